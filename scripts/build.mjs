@@ -1,0 +1,34 @@
+// Installs what is missing and builds what is stale. `--wasm` stops after the WebAssembly modules.
+import { execFileSync, execSync } from 'node:child_process';
+import { chmodSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+// Standard output stays clean for `npm start -- --json`.
+const quiet = { stdio: ['ignore', 2, 2] };
+const node = (...args) => execFileSync(process.execPath, args, quiet);
+const changedAt = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
+const newestIn = (folder) =>
+  Math.max(...readdirSync(folder, { recursive: true }).map((file) => changedAt(join(folder, file))));
+
+if (!existsSync('node_modules/assemblyscript')) execSync('npm ci --include=dev --ignore-scripts', quiet);
+
+// Each src/NAME/assembly/index.ts becomes wasm/NAME.wasm.
+mkdirSync('wasm', { recursive: true });
+for (const name of readdirSync('src').filter((name) => existsSync(`src/${name}/assembly/index.ts`))) {
+  const target = `wasm/${name}.wasm`;
+  if (changedAt(target) > newestIn(`src/${name}/assembly`)) continue;
+  const partial = `wasm/${name}.${process.pid}.wasm`;
+  const flags = '-O3 --noAssert --enable simd --runtime stub --importMemory --use abort='.split(' ');
+  node('node_modules/assemblyscript/bin/asc.js', `src/${name}/assembly/index.ts`, '-o', partial, ...flags);
+  renameSync(partial, target);
+}
+
+if (!process.argv.includes('--wasm') && changedAt('dist/.built') <= newestIn('src')) {
+  rmSync('dist', { recursive: true, force: true });
+  node('node_modules/typescript/bin/tsc');
+  chmodSync('dist/cli/main.js', 0o755);
+  writeFileSync('dist/.built', '');
+}

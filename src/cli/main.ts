@@ -1,0 +1,33 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { formatDiagnostic, InputError } from '../support/diagnostic.ts';
+import { commands } from './commands.ts';
+
+const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+
+const program = new Command('nclsim')
+  .description('Simulate NULL Convention Logic circuits, and the IP lookup hardware built from them.')
+  .version(version)
+  .exitOverride();
+
+// Only the command that runs is loaded, which keeps start-up short.
+const [first, second] = process.argv.slice(2);
+const wanted = first === 'help' ? second : first;
+for (const { name, summary, load } of commands) {
+  const command = program.command(name).summary(summary).description(summary);
+  if (name === wanted) (await load()).define(command);
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else if (error instanceof InputError) {
+    console.error(formatDiagnostic(error.diagnostic));
+    process.exitCode = 2;
+  } else {
+    throw error;
+  }
+}

@@ -1,0 +1,79 @@
+import type { Net, Netlist } from '../netlist/netlist.ts';
+
+export const DELAY_MODELS = ['fixed', 'normal', 'uniform', 'adversarial'] as const;
+export type DelayModel = (typeof DELAY_MODELS)[number];
+
+/** Delays before any variation. A drawn delay depends only on the seed, the gate and its count of transitions. */
+export interface DelayPlan {
+  model: DelayModel;
+  seed: number;
+  /** For each net, with load and corner applied. Zero stays zero, and nothing else is drawn as less than a tick. */
+  riseTicks: Float64Array;
+  fallTicks: Float64Array;
+  /** Standard deviations as fractions of the delay: the part drawn once for a gate, and that for each transition. */
+  gateSpread: number;
+  transitionSpread: number;
+}
+
+/** What a kernel always looks for. After a zero-delay loop it cannot go on. */
+export interface Fault {
+  kind: 'cancelled-pulse' | 'both-rails' | 'zero-delay-loop';
+  time: number;
+  /** The gate, the two rails, or nets that keep changing. */
+  nets: readonly Net[];
+}
+
+export interface KernelSetup {
+  netlist: Netlist;
+  delays: DelayPlan;
+  /** For each net, the energy of one transition. */
+  energyFj?: Float32Array;
+  onFault?: (fault: Fault) => void;
+}
+
+/** Changes in order of time. The arrays are reused once the listener returns. */
+export interface TraceBatch {
+  count: number;
+  times: Float64Array;
+  /** `net << 1 | level`. */
+  changes: Uint32Array;
+}
+
+/** Why `run` returned: nothing is left to happen, the time limit was reached, or `stop` or a loop ended it. */
+export type RunEnd = 'quiet' | 'time' | 'stopped';
+
+/**
+ * Time is in integer ticks. A tick is a series of rounds. In a round, every change that is due happens at once; then
+ * each gate with a changed input is evaluated once; then watchers run, in the order they were added; then timers. So
+ * nothing depends on the order of simultaneous changes. What these schedule with no delay is due in the next round.
+ * Every gate is evaluated at time 0. Delays are inertial: a gate that turns back cancels its pending change.
+ */
+export interface Kernel {
+  readonly now: number;
+  /** Changes of gate outputs so far. */
+  readonly transitions: number;
+  /** Energy of those changes, and of the changes of driven nets. */
+  readonly energyFj: number;
+
+  level(net: Net): number;
+  /** Changes of each net so far. */
+  transitionCounts(): Uint32Array;
+
+  /** Changes a net that has no gate, after a delay. Changes of one net that are due together happen last call wins. */
+  drive(net: Net, level: number, delayTicks?: number): void;
+  after(delayTicks: number, callback: () => void): void;
+  /** Calls back once this tick has no change left. Callbacks run in order, and may start new rounds. */
+  whenSettled(callback: () => void): void;
+
+  /** Calls back once in each round in which any of the nets changes. Returns a function that ends the watch. */
+  watch(nets: readonly Net[], callback: () => void): () => void;
+  /** Calls back with true when `count` or more of the nets are high, then with false when none is, and so on. */
+  watchWavefront(nets: readonly Net[], count: number, callback: (isData: boolean) => void): () => void;
+  /** Reports changes of the given nets, or of all. Every batch is delivered before `run` returns. */
+  trace(listener: (batch: TraceBatch) => void, nets?: readonly Net[]): () => void;
+
+  /** Simulates the ticks before `untilTicks`. `now` is `untilTicks` afterwards if the end is 'time'. */
+  run(untilTicks?: number): RunEnd;
+  /** From a callback: makes `run` return at the end of this round. A later `run` goes on from there. */
+  stop(): void;
+}

@@ -1,0 +1,213 @@
+import { InputError, type Place } from '../support/diagnostic.ts';
+import { didYouMean } from '../support/suggest.ts';
+import type { Cell } from './cell.ts';
+import { cellNames, findCell } from './library.ts';
+import type { Macro } from './macros.ts';
+import {
+  type Bus,
+  type Channel,
+  type Net,
+  type Netlist,
+  NO_CELL,
+  type Ports,
+  type Scope,
+  type ScopeId,
+  type Signal,
+  TECHNOLOGY_DELAY,
+} from './netlist.ts';
+
+export interface GateOptions {
+  /** A net made earlier with `net()`, for feedback. A new one by default. */
+  output?: Net;
+  /** A name for the output net. */
+  name?: string;
+  instance?: string;
+  place?: Place;
+  riseTicks?: number;
+  fallTicks?: number;
+  initial?: number;
+  steady?: boolean;
+}
+
+/** Places gates one at a time. Everything is added to the current scope. */
+export class NetlistBuilder {
+  scope: ScopeId = 0;
+  tickFs = 1000;
+  ports: Ports | undefined;
+  reset: Netlist['reset'];
+
+  private gateCount = 0;
+  private readonly cells = new Map<Cell, number>();
+  private readonly cellOf: number[] = [];
+  private readonly firstPin: number[] = [];
+  private readonly pins: Net[] = [];
+  private readonly initial: number[] = [];
+  private readonly riseTicks: number[] = [];
+  private readonly fallTicks: number[] = [];
+  private readonly steady: number[] = [];
+  private readonly scopeOf: ScopeId[] = [];
+  private readonly instanceNames: (string | undefined)[] = [];
+  private readonly places: (Place | undefined)[] = [];
+  private readonly scopes: Scope[];
+  private readonly scopeIds = new Map<string, ScopeId>();
+  private readonly signals: Signal[] = [];
+  private readonly buses: Bus[] = [];
+  private readonly channels: Channel[] = [];
+  private readonly macros: Macro[] = [];
+  private readonly ties: (Net | undefined)[] = [];
+
+  constructor(readonly name: string) {
+    this.scopes = [{ name, parent: -1 }];
+  }
+
+  /** The scope of that name under `parent`, made on first use. */
+  childScope(name: string, parent = this.scope): ScopeId {
+    const key = `${parent} ${name}`;
+    let id = this.scopeIds.get(key);
+    if (id === undefined) {
+      id = this.scopes.push({ name, parent }) - 1;
+      this.scopeIds.set(key, id);
+    }
+    return id;
+  }
+
+  /** Runs `build` inside a scope: a child of the current one by name, or any by its id. */
+  within<T>(scope: string | ScopeId, build: () => T): T {
+    const outer = this.scope;
+    this.scope = typeof scope === 'string' ? this.childScope(scope) : scope;
+    try {
+      return build();
+    } finally {
+      this.scope = outer;
+    }
+  }
+
+  /** A net with no driver yet. */
+  net(name?: string, initial = 0): Net {
+    const net = this.cellOf.push(NO_CELL) - 1;
+    this.firstPin.push(0);
+    this.initial.push(initial);
+    this.riseTicks.push(TECHNOLOGY_DELAY);
+    this.fallTicks.push(TECHNOLOGY_DELAY);
+    this.steady.push(0);
+    this.scopeOf.push(this.scope);
+    this.instanceNames.push(undefined);
+    this.places.push(undefined);
+    if (name !== undefined) this.signal(name, [net]);
+    return net;
+  }
+
+  nets(count: number): Net[] {
+    return Array.from({ length: count }, () => this.net());
+  }
+
+  /** Places a gate and returns its output. */
+  gate(cellOrName: Cell | string, inputs: readonly Net[], options: GateOptions = {}): Net {
+    const { place } = options;
+    const cell = typeof cellOrName === 'string' ? builtInCell(cellOrName, place) : cellOrName;
+    if (inputs.length !== cell.pins.length) {
+      throw new InputError(`cannot connect ${inputs.length} inputs to ${cell.name}`, {
+        place,
+        remedy: `it takes ${cell.pins.length}: ${cell.pins.join(', ')}`,
+      });
+    }
+    const output = options.output ?? this.net();
+    if (this.cellOf[this.known(output)] !== NO_CELL) {
+      throw new InputError(`cannot drive a net from ${cell.name} because another gate drives it already`, { place });
+    }
+    if (!this.cells.has(cell)) this.cells.set(cell, this.cells.size);
+    this.cellOf[output] = this.cells.get(cell) ?? NO_CELL;
+    this.firstPin[output] = this.pins.length;
+    for (const input of inputs) this.pins.push(this.known(input));
+    this.initial[output] = options.initial ?? this.initial[output];
+    this.riseTicks[output] = options.riseTicks ?? TECHNOLOGY_DELAY;
+    this.fallTicks[output] = options.fallTicks ?? this.riseTicks[output];
+    this.steady[output] = options.steady ? 1 : 0;
+    this.scopeOf[output] = this.scope;
+    this.instanceNames[output] = options.instance;
+    this.places[output] = place;
+    this.gateCount++;
+    if (options.name !== undefined) this.signal(options.name, [output]);
+    return output;
+  }
+
+  /** The net that is tied to a level. */
+  constant(level: 0 | 1): Net {
+    this.ties[level] ??= this.within(0, () => this.gate(`TIE${level}`, [], { initial: level }));
+    return this.ties[level];
+  }
+
+  signal(name: string, nets: readonly Net[], range?: Signal['range']): Signal {
+    const signal = { scope: this.scope, name, nets, range };
+    this.signals.push(signal);
+    return signal;
+  }
+
+  /** Declares a dual-rail bus, and names its rails `NAME_0` and `NAME_1` unless they have names already. */
+  bus(name: string, rail0: readonly Net[], rail1: readonly Net[], { conditional = false, nameRails = true } = {}): Bus {
+    const bus = { scope: this.scope, name, rail0, rail1, conditional };
+    this.buses.push(bus);
+    if (nameRails) {
+      this.signal(`${name}_0`, rail0);
+      this.signal(`${name}_1`, rail1);
+    }
+    return bus;
+  }
+
+  channel(name: string, buses: readonly Bus[], request?: Net): Channel {
+    const channel = { name, buses, request };
+    this.channels.push(channel);
+    return channel;
+  }
+
+  macro(macro: Macro): void {
+    this.macros.push(macro);
+  }
+
+  build(): Netlist {
+    const netCount = this.cellOf.length;
+    const cells = [...this.cells.keys()];
+    const pinStart = new Int32Array(netCount + 1);
+    const pins = new Int32Array(this.pins.length);
+    for (let net = 0, next = 0; net < netCount; net++) {
+      const pinCount = this.cellOf[net] === NO_CELL ? 0 : cells[this.cellOf[net]].pins.length;
+      for (let pin = 0; pin < pinCount; pin++) pins[next++] = this.pins[this.firstPin[net] + pin];
+      pinStart[net + 1] = next;
+    }
+    return {
+      name: this.name,
+      netCount,
+      gateCount: this.gateCount,
+      tickFs: this.tickFs,
+      cells,
+      cellOf: new Int32Array(this.cellOf),
+      pinStart,
+      pins,
+      initial: new Uint8Array(this.initial),
+      riseTicks: new Float64Array(this.riseTicks),
+      fallTicks: new Float64Array(this.fallTicks),
+      steady: new Uint8Array(this.steady),
+      scopes: this.scopes.slice(),
+      scopeOf: new Int32Array(this.scopeOf),
+      instanceNames: this.instanceNames.slice(),
+      places: this.places.slice(),
+      signals: this.signals.slice(),
+      buses: this.buses.slice(),
+      channels: this.channels.slice(),
+      macros: this.macros.slice(),
+      ports: this.ports,
+      reset: this.reset,
+    };
+  }
+
+  private known(net: Net): Net {
+    if (this.cellOf[net] === undefined) throw new InputError(`cannot connect ${net} because it is not a net`);
+    return net;
+  }
+}
+
+function builtInCell(name: string, place?: Place): Cell {
+  const cell = findCell(name);
+  if (!cell) throw new InputError(`cannot find cell ${name}`, { place, remedy: didYouMean(name, cellNames()) });
+  return cell;
+}

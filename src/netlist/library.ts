@@ -1,0 +1,119 @@
+import { type Cell, defineCell } from './cell.ts';
+
+/** The 27 threshold gates by their set functions. Each rises on it, falls when every input is low, and else holds. */
+export const THRESHOLD_GATES: Readonly<Record<string, string>> = {
+  TH12: 'A+B',
+  TH22: 'AB',
+  TH13: 'A+B+C',
+  TH23: 'AB+AC+BC',
+  TH33: 'ABC',
+  TH23W2: 'A+BC',
+  TH33W2: 'AB+AC',
+  TH14: 'A+B+C+D',
+  TH24: 'AB+AC+AD+BC+BD+CD',
+  TH34: 'ABC+ABD+ACD+BCD',
+  TH44: 'ABCD',
+  TH24W2: 'A+BC+BD+CD',
+  TH34W2: 'AB+AC+AD+BCD',
+  TH44W2: 'ABC+ABD+ACD',
+  TH34W3: 'A+BCD',
+  TH44W3: 'AB+AC+AD',
+  TH24W22: 'A+B+CD',
+  TH34W22: 'AB+AC+AD+BC+BD',
+  TH44W22: 'AB+ACD+BCD',
+  TH54W22: 'ABC+ABD',
+  TH34W32: 'A+BC+BD',
+  TH54W32: 'AB+ACD',
+  TH44W322: 'AB+AC+AD+BC',
+  TH54W322: 'AB+AC+BCD',
+  THXOR0: 'AB+CD',
+  THAND0: 'AB+BC+AD',
+  TH24COMP: 'AC+BC+AD+BD',
+};
+
+/** A threshold gate's name taken apart. `N` resets the gate to 0 and `D` to 1; `B` then inverts its output. */
+export interface ThresholdForm {
+  base: string;
+  reset?: 0 | 1;
+  inverted: boolean;
+}
+
+const FORMS = ['', 'N', 'D', 'B', 'NB', 'DB'];
+const PINS = ['A', 'B', 'C', 'D'];
+
+export function thresholdForm(name: string): ThresholdForm | undefined {
+  const [, base, reset, inverted] = /^(TH.*?)([ND]?)(B?)$/.exec(name.toUpperCase()) ?? [];
+  if (base === undefined || !Object.hasOwn(THRESHOLD_GATES, base)) return undefined;
+  return { base, reset: reset ? (reset === 'D' ? 1 : 0) : undefined, inverted: inverted === 'B' };
+}
+
+function thresholdCell(name: string, { base, reset, inverted }: ThresholdForm): Cell {
+  const set = THRESHOLD_GATES[base];
+  const pins = PINS.filter((pin) => set.includes(pin));
+  const terms = set.split('+').map((term) => [...term].reduce((mask, pin) => mask | (1 << PINS.indexOf(pin)), 0));
+  const flip = Number(inverted);
+  return defineCell(name, reset === undefined ? pins : [...pins, 'rst'], (inputs, state) => {
+    if (reset !== undefined && inputs >> pins.length) return reset ^ flip;
+    if (terms.some((term) => (inputs & term) === term)) return 1 ^ flip;
+    return inputs === 0 ? flip : state;
+  });
+}
+
+/** A rising-edge flip-flop. State bit 1 is its master latch, so it takes the D that stood before the edge. */
+function flipFlop(name: string, reset?: 0 | 1): Cell {
+  const next = (inputs: number, state: number) => {
+    if (inputs & 4) return reset ? 3 : 0;
+    return inputs & 2 ? (state >> 1) * 3 : ((inputs & 1) << 1) | (state & 1);
+  };
+  return defineCell(name, reset === undefined ? ['D', 'CK'] : ['D', 'CK', 'rst'], next, { stateBits: 2, clockPin: 1 });
+}
+
+type Maker = (name: string) => Cell;
+const logic =
+  (pinCount: number, output: (inputs: number, state: number) => number | boolean): Maker =>
+  (name) =>
+    defineCell(name, PINS.slice(0, pinCount), output);
+
+const OTHER_CELLS = new Map<string, Maker>([
+  ['TIE0', logic(0, () => 0)],
+  ['TIE1', logic(0, () => 1)],
+  ['BUF', logic(1, (inputs) => inputs)],
+  ['INV', logic(1, (inputs) => !inputs)],
+  ...[2, 3, 4].flatMap((n): [string, Maker][] => [
+    [`AND${n}`, logic(n, (inputs) => inputs === 2 ** n - 1)],
+    [`NAND${n}`, logic(n, (inputs) => inputs !== 2 ** n - 1)],
+    [`OR${n}`, logic(n, (inputs) => inputs !== 0)],
+    [`NOR${n}`, logic(n, (inputs) => inputs === 0)],
+  ]),
+  ['ANDN2', logic(2, (inputs) => inputs === 1)],
+  ['XOR2', logic(2, (inputs) => inputs === 1 || inputs === 2)],
+  ['XNOR2', logic(2, (inputs) => inputs === 0 || inputs === 3)],
+  ['XOR3', logic(3, (inputs) => (inputs ^ (inputs >> 1) ^ (inputs >> 2)) & 1)],
+  ['MAJ3', logic(3, (inputs) => inputs === 3 || inputs > 4)],
+  ['MUX2', (name) => defineCell(name, ['A', 'B', 'S'], (inputs) => (inputs >> (inputs >> 2)) & 1)],
+  ['C2', logic(2, (inputs, state) => inputs === 3 || (inputs !== 0 && state))],
+  ['C3', logic(3, (inputs, state) => inputs === 7 || (inputs !== 0 && state))],
+  ['LATCH', (name) => defineCell(name, ['D', 'G'], (inputs, q) => (inputs & 2 ? inputs & 1 : q), { clockPin: 1 })],
+  ['DFF', (name) => flipFlop(name)],
+  ['DFFN', (name) => flipFlop(name, 0)],
+  ['DFFD', (name) => flipFlop(name, 1)],
+]);
+
+const made = new Map<string, Cell>();
+
+/** The built-in cell of that name, in any letter case. */
+export function findCell(name: string): Cell | undefined {
+  const key = name.toUpperCase();
+  let cell = made.get(key);
+  if (!cell) {
+    const form = thresholdForm(key);
+    cell = form ? thresholdCell(key, form) : OTHER_CELLS.get(key)?.(key);
+    if (cell) made.set(key, cell);
+  }
+  return cell;
+}
+
+export function cellNames(): string[] {
+  const thresholds = Object.keys(THRESHOLD_GATES);
+  return [...FORMS.flatMap((form) => thresholds.map((base) => base + form)), ...OTHER_CELLS.keys()];
+}

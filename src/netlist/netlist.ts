@@ -1,0 +1,108 @@
+import type { Place } from '../support/diagnostic.ts';
+import type { Cell } from './cell.ts';
+import type { Macro } from './macros.ts';
+
+/** An index into a netlist's arrays. A gate has one output, so a gate is known by the net that it drives. */
+export type Net = number;
+
+/** An index into `Netlist.scopes`. Scope 0 is the top, and a parent comes before its children. */
+export type ScopeId = number;
+
+export interface Scope {
+  readonly name: string;
+  /** -1 for the top. */
+  readonly parent: ScopeId;
+}
+
+/** A name for one net or a vector of nets, least significant first. A net may stand in many signals. */
+export interface Signal {
+  readonly scope: ScopeId;
+  readonly name: string;
+  readonly nets: readonly Net[];
+  /** The declared indices of a vector, where they are not `[width - 1:0]`. */
+  readonly range?: readonly [left: number, right: number];
+}
+
+/** A dual-rail word, least significant bit first. The two rails of a bit must never be high together. */
+export interface Bus {
+  readonly scope: ScopeId;
+  readonly name: string;
+  readonly rail0: readonly Net[];
+  readonly rail1: readonly Net[];
+  /** Stays NULL in some DATA wavefronts, as a RAM's data does on a Null read. */
+  readonly conditional?: boolean;
+}
+
+/** Dual-rail buses that travel together under one four-phase handshake. */
+export interface Channel {
+  readonly name: string;
+  readonly buses: readonly Bus[];
+  /** Driven by the receiver: high asks for DATA, low for NULL. A bare combinational block has none. */
+  readonly request?: Net;
+}
+
+/** Single-rail words that move on a rising clock edge at which `valid` and `ready` are high. An absent one is high. */
+export interface ClockedChannel {
+  readonly name: string;
+  readonly signals: readonly Signal[];
+  readonly valid?: Net;
+  readonly ready?: Net;
+}
+
+/** Where tokens enter and leave. A token has one field for each bus or signal, under its name. */
+export type Ports =
+  | { readonly style: 'ncl'; readonly inputs: readonly Channel[]; readonly outputs: readonly Channel[] }
+  | {
+      readonly style: 'sync';
+      readonly clock: Net;
+      readonly inputs: readonly ClockedChannel[];
+      readonly outputs: readonly ClockedChannel[];
+    };
+
+/** In `cellOf`: no gate drives the net. A port, a macro or a process may. */
+export const NO_CELL = -1;
+/** In `riseTicks` and `fallTicks`: the technology gives the delay. */
+export const TECHNOLOGY_DELAY = -1;
+
+/** A flat circuit. Every array that is not otherwise described has one entry for each net. */
+export interface Netlist {
+  readonly name: string;
+  readonly netCount: number;
+  readonly gateCount: number;
+  /** The length of a tick in femtoseconds: 1000 unless imported Verilog has another precision. */
+  readonly tickFs: number;
+  /** The distinct cells. */
+  readonly cells: readonly Cell[];
+  readonly cellOf: Int32Array;
+  /** Gate g reads the nets `pins[pinStart[g]]` up to but not including `pins[pinStart[g + 1]]`. */
+  readonly pinStart: Int32Array;
+  readonly pins: Int32Array;
+  /** A gate's state at time 0, or the level of a net without a gate. */
+  readonly initial: Uint8Array;
+  readonly riseTicks: Float64Array;
+  readonly fallTicks: Float64Array;
+  /** 1 for a gate that no delay model varies, such as a buffer of a balanced clock tree. */
+  readonly steady: Uint8Array;
+  readonly scopes: readonly Scope[];
+  /** The scope of the net's gate, or else of the net. */
+  readonly scopeOf: Int32Array;
+  /** Instance names and source lines, for the gates that have them. */
+  readonly instanceNames: readonly (string | undefined)[];
+  readonly places: readonly (Place | undefined)[];
+  readonly signals: readonly Signal[];
+  /** Every known dual-rail bus, those of channels and ports included. */
+  readonly buses: readonly Bus[];
+  /** Every known NCL channel, the ports included, upstream first. */
+  readonly channels: readonly Channel[];
+  readonly macros: readonly Macro[];
+  readonly ports?: Ports;
+  readonly reset?: { readonly net: Net; readonly activeLevel: 0 | 1 };
+}
+
+export function inputsOf(netlist: Netlist, gate: Net): Int32Array {
+  return netlist.pins.subarray(netlist.pinStart[gate], netlist.pinStart[gate + 1]);
+}
+
+export function cellAt(netlist: Netlist, net: Net): Cell | undefined {
+  return netlist.cellOf[net] === NO_CELL ? undefined : netlist.cells[netlist.cellOf[net]];
+}
