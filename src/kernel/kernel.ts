@@ -31,7 +31,7 @@ export interface KernelSetup {
   onFault?: (fault: Fault) => void;
 }
 
-/** Changes in order of time. The arrays are reused once the listener returns. */
+/** Changes in order of time and round, but in no set order within a round. The arrays are reused once the listener returns. */
 export interface TraceBatch {
   count: number;
   times: Float64Array;
@@ -44,8 +44,9 @@ export type RunEnd = 'quiet' | 'time' | 'stopped';
 
 /**
  * Time is in integer ticks. A tick is a series of rounds. In a round, every change that is due happens at once; then
- * each gate with a changed input is evaluated once; then watchers run, in the order they were added; then timers. So
- * nothing depends on the order of simultaneous changes. What these schedule with no delay is due in the next round.
+ * each gate with a changed input is evaluated once; then faults are reported; then watchers run, in the order they
+ * were added; then timers. So nothing depends on the order of simultaneous changes. What these schedule with no delay
+ * is due in the next round.
  * Every gate is evaluated at time 0. Delays are inertial: a gate that turns back cancels its pending change.
  */
 export interface Kernel {
@@ -54,10 +55,14 @@ export interface Kernel {
   readonly transitions: number;
   /** Energy of those changes, and of the changes of driven nets. */
   readonly energyFj: number;
+  /** The tick of the next change, timer or callback: `now` if this tick is unfinished, Infinity if nothing is left. */
+  readonly nextEventTime: number;
 
   level(net: Net): number;
   /** Changes of each net so far. */
   transitionCounts(): Uint32Array;
+  /** When the gate's pending change is due, if it has one. */
+  pending(gate: Net): number | undefined;
 
   /** Changes a net that has no gate, after a delay. Changes of one net that are due together happen last call wins. */
   drive(net: Net, level: number, delayTicks?: number): void;
@@ -65,9 +70,19 @@ export interface Kernel {
   /** Calls back once this tick has no change left. Callbacks run in order, and may start new rounds. */
   whenSettled(callback: () => void): void;
 
+  /** Sticks a gate's output at a level from the next round on. The gate's state still follows its inputs. */
+  force(gate: Net, level: number): void;
+  /** Ends a `force`. The output follows the gate's state after the gate's delay. */
+  release(gate: Net): void;
+  /** Flips a gate's state and output in the next round, and evaluates it there. A forced output stays as it is. */
+  upset(gate: Net): void;
+
   /** Calls back once in each round in which any of the nets changes. Returns a function that ends the watch. */
   watch(nets: readonly Net[], callback: () => void): () => void;
-  /** Calls back with true when `count` or more of the nets are high, then with false when none is, and so on. */
+  /**
+   * Calls back with true when `count` or more of the nets are high, then with false when none is, and so on.
+   * If enough are high already, the first call comes in the next round.
+   */
   watchWavefront(nets: readonly Net[], count: number, callback: (isData: boolean) => void): () => void;
   /** Reports changes of the given nets, or of all. Every batch is delivered before `run` returns. */
   trace(listener: (batch: TraceBatch) => void, nets?: readonly Net[]): () => void;
