@@ -1,6 +1,16 @@
 // Installs what is missing and builds what is stale. `--wasm` stops after the WebAssembly modules.
 import { execFileSync, execSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -24,6 +34,13 @@ for (const name of readdirSync('src').filter((name) => existsSync(`src/${name}/a
   const flags = '-O3 --noAssert --enable simd --runtime stub --importMemory --use abort='.split(' ');
   node('node_modules/assemblyscript/bin/asc.js', `src/${name}/assembly/index.ts`, '-o', partial, ...flags);
   renameSync(partial, target);
+}
+
+// vcd-stream's package builds a native add-on when installed, so only its WebAssembly build ships, with its licence.
+mkdirSync('wasm/vcd-stream', { recursive: true });
+for (const [from, to] of Object.entries({ 'out/vcd.js': 'vcd.cjs', 'out/vcd.wasm': 'vcd.wasm', LICENSE: 'LICENSE' })) {
+  const [source, target] = [`node_modules/vcd-stream/${from}`, `wasm/vcd-stream/${to}`];
+  if (changedAt(target) < changedAt(source)) copyFileSync(source, target);
 }
 
 if (!process.argv.includes('--wasm') && changedAt('dist/.built') <= newestIn('src')) {

@@ -1,5 +1,6 @@
 import { bitIndex } from '../../netlist/names.ts';
 import type { Bus, Net, Netlist, Signal } from '../../netlist/netlist.ts';
+import { describePorts } from './port-note.ts';
 import type { Selection } from './selection.ts';
 
 export const TIME_UNITS = ['fs', 'ps', 'ns', 'us', 'ms', 's'];
@@ -80,6 +81,7 @@ export function* declarations(netlist: Netlist, layout: Layout): Generator<strin
   const zeros = Math.round(Math.log10(layout.unitFs));
   yield '$version nclsim trace 1 $end\n';
   yield '$comment A decoded dual-rail bus is z when NULL, x when partial, and u when both rails of a bit are high. $end\n';
+  yield describePorts(netlist, layout) ?? '';
   yield `$timescale ${10 ** (zeros % 3)}${TIME_UNITS[Math.floor(zeros / 3)]} $end\n`;
 
   const contents = netlist.scopes.map((): string[] => []);

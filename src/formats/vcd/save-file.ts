@@ -1,8 +1,9 @@
-import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { bitIndex } from '../../netlist/names.ts';
 import type { Bus, Channel, ClockedChannel, Net, Netlist, ScopeId, Signal } from '../../netlist/netlist.ts';
-import { InputError } from '../../support/diagnostic.ts';
+import { writeOutput } from '../../support/files.ts';
+import { readBytes } from '../../support/text.ts';
 import { isVector, type Layout, vcdName } from './layout.ts';
 import type { Traced } from './writer.ts';
 
@@ -104,12 +105,11 @@ function arrange(netlist: Netlist, layout: Layout): string[] {
   return [...rows.net(netlist.reset?.net, COLOURS.control), ...rows.net(clock, COLOURS.control), ...channels];
 }
 
-const saveFilePathFor = (tracePath: string): string => `${tracePath.replace(/\.vcd$/i, '')}.gtkw`;
+export const saveFilePathFor = (tracePath: string): string => `${tracePath.replace(/\.vcd$/i, '')}.gtkw`;
 
 /** The GTKWave save file beside a trace: written at once, and again at the end, when the right zoom is known. */
 export class SaveFile {
-  /** Absent when the trace goes to a pipe or a device. */
-  readonly path: string | undefined;
+  readonly path: string;
   private readonly rows: string[];
   private viewEnd: number | undefined;
   private unwatch = () => {};
@@ -121,14 +121,14 @@ export class SaveFile {
     private readonly fromTick: number,
     private readonly toTick: number,
   ) {
-    this.path = statSync(tracePath).isFile() ? saveFilePathFor(tracePath) : undefined;
+    this.path = saveFilePathFor(tracePath);
     this.rows = arrange(simulation.netlist, layout);
     this.watchResults();
     this.write(fromTick + 20_000);
   }
 
   close(): void {
-    this.unwatch();
+    if (this.viewEnd === undefined) this.unwatch();
     this.write(Math.min(this.viewEnd ?? this.simulation.kernel.now, this.toTick));
   }
 
@@ -137,7 +137,9 @@ export class SaveFile {
     const { ports } = netlist;
     let edges = 0;
     const count = () => {
-      if (kernel.now >= this.fromTick && ++edges > 2 * TOKENS_IN_VIEW) this.viewEnd ??= kernel.now;
+      if (kernel.now < this.fromTick || ++edges <= 2 * TOKENS_IN_VIEW) return;
+      this.viewEnd ??= kernel.now;
+      this.unwatch();
     };
     if (ports?.style === 'sync') {
       const valid = ports.outputs[0]?.valid;
@@ -150,7 +152,7 @@ export class SaveFile {
 
   private write(endTick: number): void {
     const { path } = this;
-    if (path === undefined) return;
+    if (existsSync(path) && readBytes(path).indexOf(MARK) !== 0) return;
     const unitsPerTick = this.simulation.netlist.tickFs / this.layout.unitFs;
     // At zoom z, GTKWave draws 2^-z units of time in 200 pixels.
     const zoom = -Math.log2(Math.max(1, ((endTick - this.fromTick) * unitsPerTick * 200) / WAVE_PIXELS));
@@ -166,11 +168,6 @@ export class SaveFile {
       '[sst_expanded] 1',
       ...this.rows,
     ];
-    try {
-      if (!existsSync(path) || readFileSync(path, 'utf8').startsWith(MARK))
-        writeFileSync(path, `${lines.join('\n')}\n`);
-    } catch (error) {
-      throw new InputError(`cannot write ${path} because ${(error as Error).message}`);
-    }
+    writeOutput(path, `${lines.join('\n')}\n`);
   }
 }

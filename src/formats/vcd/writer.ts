@@ -1,14 +1,15 @@
-import { closeSync, mkdirSync, openSync, writeSync } from 'node:fs';
-import { dirname } from 'node:path';
 import type { Kernel, TraceBatch } from '../../kernel/kernel.ts';
 import type { Netlist } from '../../netlist/netlist.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import { toTicks } from '../../support/time.ts';
 import { Encoder } from './encoder.ts';
+import { GrowingFile } from './growing-file.ts';
 import { declarations, type Layout, layOut } from './layout.ts';
 import { SaveFile } from './save-file.ts';
 import { select, type TraceFilter } from './selection.ts';
 
 export interface TraceOptions extends TraceFilter {
+  /** The window of time to keep, both ends included. It opens with the value of everything. */
   fromPs?: number;
   toPs?: number;
   /** Whether to put a GTKWave save file beside the trace. True by default. */
@@ -39,11 +40,11 @@ export interface Trace {
 type Action = 'start' | 'pause' | 'resume' | 'checkpoint' | 'end';
 
 class VcdWriter implements Trace {
-  bytes = 0;
   started = false;
   private paused = false;
   private ended = false;
-  private file: number | undefined;
+  private closed = false;
+  private readonly file: GrowingFile;
   /** In order of time. Changes arrive late and in batches, so an action waits here until they have caught up. */
   private readonly actions: { tick: number; action: Action }[] = [];
   private readonly kernel: Kernel;
@@ -57,20 +58,22 @@ class VcdWriter implements Trace {
     layout: Layout,
     { fromPs = 0, toPs = Number.POSITIVE_INFINITY, saveFile = true }: TraceOptions,
   ) {
-    const ticks = (ps: number) => Math.max(kernel.now, Math.round((ps * 1000) / netlist.tickFs));
+    const ticks = (ps: number) => Math.max(kernel.now, toTicks(ps, netlist.tickFs));
     const unitsPerTick = netlist.tickFs / layout.unitFs;
     this.kernel = kernel;
     this.schedule('start', ticks(fromPs));
     this.schedule('end', ticks(toPs));
-    this.encoder = new Encoder(layout, unitsPerTick, kernel.level.bind(kernel), (bytes) => this.put(bytes));
-    this.attempt(() => {
-      mkdirSync(dirname(path), { recursive: true });
-      this.file = openSync(path, 'w');
-    });
-    for (const text of declarations(netlist, layout)) this.put(Buffer.from(text));
-    if (saveFile) this.saveFile = new SaveFile({ netlist, kernel }, layout, path, ticks(fromPs), ticks(toPs));
+    this.file = new GrowingFile(path, declarations(netlist, layout));
+    this.encoder = new Encoder(layout, unitsPerTick, kernel.level.bind(kernel), (bytes) => this.file.append(bytes));
+    if (saveFile && this.file.isRegular) {
+      this.saveFile = new SaveFile({ netlist, kernel }, layout, path, ticks(fromPs), ticks(toPs));
+    }
     const { nets } = this.encoder;
     this.unsubscribe = kernel.trace((batch) => this.take(batch), nets.length < netlist.netCount ? nets : undefined);
+  }
+
+  get bytes(): number {
+    return this.file.bytes;
   }
 
   get saveFilePath(): string | undefined {
@@ -90,13 +93,12 @@ class VcdWriter implements Trace {
   }
 
   close(): void {
-    if (this.file === undefined) return;
+    if (this.closed) return;
+    this.closed = true;
     this.unsubscribe();
     this.schedule('end', this.kernel.now);
     while (!this.ended) this.act();
-    this.encoder.flush();
-    closeSync(this.file);
-    this.file = undefined;
+    this.file.close();
     this.saveFile?.close();
   }
 
@@ -139,24 +141,6 @@ class VcdWriter implements Trace {
     } else {
       this.paused = action === 'pause';
       if (this.started && paused !== this.paused) encoder.dump(paused ? '$dumpon' : '$dumpoff', tick);
-    }
-  }
-
-  private put(bytes: Uint8Array): void {
-    this.attempt(() => {
-      for (let done = 0; done < bytes.length && this.file !== undefined; ) done += writeSync(this.file, bytes, done);
-    });
-    this.bytes += bytes.length;
-  }
-
-  private attempt(write: () => void): void {
-    try {
-      write();
-    } catch (error) {
-      if (this.file !== undefined) closeSync(this.file);
-      this.file = undefined;
-      this.ended = true;
-      throw new InputError(`cannot write ${this.path} because ${(error as Error).message}`);
     }
   }
 }
