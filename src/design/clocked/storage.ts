@@ -1,0 +1,74 @@
+import type { Link } from '../graph.ts';
+import { type Bit, FALSE, invert, TRUE } from '../logic.ts';
+import { isStateRegister } from './lockstep.ts';
+import type { Machine } from './machine.ts';
+
+/** The flip-flops of a link. `ready` says that its consumers would take a token in this cycle. */
+export interface Storage {
+  readonly valid: Bit;
+  readonly data: readonly Bit[];
+  hasRoom(ready: () => Bit): Bit;
+  connect(push: Bit, data: readonly Bit[], ready: Bit): void;
+}
+
+function pipelineRegister(machine: Machine, link: Link, block: string): Storage {
+  const { logic } = machine;
+  const full = machine.flipFlop(block, false);
+  const bits = link.carried.map(() => machine.flipFlop(block));
+  return {
+    valid: full.q,
+    data: bits.map(({ q }) => q),
+    hasRoom: (ready) => logic.or(invert(full.q), ready()),
+    connect(push, data, ready) {
+      const holds = logic.and(full.q, invert(ready));
+      full.d = logic.or(push, holds);
+      for (const [i, bit] of bits.entries()) bit.d = logic.mux(holds, bit.q, data[i]);
+    },
+  };
+}
+
+function stateRegister(machine: Machine, link: Link, block: string): Storage {
+  const bits = link.carried.map(({ initial }) => machine.flipFlop(block, initial));
+  return {
+    valid: TRUE,
+    data: bits.map(({ q }) => q),
+    hasRoom: () => TRUE,
+    connect(push, data) {
+      for (const [i, bit] of bits.entries()) bit.d = machine.logic.mux(push, data[i], bit.q);
+    },
+  };
+}
+
+/**
+ * Tokens shift toward slot 0, and a new one goes straight to the first free slot. Room depends on flip-flops alone,
+ * which cuts the path of `ready` round a loop; two slots then keep the full rate.
+ */
+function queue(machine: Machine, link: Link, block: string): Storage {
+  const { logic } = machine;
+  const slots = Array.from({ length: Math.max(2, link.slots) }, (_, slot) => {
+    const startsFull = link.startsFull && slot === 0;
+    const bits = link.carried.map(({ initial }) => machine.flipFlop(block, startsFull ? initial : undefined));
+    return { full: machine.flipFlop(block, startsFull), bits };
+  });
+  return {
+    valid: slots[0].full.q,
+    data: slots[0].bits.map(({ q }) => q),
+    hasRoom: () => invert(slots[slots.length - 1].full.q),
+    connect(push, data, ready) {
+      const pop = logic.and(slots[0].full.q, ready);
+      const stays = slots.map(({ full }, slot) => logic.mux(pop, slots[slot + 1]?.full.q ?? FALSE, full.q));
+      for (const [slot, { full, bits }] of slots.entries()) {
+        const loads = logic.and(push, logic.and(invert(stays[slot]), stays[slot - 1] ?? TRUE));
+        full.d = logic.or(stays[slot], loads);
+        for (const [i, bit] of bits.entries()) {
+          bit.d = logic.mux(loads, data[i], logic.mux(pop, (slots[slot + 1]?.bits[i] ?? bit).q, bit.q));
+        }
+      }
+    },
+  };
+}
+
+export function storageFor(machine: Machine, link: Link): Storage {
+  const make = isStateRegister(link) ? stateRegister : link.slots > 0 ? queue : pipelineRegister;
+  return make(machine, link, `${link.name}.register`);
+}

@@ -1,0 +1,65 @@
+import { NetlistBuilder } from '../../netlist/builder.ts';
+import type { Net, Netlist } from '../../netlist/netlist.ts';
+import { type Design, type Link, stageRoots } from '../graph.ts';
+import { nodeOf } from '../logic.ts';
+import { inBlock, namedRuns, resetTree } from '../placing.ts';
+import { agreement } from './completion.ts';
+import { PlacedLink, registerCount } from './link.ts';
+import { busOf, type Rails, swapped } from './rails.ts';
+import { placeStage, type Site } from './stage.ts';
+
+/**
+ * A mutex picks a contender. Its grant becomes a rail of the choice only once the other side's handshake has returned
+ * to zero, so a NULL always stands between two choices.
+ */
+function placeArbiter({ builder, placed }: Site, choice: PlacedLink, between: readonly [Link, Link]): void {
+  const [first, second] = between.map(placed);
+  const [taken] = choice.acknowledgements;
+  const rails = choice.railsOf(choice.link.carried[0].bit);
+  const grants = [builder.net('grant0'), builder.net('grant1')] as const;
+  const requests = [first.done as Net, second.done as Net] as const;
+  builder.macro({ kind: 'mutex', scope: builder.scope, name: 'mutex', requests, grants });
+  const served = rails.map((rail) => builder.gate('TH22', [rail, taken]));
+  for (const [side, contender] of [first, second].entries()) {
+    builder.gate('ANDN2', [grants[side], served[1 - side]], { output: rails[side] });
+    contender.acknowledgements.push(served[side]);
+  }
+}
+
+function nameLabels({ design, builder, computed }: Site): void {
+  for (const label of design.labels) {
+    for (const { name, bits } of namedRuns(label, (bit) => computed.has(nodeOf(bit)))) {
+      const rails = bits.map((bit) => swapped(computed.get(nodeOf(bit)) as Rails, bit & 1));
+      inBlock(builder, label.block, () => busOf(builder, name, rails, true));
+    }
+  }
+}
+
+/** Threshold gates for a design. They work under any gate delays: every gate that switches is waited for. */
+export function toNcl(design: Design): Netlist {
+  const { logic, links, stages, inputs, outputs } = design;
+  const builder = new NetlistBuilder(design.name);
+  const registerGates = links.reduce((sum, link) => sum + 2 * link.carried.length * registerCount(link), 0);
+  const nextReset = resetTree(builder, registerGates);
+  const placedLinks = new Map(links.map((link) => [link, new PlacedLink(builder, link)]));
+  const placed = (link: Link) => placedLinks.get(link) as PlacedLink;
+  const used = new Set(inputs.flatMap((link) => link.carried.map(({ bit }) => nodeOf(bit))));
+  for (const stage of stages) logic.reach(stageRoots(stage, logic), used);
+  const site: Site = { design, builder, used, computed: new Map(), placed, nextReset };
+
+  for (const stage of stages) placeStage(site, stage);
+  for (const link of links) {
+    const { source } = link;
+    if (source?.kind === 'arbiter') inBlock(builder, link.name, () => placeArbiter(site, placed(link), source.between));
+  }
+  for (const { link, acknowledgements, request } of placedLinks.values()) {
+    if (link.source?.kind === 'arbiter' || outputs.includes(link)) continue;
+    inBlock(builder, `${link.name}.completion`, () =>
+      agreement(builder, acknowledgements, { inverted: true, output: request }),
+    );
+  }
+  nameLabels(site);
+  const channels = (ports: readonly Link[]) => ports.map((link) => placed(link).channel);
+  builder.ports = { style: 'ncl', inputs: channels(inputs), outputs: channels(outputs) };
+  return builder.build();
+}
