@@ -1,10 +1,9 @@
 import type { Net, Netlist } from '../netlist/netlist.ts';
+import { BASE_BITS, FACTOR_BITS, QUANTILE_BITS } from './assembly/protocol.ts';
 import type { DelayModel, DelayPlan } from './kernel.ts';
 
-// Delays are drawn in fixed point, so that both kernels agree to the tick. assembly/delays.ts mirrors `drawTicks`.
-export const BASE_UNIT = 256;
-const FACTOR_UNIT = 4096;
-const QUANTILE_BITS = 10;
+const BASE_UNIT = 2 ** BASE_BITS;
+const FACTOR_UNIT = 2 ** FACTOR_BITS;
 const QUANTILES = 2 ** QUANTILE_BITS;
 
 /** However wide the spread, a normal or uniform draw leaves this much of a delay. */
@@ -87,7 +86,7 @@ function ticksAt({ bases, factors, steady }: GateDelays, gate: Net, level: numbe
   return Math.max(1, Math.floor((base * factors[quantile]) / (BASE_UNIT * FACTOR_UNIT) + 0.5));
 }
 
-/** The delay of a change to `level` by a gate that has changed `count` times before. */
+/** The delay of a change to `level` by a gate that has changed `count` times before. assembly/delays.ts mirrors it. */
 export function drawTicks(delays: GateDelays, gate: Net, level: number, count: number): number {
   return ticksAt(delays, gate, level, quantileIndex(delays.key, gate, count));
 }

@@ -1,0 +1,182 @@
+import { bases, drawTicks, factors, loadBases } from './delays';
+import { firstFarTime, NEVER } from './far';
+import { FORCED, GATE_BITS, gateOf, levelOf, netCount, nodeCount, notices, rows, SLOW_PATH, UPSET } from './gates';
+import { allocate, List, setWordAt, wordAt } from './memory';
+import { checkWatch, staleWatches, traceChanges, traceSize, traceTimes, wakeWatches } from './observers';
+import { END_QUIET, END_ROUND, END_TICK, END_TIME, TRACE_BATCH } from './protocol';
+import { changes, energyFj, evaluate, fire, flipPins, work } from './round';
+import { admitFar, drivenChanges, dueTime, headFor, IS_TIMER, now, request, setNow } from './schedule';
+import { slotMask, ticksToOccupied } from './wheel';
+
+export { levelOf } from './gates';
+export { layOut, loadGates, loadWires } from './load';
+export { rewind } from './memory';
+export { addWatch, removeWatch, setTraced, takeTrace, watchNet } from './observers';
+
+/** V8 moves to optimised code only between calls, so `advance` returns after this many rounds at most. */
+const ROUNDS_PER_CALL = 256;
+
+/** Gates to evaluate in the next round although no input changed. The first round takes all. */
+const upsetGates = List.placedAt(memory.data(offsetof<List>()));
+let isFirstRound = true;
+let needsRound = true;
+let rounds: u32 = 0;
+
+function nextRoundTime(): u64 {
+  if (needsRound) return now;
+  const ticks = inline.always(ticksToOccupied(u32(now) & slotMask));
+  return ticks < 0 ? firstFarTime : min(now + u64(ticks), firstFarTime);
+}
+
+function listStaleGates(end: usize): usize {
+  if (isFirstRound) {
+    for (let net: u32 = 0; net < nodeCount; net++) setWordAt(work, net, net << GATE_BITS);
+    end = work + (nodeCount << 2);
+  } else {
+    memory.copy(end, upsetGates.data, upsetGates.size << 2);
+    end += upsetGates.size << 2;
+  }
+  for (let index: u32 = 0; index < upsetGates.size; index++) gateOf(upsetGates.at(index) >> GATE_BITS).flags &= ~UPSET;
+  upsetGates.size = 0;
+  isFirstRound = false;
+  needsRound = false;
+  return end;
+}
+
+function round(): void {
+  if (firstFarTime === now) admitFar();
+  let end = inline.always(flipPins(inline.always(fire(u32(now) & slotMask))));
+  if (needsRound) end = listStaleGates(end);
+  if (factors) inline.always(evaluate(end, true));
+  else inline.always(evaluate(end, false));
+  if (staleWatches.size) wakeWatches();
+}
+
+/** Runs rounds before `untilTicks`, and only of this tick if `withinTick`, until TypeScript has something to do. */
+export function advance(untilTicks: f64, withinTick: bool, roundLimit: u32): i32 {
+  const until = u64(untilTicks);
+  notices.size = 0;
+  for (let left = ROUNDS_PER_CALL; left > 0; left--) {
+    const time = inline.always(nextRoundTime());
+    if (time !== now) {
+      if (withinTick) return END_TICK;
+      rounds = 0;
+      if (time === NEVER) return END_QUIET;
+      setNow(min(time, until));
+      if (time >= until) return END_TIME;
+    }
+    round();
+    if (++rounds >= roundLimit || notices.size || traceSize >= u32(TRACE_BATCH)) break;
+  }
+  return END_ROUND;
+}
+
+/** Adds to the rounds of this tick, and returns them. */
+export function countRounds(more: u32): u32 {
+  rounds += more;
+  return rounds;
+}
+
+export function startWatch(address: usize): void {
+  if (checkWatch(address)) needsRound = true;
+}
+
+export function drive(net: u32, level: u32, ticks: f64): void {
+  request((net << 2) | level, u64(ticks));
+}
+
+export function startTimer(id: u32, ticks: f64): void {
+  request((id << 2) | IS_TIMER, u64(ticks));
+}
+
+export function force(net: u32, level: u32): void {
+  const gate = gateOf(net);
+  gate.flags |= FORCED;
+  gate.fallBase = SLOW_PATH;
+  gate.riseBase = SLOW_PATH;
+  headFor(net, level, 0);
+}
+
+export function release(net: u32): void {
+  const gate = gateOf(net);
+  if (!(gate.flags & FORCED)) return;
+  gate.flags &= ~FORCED;
+  loadBases(net);
+  const heading = wordAt(rows, net) & 1;
+  headFor(net, heading, drawTicks(net, heading));
+}
+
+export function upset(net: u32): void {
+  const gate = gateOf(net);
+  const row = wordAt(rows, net);
+  if (gate.flags & FORCED) setWordAt(rows, net, row ^ 1);
+  else {
+    setWordAt(rows, net, (row & ~1) | (levelOf(net) ^ 1));
+    headFor(net, levelOf(net) ^ 1, 0);
+  }
+  if (!(gate.flags & UPSET)) upsetGates.push(net << GATE_BITS);
+  gate.flags |= UPSET;
+  needsRound = true;
+}
+
+function asTicks(time: u64): f64 {
+  return time === NEVER ? Infinity : f64(time);
+}
+
+export function nowTicks(): f64 {
+  return f64(i64(now));
+}
+
+export function nextRoundTicks(): f64 {
+  return asTicks(nextRoundTime());
+}
+
+export function dueTicks(net: u32): f64 {
+  return asTicks(dueTime(net));
+}
+
+export function transitions(): f64 {
+  return f64(changes - drivenChanges);
+}
+
+export function totalEnergyFj(): f64 {
+  return energyFj;
+}
+
+/** Returns the address of an array of the counts, which holds until the next round. */
+export function gatherCounts(): usize {
+  for (let net: u32 = 0; net < netCount; net++) setWordAt(work, net, gateOf(net).count);
+  return work;
+}
+
+export function noticeCount(): u32 {
+  return notices.size;
+}
+
+export function noticeAt(index: u32): u32 {
+  return notices.at(index);
+}
+
+export function basesAddress(): usize {
+  return bases;
+}
+
+export function factorsAddress(): usize {
+  return factors;
+}
+
+export function traceTimesAddress(): usize {
+  return traceTimes;
+}
+
+export function traceChangesAddress(): usize {
+  return traceChanges;
+}
+
+export function traceCount(): u32 {
+  return traceSize;
+}
+
+export function reserve(bytes: usize, alignment: usize): usize {
+  return allocate(bytes, alignment);
+}

@@ -1,0 +1,57 @@
+/** Gate records lie here, so that a record's address is a constant away from its offset. Static data lies below. */
+export const RECORDS: usize = 2048;
+
+let top: usize = RECORDS;
+
+/** Memory that is never handed back, except by `rewind`. Pages cost nothing until they are touched. */
+export function allocate(bytes: usize, alignment: usize = 16): usize {
+  const start = (top + alignment - 1) & ~(alignment - 1);
+  const end = u64(start) + u64(bytes);
+  const lackingPages = i32(end >> 16) + 1 - memory.size();
+  if (lackingPages > 0 && memory.grow(max(lackingPages, memory.size() >> 3)) < 0) unreachable();
+  top = usize(end);
+  return start;
+}
+
+/** Frees everything from `address` on. What is allocated after this is not zeroed. */
+export function rewind(address: usize): void {
+  top = address;
+}
+
+export function resized(address: usize, usedBytes: usize, bytes: usize): usize {
+  const moved = allocate(bytes);
+  memory.copy(moved, address, usedBytes);
+  return moved;
+}
+
+export function wordAt(array: usize, index: u32): u32 {
+  return load<u32>(array + (index << 2));
+}
+
+export function setWordAt(array: usize, index: u32, word: u32): void {
+  store<u32>(array + (index << 2), word);
+}
+
+/** A growing list of words. */
+@unmanaged
+export class List {
+  data: usize;
+  size: u32;
+  capacity: u32;
+
+  static placedAt(address: usize): List {
+    return changetype<List>(address);
+  }
+
+  push(word: u32): void {
+    if (this.size === this.capacity) {
+      this.capacity = max<u32>(64, this.capacity << 1);
+      this.data = resized(this.data, this.size << 2, this.capacity << 2);
+    }
+    setWordAt(this.data, this.size++, word);
+  }
+
+  at(index: u32): u32 {
+    return wordAt(this.data, index);
+  }
+}

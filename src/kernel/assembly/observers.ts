@@ -1,0 +1,158 @@
+import { GATE_BITS, gateAt, gateOf, levelOf, notify, TRACED, WATCHED } from './gates';
+import { allocate, List, setWordAt, wordAt } from './memory';
+import { EVERY_CHANGE, TRACE_BATCH, WATCH_DATA, WATCH_NULL } from './protocol';
+import { now } from './schedule';
+
+/** Followed in memory by one link for each of its nets. */
+@unmanaged
+class Watch {
+  id: u32;
+  links: u32;
+  needed: i32;
+  high: i32;
+  isData: bool;
+  isStale: bool;
+}
+
+/** Ties a watch into the list of one net. */
+@unmanaged
+class Link {
+  next: usize;
+  /** The address of the word that points here. */
+  referrer: usize;
+  watch: usize;
+  net: u32;
+}
+
+const WATCH_BYTES: u32 = 32;
+
+let firstLinks: usize = 0;
+/** For each size class, a list of ended watches, chained through their first word. */
+const freeWatches = memory.data(33 * 4);
+export const staleWatches = List.placedAt(memory.data(offsetof<List>()));
+
+export let traceTimes: usize = 0;
+export let traceChanges: usize = 0;
+export let traceSize: u32 = 0;
+
+export function allocateObservers(nets: u32): void {
+  firstLinks = allocate(nets << 2);
+  // A round can change every net once.
+  traceTimes = allocate((TRACE_BATCH + nets) << 3);
+  traceChanges = allocate((TRACE_BATCH + nets) << 2);
+}
+
+function linkAt(address: usize, index: u32): Link {
+  return changetype<Link>(address + WATCH_BYTES + index * offsetof<Link>());
+}
+
+function sizeClass(links: u32): u32 {
+  return links ? 32 - clz(links - 1) : 0;
+}
+
+function markStale(watch: Watch): void {
+  if (!watch.isStale) staleWatches.push(changetype<u32>(watch));
+  watch.isStale = true;
+}
+
+/** Starts a watch with room for `links` nets. Each is given by `watchNet`, and `checkWatch` ends the set-up. */
+export function addWatch(id: u32, links: u32, needed: i32): usize {
+  const size = sizeClass(links);
+  let address: usize = wordAt(freeWatches, size);
+  if (address) setWordAt(freeWatches, size, load<u32>(address));
+  else address = allocate(WATCH_BYTES + (offsetof<Link>() << size));
+  const watch = changetype<Watch>(address);
+  watch.id = id;
+  watch.links = 0;
+  watch.needed = needed;
+  watch.high = 0;
+  watch.isData = false;
+  watch.isStale = false;
+  return address;
+}
+
+export function watchNet(address: usize, net: u32): void {
+  const watch = changetype<Watch>(address);
+  const link = linkAt(address, watch.links++);
+  link.watch = address;
+  link.net = net;
+  link.referrer = firstLinks + (net << 2);
+  link.next = load<usize>(link.referrer);
+  if (link.next) changetype<Link>(link.next).referrer = changetype<usize>(link);
+  store<Link>(link.referrer, link);
+  gateOf(net).flags |= WATCHED;
+  watch.high += levelOf(net);
+}
+
+/** Returns whether the wavefront is there already, and so needs a round. */
+export function checkWatch(address: usize): bool {
+  const watch = changetype<Watch>(address);
+  if (watch.needed !== EVERY_CHANGE && watch.high >= watch.needed) markStale(watch);
+  return watch.isStale;
+}
+
+export function removeWatch(address: usize): void {
+  const watch = changetype<Watch>(address);
+  for (let index: u32 = 0; index < watch.links; index++) {
+    const link = linkAt(address, index);
+    store<usize>(link.referrer, link.next);
+    if (link.next) changetype<Link>(link.next).referrer = link.referrer;
+    if (!wordAt(firstLinks, link.net)) gateOf(link.net).flags &= ~WATCHED;
+  }
+  if (watch.isStale) {
+    let index: u32 = 0;
+    while (staleWatches.at(index) !== u32(address)) index++;
+    setWordAt(staleWatches.data, index, staleWatches.at(--staleWatches.size));
+  }
+  const size = sizeClass(watch.links);
+  store<u32>(address, wordAt(freeWatches, size));
+  setWordAt(freeWatches, size, u32(address));
+}
+
+/** Takes note of the gates from `from` up to `end`, which have just changed and are watched or traced. */
+export function observe(from: usize, end: usize): void {
+  const time = f64(i64(now));
+  let size = traceSize;
+  for (let at = from; at < end; at += 4) {
+    const offset = load<u32>(at);
+    const net = offset >> GATE_BITS;
+    const flags = gateAt(offset).flags;
+    const level = levelOf(net);
+    if (flags & TRACED) {
+      store<f64>(traceTimes + (size << 3), time);
+      setWordAt(traceChanges, size++, (net << 1) | level);
+    }
+    if (!(flags & WATCHED)) continue;
+    for (let link: usize = wordAt(firstLinks, net); link; link = changetype<Link>(link).next) {
+      const watch = changetype<Watch>(changetype<Link>(link).watch);
+      watch.high += 2 * i32(level) - 1;
+      markStale(watch);
+    }
+  }
+  traceSize = size;
+}
+
+export function wakeWatches(): void {
+  for (let index: u32 = 0; index < staleWatches.size; index++) {
+    const watch = changetype<Watch>(staleWatches.at(index));
+    watch.isStale = false;
+    if (watch.needed === EVERY_CHANGE) notify(WATCH_DATA, watch.id);
+    else if (watch.isData ? watch.high === 0 : watch.high >= watch.needed) {
+      watch.isData = !watch.isData;
+      notify(watch.isData ? WATCH_DATA : WATCH_NULL, watch.id);
+    }
+  }
+  staleWatches.size = 0;
+}
+
+export function setTraced(net: u32, isTraced: bool): void {
+  const gate = gateOf(net);
+  gate.flags = isTraced ? gate.flags | TRACED : gate.flags & ~TRACED;
+}
+
+/** Returns the number of changes in the trace, and starts it anew. */
+export function takeTrace(): u32 {
+  const size = traceSize;
+  traceSize = 0;
+  return size;
+}

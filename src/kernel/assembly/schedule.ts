@@ -1,0 +1,86 @@
+import { addFar, farTime, firstFarTime, NEVER, removeFar } from './far';
+import { GATE_BITS, gateOf, levelOf, notify } from './gates';
+import { allocate } from './memory';
+import { TIMER } from './protocol';
+import { addToWheel, chunkOf, removeFromWheel, slotMask } from './wheel';
+
+export let now: u64 = 0;
+/** How many of the changes so far were of driven nets. */
+export let drivenChanges: u64 = 0;
+
+export function setNow(time: u64): void {
+  now = time;
+}
+
+/** Drops the net's pending change, and schedules one if it is not at `level`. */
+export function headFor(net: u32, level: u32, ticks: u64): void {
+  const gate = gateOf(net);
+  if (gate.ticket & 1) removeFar(gate.ticket >> 1);
+  else if (gate.ticket) removeFromWheel(gate.ticket);
+  gate.ticket = 0;
+  if (level === levelOf(net)) return;
+  if (ticks <= slotMask) addToWheel(net << GATE_BITS, u32(now + ticks) & slotMask);
+  else addFar(now + ticks, net << GATE_BITS);
+}
+
+export function dueTime(net: u32): u64 {
+  const ticket = gateOf(net).ticket;
+  if (!ticket) return NEVER;
+  return ticket & 1 ? farTime(ticket >> 1) : now + ((chunkOf(ticket).slot - u32(now)) & slotMask);
+}
+
+/** A drive or a timer. Those asked for in a row and due together form a group, with one entry in the far queue. */
+@unmanaged
+class Request {
+  next: usize;
+  /** `net << 2 | level`, or `timer << 2 | IS_TIMER`. */
+  action: u32;
+}
+
+export const IS_TIMER: u32 = 2;
+
+let freeRequests: usize = 0;
+let lastRequest: usize = 0;
+let lastRequestTime: u64 = NEVER;
+
+export function request(action: u32, ticks: u64): void {
+  let address = freeRequests;
+  if (address) freeRequests = changetype<Request>(address).next;
+  else address = allocate(offsetof<Request>(), 8);
+  changetype<Request>(address).next = 0;
+  changetype<Request>(address).action = action;
+  if (now + ticks === lastRequestTime) changetype<Request>(lastRequest).next = address;
+  else addFar(now + ticks, u32(address) | 1);
+  lastRequest = address;
+  lastRequestTime = now + ticks;
+}
+
+function serve(action: u32): void {
+  const subject = action >> 2;
+  if (action & IS_TIMER) notify(TIMER, subject);
+  else {
+    const gate = gateOf(subject);
+    drivenChanges -= u64(gate.ticket !== 0);
+    headFor(subject, action & 1, 0);
+    drivenChanges += u64(gate.ticket !== 0);
+  }
+}
+
+/** Moves what is due from the far queue into the wheel's current slot. */
+export function admitFar(): void {
+  if (lastRequestTime === now) lastRequestTime = NEVER;
+  while (firstFarTime === now) {
+    const subject = removeFar(0);
+    if (!(subject & 1)) {
+      addToWheel(subject, u32(now) & slotMask);
+      continue;
+    }
+    for (let address: usize = subject - 1; address; ) {
+      const served = changetype<Request>(address);
+      serve(served.action);
+      address = served.next;
+      served.next = freeRequests;
+      freeRequests = changetype<usize>(served);
+    }
+  }
+}

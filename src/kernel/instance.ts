@@ -1,0 +1,118 @@
+import { readFileSync } from 'node:fs';
+import type { Cell } from '../netlist/cell.ts';
+import type { Net } from '../netlist/netlist.ts';
+import { drawGateDelays, type GateDelays, longestTicks } from './delays.ts';
+import type { KernelSetup } from './kernel.ts';
+
+type Address = number;
+
+/** The exports of assembly/index.ts, which describes them. */
+export interface Core {
+  reserve(bytes: number, alignment: number): Address;
+  rewind(address: Address): void;
+  layOut(nets: number, pins: number, railPairs: number, slots: number, varies: boolean, key: number): void;
+  loadGates(cells: Address, cellOf: Address, initial: Address, steady: Address, energyFj: Address): void;
+  loadWires(cells: Address, cellOf: Address, pinStart: Address, pins: Address, rails: Address): void;
+  basesAddress(): Address;
+  factorsAddress(): Address;
+
+  advance(untilTicks: number, withinTick: number, roundLimit: number): number;
+  countRounds(more: number): number;
+  noticeCount(): number;
+  noticeAt(index: number): number;
+
+  drive(net: Net, level: number, ticks: number): void;
+  startTimer(id: number, ticks: number): void;
+  force(net: Net, level: number): void;
+  release(net: Net): void;
+  upset(net: Net): void;
+
+  addWatch(id: number, links: number, needed: number): Address;
+  watchNet(watch: Address, net: Net): void;
+  startWatch(watch: Address): void;
+  removeWatch(watch: Address): void;
+  setTraced(net: Net, isTraced: number): void;
+  traceCount(): number;
+  takeTrace(): number;
+  traceTimesAddress(): Address;
+  traceChangesAddress(): Address;
+
+  levelOf(net: Net): number;
+  nowTicks(): number;
+  nextRoundTicks(): number;
+  dueTicks(net: Net): number;
+  transitions(): number;
+  totalEnergyFj(): number;
+  gatherCounts(): Address;
+}
+
+export interface Instance {
+  readonly core: Core;
+  /** Its buffer is replaced when it grows, so a view must not be kept. */
+  readonly memory: WebAssembly.Memory;
+}
+
+/** Beyond these, the kernel's arrays would not fit the 4 GB that WebAssembly can address. */
+export const MAX_NETS = 20_000_000;
+export const MAX_PINS = 100_000_000;
+
+const LEAST_SLOTS = 16;
+const MOST_SLOTS = 16384;
+const SLOTS_PER_NET = 8;
+
+let compiled: WebAssembly.Module | undefined;
+
+/** Enough slots for the longest delay, but not so many that a small netlist is slow to set up. */
+function slotsFor(netCount: number, delays: GateDelays): number {
+  let slowest = 0;
+  for (let index = 1; index < delays.bases.length; index++) {
+    if (delays.bases[index] > delays.bases[slowest]) slowest = index;
+  }
+  const longest = netCount ? longestTicks(delays, slowest >> 1) : 0;
+  const wanted = Math.min(longest + 1, MOST_SLOTS, Math.max(256, SLOTS_PER_NET * netCount));
+  return Math.max(LEAST_SLOTS, 2 ** Math.ceil(Math.log2(wanted)));
+}
+
+function write({ memory }: Instance, address: Address, array: ArrayBufferView): Address {
+  new Uint8Array(memory.buffer, address >>> 0).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
+  return address;
+}
+
+function copyIn(instance: Instance, array: ArrayBufferView, alignment = 16): Address {
+  return write(instance, instance.core.reserve(array.byteLength, alignment), array);
+}
+
+/** For each row, the state bits that differ in the next state. */
+function flipsOf({ table, stateBits }: Cell): Uint8Array {
+  return table.map((state, row) => state ^ (row & (2 ** stateBits - 1)));
+}
+
+/** A WebAssembly instance loaded with the netlist. `rails` lists the pairs to check. */
+export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, rails: readonly Net[]): Instance {
+  if (netlist.netCount + rails.length / 2 > MAX_NETS || netlist.pins.length > MAX_PINS) {
+    throw new RangeError(`Cannot simulate ${netlist.name} because it has over ${MAX_NETS} nets or ${MAX_PINS} pins`);
+  }
+  compiled ??= new WebAssembly.Module(readFileSync(new URL('../../wasm/kernel.wasm', import.meta.url)));
+  const memory = new WebAssembly.Memory({ initial: 8 });
+  const core = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Core;
+  const instance = { core, memory };
+
+  const delays = drawGateDelays(netlist, plan);
+  const slots = slotsFor(netlist.netCount, delays);
+  core.layOut(netlist.netCount, netlist.pins.length, rails.length / 2, slots, Boolean(delays.factors), delays.key);
+  write(instance, core.basesAddress(), delays.bases);
+  if (delays.factors) write(instance, core.factorsAddress(), delays.factors);
+  const cellWords = netlist.cells.flatMap((cell) => [
+    copyIn(instance, flipsOf(cell), cell.table.length),
+    cell.stateBits,
+    Number(cell.holdsState),
+  ]);
+
+  const copy = (array: ArrayBufferView) => copyIn(instance, array);
+  const cells = copy(new Uint32Array(cellWords));
+  const cellOf = copy(netlist.cellOf);
+  core.loadGates(cells, cellOf, copy(netlist.initial), copy(netlist.steady), energyFj ? copy(energyFj) : 0);
+  core.loadWires(cells, cellOf, copy(netlist.pinStart), copy(netlist.pins), copy(new Int32Array(rails)));
+  core.rewind(cells);
+  return instance;
+}

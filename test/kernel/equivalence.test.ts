@@ -1,0 +1,147 @@
+import seedrandom from 'seedrandom';
+import { expect, test } from 'vitest';
+import { createKernel, DELAY_MODELS } from '../../src/kernel/index.ts';
+import { NetlistBuilder } from '../../src/netlist/builder.ts';
+import { defineCell } from '../../src/netlist/cell.ts';
+import { cellNames, findCell } from '../../src/netlist/library.ts';
+import { planFor, unpack } from './setup.ts';
+
+/** Raise it for a soak. */
+const SEEDS = Number(process.env.NCLSIM_SEEDS ?? 20);
+
+/** Counts rising edges in six bits. Bit 1 of its state remembers the pin, and its output is a bit of the count. */
+const COUNTER = defineCell(
+  'COUNTER',
+  ['A'],
+  (pin, state) => {
+    const count = ((state >> 2) + (pin && !(state & 2) ? 1 : 0)) & 31;
+    return (count << 2) | (pin << 1) | ((count >> 1) & 1);
+  },
+  { stateBits: 7 },
+);
+const PARITY = defineCell('PARITY', [...'ABCDEFGHIJKLM'], (pins) => pins.toString(2).replaceAll('0', '').length & 1);
+const XOR = defineCell('XOR', ['A', 'B'], (pins) => pins === 1 || pins === 2);
+const CELLS = [...cellNames()].map(findCell).concat(Array(20).fill([COUNTER, PARITY, XOR, XOR]).flat());
+
+const SHAPES = {
+  glitching: { gates: 60, feedback: 0, delay: (below) => 1 + below(30) },
+  feedback: { gates: 60, feedback: 15, delay: (below) => 1 + below(40) },
+  'zero-delay': { gates: 40, feedback: 0, delay: (below) => below(3) && below(3) },
+  'zero-delay feedback': { gates: 12, feedback: 10, delay: (below) => below(2) * below(9) },
+  'far delays': {
+    gates: 50,
+    feedback: 10,
+    delay: (below) => [1 + below(9), 250 + below(300), 1e12 + below(3)][below(3)],
+  },
+  'crowded ticks': { gates: 700, feedback: 0, reach: 12, steps: 6, delay: (below) => 2 + below(2) },
+};
+
+function dice(seed) {
+  const random = seedrandom.alea(seed);
+  return (bound) => Math.floor(random() * bound);
+}
+
+function randomNetlist(below, { gates, feedback, delay, reach = Infinity }) {
+  const builder = new NetlistBuilder('random');
+  const inputs = Array.from({ length: 6 }, () => builder.net(undefined, below(2)));
+  const outputs = builder.nets(gates);
+  const anyNet = () => below(inputs.length + gates);
+  for (const output of outputs) {
+    const cell = CELLS[below(CELLS.length)];
+    const pins = cell.pins.map(() => (below(100) < feedback ? anyNet() : below(Math.min(output, reach))));
+    const initial = below(2 ** cell.stateBits);
+    builder.gate(cell, pins, { output, riseTicks: delay(below), fallTicks: delay(below), initial, steady: !below(8) });
+  }
+  const [rail0, rail1] = [0, 1].map(() => Array.from({ length: 4 }, anyNet));
+  builder.bus('x', rail0, rail1);
+  builder.bus('again', rail0.slice(2), rail1.slice(2));
+  return { netlist: builder.build(), inputs, outputs };
+}
+
+/** Does random things to a kernel, from outside and from its callbacks, and logs all that can be seen of it. */
+function exercise(kind, shape, model, seed) {
+  const below = dice(`${model} ${seed}`);
+  const { netlist, inputs, outputs } = randomNetlist(below, shape);
+  const nets = [...inputs, ...outputs];
+  const pick = (items) => items[below(items.length)];
+  const some = () => Array.from({ length: below(6) }, () => pick(nets));
+  const log = [];
+  const note = (...words) => log.push(`${kernel.now} ${words.join(' ')}`);
+  const kernel = createKernel(
+    {
+      netlist,
+      delays: planFor(netlist, { model, seed, gateSpread: 0.2, transitionSpread: 0.3 }),
+      energyFj: Float32Array.from(nets, () => below(64) / 8),
+      onFault: (fault) => note(fault.kind, fault.time, fault.nets),
+    },
+    kind,
+  );
+
+  const traces = [];
+  const enders = [];
+  let budget = 0;
+  const react = (label) => (isData) => {
+    note(label, isData, kernel.nextEventTime);
+    if (budget-- > 0) pick(actions)();
+  };
+  const startTrace = (traced) => {
+    const changes = [];
+    traces.push(changes);
+    return kernel.trace((batch) => changes.push(...unpack(batch)), traced);
+  };
+  const drive = () => {
+    const delay = shape.delay(below) * below(2);
+    for (let i = below(8); i >= 0; i--) kernel.drive(pick(inputs), below(2), below(4) ? delay : shape.delay(below));
+  };
+  const actions = [
+    ...Array(6).fill(drive),
+    () => kernel.after(shape.delay(below) * below(2), react(`timer ${log.length}`)),
+    () => kernel.whenSettled(react(`settled ${log.length}`)),
+    () => enders.push(kernel.watch(some(), react(`watch ${log.length}`))),
+    () => enders.push(kernel.watchWavefront(some(), below(4), react(`wavefront ${log.length}`))),
+    () => enders.push(startTrace(some())),
+    () => pick(enders)?.(),
+    () => pick(enders)?.(),
+    () => kernel.force(pick(outputs.slice(0, 4)), below(2)),
+    () => kernel.release(pick(outputs.slice(0, 4))),
+    () => kernel.upset(pick(below(2) ? outputs : outputs.slice(0, 4))),
+    () => kernel.stop(),
+  ];
+
+  startTrace(undefined);
+  // With a watch on everything, each round is compared. Without one, the kernel runs many rounds at a time.
+  if (seed % 2) kernel.watch(nets, () => note('round', nets.map((net) => kernel.level(net)).join('')));
+  for (let step = 0; step < (shape.steps ?? 25); step++) {
+    budget = 10;
+    for (let i = 0; i < 3; i++) pick(actions)();
+    const next = kernel.nextEventTime;
+    const end = kernel.run((next < Infinity && below(2) ? next : kernel.now) + below(90) - 5);
+    note(end, kernel.nextEventTime, kernel.transitions, kernel.energyFj, kernel.transitionCounts());
+    note(nets.map((net) => kernel.pending(net)));
+  }
+  for (const changes of traces) {
+    expect(changes.every(([time], i) => i === 0 || time >= changes[i - 1][0])).toBe(true);
+    log.push(changes.sort((a, b) => a[0] - b[0] || a[1] - b[1]).join(' '));
+  }
+  return { log, transitions: kernel.transitions };
+}
+
+test.each(Object.keys(SHAPES))('the kernels agree on random netlists: %s', (name) => {
+  let transitions = 0;
+  let everything = '';
+  for (const model of DELAY_MODELS) {
+    for (let seed = 0; seed < SEEDS; seed++) {
+      const expected = exercise('reference', SHAPES[name], model, seed);
+      const { log } = exercise('wasm', SHAPES[name], model, seed);
+      const line = expected.log.findIndex((text, i) => text !== log[i]);
+      expect(log[line], `${model}, seed ${seed}, line ${line}`).toBe(expected.log[line]);
+      expect(log.length).toBe(expected.log.length);
+      transitions += expected.transitions;
+      everything += log.join();
+    }
+  }
+  expect(transitions).toBeGreaterThan(2000);
+  for (const word of ['cancelled-pulse', 'both-rails', 'wavefront', 'timer', 'settled', 'stopped']) {
+    expect(everything.includes(word), word).toBe(true);
+  }
+});
