@@ -1,0 +1,49 @@
+import {
+  type Axis,
+  boundsOf,
+  type Column,
+  type Expectation,
+  type Measured,
+  type NumberStyle,
+  type TableCell,
+} from './model.ts';
+
+export const NO_FIGURE = '–';
+
+export function showNumber(value: number | null | undefined, { decimals }: NumberStyle = {}): string {
+  if (value === null || value === undefined || !Number.isFinite(value)) return NO_FIGURE;
+  const size = Math.abs(value);
+  if (decimals === undefined && size > 0 && size < 1e-4) return value.toExponential(2);
+  const digits = decimals ?? (Number.isInteger(value) ? 0 : Math.max(0, 2 - Math.floor(Math.log10(size))));
+  const text = value.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  return text.replace(/^-(?=[0.]+$)/, '');
+}
+
+/** What follows a number: "%" and "×" close up, and any other unit stands apart. */
+export const unitSuffix = (unit = ''): string => (/^[%×]?$/.test(unit) ? unit : ` ${unit}`);
+
+export function showQuantity(value: number | null | undefined, style: NumberStyle): string {
+  const text = showNumber(value, style);
+  return text === NO_FIGURE ? text : text + unitSuffix(style.unit);
+}
+
+export const withUnit = ({ label, unit }: Axis | Column): string => (unit ? `${label} (${unit})` : label);
+
+export function measuredOf(cell: Exclude<TableCell, string> | undefined): Measured {
+  return typeof cell === 'object' && cell !== null ? cell : { value: cell ?? null };
+}
+
+/** How far ours lies from the paper's, such as "+12%". Empty when there is nothing to divide. */
+export function showDifference({ value, paper }: Measured): string {
+  if (value === null || !Number.isFinite(value) || !paper) return '';
+  const percent = Math.round((100 * (value - paper)) / Math.abs(paper));
+  return `${percent > 0 ? '+' : ''}${showNumber(percent)}%`;
+}
+
+export function showExpectation(expectation: Expectation, style: NumberStyle): string {
+  const [min, max] = boundsOf(expectation);
+  if (min === max) return `exactly ${showQuantity(min, style)}`;
+  if (max === Number.POSITIVE_INFINITY) return `at least ${showQuantity(min, style)}`;
+  if (min === Number.NEGATIVE_INFINITY) return `at most ${showQuantity(max, style)}`;
+  return `${showNumber(min, style)} to ${showQuantity(max, style)}`;
+}
