@@ -1,0 +1,87 @@
+import type { Memory } from '../netlist/macros.ts';
+import { InputError } from '../support/diagnostic.ts';
+import { type AccessCost, ramReadCost, ramWriteCost } from './ram-cost.ts';
+import type { Corner, Technology } from './technology.ts';
+
+export interface RamActivity {
+  /** Null reads included. */
+  reads: number;
+  nullReads: number;
+  writes: number;
+  energyPj: number;
+}
+
+export const noActivity = (): RamActivity => ({ reads: 0, nullReads: 0, writes: 0, energyPj: 0 });
+
+function countOnes(word: bigint): number {
+  return word.toString(2).replaceAll('0', '').length;
+}
+
+/** One run's view of a memory, and the bill for its accesses. Writes never reach the `Memory` itself. */
+export class RamStore {
+  readonly activity = noActivity();
+  private readonly written = new Map<number, bigint>();
+  /** Writing Null sets the flag only, so the array keeps these bits, and the next write is compared with them. */
+  private readonly bitsUnderNull = new Map<number, bigint>();
+  private readonly dataRead: AccessCost;
+  private readonly nullRead: AccessCost;
+
+  constructor(
+    readonly memory: Memory,
+    private readonly technology: Technology,
+    private readonly corner: Corner,
+  ) {
+    this.dataRead = ramReadCost(technology, corner, memory);
+    this.nullRead = ramReadCost(technology, corner, memory, true);
+  }
+
+  peek(address: number): bigint {
+    return address < this.memory.depth ? (this.written.get(address) ?? this.memory.contents[address] ?? 0n) : 0n;
+  }
+
+  /** Changes a word at no cost. */
+  poke(address: number, word: bigint): void {
+    const { name, depth, width } = this.memory;
+    if (!Number.isInteger(address) || address < 0 || address >= depth) {
+      throw new InputError(`cannot write word ${address} of ${name} because it has words 0 to ${depth - 1}`);
+    }
+    if (BigInt.asUintN(width, word) !== word) {
+      throw new InputError(`cannot write ${word} to ${name} because it does not fit in ${width} bits`);
+    }
+    this.written.set(address, word);
+  }
+
+  isNull(word: bigint): boolean {
+    return this.memory.nullColumn && word === 0n;
+  }
+
+  /** Bills a read that found `word`. */
+  chargeRead(word: bigint): AccessCost {
+    const isNull = this.isNull(word);
+    const cost = isNull ? this.nullRead : this.dataRead;
+    this.activity.reads++;
+    this.activity.nullReads += Number(isNull);
+    this.activity.energyPj += cost.energyPj;
+    return cost;
+  }
+
+  /** Bills a write, which `write` then carries out. */
+  chargeWrite(address: number, word: bigint): AccessCost {
+    const old = this.peek(address);
+    const wasNull = this.isNull(old);
+    const bitsChanged = countOnes(word ^ (wasNull ? (this.bitsUnderNull.get(address) ?? 0n) : old));
+    const effect = { bitsChanged, wasNull, becomesNull: this.isNull(word) };
+    const cost = ramWriteCost(this.technology, this.corner, this.memory, effect);
+    this.activity.writes++;
+    this.activity.energyPj += cost.energyPj;
+    return cost;
+  }
+
+  /** A write past the last word is lost, as it selects no word line. */
+  write(address: number, word: bigint): void {
+    if (address >= this.memory.depth) return;
+    const old = this.peek(address);
+    if (this.isNull(word) && old !== 0n) this.bitsUnderNull.set(address, old);
+    this.written.set(address, word);
+  }
+}

@@ -1,0 +1,383 @@
+import { EventEmitter } from 'eventemitter3';
+import { createKernel, type DelayPlan, type Fault, type Kernel, type RunEnd } from '../kernel/index.ts';
+import type { Macro, Memory } from '../netlist/macros.ts';
+import { describeGate, findNets } from '../netlist/names.ts';
+import { type Net, type Netlist, NO_CELL, type Ports } from '../netlist/netlist.ts';
+import { InputError } from '../support/diagnostic.ts';
+import { Random } from '../support/random.ts';
+import { unknownName } from '../support/suggest.ts';
+import { toPs, toTicks } from '../support/time.ts';
+import { type Conditions, countLoads, netEnergiesFj, planDelays } from './characterize.ts';
+import { ClockedEnvironment } from './clocked-environment.ts';
+import { attachClockedRam } from './clocked-ram.ts';
+import { CurrentMeter, type SupplyCurrent } from './current.ts';
+import { diagnoseChannels } from './deadlock.ts';
+import type { Environment } from './environment.ts';
+import { defaultWatchdog, Feed } from './feed.ts';
+import {
+  type AsyncFeedOptions,
+  checkAmount,
+  checkFeedOptions,
+  type FeedOptions,
+  type FeedResult,
+  type TokenEvent,
+} from './feed-options.ts';
+import { describeFault, FAULT_KINDS, type Finding, FindingLog, type Problem } from './findings.ts';
+import type { MacroContext } from './macro-context.ts';
+import { type Activity, type Area, type Energy, measureArea, measureEnergy } from './measure.ts';
+import { MutexModel } from './mutex.ts';
+import { NclEnvironment } from './ncl-environment.ts';
+import { NclRamModel } from './ncl-ram.ts';
+import { resolveConditions, type SimulationOptions, staticTiming } from './options.ts';
+import { RamStore } from './ram-store.ts';
+import { runAtOnce, runInTurns, type Sliced, Slicer } from './slices.ts';
+import { analyzeTiming, type StaticTiming, setupProblems } from './timing.ts';
+import { queueTokens, type Tokens, toWord } from './tokens.ts';
+import { forEachBit, readWord } from './words.ts';
+
+export interface SimulationEvents {
+  finding: [finding: Finding];
+  token: [event: TokenEvent];
+}
+
+export interface AsyncRunOptions {
+  onProgress?: (timePs: number) => void;
+  /** Ends the run early, as 'stopped'. */
+  signal?: AbortSignal;
+}
+
+const RESET_CYCLES = 2;
+const CURRENT_BINS = 4096;
+
+/** A netlist under way. Make one with `simulate`. */
+export class Simulation extends EventEmitter<SimulationEvents> {
+  readonly kernel: Kernel;
+  readonly conditions: Conditions;
+  /** Each gate's delay, before the part that is drawn for each transition. */
+  readonly delayPlan: DelayPlan;
+  /** For a clocked netlist: its static timing with this run's delays, and its period. */
+  readonly timing?: StaticTiming;
+  readonly clockPeriodPs?: number;
+
+  private readonly log = new FindingLog();
+  private readonly energyFj: Float32Array;
+  private readonly stores = new Map<Memory, RamStore>();
+  private readonly meters = new Set<CurrentMeter>();
+  private environment: Environment | undefined;
+  private ramPj = 0;
+  private ramAccesses = 0;
+  private halted = false;
+  private settling = false;
+  private wasReset = false;
+  private feeding = false;
+  private deadlockAt = -1;
+
+  constructor(
+    readonly netlist: Netlist,
+    options: SimulationOptions = {},
+  ) {
+    super();
+    const { kernel: kind = 'wasm' } = options;
+    if (kind !== 'wasm' && kind !== 'reference') throw unknownName('kernel', kind, ['wasm', 'reference']);
+    this.conditions = resolveConditions(options);
+    const loads = countLoads(netlist);
+    this.delayPlan = planDelays(netlist, this.conditions, loads);
+    this.energyFj = netEnergiesFj(netlist, this.conditions, loads);
+    const onFault = (fault: Fault) => this.onFault(fault);
+    this.kernel = createKernel({ netlist, delays: this.delayPlan, energyFj: this.energyFj, onFault }, kind);
+    for (const [index, macro] of netlist.macros.entries()) this.attach(macro, index);
+    if (netlist.ports?.style === 'sync') {
+      checkAmount('clockPeriodPs', options.clockPeriodPs, { min: this.ps(2), whole: false });
+      this.timing = analyzeTiming(netlist, this.conditions);
+      const signedOffPs = () => staticTiming(netlist, { technology: this.conditions.technology }).periodPs;
+      this.clockPeriodPs = this.ps(this.ticks(options.clockPeriodPs ?? Math.max(signedOffPs(), this.timing.periodPs)));
+    }
+  }
+
+  get nowPs(): number {
+    return this.ps(this.kernel.now);
+  }
+
+  /** The first few of each kind. */
+  get findings(): readonly Finding[] {
+    return this.log.kept;
+  }
+
+  /** How many findings there were beyond those kept. */
+  get moreFindings(): number {
+    return this.log.dropped;
+  }
+
+  /** True after a zero-delay loop, past which time cannot go. */
+  get isHalted(): boolean {
+    return this.halted;
+  }
+
+  /** All energy so far, RAM included. */
+  get energyPj(): number {
+    return this.kernel.energyFj / 1000 + this.ramPj;
+  }
+
+  /** Transitions and RAM accesses so far: the measure of effort for slices and the watchdog. */
+  get work(): number {
+    return this.kernel.transitions + this.ramAccesses;
+  }
+
+  /** The value of a net or vector, by its dotted name. */
+  get(path: string): bigint {
+    return readWord(this.kernel, findNets(this.netlist, path));
+  }
+
+  /** Drives a net or vector that has no gate, now or at a later time. It changes once the simulation runs. */
+  set(path: string, value: bigint | number | boolean, atPs = this.nowPs): void {
+    const nets = findNets(this.netlist, path);
+    const word = toWord(value, nets.length, () => `set ${path}`);
+    const driven = nets.find((net) => this.netlist.cellOf[net] !== NO_CELL);
+    if (driven !== undefined) {
+      throw new InputError(`cannot set ${path} because it is the output of ${describeGate(this.netlist, driven)}`);
+    }
+    checkAmount(`the time of ${path}`, atPs, { min: this.nowPs, whole: false });
+    forEachBit(word, nets.length, (bit, level) =>
+      this.kernel.drive(nets[bit], level, this.ticks(atPs) - this.kernel.now),
+    );
+  }
+
+  /** A word of a memory, as this run has it. */
+  peek(memory: Memory | string, address: number): bigint {
+    return this.store(memory).peek(address);
+  }
+
+  poke(memory: Memory | string, address: number, word: bigint): void {
+    this.store(memory).poke(address, word);
+  }
+
+  /** Simulates up to a time, or until nothing is left to happen. It drives nothing: see `set` and `reset`. */
+  run(untilPs = Infinity): RunEnd {
+    return runAtOnce(this.running(untilPs));
+  }
+
+  runAsync(untilPs = Infinity, { onProgress, signal }: AsyncRunOptions = {}): Promise<RunEnd> {
+    return runInTurns(this.running(untilPs, signal), () => onProgress?.(this.nowPs));
+  }
+
+  /** Idles the ports, holds reset until the circuit settles, and releases it. The first `feed` does this itself. */
+  reset(): void {
+    runAtOnce(this.resetting());
+  }
+
+  /** Sends tokens through the circuit's ports, and measures it. A later feed goes on from where this one ends. */
+  feed(tokens: Tokens, options: FeedOptions = {}): FeedResult {
+    return runAtOnce(this.feedingTokens(tokens, options));
+  }
+
+  /** As `feed`, but it lets the event loop run, reports progress and can be aborted. */
+  feedAsync(tokens: Tokens, options: AsyncFeedOptions = {}): Promise<FeedResult> {
+    let report = () => {};
+    const work = this.feedingTokens(tokens, options, ({ ledger }, total) => {
+      report = () => options.onProgress?.({ sent: ledger.sent, received: ledger.received, total, timePs: this.nowPs });
+    });
+    return runInTurns(work, () => report());
+  }
+
+  /** Adds a finding at the present time. */
+  report(problem: Problem): void {
+    if (!this.log.admits(problem.kind)) return;
+    const finding = { ...problem, timePs: this.nowPs };
+    this.log.kept.push(finding);
+    this.emit('finding', finding);
+  }
+
+  /** Energy since time 0. */
+  energy(blockDepth = 1): Energy {
+    return this.energyBetween(undefined, this.activity(), blockDepth);
+  }
+
+  /** The counters as they stand, for `energyBetween`. */
+  activity(): Activity {
+    const ram = new Map([...this.stores.values()].map((store) => [store, { ...store.activity }]));
+    return { transitionCounts: this.kernel.transitionCounts(), ram };
+  }
+
+  energyBetween(from: Activity | undefined, to: Activity, blockDepth = 1): Energy {
+    return measureEnergy(this.netlist, this.energyFj, [from, to], blockDepth);
+  }
+
+  area(blockDepth = 1): Area {
+    return measureArea(this.netlist, this.conditions.technology, blockDepth);
+  }
+
+  /** Starts to measure the supply current. The function returned ends that, and gives the result. */
+  recordCurrent(maxBins = CURRENT_BINS): () => SupplyCurrent {
+    checkAmount('maxBins', maxBins, { min: 2 });
+    const { technology, corner } = this.conditions;
+    const meter = new CurrentMeter(this.nowPs, technology.supplyV, maxBins);
+    const widthPs = technology.currentPulsePs * corner.delay;
+    const endTrace = this.kernel.trace((batch) => meter.addTrace(batch, this.energyFj, this.ps(1), widthPs));
+    this.meters.add(meter);
+    return () => {
+      endTrace();
+      this.meters.delete(meter);
+      return meter.finish(this.nowPs);
+    };
+  }
+
+  private *running(untilPs: number, signal?: AbortSignal): Sliced<RunEnd> {
+    if (untilPs !== Infinity) checkAmount('the end of the run', untilPs, { whole: false });
+    const { kernel } = this;
+    const untilTicks = this.ticks(untilPs);
+    const slicer = new Slicer(kernel, () => this.work);
+    let end: RunEnd = 'time';
+    for (; end === 'time' && kernel.now < untilTicks; yield) {
+      end = signal?.aborted ? 'stopped' : slicer.run(Infinity, untilTicks);
+    }
+    if (end !== 'quiet') return end;
+    this.checkAtRest();
+    if (untilTicks < Infinity) {
+      kernel.after(untilTicks - kernel.now, () => {});
+      kernel.run(untilTicks);
+    }
+    return end;
+  }
+
+  /** A circuit with ports may be waiting for its user. One without can only be stuck. */
+  private checkAtRest(): void {
+    if (this.netlist.ports || this.inReset() || this.deadlockAt === this.work) return;
+    this.deadlockAt = this.work;
+    const problem = diagnoseChannels(this.netlist, this.kernel);
+    if (problem) this.report(problem);
+  }
+
+  private *resetting(signal?: AbortSignal): Sliced<void> {
+    const { kernel, netlist } = this;
+    const environment = netlist.ports && this.environmentOf(netlist.ports);
+    const slicer = new Slicer(kernel, () => this.work);
+    const settle = () => slicer.settle(defaultWatchdog(netlist.netCount) / 10, () => this.halted || !!signal?.aborted);
+    const driveReset = (isActive: boolean, delayTicks: number) => {
+      if (netlist.reset) kernel.drive(netlist.reset.net, netlist.reset.activeLevel ^ Number(!isActive), delayTicks);
+    };
+    this.settling = true;
+    driveReset(true, 0);
+    // Changes that an unfinished feed left on their way must land before the ports are idled.
+    if (this.wasReset) yield* settle();
+    environment?.idle();
+    yield* settle();
+    if (environment instanceof ClockedEnvironment && netlist.reset) {
+      environment.pulse(RESET_CYCLES);
+      yield* settle();
+    }
+    if (signal?.aborted) return;
+    driveReset(false, 1);
+    // An NCL circuit may start to work as soon as it is let go, and that is no longer start-up.
+    if (environment instanceof ClockedEnvironment) yield* settle();
+    else kernel.run(kernel.now + 1);
+    this.settling = false;
+    this.wasReset = true;
+  }
+
+  private *feedingTokens(
+    tokens: Tokens,
+    options: AsyncFeedOptions,
+    onStart?: (feed: Feed, total?: number) => void,
+  ): Sliced<FeedResult> {
+    const { netlist, timing, clockPeriodPs } = this;
+    const { ports } = netlist;
+    if (!ports)
+      throw new InputError(`cannot feed ${netlist.name} because it has no ports`, { remedy: 'use set and run' });
+    if (this.feeding) throw new InputError(`cannot feed ${netlist.name} because another feed is under way`);
+    checkFeedOptions(ports, options);
+    const queues = queueTokens(ports.inputs, tokens);
+    const [kept, dropped] = [this.findings.length, this.moreFindings];
+    this.feeding = true;
+    try {
+      if (!this.wasReset) yield* this.resetting(options.signal);
+      if (timing && clockPeriodPs)
+        for (const problem of setupProblems(netlist, timing, clockPeriodPs)) this.report(problem);
+      const feed = new Feed(this, ports, this.environmentOf(ports), queues, options);
+      onStart?.(feed, queues.reduce((sum, { length }) => sum + (length ?? Number.NaN), 0) || undefined);
+      const result = yield* feed.run();
+      return { ...result, findings: this.findings.slice(kept), moreFindings: this.moreFindings - dropped };
+    } finally {
+      this.feeding = false;
+    }
+  }
+
+  private environmentOf(ports: Ports): Environment {
+    const { netlist, kernel, conditions } = this;
+    const around = { netlist, kernel, random: new Random(conditions.seed, 'ports') };
+    if (ports.style === 'ncl') this.environment ??= new NclEnvironment(around, ports);
+    else {
+      const timing = this.timing ?? analyzeTiming(netlist, conditions);
+      this.environment ??= new ClockedEnvironment(around, ports, timing, this.clockPeriodPs ?? timing.periodPs);
+    }
+    return this.environment;
+  }
+
+  private attach(macro: Macro, index: number): void {
+    const { kernel, conditions } = this;
+    const context: MacroContext = {
+      kernel,
+      conditions,
+      random: new Random(conditions.seed, `macro ${index}`),
+      resetNet: this.netlist.reset?.net,
+      inReset: () => this.isResetActive(),
+      ticks: (delayPs) => Math.max(1, this.ticks(delayPs)),
+      onAccess: ({ latencyPs, energyPj }) => {
+        this.ramAccesses++;
+        this.ramPj += energyPj;
+        for (const meter of this.meters) meter.addPulse(this.nowPs, latencyPs, energyPj * 1000);
+      },
+    };
+    if (macro.kind === 'mutex') {
+      new MutexModel(macro, context);
+      return;
+    }
+    const store = this.stores.get(macro.memory) ?? new RamStore(macro.memory, conditions.technology, conditions.corner);
+    this.stores.set(macro.memory, store);
+    if (macro.kind === 'ncl-ram') new NclRamModel(macro, store, context);
+    else attachClockedRam(macro, store, context);
+  }
+
+  private store(memory: Memory | string): RamStore {
+    const stores = [...this.stores.values()];
+    const found = stores.filter((store) => store.memory === memory || store.memory.name === memory);
+    if (found.length === 1) return found[0];
+    const name = typeof memory === 'string' ? memory : memory.name;
+    if (found.length > 1) throw new InputError(`cannot pick memory ${name} because ${found.length} have that name`);
+    throw unknownName(
+      'memory',
+      name,
+      stores.map((store) => store.memory.name),
+    );
+  }
+
+  private isResetActive(): boolean {
+    const { reset } = this.netlist;
+    return reset !== undefined && this.kernel.level(reset.net) === reset.activeLevel;
+  }
+
+  private inReset(): boolean {
+    return this.settling || this.isResetActive();
+  }
+
+  private onFault(fault: Fault): void {
+    const kind = FAULT_KINDS[fault.kind];
+    if (kind === 'zero-delay-loop') this.halted = true;
+    else if (this.inReset()) return;
+    // Naming nets is slow, so a finding that is only counted gets no message.
+    const message = this.log.isFull(kind) ? '' : describeFault(this.netlist, fault);
+    const nets: Net[] = [...fault.nets];
+    this.report({ kind, message, nets });
+  }
+
+  private ticks(timePs: number): number {
+    return toTicks(timePs, this.netlist.tickFs);
+  }
+
+  private ps(ticks: number): number {
+    return toPs(ticks, this.netlist.tickFs);
+  }
+}
+
+export function simulate(netlist: Netlist, options: SimulationOptions = {}): Simulation {
+  return new Simulation(netlist, options);
+}

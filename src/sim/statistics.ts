@@ -1,0 +1,40 @@
+/** All but `count` are NaN when there is no sample. */
+export interface Summary {
+  count: number;
+  mean: number;
+  /** Of a sample, with n - 1 below the line. */
+  sd: number;
+  min: number;
+  max: number;
+  p50: number;
+  p90: number;
+  p99: number;
+}
+
+export function summarize(samples: ArrayLike<number>): Summary {
+  const sorted = Float64Array.from(samples).sort();
+  const count = sorted.length;
+  const mean = sorted.reduce((sum, sample) => sum + sample, 0) / count;
+  const squares = sorted.reduce((sum, sample) => sum + (sample - mean) ** 2, 0);
+  const rank = (share: number) => sorted[Math.max(0, Math.ceil(share * count) - 1)] ?? Number.NaN;
+  const sd = count === 0 ? Number.NaN : Math.sqrt(squares / Math.max(1, count - 1));
+  return { count, mean, sd, min: rank(0), max: rank(1), p50: rank(0.5), p90: rank(0.9), p99: rank(0.99) };
+}
+
+/** Times, one for each token, and their summary. */
+export interface Timing {
+  count: number;
+  meanPs: number;
+  sdPs: number;
+  minPs: number;
+  maxPs: number;
+  p50Ps: number;
+  p90Ps: number;
+  p99Ps: number;
+  samplesPs: readonly number[];
+}
+
+export function timingOf(samplesPs: readonly number[]): Timing {
+  const { count, mean, sd, min, max, p50, p90, p99 } = summarize(samplesPs);
+  return { count, meanPs: mean, sdPs: sd, minPs: min, maxPs: max, p50Ps: p50, p90Ps: p90, p99Ps: p99, samplesPs };
+}

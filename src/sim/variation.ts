@@ -1,0 +1,29 @@
+import type { DelayModel } from '../kernel/kernel.ts';
+import type { Random } from '../support/random.ts';
+
+/** Normal draws are cut off here, so that every delay has a bound for static timing. */
+const MAX_DEVIATIONS = 3;
+/** Under adversarial delays a macro is up to this many times faster or slower, each time anew. */
+const ADVERSARIAL_RANGE = 8;
+
+/** A factor around 1 with the standard deviation `spread`, under the normal or the uniform model. */
+export function drawFactor(model: DelayModel, spread: number, random: Random): number {
+  if (model === 'uniform') return 1 + spread * Math.sqrt(3) * (2 * random.float() - 1);
+  const normal = Math.sqrt(-2 * Math.log(1 - random.float())) * Math.cos(2 * Math.PI * random.float());
+  return 1 + spread * Math.max(-MAX_DEVIATIONS, Math.min(MAX_DEVIATIONS, normal));
+}
+
+/** The factor on a macro's delays: a part drawn once, and a part drawn at each call. */
+export function macroVariation(model: DelayModel, spread: number, eachSpread: number, random: Random): () => number {
+  if (model === 'fixed') return () => 1;
+  if (model === 'adversarial') return () => ADVERSARIAL_RANGE ** (2 * random.float() - 1);
+  const once = drawFactor(model, spread, random);
+  return () => once * drawFactor(model, eachSpread, random);
+}
+
+/** No factor from `macroVariation` is larger. */
+export function largestMacroFactor(model: DelayModel, spread: number, eachSpread: number): number {
+  if (model === 'fixed') return 1;
+  if (model === 'adversarial') return ADVERSARIAL_RANGE;
+  return (1 + MAX_DEVIATIONS * spread) * (1 + MAX_DEVIATIONS * eachSpread);
+}
