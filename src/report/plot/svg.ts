@@ -66,10 +66,11 @@ function legend(keys: readonly Key[], left: number): { marks: Observable.Markish
 
 /** Left to itself, the library blanks some labels of a logarithmic axis, even of ticks that were chosen for it. */
 function logAxes({ x, y }: Observable.PlotOptions): Observable.Markish[] {
-  return [[x, Observable.axisX] as const, [y, Observable.axisY] as const].map(([scale, axis]) => {
+  return [x, y].map((scale, i) => {
     if (scale?.type !== 'log') return null;
     const { ticks, label, labelAnchor, labelArrow } = scale;
-    return axis({ ticks, label, labelAnchor, labelArrow, text: tickText });
+    const axis = { ticks, label, labelAnchor, labelArrow, text: tickText };
+    return i === 0 ? Observable.axisX(axis) : Observable.axisY(axis);
   });
 }
 
