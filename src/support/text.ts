@@ -8,6 +8,8 @@ export const MAX_TEXT_BYTES = 500 * 2 ** 20;
 
 export interface ReadOptions {
   maxBytes?: number;
+  /** What to advise when the file is larger than that. */
+  remedy?: string;
   warn?: Warn;
 }
 
@@ -16,10 +18,10 @@ export function inputName(path: string): string {
   return path === '-' ? 'standard input' : path;
 }
 
-export function tooLarge(file: string, maxBytes: number, when = ''): InputError {
+export function tooLarge(file: string, maxBytes: number, remedy?: string, when = ''): InputError {
   const limit = maxBytes >= 2 ** 20 ? `${Math.round(maxBytes / 2 ** 20)} MiB` : `${maxBytes} bytes`;
   return new InputError(`cannot read ${file} because it is larger than the limit of ${limit}${when}`, {
-    remedy: 'split it, or cut it down to the part you need',
+    remedy: remedy ?? 'split it, or cut it down to the part you need',
   });
 }
 
@@ -50,14 +52,14 @@ function readAll(descriptor: number, maxBytes: number): Buffer | undefined {
 }
 
 /** The whole of a file or pipe, or of standard input when `path` is `-`. */
-export function readBytes(path: string, { maxBytes = MAX_TEXT_BYTES }: ReadOptions = {}): Buffer {
+export function readBytes(path: string, { maxBytes = MAX_TEXT_BYTES, remedy }: ReadOptions = {}): Buffer {
   if (path === '') throw new InputError('cannot read a file whose name is empty');
   const standard = path === '-' || path === '/dev/stdin';
   let descriptor: number | undefined;
   try {
     descriptor = standard ? 0 : openSync(path, 'r');
     const bytes = readAll(descriptor, maxBytes);
-    if (!bytes) throw tooLarge(inputName(path), maxBytes);
+    if (!bytes) throw tooLarge(inputName(path), maxBytes, remedy);
     return bytes;
   } catch (error) {
     throw fileError('read', inputName(path), error);

@@ -1,0 +1,61 @@
+import { Random } from '../support/random.ts';
+import { compactTable } from './builder.ts';
+import { checkCount, MAX_PREFIXES } from './limits.ts';
+import { comparePrefixes, covers } from './prefix.ts';
+import type { Prefix, RoutingTable } from './table.ts';
+
+export interface TableShape {
+  prefixes: number;
+  /** The count of prefixes of each length, from 0 to the width. */
+  lengths: number[];
+  /** The count of prefixes that lie inside no other, inside one, and so on. A default route does not enclose. */
+  nesting: number[];
+  /** Nodes of the plain binary trie, with its root. */
+  trieNodes: number;
+  /** The share of all addresses that have a route other than the default. */
+  coverage: number;
+  /** Most used first. */
+  hops: { label: string; prefixes: number }[];
+}
+
+function sharedBits(a: Prefix, b: Prefix, width: number): number {
+  const difference = a.address ^ b.address;
+  if (difference === 0n) return Math.min(a.length, b.length);
+  const equal = width <= 32 ? Math.clz32(Number(difference)) - (32 - width) : width - difference.toString(2).length;
+  return Math.min(equal, a.length, b.length);
+}
+
+export function describeTable({ width, routes, hops }: RoutingTable): TableShape {
+  const lengths = new Array<number>(width + 1).fill(0);
+  const nesting: number[] = [];
+  const uses = hops.map((label) => ({ label, prefixes: 0 }));
+  const enclosing: Prefix[] = [];
+  let previous: Prefix = { address: 0n, length: 0 };
+  let [trieNodes, coverage] = [1, 0];
+  for (const route of routes.toSorted(comparePrefixes)) {
+    lengths[route.length]++;
+    uses[route.hop].prefixes++;
+    trieNodes += route.length - sharedBits(previous, route, width);
+    previous = route;
+    while (enclosing.length > 0 && !covers(enclosing[enclosing.length - 1], route.address, width)) enclosing.pop();
+    nesting[enclosing.length] = (nesting[enclosing.length] ?? 0) + 1;
+    if (route.length === 0) continue;
+    if (enclosing.length === 0) coverage += 2 ** -route.length;
+    enclosing.push(route);
+  }
+  uses.sort((a, b) => b.prefixes - a.prefixes);
+  return { prefixes: routes.length, lengths, nesting, trieNodes, coverage, hops: uses };
+}
+
+/** `count` routes chosen uniformly, in the table's order. With one seed, a larger sample holds every smaller one. */
+export function sampleTable(table: RoutingTable, count: number, seed = 1): RoutingTable {
+  checkCount('prefixes', count, MAX_PREFIXES, 1);
+  if (count >= table.routes.length) return table;
+  const order = new Random(seed, 'sample').shuffle([...table.routes.keys()]);
+  const chosen = order.slice(0, count).sort((a, b) => a - b);
+  return compactTable(
+    table.width,
+    chosen.map((index) => ({ ...table.routes[index] })),
+    table.hops,
+  );
+}
