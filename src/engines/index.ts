@@ -1,0 +1,5 @@
+export { UNANSWERED } from './driver.ts';
+export type { CompiledTable, Engine, Figure, WriteToken } from './engine.ts';
+export { type CompileOptions, compileTable, LookupJob, type LookupResult, type TokenSimulator } from './lookup.ts';
+export { engines, findEngine } from './registry.ts';
+export { type LookupSummary, summarizeLookups } from './summary.ts';
