@@ -21,7 +21,7 @@ export function didYouMean(typed: string, known: Iterable<string>): string | und
   let best: string | undefined;
   let limit = Math.min(4, 2 + Math.floor(typed.length / 4));
   for (const name of known) {
-    if (Math.abs(name.length - typed.length) >= limit) continue;
+    if (Math.abs(name.length - typed.length) - 0.5 >= limit) continue;
     // Half an edit off for a name that the user merely left unfinished.
     const [a, b] = [typed.toLowerCase(), name.toLowerCase()];
     const distance = editDistance(a, b) - (b.startsWith(a) ? 0.5 : 0);
