@@ -86,6 +86,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     const onFault = (fault: Fault) => this.onFault(fault);
     this.kernel = createKernel({ netlist, delays: this.delayPlan, energyFj: this.energyFj, onFault }, kind);
     for (const [index, macro] of netlist.macros.entries()) this.attach(macro, index);
+    if (netlist.reset) this.kernel.watch([netlist.reset.net], () => this.reportStandingClashes());
     if (netlist.ports?.style === 'sync') {
       checkAmount('clockPeriodPs', options.clockPeriodPs, { min: this.ps(2), whole: false });
       this.timing = analyzeTiming(netlist, this.conditions);
@@ -258,7 +259,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     this.settling = true;
     driveReset(true, 0);
     // Changes that an unfinished feed left on their way must land before the ports are idled.
-    if (this.wasReset) yield* settle();
+    if (kernel.now > 0) yield* settle();
     environment?.idle();
     yield* settle();
     if (environment instanceof ClockedEnvironment && netlist.reset) {
@@ -272,6 +273,19 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     else kernel.run(kernel.now + 1);
     this.settling = false;
     this.wasReset = true;
+    this.reportStandingClashes();
+  }
+
+  /** The kernel tells of two high rails once, as they rise, and that may have been during reset. */
+  private reportStandingClashes(): void {
+    if (this.inReset()) return;
+    const { kernel } = this;
+    for (const { rail0, rail1 } of this.netlist.buses) {
+      for (const [bit, net] of rail0.entries()) {
+        if (!kernel.level(net) || !kernel.level(rail1[bit])) continue;
+        this.onFault({ kind: 'both-rails', time: kernel.now, nets: [net, rail1[bit]] });
+      }
+    }
   }
 
   private *feedingTokens(
