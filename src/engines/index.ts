@@ -1,5 +1,7 @@
 export { UNANSWERED } from './driver.ts';
 export type { CompiledTable, Engine, Figure, WriteToken } from './engine.ts';
+export { LEVELS, type Level, type LevelOptions, type Rig, rigFor } from './levels.ts';
 export { type CompileOptions, compileTable, LookupJob, type LookupResult, type TokenSimulator } from './lookup.ts';
 export { engines, findEngine } from './registry.ts';
+export { type LookupOptions, runLookups } from './run.ts';
 export { type LookupSummary, summarizeLookups } from './summary.ts';

@@ -1,0 +1,30 @@
+import type { StyleOptions } from '../design/index.ts';
+import type { Area, Simulation, SimulationOptions } from '../sim/index.ts';
+import type { LookupJob, TokenSimulator } from './lookup.ts';
+
+export const LEVELS = ['gate', 'model'] as const;
+export type Level = (typeof LEVELS)[number];
+
+export interface LevelOptions extends StyleOptions, SimulationOptions {
+  /** 'gate' by default. */
+  level?: Level;
+}
+
+/** A job's circuit, made ready at one level. The software model has no circuit, and so none of these. */
+export interface Rig {
+  simulator?: TokenSimulator;
+  area?: Area;
+  /** At gate level, where there are nets to trace. */
+  simulation?: Simulation;
+}
+
+export async function rigFor(job: LookupJob, options: LevelOptions = {}): Promise<Rig> {
+  switch (options.level ?? 'gate') {
+    case 'model':
+      return {};
+    case 'gate': {
+      const simulation = job.simulate(options);
+      return { simulator: simulation, area: simulation.area(), simulation };
+    }
+  }
+}
