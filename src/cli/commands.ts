@@ -6,4 +6,18 @@ export interface CommandEntry {
   load: () => Promise<{ define: (command: Command) => void }>;
 }
 
-export const commands: readonly CommandEntry[] = [];
+export const commands: readonly CommandEntry[] = [
+  {
+    name: 'lookup',
+    summary: 'Compile a routing table into an engine and look addresses up',
+    load: () => import('./lookup.ts'),
+  },
+  { name: 'table', summary: 'Describe, convert, sample or generate a routing table', load: () => import('./table.ts') },
+  {
+    name: 'compare',
+    summary: 'Compare two traces, token by token or edge by edge',
+    load: () => import('./compare.ts'),
+  },
+  { name: 'study', summary: 'Run an experiment and write its report', load: () => import('./study.ts') },
+  { name: 'list', summary: 'Show the built-in circuits, engines, studies and cells', load: () => import('./list.ts') },
+];

@@ -1,0 +1,32 @@
+export { buildCircuit, type Circuit, circuits } from './circuits/index.ts';
+export * from './design/index.ts';
+export {
+  type CompiledTable,
+  compileTable,
+  type Engine,
+  engines,
+  type Level,
+  LookupJob,
+  type LookupOptions,
+  type LookupResult,
+  type LookupSummary,
+  runLookups,
+  UNANSWERED,
+} from './engines/index.ts';
+export { type GateOptions, NetlistBuilder } from './netlist/builder.ts';
+export { type Cell, defineCell } from './netlist/cell.ts';
+export type { Bus, Net, Netlist } from './netlist/netlist.ts';
+export {
+  type FeedOptions,
+  type FeedResult,
+  type Finding,
+  loadTechnology,
+  type Simulation,
+  type SimulationOptions,
+  simulate,
+  staticTiming,
+  type Technology,
+  type Token,
+} from './sim/index.ts';
+export { runStudy, type StudyOptions } from './studies/index.ts';
+export { type Diagnostic, formatDiagnostic, InputError } from './support/diagnostic.ts';
