@@ -1,9 +1,10 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import { saveFilePathFor } from '../formats/vcd/save-file.ts';
 import { type Trace, type Traced, writeVcd } from '../formats/vcd/writer.ts';
-import { formatDiagnostic, InputError, printable } from '../support/diagnostic.ts';
+import { InputError, printable } from '../support/diagnostic.ts';
 import { checkOutputs } from '../support/files.ts';
-import { formatTime, parseTimePs } from '../support/time.ts';
+import { formatTime } from '../support/time.ts';
+import { printWarning, timePs, wholeNumber } from './shared.ts';
 import { formatQuantity } from './terminal.ts';
 
 export interface TraceFlags {
@@ -17,19 +18,14 @@ export interface TraceFlags {
 
 type Inputs = readonly (string | undefined)[];
 
-function parseDepth(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number, or 0 for all.');
-  return Number(text);
-}
-
 export function addTraceOptions(command: Command): Command {
   const collect = (path: string, earlier: string[] = []) => [...earlier, ...path.split(',')];
   return command
     .option('--vcd <file>', 'write a trace, with a GTKWave save file beside it')
     .option('--vcd-scope <path>', 'trace only this scope or signal; * matches within a name (repeatable)', collect)
-    .option('--vcd-depth <levels>', 'trace this many levels of each scope; 1 is the scope alone', parseDepth)
-    .option('--vcd-from <time>', 'start the trace at this time', parseTimePs)
-    .option('--vcd-to <time>', 'end the trace at this time', parseTimePs)
+    .option('--vcd-depth <levels>', 'trace this many levels of each scope; 1 is the scope alone', wholeNumber())
+    .option('--vcd-from <time>', 'start the trace at this time', timePs)
+    .option('--vcd-to <time>', 'end the trace at this time', timePs)
     .option('--vcd-named', 'leave the nets that have no name out of the trace');
 }
 
@@ -51,7 +47,7 @@ export function checkTraceFlags(flags: TraceFlags, inputs: Inputs = []): void {
 function announce(trace: Trace, { vcdFrom = 0 }: TraceFlags): void {
   if (!trace.started) {
     const message = `${trace.path} holds no values because the run ended before ${formatTime(vcdFrom)}`;
-    console.error(formatDiagnostic({ severity: 'warning', message, remedy: 'give an earlier --vcd-from' }));
+    printWarning({ severity: 'warning', message, remedy: 'give an earlier --vcd-from' });
   } else if (trace.saveFilePath && process.stderr.isTTY) {
     const [size, unit] = trace.bytes < 1e6 ? [trace.bytes / 1e3, 'kB'] : [trace.bytes / 1e6, 'MB'];
     const quoted = trace.saveFilePath.replace(/^.*[^\w./-].*$/s, (path) => `'${path.replaceAll("'", "'\\''")}'`);

@@ -4,6 +4,7 @@ import { idText, type Layout } from './layout.ts';
 /** A port, with each of its bits as a `Bit`, least significant first. A dual-rail port has `rail0`. */
 export interface TracePort<Bit> {
   name: string;
+  channel?: string;
   direction?: 'input' | 'output';
   bits: Bit[];
   rail0?: Bit[];
@@ -37,7 +38,11 @@ export function describePorts({ ports, reset }: Netlist, { netIds }: Layout): st
         }));
   const clock = ports.style === 'sync' ? ids([ports.clock]) : [];
   const traced = (['input', 'output'] as const)
-    .flatMap((direction) => ports[`${direction}s`].flatMap(portsOf).map((port) => ({ ...port, direction })))
+    .flatMap((direction) =>
+      ports[`${direction}s`].flatMap((channel) =>
+        portsOf(channel).map((port) => ({ ...port, channel: channel.name, direction })),
+      ),
+    )
     .filter(
       ({ bits, rail0 = [], enables = [] }) =>
         bits.length > 0 && ![...bits, ...rail0, ...enables, ...clock].includes(''),

@@ -65,6 +65,8 @@ const fourState = (digits: string) => digits.toLowerCase().replace(/[^01xz]/g, (
 export class TraceReader {
   /** The level of each bit now: 0, 1, or 2 and 3 for x and z. */
   readonly levels: Uint8Array;
+  /** The levels before the last step. */
+  readonly before: Uint8Array;
   /** The time of the last step, and the last time that has been read, in the file's units. */
   time = 0;
   endTime = 0;
@@ -95,6 +97,7 @@ export class TraceReader {
     private readonly warn?: Warn,
   ) {
     this.levels = new Uint8Array(header.bitCount).fill(UNKNOWN);
+    this.before = this.levels.slice();
     this.decoded = this.levels.slice();
   }
 
@@ -111,6 +114,11 @@ export class TraceReader {
       await pieces.return();
       throw error;
     }
+  }
+
+  /** The length of the file's unit of time. A file that gives none counts in seconds, as in Verilog. */
+  get unitFs(): number {
+    return this.header.unitFs ?? 1e15;
   }
 
   /** Whether `nextTime` and `step` can be used. If not, await `fill` first. */
@@ -134,20 +142,11 @@ export class TraceReader {
     }
   }
 
-  /** The level that a bit will have after the next step. */
-  peek(bit: number): number {
-    const { times, changes } = this;
-    let level = this.levels[bit];
-    for (let i = this.next; times[i] === times[this.next] && i < times.length; i++) {
-      if (changes[i] >>> 2 === bit) level = changes[i] & 3;
-    }
-    return level;
-  }
-
   /** Makes all the changes of the next moment. */
   step(): void {
     const { times, changes, levels, changed } = this;
     this.time = this.nextTime;
+    for (const bit of changed) this.before[bit] = levels[bit];
     changed.length = 0;
     for (; this.next < times.length && times[this.next] === this.time; this.next++) {
       const bit = changes[this.next] >>> 2;
