@@ -13,9 +13,18 @@ export {
   runLookups,
   UNANSWERED,
 } from './engines/index.ts';
+export {
+  type CompareOptions,
+  type Comparison,
+  compareTraces,
+  type Trace,
+  type TraceOptions,
+  writeVcd,
+} from './formats/vcd/index.ts';
 export { type GateOptions, NetlistBuilder } from './netlist/builder.ts';
 export { type Cell, defineCell } from './netlist/cell.ts';
 export type { Bus, Net, Netlist } from './netlist/netlist.ts';
+export { type Plot, plotToSvg, type Report, recordWavefronts, runReport, writeReport } from './report/index.ts';
 export {
   type FeedOptions,
   type FeedResult,
