@@ -7,6 +7,7 @@ import { addTableFlags, loadTable, type TableFlags } from './routes.ts';
 import {
   addSharedFlags,
   interruptSignal,
+  printJson,
   repeated,
   type SharedFlags,
   simulationOptions,
@@ -37,7 +38,8 @@ async function study(name: string, flags: Flags, command: Command): Promise<void
   try {
     const running = runStudy(name, { ...options, delays, tables, tokens: flags.tokens, signal, onProgress });
     const report = await running.finally(() => bar.finish());
-    console.log(flags.json ? reportToJson(report).trimEnd() : formatReport(report));
+    if (flags.json) printJson(reportToJson(report));
+    else console.log(formatReport(report));
     if (flags.out !== undefined) console.error(printable(`Wrote ${await writeReport(report, flags.out, { inputs })}`));
   } catch (error) {
     if (!signal.aborted) throw error;

@@ -1,0 +1,37 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { root, scratchFolder } from './outside.ts';
+
+const pages = ['README.md', ...readdirSync(join(root, 'docs'), { recursive: true }).map((file) => `docs/${file}`)]
+  .filter((page) => page.endsWith('.md'))
+  .map((page) => ({ page, text: readFileSync(join(root, page), 'utf8') }));
+
+/** A `js` block that imports the package is a whole program. A comment after `console.log` is what it prints. */
+const programs = pages.flatMap(({ page, text }) =>
+  [...text.matchAll(/^```js\n(.*?)^```/gms)]
+    .map(([, code], i) => ({ name: `${page}, example ${i + 1}`, code }))
+    .filter(({ code }) => code.includes("from 'nclsim'")),
+);
+
+test.for(programs)('$name runs', ({ code }) => {
+  const folder = scratchFolder();
+  mkdirSync(join(folder, 'node_modules'));
+  symlinkSync(root, join(folder, 'node_modules/nclsim'));
+  writeFileSync(join(folder, 'example.mjs'), code);
+  const env = { ...process.env, FORCE_COLOR: '0' };
+  const { status, stdout, stderr } = spawnSync(process.execPath, ['example.mjs'], {
+    cwd: folder,
+    encoding: 'utf8',
+    env,
+  });
+  expect(status, stderr).toBe(0);
+  for (const [, printed] of code.matchAll(/console\.log\(.*\); \/\/ (.*)/g))
+    expect(stdout.split('\n')).toContain(printed);
+});
+
+test.for(pages)('the links of $page lead somewhere', ({ page, text }) => {
+  const targets = [...text.matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g)].map(([, target]) => target);
+  expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
+});
