@@ -6,6 +6,8 @@ export type Sliced<T> = Generator<void, T, void>;
 
 const LARGEST_SLICE_WORK = 200_000;
 const FIRST_SLICE_TICKS = 256;
+/** Bounds the slice in which a circuit that was nearly idle starts to spin. */
+const LONGEST_SLICE_TICKS = 2 ** 20;
 const TURN_MS = 30;
 
 /** Runs a kernel in slices of about equal work. They are cut by work and never by the wall clock, so runs repeat. */
@@ -26,7 +28,7 @@ export class Slicer {
     const end = this.kernel.run(Math.min(untilTicks, (next === Infinity ? this.kernel.now : next) + this.ticks));
     const done = this.work() - before;
     if (done > target) this.ticks = Math.ceil((this.ticks * target) / done / 2);
-    else if (done < target / 2 && end === 'time') this.ticks *= 2;
+    else if (done < target / 2 && end === 'time') this.ticks = Math.min(LONGEST_SLICE_TICKS, 2 * this.ticks);
     return end;
   }
 

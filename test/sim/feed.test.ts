@@ -41,9 +41,7 @@ describe.each([
   test('reports a token that never comes', () => {
     const { status, findings } = simulate(netlist).feed(counting(2), { expect: 3 });
     expect(status).toBe('failed');
-    expect(findings).toMatchObject([
-      { kind: 'deadlock', message: /2 tokens sent and 2 received, with more due on out/ },
-    ]);
+    expect(findings).toMatchObject([{ kind: 'deadlock' }]);
     expect(findings[0].message).toContain('2 tokens sent and 2 received, with more due on out');
   });
 
@@ -176,7 +174,10 @@ describe('findings', () => {
       b.gate('NAND2', [t, output], { output });
       return [f, b.constant(0)];
     };
-    const { status, findings } = simulate(bareBlock(spinning)).feed([{ x: 1 }], { watchdogTransitions: 5000 });
+    // The long, idle start must not stretch the slices between the watchdog's checks.
+    const tokens = [...Array(200).fill({ x: 0 }), { x: 1 }];
+    const options = { watchdogTransitions: 5000, sourceDelayPs: 1e12 };
+    const { status, findings } = simulate(bareBlock(spinning)).feed(tokens, options);
     expect(status).toBe('failed');
     expect(findings[0].message).toContain('keeps switching');
   });
