@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { Cell } from '../netlist/cell.ts';
 import type { Net } from '../netlist/netlist.ts';
+import { MOST_SLOTS } from './assembly/protocol.ts';
 import { drawGateDelays, type GateDelays, longestTicks } from './delays.ts';
 import type { KernelSetup } from './kernel.ts';
 
@@ -11,7 +12,7 @@ export interface Core {
   reserve(bytes: number, alignment: number): Address;
   rewind(address: Address): void;
   layOut(nets: number, pins: number, railPairs: number, slots: number, varies: boolean, key: number): void;
-  loadGates(cells: Address, cellOf: Address, initial: Address, steady: Address, energyFj: Address): void;
+  loadRecords(cells: Address, cellOf: Address, initial: Address, steady: Address, energyFj: Address): void;
   loadWires(cells: Address, cellOf: Address, pinStart: Address, pins: Address, rails: Address): void;
   basesAddress(): Address;
   factorsAddress(): Address;
@@ -53,11 +54,10 @@ export interface Instance {
 }
 
 /** Beyond these, the kernel's arrays would not fit the 4 GB that WebAssembly can address. */
-export const MAX_NETS = 20_000_000;
-export const MAX_PINS = 100_000_000;
+export const MAX_NETS = 16_000_000;
+export const MAX_PINS = 64_000_000;
 
 const LEAST_SLOTS = 16;
-const MOST_SLOTS = 16384;
 const SLOTS_PER_NET = 8;
 
 let compiled: WebAssembly.Module | undefined;
@@ -82,9 +82,15 @@ function copyIn(instance: Instance, array: ArrayBufferView, alignment = 16): Add
   return write(instance, instance.core.reserve(array.byteLength, alignment), array);
 }
 
-/** For each row, the state bits that differ in the next state. */
+/** A cell's table as `rowOf` in assembly/gates.ts describes it. */
 function flipsOf({ table, stateBits }: Cell): Uint8Array {
-  return table.map((state, row) => state ^ (row & (2 ** stateBits - 1)));
+  const flips = new Uint8Array(2 * table.length);
+  for (let row = 0; row < table.length; row++) {
+    const differing = table[row] ^ (row & ((1 << stateBits) - 1));
+    flips[2 * row] = differing ? 1 : 0;
+    flips[2 * row + 1] = differing << 1;
+  }
+  return flips;
 }
 
 /** A WebAssembly instance loaded with the netlist. `rails` lists the pairs to check. */
@@ -103,7 +109,7 @@ export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, ra
   write(instance, core.basesAddress(), delays.bases);
   if (delays.factors) write(instance, core.factorsAddress(), delays.factors);
   const cellWords = netlist.cells.flatMap((cell) => [
-    copyIn(instance, flipsOf(cell), cell.table.length),
+    copyIn(instance, flipsOf(cell), 2 * cell.table.length),
     cell.stateBits,
     Number(cell.holdsState),
   ]);
@@ -111,7 +117,7 @@ export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, ra
   const copy = (array: ArrayBufferView) => copyIn(instance, array);
   const cells = copy(new Uint32Array(cellWords));
   const cellOf = copy(netlist.cellOf);
-  core.loadGates(cells, cellOf, copy(netlist.initial), copy(netlist.steady), energyFj ? copy(energyFj) : 0);
+  core.loadRecords(cells, cellOf, copy(netlist.initial), copy(netlist.steady), energyFj ? copy(energyFj) : 0);
   core.loadWires(cells, cellOf, copy(netlist.pinStart), copy(netlist.pins), copy(new Int32Array(rails)));
   core.rewind(cells);
   return instance;

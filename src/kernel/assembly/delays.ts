@@ -1,25 +1,26 @@
 import { gateOf, SLOW_PATH, VARIES } from './gates';
-import { allocate, wordAt } from './memory';
+import { allocate, FACTORS } from './memory';
 import { BASE_BITS, FACTOR_BITS, QUANTILE_BITS } from './protocol';
 
 // This file mirrors `drawTicks` in ../delays.ts.
 
 /** The fall and rise base of each net as 64-bit floats, for delays that do not fit a record. */
 export let bases: usize = 0;
-/** Zero when transitions do not vary. */
-export let factors: usize = 0;
+export let transitionsVary = false;
 export let delayKey: u32 = 0;
 
 export function allocateDelays(nets: u32, varies: bool, key: u32): void {
   bases = allocate(nets << 4);
-  if (varies) factors = allocate(4 << QUANTILE_BITS);
+  transitionsVary = varies;
   delayKey = key;
 }
 
-export function quantileIndex(key: u32, net: u32, count: u32): u32 {
+/** The factor on the delay of a gate's transition. */
+export function drawFactor(key: u32, net: u32, count: u32): u32 {
   let word = key + net * 0x9e3779b1 + count * 0x85ebca6b;
   word = (word ^ (word >> 16)) * 0x21f0aaad;
-  return ((word ^ (word >> 15)) * 0x735a2d97) >> (32 - QUANTILE_BITS);
+  const quantile = ((word ^ (word >> 15)) * 0x735a2d97) >> (32 - QUANTILE_BITS);
+  return load<u32>(quantile << 2, FACTORS);
 }
 
 function baseOf(net: u32, level: u32): f64 {
@@ -37,6 +38,6 @@ export function drawTicks(net: u32, level: u32): u64 {
   const gate = gateOf(net);
   const base = baseOf(net, level);
   if (!(gate.flags & VARIES) || base === 0) return u64(base / f64(1 << BASE_BITS));
-  const factor = f64(wordAt(factors, quantileIndex(delayKey, net, gate.count)));
+  const factor = f64(drawFactor(delayKey, net, gate.count));
   return u64(max(1, floor((base * factor) / f64(1 << (BASE_BITS + FACTOR_BITS)) + 0.5)));
 }

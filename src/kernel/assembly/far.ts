@@ -9,7 +9,7 @@ export const NEVER: u64 = u64.MAX_VALUE;
 class Entry {
   time: u64;
   order: u64;
-  /** A gate's offset, or the address of a group plus one. */
+  /** The address of a gate's record, or of a group plus one. */
   subject: u32;
 }
 

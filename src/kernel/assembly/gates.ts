@@ -1,9 +1,15 @@
-import { allocate, List, RECORDS } from './memory';
+import { allocate, List, ROWS } from './memory';
 import { NOTICE_BITS } from './protocol';
 
-/** A gate is known by the offset of its record. A fan-out entry is that offset plus the number of the pin's row bit. */
-export const GATE_BITS: u32 = 5;
+/**
+ * A fan-out entry is `reader << GATE_BITS | bit`, where the pin is that bit of the reader's row. The bit is under 16,
+ * so a shift by `ROW_SHIFT` leaves the offset of the reader's word in `ROWS`.
+ */
+export const GATE_BITS: u32 = 6;
 export const GATE_BYTES: u32 = 1 << GATE_BITS;
+export const ROW_SHIFT: u32 = GATE_BITS - 2;
+/** The second half of a record holds the net's first eight fan-out entries. */
+export const NEAR_BYTES: u32 = 32;
 
 export const STARTS_HIGH: u32 = 1;
 export const HOLDS_STATE: u32 = 2;
@@ -17,8 +23,8 @@ export const UPSET: u32 = 64;
 export const SLOW_PATH: u32 = u32.MAX_VALUE;
 
 /**
- * What is needed to schedule and to fire a net: half a cache line. After the nets come the rail checks, one for each
- * dual-rail bit. They are AND gates that raise a fault where another gate would schedule a change.
+ * All that is needed to schedule and to fire a net, in one cache line. After the nets come the rail checks, one for
+ * each dual-rail bit. They are AND gates that raise a fault where another gate would schedule a change.
  */
 @unmanaged
 export class Gate {
@@ -27,41 +33,68 @@ export class Gate {
   /** Where the pending change is queued: an address in the wheel, an odd number for the far queue, or zero. */
   ticket: u32;
   count: u32;
-  fanOut: usize;
+  energyFj: f64;
   fanOutBytes: u32;
-  energyFj: f32;
   flags: u32;
 }
 
 export let netCount: u32 = 0;
 export let nodeCount: u32 = 0;
-/**
- * One word a gate: the address of its current row in its cell's table, whose low bits are its inputs and state.
- * The row holds the state bits that must flip. Most input changes flip none, and touch only this dense array.
- */
-export let rows: usize = 0;
+export let records: usize = 0;
+/** For each net with more fan-out than its record holds, the address of the rest. */
+export let moreFanOut: usize = 0;
 
 /** What TypeScript must hear about after this round. */
 export const notices = List.placedAt(memory.data(offsetof<List>()));
 
+/** Must be the first allocation, which is at `ROWS`. */
 export function allocateGates(nets: u32, railPairs: u32): void {
   netCount = nets;
   nodeCount = nets + railPairs;
-  allocate(nodeCount << GATE_BITS);
-  rows = allocate(nodeCount << 2);
+  allocate(nodeCount << 2);
+  records = allocate(nodeCount << GATE_BITS, GATE_BYTES);
+  moreFanOut = allocate(nets << 2);
 }
 
-export function gateAt(offset: u32): Gate {
-  return changetype<Gate>(RECORDS + offset);
+export function gateAt(address: usize): Gate {
+  return changetype<Gate>(address);
+}
+
+export function addressOf(net: u32): u32 {
+  return u32(records) + (net << GATE_BITS);
+}
+
+export function netAt(address: usize): u32 {
+  return u32(address - records) >> GATE_BITS;
 }
 
 export function gateOf(net: u32): Gate {
-  return gateAt(net << GATE_BITS);
+  return gateAt(addressOf(net));
 }
 
 export function levelOf(net: u32): u32 {
   const gate = gateOf(net);
   return (gate.count ^ gate.flags) & STARTS_HIGH;
+}
+
+/**
+ * The address of the gate's current row in its cell's table. A row is two bytes, so from bit 1 up the address holds
+ * the gate's state and then its inputs. The first byte is 1 if the state must change, and the second is the bits of
+ * the address that must flip. Most input changes leave the state alone, and touch only the dense array `ROWS`.
+ */
+export function rowOf(net: u32): u32 {
+  return load<u32>(net << 2, ROWS);
+}
+
+export function setRow(net: u32, row: u32): void {
+  store<u32>(net << 2, row, ROWS);
+}
+
+/** The bit of a row's address that says where the output is heading. */
+export const HEADING: u32 = 2;
+
+export function headingOf(net: u32): u32 {
+  return (rowOf(net) & HEADING) >> 1;
 }
 
 export function notify(kind: u32, subject: u32): void {

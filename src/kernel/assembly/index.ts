@@ -1,15 +1,29 @@
-import { bases, drawTicks, factors, loadBases } from './delays';
+import { bases, drawTicks, loadBases } from './delays';
 import { firstFarTime, NEVER } from './far';
-import { FORCED, GATE_BITS, gateOf, levelOf, netCount, nodeCount, notices, rows, SLOW_PATH, UPSET } from './gates';
-import { allocate, List, setWordAt, wordAt } from './memory';
+import {
+  FORCED,
+  GATE_BITS,
+  gateOf,
+  HEADING,
+  headingOf,
+  levelOf,
+  netCount,
+  nodeCount,
+  notices,
+  rowOf,
+  SLOW_PATH,
+  setRow,
+  UPSET,
+} from './gates';
+import { allocate, FACTORS, List, setWordAt } from './memory';
 import { checkWatch, staleWatches, traceChanges, traceSize, traceTimes, wakeWatches } from './observers';
 import { END_QUIET, END_ROUND, END_TICK, END_TIME, TRACE_BATCH } from './protocol';
 import { changes, energyFj, evaluate, fire, flipPins, work } from './round';
 import { admitFar, drivenChanges, dueTime, headFor, IS_TIMER, now, request, setNow } from './schedule';
-import { slotMask, ticksToOccupied } from './wheel';
+import { isOccupied, slotMask, ticksToOccupied } from './wheel';
 
 export { levelOf } from './gates';
-export { layOut, loadGates, loadWires } from './load';
+export { layOut, loadRecords, loadWires } from './load';
 export { rewind } from './memory';
 export { addWatch, removeWatch, setTraced, takeTrace, watchNet } from './observers';
 
@@ -24,7 +38,10 @@ let rounds: u32 = 0;
 
 function nextRoundTime(): u64 {
   if (needsRound) return now;
-  const ticks = inline.always(ticksToOccupied(u32(now) & slotMask));
+  const slot = u32(now) & slotMask;
+  // In a busy circuit this branch is predicted, so the next round starts without waiting for the search.
+  if (firstFarTime > now && !isOccupied(slot) && isOccupied((slot + 1) & slotMask)) return now + 1;
+  const ticks = inline.always(ticksToOccupied(slot));
   return ticks < 0 ? firstFarTime : min(now + u64(ticks), firstFarTime);
 }
 
@@ -47,8 +64,7 @@ function round(): void {
   if (firstFarTime === now) admitFar();
   let end = inline.always(flipPins(inline.always(fire(u32(now) & slotMask))));
   if (needsRound) end = listStaleGates(end);
-  if (factors) inline.always(evaluate(end, true));
-  else inline.always(evaluate(end, false));
+  inline.always(evaluate(end));
   if (staleWatches.size) wakeWatches();
 }
 
@@ -65,7 +81,7 @@ export function advance(untilTicks: f64, withinTick: bool, roundLimit: u32): i32
       setNow(min(time, until));
       if (time >= until) return END_TIME;
     }
-    round();
+    inline.always(round());
     if (++rounds >= roundLimit || notices.size || traceSize >= u32(TRACE_BATCH)) break;
   }
   return END_ROUND;
@@ -102,16 +118,16 @@ export function release(net: u32): void {
   if (!(gate.flags & FORCED)) return;
   gate.flags &= ~FORCED;
   loadBases(net);
-  const heading = wordAt(rows, net) & 1;
+  const heading = headingOf(net);
   headFor(net, heading, drawTicks(net, heading));
 }
 
 export function upset(net: u32): void {
   const gate = gateOf(net);
-  const row = wordAt(rows, net);
-  if (gate.flags & FORCED) setWordAt(rows, net, row ^ 1);
+  const row = rowOf(net);
+  if (gate.flags & FORCED) setRow(net, row ^ HEADING);
   else {
-    setWordAt(rows, net, (row & ~1) | (levelOf(net) ^ 1));
+    setRow(net, (row & ~HEADING) | (levelOf(net) ? 0 : HEADING));
     headFor(net, levelOf(net) ^ 1, 0);
   }
   if (!(gate.flags & UPSET)) upsetGates.push(net << GATE_BITS);
@@ -162,7 +178,7 @@ export function basesAddress(): usize {
 }
 
 export function factorsAddress(): usize {
-  return factors;
+  return FACTORS;
 }
 
 export function traceTimesAddress(): usize {

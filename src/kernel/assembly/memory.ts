@@ -1,7 +1,12 @@
-/** Gate records lie here, so that a record's address is a constant away from its offset. Static data lies below. */
-export const RECORDS: usize = 2048;
+import { MOST_SLOTS, QUANTILE_BITS } from './protocol';
 
-let top: usize = RECORDS;
+// The arrays that the hot loops index have constant addresses, which saves registers. Static data lies below them.
+export const FACTORS: usize = 2048;
+export const TAILS: usize = FACTORS + (4 << QUANTILE_BITS);
+export const OCCUPIED: usize = TAILS + (MOST_SLOTS << 2);
+export const ROWS: usize = OCCUPIED + MOST_SLOTS + 64;
+
+let top: usize = ROWS;
 
 /** Memory that is never handed back, except by `rewind`. Pages cost nothing until they are touched. */
 export function allocate(bytes: usize, alignment: usize = 16): usize {

@@ -1,4 +1,4 @@
-import { GATE_BITS, gateAt, gateOf, levelOf, notify, TRACED, WATCHED } from './gates';
+import { gateAt, gateOf, levelOf, netAt, notify, TRACED, WATCHED } from './gates';
 import { allocate, List, setWordAt, wordAt } from './memory';
 import { EVERY_CHANGE, TRACE_BATCH, WATCH_DATA, WATCH_NULL } from './protocol';
 import { now } from './schedule';
@@ -109,14 +109,15 @@ export function removeWatch(address: usize): void {
   setWordAt(freeWatches, size, u32(address));
 }
 
-/** Takes note of the gates from `from` up to `end`, which have just changed and are watched or traced. */
+/** Takes note of the watched and traced among the wheel's entries from `from` up to `end`, which have just changed. */
 export function observe(from: usize, end: usize): void {
   const time = f64(i64(now));
   let size = traceSize;
   for (let at = from; at < end; at += 4) {
-    const offset = load<u32>(at);
-    const net = offset >> GATE_BITS;
-    const flags = gateAt(offset).flags;
+    const address = load<u32>(at);
+    const flags = gateAt(address).flags;
+    if (!(flags & (WATCHED | TRACED))) continue;
+    const net = netAt(address);
     const level = levelOf(net);
     if (flags & TRACED) {
       store<f64>(traceTimes + (size << 3), time);

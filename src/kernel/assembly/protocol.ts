@@ -17,6 +17,9 @@ export const TIMER = 4;
 /** As the count of a watch: wake on every change, not on wavefronts. */
 export const EVERY_CHANGE = -1;
 
+/** The timing wheel's greatest size. */
+export const MOST_SLOTS = 16384;
+
 /** The trace is handed over once it holds this many changes. */
 export const TRACE_BATCH = 16384;
 

@@ -1,77 +1,92 @@
-import { delayKey, drawTicks, factors, quantileIndex } from './delays';
+import { delayKey, drawFactor, drawTicks, transitionsVary } from './delays';
 import {
   FORCED,
   GATE_BITS,
   GATE_BYTES,
   gateAt,
   gateOf,
+  HEADING,
   HOLDS_STATE,
+  headingOf,
   levelOf,
+  moreFanOut,
+  NEAR_BYTES,
+  netAt,
   netCount,
   notify,
-  rows,
+  ROW_SHIFT,
+  records,
   TRACED,
   VARIES,
   WATCHED,
 } from './gates';
-import { allocate, wordAt } from './memory';
+import { allocate, ROWS, wordAt } from './memory';
 import { observe } from './observers';
 import { BASE_BITS, BOTH_RAILS, CANCELLED_PULSE, FACTOR_BITS } from './protocol';
 import { headFor, now } from './schedule';
-import { CHUNK_MASK, chunkOf, extend, HEADER_BYTES, occupied, retire, slotMask, tails } from './wheel';
+import { addToWheel, chunkOf, HEADER_BYTES, retire, setOccupied, setTail, slotMask, tailOf } from './wheel';
 
-// The three passes of a round. Their loops make no calls and almost no branches that depend on the circuit:
-// a list is filtered by always storing the entry and advancing the end only if it is wanted.
+// The three passes of a round. Their inner loops make no calls, and have almost no branch that depends on the circuit.
+
+/** With this many nets, records come from main memory. Each pass then reads ahead, so that its cache misses overlap. */
+const READ_AHEAD_NETS: u32 = 150_000;
+/** Wasm has no prefetch, and a load is only kept if its result is stored. */
+const SINK = memory.data(4);
 
 /** The list that each pass hands to the next. It can hold every fan-out entry and every gate. */
 export let work: usize = 0;
-let observed: usize = 0;
 
 export let changes: u64 = 0;
 export let energyFj: f64 = 0;
 
 export function allocateWork(nodes: u32, pins: u32): void {
-  work = allocate(((nodes + pins) << 2) + 32, 64);
-  observed = allocate((nodes << 2) + 4, 64);
+  work = allocate(((nodes + pins) << 2) + NEAR_BYTES, 64);
+}
+
+/** Loads the word at `base + ((entry & mask) >> shift)` for each entry of a list. */
+function readAhead(first: usize, end: usize, base: usize, mask: u32, shift: u32): void {
+  let sum: u32 = 0;
+  for (let at = first; at < end; at += 4) sum |= load<u32>(base + ((load<u32>(at) & mask) >> shift));
+  store<u32>(SINK, sum);
 }
 
 /** Changes the nets of a slot, and lists their fan-out in `work`. Returns the end of that list. */
 export function fire(slot: u32): usize {
-  const tailAt = tails + (slot << 2);
-  let tail = load<usize>(tailAt);
+  let tail = tailOf(slot);
   let end = work;
-  let observedEnd = observed;
-  let energy = energyFj;
   while (true) {
     const chunk = chunkOf(tail - 1);
     const first = changetype<usize>(chunk) + HEADER_BYTES;
-    changes += (tail - first) >> 2;
+    if (netCount >= READ_AHEAD_NETS) inline.always(readAhead(first, tail, 0, ~0, 0));
+    let flags: u32 = 0;
+    let energy = energyFj;
     for (let at = first; at < tail; at += 4) {
-      const offset = load<u32>(at);
-      const gate = gateAt(offset);
-      const fanOut = gate.fanOut;
-      const bytes = gate.fanOutBytes;
+      const address = load<usize>(at);
+      const gate = gateAt(address);
       gate.ticket = 0;
       gate.count++;
       energy += gate.energyFj;
-      store<u32>(observedEnd, offset);
-      observedEnd += u32((gate.flags & (WATCHED | TRACED)) !== 0) << 2;
-      // Eight entries are copied whether the gate has them or not, so that few gates enter the loop.
-      v128.store(end, v128.load(fanOut));
-      v128.store(end, v128.load(fanOut, 16), 16);
-      for (let done: u32 = 32; done < bytes; done += 16) v128.store(end + done, v128.load(fanOut + done));
+      flags |= gate.flags;
+      // Eight entries are copied whether the gate has them or not, which is cheaper than to ask.
+      v128.store(end, v128.load(address, NEAR_BYTES));
+      v128.store(end, v128.load(address, NEAR_BYTES + 16), 16);
+      const bytes = gate.fanOutBytes;
+      if (bytes > NEAR_BYTES) {
+        const more = wordAt(moreFanOut, inline.always(netAt(address))) - NEAR_BYTES;
+        for (let done = NEAR_BYTES; done < bytes; done += 16) v128.store(end + done, v128.load(more + done));
+      }
       end += bytes;
     }
+    energyFj = energy;
+    changes += (tail - first) >> 2;
+    if (flags & (WATCHED | TRACED)) observe(first, tail);
     if (!chunk.below) {
-      store<usize>(tailAt, first);
-      break;
+      setTail(slot, first);
+      setOccupied(slot, false);
+      return end;
     }
     tail = retire(chunk);
   }
-  store<u8>(occupied + slot, 0);
-  energyFj = energy;
-  if (observedEnd !== observed) observe(observed, observedEnd);
-  return end;
 }
 
 /**
@@ -79,65 +94,64 @@ export function fire(slot: u32): usize {
  * its new inputs, so no gate is missed; `evaluate` looks again, so an entry kept too early does no harm.
  */
 export function flipPins(end: usize): usize {
-  const allRows = rows;
+  if (netCount >= READ_AHEAD_NETS) inline.always(readAhead(work, end, ROWS, ~0, ROW_SHIFT));
   let kept = work;
-  for (let at = work; at < end; at += 4) {
+  for (let at = kept; at < end; at += 4) {
     const entry = load<u32>(at);
-    const rowAt = allRows + ((entry >> GATE_BITS) << 2);
-    const row = load<u32>(rowAt) ^ (1 << entry);
-    store<u32>(rowAt, row);
+    const row = load<u32>(entry >> ROW_SHIFT, ROWS) ^ (1 << entry);
+    store<u32>(entry >> ROW_SHIFT, row, ROWS);
     store<u32>(kept, entry);
-    kept += ((load<u8>(row) + 255) >> 8) << 2;
+    kept += u32(load<u8>(row)) << 2;
   }
   return kept;
 }
 
-/** Gives the listed gates their next state, and schedules those that turn. `varies` is a constant at each call. */
-export function evaluate(end: usize, varies: bool): void {
-  const allRows = rows;
-  const allTails = tails;
-  const allOccupied = occupied;
+/** Gives the listed gates their next state, and schedules those that turn. */
+export function evaluate(end: usize): void {
+  if (netCount >= READ_AHEAD_NETS) inline.always(readAhead(work, end, records, ~(GATE_BYTES - 1), 0));
+  const slowEnd = transitionsVary ? inline.always(turnQuickly<f64>(end)) : inline.always(turnQuickly<u32>(end));
+  for (let at = work; at < slowEnd; at += 4) turnSlowly(netAt(load<u32>(at)));
+}
+
+/**
+ * Leaves in `work` the gates that need `turnSlowly`, and returns the end of that list.
+ * `Delay` makes the compiler write two copies: a float type for the one in which each transition draws its delay.
+ */
+function turnQuickly<Delay>(end: usize): usize {
+  const firstRecord = u32(records);
   const mask = slotMask;
   const time = u32(now);
   let slowEnd = work;
-  for (let at = work; at < end; at += 4) {
-    const offset = load<u32>(at) & ~(GATE_BYTES - 1);
-    const rowAt = allRows + (offset >> (GATE_BITS - 2));
-    const flips = load<u8>(load<u32>(rowAt));
-    const row = load<u32>(rowAt) ^ flips;
-    store<u32>(rowAt, row);
-    if (!(flips & 1)) continue;
+  for (let at = slowEnd; at < end; at += 4) {
+    const entry = load<u32>(at);
+    const before = load<u32>(entry >> ROW_SHIFT, ROWS);
+    const flips: u32 = load<u8>(before, 1);
+    store<u32>(entry >> ROW_SHIFT, before ^ flips, ROWS);
+    if (!(flips & HEADING)) continue;
 
-    const gate = gateAt(offset);
-    const base = gateAt(offset + ((row & 1) << 2)).fallBase;
-    let ticks = base >> BASE_BITS;
-    if (varies && gate.flags & VARIES) {
-      const factor = wordAt(factors, quantileIndex(delayKey, offset >> GATE_BITS, gate.count));
-      const half = u64(1) << (BASE_BITS + FACTOR_BITS - 1);
-      ticks = u32(min<u64>((u64(base) * factor + half) >> (BASE_BITS + FACTOR_BITS), u32.MAX_VALUE));
-      if (!ticks) ticks = u32(base !== 0);
+    const address = firstRecord + (entry & ~(GATE_BYTES - 1));
+    const gate = gateAt(address);
+    // `riseBase` follows `fallBase`.
+    const base = load<u32>(address + (((before ^ flips) & HEADING) << 1));
+    let ticks = u64(base >> BASE_BITS);
+    if (isFloat<Delay>() && gate.flags & VARIES) {
+      const count = gate.count;
+      const scaled = u64(base) * inline.always(drawFactor(delayKey, entry >> GATE_BITS, count));
+      ticks = (scaled + (1 << (BASE_BITS + FACTOR_BITS - 1))) >> (BASE_BITS + FACTOR_BITS);
+      if (!ticks) ticks = u64(base !== 0);
     }
-    if (gate.ticket | (ticks & ~mask)) {
-      store<u32>(slowEnd, offset);
+    if (!gate.ticket && ticks <= mask) inline.always(addToWheel(address, (time + u32(ticks)) & mask));
+    else {
+      store<u32>(slowEnd, address);
       slowEnd += 4;
-      continue;
     }
-
-    // As `addToWheel`, with its globals in registers.
-    const slot = (time + ticks) & mask;
-    let tail = load<usize>(allTails + (slot << 2));
-    if (!(tail & CHUNK_MASK)) tail = inline.always(extend(slot, tail));
-    store<u32>(tail, offset);
-    gate.ticket = u32(tail);
-    store<usize>(allTails + (slot << 2), tail + 4);
-    store<i8>(allOccupied + slot, -1);
   }
-  for (let at = work; at < slowEnd; at += 4) turnSlowly(load<u32>(at) >> GATE_BITS);
+  return slowEnd;
 }
 
 /** For a gate whose state has turned and that is a rail check, is forced, turns back or has a long delay. */
 function turnSlowly(net: u32): void {
-  const heading = wordAt(rows, net) & 1;
+  const heading = headingOf(net);
   const flags = gateOf(net).flags;
   if (net >= netCount) {
     if (heading) notify(BOTH_RAILS, net - netCount);

@@ -1,5 +1,5 @@
 import { addFar, farTime, firstFarTime, NEVER, removeFar } from './far';
-import { GATE_BITS, gateOf, levelOf, notify } from './gates';
+import { addressOf, gateOf, levelOf, notify } from './gates';
 import { allocate } from './memory';
 import { TIMER } from './protocol';
 import { addToWheel, chunkOf, removeFromWheel, slotMask } from './wheel';
@@ -19,8 +19,8 @@ export function headFor(net: u32, level: u32, ticks: u64): void {
   else if (gate.ticket) removeFromWheel(gate.ticket);
   gate.ticket = 0;
   if (level === levelOf(net)) return;
-  if (ticks <= slotMask) addToWheel(net << GATE_BITS, u32(now + ticks) & slotMask);
-  else addFar(now + ticks, net << GATE_BITS);
+  if (ticks <= slotMask) addToWheel(addressOf(net), u32(now + ticks) & slotMask);
+  else addFar(now + ticks, addressOf(net));
 }
 
 export function dueTime(net: u32): u64 {

@@ -1,7 +1,7 @@
 import { gateAt } from './gates';
-import { allocate, setWordAt, wordAt } from './memory';
+import { allocate, OCCUPIED, TAILS } from './memory';
 
-// The timing wheel has a slot for each of the next ticks. A slot is a stack of gates, kept in aligned chunks.
+// The timing wheel has a slot for each of the next ticks. A slot is a stack of record addresses, kept in aligned chunks.
 // Its first chunk is its own, and the rest come from a free list, so that memory in use stays in the cache.
 
 const CHUNK_BYTES: u32 = 256;
@@ -16,25 +16,36 @@ export class Chunk {
 }
 
 export let slotMask: u32 = 0;
-/** For each slot, the address after its last entry. */
-export let tails: usize = 0;
-/** For each slot, a byte that is all ones unless the slot is empty. */
-export let occupied: usize = 0;
 let freeChunks: usize = 0;
 let freshChunks: usize = 0;
 
 export function allocateWheel(slots: u32, nets: u32): void {
   slotMask = slots - 1;
-  tails = allocate(slots << 2);
-  occupied = allocate(slots + 16);
   // A net is in the wheel at most once, so the chunks cannot run out.
   const spare = nets / ((CHUNK_BYTES - HEADER_BYTES) >> 2) + 1;
   freshChunks = allocate((slots + spare) * CHUNK_BYTES, CHUNK_BYTES);
   for (let slot: u32 = 0; slot < slots; slot++) {
     changetype<Chunk>(freshChunks).slot = slot;
-    setWordAt(tails, slot, u32(freshChunks) + HEADER_BYTES);
+    setTail(slot, freshChunks + HEADER_BYTES);
     freshChunks += CHUNK_BYTES;
   }
+}
+
+/** The address after the slot's last entry. */
+export function tailOf(slot: u32): usize {
+  return load<usize>(slot << 2, TAILS);
+}
+
+export function setTail(slot: u32, tail: usize): void {
+  store<usize>(slot << 2, tail, TAILS);
+}
+
+export function isOccupied(slot: u32): bool {
+  return load<u8>(slot, OCCUPIED) !== 0;
+}
+
+export function setOccupied(slot: u32, occupied: bool): void {
+  store<i8>(slot, occupied ? -1 : 0, OCCUPIED);
 }
 
 export function chunkOf(address: usize): Chunk {
@@ -42,7 +53,7 @@ export function chunkOf(address: usize): Chunk {
 }
 
 /** Puts a new chunk on a slot whose top chunk ends at `tail`, and returns the address of its first entry. */
-export function extend(slot: u32, tail: usize): usize {
+function extend(slot: u32, tail: usize): usize {
   let address = freeChunks;
   if (address) freeChunks = changetype<Chunk>(address).below;
   else {
@@ -63,34 +74,34 @@ export function retire(chunk: Chunk): usize {
   return tail;
 }
 
-export function addToWheel(offset: u32, slot: u32): void {
-  let tail: usize = wordAt(tails, slot);
-  if (!(tail & CHUNK_MASK)) tail = extend(slot, tail);
-  store<u32>(tail, offset);
-  gateAt(offset).ticket = u32(tail);
-  setWordAt(tails, slot, u32(tail) + 4);
-  store<i8>(occupied + slot, -1);
+export function addToWheel(gate: u32, slot: u32): void {
+  let tail = tailOf(slot);
+  if (!(tail & CHUNK_MASK)) tail = inline.always(extend(slot, tail));
+  store<u32>(tail, gate);
+  gateAt(gate).ticket = u32(tail);
+  setTail(slot, tail + 4);
+  setOccupied(slot, true);
 }
 
 /** Fills the entry's place with the last of its slot, so that the wheel never holds a cancelled change. */
 export function removeFromWheel(ticket: u32): void {
   const slot = chunkOf(ticket).slot;
-  let tail: usize = wordAt(tails, slot) - 4;
+  let tail = tailOf(slot) - 4;
   const last = load<u32>(tail);
   store<u32>(ticket, last);
   gateAt(last).ticket = ticket;
   if ((tail & CHUNK_MASK) === HEADER_BYTES) {
     if (chunkOf(tail).below) tail = retire(chunkOf(tail));
-    else store<i8>(occupied + slot, 0);
+    else setOccupied(slot, false);
   }
-  setWordAt(tails, slot, u32(tail));
+  setTail(slot, tail);
 }
 
 /** How many ticks after slot `from` the first occupied slot is, or -1. */
 export function ticksToOccupied(from: u32): i32 {
   let slot = from;
   for (let passed: u32 = 0; passed <= slotMask; ) {
-    const found = i8x16.bitmask(v128.load(occupied + slot));
+    const found = i8x16.bitmask(v128.load(slot, OCCUPIED));
     if (found) return passed + ctz(found);
     const step = min<u32>(16, slotMask + 1 - slot);
     passed += step;
