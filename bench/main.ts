@@ -7,6 +7,7 @@ import { formatTable, misses } from './table.ts';
 
 const TOPICS: Record<string, () => Promise<{ run: Topic }>> = {
   // One line a topic.
+  traces: () => import('./traces.ts'),
 };
 
 async function runTopic(name: string): Promise<boolean> {

@@ -29,7 +29,11 @@ function keyFigures(result: FeedResult, { noun = 'token', area, figures = [] }: 
     kind: 'figures',
     figures: [
       ...figures,
-      { label: `${capital(noun)}s`, value: result.received, note: `${showNumber(result.sent)} sent` },
+      {
+        label: `${capital(noun)}s`,
+        value: result.received,
+        note: result.sent === result.received ? undefined : `${showNumber(result.sent)} sent`,
+      },
       { label: 'Throughput', value: 1e6 / cycleTime.meanPs, unit: 'M/s' },
       { label: 'Mean cycle time', value: cycleTime.meanPs / 1000, unit: 'ns' },
       { label: 'Mean latency', value: latency.meanPs / 1000, unit: 'ns' },
@@ -37,7 +41,9 @@ function keyFigures(result: FeedResult, { noun = 'token', area, figures = [] }: 
       { label: `Energy per ${noun}`, value: energy.perTokenPj, unit: 'pJ' },
       { label: 'Mean power', value: (1000 * energy.totalPj) / durationPs, unit: 'mW' },
       ...optional('Peak current', current?.peakMa, 'mA'),
-      ...optional('Area', area?.areaUm2, 'µm²'),
+      ...(area && area.areaUm2 >= 1e5
+        ? optional('Area', area.areaUm2 / 1e6, 'mm²')
+        : optional('Area', area?.areaUm2, 'µm²')),
       ...optional('Gates', area?.gates),
       { label: 'Transitions', value: result.transitions },
     ],
@@ -73,8 +79,8 @@ function timingBlocks(result: FeedResult, noun: string): Block[] {
   };
   const timings = Object.entries({
     'Cycle time': result.cycleTime,
-    'From NULL to DATA at the output': result.dataPhase,
-    'From DATA to NULL at the output': result.nullPhase,
+    'Output, NULL to DATA': result.dataPhase,
+    'Output, DATA to NULL': result.nullPhase,
     Latency: result.latency,
     'Latency of NULL': result.nullLatency,
   }).filter(([, { count }]) => count > 0);

@@ -9,9 +9,9 @@ import type { Traced } from './writer.ts';
 
 /** GTKWave drops this line when it saves, which tells a file that the user has arranged from one of ours. */
 const MARK = '[*] nclsim save file 1';
-const FLAGS = { hex: '@22', bit: '@28', open: '@800200', openEnd: '@1000200', shut: '@c00200', shutEnd: '@1401200' };
-const COLOURS = { plain: 0, handshake: 2, control: 6 };
-const WAVE_PIXELS = 1050;
+const FLAGS = { hex: '@22', bit: '@28', gap: '@200', group: '@c00200', groupEnd: '@1401200' };
+const COLOURS = { plain: 0, handshake: 2, control: 3 };
+const WAVE_PIXELS = 900;
 /** The first view holds the first result and this many more. */
 const TOKENS_IN_VIEW = 4;
 /** With more inner channels than this, each shows as one row, and in full in a closed group. */
@@ -32,32 +32,38 @@ class Rows {
     }
   }
 
-  bus(bus: Bus, label?: string): string[] {
-    const path = this.path(bus);
+  bus(bus: Bus, channel?: string): string[] {
     const width = bus.rail0.length;
-    if (!path) return [];
-    const alias = `+{${(label ?? bus.name).replace(/[{}\p{Cc}]/gu, '_')}} `;
-    return width > 1 ? [FLAGS.hex, `${alias}${path}[${width - 1}:0]`] : [FLAGS.bit, alias + path];
+    return this.row(bus, width > 1 ? `[${width - 1}:0]` : '', width, COLOURS.plain, channel);
   }
 
-  signal(signal: Signal, colour = COLOURS.plain): string[] {
-    const path = this.path(signal);
-    if (!path) return [];
+  signal(signal: Signal, colour = COLOURS.plain, channel?: string): string[] {
     const last = signal.nets.length - 1;
     const range = last > 0 ? `[${bitIndex(signal, last)}:${bitIndex(signal, 0)}]` : `[${bitIndex(signal, 0)}]`;
-    return [last > 0 ? FLAGS.hex : FLAGS.bit, `[color] ${colour}`, isVector(signal) ? path + range : path];
+    return this.row(signal, isVector(signal) ? range : '', last + 1, colour, channel);
   }
 
-  net(net: Net | undefined, colour: number): string[] {
+  net(net: Net | undefined, colour: number, channel?: string): string[] {
     const signal = net === undefined ? undefined : this.byNet.get(net);
-    return signal ? this.signal(signal, colour) : [];
+    return signal ? this.signal(signal, colour, channel) : [];
   }
 
   channel(channel: Channel | ClockedChannel): string[] {
-    const handshake = (net?: Net) => this.net(net, COLOURS.handshake);
-    return 'buses' in channel
-      ? [...channel.buses.flatMap((bus) => this.bus(bus)), ...handshake(channel.request)]
-      : [...channel.signals.flatMap((s) => this.signal(s)), ...handshake(channel.valid), ...handshake(channel.ready)];
+    const { name } = channel;
+    const data =
+      'buses' in channel
+        ? channel.buses.flatMap((bus) => this.bus(bus, name))
+        : channel.signals.flatMap((signal) => this.signal(signal, COLOURS.plain, name));
+    const handshake = 'buses' in channel ? [channel.request] : [channel.valid, channel.ready];
+    return [...data, ...handshake.flatMap((net) => this.net(net, COLOURS.handshake, name))];
+  }
+
+  private row(item: Signal | Bus, range: string, width: number, colour: number, channel?: string): string[] {
+    const path = this.path(item);
+    if (!path) return [];
+    // GTKWave shows only what follows the last dot of a name.
+    const alias = channel === undefined ? '' : `+{${`${channel}: ${item.name}`.replace(/[.{}\p{Cc}]/gu, '_')}} `;
+    return [width > 1 ? FLAGS.hex : FLAGS.bit, `[color] ${colour}`, alias + path + range];
   }
 
   private path(item: Signal | Bus): string | undefined {
@@ -71,10 +77,9 @@ class Rows {
   }
 }
 
-function group(title: string, lines: string[], open = true): string[] {
+function closedGroup(title: string, lines: string[]): string[] {
   const name = `-${title.replace(/\p{Cc}/gu, ' ')}`;
-  if (lines.length === 0) return [];
-  return [open ? FLAGS.open : FLAGS.shut, name, ...lines, open ? FLAGS.openEnd : FLAGS.shutEnd, name];
+  return [FLAGS.group, name, ...lines, FLAGS.groupEnd, name];
 }
 
 /** Reset and clock, inputs, the channels between in pipeline order, and outputs. */
@@ -84,19 +89,18 @@ function arrange(netlist: Netlist, layout: Layout): string[] {
   const { inputs = [], outputs = [] } = ports ?? {};
   const outer = new Set<Channel | ClockedChannel>([...inputs, ...outputs]);
   const inner = netlist.channels.filter((channel) => !outer.has(channel) && rows.channel(channel).length > 0);
-  const show = (channels: readonly (Channel | ClockedChannel)[], open = true) =>
-    channels.flatMap((channel) => group(channel.name, rows.channel(channel), open));
-  const widest = ({ name, buses }: Channel) => {
-    const [bus] = buses.toSorted((a, b) => b.rail0.length - a.rail0.length);
-    return bus ? rows.bus(bus, `${name}.${bus.name}`) : [];
-  };
+  const show = (channels: readonly (Channel | ClockedChannel)[]) =>
+    channels.flatMap((channel) => rows.channel(channel));
+  const widest = ({ name, buses }: Channel) =>
+    buses
+      .toSorted((a, b) => b.rail0.length - a.rail0.length)
+      .slice(0, 1)
+      .flatMap((bus) => rows.bus(bus, name));
   const many = inner.length > OPEN_CHANNELS;
-  const channels = [
-    ...show(inputs),
-    ...(many ? group('wavefronts', inner.flatMap(widest)) : show(inner)),
-    ...show(outputs),
-    ...(many ? show(inner, false) : []),
-  ];
+  const details = many
+    ? [FLAGS.gap, '-', ...inner.flatMap((channel) => closedGroup(channel.name, rows.channel(channel)))]
+    : [];
+  const channels = [...show(inputs), ...(many ? inner.flatMap(widest) : show(inner)), ...show(outputs), ...details];
   if (channels.length === 0) {
     const items = [...layout.buses, ...layout.signals].sort((a, b) => a.scope - b.scope).slice(0, LOOSE_ROWS);
     return items.flatMap((item) => ('rail0' in item ? rows.bus(item) : rows.signal(item)));
@@ -164,7 +168,9 @@ export class SaveFile {
       `[timestart] ${this.fromTick * unitsPerTick}`,
       '[size] 1400 900',
       `*${zoom.toFixed(6)}${' -1'.repeat(27)}`,
-      '[signals_width] 260',
+      '[sst_width] 200',
+      '[signals_width] 250',
+      `[treeopen] ${vcdName(this.simulation.netlist.name)}.`,
       '[sst_expanded] 1',
       ...this.rows,
     ];

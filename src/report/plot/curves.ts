@@ -128,22 +128,32 @@ export function drawHistogram(plot: HistogramPlot): Drawing {
   const pad = edges.length < 4 ? 4 : 0.04;
   const x = scaleOf(plot.x, [...edges, ...referenceValues(plot.references, 'x')], { pad, tickCount: 7 });
   const y = scaleOf(plot.y, counts.flat(), { zero: true, pad: 0.1 });
-  const marks = counts.map((inBins, s) =>
-    Observable.rect(
-      inBins.flatMap((count, i) => (count > 0 ? [{ x1: edges[i], x2: edges[i + 1], count }] : [])),
-      {
-        x1: 'x1',
-        x2: 'x2',
-        y1: y.min,
-        y2: 'count',
-        fill: colourOf(s),
-        fillOpacity: counts.length > 1 ? 0.6 : 0.9,
-        insetLeft: 0.5,
-        insetRight: 0.5,
+  // Solid bars would hide one another, so several series are drawn as outlines.
+  const overlaid = counts.length > 1;
+  const marks = counts.map((inBins, s) => {
+    const bins = inBins.map((count, i) => ({ x1: edges[i], x2: edges[i + 1], count: Math.max(count, y.min) }));
+    const outline = [y.min, ...bins.map(({ count }) => count), y.min].map((count, i) => [
+      edges[Math.max(0, i - 1)],
+      count,
+    ]);
+    const inset = overlaid ? 0 : 0.5;
+    const style = {
+      fill: colourOf(s),
+      fillOpacity: overlaid ? 0.16 : 1,
+      insetLeft: inset,
+      insetRight: inset,
+      clip: true,
+    };
+    return [
+      Observable.rect(bins, { x1: 'x1', x2: 'x2', y1: y.min, y2: 'count', ...style }),
+      Observable.line(overlaid ? outline : [], {
+        curve: 'step-after',
+        stroke: colourOf(s),
+        strokeWidth: s === 0 ? 3 : 1.8,
         clip: true,
-      },
-    ),
-  );
+      }),
+    ];
+  });
   return {
     keys: plot.series.map(({ name }, i) => ({ name, colour: colourOf(i) })),
     options: {

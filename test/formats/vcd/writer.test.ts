@@ -162,7 +162,7 @@ describe('the trace of a pipeline', () => {
     const { path, simulation, trace } = run();
     const text = readFileSync(trace.saveFilePath, 'utf8');
     expect(text).toContain('[dumpfile] "./mix.vcd"');
-    expect(text).toMatch(/mix\.rst\n.*mix\.in\.a\[31:0\]\n.*@22\n\+\{hash\} mix\.out\.hash\[31:0\]\n/s);
+    expect(text).toMatch(/mix\.rst\n.*mix\.in\.a\[31:0\]\n.*\+\{out: hash\} mix\.out\.hash\[31:0\]\n/s);
     writeFileSync(trace.saveFilePath, '[*] GTKWave Analyzer\n');
     writeVcd(simulation, path).close();
     expect(readFileSync(trace.saveFilePath, 'utf8')).toBe('[*] GTKWave Analyzer\n');
