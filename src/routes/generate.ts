@@ -23,6 +23,7 @@ const BLEND_PREFIXES = [10_000, 500_000];
 const INHERITED_HOP = 0.6;
 const PLACEMENT_ATTEMPTS = 24;
 
+type Depths = readonly [least: number, most: number];
 type Mixture = readonly (readonly [Profile, weight: number])[];
 
 function mixtureFor(prefixes: number, width: number): Mixture {
@@ -70,7 +71,8 @@ class Placer {
   readonly list = new PrefixList<Route>();
   private readonly outer: Route[] = [];
   private readonly inner: Route[] = [];
-  private readonly covered: Oracle;
+  /** Its "next hop" is the number of prefixes around the one that matched. */
+  private readonly depths: Oracle;
   private readonly drawHop: () => number;
 
   constructor(
@@ -79,7 +81,7 @@ class Placer {
     private readonly random: Random,
     hops: number,
   ) {
-    this.covered = new Oracle({ width, routes: [] });
+    this.depths = new Oracle({ width, routes: [] });
     this.drawHop = random.weighted(Array.from({ length: hops }, (_, rank) => 1 / (rank + 1)));
   }
 
@@ -90,16 +92,18 @@ class Placer {
     const nestedGoal = this.inner.length + nestedShare * count;
     for (let left = count; left > 0; ) {
       const nested = shorter > 0 && random.chance((nestedGoal - this.inner.length) / left);
-      let route = this.startRun(length, nested, shorter);
+      const wanted: Depths = nested ? [1, this.drawDeepest()] : [0, 0];
+      let route = this.startRun(length, wanted, shorter);
       for (left--; left > 0 && random.chance(this.fit.run); left--) {
         route = { address: BigInt.asUintN(this.width, route.address + step), length, hop: route.hop };
-        if (!this.place(route, nested)) break;
+        if (!this.place(route, wanted)) break;
       }
     }
   }
 
-  private startRun(length: number, nested: boolean, shorter: number): Route {
+  private startRun(length: number, wanted: Depths, shorter: number): Route {
     const { random, width } = this;
+    const nested = wanted[0] > 0;
     for (let attempt = 0; ; attempt++) {
       // In a crowded table any free place will do.
       const choosy = attempt < PLACEMENT_ATTEMPTS;
@@ -108,7 +112,7 @@ class Placer {
       const address =
         prefixOf(site.address, kept, width).address | (random.bits(length - kept) << BigInt(width - length));
       const route = { address, length, hop: random.chance(INHERITED_HOP) ? site.hop : this.drawHop() };
-      if (this.place(route, choosy ? nested : undefined)) return route;
+      if (this.place(route, choosy ? wanted : [0, width])) return route;
     }
   }
 
@@ -142,11 +146,19 @@ class Placer {
     return { address: BigInt(low + random.int(high - low + 1)) << BigInt(width - 8), length: 8, hop: this.drawHop() };
   }
 
-  /** False when the prefix is taken, or is not nested as wanted. */
-  private place(route: Route, wantNested: boolean | undefined): boolean {
-    const nested = this.covered.lookup(route.address) !== NO_ROUTE;
-    if (nested !== (wantNested ?? nested) || this.list.add(route) >= 0) return false;
-    if (!nested) this.covered.apply(route);
+  /** The most prefixes that a nested run may lie inside. */
+  private drawDeepest(): number {
+    let deepest = 1;
+    while (this.random.chance(this.fit.deepen)) deepest++;
+    return deepest;
+  }
+
+  /** False when the prefix is taken, or lies inside fewer or more others than wanted. */
+  private place(route: Route, [least, most]: Depths): boolean {
+    const depth = this.depths.lookup(route.address) - NO_ROUTE;
+    const nested = depth > 0;
+    if (depth < least || depth > most || this.list.add(route) >= 0) return false;
+    this.depths.apply({ ...route, hop: depth });
     (nested ? this.inner : this.outer).push(route);
     return true;
   }
@@ -158,7 +170,7 @@ export function generateTable({ prefixes, seed = 1, width = 32, hops = 32 }: Gen
   checkCount('prefixes', prefixes, MAX_PREFIXES, 1);
   checkCount('next hops', hops, MAX_PREFIXES, 1);
   const mixture = mixtureFor(prefixes, width);
-  const mean = (key: 'run' | 'scatter' | 'innerScatter' | 'settle') =>
+  const mean = (key: 'run' | 'scatter' | 'innerScatter' | 'settle' | 'deepen') =>
     mixture.reduce((sum, [profile, weight]) => sum + weight * profile[key], 0);
   const fit = {
     firstByte: mixture[0][0].firstByte,
@@ -166,6 +178,7 @@ export function generateTable({ prefixes, seed = 1, width = 32, hops = 32 }: Gen
     scatter: mean('scatter'),
     innerScatter: mean('innerScatter'),
     settle: mean('settle'),
+    deepen: mean('deepen'),
   };
   const placer = new Placer(width, fit, new Random(seed, 'table'), hops);
   for (const [length, { count, nested }] of planLengths(mixture, prefixes, width).entries()) {

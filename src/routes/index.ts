@@ -28,7 +28,7 @@ export {
   readUpdates,
   type TableFile,
 } from './read.ts';
-export { describeTable, sampleTable, type TableShape } from './shape.ts';
+export { describeTable, sampleTable, sampleTables, type TableShape } from './shape.ts';
 export { NO_ROUTE, type Prefix, type Route, type RoutingTable, type Update } from './table.ts';
 export { generateTraffic, TRAFFIC_KINDS, type TrafficKind, type TrafficOptions } from './traffic.ts';
 export { applyUpdates, generateUpdates, type UpdateList, type UpdateOptions } from './updates.ts';

@@ -44,12 +44,12 @@ export class PeerSelection {
     [this.wanted, this.unwanted, this.label] = [peers, skipPeers, label];
   }
 
-  accepts({ peer }: Path): boolean {
+  accepts({ peer, update }: Path): boolean {
     if (!peer) {
-      if (this.wanted.length + this.unwanted.length === 0 && this.label === 'next-hop') return true;
+      if (this.wanted.length + this.unwanted.length === 0 && (update || this.label === 'next-hop')) return true;
       throw this.input.refuse(
         'it does not record peers or AS paths',
-        'use --peer, --skip-peer and --label only with MRT or bgpdump files',
+        'choose peers and labels only with MRT or bgpdump files',
       );
     }
     if (this.last?.peer !== peer) this.last = { peer, count: this.countOf(peer) };
@@ -59,7 +59,8 @@ export class PeerSelection {
 
   labelOf({ label, peer, originAs }: Path): string | undefined {
     // A path that has crossed no AS starts in the peer's own.
-    const chosen = this.label === 'next-hop' ? label : this.label === 'peer' ? peer?.address : (originAs ?? peer?.as);
+    const chosen =
+      !peer || this.label === 'next-hop' ? label : this.label === 'peer' ? peer.address : (originAs ?? peer.as);
     if (chosen === undefined || !/\p{Cc}/u.test(chosen)) return chosen;
     throw new InputError('cannot use this next hop because it has a control character in it', { remedy: 'remove it' });
   }

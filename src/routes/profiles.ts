@@ -5,13 +5,17 @@ export interface Profile {
   lengths: Readonly<Record<number, readonly [all: number, outermost: number]>>;
   /** The bounds of the first byte of an address. */
   firstByte: readonly [number, number];
-  /** The rest is fitted to the real table's trie size and nesting. First, the chance that a run of neighbours goes on. */
+
+  // The rest is fitted to the real table's trie size, nesting and spread.
+  /** The chance that a run of neighbours goes on. */
   run: number;
   /** The mean number of low bits in which a new outermost run differs from an older prefix. */
   scatter: number;
   /** The same for a nested run and an older one, when it settles near one, and the chance that it does. */
   innerScatter: number;
   settle: number;
+  /** The chance that a nested run may lie one level deeper, again and again. */
+  deepen: number;
 }
 
 /** The peering routes of the Johannesburg exchange, JINX, on 30 May 2014: 2,883 prefixes. */
@@ -24,9 +28,10 @@ export const EXCHANGE: Profile = {
   },
   firstByte: [1, 223],
   run: 0.6,
-  scatter: 5,
-  innerScatter: 3,
-  settle: 0.5,
+  scatter: 4.8,
+  innerScatter: 5.2,
+  settle: 0.55,
+  deepen: 0.65,
 };
 
 /** The full IPv4 table of 1 November 2015: 606,138 prefixes. */
@@ -40,10 +45,11 @@ export const FULL_IPV4: Profile = {
     27: [909, 4], 28: [1086, 5], 29: [1792, 7], 30: [2239, 14], 31: [68, 0], 32: [4044, 33],
   },
   firstByte: [1, 223],
-  run: 0.6,
-  scatter: 5,
+  run: 0.65,
+  scatter: 4,
   innerScatter: 3,
   settle: 0.5,
+  deepen: 0.58,
 };
 
 /** The full IPv6 table of the same day: 27,693 prefixes. */
@@ -60,8 +66,9 @@ export const FULL_IPV6: Profile = {
     120: [2, 0], 123: [1, 0], 124: [12, 0], 125: [12, 0], 126: [269, 0], 127: [25, 0], 128: [42, 2],
   },
   firstByte: [0x20, 0x2c],
-  run: 0.5,
-  scatter: 6,
-  innerScatter: 4,
-  settle: 0.5,
+  run: 0.57,
+  scatter: 8.2,
+  innerScatter: 5.6,
+  settle: 0.9,
+  deepen: 0.37,
 };

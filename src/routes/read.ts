@@ -31,7 +31,17 @@ export interface TableFile {
   peers: PeerCount[];
 }
 
-function checkOptions({ family, width, format }: ReadTableOptions): void {
+/** The refusal of a stream of updates where a table is wanted. */
+export class HoldsUpdates extends InputError {
+  constructor(file: string) {
+    super('cannot read this file because it holds updates, not a table', {
+      place: { file },
+      remedy: 'give it with --updates, beside a table',
+    });
+  }
+}
+
+export function checkOptions({ family, width, format }: ReadTableOptions): void {
   if (width !== undefined) checkWidth(width);
   if (format !== undefined && !ROUTE_FORMATS.includes(format)) throw unknownName('table format', format, ROUTE_FORMATS);
   if (family !== undefined && family !== 4 && family !== 6) throw unknownName('family', String(family), ['4', '6']);
@@ -52,7 +62,7 @@ function wrongWidth(found: number, stated: number): InputError {
   });
 }
 
-function tablesIn(input: Input, options: ReadTableOptions): TableFile {
+export function tablesIn(input: Input, options: ReadTableOptions): TableFile {
   const wantedWidth = options.family && (options.family === 4 ? 32 : 128);
   const bitsWidth = options.width ?? wantedWidth;
   const selection = new PeerSelection(input, options);
@@ -61,7 +71,7 @@ function tablesIn(input: Input, options: ReadTableOptions): TableFile {
 
   function add(path: Path): void {
     const { width } = path.prefix;
-    if (path.update) throw input.refuse('it holds updates, not a table', 'give it with --updates, beside a table');
+    if (path.update) throw new HoldsUpdates(input.file);
     if (options.width !== undefined && width !== options.width) throw wrongWidth(width, options.width);
     if (!selection.accepts(path)) return;
     if (width !== (wantedWidth ?? width)) {
@@ -147,7 +157,11 @@ function updatesIn(input: Input, table: Pick<RoutingTable, 'width' | 'hops'>, op
   readPaths(input, add, { width: table.width, plain: 'updates' });
   const peers = selection.finish().filter(({ chosen }) => chosen).length;
   if (peers > 1) {
-    input.note('peers', () => `taking the updates of ${peers} peers as one stream, in order`, 'pick one with --peer');
+    input.note(
+      'peers',
+      () => `taking the updates of ${peers} peers as one stream, in order`,
+      'pick one with --update-peer',
+    );
   }
   input.sendNotes();
   if (updates.length === 0) throw input.refuse(`it has no ${familyName(table.width)} updates`);

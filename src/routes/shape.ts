@@ -27,7 +27,7 @@ function sharedBits(a: Prefix, b: Prefix, width: number): number {
 
 export function describeTable({ width, routes, hops }: RoutingTable): TableShape {
   const lengths = new Array<number>(width + 1).fill(0);
-  const nesting: number[] = [];
+  const nesting = [0];
   const uses = hops.map((label) => ({ label, prefixes: 0 }));
   const enclosing: Prefix[] = [];
   let previous: Prefix = { address: 0n, length: 0 };
@@ -43,19 +43,24 @@ export function describeTable({ width, routes, hops }: RoutingTable): TableShape
     if (enclosing.length === 0) coverage += 2 ** -route.length;
     enclosing.push(route);
   }
-  uses.sort((a, b) => b.prefixes - a.prefixes);
-  return { prefixes: routes.length, lengths, nesting, trieNodes, coverage, hops: uses };
+  const used = uses.filter(({ prefixes }) => prefixes > 0).sort((a, b) => b.prefixes - a.prefixes);
+  return { prefixes: routes.length, lengths, nesting, trieNodes, coverage, hops: used };
+}
+
+/** `count` routes chosen uniformly from all the tables, in their order. A table left with none is dropped. */
+export function sampleTables(tables: readonly RoutingTable[], count: number, seed = 1): RoutingTable[] {
+  checkCount('prefixes', count, MAX_PREFIXES, 1);
+  const total = tables.reduce((sum, { routes }) => sum + routes.length, 0);
+  if (count >= total) return [...tables];
+  const ranks = new Random(seed, 'sample').shuffle(Array.from({ length: total }, (_, index) => index));
+  let next = 0;
+  return tables.flatMap(({ width, routes, hops }) => {
+    const chosen = routes.filter(() => ranks[next++] < count).map((route) => ({ ...route }));
+    return chosen.length > 0 ? [compactTable(width, chosen, hops)] : [];
+  });
 }
 
 /** `count` routes chosen uniformly, in the table's order. With one seed, a larger sample holds every smaller one. */
 export function sampleTable(table: RoutingTable, count: number, seed = 1): RoutingTable {
-  checkCount('prefixes', count, MAX_PREFIXES, 1);
-  if (count >= table.routes.length) return table;
-  const order = new Random(seed, 'sample').shuffle([...table.routes.keys()]);
-  const chosen = order.slice(0, count).sort((a, b) => a - b);
-  return compactTable(
-    table.width,
-    chosen.map((index) => ({ ...table.routes[index] })),
-    table.hops,
-  );
+  return sampleTables([table], count, seed)[0];
 }

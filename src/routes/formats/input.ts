@@ -97,6 +97,11 @@ export class Input {
       const others = count > 1 ? ` (and ${(count - 1).toLocaleString('en-US')} more like it)` : '';
       this.warn({ ...first, message: first.message + others });
     }
+    this.forgetNotes();
+  }
+
+  /** Before reading the file over again. */
+  forgetNotes(): void {
     this.notes.clear();
   }
 
