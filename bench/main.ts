@@ -6,7 +6,7 @@ import { scratchFolder, type Topic, Unavailable } from './measure.ts';
 import { formatTable, misses } from './table.ts';
 
 const TOPICS: Record<string, () => Promise<{ run: Topic }>> = {
-  // One line a topic.
+  ring: () => import('./ring.ts'),
   traces: () => import('./traces.ts'),
 };
 

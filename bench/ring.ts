@@ -1,0 +1,128 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  type Command,
+  hasProgram,
+  type Measurement,
+  measure,
+  nclsim,
+  needProgram,
+  needShared,
+  type Result,
+  seconds,
+  sideBySide,
+} from './measure.ts';
+
+const RESET_NS = 5;
+
+/** Each is about 120 million transitions. */
+const SIZES = [
+  { stages: 16, untilNs: 20_000, timesIcarus: 25 },
+  { stages: 160, untilNs: 2000, timesIcarus: 70 },
+];
+
+/** The other simulators would take minutes, so they run this share of the time, and their start-up is not counted. */
+const RIVAL_SHARE = 1 / 20;
+
+function writeRing(folder: string, stages: number): string {
+  const cwd = join(folder, `ring${stages}`);
+  execFileSync(process.execPath, [needShared('bench/ring.mjs'), cwd, String(stages), '1']);
+  return cwd;
+}
+
+function ours(cwd: string, untilNs: number, ...flags: string[]): Command {
+  const reset = ['--set', 'rst=1', '--set', `rst=0@${RESET_NS}ns`];
+  const argv = nclsim('run', 'cells.v', 'ring.v', '--top', 'ring', ...reset, '--until', `${untilNs}ns`, '--json');
+  return { argv: [...argv, ...flags], cwd };
+}
+
+const transitionsOf = (run: Measurement): number => JSON.parse(run.stdout).transitions;
+const rateOf = (run: Measurement) => transitionsOf(run) / seconds(run);
+const millions = (rate: number) => `${(rate / 1e6).toPrecision(3)} M/s`;
+
+function icarus(cwd: string): (untilNs: number) => Command {
+  execFileSync(needProgram('iverilog'), ['-o', 'sim', 'cells.v', 'ring.v', 'tb.v'], { cwd });
+  return (untilNs) => ({ argv: ['vvp', 'sim', `+until=${untilNs * 1000}`], cwd });
+}
+
+function prsim(cwd: string): (untilNs: number) => Command {
+  // Nodes start unknown in prsim, and reset does not reach those that hold, so every one is set low first.
+  const nodes = ['rst', ...(readFileSync(join(cwd, 'ring.prs'), 'utf8').match(/\w+(?=\+$)/gm) ?? [])];
+  const reset = ['initialize', 'mode reset', ...nodes.map((node) => `set ${node} 0`), `step ${nodes.length}`];
+  const script = [...reset, 'set rst 1', 'cycle', 'mode run', 'set rst 0'].join('\n');
+  return (untilNs) => ({
+    argv: ['prsim', 'ring.prs'],
+    cwd,
+    input: `${script}\nadvance ${(untilNs - RESET_NS) * 1000}\n`,
+  });
+}
+
+function measureSize(folder: string, { stages, untilNs, timesIcarus }: (typeof SIZES)[number]) {
+  const cwd = writeRing(folder, stages);
+  const name = `${stages} stages, ${untilNs / 1000} us`;
+  const shortNs = untilNs * RIVAL_SHARE;
+  const shortTransitions = transitionsOf(measure(ours(cwd, shortNs)));
+  const rivals = { Icarus: icarus(cwd), ...(hasProgram('prsim') ? { prsim: prsim(cwd) } : {}) };
+  const commands: Record<string, Command> = {
+    fixed: ours(cwd, untilNs),
+    random: ours(cwd, untilNs, '--delays', 'normal'),
+  };
+  for (const [rival, command] of Object.entries(rivals)) {
+    commands[rival] = command(shortNs);
+    commands[`${rival} start`] = command(RESET_NS);
+  }
+  const runs = sideBySide(commands);
+  const rate = rateOf(runs.fixed);
+  const results: Result[] = Object.keys(rivals).map((rival) => {
+    const theirs = shortTransitions / (seconds(runs[rival]) - seconds(runs[`${rival} start`]));
+    const atLeast = rival === 'Icarus' ? timesIcarus : undefined;
+    const note = `${millions(rate)} against ${millions(theirs)}`;
+    return { name: `${name}: rate against ${rival}`, value: rate / theirs, unit: 'x', atLeast, note };
+  });
+  const randomRate = rateOf(runs.random);
+  results.push(
+    { name: `${name}: peak memory`, value: runs.fixed.peakMb, unit: 'MB', atMost: 400 },
+    {
+      name: `${name}: cost of random delays`,
+      value: rate / randomRate,
+      unit: 'x',
+      atMost: 1.5,
+      note: millions(randomRate),
+    },
+  );
+  return { cwd, untilNs, rate, results };
+}
+
+function traceCost(cwd: string): Result {
+  const runs = sideBySide({ plain: ours(cwd, 10_000), traced: ours(cwd, 10_000, '--vcd', 'ours.vcd') });
+  const value = seconds(runs.traced) / seconds(runs.plain);
+  return {
+    name: '16 stages, 10 us: cost of a full VCD',
+    value,
+    unit: 'x',
+    atMost: 4,
+    note: millions(rateOf(runs.traced)),
+  };
+}
+
+function scaling(folder: string, untilNs: number, rateOf160: number): Result {
+  const run = measure(ours(writeRing(folder, 1600), untilNs));
+  const name = `1600 stages, ${untilNs / 1000} us: rate against 160 stages`;
+  const note = `${millions(rateOf(run))} in ${Math.round(run.peakMb)} MB`;
+  return { name, value: rateOf(run) / rateOf160, unit: 'x', atLeast: 0.5, note };
+}
+
+function startUp(cwd: string): Result {
+  writeFileSync(join(cwd, 'tiny.v'), 'module tiny (input a, b, output z);\n  TH22 g (z, a, b);\nendmodule\n');
+  const argv = nclsim('run', 'tiny.v', '--set', 'a=1', '--set', 'b=1', '--until', '1ns');
+  const runs = sideBySide({ tiny: { argv, cwd }, bare: { argv: [process.execPath, '-e', ''] } }, 10);
+  const note = `Node.js alone takes ${Math.round(seconds(runs.bare) * 1000)} ms`;
+  return { name: 'one gate: whole run', value: seconds(runs.tiny) * 1000, unit: 'ms', atMost: 150, note };
+}
+
+export function run(folder: string): Result[] {
+  const [small, large] = SIZES.map((size) => measureSize(folder, size));
+  const huge = scaling(folder, large.untilNs, large.rate);
+  return [...small.results, ...large.results, traceCost(small.cwd), huge, startUp(folder)];
+}
