@@ -1,13 +1,28 @@
 import { type StyleOptions, toNetlist } from '../design/index.ts';
 import type { Netlist } from '../netlist/netlist.ts';
+import type { TokenInput } from '../sim/index.ts';
+import { InputError } from '../support/diagnostic.ts';
 import { type ParameterValues, resolveParameters } from '../support/parameters.ts';
+import { Random } from '../support/random.ts';
 import { unknownName } from '../support/suggest.ts';
+import { koggeStoneAdder, rippleAdder } from './adders.ts';
+import { bloom } from './bloom.ts';
 import type { Circuit } from './circuit.ts';
 import { accumulator, mix } from './first.ts';
+import { hashCircuits } from './hashes.ts';
+import { multiplier } from './multiplier.ts';
 
 export type { Circuit } from './circuit.ts';
 
-export const circuits: readonly Circuit[] = [mix, accumulator];
+export const circuits: readonly Circuit[] = [
+  mix,
+  accumulator,
+  rippleAdder,
+  koggeStoneAdder,
+  multiplier,
+  ...hashCircuits,
+  bloom,
+];
 
 export function findCircuit(name: string): Circuit {
   const circuit = circuits.find((known) => known.name === name);
@@ -23,5 +38,30 @@ export function buildCircuit(
   options: StyleOptions = {},
 ): Netlist {
   const circuit = findCircuit(name);
-  return toNetlist(circuit.design(resolveParameters(name, circuit.parameters, parameters)), options);
+  const values = resolveParameters(name, circuit.parameters, parameters);
+  if (circuit.place && options.style !== 'sync') return circuit.place(values, options);
+  if (circuit.design) return toNetlist(circuit.design(values), options);
+  throw new InputError(`cannot build ${name} with a clock because it exists only in NCL`, { remedy: 'use style ncl' });
+}
+
+/** The first tokens of a built-in circuit's own stimulus. Undefined for one that random words serve. */
+export function circuitStimulus(
+  name: string,
+  parameters: Partial<ParameterValues>,
+  { count, seed = 1 }: { count: number; seed?: number },
+): Iterable<TokenInput> | undefined {
+  const circuit = findCircuit(name);
+  const tokens = circuit.stimulus?.(
+    resolveParameters(name, circuit.parameters, parameters),
+    new Random(seed, 'stimulus'),
+  );
+  return tokens && firstOf(tokens, count);
+}
+
+function* firstOf<T>(items: Iterable<T>, count: number): Generator<T> {
+  let taken = 0;
+  for (const item of items) {
+    if (taken++ >= count) return;
+    yield item;
+  }
 }
