@@ -8,6 +8,7 @@ import { formatTable, misses } from './table.ts';
 const TOPICS: Record<string, () => Promise<{ run: Topic }>> = {
   ring: () => import('./ring.ts'),
   traces: () => import('./traces.ts'),
+  tables: () => import('./tables.ts'),
 };
 
 async function runTopic(name: string): Promise<boolean> {

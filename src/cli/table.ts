@@ -62,7 +62,7 @@ const BAR_CHARACTERS = 40;
 const LISTED_HOPS = 8;
 
 function describeFamily(table: RoutingTable): string {
-  const { prefixes, lengths, nesting, trieNodes, coverage, hops } = describeTable(table);
+  const { prefixes, lengths, nesting, trieNodes, coverage, hops, topHops } = describeTable(table);
   const share = (count: number) => formatPercent(count / prefixes);
   const most = Math.max(...lengths);
   const bar = (count: number) => ({
@@ -77,10 +77,11 @@ function describeFamily(table: RoutingTable): string {
   const histogram = lengths.flatMap((count, length) =>
     count ? [[`/${length}`, count, share(count), bar(count)]] : [],
   );
-  const listed = hops.slice(0, LISTED_HOPS).map((hop) => [hop.label, hop.prefixes, share(hop.prefixes)]);
-  const rest = hops.slice(LISTED_HOPS).reduce((sum, hop) => sum + hop.prefixes, 0);
-  if (rest > 0) listed.push([formatCount(hops.length - LISTED_HOPS, 'other'), rest, share(rest)]);
-  const title = `${familyName(table.width)}: ${formatCount(prefixes, 'prefix', 'prefixes')}, ${formatCount(hops.length, 'next hop')}`;
+  const top = topHops.slice(0, LISTED_HOPS);
+  const listed = top.map((hop) => [hop.label, hop.prefixes, share(hop.prefixes)]);
+  const rest = top.reduce((left, hop) => left - hop.prefixes, prefixes);
+  if (rest > 0) listed.push([formatCount(hops - LISTED_HOPS, 'other'), rest, share(rest)]);
+  const title = `${familyName(table.width)}: ${formatCount(prefixes, 'prefix', 'prefixes')}, ${formatCount(hops, 'next hop')}`;
   return [
     formatTable(facts, { title, align: 'll' }),
     formatTable(histogram, { header: ['Length', 'Prefixes', 'Share', ''], align: 'rrrl', indent: 2 }),

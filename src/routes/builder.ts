@@ -45,6 +45,8 @@ export class TableBuilder {
   private readonly hops = new HopLabels();
   /** Sparse while every rank is zero, as in plain tables. */
   private readonly ranks: number[] = [];
+  /** Whether a path has lost its place to a later one, which may leave its label unused. */
+  private displaced = false;
 
   constructor(width: number) {
     checkWidth(width);
@@ -59,6 +61,7 @@ export class TableBuilder {
     const index = found < 0 ? routes.items.length - 1 : found;
     const before = found < 0 ? undefined : hops.labels[routes.items[index].hop];
     if (found >= 0 && rank >= (ranks[index] ?? 0)) return before;
+    this.displaced ||= found >= 0;
     routes.items[index].hop =
       label === undefined ? hops.labels.push(formatPrefix(prefix, this.width)) - 1 : hops.indexOf(label);
     if (rank !== 0 || index < ranks.length) ranks[index] = rank;
@@ -70,7 +73,8 @@ export class TableBuilder {
   }
 
   finish(): RoutingTable {
-    return compactTable(this.width, this.routes.items, this.hops.labels);
+    const [width, routes, hops] = [this.width, this.routes.items, this.hops.labels];
+    return this.displaced ? compactTable(width, routes, hops) : { width, routes, hops };
   }
 }
 

@@ -19,6 +19,8 @@ export interface GenerateOptions {
 
 /** IPv4 tables shade from the exchange's shape at the first size to the full table's at the second. */
 const BLEND_PREFIXES = [10_000, 500_000];
+/** IPv4 has no room for more prefixes up to this length than the full table has, so larger tables add longer ones. */
+const LONGEST_SCARCE_LENGTH = 20;
 /** The chance that a run has the next hop of the prefix that it was placed by. */
 const INHERITED_HOP = 0.6;
 const PLACEMENT_ATTEMPTS = 24;
@@ -43,13 +45,16 @@ function planLengths(mixture: Mixture, prefixes: number, width: number): { count
     const total = Object.values(profile.lengths).reduce((sum, [all]) => sum + all, 0);
     for (const [length, [all, outermost]] of Object.entries(profile.lengths)) {
       const share = shares[Math.ceil((Number(length) * width) / profile.width)];
-      share.all += (weight * all) / total;
-      share.outermost += (weight * outermost) / total;
+      const scarce = profile === FULL_IPV4 && Number(length) <= LONGEST_SCARCE_LENGTH;
+      const scale = weight / (scarce ? Math.max(total, prefixes) : total);
+      share.all += scale * all;
+      share.outermost += scale * outermost;
     }
   }
+  const sum = shares.reduce((total, { all }) => total + all, 0);
   let [due, planned] = [0, 0];
   const plan = shares.map(({ all, outermost }, length) => {
-    due += all * prefixes;
+    due += (all / sum) * prefixes;
     // A length is never more than half full, so free places are easy to find; the excess passes to longer ones.
     const count = Math.min(Math.round(due) - planned, Math.floor(2 ** length / 2));
     planned += count;

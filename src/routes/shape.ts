@@ -14,8 +14,10 @@ export interface TableShape {
   trieNodes: number;
   /** The share of all addresses that have a route other than the default. */
   coverage: number;
-  /** Most used first. */
-  hops: { label: string; prefixes: number }[];
+  /** How many next hops are in use. */
+  hops: number;
+  /** Up to a thousand of them, the most used first. */
+  topHops: { label: string; prefixes: number }[];
 }
 
 function sharedBits(a: Prefix, b: Prefix, width: number): number {
@@ -25,16 +27,36 @@ function sharedBits(a: Prefix, b: Prefix, width: number): number {
   return Math.min(equal, a.length, b.length);
 }
 
+/** A short prefix fits in one number, and numbers sort several times faster than objects. */
+function* inOrder(routes: readonly Prefix[], width: number): Generator<Prefix> {
+  if (width > 32) return yield* routes.toSorted(comparePrefixes);
+  const keys = new Float64Array(routes.length).map((_, i) => Number(routes[i].address) * 64 + routes[i].length);
+  for (const key of keys.sort()) yield { address: BigInt(Math.floor(key / 64)), length: key % 64 };
+}
+
+const LISTED_HOPS = 1000;
+
+/** Without an object for every hop, since a table of bare prefixes has as many hops as routes. */
+function mostUsed(labels: readonly string[], uses: Uint32Array): TableShape['topHops'] {
+  const threshold = uses.toSorted().at(-LISTED_HOPS) ?? 0;
+  const found: TableShape['topHops'] = [];
+  uses.forEach((prefixes, hop) => {
+    const tied = prefixes === threshold && prefixes > 0 && found.length < LISTED_HOPS;
+    if (prefixes > threshold || tied) found.push({ label: labels[hop], prefixes });
+  });
+  return found.sort((a, b) => b.prefixes - a.prefixes).slice(0, LISTED_HOPS);
+}
+
 export function describeTable({ width, routes, hops }: RoutingTable): TableShape {
   const lengths = new Array<number>(width + 1).fill(0);
   const nesting = [0];
-  const uses = hops.map((label) => ({ label, prefixes: 0 }));
+  const uses = new Uint32Array(hops.length);
   const enclosing: Prefix[] = [];
   let previous: Prefix = { address: 0n, length: 0 };
   let [trieNodes, coverage] = [1, 0];
-  for (const route of routes.toSorted(comparePrefixes)) {
+  for (const { hop } of routes) uses[hop]++;
+  for (const route of inOrder(routes, width)) {
     lengths[route.length]++;
-    uses[route.hop].prefixes++;
     trieNodes += route.length - sharedBits(previous, route, width);
     previous = route;
     while (enclosing.length > 0 && !covers(enclosing[enclosing.length - 1], route.address, width)) enclosing.pop();
@@ -43,8 +65,8 @@ export function describeTable({ width, routes, hops }: RoutingTable): TableShape
     if (enclosing.length === 0) coverage += 2 ** -route.length;
     enclosing.push(route);
   }
-  const used = uses.filter(({ prefixes }) => prefixes > 0).sort((a, b) => b.prefixes - a.prefixes);
-  return { prefixes: routes.length, lengths, nesting, trieNodes, coverage, hops: used };
+  const used = uses.reduce((sum, count) => sum + Math.sign(count), 0);
+  return { prefixes: routes.length, lengths, nesting, trieNodes, coverage, hops: used, topHops: mostUsed(hops, uses) };
 }
 
 /** `count` routes chosen uniformly from all the tables, in their order. A table left with none is dropped. */

@@ -50,7 +50,8 @@ function nearby({ address, length }: Prefix, width: number, longest: number, ran
 export function generateUpdates(table: RoutingTable, { count, seed = 1 }: UpdateOptions): Update[] {
   checkCount('updates', count, MAX_UPDATES);
   const { width, routes, hops } = table;
-  if (count > 0 && routes.length === 0) throw new InputError('cannot make updates because the table is empty');
+  if (count === 0) return [];
+  if (routes.length === 0) throw new InputError('cannot make updates because the table is empty');
   const random = new Random(seed, 'updates');
   const longest = routes.reduce((most, { length }) => Math.max(most, length), 0);
   const known = new PrefixList<Prefix>();

@@ -12,13 +12,22 @@ export interface CsvRow {
 }
 
 const DELIMITERS = [',', ';', '\t'];
-const isComment = (line: string) => /^\s*"?#/.test(line);
+
+/** The lines, with comments emptied. A spreadsheet may have quoted a comment; a line inside a quoted field is none. */
+function linesWithoutComments(text: string): string[] {
+  let quoted = false;
+  return text.split('\n').map((line) => {
+    if (!quoted && /^\s*(?:#|"# )/.test(line)) return '';
+    if (line.includes('"') && line.split('"').length % 2 === 0) quoted = !quoted;
+    return line;
+  });
+}
 
 /** The delimiter found in most of the first rows, so that a title line or a decimal comma does not decide. */
 function detectDelimiter(lines: readonly string[]): string {
   const sample = lines
     .slice(0, 200)
-    .filter((line) => !isComment(line))
+
     .map((line) => line.replace(/"[^"]*"/g, 'x').trim());
   const rowsWith = (delimiter: string) => sample.filter((line) => line.includes(delimiter)).length;
   const [commas, semicolons, tabs] = DELIMITERS.map(rowsWith);
@@ -67,7 +76,7 @@ export function plainField(field: string): string {
  * Empty rows and `#` comments are left out. Titles and headers are the caller's to recognise.
  */
 export function parseCsv(text: string, file: string): CsvRow[] {
-  const lines = text.split('\n').map((line) => (isComment(line) ? '' : line));
+  const lines = linesWithoutComments(text);
   const declared = /^"?sep=([^"])"?$/i.exec(lines[0])?.[1];
   if (declared) lines[0] = '';
   const delimiter = declared ?? detectDelimiter(lines);
@@ -96,7 +105,7 @@ function csvField(value: CsvValue): string {
   // A spreadsheet would run text that starts like a formula; an apostrophe keeps it text.
   const risky = /^'*\s*[=+\-@]|^[\t\r]/.test(value) && !/^[+-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(value);
   const text = risky ? `'${value}` : value;
-  return /[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return /[",;#\t\r\n]|^\s|\s$|\s\/\//.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 /** One row, with its line ending. */

@@ -73,9 +73,11 @@ export function isStandardOutput(path: string | undefined): boolean {
 /** Equal for two names of one regular file, through links too. Devices and pipes have none. */
 function identity(path: string): string | undefined {
   if (descriptorOf(path) !== undefined) return undefined;
-  const stats = statOf(path);
-  if (!stats) return resolve(path);
-  return stats.isFile() ? `${stats.dev}:${statSync(path, { bigint: true }).ino}` : undefined;
+  // `absent/../file` names no file now, but will once the folder is made.
+  const full = statOf(path) ? path : resolve(path);
+  if (!statOf(full)) return full;
+  const stats = statSync(full, { bigint: true });
+  return stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
 }
 
 type Paths = readonly (string | undefined)[];

@@ -20,6 +20,7 @@ function unreadable(cause: string): InputError {
 /** The output of `bgpdump -m`: type|time|action|peer|peer AS|prefix|[path id|]AS path|origin|next hop|preference|... */
 export function readBgpdump(input: Input, sink: PathSink): void {
   input.eachLine((line) => {
+    if (line.startsWith(';')) return;
     const fields = line.trim().split('|');
     if (fields.length < 3 && !/^(?:TABLE_DUMP|BGP4MP)/.test(fields[0])) return skipChatter(input, line);
     const [type, , action, address, as, written] = fields;

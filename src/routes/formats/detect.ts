@@ -31,7 +31,10 @@ const pattern = (source: string) => new RegExp(source.replaceAll('ADDRESS', ADDR
 const MARKS: readonly (readonly [RouteFormat, RegExp])[] = [
   ['bgpdump', /^(?:TABLE_DUMP|BGP4MP)\w*\|/],
   ['junos', /(?:^|\s)[*+-]?\[[A-Za-z][\w-]*\/\d+[\]/]|^A\s+(?:V\s+)?Destination\s+P\s+Prf/],
-  ['show-ip-route', pattern(String.raw`\[\d+/\d+\]|is directly connected|is (?:variably )?subnetted|ubest/mbest`)],
+  [
+    'show-ip-route',
+    pattern(String.raw`(?:^|\s)\[\d+/\d+\]|is directly connected|is (?:variably )?subnetted|ubest/mbest`),
+  ],
   ['show-ip-bgp', /^(?:Network\s+Next Hop|Prefix\s+Nexthop)\s+(?:Metric|MED)\s+(?:LocPrf|Lclpref|AIGP)/],
   [
     'show-ip-bgp',
@@ -54,6 +57,15 @@ const MARKS: readonly (readonly [RouteFormat, RegExp])[] = [
 const SAMPLED_CHARACTERS = 2 ** 16;
 const SAMPLED_LINE_CHARACTERS = 200;
 
+/** The start of a line, less comments and quoted labels, which may say anything. */
+function withoutFreeText(line: string): string {
+  return line
+    .trim()
+    .slice(0, SAMPLED_LINE_CHARACTERS)
+    .replace(/(?:^|\s)(?:#|\/\/).*|^[;!].*/, '')
+    .replace(/"[^"]*"/g, (quoted) => (/[\s[]/.test(quoted) ? '""' : quoted));
+}
+
 function detectFormat(input: Input): RouteFormat {
   if (captureFormat(input.bytes)) {
     throw input.refuse('it is a packet capture, which has no routes', 'give it as traffic, with --addresses');
@@ -63,13 +75,7 @@ function detectFormat(input: Input): RouteFormat {
   if (/^\s*<(?:!doctype|html|\?xml)/i.test(head)) {
     throw input.refuse('it is a web page', 'check that the download did not fail, or save the table in it as text');
   }
-  const lines = head.split('\n').map((line) =>
-    line
-      .trim()
-      .slice(0, SAMPLED_LINE_CHARACTERS)
-      .replace(/(?:^|\s)(?:#|\/\/).*|^[;!].*/, ''),
-  );
-  for (const line of lines) {
+  for (const line of head.split('\n').map(withoutFreeText)) {
     const mark = MARKS.find(([, marks]) => marks.test(line));
     if (mark) return mark[0];
   }

@@ -89,9 +89,7 @@ function headerColumns<Role extends string>(line: string, names: ColumnNames<Rol
   return { separator, columns: Object.fromEntries(found) as Record<Role, number> };
 }
 
-function isSemicolonComment(line: string): boolean {
-  return /^\s*;/.test(line);
-}
+const SIMPLE_ROW = /^([\da-f.:]+\/\d+)([ \t,])([\w.:]+)$/;
 
 /**
  * Reads a file of one entry a line, in columns. A title and a header may stand before the first entry, and the header
@@ -102,8 +100,11 @@ export function eachRow<Role extends string>(input: Input, { columns, isData, vi
   let started = false;
   const preamble = new Set<string>();
   input.eachLine((line) => {
+    // Nearly every line of a large table is this simple, and needs none of the care below.
+    const simple = started && !header ? SIMPLE_ROW.exec(line) : null;
+    if (simple) return visit([simple[1], simple[3]], undefined, simple[2]);
     const headed = header !== undefined && header.separator !== ' ' && line.includes(header.separator);
-    if (isSemicolonComment(line) && !(headed && header?.separator === ';')) return;
+    if (/^\s*;/.test(line) && !(headed && header?.separator === ';')) return;
     const separator = header && headed ? header.separator : separatorOf(line);
     let fields = splitFields(line, separator);
     if (!headed && (separator === '\t' || fields[0] === '')) fields = fields.filter((field) => field !== '');

@@ -29,7 +29,7 @@ export function readJunos(input: Input, sink: PathSink): void {
       sink({ prefix: network.take(), label, rank: (active ? 0 : 2) + (hop[3] ? 1 : 0) });
     } else if (!row && !path) {
       // The terse form lists the next hops that are not selected on lines of their own.
-      if (!network.prefix || !/^\s{20,}[^\s/]+\s*$/.test(line)) otherLine(input, line, 'show route');
+      if (!network.prefix || !/^\s+[^\s/]+\s*$/.test(line)) otherLine(input, line, 'show route');
     }
   });
   network.finish();

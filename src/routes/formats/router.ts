@@ -3,9 +3,9 @@ import { parseIpAddress, parseWrittenPrefix, type WrittenPrefix } from '../prefi
 import { hopName, looksLikeAddress, skipChatter } from './fields.ts';
 import type { Input } from './input.ts';
 
-/** Lines around a router's table that may hold an address and are known to be no route. */
+/** Comments, prompts and headings, which may hold an address and are known to be no route. */
 const PREAMBLE =
-  /^\s*(?:BGP (?:table|routing table|router)|Router identifier|Gateway of last resort|Default gateway|Trying |Connected to |\S{1,80}[#>]\s*(?:$|sh|exit|quit|term))/;
+  /^\s*(?:;|BGP (?:table|routing table|router)|Router identifier|Gateway of last resort|Default gateway|Trying |Connected to |\S{1,80}[#>]\s*(?:$|sh|exit|quit|term))/;
 
 /** Visits the lines of a captured terminal session, without what its pager and colours leave behind. */
 export function eachRouterLine(input: Input, visit: (line: string) => void): void {
