@@ -1,5 +1,11 @@
-export { buildCircuit, type Circuit, circuits } from './circuits/index.ts';
+export { koggeStoneAdd, koggeStoneSub } from './circuits/adders.ts';
+export { type BloomOptions, bloomFalsePositiveRate, bloomFilter, bloomIndicesOf } from './circuits/bloom.ts';
+export { crc32, crc32Advance, crc32Step } from './circuits/crc32.ts';
+export { type HashName, type HashOptions, hashLogic, hashOf, withHash } from './circuits/hashes.ts';
+export { buildCircuit, type Circuit, circuitStimulus, circuits } from './circuits/index.ts';
+export { multiply, type Pipelining, withProduct } from './circuits/multiplier.ts';
 export * from './design/index.ts';
+export { completion } from './design/ncl/completion.ts';
 export {
   type CompiledTable,
   compileTable,

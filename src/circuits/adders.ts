@@ -5,10 +5,7 @@ import { applySteps, type State, type Step } from './steps.ts';
 
 /** One level of the prefix tree: each position's group of bits grows by the group `span` places below it. */
 function widenGroups({ half, carries, passes }: State, span: number): State {
-  const carry = carries.split();
-  // A group that passes a carry on makes none of its own, so one multiplexer does for AND and OR.
-  const widened = carry.map((own, i) => (i < span ? own : passes.bit(i).choose(carry[i - span], own)));
-  return { half, carries: cat(...widened.toReversed()), passes: passes.and(passes.shl(span)) };
+  return { half, carries: carries.or(passes.and(carries.shl(span))), passes: passes.and(passes.shl(span)) };
 }
 
 /** A Kogge-Stone adder from `a`, `b` and perhaps `carryIn` to `sum`, one step for each level of gates. */

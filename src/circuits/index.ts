@@ -8,9 +8,11 @@ import { unknownName } from '../support/suggest.ts';
 import { koggeStoneAdder, rippleAdder } from './adders.ts';
 import { bloom } from './bloom.ts';
 import type { Circuit } from './circuit.ts';
+import { completionCircuit } from './completion.ts';
 import { accumulator, mix } from './first.ts';
 import { hashCircuits } from './hashes.ts';
 import { multiplier } from './multiplier.ts';
+import { sram } from './sram/index.ts';
 
 export type { Circuit } from './circuit.ts';
 
@@ -22,6 +24,8 @@ export const circuits: readonly Circuit[] = [
   multiplier,
   ...hashCircuits,
   bloom,
+  completionCircuit,
+  sram,
 ];
 
 export function findCircuit(name: string): Circuit {

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { COMPLETION_STYLES, type CompletionStyle } from '../design/ncl/completion.ts';
 import { DELAY_MODELS, type DelayModel } from '../kernel/kernel.ts';
 import type { Finding } from '../sim/findings.ts';
 import type { SimulationOptions } from '../sim/options.ts';
@@ -13,6 +14,7 @@ export type Style = (typeof STYLES)[number];
 /** What `addSharedFlags` puts in a command's options. */
 export interface SharedFlags {
   style: Style;
+  completion?: CompletionStyle;
   delays: DelayModel;
   seed: number;
   corner: string;
@@ -56,6 +58,10 @@ function addParameter(text: string, earlier: Record<string, string> = {}): Recor
 
 const SHARED_OPTIONS: Record<keyof SharedFlags, () => Option> = {
   style: () => new Option('--style <style>', 'self-timed or clocked gates').choices(STYLES).default('ncl'),
+  completion: () =>
+    new Option('--completion <gates>', 'how NCL registers detect completion (default: cocd)').choices(
+      COMPLETION_STYLES,
+    ),
   delays: () => new Option('--delays <model>', 'how gate delays vary').choices(DELAY_MODELS).default('fixed'),
   seed: () => new Option('--seed <n>', 'seed of everything random').argParser(wholeNumber()).default(1),
   corner: () => new Option('--corner <name>', 'typical, fast (0 C) or slow (85 C)').default('typical'),

@@ -3,7 +3,8 @@ export { type ClockedOptions, toClocked } from './clocked/to-clocked.ts';
 export { block } from './context.ts';
 export { type DesignBuilder, design } from './design.ts';
 export type { Design } from './graph.ts';
-export { toNcl } from './ncl/to-ncl.ts';
+export type { CompletionStyle } from './ncl/completion.ts';
+export { type NclOptions, toNcl } from './ncl/to-ncl.ts';
 export {
   cat,
   countOnes,

@@ -74,6 +74,31 @@ const logic =
   (name) =>
     defineCell(name, PINS.slice(0, pinCount), output);
 
+/** A completion gate without its output inverter. It keeps no state: ZNIN brings back what the inverter would hold. */
+const complementary =
+  (pins: readonly string[], sets: (inputs: number) => boolean): Maker =>
+  (name) =>
+    defineCell(name, [...pins, 'ZNIN'], (all) => {
+      const inputs = all % 2 ** pins.length;
+      return !(sets(inputs) || (all >> pins.length && inputs));
+    });
+
+/** The access transistors of four SRAM cells on one bit line: high while a selected cell holds `level`. */
+const passGates =
+  (level: 0 | 1): Maker =>
+  (name) =>
+    defineCell(
+      name,
+      [0, 1, 2, 3].flatMap((i) => [`WL${i}`, `Q${i}`]),
+      (inputs) => [0, 2, 4, 6].some((pin) => ((inputs >> pin) & 3) === 1 + 2 * level),
+    );
+
+/** Compares a column's write data with its bit lines, all active low. It is high for two patterns of its pins. */
+const writeCheck =
+  (...patterns: number[]): Maker =>
+  (name) =>
+    defineCell(name, ['DIN0n', 'BL0n', 'DIN1n', 'BL1n'], (inputs) => patterns.includes(inputs));
+
 const OTHER_CELLS = new Map<string, Maker>([
   ['TIE0', logic(0, () => 0)],
   ['TIE1', logic(0, () => 1)],
@@ -97,6 +122,24 @@ const OTHER_CELLS = new Map<string, Maker>([
   ['DFF', (name) => flipFlop(name)],
   ['DFFN', (name) => flipFlop(name, 0)],
   ['DFFD', (name) => flipFlop(name, 1)],
+  ['TH12CO', logic(2, (inputs) => inputs === 0)],
+  ...[2, 3, 4].map((n): [string, Maker] => [
+    `TH${n}${n}CO`,
+    complementary(PINS.slice(0, n), (inputs) => inputs === 2 ** n - 1),
+  ]),
+  [
+    'THC4D',
+    complementary(
+      PINS.flatMap((pin) => [`${pin}0`, `${pin}1`]),
+      (rails) => ((rails | (rails >> 1)) & 0b1010101) === 0b1010101,
+    ),
+  ],
+  ['SRAM6T', (name) => defineCell(name, ['WL', 'W0', 'W1'], (inputs, q) => inputs === 5 || (inputs !== 3 && q))],
+  ['SRAMPASS0', passGates(0)],
+  ['SRAMPASS1', passGates(1)],
+  ['SRAMLINE', (name) => defineCell(name, [...'ABCDEFGH'], (inputs) => inputs === 0)],
+  ['WRCMPLT', writeCheck(0b1100, 0b0011)],
+  ['WRINCMPLT', writeCheck(0b0110, 0b1001)],
 ]);
 
 const made = new Map<string, Cell>();

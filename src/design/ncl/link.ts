@@ -3,7 +3,7 @@ import type { Bus, Channel, Net } from '../../netlist/netlist.ts';
 import type { Link } from '../graph.ts';
 import { type Bit, nodeOf } from '../logic.ts';
 import { carriedFields, fanOutTree, inBlock } from '../placing.ts';
-import { completion } from './completion.ts';
+import { type CompletionStyle, completion } from './completion.ts';
 import { busOf, newRails, type Rails, swapped } from './rails.ts';
 
 /** Bits on one buffer of a request. Both rails of a bit share a buffer, so that the bit observes it. */
@@ -39,6 +39,7 @@ export class PlacedLink {
   constructor(
     private readonly builder: NetlistBuilder,
     readonly link: Link,
+    private readonly style?: CompletionStyle,
   ) {
     const count = registerCount(link);
     for (let i = 1; i < count; i++) this.addChannel(`${link.name}.slot${i}`, true);
@@ -95,7 +96,7 @@ export class PlacedLink {
       const buses: Bus[] = carriedFields(link).map((field) => busOf(builder, field.name, field.bits.map(railsOf)));
       const request = builder.net(link.source?.kind === 'port' ? 'ko' : 'ki');
       if (isRegister) {
-        const done = builder.within('completion', () => completion(builder, bits));
+        const done = builder.within('completion', () => completion(builder, bits, this.style));
         builder.signal('done', [done]);
         this.registers.push({ scope, bits, ki: request, done });
       }

@@ -3,7 +3,7 @@ import type { Net, Netlist } from '../../netlist/netlist.ts';
 import { type Design, type Link, stageRoots } from '../graph.ts';
 import { nodeOf } from '../logic.ts';
 import { inBlock, namedRuns, resetTree } from '../placing.ts';
-import { agreement } from './completion.ts';
+import { agreement, type CompletionStyle } from './completion.ts';
 import { PlacedLink, registerCount } from './link.ts';
 import { busOf, type Rails, swapped } from './rails.ts';
 import { placeStage, type Site } from './stage.ts';
@@ -35,13 +35,18 @@ function nameLabels({ design, builder, computed }: Site): void {
   }
 }
 
+export interface NclOptions {
+  /** How registers detect completion; 'cocd' by default. */
+  completion?: CompletionStyle;
+}
+
 /** Threshold gates for a design. They work under any gate delays: every gate that switches is waited for. */
-export function toNcl(design: Design): Netlist {
+export function toNcl(design: Design, { completion }: NclOptions = {}): Netlist {
   const { logic, links, stages, inputs, outputs } = design;
   const builder = new NetlistBuilder(design.name);
   const registerGates = links.reduce((sum, link) => sum + 2 * link.carried.length * registerCount(link), 0);
   const nextReset = resetTree(builder, registerGates);
-  const placedLinks = new Map(links.map((link) => [link, new PlacedLink(builder, link)]));
+  const placedLinks = new Map(links.map((link) => [link, new PlacedLink(builder, link, completion)]));
   const placed = (link: Link) => placedLinks.get(link) as PlacedLink;
   const used = new Set(inputs.flatMap((link) => link.carried.map(({ bit }) => nodeOf(bit))));
   for (const stage of stages) logic.reach(stageRoots(stage, logic), used);
