@@ -11,8 +11,20 @@ interface VcdModule {
 
 export const [LOW, HIGH, UNKNOWN, FLOATING] = [0, 1, 2, 3];
 
+/** An identifier as a key. One of up to four ASCII characters is a number, which is far quicker to look up. */
+export type IdKey = number | string;
+
+export function keyOf(bytes: Uint8Array, start = 0, length = bytes.length): IdKey {
+  let key = 0;
+  for (let i = start; i < start + length; i++) {
+    if (length > 4 || bytes[i] > 127) return String.fromCharCode(...bytes.subarray(start, start + length));
+    key = (key << 7) | bytes[i];
+  }
+  return key;
+}
+
 /** `levelOf` gives the level of each bit of the new value, counted from the least significant. */
-export type OnChange = (id: string, time: number, levelOf: (bit: number) => number) => void;
+export type OnChange = (id: IdKey, time: number, levelOf: (bit: number) => number) => void;
 
 /** vcd-stream's numbers for a scalar change to 0, 1, x and z, and for a vector change. */
 const SCALAR_LEVELS: Record<number, number> = { 14: LOW, 15: HIGH, 16: UNKNOWN, 18: FLOATING };
@@ -48,14 +60,12 @@ export async function createDecoder(onChange: OnChange): Promise<(text: string) 
     maskWords: number,
     masks: number,
   ) => {
-    let id = '';
-    for (let i = 0; i < length; i++) id += String.fromCharCode(heap[name + i]);
     current.command = command;
     current.values = values;
     current.valueWords = valueWords;
     current.masks = masks;
     current.maskWords = maskWords;
-    onChange(id, Number(time), command === VECTOR_COMMAND ? vectorLevel : scalarLevel);
+    onChange(keyOf(heap, name, length), Number(time), command === VECTOR_COMMAND ? vectorLevel : scalarLevel);
   };
   const ignored = (signature: string) => module.addFunction(() => 0, signature);
   const callbacks = [ignored('vii'), module.addFunction(changed, 'viijiiiii'), ignored('viiiii'), ignored('iii')];

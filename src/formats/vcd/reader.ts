@@ -3,8 +3,8 @@ import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { InputError, type Warn } from '../../support/diagnostic.ts';
 import { errorCode, fileError } from '../../support/files.ts';
-import { createDecoder, UNKNOWN } from './decoder.ts';
-import { type Header, MAX_VARIABLE_BITS, parseHeader } from './header.ts';
+import { createDecoder, type IdKey, keyOf, UNKNOWN } from './decoder.ts';
+import { type Header, MAX_VARIABLE_BITS, parseHeader, type Variable } from './header.ts';
 
 export const MAX_HEADER_BYTES = 400 * 2 ** 20;
 export const MAX_LINE_BYTES = 2 ** 24;
@@ -75,6 +75,7 @@ export class TraceReader {
   /** Changes between 0 and 1 so far. */
   transitions = 0;
 
+  private readonly variables: Map<IdKey, Variable>;
   private decode: (text: string) => void = () => {};
   /** Decoded and not yet stepped through: for each change its time, and `4 * bit + level`. */
   private times: number[] = [];
@@ -97,6 +98,7 @@ export class TraceReader {
     private readonly warn?: Warn,
   ) {
     this.levels = new Uint8Array(header.bitCount).fill(UNKNOWN);
+    this.variables = new Map([...header.variables].map(([id, variable]) => [keyOf(Buffer.from(id)), variable]));
     this.before = this.levels.slice();
     this.decoded = this.levels.slice();
   }
@@ -161,9 +163,9 @@ export class TraceReader {
     await this.pieces.return();
   }
 
-  private record(id: string, stamp: number, levelOf: (bit: number) => number): void {
-    const variable = this.header.variables.get(id);
-    if (!variable) throw this.fault(`no $var declares the identifier ${id}`, this.lineEndingIn(id));
+  private record(id: IdKey, stamp: number, levelOf: (bit: number) => number): void {
+    const variable = this.variables.get(id);
+    if (!variable) throw this.undeclared();
     for (let i = 0; i < variable.width; i++) {
       const bit = variable.firstBit + i;
       const level = levelOf(i);
@@ -244,15 +246,15 @@ export class TraceReader {
     return `#${this.stamps.push(time) - 1}`;
   }
 
-  private lineEndingIn(id: string): number {
-    const lines = this.text.split('\n');
-    const index = lines.findIndex((line) => line.replace(/^(b[01]+ |[01xz])/, '\n') === `\n${id}`);
-    return lines.slice(0, index).reduce((at, line) => at + line.length + 1, 0);
+  private undeclared(): InputError {
+    const changes = [...this.text.matchAll(/^(?:b[01]+ |[01xz])(\S+)$/gm)];
+    const change = changes.find(([, id]) => !this.header.variables.has(id));
+    return this.fault(`no $var declares the identifier ${change?.[1]}`, change?.index ?? 0);
   }
 
   private fault(cause: string, at: number): InputError {
     const line = this.line + countLines(this.text.slice(0, at));
-    const text = this.text.slice(at, at + 200).split('\n')[0];
+    const text = Buffer.from(this.text.slice(at, at + 200).split('\n')[0], 'latin1').toString();
     return new InputError(`cannot read the trace because ${cause}`, { place: { file: this.path, line, text } });
   }
 }
@@ -262,6 +264,7 @@ async function readHead(path: string, pieces: AsyncGenerator<string, void>): Pro
   const end = /\$enddefinitions\s+\$end/;
   let [head, last] = ['', ''];
   for (let piece = await pieces.next(); !piece.done; piece = await pieces.next()) {
+    if (last === '' && /^(\xff\xfe|\xfe\xff)/.test(piece.value)) throw notVcd(path, 'it is UTF-16', 'save it as UTF-8');
     if (last === '' && !/^(\xef\xbb\xbf)?\s*(\$|$)/.test(piece.value)) {
       throw notVcd(path, 'it does not start with a declaration', 'give plain or gzipped VCD; fst2vcd converts FST');
     }

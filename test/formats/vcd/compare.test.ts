@@ -233,6 +233,7 @@ describe('edge by edge', () => {
 
   test.for([
     ['it is empty', ''],
+    ['it is UTF-16', Buffer.from(`\ufeff${PLAIN}`, 'utf16le')],
     ['does not start with a declaration', 'a,b\n1,2\n'],
     ['ends before $enddefinitions', '$date today $end\n'],
     [':1: cannot read the trace because its timescale', vcd(WORD, '', '1 week')],

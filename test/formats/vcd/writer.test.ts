@@ -1,14 +1,15 @@
-import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { buildCircuit } from '../../../src/circuits/index.ts';
 import { withTrace } from '../../../src/cli/trace.ts';
 import { compareTraces, writeVcd } from '../../../src/formats/vcd/index.ts';
 import { NetlistBuilder } from '../../../src/netlist/builder.ts';
 import { simulate } from '../../../src/sim/index.ts';
-import { needProgram, scratchFolder } from '../../outside.ts';
+import { commandLine, needProgram, scratchFolder } from '../../outside.ts';
 
 const tokens = Array.from({ length: 40 }, (_, i) => ({ a: BigInt(i * 2654435), b: BigInt(i * 97) }));
 
@@ -189,4 +190,22 @@ describe('the flags', () => {
     await attempt({ vcdDepth: 1 }).toThrow('add --vcd');
     await attempt({ vcd: `${path}.fst` }).toThrow('plain VCD');
   });
+});
+
+test.for(['SIGINT', 'SIGKILL'])('a trace can be read after %s', async (signal) => {
+  const path = join(scratchFolder(), 'run.vcd');
+  const run = spawn(
+    process.execPath,
+    [...commandLine, 'lookup', '--lookups', '20000', '--vcd', path, '--vcd-scope', 'in,stage0'],
+    { stdio: 'ignore' },
+  );
+  onTestFinished(() => void run.kill('SIGKILL'));
+  const ended = once(run, 'exit');
+  await vi.waitUntil(() => existsSync(path) && statSync(path).size > 300_000, { timeout: 120_000, interval: 10 });
+  run.kill(signal);
+  expect(await ended).toEqual(signal === 'SIGINT' ? [130, null] : [null, signal]);
+  const warnings = [];
+  const { edges } = await compareTraces(path, path, { edges: true, warn: (warning) => warnings.push(warning) });
+  expect(edges).toBeGreaterThan(10_000);
+  if (signal === 'SIGINT') expect(warnings).toEqual([]);
 });
