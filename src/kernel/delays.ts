@@ -1,4 +1,5 @@
 import type { Net, Netlist } from '../netlist/netlist.ts';
+import { InputError } from '../support/diagnostic.ts';
 import { BASE_BITS, FACTOR_BITS, QUANTILE_BITS } from './assembly/protocol.ts';
 import type { DelayModel, DelayPlan } from './kernel.ts';
 
@@ -59,7 +60,7 @@ function factorsOf(model: DelayModel, spread: number, [least, most]: readonly [n
 function baseOf(ticks: number, factor: number, isWhole: boolean): number {
   if (ticks === 0) return 0;
   if (!(ticks > 0 && ticks <= Number.MAX_SAFE_INTEGER)) {
-    throw new RangeError(`Cannot simulate a gate delay of ${ticks} ticks because it is not between 0 and 2^53`);
+    throw new InputError(`cannot simulate a gate delay of ${ticks} ticks because it is not between 0 and 2^53`);
   }
   const scaled = ticks * factor;
   return isWhole ? Math.max(1, Math.round(scaled)) * BASE_UNIT : Math.max(1, Math.round(scaled * BASE_UNIT));

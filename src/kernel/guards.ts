@@ -1,5 +1,6 @@
 import { type Net, type Netlist, NO_CELL } from '../netlist/netlist.ts';
-import type { Kernel, KernelSetup } from './kernel.ts';
+import { InputError } from '../support/diagnostic.ts';
+import type { Kernel, KernelSetup, RunEnd } from './kernel.ts';
 
 export function checkNet(netlist: Netlist, net: Net): void {
   if (net >>> 0 !== net || net >= netlist.netCount) {
@@ -23,6 +24,14 @@ export function checkGate(netlist: Netlist, net: Net, action: string): void {
 export function wholeTicks(delayTicks: number): number {
   if (delayTicks >= 0 && delayTicks <= Number.MAX_SAFE_INTEGER) return Math.round(delayTicks);
   throw new RangeError(`Cannot wait ${delayTicks} ticks because a delay must be between 0 and 2^53`);
+}
+
+/** Runs up to `untilTicks`, but never into times that a number cannot hold exactly. */
+export function runExactly(untilTicks: number, runUntil: (until: number) => RunEnd): RunEnd {
+  const until = Math.min(Math.ceil(untilTicks), Number.MAX_SAFE_INTEGER);
+  const end = runUntil(until);
+  if (end !== 'time' || !(until < untilTicks)) return end;
+  throw new InputError('cannot simulate past 2^53 ticks', { remedy: 'end the run sooner, or use a coarser precision' });
 }
 
 export function checkIdle(isRunning: boolean): void {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { Cell } from '../netlist/cell.ts';
 import type { Net } from '../netlist/netlist.ts';
+import { InputError } from '../support/diagnostic.ts';
 import { MOST_SLOTS } from './assembly/protocol.ts';
 import { drawGateDelays, type GateDelays, longestTicks } from './delays.ts';
 import type { KernelSetup } from './kernel.ts';
@@ -96,7 +97,7 @@ function flipsOf({ table, stateBits }: Cell): Uint8Array {
 /** A WebAssembly instance loaded with the netlist. `rails` lists the pairs to check. */
 export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, rails: readonly Net[]): Instance {
   if (netlist.netCount + rails.length / 2 > MAX_NETS || netlist.pins.length > MAX_PINS) {
-    throw new RangeError(`Cannot simulate ${netlist.name} because it has over ${MAX_NETS} nets or ${MAX_PINS} pins`);
+    throw new InputError(`cannot simulate ${netlist.name} because it has over ${MAX_NETS} nets or ${MAX_PINS} pins`);
   }
   compiled ??= new WebAssembly.Module(readFileSync(new URL('../../wasm/kernel.wasm', import.meta.url)));
   const memory = new WebAssembly.Memory({ initial: 8 });

@@ -2,7 +2,16 @@ import { createRequire } from 'node:module';
 import type { Heap } from 'heap-js';
 import { cellAt, inputsOf, type Net, type Netlist } from '../netlist/netlist.ts';
 import { drawGateDelays, drawTicks, type GateDelays } from './delays.ts';
-import { checkDrivable, checkGate, checkIdle, checkNet, LoopGuard, railPairs, wholeTicks } from './guards.ts';
+import {
+  checkDrivable,
+  checkGate,
+  checkIdle,
+  checkNet,
+  LoopGuard,
+  railPairs,
+  runExactly,
+  wholeTicks,
+} from './guards.ts';
 import type { Fault, Kernel, KernelSetup, RunEnd, TraceBatch } from './kernel.ts';
 
 type Action = { net: Net; level: number } | { callback: () => void };
@@ -161,7 +170,7 @@ export class ReferenceKernel implements Kernel {
     this.running = true;
     this.stopping = false;
     try {
-      return this.runUntil(Math.ceil(untilTicks));
+      return runExactly(untilTicks, (until) => this.runUntil(until));
     } finally {
       this.running = false;
     }

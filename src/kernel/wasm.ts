@@ -11,7 +11,16 @@ import {
   WATCH_DATA,
   WATCH_NULL,
 } from './assembly/protocol.ts';
-import { checkDrivable, checkGate, checkIdle, checkNet, LoopGuard, railPairs, wholeTicks } from './guards.ts';
+import {
+  checkDrivable,
+  checkGate,
+  checkIdle,
+  checkNet,
+  LoopGuard,
+  railPairs,
+  runExactly,
+  wholeTicks,
+} from './guards.ts';
 import { type Core, type Instance, instantiate } from './instance.ts';
 import type { Kernel, KernelSetup, RunEnd, TraceBatch } from './kernel.ts';
 import { Tracer } from './tracer.ts';
@@ -150,7 +159,7 @@ export class WasmKernel implements Kernel {
     this.running = true;
     this.stopping = false;
     try {
-      return this.runUntil(Math.ceil(untilTicks));
+      return runExactly(untilTicks, (until) => this.runUntil(until));
     } finally {
       this.running = false;
       this.tracer.flush();

@@ -221,6 +221,13 @@ describe.each(KINDS)('%s kernel', (kind) => {
     expect(waveOf(z).join()).toBe(Array.from({ length: 20_000 }, (_, i) => [2 * i + 3, 1 - (i % 2)]).join());
   });
 
+  test('refuses to go past the last tick that it can count exactly', () => {
+    const { kernel, a, wave, toggle } = single('BUF', 1, 2 ** 52 + 2);
+    toggle(a, 1, 2 ** 52 + 5);
+    expect(() => kernel.run()).toThrow('cannot simulate past 2^53 ticks');
+    expect(wave()).toEqual([`1@${2 ** 52 + 3}`]);
+  });
+
   test('runs an empty netlist', () => {
     expect(recorded(kind, new NetlistBuilder('empty').build()).kernel.run()).toBe('quiet');
   });
@@ -234,7 +241,7 @@ describe.each(KINDS)('%s kernel', (kind) => {
       expect(() => kernel.watch([a, net], () => {})).toThrow('not a net');
     }
     for (const ticks of [-1, NaN, 2 ** 53]) expect(() => kernel.after(ticks, () => {})).toThrow('Cannot wait');
-    expect(() => single('BUF', 1, 2 ** 53)).toThrow('Cannot simulate a gate delay');
+    expect(() => single('BUF', 1, 2 ** 53)).toThrow('cannot simulate a gate delay');
   });
 });
 
@@ -254,7 +261,7 @@ test('the WebAssembly kernel refuses a netlist that would not fit its memory', (
   const empty = new NetlistBuilder('huge').build();
   for (const size of [{ netCount: MAX_NETS + 1 }, { pins: { length: MAX_PINS + 1 } }]) {
     expect(() => createKernel({ netlist: { ...empty, ...size }, delays: planFor(empty) })).toThrow(
-      'Cannot simulate huge',
+      'cannot simulate huge',
     );
   }
 });

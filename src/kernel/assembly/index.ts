@@ -41,7 +41,8 @@ function nextRoundTime(): u64 {
   const slot = u32(now) & slotMask;
   // In a busy circuit this branch is predicted, so the next round starts without waiting for the search.
   if (firstFarTime > now && !isOccupied(slot) && isOccupied((slot + 1) & slotMask)) return now + 1;
-  const ticks = inline.always(ticksToOccupied(slot));
+  const most = u32(min<u64>(slotMask, firstFarTime - now));
+  const ticks = inline.always(ticksToOccupied(slot, most));
   return ticks < 0 ? firstFarTime : min(now + u64(ticks), firstFarTime);
 }
 

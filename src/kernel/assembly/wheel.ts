@@ -97,10 +97,10 @@ export function removeFromWheel(ticket: u32): void {
   setTail(slot, tail);
 }
 
-/** How many ticks after slot `from` the first occupied slot is, or -1. */
-export function ticksToOccupied(from: u32): i32 {
+/** How many ticks after slot `from` the first occupied slot is. May give -1 if that is more than `most`. */
+export function ticksToOccupied(from: u32, most: u32): i32 {
   let slot = from;
-  for (let passed: u32 = 0; passed <= slotMask; ) {
+  for (let passed: u32 = 0; passed <= most; ) {
     const found = i8x16.bitmask(v128.load(slot, OCCUPIED));
     if (found) return passed + ctz(found);
     const step = min<u32>(16, slotMask + 1 - slot);
