@@ -5,7 +5,32 @@ import type { Study, StudyOptions } from './study.ts';
 
 export type { NamedTable, Study, StudyOptions } from './study.ts';
 
-export const studies: readonly Study[] = [];
+export const studies: readonly Study[] = [
+  {
+    name: 'hashes',
+    about: 'CRC32, Jenkins, Murmur3 and the Bloom filter, in NCL and clocked',
+    takesTables: false,
+    load: async () => (await import('./blocks/hashes.ts')).hashesStudy,
+  },
+  {
+    name: 'multiplier',
+    about: 'What pipelining does to cycle time and latency',
+    takesTables: false,
+    load: async () => (await import('./blocks/multiplier.ts')).multiplierStudy,
+  },
+  {
+    name: 'completion',
+    about: 'CoCD, CD-CG and CD-CSG, and the race in their feedback',
+    takesTables: false,
+    load: async () => (await import('./blocks/completion.ts')).completionStudy,
+  },
+  {
+    name: 'sram',
+    about: 'Write completion and the Null column, cell by cell',
+    takesTables: false,
+    load: async () => (await import('./blocks/sram.ts')).sramStudy,
+  },
+];
 
 export function findStudy(name: string): Study {
   const study = studies.find((known) => known.name === name);
