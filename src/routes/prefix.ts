@@ -67,28 +67,43 @@ function scanIpv4(text: string): number {
   return dots === 3 && digits > 0 ? value * 256 + octet : -1;
 }
 
-function hexGroups(text: string, mayEndDotted: boolean): string | undefined {
-  if (text === '') return '';
-  const groups = text.split(':');
-  let hex = '';
-  for (let i = 0; i < groups.length; i++) {
-    if (/^[\da-f]{1,4}$/i.test(groups[i])) hex += groups[i].padStart(4, '0');
-    else {
-      const dotted = mayEndDotted && i === groups.length - 1 ? scanIpv4(groups[i]) : -1;
-      if (dotted < 0) return undefined;
-      hex += dotted.toString(16).padStart(8, '0');
+function hexDigit(code: number): number {
+  if (code >= 48 && code <= 57) return code - 48;
+  const letter = code | 32;
+  return letter >= 97 && letter <= 102 ? letter - 87 : -1;
+}
+
+/** The groups between colons in `text` from `start` to `end`. Only the very end of the text may be dotted. */
+function hexGroups(text: string, start: number, end: number): number[] | undefined {
+  const groups: number[] = [];
+  if (start === end) return groups;
+  for (let i = start, value = 0, digits = 0; i <= end; i++) {
+    const digit = hexDigit(text.charCodeAt(i));
+    if (digit >= 0) {
+      value = 16 * value + digit;
+      digits++;
+    } else if (digits > 0 && digits <= 4 && (i === end || text[i] === ':')) {
+      groups.push(value);
+      value = digits = 0;
+    } else {
+      const dotted = end === text.length ? scanIpv4(text.slice(i - digits)) : -1;
+      return dotted < 0 ? undefined : [...groups, dotted >>> 16, dotted & 0xffff];
     }
   }
-  return hex;
+  return groups;
 }
+
+const ipv6Bytes = new DataView(new ArrayBuffer(16));
 
 function scanIpv6(text: string): bigint | undefined {
   const gap = text.indexOf('::');
-  const head = hexGroups(gap < 0 ? text : text.slice(0, gap), gap < 0);
-  const tail = gap < 0 ? '' : hexGroups(text.slice(gap + 2), true);
-  if (head === undefined || tail === undefined) return undefined;
-  if (gap < 0 ? head.length !== 32 : head.length + tail.length > 28) return undefined;
-  return BigInt(`0x${head.padEnd(32 - tail.length, '0')}${tail}`);
+  const head = hexGroups(text, 0, gap < 0 ? text.length : gap);
+  const tail = gap < 0 ? [] : hexGroups(text, gap + 2, text.length);
+  if (!head || !tail || (gap < 0 ? head.length !== 8 : head.length + tail.length > 7)) return undefined;
+  const tailStart = 8 - tail.length;
+  for (let i = 0; i < 8; i++)
+    ipv6Bytes.setUint16(2 * i, i < head.length ? head[i] : i < tailStart ? 0 : tail[i - tailStart]);
+  return (ipv6Bytes.getBigUint64(0) << 64n) | ipv6Bytes.getBigUint64(8);
 }
 
 /** An IPv4 or IPv6 address, or undefined when the text is neither. */

@@ -24,6 +24,9 @@ export const SAMPLES = {
     'Prefix   Next Hop\n------   --------\n10.0.0.0/8   a\nPrefix   Next Hop\n192.168.1.0/24   b\n',
     TWO,
   ],
+  'columns lined up with tabs': ['Prefix\t\t\tNext hop\n10.0.0.0/8\t\ta\n192.168.1.0/24\tb\n', TWO],
+  'a column before the hop': ['prefix metric nexthop\n10.0.0.0/8 1 a\n192.168.1.0/24 2 b\n', TWO],
+  'a data frame': [',network,length,hop\n0,10.0.0.0,8.0,a\n1,192.168.1.0,24.0,b\n', TWO],
   'names with blanks': ['10.0.0.0/8 port 1\n11.0.0.0/8 port 2 # spare\n', ['10.0.0.0/8 port 1', '11.0.0.0/8 port 2']],
   pyasn: ['; IP-ASN32-DAT file\n; Prefixes-v4   : 2\n; \n1.0.0.0/24\t13335\n1.0.4.0/22\t24\n', NUMBERED],
   pfx2as: ['1.0.0.0\t24\t13335\n1.0.4.0\t22\t24\n1.0.8.0\t21\t7_8,9\n', [...NUMBERED, '1.0.8.0/21 7_8,9']],
@@ -150,6 +153,7 @@ i L2    172.16.2.0
 B    172.17.0.0 [200/0], 2w0d, Null0
      10.0.0.0/8 is variably subnetted, 2 subnets, 2 masks
 C       10.0.1.0/24 is directly connected, Serial0/0/0:0
+B       10.3.0.0/24 is directly connected, 3w4d, Vlan5
 S       10.2.0.0 255.255.0.0 [1/0] via 192.0.2.5, outside
 O*E2 0.0.0.0/0 [110/1] via 192.0.2.1, 00:05:35, Serial0/0
 `,
@@ -158,6 +162,7 @@ O*E2 0.0.0.0/0 [110/1] via 192.0.2.1, 00:05:35, Serial0/0
       '172.16.2.0/26 192.0.2.4',
       '172.17.0.0/16 Null0',
       '10.0.1.0/24 Serial0/0/0:0',
+      '10.3.0.0/24 Vlan5',
       '10.2.0.0/16 192.0.2.5',
       '0.0.0.0/0 192.0.2.1',
     ],

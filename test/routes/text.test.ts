@@ -49,6 +49,7 @@ test.each([
   ['10.0.300.0/24 b', '300 is not a number from 0 to 255'],
   ['10.0.0/24 b', 'four octets, not 3'],
   ['10.0.0.0 b', 'it has no length'],
+  ['10.0.0.0 NaN b', 'its length is not a number'],
   ['10.0.0.0 255.0.255.0 b', 'its mask is not ones followed by zeros'],
   ['2001:db8:::/32 b', 'at most one ::'],
   ['2001:db8::/129 b', 'from 0 to 128'],
@@ -107,6 +108,13 @@ test('a router row with no next hop is an error at its own line, and at the end 
   );
   expect(() => read(text)).toThrow('it is truncated');
   expect(read(text, { allowTruncated: true }).routes).toEqual(['10.0.0.0/8 192.0.2.1']);
+});
+
+test('a second VRF gets a warning, and a network given by name an error', () => {
+  const vrf = (name) => `VRF: ${name}\nS 10.0.0.0/8 [1/0] via 192.0.2.1\n`;
+  expect(read(vrf('red') + vrf('red')).warnings).toEqual([]);
+  expect(read(vrf('red') + vrf('blue')).warnings).toMatchObject([{ place: { line: 3 } }]);
+  expect(() => read(`${vrf('red')}S Server1 255.255.255.255 [1/0] via 192.0.2.2\n`)).toThrow('table:3: cannot read');
 });
 
 test('a plain file that stops in a line points to --allow-truncated', () => {

@@ -18,7 +18,7 @@ function configurationWords(fields: readonly string[]): number {
 }
 
 export function isPrefixLike(word: string, bitsWidth?: number): boolean {
-  if (looksLikeAddress(word) || /^(?:\d*\*+|\d+\/\d{1,3}|default)$/.test(word)) return true;
+  if (looksLikeAddress(word) || /^(?:\d*\*+|\w+\/\d{1,3}|default)$/.test(word)) return true;
   return word.length === bitsWidth && /^[01]+$/.test(word);
 }
 
@@ -29,8 +29,15 @@ export function prefixAt(fields: readonly string[], at: number, bitsWidth?: numb
     return [{ address: 0n, length: 0, width: bitsWidth ?? (next?.includes(':') ? 128 : 32) }, at + 1];
   if (word.includes('/') || next === undefined || !scanAddress(word))
     return [parseWrittenPrefix(word, bitsWidth), at + 1];
-  if (/^\/?\d+$/.test(next) || maskLength(next) !== undefined || next.startsWith('255.')) {
-    return [parseWrittenPrefix(`${word}/${next.replace('/', '')}`), at + 2];
+  // A data frame with a gap in a column writes its lengths as 24.0.
+  const length = /^\/?(\d+)(?:\.0+)?$/.exec(next)?.[1];
+  if (
+    length !== undefined ||
+    (fields.length === at + 3 && next !== 'via') ||
+    maskLength(next) !== undefined ||
+    next.startsWith('255.')
+  ) {
+    return [parseWrittenPrefix(`${word}/${length ?? next}`), at + 2];
   }
   return [parseWrittenPrefix(word), at + 1];
 }
@@ -46,6 +53,10 @@ export function labelAt(input: Input, fields: readonly string[], at: number, sep
     'name the columns in a header to choose another',
   );
   return fields[start];
+}
+
+function isUsualOrder({ prefix, length, hop }: Record<Role, number>): boolean {
+  return prefix === 0 && length <= 1 && hop <= (length === 1 ? 2 : 1);
 }
 
 function headedRow(fields: string[], columns: Record<Role, number>, bitsWidth?: number): [WrittenPrefix, string?] {
@@ -74,16 +85,16 @@ export function readColumns(input: Input, sink: PathSink, bitsWidth?: number): v
     visit(fields, columns, separator) {
       let prefix: WrittenPrefix;
       let label: string | undefined;
-      if (columns && (separator !== ' ' || columns.prefix > 0 || columns.length > 1 || columns.hop > 2)) {
+      if (columns && (separator !== ' ' || !isUsualOrder(columns))) {
         [prefix, label] = headedRow(fields, columns, bitsWidth);
       } else {
         const [found, next] = prefixAt(fields, configurationWords(fields), bitsWidth);
         prefix = found;
         label = labelAt(input, fields, next, separator);
       }
-      labelled ??= Boolean(label);
+      labelled ??= Boolean(label) || (columns !== undefined && columns.hop >= 0);
       if (labelled !== Boolean(label)) {
-        const cause = labelled ? 'it has no next hop and earlier ones do' : 'it has a next hop and earlier ones do not';
+        const cause = labelled ? 'it has no next hop' : 'it has a next hop and earlier ones do not';
         throw new InputError(`cannot use this route because ${cause}`, { remedy: 'give every route one, or none' });
       }
       rows++;

@@ -20,7 +20,7 @@ export function hopName(text: string): string {
 
 /** The separator that follows the first field: a comma, semicolon, bar or tab, or else a space for any blanks. */
 export function separatorOf(line: string): string {
-  return /^\s*(?:"[^"]*"|[^\s,;|]*) *([,;|]|\t(?![\t ]*[,;|])|\t+ *[,;|])/.exec(line)?.[1].at(-1) ?? ' ';
+  return /^(?:"[^"]*"|[^\s,;|]*)(\s*[,;|]| *\t)/.exec(line.trimStart())?.[1].at(-1) ?? ' ';
 }
 
 function splitQuoted(line: string, separator: string): string[] {
@@ -47,7 +47,7 @@ export function splitFields(line: string, separator: string): string[] {
   if (line.includes('"')) fields = splitQuoted(line, separator);
   else if (separator === ' ')
     fields = line
-      .replace(/\s(?:#|\/\/|;).*|[,;]+\s*$/, '')
+      .replace(/\s(?:#|\/\/|;).*|[,;]\s*$/, '')
       .trim()
       .split(/\s+/);
   else fields = line.replace(/\s(?:#|\/\/).*/, '').split(separator);
@@ -81,12 +81,14 @@ const OTHER_COLUMNS =
 function headerColumns<Role extends string>(line: string, names: ColumnNames<Role>) {
   const separator = [',', ';', '\t', '|'].find((candidate) => line.trim().includes(candidate)) ?? ' ';
   const joined = separator === ' ' ? line.replace(/\b(next|origin|ip) (hop|as|address|prefix)\b/gi, '$1$2') : line;
-  const words = splitFields(joined, separator).map((word) => word.toLowerCase().replace(/[^a-z]/g, ''));
+  const words = splitFields(joined, separator)
+    .filter((word, i) => separator !== '\t' || word !== '' || i === 0)
+    .map((word) => word.toLowerCase().replace(/[^a-z]/g, ''));
   const roles: [string, readonly string[]][] = Object.entries(names);
   const known = (word: string) => OTHER_COLUMNS.test(word) || roles.some(([, list]) => list.includes(word));
   const found = roles.map(([role, list]) => [role, words.indexOf(list.find((name) => words.includes(name)) ?? '-')]);
   if (found[0][1] === -1 || (separator === ' ' && !words.every(known))) return undefined;
-  return { separator, columns: Object.fromEntries(found) as Record<Role, number> };
+  return { separator, count: words.length, columns: Object.fromEntries(found) as Record<Role, number> };
 }
 
 const SIMPLE_ROW = /^([\da-f.:]+\/\d+)([ \t,])([\w.:]+)$/;
@@ -107,11 +109,14 @@ export function eachRow<Role extends string>(input: Input, { columns, isData, vi
     if (/^\s*;/.test(line) && !(headed && header?.separator === ';')) return;
     const separator = header && headed ? header.separator : separatorOf(line);
     let fields = splitFields(line, separator);
-    if (!headed && (separator === '\t' || fields[0] === '')) fields = fields.filter((field) => field !== '');
+    // Tabs may be there to line columns up, and a sheet may have a margin of empty ones.
+    const padded =
+      header && headed ? separator === '\t' && fields.length > header.count : separator === '\t' || fields[0] === '';
+    if (padded) fields = fields.filter((field) => field !== '');
     if (fields.length === 0) return;
     const key = header ? Object.values<number>(header.columns)[0] : 0;
     if (isData(key === 0 ? fields : fields.slice(key))) started = true;
-    else if (/^[\s=|+_-]+$/.test(line) || preamble.has(line)) return;
+    else if (/^[\s=|+_`:-]+$/.test(line) || preamble.has(line)) return;
     else if (!started) {
       const found = headerColumns(line, columns);
       if (!found) skipChatter(input, line);

@@ -22,7 +22,8 @@ function isLocal(error: unknown): error is InputError {
 /** A file once it is unpacked: its bytes or lines, the place that reading has reached, and the warnings so far. */
 export class Input {
   readonly file: string;
-  readonly bytes: Buffer;
+  /** Emptied once `text` has been asked for, so that a large file is not held twice. */
+  bytes: Buffer;
   private readonly options: InputOptions;
   private readonly notes = new Map<string, { first: Diagnostic; count: number }>();
   private truncated = false;
@@ -52,6 +53,7 @@ export class Input {
       if (this.bytes.length > MAX_TEXT_BYTES) throw tooLarge(this.file, MAX_TEXT_BYTES, undefined, ' for text');
       const text = decodeText(this.truncated ? wholeLines(this.bytes) : this.bytes, this.file, this.warn);
       this.decoded = this.truncated ? text.slice(0, text.lastIndexOf('\n') + 1) : text;
+      this.bytes = Buffer.alloc(0);
     }
     return this.decoded;
   }

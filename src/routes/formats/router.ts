@@ -5,29 +5,49 @@ import type { Input } from './input.ts';
 
 /** Comments, prompts and headings, which may hold an address and are known to be no route. */
 const PREAMBLE =
-  /^\s*(?:;|BGP (?:table|routing table|router)|Router identifier|Gateway of last resort|Default gateway|Trying |Connected to |\S{1,80}[#>]\s*(?:$|sh|exit|quit|term))/;
+  /^\s*(?:;|BGP (?:table|routing table|router)|Router identifier|Gateway of last resort|Default gateway|Trying |Connected to |[\w(][\w@.:()/-]{1,80}[#>]\s*(?:$|sh|exit|quit|term))/;
+
+function withoutPager(line: string): string {
+  if (!/--\(?more|[^\P{Cc}\t]/iu.test(line)) return line;
+  return line
+    .replace(/\p{Cc}\[[\d;?]*[A-Za-z]/gu, '')
+    .replace(/ ?-{2,3}\(?more(?: \d+%)?\)?-{2,3} ?(?:[\b]+ +[\b]+)?/gi, '')
+    .replace(/[^\P{Cc}\t]/gu, '');
+}
+
+const VRF_HEADING =
+  /^\s*(?:VRF(?: name)?:?|Routing Table:|Route Distinguisher:|[\w ]{1,40} for VRF) +"?([^\s",]+?)[":,]*(?:\s|$)/;
+const JUNOS_HEADING = /^(\S{0,80}?)inet6?\.0: \d+ destinations/;
+
+/** The routing instance that a heading starts. */
+function instanceOf(line: string): string | undefined {
+  return (VRF_HEADING.exec(line) ?? JUNOS_HEADING.exec(line))?.[1];
+}
+
+const WIDEST_GAP = ' '.repeat(40);
 
 /** Visits the lines of a captured terminal session, without what its pager and colours leave behind. */
 export function eachRouterLine(input: Input, visit: (line: string) => void): void {
+  let firstInstance: string | undefined;
   input.eachLine((raw) => {
-    const line = /--\(?more|\p{Cc}/iu.test(raw.replaceAll('\t', ' '))
-      ? raw
-          .replace(/\p{Cc}\[[\d;?]*[A-Za-z]/gu, '')
-          .replace(/ ?-{2,3}\(?more(?: \d+%)?\)?-{2,3} ?(?:[\b]+ +[\b]+)?/gi, '')
-          .replace(/[^\P{Cc}\t]/gu, '')
-      : raw;
-    if (line.trim() !== '' && !(PREAMBLE.test(line) && !/^\s*[A-Za-z]?[*rs]?>\s*$/.test(line))) visit(line);
+    // The readers' patterns backtrack over blanks, so an endless run of them must not reach those.
+    const line = withoutPager(raw).replace(/\s{41,}/g, WIDEST_GAP);
+    const instance = instanceOf(line);
+    firstInstance ??= instance;
+    if (instance !== undefined && instance !== firstInstance) {
+      input.note('instance', () => 'merged the routes of another VRF into the table', 'capture one VRF alone');
+    }
+    if (instance === undefined && line.trim() !== '' && !PREAMBLE.test(line)) visit(line);
   });
 }
 
 /** A line that the reader did not recognise: an error if it starts like a route, and otherwise chatter. */
 export function otherLine(input: Input, line: string, format: string): void {
-  const [first, second = ''] = line.trim().split(/\s+/, 2);
-  if (
-    looksLikeAddress(first) ||
-    (first.length <= 4 && looksLikeAddress(second)) ||
-    /^\s*[A-Za-z]?\*?>|^\s*\*\s+\d/.test(line)
-  ) {
+  const words = line.trim().split(/\s+/);
+  const at = words.findIndex(looksLikeAddress);
+  const afterStatus = (at === 1 && words[0].length <= 4) || (at > 0 && /^[A-Z]?\*(?!\*)/.test(words[0]));
+  const hasDistance = words.some((word) => /^\[\d+\/\d+\]$/.test(word));
+  if (at === 0 || afterStatus || hasDistance || /^\s*(?:[A-Za-z]?\*?>|\*\s+\d)/.test(line)) {
     throw new InputError(`cannot read this line as a route of ${format}`, {
       remedy: 'correct it, or leave it out with --skip-bad-lines',
     });

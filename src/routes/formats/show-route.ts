@@ -13,7 +13,7 @@ const FURTHER_PATH = /^\s*[*>a-z]?\*?\s*(?:\[\d+\/\d+\]|via\s|(?:is )?directly c
 function nextHopIn(rest: string): string | undefined {
   const word =
     /\bvia ([^\s,]+)/.exec(rest)?.[1] ??
-    /directly connected, ([^\s,]+)/.exec(rest)?.[1] ??
+    /directly connected, (?:\d[^\s,]*, )?([A-Za-z][^\s,]*)/.exec(rest)?.[1] ??
     /\b(Null0|blackhole|unreachable)\b/.exec(rest)?.[1] ??
     /(?:^\[\d+\/\d+\]|^is a summary).*, ([A-Za-z][^\s,]*)\s*$/.exec(rest)?.[1];
   return word === undefined ? undefined : parseNextHop(word);
