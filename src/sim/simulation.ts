@@ -315,7 +315,8 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     }
   }
 
-  private environmentOf(ports: Ports): Environment {
+  /** The sources and sinks at the ports, for a caller that steps the kernel itself. */
+  environmentOf(ports: Ports): Environment {
     const { netlist, kernel, conditions } = this;
     const around = { netlist, kernel, random: new Random(conditions.seed, 'ports') };
     if (ports.style === 'ncl') this.environment ??= new NclEnvironment(around, ports);
