@@ -5,7 +5,10 @@ import { applySteps, type State, type Step } from './steps.ts';
 
 /** One level of the prefix tree: each position's group of bits grows by the group `span` places below it. */
 function widenGroups({ half, carries, passes }: State, span: number): State {
-  return { half, carries: carries.or(passes.and(carries.shl(span))), passes: passes.and(passes.shl(span)) };
+  const below = carries.shl(span);
+  // Bit by bit, so that in NCL the OR is the gate that waits for a carry, and an AND that passes none fires early.
+  const widened = carries.split().map((own, i) => own.or(passes.bit(i).and(below.bit(i))));
+  return { half, carries: cat(...widened.toReversed()), passes: passes.and(passes.shl(span)) };
 }
 
 /** A Kogge-Stone adder from `a`, `b` and perhaps `carryIn` to `sum`, one step for each level of gates. */

@@ -32,9 +32,12 @@ const SLOW = { sourceDelayPs: 3000, sinkDelayPs: 5000, skewPs: 2000 };
  * switching when the next wavefront comes, which the kernel reports as a cancelled pulse or leaves in the counts.
  */
 export function withEachGateSlow(circuit, tokens, verify, options = {}) {
-  const netlist = toNcl(circuit);
+  const netlist = 'netCount' in circuit ? circuit : toNcl(circuit);
+  const usual = simulate(netlist);
+  usual.feed(tokens, options);
+  const transitions = usual.kernel.transitionCounts();
   for (let gate = 0; gate < netlist.netCount; gate++) {
-    if (netlist.cellOf[gate] === NO_CELL) continue;
+    if (netlist.cellOf[gate] === NO_CELL || transitions[gate] === 0) continue;
     const [riseTicks, fallTicks] = [netlist.riseTicks.with(gate, 200_000), netlist.fallTicks.with(gate, 200_000)];
     const simulation = simulate({ ...netlist, riseTicks, fallTicks });
     const result = simulation.feed(tokens, options);

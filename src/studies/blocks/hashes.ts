@@ -28,7 +28,7 @@ const SPREAD_HASHES = ['jenkins', 'murmur3'] as const;
 const PLOTTED_KEYS = 12;
 
 async function hashKeys(rig: Rig, name: HashName, simulation: Simulation, keys: Keys): Promise<Run> {
-  const result = await rig.feed(simulation, keys, { current: 1024 });
+  const result = await rig.feed(simulation, keys, { current: true });
   const wrong = result.outputs.findIndex(({ hash }, i) => Number(hash) !== hashOf(name, Number(keys[i].key)));
   if (wrong >= 0 || !result.current) throw new Error(`Cannot measure ${name} because it is wrong on key ${wrong}`);
   const th22Areas = simulation.area().areaUm2 / cellFigures(rig.conditions.technology, 'TH22').areaUm2;
@@ -158,12 +158,15 @@ async function spread(rig: Rig, keys: Keys, all: Record<HashName, Measurements>)
       value: all.jenkins.ncl.dataPhase.sdPs / all.jenkins.ncl.nullPhase.sdPs,
       holds: { min: 1.1 },
       partly: { min: 1 },
+      note:
+        'Here a sum is complete before the gates that it did not need. The stage waits for those before it lets ' +
+        'NULL in, so their dependence on the key shows in the time of NULL.',
     },
     {
       ...common,
       statement: "Murmur3's cycle times have a long tail to the right",
-      measure: 'skewness of the times of DATA wavefronts',
-      value: skewOf(all.murmur3.ncl.dataPhase),
+      measure: 'skewness of the times from DATA to DATA',
+      value: skewOf(all.murmur3.ncl.cycleTime),
       holds: { min: 0.5 },
       partly: { min: 0.2 },
     },
