@@ -5,6 +5,7 @@ export { type HashName, type HashOptions, hashLogic, hashOf, withHash } from './
 export { buildCircuit, type Circuit, circuitStimulus, circuits } from './circuits/index.ts';
 export { multiply, type Pipelining, withProduct } from './circuits/multiplier.ts';
 export * from './design/index.ts';
+export { type ModuleSimulation, simulateModules } from './design/module/index.ts';
 export { completion } from './design/ncl/completion.ts';
 export {
   type CompiledTable,

@@ -1,8 +1,9 @@
 import type { StyleOptions } from '../design/index.ts';
+import type { ModuleSimulation } from '../design/module/index.ts';
 import type { Area, Simulation, SimulationOptions } from '../sim/index.ts';
 import type { LookupJob, TokenSimulator } from './lookup.ts';
 
-export const LEVELS = ['gate', 'model'] as const;
+export const LEVELS = ['gate', 'module', 'model'] as const;
 export type Level = (typeof LEVELS)[number];
 
 export interface LevelOptions extends StyleOptions, SimulationOptions {
@@ -16,6 +17,8 @@ export interface Rig {
   area?: Area;
   /** At gate level, where there are nets to trace. */
   simulation?: Simulation;
+  /** At module level, for its wavefronts and its characterisation. */
+  modules?: ModuleSimulation;
 }
 
 export async function rigFor(job: LookupJob, options: LevelOptions = {}): Promise<Rig> {
@@ -25,6 +28,11 @@ export async function rigFor(job: LookupJob, options: LevelOptions = {}): Promis
     case 'gate': {
       const simulation = job.simulate(options);
       return { simulator: simulation, area: simulation.area(), simulation };
+    }
+    case 'module': {
+      const { simulateModules } = await import('../design/module/index.ts');
+      const modules = simulateModules(job.design, options);
+      return { simulator: modules, area: modules.area(), modules };
     }
   }
 }

@@ -11,7 +11,7 @@ import type { TokenQueue } from './tokens.ts';
 const WATCHDOG_PER_NET = 2000;
 const LEAST_WATCHDOG = 2_000_000;
 /** After the last token, a circuit that never rests runs on for this share of the watchdog. */
-const DRAIN_SHARE = 1 / 10;
+export const DRAIN_SHARE = 1 / 10;
 
 export const defaultWatchdog = (netCount: number): number => Math.max(LEAST_WATCHDOG, WATCHDOG_PER_NET * netCount);
 

@@ -84,7 +84,7 @@ export function measureEnergy(
 ): Energy {
   const isClock = clockNetwork(netlist);
   const scopePj = new Float64Array(netlist.scopes.length);
-  const parts = { logicPj: 0, registersPj: 0, clockPj: 0, ramPj: 0 };
+  const parts = { logicPj: 0, registersPj: 0, clockPj: 0 };
   for (let net = 0; net < netlist.netCount; net++) {
     const netPj = (((to.transitionCounts[net] - (from?.transitionCounts[net] ?? 0)) >>> 0) * energyFj[net]) / 1000;
     const cell = netlist.cellOf[net];
@@ -93,11 +93,27 @@ export function measureEnergy(
     else if (cell !== NO_CELL && netlist.cells[cell].clockPin !== undefined) parts.registersPj += netPj;
     else parts.logicPj += netPj;
   }
+  return totalEnergy(netlist, { ...parts, scopePj }, [from?.ram, to.ram], blockDepth);
+}
 
+/** The energy of gates alone, and the same again for each scope. */
+export interface GateEnergy extends Pick<Energy, 'logicPj' | 'registersPj' | 'clockPj'> {
+  scopePj: Float64Array;
+}
+
+/** Adds what the RAMs spent between two moments to the gates' energy, and sums it by block. */
+export function totalEnergy(
+  netlist: Netlist,
+  gates: GateEnergy,
+  [from, to]: readonly [Activity['ram'] | undefined, Activity['ram']],
+  blockDepth = 1,
+): Energy {
+  const scopePj = gates.scopePj.slice();
+  const parts = { logicPj: gates.logicPj, registersPj: gates.registersPj, clockPj: gates.clockPj, ramPj: 0 };
   const [groups, memories] = [new Tally(noActivity), new Tally(noActivity)];
   const scopes = memoryScopes(netlist);
-  for (const [store, total] of to.ram) {
-    const activity = combine(total, from?.ram.get(store) ?? noActivity(), -1);
+  for (const [store, total] of to) {
+    const activity = combine(total, from?.get(store) ?? noActivity(), -1);
     groups.change(store.memory.group, (sum) => combine(sum, activity));
     memories.change(store.memory.name, (sum) => combine(sum, activity));
     scopePj[scopes.get(store.memory) ?? 0] += activity.energyPj;

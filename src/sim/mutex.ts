@@ -1,9 +1,21 @@
 import type { Mutex } from '../netlist/macros.ts';
+import type { Random } from '../support/random.ts';
 import type { MacroContext } from './macro-context.ts';
 import { macroVariation } from './variation.ts';
 
 /** The closest that two requests can be, as a share of the window. It bounds the resolution time. */
 const CLOSEST = 2 ** -32;
+
+/** Who wins when two requests fall inside the window, and how many time constants the decision takes. */
+export function resolveTie(
+  gapTicks: number,
+  windowTicks: number,
+  random: Random,
+): { firstWins: boolean; taus: number } {
+  // Requests in one tick are somewhere within a tick of each other.
+  const closeness = Math.max(CLOSEST, (gapTicks || random.float()) / windowTicks);
+  return { firstWins: random.chance((1 + closeness) / 2), taus: -Math.log(closeness) };
+}
 
 /**
  * Requests further apart than the window are served in order. Inside it the later one may win, up to half of the
@@ -51,10 +63,8 @@ export class MutexModel {
     const gapTicks = this.askedAt[1 - first] - this.askedAt[first];
     const windowTicks = this.context.ticks(windowPs * conditions.corner.delay);
     if (gapTicks < windowTicks) {
-      // Requests in one tick are somewhere within a tick of each other.
-      const closeness = Math.max(CLOSEST, (gapTicks || random.float()) / windowTicks);
-      const winner = random.chance((1 + closeness) / 2) ? first : 1 - first;
-      this.wait(-tauPs * Math.log(closeness), () => this.grant(winner));
+      const { firstWins, taus } = resolveTie(gapTicks, windowTicks, random);
+      this.wait(tauPs * taus, () => this.grant(firstWins ? first : 1 - first));
     } else {
       this.grant(first);
     }

@@ -73,6 +73,7 @@ export class TokenQueue {
   /** How many there are, if they came as an array. */
   readonly length: number | undefined;
   private readonly rest: Iterator<Token, undefined>;
+  private readonly ahead: Token[] = [];
 
   constructor(port: Channel | ClockedChannel, given: Iterable<TokenInput>) {
     const fields = fieldsOf(port);
@@ -91,7 +92,17 @@ export class TokenQueue {
   advance(): void {
     this.index++;
     this.head = undefined;
-    this.head = this.rest.next().value;
+    this.head = this.ahead.shift() ?? this.rest.next().value;
+  }
+
+  /** Up to `count` of the tokens after the head. They stay in the queue. */
+  upcoming(count: number): readonly Token[] {
+    while (this.ahead.length < count) {
+      const token = this.rest.next().value;
+      if (!token) break;
+      this.ahead.push(token);
+    }
+    return this.ahead.slice(0, count);
   }
 }
 

@@ -18,7 +18,7 @@ export function registerCount({ source, slots, closesLoop }: Link): number {
   return Math.max(1, 2 * slots) + Number(closesLoop);
 }
 
-interface Register {
+export interface Register {
   readonly scope: string;
   readonly bits: readonly Rails[];
   readonly ki: Net;
@@ -34,7 +34,7 @@ export class PlacedLink {
   /** Each rises when one consumer has taken DATA, and falls when it has taken NULL. */
   readonly acknowledgements: Net[] = [];
   readonly channel: Channel;
-  private readonly registers: Register[] = [];
+  readonly registers: Register[] = [];
 
   constructor(
     private readonly builder: NetlistBuilder,

@@ -41,7 +41,12 @@ export interface NclOptions {
 }
 
 /** Threshold gates for a design. They work under any gate delays: every gate that switches is waited for. */
-export function toNcl(design: Design, { completion }: NclOptions = {}): Netlist {
+export function toNcl(design: Design, options: NclOptions = {}): Netlist {
+  return placeNcl(design, options).netlist;
+}
+
+/** As `toNcl`, with the nets that each link was given. */
+export function placeNcl(design: Design, { completion }: NclOptions): Pick<Site, 'placed'> & { netlist: Netlist } {
   const { logic, links, stages, inputs, outputs } = design;
   const builder = new NetlistBuilder(design.name);
   const registerGates = links.reduce((sum, link) => sum + 2 * link.carried.length * registerCount(link), 0);
@@ -66,5 +71,5 @@ export function toNcl(design: Design, { completion }: NclOptions = {}): Netlist 
   nameLabels(site);
   const channels = (ports: readonly Link[]) => ports.map((link) => placed(link).channel);
   builder.ports = { style: 'ncl', inputs: channels(inputs), outputs: channels(outputs) };
-  return builder.build();
+  return { netlist: builder.build(), placed };
 }

@@ -1,0 +1,148 @@
+import type { FeedOptions } from '../../sim/feed-options.ts';
+import { firstLanes, LANES } from '../../sim/lanes.ts';
+import type { Token, TokenQueue } from '../../sim/tokens.ts';
+import { InputError } from '../../support/diagnostic.ts';
+import type { Design, Link, RamAccess, Stage } from '../graph.ts';
+import { nodeOf } from '../logic.ts';
+import { compile, nodesOf, type Planes, type Program, planeOf } from './program.ts';
+import {
+  contestedMemories,
+  type LinkValues,
+  type OnCompute,
+  PortWords,
+  type RamValues,
+  type StageValues,
+  type Values,
+} from './values.ts';
+
+interface Batch {
+  readonly planes: Planes;
+  count: number;
+  /** Cursors that have yet to move past it. */
+  users: number;
+  next?: Batch;
+}
+
+/** Whether each input token makes every stage fire once, with values that do not depend on timing. */
+export function isStraight(design: Design): boolean {
+  const { inputs, links, stages } = design;
+  return (
+    inputs.length === 1 &&
+    links.every(({ source, closesLoop }) => !closesLoop && !(source?.kind === 'stage' && source.region.parent)) &&
+    stages.every((stage) => stage.inputs.every(({ region }) => !region.parent)) &&
+    contestedMemories(design).size === 0
+  );
+}
+
+/** A place in the list of batches. */
+class Cursor implements StageValues {
+  planes: Planes;
+  lane = -1;
+
+  constructor(
+    public batch: Batch,
+    private readonly spare: Planes[],
+  ) {
+    this.planes = batch.planes;
+  }
+
+  probe(): void {}
+
+  fire(): void {
+    if (++this.lane < this.batch.count) return;
+    if (--this.batch.users === 0) this.spare.push(this.planes);
+    this.batch = this.batch.next as Batch;
+    this.planes = this.batch.planes;
+    this.lane = 0;
+  }
+}
+
+const NO_STORAGE: LinkValues = { push() {}, show() {} };
+
+/** Computes a straight design for 32 tokens at once, as the first of them enters. */
+export class BatchedValues implements Values {
+  private readonly steps: { stage: Stage; program: Program; rams: RamValues[] }[];
+  private readonly input: PortWords;
+  private readonly outputs: Map<Link, { cursor: Cursor; words: PortWords; tokens: Token[] }>;
+  private readonly spare: Planes[] = [];
+  private last: Batch;
+  private cursors = 0;
+  private entered = 0;
+  private upcoming: () => readonly Token[] = () => [];
+
+  constructor(
+    private readonly design: Design,
+    ramOf: (access: RamAccess) => RamValues,
+    private readonly onCompute?: OnCompute,
+  ) {
+    const { logic, links, stages } = design;
+    const lastInput = (stage: Stage) => Math.max(...stage.inputs.map(({ link }) => links.indexOf(link)));
+    this.steps = stages
+      .toSorted((a, b) => lastInput(a) - lastInput(b))
+      .map((stage) => ({
+        stage,
+        program: compile(logic, nodesOf(stage, logic)),
+        rams: stage.outputs.flatMap(({ accesses }) => accesses.map(ramOf)),
+      }));
+    this.last = { planes: new Int32Array(0), count: 0, users: Infinity };
+    this.input = new PortWords(design.inputs[0]);
+    this.outputs = new Map(
+      design.outputs.map((link) => [link, { cursor: this.stage(), words: new PortWords(link), tokens: [] }]),
+    );
+  }
+
+  get isAhead(): boolean {
+    return this.entered < this.last.count;
+  }
+
+  stage(): Cursor {
+    this.cursors++;
+    return new Cursor(this.last, this.spare);
+  }
+
+  link(): LinkValues {
+    return NO_STORAGE;
+  }
+
+  begin([queue]: readonly TokenQueue[], { tag, maxInFlight }: FeedOptions): void {
+    if (this.isAhead && this.steps.some(({ rams }) => rams.some(({ access }) => access.write))) {
+      throw new InputError(`cannot feed ${this.design.name} again because a failed feed left writes half done`, {
+        remedy: 'start a new simulation',
+      });
+    }
+    this.last.count = this.entered;
+    // A caller who limits or tags the tokens in flight may be making them from the answers.
+    const mayReadAhead = tag === undefined && maxInFlight === undefined;
+    this.upcoming = () => (mayReadAhead && queue.head ? [queue.head, ...queue.upcoming(LANES - 2)] : []);
+  }
+
+  enter(_: Link, token: Token): void {
+    if (!this.isAhead) this.compute([token, ...this.upcoming()]);
+    this.entered++;
+  }
+
+  leave(link: Link): Token {
+    const output = this.outputs.get(link);
+    if (!output) throw new Error(`Link ${link.name} is not an output`);
+    const { cursor, words } = output;
+    cursor.fire();
+    if (cursor.lane === 0) output.tokens = words.read(cursor.planes, cursor.batch.count);
+    return output.tokens[cursor.lane];
+  }
+
+  private compute(tokens: readonly Token[]): void {
+    const planes = this.spare.pop() ?? new Int32Array(this.design.logic.nodes.length);
+    this.input.write(tokens, planes);
+    for (const { stage, program, rams } of this.steps) {
+      program(planes);
+      this.onCompute?.(stage, planes, tokens.length);
+      for (const { carried } of stage.outputs) {
+        for (const { bit, next } of carried) planes[nodeOf(bit)] = planeOf(planes, next);
+      }
+      for (const ram of rams) ram.serve(planes, firstLanes(tokens.length));
+    }
+    this.last.next = { planes, count: tokens.length, users: this.cursors };
+    this.last = this.last.next;
+    this.entered = 0;
+  }
+}

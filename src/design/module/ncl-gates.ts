@@ -1,0 +1,143 @@
+import { type Net, NO_CELL, type ScopeId } from '../../netlist/netlist.ts';
+import { railsOf } from '../../sim/words.ts';
+import { type Bit, conditionsOf, nodeOf } from '../logic.ts';
+import type { Rails } from '../ncl/rails.ts';
+import { type Arc, Cone, DATA, NULL, type Phase } from './cone.ts';
+import type { NclNetwork } from './ncl-network.ts';
+import type { NclRamTimes } from './ncl-ram.ts';
+import type { Input, Output } from './ncl-stage.ts';
+import { type Delays, packDelays, type Sample } from './samples.ts';
+import { holds, type StageValues } from './values.ts';
+
+const repliesOf = ({ port }: NclRamTimes) => railsOf(port.isNull ? [port.isNull, port.dataOut] : [port.dataOut]);
+
+/** Sends a token through the gates of one stage, from the registers before it to its acknowledgements. */
+export class StageGates {
+  private readonly cone: Cone;
+  /** Nets of the cone whose energy another stage counts. */
+  private readonly foreign = new Set<Net>();
+  /** For each input, the gates outside the cone that switch once for each of its tokens, if this stage counts them. */
+  private readonly requestTrees: Net[][] = [];
+  private readonly groupRails: Net[][][];
+
+  constructor(
+    private readonly network: NclNetwork,
+    private readonly inputs: readonly Input[],
+    private readonly outputs: readonly Output[],
+  ) {
+    const { gates } = network;
+    const kos = outputs.flatMap(({ rams }) => rams.map(({ port }) => port.ko));
+    const edge = [...outputs.map(({ channel }) => channel.nets.request), ...kos];
+    for (const { channel } of outputs) this.foreign.add(channel.nets.request);
+    for (const { channel, reader, rams } of inputs) {
+      const { bits, done, request, acknowledgements } = channel.nets;
+      const [rails, replies, isFirst] = [bits.flat(), rams.flatMap(repliesOf), channel.readers[0] === reader];
+      edge.push(...rails, ...replies);
+      const completion = done === undefined ? [] : gates.behind([done], rails);
+      for (const net of [...rails, ...completion, ...(isFirst ? [] : replies)]) this.foreign.add(net);
+      this.requestTrees.push(isFirst ? gates.behind([request], acknowledgements) : []);
+    }
+    this.groupRails = outputs.map(({ channel }) =>
+      channel.groups.map((group) => group.flatMap((bit) => channel.nets.bits[bit])),
+    );
+    const requests = outputs.flatMap(({ rams }) => rams.flatMap((ram) => ram.requestRails));
+    const acknowledgements = inputs.map((input) => input.acknowledgement);
+    this.cone = new Cone(gates, edge, [...this.groupRails.flat(2), ...requests, ...acknowledgements], kos);
+  }
+
+  measureData(values: StageValues): Sample {
+    const { planes, lane } = values;
+    const { nodes } = this.network.design.logic;
+    const delays = this.measure(DATA, (bit, rails) => {
+      const { region } = nodes[nodeOf(bit)];
+      if (region.parent && !holds(values, conditionsOf(region))) return undefined;
+      return rails[(planes[nodeOf(bit)] >>> lane) & 1];
+    });
+    const { energyPj, scopePj, transitions } = this.spending();
+    return { delays: [undefined, delays], energyPj, scopePj, transitions, uses: 0 };
+  }
+
+  /** Takes back the token of the last `measureData`. */
+  measureNull(): Delays {
+    return this.measure(NULL, (_, rails) => rails.find((net) => this.cone.hasSwitched(net)));
+  }
+
+  private measure(phase: Phase, railOf: (bit: Bit, rails: Rails) => Net | undefined): Delays {
+    const { cone, inputs, outputs } = this;
+    cone.begin(phase);
+    for (const input of inputs) if (input.isTaken) this.driveInput(input, phase, railOf);
+    for (const { isOpen, channel, requestSlot, rams } of outputs) {
+      if (isOpen) this.driveLater(channel.nets.request, requestSlot);
+      for (const { isAsked, port, koSlot } of rams) if (isAsked) this.driveLater(port.ko, koSlot);
+    }
+    cone.propagate(phase);
+    const rows = outputs.flatMap((output, i) => [
+      ...this.groupRails[i].map((rails) => cone.arcsTo(rails).filter(([slot]) => slot !== output.requestSlot)),
+      ...output.rams.map((ram) => cone.arcsTo(ram.requestRails)),
+    ]);
+    for (const output of outputs) if (output.isOpen) this.noteSkew(output, phase);
+    return packDelays([...rows, ...inputs.map((input) => cone.arcsTo([input.acknowledgement]))]);
+  }
+
+  private driveInput(
+    { channel, rams }: Input,
+    phase: Phase,
+    railOf: (bit: Bit, rails: Rails) => Net | undefined,
+  ): void {
+    const drive = (bit: Bit, rails: Rails, arcs: readonly Arc[]) => {
+      const rail = railOf(bit, rails);
+      if (rail !== undefined) this.cone.drive(rail, arcs, this.network.times);
+    };
+    for (const [group, positions] of channel.groups.entries()) {
+      for (const position of positions) {
+        const arcs: Arc[] = [[channel.firstSlot + group, channel.leadPs[phase][position]]];
+        if (channel.nets.done !== undefined) arcs.push([channel.requestSlot, channel.afterRequestPs[phase][position]]);
+        drive(channel.link.carried[position].bit, channel.nets.bits[position], arcs);
+      }
+    }
+    for (const { values, port, replySlot } of rams) {
+      const { data, isNull } = values.access;
+      const arcs: Arc[] = [[replySlot, 0]];
+      if (isNull !== undefined && port.isNull) drive(isNull, [port.isNull.rail0[0], port.isNull.rail1[0]], arcs);
+      for (const [i, bit] of data.entries()) drive(bit, [port.dataOut.rail0[i], port.dataOut.rail1[i]], arcs);
+    }
+  }
+
+  /** Drives a net whose time is found only as the wavefront passes. */
+  private driveLater(net: Net, slot: number): void {
+    this.network.times[slot] = -Infinity;
+    this.cone.drive(net, [[slot, 0]], this.network.times);
+  }
+
+  /** Tells the next stage how the bits of each group are spread, as a ripple's low bits let it start early. */
+  private noteSkew({ channel, requestSlot }: Output, phase: Phase): void {
+    const { cone } = this;
+    const [leadPs, afterRequestPs] = [channel.leadPs[phase], channel.afterRequestPs[phase]];
+    for (const positions of channel.groups) {
+      let lastPs = -Infinity;
+      for (const position of positions) {
+        const [zero, one] = channel.nets.bits[position];
+        const rail = cone.hasSwitched(one) ? one : zero;
+        leadPs[position] = cone.timeOf(rail);
+        lastPs = Math.max(lastPs, leadPs[position]);
+        afterRequestPs[position] = cone.delayFrom(requestSlot, rail);
+      }
+      for (const position of positions) leadPs[position] -= lastPs;
+    }
+  }
+
+  /** Each net that switched toward DATA will switch back. */
+  private spending(): Pick<Sample, 'energyPj' | 'scopePj' | 'transitions'> {
+    const { netlist, energyFj } = this.network.gates;
+    const spent = { energyPj: 0, scopePj: new Map<ScopeId, number>(), transitions: 0 };
+    const count = (net: Net) => {
+      const [scope, energyPj] = [netlist.scopeOf[net], (2 * energyFj[net]) / 1000];
+      spent.energyPj += energyPj;
+      spent.scopePj.set(scope, (spent.scopePj.get(scope) ?? 0) + energyPj);
+      if (netlist.cellOf[net] !== NO_CELL) spent.transitions += 2;
+    };
+    this.cone.forEachSwitched((net) => this.foreign.has(net) || count(net));
+    for (const [i, { isTaken }] of this.inputs.entries()) if (isTaken) this.requestTrees[i].forEach(count);
+    return spent;
+  }
+}

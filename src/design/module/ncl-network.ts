@@ -1,0 +1,160 @@
+import type { Mutex, NclRamPort } from '../../netlist/macros.ts';
+import { type Net, NO_CELL } from '../../netlist/netlist.ts';
+import type { Conditions } from '../../sim/characterize.ts';
+import { Random } from '../../support/random.ts';
+import { type Design, type Link, regionOf, type Stage } from '../graph.ts';
+import { conditionsOf } from '../logic.ts';
+import type { PlacedLink } from '../ncl/link.ts';
+import { type NclOptions, placeNcl } from '../ncl/to-ncl.ts';
+import { DATA, Gates } from './cone.ts';
+import { NclArbiter } from './ncl-arbiter.ts';
+import { groupsOf, NclChannel } from './ncl-channel.ts';
+import { NclSink, NclSource } from './ncl-ports.ts';
+import { NclRamTimes } from './ncl-ram.ts';
+import { NclStage } from './ncl-stage.ts';
+import { Network, type Spending } from './network.ts';
+import { conditionNodesOf } from './program.ts';
+import type { Sample } from './samples.ts';
+import type { StageValues } from './values.ts';
+
+/** A design as four-phase blocks, one for each stage and for each further register of a queue. */
+export class NclNetwork extends Network {
+  readonly gates: Gates;
+  readonly stages: NclStage[] = [];
+  /** The times that blocks pass to one another, by slot. */
+  readonly times: Float64Array;
+  isFrozen = false;
+  /** Told when every consumer has taken the wavefront on a channel, and when that turns its request. */
+  onPassage: ((channel: NclChannel, acknowledgedPs: number) => void) | undefined;
+
+  private readonly channels = new Map<Link, NclChannel[]>();
+  private readonly ramTimes = new Map<Link, NclRamTimes[]>();
+  private readonly seeds: Random;
+  private readonly scopePj: Float64Array;
+  private readonly zeros = new Int32Array(this.design.logic.nodes.length);
+  private transitions = 0;
+  private slots = 0;
+
+  constructor(design: Design, conditions: Conditions, options: NclOptions) {
+    super(design, conditions);
+    const { netlist, placed } = placeNcl(design, options);
+    this.gates = new Gates(netlist, conditions);
+    this.seeds = new Random(conditions.seed, 'samples');
+    this.scopePj = new Float64Array(netlist.scopes.length);
+    for (const link of design.links) this.addLink(placed(link));
+    for (const stage of design.stages) this.addStage(stage);
+    for (const link of design.links) this.addArbiter(link);
+    this.ports.push(...design.outputs.map((link, port) => new NclSink(this, port, this.lastOf(link))));
+    for (const [port, link] of design.inputs.entries()) {
+      const source = new NclSource(this, port, this.lastOf(link));
+      this.lastOf(link).producer = source;
+      this.ports.push(source);
+      this.agenda.wake(source);
+    }
+    this.times = new Float64Array(this.slots);
+    for (const [{ startsFull }, [first]] of this.channels) {
+      first.isPrimed = startsFull;
+      if (startsFull) first.showAt(0);
+    }
+  }
+
+  reserveSlots(count: number): number {
+    this.slots += count;
+    return this.slots - count;
+  }
+
+  drawSeed(): number {
+    return this.seeds.int(2 ** 31);
+  }
+
+  /** Adds up the energy of the tokens that a sample has stood for. */
+  settle(sample: Sample): void {
+    for (const [scope, energyPj] of sample.scopePj) this.scopePj[scope] += sample.uses * energyPj;
+    this.transitions += sample.uses * sample.transitions;
+    sample.uses = 0;
+  }
+
+  /** Counts a rise and a fall of each net. */
+  spend(nets: readonly Net[]): void {
+    const { netlist, energyFj } = this.gates;
+    for (const net of nets) {
+      this.scopePj[netlist.scopeOf[net]] += (2 * energyFj[net]) / 1000;
+      this.energyPj += (2 * energyFj[net]) / 1000;
+      if (netlist.cellOf[net] !== NO_CELL) this.transitions += 2;
+    }
+  }
+
+  spending(): Spending {
+    for (const { samples } of this.stages) samples.settleAll();
+    const logicPj = this.scopePj.reduce((sum, energyPj) => sum + energyPj, 0);
+    return { logicPj, registersPj: 0, clockPj: 0, scopePj: this.scopePj.slice(), transitions: this.transitions };
+  }
+
+  occupied(): string[] {
+    const holdsToken = ({ phase, isAsking }: NclChannel) => phase === DATA && !isAsking;
+    return this.design.links.filter((link) => holdsToken(this.lastOf(link))).map(({ name }) => name);
+  }
+
+  private lastOf(link: Link): NclChannel {
+    return this.channels.get(link)?.at(-1) as NclChannel;
+  }
+
+  private addLink(placed: PlacedLink): void {
+    const { link, registers, request, acknowledgements, done } = placed;
+    const groups = groupsOf(link);
+    const channels = registers.slice(0, -1).map(({ scope, bits, ki, done }, position) => {
+      const nets = { name: scope, bits, request: ki, done, acknowledgements: [registers[position + 1].done] };
+      return new NclChannel(this, link, nets, groups);
+    });
+    const bits = link.carried.map(({ bit }) => placed.railsOf(bit));
+    const nets = { name: link.name, bits, request, done, acknowledgements };
+    channels.push(new NclChannel(this, link, nets, groups, this.values.link(link)));
+    this.channels.set(link, channels);
+    for (const [position, channel] of channels.slice(0, -1).entries()) this.addSlot(channel, channels[position + 1]);
+
+    const ports = this.gates.netlist.macros.filter((macro) => macro.kind === 'ncl-ram' && macro.ki === request);
+    const rams = link.accesses.map((access, i) => new NclRamTimes(this, this.ramOf(access), ports[i] as NclRamPort));
+    this.ramTimes.set(link, rams);
+  }
+
+  /** Between two registers both rails of a bit cost about the same, so any token stands for all. */
+  private addSlot(from: NclChannel, to: NclChannel): void {
+    const values: StageValues = { planes: this.zeros, lane: 0, probe() {}, fire() {} };
+    const inputs = [{ channel: from, conditions: [], acknowledgement: from.nets.acknowledgements[0], rams: [] }];
+    const outputs = [{ channel: to, conditions: [], rams: [] }];
+    this.stages.push(new NclStage(this, to.nets.name, values, [], { inputs, outputs }));
+  }
+
+  private addStage(stage: Stage): void {
+    const { logic } = this.design;
+    const inputs = stage.inputs.map(({ link, region }) => ({
+      channel: this.lastOf(link),
+      conditions: conditionsOf(region),
+      acknowledgement: this.lastOf(link).nets.acknowledgements[link.consumers.indexOf(stage)],
+      rams: this.ramTimes.get(link) ?? [],
+    }));
+    const outputs = stage.outputs.map((link) => ({
+      channel: this.channels.get(link)?.[0] as NclChannel,
+      conditions: conditionsOf(regionOf(link, logic)),
+      rams: this.ramTimes.get(link) ?? [],
+      values: this.values.link(link),
+    }));
+    const name = outputs[0]?.channel.nets.name ?? `${stage.inputs[0].link.name}.drop`;
+    const conditionNodes = conditionNodesOf(stage, logic);
+    this.stages.push(new NclStage(this, name, this.values.stage(stage), conditionNodes, { inputs, outputs }));
+  }
+
+  private addArbiter(link: Link): void {
+    if (link.source?.kind !== 'arbiter') return;
+    const { netlist } = this.gates;
+    const choice = this.lastOf(link);
+    const grant = netlist.pins[netlist.pinStart[choice.nets.bits[0][0]]];
+    const mutex = netlist.macros.find((macro) => macro.kind === 'mutex' && macro.grants[0] === grant) as Mutex;
+    // Arbiters acknowledge after all stages, in the order of their links.
+    const contenders = link.source.between.map((contender) => {
+      const channel = this.lastOf(contender);
+      return { channel, served: channel.nets.acknowledgements[channel.readers.length] };
+    });
+    new NclArbiter(this, choice, contenders, mutex);
+  }
+}

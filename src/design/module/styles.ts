@@ -1,0 +1,149 @@
+import type { Netlist, Ports } from '../../netlist/netlist.ts';
+import type { FeedOptions, TokenEvent } from '../../sim/feed-options.ts';
+import type { Problem } from '../../sim/findings.ts';
+import { resolveConditions, type SimulationOptions } from '../../sim/options.ts';
+import { simulate } from '../../sim/simulation.ts';
+import { runAtOnce } from '../../sim/slices.ts';
+import { setupProblems } from '../../sim/timing.ts';
+import { queueTokens, type Token } from '../../sim/tokens.ts';
+import type { Design } from '../graph.ts';
+import { type StyleOptions, toNetlist } from '../style.ts';
+import { type Calibration, Changes, ClockedEnergy } from './clocked-energy.ts';
+import { ClockedNetwork } from './clocked-network.ts';
+import { Exchange } from './exchange.ts';
+import { NclNetwork } from './ncl-network.ts';
+import type { Network, Spending } from './network.ts';
+
+/** How much of the model's figures came from gates. */
+export interface Characterization {
+  /** NCL: for each stage, its tokens, their kinds, and how many of them went through its gates. */
+  stages: { name: string; tokens: number; kinds: number; measured: number }[];
+  /** Clocked: the input tokens of the gate-level run. */
+  gateLevelTokens: number;
+  /** Clocked: the share of the last feed's gate energy in blocks which that run hardly reached. */
+  borrowedShare: number;
+}
+
+/** What differs between the styles, beyond the network itself. */
+export interface StyleModel {
+  readonly network: Network;
+  readonly netlist: Netlist;
+  readonly clockPeriodPs?: number;
+  /** What is wrong before any token moves. */
+  readonly problems: readonly Problem[];
+  /** Starts to meter a feed. */
+  meter(options: FeedOptions): { onToken?(event: TokenEvent): void; finish(durationPs: number): Spending };
+  freeze(): void;
+  characterization(): Characterization;
+}
+
+export function nclModel(design: Design, options: SimulationOptions & StyleOptions): StyleModel {
+  const network = new NclNetwork(design, resolveConditions(options), options);
+  return {
+    network,
+    netlist: network.gates.netlist,
+    problems: [],
+    meter() {
+      const from = network.spending();
+      const finish = () => {
+        const to = network.spending();
+        const scopePj = to.scopePj.map((energyPj, scope) => energyPj - from.scopePj[scope]);
+        return { ...to, scopePj, logicPj: to.logicPj - from.logicPj, transitions: to.transitions - from.transitions };
+      };
+      return { finish };
+    },
+    freeze() {
+      network.isFrozen = true;
+    },
+    characterization() {
+      const stages = network.stages.map(({ name, samples: { tokens, kindCount, measured } }) => {
+        return { name, tokens, kinds: kindCount, measured };
+      });
+      return { stages, gateLevelTokens: 0, borrowedShare: 0 };
+    },
+  };
+}
+
+/** The first tokens of a feed go through the clocked gates as well. */
+export const CALIBRATION_TOKENS = 256;
+
+export class ClockedModel implements StyleModel {
+  readonly network: ClockedNetwork;
+  readonly netlist: Netlist;
+  readonly clockPeriodPs: number;
+  readonly problems: readonly Problem[];
+  private readonly changes: Changes;
+  private readonly energy: ClockedEnergy;
+  private calibration: Calibration | undefined;
+  private gateLevelTokens = 0;
+  private borrowedShare = 0;
+  private isFrozen = false;
+
+  constructor(
+    private readonly design: Design,
+    private readonly options: SimulationOptions & StyleOptions,
+  ) {
+    this.netlist = toNetlist(design, options);
+    const { conditions, timing, clockPeriodPs } = simulate(this.netlist, options);
+    if (!timing || !clockPeriodPs) throw new Error('A clocked netlist was given no period');
+    this.clockPeriodPs = clockPeriodPs;
+    this.problems = [...setupProblems(this.netlist, timing, clockPeriodPs)];
+    this.changes = new Changes(design);
+    const clocking = { periodPs: clockPeriodPs, backPressure: options.backPressure ?? false };
+    this.network = new ClockedNetwork(design, conditions, clocking, this.changes.onCompute);
+    this.energy = new ClockedEnergy(this.netlist, conditions, this.changes.blocks);
+  }
+
+  meter(options: FeedOptions): ReturnType<StyleModel['meter']> {
+    const from = this.changes.counts.slice();
+    const first = new Map(this.design.inputs.map(({ name }): [string, Token[]] => [name, []]));
+    let count = 0;
+    return {
+      onToken({ direction, port, token }) {
+        if (direction === 'in' && count++ < CALIBRATION_TOKENS) first.get(port)?.push(token);
+      },
+      finish: (durationPs) => {
+        const kept = Math.min(count, CALIBRATION_TOKENS);
+        if (!this.calibration || (kept > this.gateLevelTokens && !this.isFrozen)) {
+          this.calibration = this.calibrate(Object.fromEntries(first), options);
+          this.gateLevelTokens = kept;
+        }
+        const changes = this.changes.counts.map((total, block) => total - from[block]);
+        const spent = this.energy.spending(durationPs / this.clockPeriodPs, changes, this.calibration);
+        this.borrowedShare = spent.borrowedPj / (spent.logicPj + spent.registersPj + spent.clockPj || 1);
+        return spent;
+      },
+    };
+  }
+
+  freeze(): void {
+    this.isFrozen = true;
+  }
+
+  characterization(): Characterization {
+    return { stages: [], gateLevelTokens: this.gateLevelTokens, borrowedShare: this.borrowedShare };
+  }
+
+  /** Runs the tokens from reset at both levels. If they are only part of a feed, both may end waiting for more. */
+  private calibrate(tokens: Record<string, Token[]>, given: FeedOptions): Calibration {
+    const { design, netlist, network } = this;
+    const { sourceDelayPs, sinkDelayPs, answered, tag, maxInFlight, barrier, watchdogTransitions } = given;
+    const cut = (count: number) => Math.min(count, CALIBRATION_TOKENS);
+    const expect =
+      typeof given.expect === 'object'
+        ? Object.fromEntries(Object.entries(given.expect).map(([port, count]) => [port, cut(count)]))
+        : given.expect && cut(given.expect);
+    const options = { sourceDelayPs, sinkDelayPs, answered, tag, maxInFlight, barrier, watchdogTransitions, expect };
+
+    const gates = simulate(netlist, { ...this.options, clockPeriodPs: this.clockPeriodPs });
+    gates.reset();
+    const before = gates.kernel.transitionCounts().slice();
+    gates.feed(tokens, options);
+    const transitionCounts = gates.kernel.transitionCounts().map((count, net) => count - before[net]);
+
+    const changes = new Changes(design);
+    const twin = new ClockedNetwork(design, network.conditions, network.clocking, changes.onCompute);
+    runAtOnce(new Exchange(twin, netlist, queueTokens((netlist.ports as Ports).inputs, tokens), options).run());
+    return { transitionCounts, changes: changes.counts };
+  }
+}

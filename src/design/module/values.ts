@@ -1,0 +1,192 @@
+import type { Memory } from '../../netlist/macros.ts';
+import type { FeedOptions } from '../../sim/feed-options.ts';
+import { LaneWords, RamLanes } from '../../sim/lanes.ts';
+import type { AccessCost } from '../../sim/ram-cost.ts';
+import type { RamStore } from '../../sim/ram-store.ts';
+import type { Token, TokenQueue } from '../../sim/tokens.ts';
+import type { Design, Link, RamAccess, Stage } from '../graph.ts';
+import { type Bit, conditionsOf, nodeOf } from '../logic.ts';
+import { compile, lanesWhere, nodesOf, type Planes, planeOf } from './program.ts';
+
+/** The values that a stage works on: one lane of some planes. */
+export interface StageValues {
+  planes: Planes;
+  lane: number;
+  /** Computes as much as tells which of the conditional inputs are wanted. */
+  probe(): void;
+  /** Moves on to the next token, for which every wanted input is there. */
+  fire(): void;
+}
+
+export interface LinkValues {
+  /** Takes a token from the stage that is firing, and serves its RAM requests. */
+  push(): void;
+  /** Lets the consumers see the oldest token. */
+  show(): void;
+}
+
+/** What tokens hold, apart from when they move. */
+export interface Values {
+  stage(stage: Stage): StageValues;
+  link(link: Link): LinkValues;
+  /** Starts a feed. */
+  begin(queues: readonly TokenQueue[], options: FeedOptions): void;
+  /** Shows a token, just taken from its queue, at an input port or an arbiter. */
+  enter(link: Link, token: Token): void;
+  /** The next token at an output port. */
+  leave(link: Link): Token;
+  /** Whether tokens have been computed that have not yet entered. */
+  readonly isAhead: boolean;
+}
+
+/** Told of planes in which a stage has been computed for `count` more tokens. */
+export type OnCompute = (stage: Stage, planes: Planes, count: number) => void;
+
+export const holds = ({ planes, lane }: StageValues, bits: readonly Bit[]): boolean =>
+  ((lanesWhere(planes, bits) >>> lane) & 1) === 1;
+
+function gather(planes: Planes, bits: readonly Bit[], { rows }: LaneWords): void {
+  for (let i = 0; i < bits.length; i++) rows[i] = planeOf(planes, bits[i]);
+}
+
+function scatter({ rows }: LaneWords, bits: readonly Bit[], planes: Planes): void {
+  for (let i = 0; i < bits.length; i++) planes[nodeOf(bits[i])] = rows[i];
+}
+
+/** Moves tokens between a port's fields and planes. */
+export class PortWords {
+  private readonly fields: { name: string; bits: readonly Bit[]; words: LaneWords }[];
+
+  constructor({ fields }: Link) {
+    this.fields = fields.map(({ name, bits }) => ({ name, bits, words: new LaneWords(bits.length) }));
+  }
+
+  write(tokens: readonly Token[], planes: Planes): void {
+    for (const { name, bits, words } of this.fields) {
+      for (let lane = 0; lane < tokens.length; lane++) words.set(lane, tokens[lane][name]);
+      words.toPlanes(tokens.length === 1 ? 1 : -1);
+      scatter(words, bits, planes);
+    }
+  }
+
+  read(planes: Planes, count: number): Token[] {
+    const tokens = Array.from({ length: count }, (): Token => ({}));
+    for (const { name, bits, words } of this.fields) {
+      gather(planes, bits, words);
+      words.toWords(count === 1 ? 1 : -1);
+      for (let lane = 0; lane < count; lane++) tokens[lane][name] = words.get(lane);
+    }
+    return tokens;
+  }
+}
+
+/** One RAM port. A request is served when its values are computed, and billed when its token gets there. */
+export class RamValues {
+  readonly conditions: readonly Bit[];
+  /** What the last request to be billed was. */
+  wrote = false;
+  private readonly lanes: RamLanes;
+  private readonly writeCosts: AccessCost[] = [];
+
+  constructor(
+    readonly access: RamAccess,
+    private readonly store: RamStore,
+  ) {
+    this.conditions = conditionsOf(access.region);
+    this.lanes = new RamLanes(store, access.address.length, (cost) => this.writeCosts.push(cost));
+  }
+
+  serve(planes: Planes, present: number): void {
+    const { address, write, data, isNull } = this.access;
+    const { lanes } = this;
+    const asking = present & lanesWhere(planes, this.conditions);
+    const writing = write ? asking & planeOf(planes, write.enable) : 0;
+    if (asking !== 0) gather(planes, address, lanes.address);
+    if (write && writing !== 0) gather(planes, write.data, lanes.dataIn);
+    const found = lanes.serve(asking & ~writing, writing);
+    scatter(lanes.dataOut, data, planes);
+    if (isNull !== undefined) planes[nodeOf(isNull)] = asking & ~writing & ~found;
+  }
+
+  bill({ planes, lane }: StageValues): AccessCost {
+    const { write, isNull } = this.access;
+    this.wrote = write !== undefined && ((planeOf(planes, write.enable) >>> lane) & 1) === 1;
+    if (this.wrote) return this.writeCosts.shift() as AccessCost;
+    return this.store.chargeRead(isNull !== undefined && (planeOf(planes, isNull) >>> lane) & 1 ? 0n : 1n);
+  }
+}
+
+/** Memories that have several ports and are written, so that the order of accesses depends on timing. */
+export function contestedMemories({ links }: Design): Set<Memory> {
+  const accesses = links.flatMap((link) => link.accesses);
+  const isShared = (access: RamAccess) => accesses.some((other) => other !== access && other.memory === access.memory);
+  return new Set(accesses.filter((access) => access.write && isShared(access)).map(({ memory }) => memory));
+}
+
+/** Computes each stage as it fires, in lane 0 of planes that hold the token now shown by each link. */
+export class SingleValues implements Values {
+  readonly isAhead = false;
+  private readonly planes: Planes;
+  private readonly ports = new Map<Link, PortWords>();
+  private readonly links = new Map<Link, LinkValues>();
+
+  constructor(
+    private readonly design: Design,
+    ramOf: (access: RamAccess) => RamValues,
+    private readonly onCompute?: OnCompute,
+  ) {
+    this.planes = new Int32Array(design.logic.nodes.length);
+    for (const link of design.links) {
+      this.links.set(link, link.slots > 0 ? this.queue(link) : this.register(link, link.accesses.map(ramOf)));
+      if (link.source?.kind !== 'stage' || design.outputs.includes(link)) this.ports.set(link, new PortWords(link));
+    }
+  }
+
+  stage(stage: Stage): StageValues {
+    const { planes, onCompute } = this;
+    const { logic } = this.design;
+    const probe = compile(logic, logic.cone(stage.inputs.flatMap(({ region }) => conditionsOf(region))));
+    const program = compile(logic, nodesOf(stage, logic));
+    const fire = () => {
+      program(planes);
+      onCompute?.(stage, planes, 1);
+    };
+    return { planes, lane: 0, probe: () => probe(planes), fire };
+  }
+
+  link(link: Link): LinkValues {
+    return this.links.get(link) as LinkValues;
+  }
+
+  begin(): void {}
+
+  enter(link: Link, token: Token): void {
+    this.ports.get(link)?.write([token], this.planes);
+  }
+
+  leave(link: Link): Token {
+    return (this.ports.get(link) as PortWords).read(this.planes, 1)[0];
+  }
+
+  /** A plain register gets a token only when its consumers are done with the last, so it needs no copy. */
+  private register({ carried }: Link, rams: readonly RamValues[]): LinkValues {
+    const { planes } = this;
+    const push = () => {
+      for (const { bit, next } of carried) planes[nodeOf(bit)] = planeOf(planes, next);
+      for (const ram of rams) ram.serve(planes, 1);
+    };
+    return { push, show() {} };
+  }
+
+  private queue({ carried, startsFull }: Link): LinkValues {
+    const { planes } = this;
+    const tokens = startsFull ? [carried.map(({ initial }) => Number(initial))] : [];
+    return {
+      push: () => tokens.push(carried.map(({ next }) => planeOf(planes, next))),
+      show() {
+        const levels = tokens.shift() as number[];
+        for (let i = 0; i < levels.length; i++) planes[nodeOf(carried[i].bit)] = levels[i];
+      },
+    };
+  }
+}
