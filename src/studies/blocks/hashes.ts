@@ -159,8 +159,8 @@ async function spread(rig: Rig, keys: Keys, all: Record<HashName, Measurements>)
       holds: { min: 1.1 },
       partly: { min: 1 },
       note:
-        'Here a sum is complete before the gates that it did not need. The stage waits for those before it lets ' +
-        'NULL in, so their dependence on the key shows in the time of NULL.',
+        'NULL depends on the key too: it must clear every gate that the key set, and a gate falls only with its last ' +
+        'input. In our adders that path varies more than the one that DATA takes.',
     },
     {
       ...common,

@@ -21,6 +21,10 @@ interface Measurements {
 
 /** Cycle time and latency in ns, where the text of section 4.2 gives them. */
 const FIGURE_4_6: Record<Pipelining, number[]> = { none: [3.2], coarse: [], fine: [1.6, 2.26] };
+const ABOUT_TIMES =
+  'The times rest on estimated gate delays, so their ratios deserve more trust. A stage here acknowledges only once ' +
+  'every gate in it has switched, also those that the result did not wait for. The fine pipeline goes at the pace ' +
+  'of its widest registers, around the Booth rows, and operands queue in front of them.';
 const ADDERS = ['ripple-adder', 'kogge-stone'];
 
 async function measure(
@@ -158,6 +162,7 @@ export async function multiplierStudy(options: StudyOptions): Promise<Report> {
         title: 'The multiplier',
         blocks: [
           table,
+          { kind: 'text', text: ABOUT_TIMES },
           bars,
           ...multipliers.map(({ wavefronts }) => wavefronts),
           baselines('multiplier-clocked', 'Each multiplier beside its clocked twin', multipliers),
