@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { saveFilePathFor } from '../formats/vcd/save-file.ts';
 import { type Trace, type Traced, writeVcd } from '../formats/vcd/writer.ts';
 import { InputError, printable } from '../support/diagnostic.ts';
-import { checkOutputs } from '../support/files.ts';
+import { checkOutputs, isStandardOutput } from '../support/files.ts';
 import { formatTime } from '../support/time.ts';
 import { printWarning, timePs, wholeNumber } from './shared.ts';
 import { formatQuantity } from './terminal.ts';
@@ -35,6 +35,11 @@ export function checkTraceFlags(flags: TraceFlags, inputs: Inputs = []): void {
   if (vcd === undefined) {
     if ([vcdScope, vcdDepth, vcdFrom, vcdTo, vcdNamed].every((flag) => flag === undefined)) return;
     throw new InputError('cannot filter the trace because none is being written', { remedy: 'add --vcd FILE' });
+  }
+  if (isStandardOutput(vcd)) {
+    throw new InputError('cannot write the trace to standard output because the results go there', {
+      remedy: 'name a file or a pipe',
+    });
   }
   if (/\.(fst|gz|gtkw)$/i.test(vcd)) {
     throw new InputError(`cannot write ${vcd} because a trace is plain VCD`, {

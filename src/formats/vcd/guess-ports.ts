@@ -1,6 +1,7 @@
 import { InputError } from '../../support/diagnostic.ts';
 import { unknownName } from '../../support/suggest.ts';
-import { bitsOf } from './header.ts';
+import { CLOCK_NAME, RESET_NAME, railPairs, resetLevelOf } from '../ports.ts';
+import { bitsOf, type TraceSignal } from './header.ts';
 import type { TracePort, TracePorts } from './port-note.ts';
 import type { TraceReader } from './reader.ts';
 
@@ -21,26 +22,20 @@ export interface GuessedPorts extends TracePorts<number> {
   enablesOf(port: Port): number[] | undefined;
 }
 
-const CLOCK = /^(i_)?(clk|clock)(_i)?$/i;
-const RESET = /^(i_)?a?(rst|reset)(_?[nb])?(_?i)?$/i;
 const HANDSHAKE = /(^|_)(valid|ready)(_|$)/i;
 const SIDES = { input: ['in', 'i', 'input'], output: ['out', 'o', 'output'] };
 
-/** Each way to name a 0 rail, and the name of its 1 rail. */
-const RAIL_NAMES: readonly [RegExp, string][] = [
-  [/^(.+)_0$/, '$1_1'],
-  [/^(.+)_f$/, '$1_t'],
-  [/^f_(.+)$/, 't_$1'],
-  [/^(.*[^_])0$/, '$11'],
-];
-
-function dualRailPorts(signals: Signals): Port[] {
-  return [...signals].flatMap(([name, rail0]) =>
-    RAIL_NAMES.flatMap(([pattern, twin]) => {
-      const bits = pattern.test(name) ? signals.get(name.replace(pattern, twin)) : undefined;
-      return bits?.length === rail0.length ? [{ name: name.replace(pattern, '$1'), bits, rail0 }] : [];
-    }),
-  );
+/** Pairs of signals; or where there is none, vectors of two bits. */
+function dualRailPorts(signals: Signals, declared: readonly TraceSignal[]): Port[] {
+  const pairs = railPairs([...signals.keys()]).flatMap(({ name, rails }) => {
+    const [rail0, bits] = rails.map((rail) => signals.get(rail) ?? []);
+    return rail0.length === bits.length ? [{ name, bits, rail0 }] : [];
+  });
+  if (pairs.length > 0) return pairs;
+  return declared.flatMap(({ name, bits }) => {
+    const [low, high] = [bits.get(0), bits.get(1)];
+    return bits.size === 2 && low !== undefined && high !== undefined ? [{ name, rail0: [low], bits: [high] }] : [];
+  });
 }
 
 function handshakeOf(signals: Signals, { name, direction }: Port, word: 'valid' | 'ready', file: string): number[] {
@@ -58,20 +53,15 @@ function handshakeOf(signals: Signals, { name, direction }: Port, word: 'valid' 
 
 /** The ports of one scope, going by names: dual-rail ones, or if there is a clock and no `ki` or `ko`, plain words. */
 export function guessPorts({ header, path }: TraceReader, scope: string, options: GuessOptions): GuessedPorts {
-  const signals: Signals = new Map(
-    header.signals.filter((signal) => signal.scope === scope).map((signal) => [signal.name, bitsOf(signal)]),
-  );
+  const declared = header.signals.filter((signal) => signal.scope === scope);
+  const signals: Signals = new Map(declared.map((signal) => [signal.name, bitsOf(signal)]));
   const named = (test: (name: string) => boolean) =>
     [...signals].find(([name, bits]) => bits.length === 1 && test(name));
-  const clock = named((name) => (options.clock === undefined ? CLOCK.test(name) : name === options.clock));
-  const resetPin = named((name) => RESET.test(name));
-  const reset = resetPin && { bit: resetPin[1][0], activeLevel: /[nb](_?i)?$/i.test(resetPin[0]) ? 0 : 1 };
+  const clock = named((name) => (options.clock === undefined ? CLOCK_NAME.test(name) : name === options.clock));
+  const resetPin = named((name) => RESET_NAME.test(name));
+  const reset = resetPin && { bit: resetPin[1][0], activeLevel: resetLevelOf(resetPin[0]) };
   if (!clock || named((name) => /^k[io]$/i.test(name))) {
-    const pairs = dualRailPorts(signals);
-    const packed = [...signals].flatMap(([name, bits]) =>
-      bits.length === 2 ? [{ name, rail0: [bits[0]], bits: [bits[1]] }] : [],
-    );
-    return { ports: pairs.length > 0 ? pairs : packed, reset, enablesOf: () => undefined };
+    return { ports: dualRailPorts(signals, declared), reset, enablesOf: () => undefined };
   }
   const isControl = (name: string) => [clock[0], resetPin?.[0], options.valid].includes(name) || HANDSHAKE.test(name);
   const ports = [...signals].flatMap(([name, bits]) => (isControl(name) ? [] : [{ name, bits }]));

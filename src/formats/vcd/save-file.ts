@@ -37,7 +37,10 @@ class Rows {
     return this.row(bus, width > 1 ? `[${width - 1}:0]` : '', width, COLOURS.plain, channel);
   }
 
-  signal(signal: Signal, colour = COLOURS.plain, channel?: string): string[] {
+  signal(given: Signal, colour = COLOURS.plain, channel?: string): string[] {
+    // A port may hold a copy of the netlist's signal.
+    const isSame = ({ scope, name }: Signal) => scope === given.scope && name === given.name;
+    const signal = this.layout.names.has(given) ? given : (this.layout.signals.find(isSame) ?? given);
     const last = signal.nets.length - 1;
     const range = last > 0 ? `[${bitIndex(signal, last)}:${bitIndex(signal, 0)}]` : `[${bitIndex(signal, 0)}]`;
     return this.row(signal, isVector(signal) ? range : '', last + 1, colour, channel);

@@ -188,6 +188,7 @@ describe('the flags', () => {
     const attempt = (flags) => expect(withTrace(simulation, flags, () => {}, [path])).rejects;
     await attempt({ vcd: path }).toThrow('overwrite the input');
     await attempt({ vcdDepth: 1 }).toThrow('add --vcd');
+    await attempt({ vcd: '-' }).toThrow('standard output');
     await attempt({ vcd: `${path}.fst` }).toThrow('plain VCD');
   });
 });
