@@ -1,0 +1,247 @@
+import { describeGate } from '../netlist/names.ts';
+import type { Net, Netlist } from '../netlist/netlist.ts';
+import { checkAmount } from '../sim/feed-options.ts';
+import { listNames } from '../sim/findings.ts';
+import { type SimulationOptions, staticTiming } from '../sim/options.ts';
+import { setupProblems } from '../sim/timing.ts';
+import type { Tokens } from '../sim/tokens.ts';
+import { InputError } from '../support/diagnostic.ts';
+import { Random } from '../support/random.ts';
+import { unknownName } from '../support/suggest.ts';
+import { formatTime } from '../support/time.ts';
+import { Campaign, isBareBlock } from './campaign.ts';
+import { obstacleToClosing } from './closed.ts';
+import type { Coverage } from './coverage.ts';
+import { explore } from './explore.ts';
+import type { CheckFinding } from './finding.ts';
+import { closedAfterReset, isMemoryless, reportCounterexample } from './proof.ts';
+import { withInferredBits } from './rails.ts';
+import { resetFindings } from './reset.ts';
+import type { Subject } from './scenario.ts';
+import { exhaustiveSupply, givenSupply, inputBits, randomSupply, type Supply } from './stimulus.ts';
+import { structureOf } from './structure.ts';
+import { loopFindings, wiringFindings } from './wiring.ts';
+
+export const EFFORTS = ['quick', 'normal', 'thorough'] as const;
+export type Effort = (typeof EFFORTS)[number];
+
+export interface CheckOptions extends Pick<SimulationOptions, 'seed' | 'corner' | 'technology' | 'clockPeriodPs'> {
+  /** 'normal' by default. */
+  effort?: Effort;
+  /** Tokens in place of random ones, for a circuit that not every input suits. As many are taken as the effort allows. */
+  tokens?: Tokens;
+  /** For a ring that more tokens than this would jam. */
+  maxInFlight?: number;
+  /** Inputs outside the ports. They keep their initial levels, and do not count as undriven. */
+  held?: readonly Net[];
+  /** Called between rounds, with the share of the work that is done. */
+  onProgress?: (share: number) => void;
+}
+
+export interface CheckReport {
+  /** `proved`: for all inputs and all gate delays. `passed`: nothing was found in what `coverage` tells of. */
+  verdict: 'proved' | 'passed' | 'failed';
+  /** What was done, in words. */
+  method: string;
+  findings: CheckFinding[];
+  /** Faults and suspects beyond the first few of each kind. */
+  moreFindings: number;
+  /** Absent for a clocked circuit, and for one that cannot be simulated. */
+  coverage?: Coverage;
+  notes: string[];
+}
+
+/** `events` bounds the changes examined, in rounds of `roundEvents`. `proofWork` counts evaluations of gates. */
+const BUDGETS = {
+  quick: { rounds: 1, events: 2e5, roundEvents: 2e5, adversarialRuns: 1, proofEvents: 5e4, proofWork: 3e5 },
+  normal: { rounds: 16, events: 2e7, roundEvents: 2e6, adversarialRuns: 2, proofEvents: 1e7, proofWork: 4e7 },
+  thorough: { rounds: 256, events: 2e8, roundEvents: 4e6, adversarialRuns: 4, proofEvents: 2e8, proofWork: 6e8 },
+};
+type Budget = (typeof BUDGETS)[Effort];
+
+export const MAX_FINDINGS_PER_KIND = 6;
+const TOKENS_PER_ROUND = [4, 64];
+/** Exploring larger circuits never ends in a proof. */
+const MAX_EXPLORED_NETS = 2000;
+const MAX_EXPLORED_BITS = 16;
+
+type Outcome = Omit<CheckReport, 'verdict'> & { isProved?: boolean };
+
+function checkClocked(netlist: Netlist, options: CheckOptions): Outcome {
+  const timing = staticTiming(netlist, { technology: options.technology });
+  const { clockPeriodPs = timing.periodPs } = options;
+  const late = [...setupProblems(netlist, timing, clockPeriodPs)].map(
+    ({ message, nets }): CheckFinding => ({ kind: 'setup', message, nets }),
+  );
+  const path = timing.criticalPath;
+  const ends = path.length > 0 ? `, set by the path from ${path[0].name} to ${path[path.length - 1].name}` : '';
+  return {
+    method: 'a clocked circuit: wiring, loops, reset and static timing',
+    findings: [...loopFindings(netlist), ...late],
+    moreFindings: 0,
+    notes: [`the shortest clock period at the slow corner is ${formatTime(timing.periodPs)}${ends}`],
+  };
+}
+
+class SelfTimedCheck {
+  private readonly campaign: Campaign;
+  private readonly notes: string[] = [];
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly options: CheckOptions,
+    private readonly budget: Budget,
+  ) {
+    const { seed = 1, maxInFlight, tokens } = options;
+    const scale = Math.max(1, subject.netlist.netCount / 2000);
+    this.campaign = new Campaign(subject, {
+      seed,
+      maxInFlight,
+      roundEvents: 2 * budget.roundEvents,
+      suspects: Math.max(3, Math.floor(16 / scale)),
+      trials: Math.max(8, Math.floor(120 / scale)),
+      mayAlter: tokens === undefined,
+    });
+  }
+
+  run(): Outcome {
+    const { campaign, options, subject } = this;
+    const { netlist } = subject;
+    let proof = this.tryAllInputs();
+    if (proof === undefined && campaign.findings.length === 0) {
+      const random = () => randomSupply(netlist, new Random(options.seed ?? 1, 'check'));
+      const supply = options.tokens ? givenSupply(netlist, options.tokens) : random();
+      this.sample(supply, 1);
+      proof = campaign.findings.length === 0 ? this.tryAllStates() : undefined;
+      if (proof === undefined && campaign.findings.length === 0) this.sample(supply, this.budget.rounds - 1);
+    }
+    const doubts = [...campaign.cleared.values()].map(({ net }) => net);
+    if (proof === undefined && doubts.length > 0 && campaign.findings.length === 0) {
+      const names = listNames([...new Set(doubts)], (net) => describeGate(netlist, net));
+      this.notes.push(`no wait was found for ${names}, but slowing did no harm`);
+    }
+    return {
+      isProved: proof !== undefined,
+      method: proof ?? 'each change in the runs, under any gate delays',
+      findings: campaign.findings,
+      moreFindings: campaign.unexamined,
+      coverage: campaign.coverage.result(),
+      notes: this.notes,
+    };
+  }
+
+  private get isFree(): boolean {
+    return this.options.tokens === undefined && this.options.maxInFlight === undefined;
+  }
+
+  /** A bare block: each input once. */
+  private tryAllInputs(): string | undefined {
+    const { campaign, budget, subject } = this;
+    const { netlist } = subject;
+    const vectors = 2 ** inputBits(netlist);
+    const isConditional = netlist.buses.some(({ conditional }) => conditional) && obstacleToClosing(netlist);
+    if (!this.isFree || !isBareBlock(subject) || !isMemoryless(netlist) || isConditional) return undefined;
+    if (vectors * netlist.netCount > budget.proofEvents) return undefined;
+    const supply = exhaustiveSupply(netlist);
+    const size = Math.max(1, Math.min(1024, Math.floor(budget.roundEvents / netlist.netCount / 2)));
+    for (let done = 0; done < vectors && campaign.findings.length === 0; done += size) {
+      // The last token is there so that the source takes one more turn.
+      const tokens = supply(size);
+      campaign.round(
+        [...tokens, ...tokens.slice(0, netlist.ports?.inputs.length)],
+        done === 0 ? 4 * budget.adversarialRuns : 0,
+      );
+      this.options.onProgress?.(Math.min(1, (done + size) / vectors));
+    }
+    const isClean = campaign.findings.length + campaign.cleared.size + campaign.unexamined === 0 && campaign.isThorough;
+    return isClean ? `all ${vectors.toLocaleString('en-US')} inputs, under any gate delays` : undefined;
+  }
+
+  private tryAllStates(): string | undefined {
+    const { subject, notes } = this;
+    const { netlist } = subject;
+    if (!this.isFree || netlist.netCount > MAX_EXPLORED_NETS || inputBits(netlist) > MAX_EXPLORED_BITS)
+      return undefined;
+    const obstacle = obstacleToClosing(netlist);
+    if (obstacle) {
+      notes.push(`no proof was tried because ${obstacle}`);
+      return undefined;
+    }
+    const circuit = closedAfterReset(subject);
+    const { result, states } = explore(circuit, this.budget.proofWork);
+    const count = states.toLocaleString('en-US');
+    if (result === 'proved') return `every sequence of inputs, under any gate delays (${count} steps explored)`;
+    if (result === 'open') notes.push(`a proof was given up after ${count} steps without a fault`);
+    else reportCounterexample(subject, this.campaign, circuit, result);
+    return undefined;
+  }
+
+  private sample(supply: Supply, rounds: number): void {
+    const { campaign, budget, subject } = this;
+    const { coverage } = campaign;
+    const hasInputs = (subject.netlist.ports?.inputs.length ?? 0) > 0;
+    for (let round = 0; round < rounds && campaign.findings.length === 0; round++) {
+      if (coverage.transitions >= budget.events) break;
+      const eventsPerToken = Math.max(subject.netlist.netCount, coverage.transitions / (coverage.tokens || Infinity));
+      const [least, most] = TOKENS_PER_ROUND;
+      const tokens = supply(Math.max(least, Math.min(most, Math.floor(budget.roundEvents / eventsPerToken))));
+      // A closed circuit runs the same way each time, but for its arbiters.
+      if (tokens.length === 0 && coverage.transitions > 0 && (hasInputs || round > 0)) break;
+      campaign.round(tokens, budget.adversarialRuns);
+      this.options.onProgress?.(
+        Math.min(1, Math.max(coverage.transitions / budget.events, (round + 1) / budget.rounds)),
+      );
+    }
+  }
+}
+
+function capped(findings: readonly CheckFinding[]): CheckFinding[] {
+  const counts = new Map<string, number>();
+  return findings.filter(({ kind }) => {
+    counts.set(kind, (counts.get(kind) ?? 0) + 1);
+    return (counts.get(kind) ?? 0) <= MAX_FINDINGS_PER_KIND;
+  });
+}
+
+function examine(netlist: Netlist, options: CheckOptions, budget: Budget): Outcome {
+  const wiring = wiringFindings(netlist, options.held);
+  if (wiring.some(({ kind }) => kind === 'doubly-driven')) {
+    return {
+      method: 'wiring alone, since a net with two drivers cannot be simulated',
+      findings: wiring,
+      moreFindings: 0,
+      notes: [],
+    };
+  }
+  const { corner, technology } = options;
+  const outcome =
+    netlist.ports?.style === 'sync'
+      ? checkClocked(netlist, options)
+      : new SelfTimedCheck({ netlist, conditions: { corner, technology } }, options, budget).run();
+  return { ...outcome, findings: [...wiring, ...resetFindings(netlist), ...outcome.findings] };
+}
+
+/** Looks for faults that depend on delays. It needs no test bench, and the same options give the same report. */
+export function checkNetlist(netlist: Netlist, options: CheckOptions = {}): CheckReport {
+  const { effort = 'normal' } = options;
+  if (!EFFORTS.includes(effort)) throw unknownName('effort', effort, EFFORTS);
+  checkAmount('maxInFlight', options.maxInFlight, { min: 1 });
+  checkAmount('clockPeriodPs', options.clockPeriodPs, { whole: false });
+  if (!netlist.ports && !structureOf(netlist).live.includes(1)) {
+    throw new InputError(
+      `cannot check ${netlist.name} because it has neither dual-rail ports, nor a clock, nor a loop`,
+      {
+        remedy: 'name its rails as in x_0 and x_1, or pick another module with --top',
+      },
+    );
+  }
+  const { isProved, findings: all, ...outcome } = examine(withInferredBits(netlist), options, BUDGETS[effort]);
+  const findings = capped(all);
+  const verdict = all.length > 0 ? 'failed' : isProved ? 'proved' : 'passed';
+  return {
+    verdict,
+    ...outcome,
+    findings,
+    moreFindings: all.length > 0 ? outcome.moreFindings + all.length - findings.length : 0,
+  };
+}

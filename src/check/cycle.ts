@@ -1,0 +1,158 @@
+import { describeGate, netName } from '../netlist/names.ts';
+import { inputsOf, type Net, type Netlist } from '../netlist/netlist.ts';
+import { Random } from '../support/random.ts';
+import { toPs } from '../support/time.ts';
+import type { CheckOptions } from './check.ts';
+import { type EventId, type History, NONE } from './history.ts';
+import { play } from './scenario.ts';
+import { givenSupply, randomSupply } from './stimulus.ts';
+import { structureOf } from './structure.ts';
+
+export interface CycleStep {
+  net: Net;
+  name: string;
+  /** The gate in full, or the port or macro that drives the net. */
+  driver: string;
+  level: number;
+  /** Since the step before. */
+  delayPs: number;
+}
+
+/** Shares of the run for which a register had its request and waited for data, or had its data and waited. */
+export interface StageWaits {
+  name: string;
+  starved: number;
+  stalled: number;
+}
+
+export interface CriticalCycle {
+  /** The mean time once round the loop, for each token that passes meanwhile. */
+  periodPs: number;
+  /** The share of the run's critical path that goes round this loop. Other loops set the pace for the rest. */
+  share: number;
+  /** The registers, ports and macros on the loop. */
+  through: string[];
+  /** One turn of middling length. */
+  steps: CycleStep[];
+  stages: StageWaits[];
+}
+
+const LEAST_TOKENS = 48;
+const RECORDED_EVENTS = 4_000_000;
+
+/** The loops of the critical path, which leads back from the last event by way of each one's last cause. */
+function* loopsOf({ count, changes, triggers }: History): Generator<EventId[]> {
+  const path: EventId[] = [];
+  const positions = new Map<number, number>();
+  for (let event = count - 1; event !== NONE; event = triggers[event]) {
+    const position = positions.get(changes[event]);
+    if (position !== undefined) {
+      const loop = path.splice(position);
+      for (const passed of loop) positions.delete(changes[passed]);
+      yield [event, ...loop.reverse()];
+    }
+    positions.set(changes[event], path.push(event) - 1);
+  }
+}
+
+function stageWaits(history: History): StageWaits[] {
+  const { structure, netlist, ticks, slots, slotStart, count } = history;
+  const stages = structure.registers.map((register) => ({ register, starved: 0, stalled: 0, last: NONE }));
+  const stageOf = new Map(stages.flatMap((stage) => stage.register.gates.map((gate) => [gate, stage])));
+  // The last gate of a wavefront tells what the register as a whole was waiting for.
+  const close = (stage: (typeof stages)[number]) => {
+    const gate = history.netOf(stage.last);
+    const arrivals = [ticks[0], ticks[0]];
+    for (const pin of inputsOf(netlist, gate).keys()) {
+      const [cause, side] = [slots[slotStart[stage.last] + pin], (structure.requestPins[gate] >> pin) & 1];
+      if (cause !== NONE && cause < stage.last) arrivals[side] = Math.max(arrivals[side], ticks[cause]);
+    }
+    const [data, request] = arrivals;
+    stage[data > request ? 'starved' : 'stalled'] += Math.abs(data - request);
+  };
+  for (let event = 0; event < count; event++) {
+    const stage = structure.requestPins[history.netOf(event)] ? stageOf.get(history.netOf(event)) : undefined;
+    if (!stage) continue;
+    if (stage.last !== NONE && history.levelOf(stage.last) !== history.levelOf(event)) close(stage);
+    stage.last = event;
+  }
+  const span = ticks[count - 1] - ticks[0];
+  return stages.map(({ register, starved, stalled }) => ({
+    name: structure.nameOf(register),
+    starved: starved / span,
+    stalled: stalled / span,
+  }));
+}
+
+/** The loop that the critical path of a history spends longest in, if it goes round any. */
+export function cycleOf(history: History): CriticalCycle | undefined {
+  const { netlist, structure, ticks, previous, count } = history;
+  const names = new Map(
+    structure.registers.flatMap((register) => {
+      const name = structure.nameOf(register);
+      return register.gates.map((gate) => [gate, name]);
+    }),
+  );
+  const partiesOf = (loop: readonly EventId[]) => [
+    ...new Set(loop.flatMap((event) => history.actorAt(event)?.name ?? names.get(history.netOf(event)) ?? [])),
+  ];
+  const lengthOf = (loop: readonly EventId[]) => ticks[loop[loop.length - 1]] - ticks[loop[0]];
+  const tokensOf = (loop: readonly EventId[]) => {
+    let changes = 0;
+    for (let event = loop[loop.length - 1]; event !== loop[0]; event = previous[event]) changes++;
+    return changes / 2;
+  };
+  const groups = new Map<string, { loops: EventId[][]; length: number; tokens: number }>();
+  for (const loop of loopsOf(history)) {
+    const key = partiesOf(loop).sort().join('\n');
+    const group = groups.get(key) ?? { loops: [], length: 0, tokens: 0 };
+    group.loops.push(loop);
+    group.length += lengthOf(loop);
+    group.tokens += tokensOf(loop);
+    groups.set(key, group);
+  }
+  const [worst] = [...groups.values()].sort((a, b) => b.length - a.length);
+  if (!worst) return undefined;
+  const loop = worst.loops.sort((a, b) => lengthOf(a) - lengthOf(b))[worst.loops.length >> 1];
+  const ps = (length: number) => toPs(length, netlist.tickFs);
+  const steps = loop.slice(1).flatMap((event): CycleStep[] => {
+    if (history.actorAt(event)) return [];
+    let cause = history.triggers[event];
+    while (cause !== NONE && history.actorAt(cause)) cause = history.triggers[cause];
+    const net = history.netOf(event);
+    const driver = history.actors[history.drivers[net]]?.name ?? describeGate(netlist, net);
+    return [
+      {
+        net,
+        name: netName(netlist, net),
+        driver,
+        level: history.levelOf(event),
+        delayPs: ps(ticks[event] - (ticks[cause] ?? ticks[event])),
+      },
+    ];
+  });
+  const share = worst.length / (ticks[count - 1] - ticks[0]);
+  return {
+    periodPs: ps(worst.length) / worst.tokens,
+    share,
+    through: partiesOf(loop),
+    steps,
+    stages: stageWaits(history),
+  };
+}
+
+/** What limits the throughput of an NCL circuit between eager ports, under fixed delays. */
+export function criticalCycle(netlist: Netlist, options: CheckOptions = {}): CriticalCycle | undefined {
+  const { seed = 1, maxInFlight, corner, technology } = options;
+  if (netlist.ports?.style === 'sync') return undefined;
+  const supply = options.tokens
+    ? givenSupply(netlist, options.tokens)
+    : randomSupply(netlist, new Random(seed, 'cycle'));
+  const tokens = supply(LEAST_TOKENS + 4 * structureOf(netlist).registers.length);
+  const scenario = { tokens, maxInFlight, delays: 'fixed' as const, seed, slow: [] };
+  const { history } = play({ netlist, conditions: { corner, technology } }, scenario, {
+    record: RECORDED_EVENTS,
+    isOver: (run) => !run.isWhole,
+  });
+  return history && cycleOf(history);
+}
