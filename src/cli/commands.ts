@@ -7,6 +7,7 @@ export interface CommandEntry {
 }
 
 export const commands: readonly CommandEntry[] = [
+  { name: 'run', summary: 'Simulate Verilog files or a built-in circuit', load: () => import('./run.ts') },
   {
     name: 'lookup',
     summary: 'Compile a routing table into an engine and look addresses up',
@@ -18,6 +19,7 @@ export const commands: readonly CommandEntry[] = [
     summary: 'Compare two traces, token by token or edge by edge',
     load: () => import('./compare.ts'),
   },
+  { name: 'export', summary: 'Write a circuit as Verilog with a test bench', load: () => import('./export.ts') },
   { name: 'study', summary: 'Run an experiment and write its report', load: () => import('./study.ts') },
   { name: 'list', summary: 'Show the built-in circuits, engines, studies and cells', load: () => import('./list.ts') },
 ];

@@ -1,0 +1,119 @@
+import { existsSync, statSync } from 'node:fs';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { BenchOptions, LoadedDesign, LoadOptions } from '../formats/load.ts';
+import { InputError } from '../support/diagnostic.ts';
+import { printWarning, repeated, type SharedFlags, wholeNumber } from './shared.ts';
+
+/** What `addSourceOptions` puts in a command's options. */
+export interface SourceFlags extends Partial<SharedFlags> {
+  top?: string;
+  define?: string[];
+  include?: string[];
+  cell?: Record<string, string>;
+  minTypMax?: 'min' | 'typ' | 'max';
+  specify?: boolean;
+  interpret?: boolean;
+  ki?: string;
+  ko?: string;
+  reset?: string;
+  clock?: string;
+  rails?: string;
+  allow?: string[];
+  dump?: boolean;
+  loopLimit?: number;
+}
+
+export interface Source extends LoadedDesign {
+  /** For `bench.start`. */
+  benchOptions: BenchOptions;
+}
+
+function addMapping(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, own, builtIn] = /^([^=]+)=(.+)$/.exec(text) ?? [];
+  if (own === undefined) throw new InvalidArgumentError('Give YOURS=BUILT_IN, such as mutex2=MUTEX.');
+  return { ...earlier, [own]: builtIn };
+}
+
+/** Adds the argument `FILE... | CIRCUIT` and the flags that say how to read it. Add the shared flags too. */
+export function addSourceOptions(command: Command): Command {
+  const group = (heading: string, options: Option[]) => {
+    for (const option of options) command.addOption(option.helpGroup(heading));
+  };
+  command.argument('<source...>', 'Verilog files and +plusargs, or a built-in circuit (see nclsim list)');
+  group('Reading Verilog:', [
+    new Option('--top <module>', 'the top module, when it is not the only one that nothing uses'),
+    new Option('-D, --define <name[=text]>', 'define a macro; may be repeated').argParser(repeated),
+    new Option('-I, --include <folder>', 'look for included files here; may be repeated').argParser(repeated),
+    new Option('--cell <yours=built-in>', 'use a built-in cell or MUTEX for one of yours').argParser(addMapping),
+    new Option('--min-typ-max <which>', 'which value of min:typ:max counts').choices(['min', 'typ', 'max']),
+    new Option('--no-specify', 'leave specify blocks out'),
+    new Option('--interpret', 'run behavioural cells as processes, with transport delays, and not as tables'),
+  ]);
+  group('Naming ports, when the guess is wrong (~ in front means inverted):', [
+    new Option('--ki <port>', 'the input that asks for DATA when high'),
+    new Option('--ko <port>', 'the output that asks for DATA when high'),
+    new Option('--reset <port>', 'the reset, or none'),
+    new Option('--clock <port>', 'the clock'),
+    new Option('--rails <names>', "rail 0 and rail 1, as in '*_n,*_p'; or interleaved, or none"),
+  ]);
+  group('Test benches:', [
+    new Option('--allow <folder>', 'let the bench use files under this folder too').argParser(repeated),
+    new Option('--no-dump', 'ignore $dumpvars'),
+    new Option('--loop-limit <turns>', 'most turns of loops while time stands still').argParser(wholeNumber(1)),
+  ]);
+  return command;
+}
+
+const FILE_FLAGS = ['top', 'define', 'include', 'cell', 'minTypMax', 'ki', 'ko', 'reset', 'clock', 'rails'] as const;
+
+const isCircuitName = (word: string) => /^\w[\w-]*$/.test(word) && !(existsSync(word) && !statSync(word).isDirectory());
+
+async function loadCircuit(name: string, flags: SourceFlags): Promise<Source> {
+  const stray = FILE_FLAGS.find((flag) => flags[flag] !== undefined);
+  if (stray) {
+    const flag = stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    throw new InputError(`cannot use --${flag} with a built-in circuit`, { remedy: 'it is for Verilog files' });
+  }
+  const { buildCircuit } = await import('../circuits/index.ts');
+  const netlist = buildCircuit(name, flags.param, { style: flags.style });
+  return { netlist, topPorts: [], loosePorts: [], files: [], benchOptions: {} };
+}
+
+/** The design that a command's arguments name. `more` adds to the options for reading files. */
+export async function loadSource(
+  words: readonly string[],
+  flags: SourceFlags,
+  more: LoadOptions = {},
+): Promise<Source> {
+  if (words.length === 1 && isCircuitName(words[0])) return loadCircuit(words[0], flags);
+  const paths = words.filter((word) => !word.startsWith('+'));
+  if (paths.length === 0) throw new InputError('cannot run plusargs alone', { remedy: 'name the Verilog files too' });
+  if (flags.style === 'sync') {
+    throw new InputError('cannot change the style of a netlist', { remedy: '--style is for built-in circuits' });
+  }
+  const plusargs = words.filter((word) => word.startsWith('+')).map((word) => word.slice(1));
+  const listed = (prefix: string) =>
+    plusargs.flatMap((word) => (word.startsWith(prefix) ? word.split('+').slice(1).filter(Boolean) : []));
+  const defines = [...listed('define+'), ...(flags.define ?? [])].map((text) => {
+    const [name, ...value] = text.split('=');
+    return [name, value.length > 0 ? value.join('=') : '1'];
+  });
+  const { ki, ko, reset, clock, rails } = flags;
+  const { loadDesign } = await import('../formats/load.ts');
+  const design = await loadDesign(paths, {
+    top: flags.top,
+    parameters: flags.param,
+    defines: Object.fromEntries(defines),
+    includeFolders: [...listed('incdir+'), ...(flags.include ?? [])],
+    cells: flags.cell,
+    delaySelection: flags.minTypMax,
+    specify: flags.specify,
+    interpret: flags.interpret ? 'all' : undefined,
+    variedDelays: (flags.delays ?? 'fixed') !== 'fixed',
+    warn: printWarning,
+    ...more,
+    ports: { ki, ko, reset, clock, rails, ...more.ports },
+  });
+  const benchOptions = { plusargs, allowedFolders: flags.allow, dump: flags.dump, loopTurns: flags.loopLimit };
+  return { ...design, benchOptions: { ...benchOptions, warn: printWarning } };
+}

@@ -1,0 +1,266 @@
+import type { Cell } from '../../../netlist/cell.ts';
+import { LIMITS } from '../limits.ts';
+import { fail, type Position } from '../sources.ts';
+import type { BlockStatement, Direction, Expression, Module, Process, Routine, SpecifyPath } from '../syntax.ts';
+import type { Elaboration } from './elaboration.ts';
+import type { Constant, Shape } from './typed.ts';
+
+/** A wire within one body, counted from 0, or one of the two constants. */
+export type Bit = number;
+export const LOW: Bit = -1;
+export const HIGH: Bit = -2;
+export const NO_BIT: Bit = -3;
+
+/** In the design's finest precision. */
+export interface Delay {
+  rise: number;
+  fall: number;
+}
+export const NO_DELAY: Delay = { rise: 0, fall: 0 };
+
+/** A net, a variable or a named event. */
+export interface Data {
+  kind: 'data';
+  name: string;
+  at: Position;
+  shape: Shape;
+  /** `wire`, `wor` and the like. A variable has none, unless it turns out to be driven like a net. */
+  netType: string | undefined;
+  direction: Direction | undefined;
+  /** The first of the bits that readers see. Memories, reals and the variables of processes have `NO_BIT`. */
+  firstBit: Bit;
+  /** The first of the bits that drivers drive: `firstBit`, unless a net delay or a path delay lies between. */
+  drivenBit: Bit;
+}
+
+export interface Child {
+  kind: 'child';
+  name: string;
+  at: Position;
+  body: Body;
+  block: Block;
+  /** For each of `body.portBits`, the parent's bit or `NO_BIT`. */
+  connections: Bit[];
+  /** Where its bits start, counted from the end of the parent's own. */
+  offset: number;
+}
+
+export interface RoutineEntry {
+  kind: 'routine';
+  syntax: Routine;
+  scope: () => Block;
+}
+
+export type Entry =
+  | Data
+  | Block
+  | Child
+  | RoutineEntry
+  | { kind: 'parameter'; value: () => { constant: Constant; shape: Shape } }
+  | { kind: 'type'; shape: () => Shape }
+  | { kind: 'array'; members: Map<number, Block | Child> };
+
+/** A scope within a module: the module itself, a generate block, a routine or a block of statements. */
+export class Block {
+  readonly kind = 'block';
+  readonly entries = new Map<string, Entry>();
+  /** The scopes of the statement blocks directly within. */
+  statementScopes: Map<BlockStatement, Block> | undefined;
+  /** Its place in `body.blocks`. Only modules and generate blocks stand there. */
+  index = -1;
+
+  constructor(
+    readonly body: Body,
+    readonly name: string,
+    readonly parent: Block | undefined,
+  ) {}
+
+  find(name: string): Entry | undefined {
+    return this.entries.get(name) ?? this.parent?.find(name);
+  }
+
+  define(name: string, at: Position, entry: Entry): void {
+    const { size } = this.entries;
+    if (this.entries.set(name, entry).size === size) fail(at, `cannot declare ${name} twice in one scope`);
+  }
+
+  *visibleNames(): Generator<string> {
+    yield* this.entries.keys();
+    if (this.parent) yield* this.parent.visibleNames();
+  }
+
+  /** The names of the blocks from the module down to this one. */
+  get path(): string[] {
+    if (!this.parent || this === this.body.root) return [];
+    return this.name ? [...this.parent.path, this.name] : this.parent.path;
+  }
+}
+
+/** Where something was written. */
+export interface Site {
+  at: Position;
+  block: Block;
+  name?: string;
+}
+
+export interface Gate extends Site, Delay {
+  cell: Cell;
+  output: Bit;
+  inputs: readonly Bit[];
+  initial: number;
+}
+
+/** Drives `data`, or its inverse, while `enable` is at `activeLevel`. */
+export interface Switch extends Site, Delay {
+  output: Bit;
+  data: Bit;
+  inverts: boolean;
+  enable: Bit;
+  activeLevel: number;
+}
+
+/** The level of a net that nothing drives. On a `wired` net it is also the level that loses a fight. */
+export interface Pull extends Site {
+  bit: Bit;
+  level: number;
+  wired: boolean;
+}
+
+/** A continuous assignment that the interpreter runs because gates cannot. */
+export interface InterpretedAssignment extends Site, Delay {
+  value: Expression;
+  outputs: readonly Bit[];
+}
+
+export interface Path extends Delay {
+  syntax: SpecifyPath;
+  /** The ports' bits as SDF names them, such as `A` or `D[3]`. */
+  from: string;
+  to: string;
+  input: Bit;
+}
+
+/** The `specify` paths that end at one output bit. */
+export interface PathGroup {
+  /** The output before and after its delay. */
+  early: Bit;
+  late: Bit;
+  paths: Path[];
+  /** The gate that drives `early` with no delay, if there is one, and so can take the delay itself. */
+  gate?: Gate;
+}
+
+export interface Port {
+  data: Data;
+  /** Its first bit's place in `portBits`. */
+  start: number;
+}
+
+/** A module with its parameters settled. It is elaborated once and stamped out for each instance. */
+export class Body {
+  readonly root: Block;
+  readonly blocks: Block[] = [];
+  readonly ports: Port[] = [];
+  readonly portBits: Bit[] = [];
+  readonly children: Child[] = [];
+  readonly gates: Gate[] = [];
+  /** Pairs of bits that are one net. */
+  readonly joins: Bit[] = [];
+  readonly switches: Switch[] = [];
+  readonly pulls: Pull[] = [];
+  readonly mutexes: (Site & { requests: Bit[]; grants: Bit[] })[] = [];
+  readonly pathGroups: PathGroup[] = [];
+  readonly assignments: InterpretedAssignment[] = [];
+  processes: { syntax: Process; block: Block }[] = [];
+  /** Variables declared with a value. */
+  initialisers: { data: Data; value: Expression; block: Block }[] = [];
+  /** The first bit of each memory word that structure reads. */
+  readonly memoryBits = new Map<Data, Map<number, Bit>>();
+  /** Inputs on whose edges a process or a table waits, and whether any such table has no delay. */
+  readonly clocks: Bit[] = [];
+  hasInstantFlipFlop = false;
+  /** Variables that became gates. */
+  readonly tabulated = new Set<Data>();
+
+  bitCount = 0;
+  /** With everything below it. */
+  totalBits = 0;
+  size = 0;
+  needsInterpreter = false;
+
+  constructor(
+    readonly module: Module,
+    readonly elaboration: Elaboration,
+    globals: Block | undefined,
+  ) {
+    this.root = this.addBlock(module.name, globals);
+  }
+
+  addBlock(name: string, parent: Block | undefined): Block {
+    const block = new Block(this, name, parent);
+    block.index = this.blocks.push(block) - 1;
+    return block;
+  }
+
+  /** Returns the first of `count` new bits. */
+  allocate(count: number, at: Position): Bit {
+    this.bitCount += count;
+    this.checkSize(this.bitCount + this.gates.length, at);
+    return this.bitCount - count;
+  }
+
+  checkSize(size: number, at: Position): void {
+    if (size > LIMITS.designSize) {
+      fail(
+        at,
+        `cannot build ${this.module.name} because it has more than ${LIMITS.designSize} bits, gates and instances`,
+      );
+    }
+  }
+
+  addGate(cell: Cell, output: Bit, inputs: readonly Bit[], delay: Delay, { at, block, name }: Site, initial = 0): void {
+    this.gates.push({ cell, output, inputs, rise: delay.rise, fall: delay.fall, initial, at, block, name });
+  }
+
+  /** The first bit of a word as readers see it. */
+  wordBit(data: Data, word: number, width: number): Bit {
+    if (data.firstBit !== NO_BIT) return data.firstBit + word * width;
+    const words = this.memoryBits.get(data) ?? new Map<number, Bit>();
+    const bit = words.get(word) ?? this.allocate(width, data.at);
+    this.memoryBits.set(data, words.set(word, bit));
+    return bit;
+  }
+}
+
+export function bitRun(first: Bit, count: number): Bit[] {
+  if (count === 1) return [first];
+  const bits: Bit[] = [];
+  for (let i = 0; i < count; i++) bits.push(first + i);
+  return bits;
+}
+
+/** A body at one place in the hierarchy. Only processes need these, so they are made on demand. */
+export class Instance {
+  private readonly made = new Map<Child, Instance>();
+
+  constructor(
+    readonly body: Body,
+    /** Where its bits start among those of the whole design. */
+    readonly base: number,
+    readonly parent?: Instance,
+    readonly site?: Child,
+  ) {}
+
+  child(site: Child): Instance {
+    const child =
+      this.made.get(site) ?? new Instance(site.body, this.base + this.body.bitCount + site.offset, this, site);
+    this.made.set(site, child);
+    return child;
+  }
+
+  /** From the top down, with the top's name. */
+  get path(): string[] {
+    const { parent, site } = this;
+    return parent && site ? [...parent.path, ...site.block.path, site.name] : [this.body.module.name];
+  }
+}

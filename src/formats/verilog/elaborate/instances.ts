@@ -1,0 +1,239 @@
+import type { Cell } from '../../../netlist/cell.ts';
+import { cellNames, findCell } from '../../../netlist/library.ts';
+import { TECHNOLOGY_DELAY } from '../../../netlist/netlist.ts';
+import { didYouMean } from '../../../support/suggest.ts';
+import { fail, type Position } from '../sources.ts';
+import type { Expression, Instantiation, Module } from '../syntax.ts';
+import { type Bit, type Block, type Body, type Child, type Delay, LOW, NO_BIT, type Site } from './body.ts';
+import { NO_OVERRIDES, type Overrides, rangeOf } from './declare.ts';
+import { outputCount, placeGate } from './gates.ts';
+import type { Constant } from './typed.ts';
+import type { Wiring } from './wiring.ts';
+
+type Connections = readonly (Expression | undefined)[];
+
+/** One of the built-in cells, or the mutex when `cell` is absent. Its outputs come first among its pins. */
+export interface BuiltIn {
+  cell?: Cell;
+  pins: readonly string[];
+  outputs: number;
+}
+
+const MUTEX: BuiltIn = { pins: ['G1', 'G2', 'R1', 'R2'], outputs: 2 };
+const FROM_TECHNOLOGY: Delay = { rise: TECHNOLOGY_DELAY, fall: TECHNOLOGY_DELAY };
+const PIN_SYNONYMS = new Map(Object.entries({ y: 'z', q: 'z', clk: 'ck', reset: 'rst' }));
+
+export function findBuiltIn(name: string): BuiltIn | undefined {
+  const cell = findCell(name);
+  if (cell) return { cell, pins: ['Z', ...cell.pins], outputs: 1 };
+  return name.toUpperCase() === 'MUTEX' ? MUTEX : undefined;
+}
+
+export function placeBuiltIn(body: Body, { cell }: BuiltIn, outputs: Bit[], inputs: Bit[], site: Site, delay?: Delay) {
+  if (cell) body.addGate(cell, outputs[0], inputs, delay ?? FROM_TECHNOLOGY, site);
+  else body.mutexes.push({ ...site, grants: outputs, requests: inputs });
+  if (!cell || !delay) body.elaboration.usesTechnology = true;
+}
+
+/** The connections in the order of `pins`. */
+function inPinOrder(instance: Instantiation, pins: readonly string[], spell = (name: string) => name): Connections {
+  const { names, values, type, at } = instance;
+  if (!names) {
+    if (values.length > pins.length) failCount(instance, pins);
+    return values;
+  }
+  const ordered = pins.map((name): Expression | undefined =>
+    instance.wildcard ? { kind: 'name', at, name } : undefined,
+  );
+  const spelled = pins.map(spell);
+  for (const [i, { name, at }] of names.entries()) {
+    const pin = spelled.indexOf(spell(name));
+    if (pin < 0) fail(at, `cannot find port ${name} of ${type}`, didYouMean(name, pins) ?? listPins(pins));
+    if (ordered[pin] && !instance.wildcard) fail(at, `cannot connect port ${name} twice`);
+    ordered[pin] = values[i];
+  }
+  return ordered;
+}
+
+const listPins = (pins: readonly string[]) => `it has ${pins.length}: ${pins.slice(0, 20).join(', ')}`;
+
+function failCount({ at, type, values }: Instantiation, pins: readonly string[]): never {
+  return fail(at, `cannot connect ${values.length} ports to ${type}`, listPins(pins));
+}
+
+/** Places the instances of one block. */
+export class Instantiator {
+  private readonly body: Body;
+  private readonly block: Block;
+  private unnamed = 0;
+
+  constructor(
+    private readonly wiring: Wiring,
+    /** Takes the `defparam` values that are meant for the instance of that name. */
+    private readonly overridesFor: (name: string) => Overrides,
+  ) {
+    this.body = wiring.body;
+    this.block = wiring.block;
+  }
+
+  place(instance: Instantiation): void {
+    const { type, at, parameters } = instance;
+    const { elaboration } = this.body;
+    const definition = instance.isGate ? undefined : elaboration.text.definitions.get(type);
+    if (definition?.kind === 'module') {
+      this.placeModule(instance, definition);
+      return;
+    }
+    if (parameters?.names) fail(at, `cannot give ${type} parameters by name`, 'it takes only delays, as in #(2, 3)');
+    const delay = this.wiring.delay(parameters?.values, at);
+    if (definition) {
+      const { cell, pins } = elaboration.primitive(definition);
+      const connections = inPinOrder(instance, pins);
+      if (connections.length < pins.length) failCount(instance, pins);
+      this.eachMember(instance, connections, 1, (outputs, inputs, site) =>
+        this.body.addGate(cell, outputs[0], inputs, delay, site, definition.initial),
+      );
+    } else if (instance.isGate) {
+      if (instance.names) fail(at, `cannot connect the terminals of ${type} by name`);
+      const count = outputCount(type, instance.values.length);
+      this.eachMember(instance, instance.values, count, (outputs, inputs, site) =>
+        placeGate(this.wiring, type, outputs, inputs, delay, site),
+      );
+    } else this.placeUndefined(instance, parameters && delay);
+  }
+
+  private placeUndefined(instance: Instantiation, delay: Delay | undefined): void {
+    const { type, at } = instance;
+    const { elaboration } = this.body;
+    const builtIn = elaboration.builtIn(type);
+    if (!builtIn) {
+      const near = didYouMean(type, [...elaboration.text.definitions.keys(), ...cellNames()]);
+      fail(at, `cannot find cell ${type}`, near ?? 'add the file that defines it, or map it with --cell');
+    }
+    const spell = (name: string) => PIN_SYNONYMS.get(name.toLowerCase()) ?? name.toLowerCase();
+    const connections = inPinOrder(instance, builtIn.pins, spell);
+    if (connections.length < builtIn.pins.length) failCount(instance, builtIn.pins);
+    this.eachMember(instance, connections, builtIn.outputs, (outputs, inputs, site) =>
+      placeBuiltIn(this.body, builtIn, outputs, inputs, site, delay),
+    );
+  }
+
+  /** The indices of an array of instances, starting with the one that takes the least significant bits. */
+  private indicesOf({ range, at }: Instantiation): number[] | undefined {
+    if (!range) return undefined;
+    const [left, right] = rangeOf(range, this.wiring.binder);
+    const length = Math.abs(left - right) + 1;
+    this.body.elaboration.countGenerated(length, at);
+    return Array.from({ length }, (_, i) => (left >= right ? right + i : right - i));
+  }
+
+  /** Connects something whose pins have one bit each, once or for each member of an array. */
+  private eachMember(
+    instance: Instantiation,
+    connections: Connections,
+    outputs: number,
+    place: (outputs: Bit[], inputs: Bit[], site: Site) => void,
+  ): void {
+    const { at, name } = instance;
+    const indices = this.indicesOf(instance);
+    const count = indices?.length ?? 1;
+    const pins = connections.map((connection, pin) => this.pinBits(instance, connection, pin < outputs, count));
+    for (let member = 0; member < count; member++) {
+      const bits = pins.map((pin) => pin[member % pin.length]);
+      const site = { at, block: this.block, name: indices ? `${name}[${indices[member]}]` : name };
+      place(bits.slice(0, outputs), bits.slice(outputs), site);
+    }
+  }
+
+  private pinBits({ at, type }: Instantiation, given: Expression | undefined, isOutput: boolean, count: number): Bit[] {
+    const { wiring } = this;
+    if (!given) {
+      if (!isOutput) fail(at, `cannot leave an input of ${type} unconnected`);
+      return Array.from({ length: count }, () => wiring.spare(at));
+    }
+    const bits = isOutput
+      ? wiring.targets(given)
+      : (wiring.wires(given) ?? wiring.sources(given, wiring.widthOf(given) === count ? count : 1));
+    if (bits.length !== 1 && bits.length !== count) {
+      fail(
+        given.at,
+        `cannot connect ${bits.length} bits to a pin of ${type}`,
+        `give ${count > 1 ? `1 or ${count}` : 1}`,
+      );
+    }
+    return bits;
+  }
+
+  private parameterValues({ parameters, at, type }: Instantiation, module: Module): Overrides {
+    if (!parameters) return NO_OVERRIDES;
+    const known = this.body.elaboration.parameterNames(module);
+    const values = new Map<string, Constant>();
+    if (known.length === 0 && !parameters.names) {
+      const message = `the value after # has no effect because module ${type} has no parameter`;
+      this.body.elaboration.sources.warn(at, message, 'only gates and primitives take delays there');
+      return NO_OVERRIDES;
+    }
+    for (const [i, value] of parameters.values.entries()) {
+      const name = parameters.names?.[i].name ?? known[i];
+      if (name === undefined) fail(at, `cannot give ${type} ${i + 1} parameters`, listPins(known));
+      if (value) values.set(name, this.wiring.binder.constant(value));
+    }
+    return values;
+  }
+
+  private placeModule(instance: Instantiation, module: Module): void {
+    const { at } = instance;
+    const { body, block } = this;
+    const name = instance.name ?? `${module.name}$${this.unnamed++}`;
+    const [given, deferred] = [this.parameterValues(instance, module), this.overridesFor(name)];
+    const inner = body.elaboration.bodyOf(module, deferred.size > 0 ? new Map([...given, ...deferred]) : given, at);
+    const indices = this.indicesOf(instance);
+    const members = this.connect(instance, inner, indices?.length ?? 1).map((connections, i): Child => {
+      const memberName = indices ? `${name}[${indices[i]}]` : name;
+      return { kind: 'child', name: memberName, at, body: inner, block, connections, offset: 0 };
+    });
+    for (const child of members) body.children.push(child);
+    const array = indices && new Map(members.map((child, i) => [indices[i], child]));
+    block.define(name, at, array ? { kind: 'array', members: array } : members[0]);
+  }
+
+  /** For each member of an array of instances, the bit that meets each bit of its ports. */
+  private connect(instance: Instantiation, inner: Body, count: number): Bit[][] {
+    const pins = this.body.elaboration.portNames(inner.module);
+    const connections = inPinOrder(instance, pins);
+    if (connections.length < pins.length && connections.length > 0) {
+      const message = `only ${connections.length} of the ${pins.length} ports of ${instance.type} are connected`;
+      this.body.elaboration.sources.warn(instance.at, message);
+    }
+    this.body.checkSize(count * inner.portBits.length, instance.at);
+    const members: Bit[][] = [];
+    for (let i = 0; i < count; i++) members.push(inner.portBits.map(() => NO_BIT));
+    for (const [port, { data, start }] of inner.ports.entries()) {
+      const given = connections[port];
+      if (!given) continue;
+      const { width } = data.shape;
+      const bits = this.portBits(given, data.direction === 'input', width, count, `${data.name} of ${instance.type}`);
+      for (let i = 0; i < count * width; i++)
+        members[Math.floor(i / width)][start + (i % width)] = bits[i % bits.length];
+    }
+    return members;
+  }
+
+  /** `width` bits that every member shares, or `count` times as many. */
+  private portBits(given: Expression, isInput: boolean, width: number, count: number, port: string): Bit[] {
+    const { wiring } = this;
+    const bits = isInput ? wiring.wires(given) : wiring.targets(given);
+    const givenWidth = bits?.length ?? wiring.widthOf(given) ?? width;
+    if (givenWidth === width || givenWidth === width * count) return bits ?? wiring.sources(given, givenWidth);
+    if (bits || given.kind === 'concatenation') this.reportWidth(given.at, givenWidth, width, count, port);
+    if (!bits || isInput) return wiring.sources(given, width);
+    for (const bit of bits.slice(width)) this.body.joins.push(bit, LOW);
+    return Array.from({ length: width }, (_, i) => bits[i] ?? NO_BIT);
+  }
+
+  private reportWidth(at: Position, given: number, width: number, count: number, port: string): void {
+    if (count > 1) fail(at, `cannot connect ${given} bits to port ${port}`, `give ${width} or ${width * count}`);
+    const message = `port ${port} has ${width} bits but is connected to ${given}`;
+    this.body.elaboration.sources.warn(at, message, 'the upper bits are dropped or filled');
+  }
+}

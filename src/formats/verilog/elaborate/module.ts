@@ -1,0 +1,237 @@
+import { didYouMean } from '../../../support/suggest.ts';
+import { fail, type Position, unsupported } from '../sources.ts';
+import type { Declaration, Expression, GenerateBlock, GenerateChoice, GenerateLoop, Item } from '../syntax.ts';
+import { Binder } from './bind.ts';
+import { type Bit, Block, type Body, bitRun, type Data, type Delay, HIGH, LOW, NO_DELAY } from './body.ts';
+import { declareItems, declareStatementScopes, NO_OVERRIDES, type Overrides } from './declare.ts';
+import { type BuiltIn, Instantiator, placeBuiltIn } from './instances.ts';
+import { declarePaths, findPathGates } from './paths.ts';
+import { type Constant, constant, vector } from './typed.ts';
+import { Wiring } from './wiring.ts';
+
+const PULLS = new Map(Object.entries({ tri0: 0, tri1: 1, wor: 0, trior: 0, wand: 1, triand: 1 }));
+
+/** Fills in a body from its module's items. */
+export class BodyBuilder {
+  /** Values of assignments wait until every block and implicit net exists. */
+  private readonly waiting: (() => void)[] = [];
+  /** `defparam` values by their dotted path from the module, until their instance takes them. */
+  private readonly deferred = new Map<string, Constant>();
+  private readonly wiredBits = new Set<Bit>();
+  private readonly assignedBits = new Set<Bit>();
+
+  constructor(private readonly body: Body) {}
+
+  build(overrides: Overrides, replacement: BuiltIn | undefined): void {
+    const { body } = this;
+    const { items } = body.module;
+    for (const [name, value] of overrides) if (name.includes('.')) this.deferred.set(name, value);
+    declareItems(body.root, items, overrides);
+    if (!replacement) this.fill(body.root, items);
+    this.listPorts();
+    if (replacement) this.replace(replacement);
+    for (const work of this.waiting) work();
+    for (const [path, { at }] of this.deferred) {
+      fail(at, `cannot find the parameter ${path}`, 'a defparam must name an instance below its own module');
+    }
+    body.elaboration.behaviour?.tabulate(body);
+    findPathGates(body);
+    this.finish();
+  }
+
+  private listPorts(): void {
+    const { root, module, ports, portBits } = this.body;
+    for (const { name, at } of module.ports) {
+      const data = root.entries.get(name);
+      if (data?.kind !== 'data' || !data.direction) {
+        fail(at, `cannot find the direction of port ${name}`, 'declare it as input, output or inout');
+      }
+      if (data.shape.event) fail(at, `cannot use the event ${name} as a port`);
+      ports.push({ data, start: portBits.length });
+      const first = data.direction === 'input' ? data.drivenBit : data.firstBit;
+      for (let i = 0; i < data.shape.width; i++) portBits.push(first + i);
+    }
+  }
+
+  private replace(builtIn: BuiltIn): void {
+    const { body } = this;
+    const { at, name } = body.module;
+    const bitsOf = (isInput: boolean) =>
+      body.ports
+        .filter(({ data }) => (data.direction === 'input') === isInput)
+        .flatMap(({ data }) => bitRun(data.firstBit, data.shape.width));
+    const [outputs, inputs] = [bitsOf(false), bitsOf(true)];
+    if (outputs.length !== builtIn.outputs || outputs.length + inputs.length !== builtIn.pins.length) {
+      fail(at, `cannot map ${name} because its ports do not match`, `the built-in cell has ${builtIn.pins.join(', ')}`);
+    }
+    for (const { data } of body.ports) data.netType ??= 'wire';
+    placeBuiltIn(body, builtIn, outputs, inputs, { at, block: body.root });
+  }
+
+  private finish(): void {
+    const { body } = this;
+    const { gates, children, module } = body;
+    body.size = 1 + body.bitCount + gates.length + body.blocks.length;
+    body.needsInterpreter = body.processes.length + body.initialisers.length + body.assignments.length > 0;
+    for (const child of children) {
+      child.offset = body.totalBits;
+      body.totalBits += child.body.totalBits;
+      body.size += child.body.size;
+      body.needsInterpreter ||= child.body.needsInterpreter;
+      body.checkSize(body.size, child.at);
+    }
+    body.totalBits += body.bitCount;
+    // Messages and the technology know a cell by the name under which it is used, not by what is wrapped in it.
+    const isCell = gates.length === 1 && children.length === 0 && body.ports.length > 0;
+    if (isCell && gates[0].rise >= 0) gates[0].cell = { ...gates[0].cell, name: module.name };
+  }
+
+  private fill(block: Block, items: readonly Item[]): void {
+    const { body } = this;
+    const { options, sources } = body.elaboration;
+    const wiring = new Wiring(block);
+    const paths = [];
+    for (const item of items) {
+      if (item.kind === 'declaration') this.applyNetType(item, wiring);
+      else if (item.kind === 'defparam') this.defer(item.target, item.value, wiring);
+      else if (item.kind === 'path' && options.specify !== false) paths.push(item);
+    }
+    if (paths.length > 0) declarePaths(wiring, paths);
+    const instantiator = new Instantiator(wiring, (name) => this.takeOverrides(block, name));
+    let generates = 0;
+    for (const item of items) {
+      if (item.kind === 'instance') instantiator.place(item);
+      else if (item.kind === 'declaration') this.assignDeclared(item, wiring);
+      else if (item.kind === 'assign') this.assign(item.target, item.value, wiring.delay(item.delays, item.at), wiring);
+      else if (item.kind === 'generate-loop') this.loop(item, block, `genblk${++generates}`);
+      else if (item.kind === 'generate-choice') this.choose(item, block, `genblk${++generates}`);
+      else if (item.kind === 'process') {
+        declareStatementScopes(item.body, block);
+        body.processes.push({ syntax: item, block });
+      } else if (item.kind === 'timing-check' && options.specify !== false && !body.elaboration.sawTimingCheck) {
+        body.elaboration.sawTimingCheck = true;
+        sources.warn(item.at, `timing checks such as this ${item.name} are read but not checked`);
+      }
+    }
+  }
+
+  private applyNetType({ at, name, head: { netType, delays }, value }: Declaration, wiring: Wiring): void {
+    if ((netType === undefined || netType === 'wire') && !delays) return;
+    const { body, block } = wiring;
+    const data = block.entries.get(name) as Data;
+    if (delays && !data.netType) fail(at, `cannot give the variable ${name} a delay`);
+    if (delays && !value) {
+      const delay = wiring.delay(delays, at);
+      data.drivenBit = body.allocate(data.shape.width, at);
+      for (let i = 0; i < data.shape.width; i++)
+        wiring.buffer(data.firstBit + i, data.drivenBit + i, delay, { at, block });
+    }
+    const level = PULLS.get(netType ?? '');
+    const wired = netType !== 'tri0' && netType !== 'tri1';
+    for (const bit of bitRun(data.drivenBit, data.shape.width)) {
+      if (netType?.startsWith('supply')) body.joins.push(bit, netType === 'supply1' ? HIGH : LOW);
+      if (level !== undefined) body.pulls.push({ at, block, bit, level, wired });
+      if (level !== undefined && wired) this.wiredBits.add(bit);
+    }
+  }
+
+  private assignDeclared({ at, name, head, value }: Declaration, wiring: Wiring): void {
+    if (!value) return;
+    const { block } = wiring;
+    const data = block.entries.get(name) as Data;
+    if (data.direction === 'input') unsupported(at, 'a default value of a port');
+    if (data.netType) this.assign({ kind: 'name', at, name }, value, wiring.delay(head.delays, at), wiring);
+    else this.body.initialisers.push({ data, value, block });
+  }
+
+  private assign(target: Expression, value: Expression, delay: Delay, wiring: Wiring): void {
+    const site = { at: target.at, block: wiring.block };
+    wiring.declareImplicitNets(target);
+    this.waiting.push(() => {
+      const outputs = wiring.targets(target);
+      const sources = delay === NO_DELAY ? wiring.wires(value) : undefined;
+      // A bit with several drivers keeps them apart, so that they are resolved or reported instead of shorted.
+      const separate = outputs.some((bit) => this.wiredBits.has(bit) || this.assignedBits.has(bit));
+      for (const bit of outputs) this.assignedBits.add(bit);
+      if (sources?.length !== outputs.length || separate) wiring.assign(outputs, value, delay, site, separate);
+      else for (const [i, bit] of outputs.entries()) this.body.joins.push(bit, sources[i]);
+    });
+  }
+
+  private defer(target: Expression, value: Expression, { binder, block }: Wiring): void {
+    const pathOf = (part: Expression): string => {
+      if (part.kind === 'member') return `${pathOf(part.of)}.${part.name}`;
+      if (part.kind === 'select') return `${pathOf(part.of)}[${binder.integer(part.left)}]`;
+      return part.kind === 'name' ? part.name : fail(part.at, 'cannot read this as the name of a parameter');
+    };
+    const own = `${this.body.module.name}.`;
+    const written = pathOf(target);
+    const path = written.startsWith(own) ? written.slice(own.length) : [...block.path, written].join('.');
+    if (!this.deferred.has(path)) this.deferred.set(path, { ...binder.constant(value), at: target.at });
+  }
+
+  private takeOverrides(block: Block, name: string): Overrides {
+    if (this.deferred.size === 0) return NO_OVERRIDES;
+    const prefix = `${[...block.path, name].join('.')}.`;
+    const taken = [...this.deferred].filter(([path]) => path.startsWith(prefix));
+    for (const [path] of taken) this.deferred.delete(path);
+    return new Map(taken.map(([path, value]) => [path.slice(prefix.length), value]));
+  }
+
+  private expand(block: Block, { items, at }: GenerateBlock): void {
+    this.body.elaboration.countGenerated(1, at);
+    declareItems(block, items);
+    this.fill(block, items);
+  }
+
+  private loop({ at, genvar, start, test, step, block: written }: GenerateLoop, outer: Block, unnamed: string): void {
+    const name = written.name ?? unnamed;
+    const members = new Map<number, Block>();
+    outer.define(name, written.at, { kind: 'array', members });
+    // The whole loop is counted before anything is built, so that one without an end is refused at once.
+    const indices = new Set<number>();
+    const probe = new Block(this.body, '', outer);
+    const binder = new Binder(probe);
+    for (let index = binder.integer(start); ; index = binder.integer(step) | 0) {
+      setGenvar(probe, genvar, index, at);
+      if (binder.number(test) === 0) break;
+      if (indices.has(index)) fail(at, `cannot finish this loop because ${genvar} comes back to ${index}`);
+      this.body.elaboration.checkGenerated(indices.add(index).size, at);
+    }
+    for (const index of indices) {
+      const block = this.body.addBlock(`${name}[${index}]`, outer);
+      setGenvar(block, genvar, index, at);
+      members.set(index, block);
+      this.expand(block, written);
+    }
+  }
+
+  private choose({ subject, arms }: GenerateChoice, outer: Block, unnamed: string): void {
+    const binder = new Binder(outer);
+    const wanted = subject && binder.number(subject);
+    const matches = (label: Expression) => (subject ? binder.number(label) === wanted : binder.number(label) !== 0);
+    const chosen = (arms.find(({ labels }) => labels.some(matches)) ?? arms.find(({ labels }) => labels.length === 0))
+      ?.body;
+    if (!chosen) return;
+    const [first] = chosen.items;
+    if (chosen.transparent && first.kind === 'generate-choice') {
+      this.choose(first, outer, unnamed);
+      return;
+    }
+    const block = this.body.addBlock(chosen.name ?? unnamed, outer);
+    outer.define(block.name, chosen.at, block);
+    this.expand(block, chosen);
+  }
+}
+
+function setGenvar(block: Block, name: string, index: number, at: Position): void {
+  const value = { constant: constant(at, index), shape: vector(32, true) };
+  block.entries.set(name, { kind: 'parameter', value: () => value });
+}
+
+export function checkOverrides(overrides: Overrides, known: readonly string[], module: string, at: Position): void {
+  for (const name of overrides.keys()) {
+    if (name.includes('.') || known.includes(name)) continue;
+    fail(at, `cannot find parameter ${name} of ${module}`, didYouMean(name, known));
+  }
+}

@@ -1,0 +1,69 @@
+import { bitIndex } from '../../../netlist/names.ts';
+import { fail } from '../sources.ts';
+import type { Expression, SpecifyPath } from '../syntax.ts';
+import { NEEDS_INTERPRETER, nameOf } from './bind.ts';
+import { type Bit, type Body, type Data, NO_BIT, type PathGroup } from './body.ts';
+import type { Wiring } from './wiring.ts';
+
+const DELAY_COUNTS = [1, 2, 3, 6, 12];
+
+export function bitName({ name, shape, firstBit }: Data, bit: Bit): string {
+  const { range } = shape;
+  return range ? `${name}[${bitIndex({ scope: 0, name, nets: [], range }, bit - firstBit)}]` : name;
+}
+
+function terminals(wiring: Wiring, expressions: Expression[], notFor: string): { data: Data; bit: Bit }[] {
+  return expressions.flatMap((expression) => {
+    const data = wiring.block.entries.get(nameOf(expression));
+    const refuse = () => fail(expression.at, `cannot use ${nameOf(expression)} at this end of a path`, 'name a port');
+    if (data?.kind !== 'data' || !data.direction || data.direction === notFor) return refuse();
+    try {
+      const bits = wiring.bitsOf(wiring.binder.reference(expression), 'read', NO_BIT);
+      return bits.includes(NO_BIT) ? refuse() : bits.map((bit) => ({ data, bit }));
+    } catch (error) {
+      if (error !== NEEDS_INTERPRETER) throw error;
+      return refuse();
+    }
+  });
+}
+
+/** Gives each output that has paths a second set of bits for its drivers. Call it before anything drives them. */
+export function declarePaths(wiring: Wiring, paths: readonly SpecifyPath[]): void {
+  const { body } = wiring;
+  const groups = new Map<Bit, PathGroup>();
+  for (const syntax of paths) {
+    const { at, delays, full } = syntax;
+    if (!DELAY_COUNTS.includes(delays.length)) fail(at, `cannot use ${delays.length} delays`, 'give 1, 2, 3, 6 or 12');
+    const delay = wiring.delay(delays.slice(0, 2), at);
+    const [inputs, outputs] = [terminals(wiring, syntax.inputs, ''), terminals(wiring, syntax.outputs, 'input')];
+    if (!full && inputs.length !== outputs.length && inputs.length > 1) {
+      fail(at, `cannot pair ${inputs.length} inputs with ${outputs.length} outputs`, 'write *> to join each with all');
+    }
+    for (const [i, { data, bit }] of outputs.entries()) {
+      if (!groups.has(bit)) {
+        const early = body.allocate(data.shape.width, at);
+        for (let k = 0; k < data.shape.width; k++) {
+          groups.set(data.firstBit + k, { early: early + k, late: data.drivenBit + k, paths: [] });
+        }
+        data.drivenBit = early;
+      }
+      for (const input of full || inputs.length === 1 ? inputs : [inputs[i]]) {
+        const names = { from: bitName(input.data, input.bit), to: bitName(data, bit) };
+        groups.get(bit)?.paths.push({ syntax, ...names, input: input.bit, ...delay });
+      }
+    }
+  }
+  for (const group of groups.values()) {
+    if (group.paths.length > 0) body.pathGroups.push(group);
+    else body.joins.push(group.late, group.early);
+  }
+}
+
+/** Finds the gates that can take a path's delay themselves, which saves a buffer for each cell. */
+export function findPathGates({ pathGroups, gates }: Body): void {
+  if (pathGroups.length === 0) return;
+  const instant = new Map(
+    gates.filter(({ rise, fall }) => rise === 0 && fall === 0).map((gate) => [gate.output, gate]),
+  );
+  for (const group of pathGroups) group.gate = instant.get(group.early);
+}

@@ -1,0 +1,141 @@
+import { NetlistBuilder } from '../../netlist/builder.ts';
+import { netName } from '../../netlist/names.ts';
+import { type Netlist, NO_CELL } from '../../netlist/netlist.ts';
+import type { Warn } from '../../support/diagnostic.ts';
+import type { ParameterValues } from '../../support/parameters.ts';
+import { findReset, type PortOptions, recognisePorts, type TopPort } from '../ports.ts';
+import type { TestBench } from './bench/host.ts';
+import type { Annotate } from './elaborate/annotation.ts';
+import type { Body, Data } from './elaborate/body.ts';
+import { type Behaviour, Elaboration, type ElaborationOptions } from './elaborate/elaboration.ts';
+import { Flattener } from './elaborate/flatten.ts';
+import { FIRST_BASE, type Nets } from './elaborate/nets.ts';
+import { elaborateTop } from './elaborate/top.ts';
+import type { Shape } from './elaborate/typed.ts';
+import type { ParseOptions } from './parse/cursor.ts';
+import { parseFiles, type SourceInput } from './parse/index.ts';
+import { Sources } from './sources.ts';
+import type { SourceText } from './syntax.ts';
+
+export interface VerilogOptions extends ParseOptions, ElaborationOptions {
+  top?: string;
+  /** Values for the top module's parameters. */
+  parameters?: ParameterValues;
+  ports?: PortOptions;
+  /** Makes ticks fine enough for a delay model to vary the shortest delay, and implies `gatesOnly`. */
+  variedDelays?: boolean;
+  /** Changes the delays of instances, as an SDF file does. */
+  annotate?: Annotate;
+  /** The longest tick that will do, as a power of ten of a femtosecond: 3 for a picosecond. */
+  coarsestTick?: number;
+  warn?: Warn;
+}
+
+export interface VerilogDesign {
+  netlist: Netlist;
+  /** What is not gates: processes, and delays that depend on the path. Start it on every simulation of the netlist. */
+  bench?: TestBench;
+  /** The top module's ports, and those of them that belong to no channel and are neither clock nor reset. */
+  topPorts: TopPort[];
+  loosePorts: TopPort[];
+  /** Every file that was read, included ones too. */
+  files: string[];
+}
+
+/** A design as gates, with what the interpreter needs to run the rest. */
+export interface Flattened {
+  top: Body;
+  flattener: Flattener;
+  netlist: Netlist;
+  /** The length of a tick as a power of ten of a femtosecond. */
+  tick: number;
+  topPorts: TopPort[];
+  loosePorts: TopPort[];
+}
+
+const PICOSECOND = 3;
+const LEAST_VARIED_TICKS = 10;
+
+export async function readVerilog(files: readonly SourceInput[], options: VerilogOptions = {}): Promise<VerilogDesign> {
+  const sources = new Sources(options.warn);
+  const text = sources.guard(() => parseFiles(files, sources, options));
+  const behaviour = text.hasBehaviour ? (await import('./bench/index.ts')).behaviour : undefined;
+  const design = sources.guard(() => {
+    const first = build(text, sources, options, behaviour);
+    if (!behaviour?.flipFlopsRace(first)) return first;
+    return build(text, sources, { ...options, interpret: 'instant-flip-flops' }, behaviour);
+  });
+  const { top, flattener, netlist, topPorts, loosePorts } = design;
+  warnOfUndriven(design, options.warn);
+  const needsBench = top.needsInterpreter || flattener.timedOutputs.size > 0;
+  const bench = needsBench ? (await import('./bench/index.ts')).createBench(design) : undefined;
+  return { netlist, bench, topPorts, loosePorts, files: sources.fileNames };
+}
+
+function build(text: SourceText, sources: Sources, options: VerilogOptions, behaviour?: Behaviour): Flattened {
+  const gatesOnly = options.gatesOnly || options.variedDelays;
+  const elaboration = new Elaboration(text, sources, { ...options, gatesOnly }, behaviour);
+  const top = elaborateTop(elaboration, options.top, options.parameters ?? {});
+  const tick = chooseTick(top, options);
+  const builder = new NetlistBuilder(top.module.name);
+  builder.tickFs = 10 ** tick;
+  const flattener = new Flattener(top, builder, 10 ** (elaboration.precision - tick), options.annotate);
+  flattener.flatten();
+  const ports = top.ports.map(({ data }) => topPort(data, flattener.nets));
+  const loosePorts = recognisePorts(builder, ports, options.ports);
+  if (ports.length === 0) {
+    const variables = [...top.root.entries.values()].flatMap((data) =>
+      data.kind === 'data' && !data.netType && data.firstBit >= 0 ? [topPort(data, flattener.nets)] : [],
+    );
+    builder.reset = findReset(variables, options.ports?.reset);
+  }
+  return { top, flattener, netlist: builder.build(), tick, topPorts: ports, loosePorts };
+}
+
+function chooseTick({ elaboration, ports }: Body, { variedDelays, coarsestTick = Infinity }: VerilogOptions): number {
+  const { precision, shortestTicks, usesTechnology } = elaboration;
+  const isUntimed = shortestTicks === Infinity && ports.length > 0;
+  const tick = Math.min(precision, coarsestTick, usesTechnology || isUntimed ? PICOSECOND : Infinity);
+  return variedDelays && shortestTicks * 10 ** (precision - tick) < LEAST_VARIED_TICKS ? Math.max(0, tick - 2) : tick;
+}
+
+/** For each bit, the rail that the type makes it: those of a two-member struct, or of an array of `[1:0]`. */
+function railsOf({ width, element, members }: Shape): number[] | undefined {
+  if (members) {
+    const [[lowName, low], high] = members;
+    if (members.size !== 2 || low.shape.width * 2 !== width) return undefined;
+    const isSwapped = /(1|^t|true|_t)$/i.test(lowName) && /(0|^f|false|_f)$/i.test(high[0]);
+    return Array.from({ length: width }, (_, bit) => Number(bit >= width / 2 !== isSwapped));
+  }
+  if (!element || element.width === 1) return undefined;
+  const inner = element.width === 2 && !element.members ? [0, 1] : railsOf(element);
+  return inner && Array.from({ length: width }, (_, bit) => inner[bit % inner.length]);
+}
+
+function topPort({ name, direction = 'input', shape, firstBit, drivenBit }: Data, nets: Nets): TopPort {
+  const first = direction === 'input' ? drivenBit : firstBit;
+  const isRising = shape.width === 2 && shape.range && shape.range[0] < shape.range[1];
+  return { name, direction, nets: nets.run(FIRST_BASE, first, shape.width), rails: railsOf(shape), isRising };
+}
+
+function warnOfUndriven({ netlist, flattener }: Flattened, warn?: Warn): void {
+  const { pins, pinStart, cellOf, places } = netlist;
+  const floating = new Set<number>();
+  let firstPin = -1;
+  for (let pin = 0; pin < pins.length; pin++) {
+    if (cellOf[pins[pin]] !== NO_CELL || flattener.isDriven(pins[pin])) continue;
+    if (floating.add(pins[pin]).size === 1) firstPin = pin;
+  }
+  for (const channel of netlist.ports?.style === 'ncl' ? netlist.ports.outputs : [])
+    floating.delete(channel.request ?? -1);
+  if (floating.size === 0) return;
+  const names = [...floating].slice(0, 4).map((net) => netName(netlist, net));
+  const more = floating.size > names.length ? ` and ${floating.size - names.length} more` : '';
+  const place = places[pinStart.findIndex((start) => start > firstPin) - 1];
+  warn?.({
+    severity: 'warning',
+    message: `nothing drives ${names.join(', ')}${more}`,
+    place,
+    remedy: 'gates read 0 there',
+  });
+}

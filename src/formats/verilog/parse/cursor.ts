@@ -1,0 +1,87 @@
+import { LIMITS } from '../limits.ts';
+import { fail, type Sources } from '../sources.ts';
+import type { Expression, Name, SourceText } from '../syntax.ts';
+import { Preprocessor, type PreprocessorOptions } from './preprocessor.ts';
+
+export const DELAY_SELECTIONS = ['min', 'typ', 'max'] as const;
+
+export interface ParseOptions extends PreprocessorOptions {
+  /** Which of `min:typ:max` counts. */
+  delaySelection?: (typeof DELAY_SELECTIONS)[number];
+}
+
+/** The token stream with what every part of the parser needs. */
+export class Cursor extends Preprocessor {
+  readonly parsed: SourceText = { definitions: new Map(), globals: [], instantiated: new Set(), hasBehaviour: false };
+  /** SystemVerilog's types are not reserved, since older designs call nets `bit` and `byte`. */
+  readonly typeNames = new Set(['logic', 'bit', 'byte', 'shortint', 'int', 'longint', 'struct']);
+  /** A netlist repeats a few delays very many times, so they share their syntax. */
+  readonly plainDelays = new Map<string, Expression>();
+  readonly selection: number;
+  private depth = 0;
+
+  constructor(sources: Sources, options: ParseOptions) {
+    super(sources, options);
+    this.selection = DELAY_SELECTIONS.indexOf(options.delaySelection ?? 'typ');
+  }
+
+  is(symbol: string): boolean {
+    return this.symbol === symbol;
+  }
+
+  accept(symbol: string): boolean {
+    if (this.symbol !== symbol) return false;
+    this.next();
+    return true;
+  }
+
+  /** Takes a word that is a keyword only in SystemVerilog. */
+  acceptWord(word: string): boolean {
+    if (this.kind !== 'name' || this.text !== word) return false;
+    this.next();
+    return true;
+  }
+
+  expect(symbol: string): void {
+    if (!this.accept(symbol)) this.unexpected(symbol);
+  }
+
+  /** Returns the token's text and moves on. */
+  advance(): string {
+    const { text } = this;
+    this.next();
+    return text;
+  }
+
+  identifier(): string {
+    if (this.kind !== 'name') this.unexpected('a name');
+    return this.advance();
+  }
+
+  name(): Name {
+    return { kind: 'name', at: this.at, name: this.identifier() };
+  }
+
+  unexpected(wanted: string): never {
+    const found = this.kind === 'end' ? 'the end of the file' : this.text.slice(0, 40);
+    return fail(this.at, `cannot read ${found} here`, `expected ${wanted}`);
+  }
+
+  commaList<T>(parse: (cursor: Cursor) => T): T[] {
+    const list = [parse(this)];
+    while (this.accept(',')) list.push(parse(this));
+    return list;
+  }
+
+  /** The optional `: name` after `begin`, `end` and their kind. */
+  label(): string | undefined {
+    return this.accept(':') ? this.identifier() : undefined;
+  }
+
+  nested<T>(parse: (cursor: Cursor) => T): T {
+    if (++this.depth > LIMITS.nesting) fail(this.at, `cannot read code nested more than ${LIMITS.nesting} deep`);
+    const result = parse(this);
+    this.depth--;
+    return result;
+  }
+}

@@ -1,0 +1,89 @@
+import { fail, unsupported } from '../sources.ts';
+import type { Arguments, Expression, Instantiation, Item, Name } from '../syntax.ts';
+import type { Cursor } from './cursor.ts';
+import { refuseStrength } from './declaration.ts';
+import { parseDelayValue, parseListedDelay, parseOptionalExpression, parseRanges } from './expression.ts';
+
+type ParseValue = (cursor: Cursor) => Expression | undefined;
+
+function parseNamed(cursor: Cursor, into: Arguments & { wildcard?: boolean }, parseValue: ParseValue): void {
+  const names: Name[] = [];
+  const values: Arguments['values'] = [];
+  do {
+    cursor.expect('.');
+    if (cursor.accept('*')) {
+      into.wildcard = true;
+      continue;
+    }
+    const name = cursor.name();
+    names.push(name);
+    if (cursor.accept('(')) {
+      values.push(cursor.is(')') ? undefined : parseValue(cursor));
+      cursor.expect(')');
+    } else values.push(name);
+  } while (cursor.accept(','));
+  // The copies have no spare capacity, which counts in a million instances.
+  into.names = names.slice();
+  into.values = values.slice();
+}
+
+/** The list after its opening bracket. */
+function parseList(cursor: Cursor, into: Arguments, parseValue: ParseValue): void {
+  if (cursor.is('.')) parseNamed(cursor, into, parseValue);
+  else if (!cursor.is(')')) into.values = cursor.commaList(parseValue).slice();
+  cursor.expect(')');
+}
+
+const NO_VALUES: Arguments['values'] = [];
+
+function parseParameterValues(cursor: Cursor): Arguments | undefined {
+  if (!cursor.accept('#')) return undefined;
+  const parameters: Arguments = { values: NO_VALUES, names: undefined };
+  if (cursor.accept('(')) parseList(cursor, parameters, parseListedDelay);
+  else parameters.values = [parseDelayValue(cursor)];
+  return parameters;
+}
+
+/** A plain name is by far the commonest connection, and needs none of the expression parser. */
+function parseConnection(cursor: Cursor): Expression | undefined {
+  if (cursor.kind === 'name') {
+    const following = cursor.peekCharacter();
+    if (following === ',' || following === ')') return cursor.name();
+  } else refuseStrength(cursor);
+  return parseOptionalExpression(cursor);
+}
+
+export function parseInstances(cursor: Cursor, into: Item[]): void {
+  const isGate = cursor.kind === 'symbol';
+  let { at } = cursor;
+  const type = cursor.advance();
+  if (isGate && type.includes('tran')) unsupported(at, `the two-way switch ${type}`);
+  if (cursor.is('::')) unsupported(at, 'a type named with its package', 'import the package and drop the prefix');
+  cursor.parsed.instantiated.add(type);
+  const parameters = parseParameterValues(cursor);
+  for (;;) {
+    const name = cursor.kind === 'name' ? cursor.advance() : undefined;
+    const ranges = parseRanges(cursor);
+    if (ranges.length > 1) unsupported(at, 'an array of instances with several dimensions');
+    if (!cursor.accept('(')) {
+      if (name === undefined || !/^[;,=]$/.test(cursor.symbol)) cursor.unexpected(`the connections of ${type}`);
+      fail(at, `cannot find type ${type}`, `if ${name} is an instance, add its connections in brackets`);
+    }
+    const instance: Instantiation = {
+      kind: 'instance',
+      at,
+      type,
+      isGate,
+      name,
+      range: ranges.at(0),
+      parameters,
+      values: NO_VALUES,
+      names: undefined,
+    };
+    parseList(cursor, instance, parseConnection);
+    into.push(instance);
+    if (!cursor.accept(',')) break;
+    at = cursor.at;
+  }
+  cursor.expect(';');
+}
