@@ -7,6 +7,7 @@ export { multiply, type Pipelining, withProduct } from './circuits/multiplier.ts
 export * from './design/index.ts';
 export { type ModuleSimulation, simulateModules } from './design/module/index.ts';
 export { completion } from './design/ncl/completion.ts';
+export { lookupScript } from './engines/bench-script.ts';
 export {
   type CompiledTable,
   compileTable,
@@ -20,6 +21,7 @@ export {
   runLookups,
   UNANSWERED,
 } from './engines/index.ts';
+export { exportVerilog, netlistToVerilog, recordScript, type Script, writeFiles } from './formats/export/index.ts';
 export {
   type CompareOptions,
   type Comparison,
