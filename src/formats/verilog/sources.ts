@@ -34,6 +34,8 @@ export class Sources {
   private readonly files: SourceFile[] = [];
   private readonly warned = new Set<string>();
   private end = 0;
+  /** The files that the user named, without those that they include. */
+  readonly givenNames: string[] = [];
 
   constructor(private readonly onWarning: Warn = () => {}) {}
 
@@ -65,11 +67,11 @@ export class Sources {
   }
 
   /** Warns once for each position and message, however many instances there are. */
-  warn(at: Position, message: string, remedy?: string): void {
+  warn(at: Position, message: string, remedy?: string, warn = this.onWarning): void {
     const key = `${at} ${message}`;
     if (this.warned.has(key)) return;
     this.warned.add(key);
-    this.onWarning({ severity: 'warning', message, place: this.place(at), remedy });
+    warn({ severity: 'warning', message, place: this.place(at), remedy });
   }
 
   guard<T>(work: () => T): T {

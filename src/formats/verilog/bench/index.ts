@@ -1,16 +1,157 @@
-import { InputError } from '../../../support/diagnostic.ts';
-import type { Behaviour } from '../elaborate/elaboration.ts';
+import { type Net, type Netlist, NO_CELL } from '../../../netlist/netlist.ts';
+import type { Traced } from '../../vcd/writer.ts';
+import { Binder } from '../elaborate/bind.ts';
+import { type Body, Instance } from '../elaborate/body.ts';
+import type { Behaviour, Elaboration } from '../elaborate/elaboration.ts';
+import { FIRST_BASE } from '../elaborate/nets.ts';
 import type { Flattened } from '../index.ts';
-import type { TestBench } from './host.ts';
+import { LIMITS } from '../limits.ts';
+import type { Process } from '../syntax.ts';
+import type { World } from './call-site.ts';
+import { compileAssignment, followPaths } from './continuous.ts';
+import { Dump } from './dump.ts';
+import type { EventSite } from './events.ts';
+import { Files } from './files.ts';
+import type { BenchOptions, RunningBench, TestBench } from './host.ts';
+import { Machine } from './machine.ts';
+import { Program } from './program.ts';
+import { Scheduler, type Thread } from './scheduler.ts';
+import { tabulate } from './tabulate.ts';
+import { compileSystemCall } from './tasks.ts';
 
-function refuse(): never {
-  throw new InputError('cannot simulate processes and functions');
+const constantMachines = new WeakMap<Elaboration, Machine>();
+
+const isInstantGate = ({ cellOf, riseTicks, fallTicks }: Netlist, net: Net) =>
+  cellOf[net] !== NO_CELL && (riseTicks[net] === 0 || fallTicks[net] === 0);
+
+function someInstance(body: Body, base: number, test: (body: Body, base: number) => boolean): boolean {
+  return (
+    test(body, base) ||
+    body.children.some((child) => someInstance(child.body, base + body.bitCount + child.offset, test))
+  );
 }
 
 export const behaviour: Behaviour & { flipFlopsRace(design: Flattened): boolean } = {
-  tabulate: () => {},
-  constantCall: refuse,
-  flipFlopsRace: () => false,
+  tabulate,
+
+  constantCall(call, elaboration) {
+    const machine = constantMachines.get(elaboration) ?? new Machine();
+    constantMachines.set(elaboration, machine);
+    return machine.call(call);
+  },
+
+  /** A table with no delay changes in the next round, which is too soon if some clock takes rounds to arrive. */
+  flipFlopsRace({ top, netlist, flattener: { nets } }) {
+    const hasLateClock = ({ clocks }: Body, base: number) =>
+      clocks.some(
+        (bit) =>
+          bit >= 0 &&
+          isInstantGate(netlist, nets.net(base, bit)) &&
+          netlist.cells[netlist.cellOf[nets.net(base, bit)]].pins.length > 0,
+      );
+    return (
+      someInstance(top, FIRST_BASE, (body) => body.hasInstantFlipFlop) && someInstance(top, FIRST_BASE, hasLateClock)
+    );
+  },
 };
 
-export const createBench: (design: Flattened) => TestBench = refuse;
+/** The instances that have something to interpret, each after those within it. */
+function* interpreted(instance: Instance, hasTimedPaths: boolean): Generator<Instance> {
+  for (const child of instance.body.children) {
+    const { needsInterpreter, children, pathGroups, hasVariables } = child.body;
+    if (needsInterpreter || hasVariables || (hasTimedPaths && children.length + pathGroups.length > 0)) {
+      yield* interpreted(instance.child(child), hasTimedPaths);
+    }
+  }
+  yield instance;
+}
+
+function processesOf({ body }: Instance) {
+  const declared = body.initialisers.map(({ data: { at, name }, value, block }) => {
+    const assignment = { kind: 'assignment', at, target: { kind: 'name', at, name }, value, blocking: true } as const;
+    const syntax: Process = { kind: 'process', at, keyword: 'initial', body: assignment };
+    return { syntax, block };
+  });
+  return [...declared, ...body.processes];
+}
+
+function createWorld({ top, tick }: Flattened, simulation: Traced, options: BenchOptions): World {
+  const { sources, precision } = top.elaboration;
+  const files = new Files(sources, options);
+  return {
+    scheduler: new Scheduler(simulation.kernel, options.loopTurns ?? LIMITS.loopTurns),
+    files,
+    dump: new Dump(simulation, files, options.dump !== false),
+    plusargs: (options.plusargs ?? []).map((plusarg) => Buffer.from(plusarg).toString('latin1')),
+    tick,
+    timeFormat: { unit: precision, decimals: 0, suffix: '', width: 20 },
+    seeds: { random: { value: 0 }, urandom: { value: 0 } },
+    monitor: { isOn: true },
+    outcome: { errors: 0 },
+  };
+}
+
+/** Compiles everything and runs it up to its first wait, in the order in which Icarus starts processes. */
+function launch(design: Flattened, instances: Instance[], world: World): void {
+  const { top, flattener, netlist, tick } = design;
+  const { nets, timedOutputs } = flattener;
+  const { scheduler } = world;
+  const scale = 10 ** (top.elaboration.precision - tick);
+  const machine = new Machine({ scheduler, nets, scale, system: (call, own) => compileSystemCall(call, own, world) });
+  const [first, rest, last]: Thread[][] = [[], [], []];
+  const combinational: EventSite[] = [];
+  for (const instance of instances) machine.connect(instance, nets);
+  for (const instance of instances) {
+    const { body, base } = instance;
+    for (const { syntax, block } of processesOf(instance)) {
+      const program = new Program(machine);
+      const site = program.process(syntax, new Binder(block, instance));
+      (site ? first : rest).push(program.start());
+      const startsAnyway = syntax.keyword === 'always_comb' || site?.probes.some((probe) => probe.nets.length > 0);
+      if (site && startsAnyway) combinational.push(site);
+    }
+    for (const each of body.assignments) last.push(compileAssignment(each, new Binder(each.block, instance), machine));
+    for (const output of body.pathGroups.length > 0 ? (timedOutputs.get(base) ?? []) : []) {
+      followPaths(output, new Binder(body.root, instance), machine, scheduler.kernel);
+    }
+  }
+  scheduler.whenInactive(() => {
+    machine.probes(0).powerUp((net) => isInstantGate(netlist, net));
+    // Logic would be woken by its inputs leaving x, which here they never do.
+    for (const site of combinational) if (!site.hasFired) site.fire();
+  });
+  scheduler.enter(() => {
+    for (const thread of [...first, ...rest, ...last]) scheduler.wake(thread);
+  });
+}
+
+export function createBench(design: Flattened): TestBench {
+  const { top, flattener } = design;
+  const { sources } = top.elaboration;
+  const instances = [...interpreted(new Instance(top, FIRST_BASE), flattener.timedOutputs.size > 0)];
+  return {
+    hasProcesses: instances.some(({ body }) => body.processes.length > 0),
+    start(simulation, options = {}): RunningBench {
+      const world = createWorld(design, simulation, options);
+      const { scheduler, files, dump, outcome } = world;
+      const finish = () => {
+        const { failure } = scheduler;
+        dump.trace?.close();
+        files.closeAll(failure !== undefined);
+        if (failure)
+          sources.guard(() => {
+            throw failure.error;
+          });
+        return { ...outcome, tracePath: dump.trace?.path };
+      };
+      sources.guard(() => launch(design, instances, world));
+      if (scheduler.failure) finish();
+      return {
+        get hasEnded() {
+          return scheduler.finishing || scheduler.failure !== undefined;
+        },
+        finish,
+      };
+    },
+  };
+}

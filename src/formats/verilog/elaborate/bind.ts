@@ -1,6 +1,6 @@
 import { didYouMean } from '../../../support/suggest.ts';
 import { LIMITS } from '../limits.ts';
-import { ones } from '../parse/literal.ts';
+import { ones, valueOfText } from '../parse/literal.ts';
 import { fail, type Position, unsupported } from '../sources.ts';
 import type { Call, CaseArm, Expression, Select } from '../syntax.ts';
 import type { Block, Data, Entry, Instance, RoutineEntry } from './body.ts';
@@ -58,7 +58,7 @@ export class Binder {
         return { kind: 'constant', at, ...REAL, value: realBits(expression.value) };
       case 'string': {
         const { text } = expression;
-        const value = BigInt(`0x0${Buffer.from(text, 'latin1').toString('hex')}`);
+        const value = valueOfText(text);
         return { kind: 'constant', at, width: 8 * Math.max(1, text.length), signed: false, value, text };
       }
       case 'unary':

@@ -187,6 +187,10 @@ export class Body {
   totalBits = 0;
   size = 0;
   needsInterpreter = false;
+  /** Whether it or anything below has a variable with nets, which a process elsewhere may write. */
+  hasVariables = false;
+  /** Whether anything within takes time, apart from its own paths. */
+  hasDelays = false;
 
   constructor(
     readonly module: Module,

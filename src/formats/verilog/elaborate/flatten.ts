@@ -268,7 +268,9 @@ export class Flattener {
       const delays = paths.map((path) => annotated?.get(path) ?? this.scaled(path));
       const longest = (edge: keyof Delay) => delays.reduce((most, delay) => Math.max(most, delay[edge]), 0);
       const [rise, fall, { at }] = [longest('rise'), longest('fall'), paths[0].syntax];
-      if (body.elaboration.options.gatesOnly || delays.every((delay) => delay.rise === rise && delay.fall === fall)) {
+      // A path's delay covers the delays of the gates along it, and so cannot simply follow them.
+      const isUniform = !body.hasDelays && delays.every((delay) => delay.rise === rise && delay.fall === fall);
+      if (isUniform || body.elaboration.options.gatesOnly) {
         if (gate) retimed.set(gate, { rise, fall, late });
         else this.addGate('BUF', [nets.net(base, early)], base + late, this.optionsOf({}, { rise, fall }, at), at);
         continue;

@@ -17,6 +17,7 @@ export class BodyBuilder {
   private readonly waiting: (() => void)[] = [];
   /** `defparam` values by their dotted path from the module, until their instance takes them. */
   private readonly deferred = new Map<string, Constant>();
+  private readonly variables: Data[] = [];
   private readonly wiredBits = new Set<Bit>();
   private readonly assignedBits = new Set<Bit>();
 
@@ -73,7 +74,13 @@ export class BodyBuilder {
     const { gates, children, module } = body;
     body.size = 1 + body.bitCount + gates.length + body.blocks.length;
     body.needsInterpreter = body.processes.length + body.initialisers.length + body.assignments.length > 0;
+    const isDelayed = ({ rise, fall }: Delay) => rise !== 0 || fall !== 0;
+    body.hasDelays = body.needsInterpreter || gates.some(isDelayed) || body.switches.some(isDelayed);
+    body.hasVariables =
+      body.memoryBits.size > 0 || this.variables.some((data) => !data.netType && !body.tabulated.has(data));
     for (const child of children) {
+      body.hasVariables ||= child.body.hasVariables;
+      body.hasDelays ||= child.body.hasDelays || child.body.pathGroups.length > 0;
       child.offset = body.totalBits;
       body.totalBits += child.body.totalBits;
       body.size += child.body.size;
@@ -115,7 +122,8 @@ export class BodyBuilder {
     }
   }
 
-  private applyNetType({ at, name, head: { netType, delays }, value }: Declaration, wiring: Wiring): void {
+  private applyNetType({ at, name, head: { netType, delays, type }, value }: Declaration, wiring: Wiring): void {
+    if (type.base !== undefined) this.variables.push(wiring.block.entries.get(name) as Data);
     if ((netType === undefined || netType === 'wire') && !delays) return;
     const { body, block } = wiring;
     const data = block.entries.get(name) as Data;

@@ -48,3 +48,5 @@ export function unquote(quoted: string): string {
       /^[0-7]/.test(code) ? String.fromCharCode(Number.parseInt(code, 8) & 255) : (ESCAPES[code] ?? code),
     );
 }
+
+export const valueOfText = (text: string): bigint => BigInt(`0x0${Buffer.from(text, 'latin1').toString('hex')}`);

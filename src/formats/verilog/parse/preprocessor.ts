@@ -65,6 +65,7 @@ export class Preprocessor extends Lexer {
   }
 
   open(name: string, text: string): void {
+    this.sources.givenNames.push(name);
     this.resume({ source: text, offset: 0, origin: this.sources.add(name, text), inMacro: false });
     this.next();
   }
