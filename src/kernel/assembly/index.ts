@@ -71,7 +71,7 @@ function round(): void {
 
 /** Runs rounds before `untilTicks`, and only of this tick if `withinTick`, until TypeScript has something to do. */
 export function advance(untilTicks: f64, withinTick: bool, roundLimit: u32): i32 {
-  const until = u64(untilTicks);
+  const until = u64(i64(untilTicks));
   notices.size = 0;
   for (let left = ROUNDS_PER_CALL; left > 0; left--) {
     const time = inline.always(nextRoundTime());

@@ -140,11 +140,10 @@ function turnQuickly<Delay>(end: usize): usize {
       ticks = (scaled + (1 << (BASE_BITS + FACTOR_BITS - 1))) >> (BASE_BITS + FACTOR_BITS);
       if (!ticks) ticks = u64(base !== 0);
     }
-    if (!gate.ticket && ticks <= mask) inline.always(addToWheel(address, (time + u32(ticks)) & mask));
-    else {
+    if (u64(gate.ticket) | (ticks & ~u64(mask))) {
       store<u32>(slowEnd, address);
       slowEnd += 4;
-    }
+    } else inline.always(addToWheel(address, (time + u32(ticks)) & mask));
   }
   return slowEnd;
 }
