@@ -97,9 +97,9 @@ export const bloom: Circuit<BloomOptions> = {
     for (;;) {
       const [member, stranger] = [random.bits(32), random.bits(32)];
       yield* [
-        { key: member, insert: 1 },
-        { key: member, insert: 0 },
-        { key: stranger, insert: 0 },
+        { key: member, insert: 1n },
+        { key: member, insert: 0n },
+        { key: stranger, insert: 0n },
       ];
     }
   },

@@ -1,6 +1,6 @@
 import type { Design, StyleOptions } from '../design/index.ts';
 import type { Netlist } from '../netlist/netlist.ts';
-import type { TokenInput } from '../sim/index.ts';
+import type { Token } from '../sim/index.ts';
 import type { Parameters, ParameterValues } from '../support/parameters.ts';
 import type { Random } from '../support/random.ts';
 
@@ -14,5 +14,5 @@ export interface Circuit<P extends ParameterValues = ParameterValues> {
   /** NCL gates placed one by one, which stand in for what `toNcl` would make of the design. */
   place?(parameters: P, options: StyleOptions): Netlist;
   /** Endless tokens that show the circuit at work, where random words would not. */
-  stimulus?(parameters: P, random: Random): Iterable<TokenInput>;
+  stimulus?(parameters: P, random: Random): Iterable<Token>;
 }

@@ -1,6 +1,6 @@
 import { type StyleOptions, toNetlist } from '../design/index.ts';
 import type { Netlist } from '../netlist/netlist.ts';
-import type { TokenInput } from '../sim/index.ts';
+import type { Token } from '../sim/index.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { type ParameterValues, resolveParameters } from '../support/parameters.ts';
 import { Random } from '../support/random.ts';
@@ -53,13 +53,13 @@ export function circuitStimulus(
   name: string,
   parameters: Partial<ParameterValues>,
   { count, seed = 1 }: { count: number; seed?: number },
-): Iterable<TokenInput> | undefined {
+): Token[] | undefined {
   const circuit = findCircuit(name);
   const tokens = circuit.stimulus?.(
     resolveParameters(name, circuit.parameters, parameters),
     new Random(seed, 'stimulus'),
   );
-  return tokens && firstOf(tokens, count);
+  return tokens && [...firstOf(tokens, count)];
 }
 
 function* firstOf<T>(items: Iterable<T>, count: number): Generator<T> {

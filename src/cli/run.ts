@@ -87,12 +87,13 @@ function portsToFeed({ netlist, loosePorts }: Source, settings: Setting[], flags
   return netlist.ports;
 }
 
-async function planFeed(ports: Ports, flags: Flags) {
+async function planFeed(ports: Ports, { stimulus }: Source, flags: Flags) {
   const { findMismatches, randomTokens, readVectors, writeResults } = await import('../formats/vectors.ts');
   const count = flags.tokens ?? RANDOM_TOKENS;
+  const own = flags.vectors === undefined ? stimulus?.(count) : undefined;
   const vectors =
     flags.vectors === undefined
-      ? { inputs: randomTokens(ports, count, flags.seed), expected: {} }
+      ? { inputs: own ? { [ports.inputs[0].name]: own } : randomTokens(ports, count, flags.seed), expected: {} }
       : readVectors(flags.vectors, ports, printWarning);
   return async (simulation: Simulation, hasEnded: () => boolean): Promise<Partial<Outcome>> => {
     const ended = new AbortController();
@@ -178,7 +179,7 @@ async function run(words: string[], flags: Flags): Promise<void> {
   if (ports?.style !== 'sync' && (flags.period ?? flags.latency) !== undefined) {
     throw new InputError('cannot use --period or --latency unless tokens are sent to a clocked circuit');
   }
-  const feed = ports && (await planFeed(ports, flags));
+  const feed = ports && (await planFeed(ports, source, flags));
   const simulation = simulate(ports ? source.netlist : withoutClock(source.netlist), {
     ...options,
     clockPeriodPs: flags.period,

@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { BenchOptions, LoadedDesign, LoadOptions } from '../formats/load.ts';
+import type { Token } from '../sim/tokens.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { printWarning, repeated, type SharedFlags, wholeNumber } from './shared.ts';
 
@@ -26,6 +27,8 @@ export interface SourceFlags extends Partial<SharedFlags> {
 export interface Source extends LoadedDesign {
   /** For `bench.start`. */
   benchOptions: BenchOptions;
+  /** Tokens for the one input port of a built-in circuit that random words would not show at work. */
+  stimulus?: (count: number) => Token[] | undefined;
 }
 
 function addMapping(text: string, earlier: Record<string, string> = {}): Record<string, string> {
@@ -39,7 +42,10 @@ export function addSourceOptions(command: Command): Command {
   const group = (heading: string, options: Option[]) => {
     for (const option of options) command.addOption(option.helpGroup(heading));
   };
-  command.argument('<source...>', 'Verilog files and +plusargs, or a built-in circuit (see nclsim list)');
+  command.argument(
+    '<source...>',
+    'Verilog files and +plusargs, a design module (.mjs), or a built-in circuit (see nclsim list)',
+  );
   group('Reading Verilog:', [
     new Option('--top <module>', 'the top module, when it is not the only one that nothing uses'),
     new Option('-D, --define <name[=text]>', 'define a macro; may be repeated').argParser(repeated),
@@ -68,15 +74,34 @@ const FILE_FLAGS = ['top', 'define', 'include', 'cell', 'minTypMax', 'ki', 'ko',
 
 const isCircuitName = (word: string) => /^\w[\w-]*$/.test(word) && !(existsSync(word) && !statSync(word).isDirectory());
 
-async function loadCircuit(name: string, flags: SourceFlags): Promise<Source> {
+const isModule = (word: string) => /\.m?js$/i.test(word);
+
+function refuseFileFlags(flags: SourceFlags, what: string): void {
   const stray = FILE_FLAGS.find((flag) => flags[flag] !== undefined);
-  if (stray) {
-    const flag = stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    throw new InputError(`cannot use --${flag} with a built-in circuit`, { remedy: 'it is for Verilog files' });
+  if (!stray) return;
+  const flag = stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  throw new InputError(`cannot use --${flag} with ${what}`, { remedy: 'it is for Verilog files' });
+}
+
+async function loadCircuit(name: string, flags: SourceFlags): Promise<Source> {
+  refuseFileFlags(flags, 'a built-in circuit');
+  const { param = {}, style, completion, seed } = flags;
+  const { buildCircuit, circuitStimulus } = await import('../circuits/index.ts');
+  const netlist = buildCircuit(name, param, { style, completion });
+  const stimulus = (count: number) => circuitStimulus(name, param, { count, seed });
+  return { netlist, topPorts: [], loosePorts: [], files: [], benchOptions: {}, stimulus };
+}
+
+async function loadModule(words: readonly string[], flags: SourceFlags): Promise<Source> {
+  refuseFileFlags(flags, 'a design module');
+  if (words.length > 1 || flags.param) {
+    throw new InputError(`cannot give ${flags.param ? '--param' : 'more arguments'} to a design module`, {
+      remedy: 'name it alone; it can import what it needs',
+    });
   }
-  const { buildCircuit } = await import('../circuits/index.ts');
-  const netlist = buildCircuit(name, flags.param, { style: flags.style });
-  return { netlist, topPorts: [], loosePorts: [], files: [], benchOptions: {} };
+  const { loadDesignModule } = await import('../circuits/module.ts');
+  const netlist = await loadDesignModule(words[0], { style: flags.style, completion: flags.completion });
+  return { netlist, topPorts: [], loosePorts: [], files: [...words], benchOptions: {} };
 }
 
 /** The design that a command's arguments name. `more` adds to the options for reading files. */
@@ -86,10 +111,14 @@ export async function loadSource(
   more: LoadOptions = {},
 ): Promise<Source> {
   if (words.length === 1 && isCircuitName(words[0])) return loadCircuit(words[0], flags);
+  if (words.some(isModule)) return loadModule(words, flags);
   const paths = words.filter((word) => !word.startsWith('+'));
   if (paths.length === 0) throw new InputError('cannot run plusargs alone', { remedy: 'name the Verilog files too' });
-  if (flags.style === 'sync') {
-    throw new InputError('cannot change the style of a netlist', { remedy: '--style is for built-in circuits' });
+  if (flags.style === 'sync' || flags.completion) {
+    const what = flags.completion ? 'completion' : 'style';
+    throw new InputError(`cannot change the ${what} of a netlist`, {
+      remedy: `--${what} is for built-in circuits and design modules`,
+    });
   }
   const plusargs = words.filter((word) => word.startsWith('+')).map((word) => word.slice(1));
   const listed = (prefix: string) =>

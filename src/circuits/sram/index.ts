@@ -31,10 +31,10 @@ export const sram: Circuit<SramShape> = {
   place: (shape, options) => sramBank(shape, options.completion),
   *stimulus({ words, width, nullColumn }, random) {
     // A few addresses, so that reads meet what was written.
-    const addresses = Array.from({ length: 8 }, () => random.int(words));
+    const addresses = Array.from({ length: 8 }, () => BigInt(random.int(words)));
     for (;;) {
       const data = nullColumn && random.chance(1 / 4) ? 0n : random.bits(width);
-      yield { address: random.pick(addresses), write: random.chance(1 / 2), data, isNull: data === 0n };
+      yield { address: random.pick(addresses), write: random.bits(1), data, isNull: BigInt(data === 0n) };
     }
   },
 };
