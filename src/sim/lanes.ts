@@ -12,16 +12,25 @@ export function countLanes(plane: number): number {
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
-/** Transposes a square of 32 by 32 bits, by swapping ever smaller blocks. */
-function transpose(rows: Int32Array, first: number): void {
-  for (let size = 16, mask = 0xffff; size > 0; size >>= 1, mask ^= mask << size) {
-    for (let row = 0; row < LANES; row = (row + size + 1) & ~size) {
-      const at = first + row;
-      const differing = ((rows[at] >>> size) ^ rows[at + size]) & mask;
-      rows[at + size] ^= differing;
-      rows[at] ^= differing << size;
+/** Swaps the off-diagonal blocks of `size` bits throughout a square of 32 by 32. */
+function swapBlocks(rows: Int32Array, first: number, size: number, mask: number): void {
+  for (let block = first; block < first + LANES; block += 2 * size) {
+    for (let at = block; at < block + size; at++) {
+      const upper = rows[at];
+      const lower = rows[at + size];
+      const differing = ((upper >>> size) ^ lower) & mask;
+      rows[at + size] = lower ^ differing;
+      rows[at] = upper ^ (differing << size);
     }
   }
+}
+
+function transpose(rows: Int32Array, first: number): void {
+  swapBlocks(rows, first, 16, 0x0000ffff);
+  swapBlocks(rows, first, 8, 0x00ff00ff);
+  swapBlocks(rows, first, 4, 0x0f0f0f0f);
+  swapBlocks(rows, first, 2, 0x33333333);
+  swapBlocks(rows, first, 1, 0x55555555);
 }
 
 // A store through these splits a bigint without making another.
@@ -89,45 +98,92 @@ export class LaneWords {
   }
 }
 
-/** A RAM port that serves many tokens in a call. Its three buses hold planes before and after. */
+/** A memory's first words as 32-bit chunks, which are quicker to reach than bigints. Its ports share them. */
+const packedWords = new WeakMap<RamStore, Int32Array>();
+
+function pack(chunks: Int32Array, first: number, count: number, word: bigint): void {
+  for (let chunk = 0, rest = word; ; rest >>= 64n) {
+    whole[0] = rest;
+    chunks[first + chunk++] = halves[0];
+    if (chunk < count) chunks[first + chunk++] = halves[1];
+    if (chunk === count) return;
+  }
+}
+
+/** A RAM port that serves and bills many tokens in a call. Its three buses hold planes before and after. */
 export class RamLanes {
   readonly address: LaneWords;
   readonly dataIn: LaneWords;
   readonly dataOut: LaneWords;
+  private readonly chunkCount: number;
+  private readonly packedDepth: number;
+  private readonly packed: Int32Array;
+  private readonly spare: Int32Array;
+  private isClear = true;
 
-  /** With `onWrite`, which is told what each write cost, reads are left for the caller to bill. */
   constructor(
     readonly store: RamStore,
     addressWidth: number,
     private readonly onWrite?: (cost: AccessCost) => void,
   ) {
+    const { width, depth, contents } = store.memory;
     this.address = new LaneWords(addressWidth);
-    this.dataIn = new LaneWords(store.memory.width);
-    this.dataOut = new LaneWords(store.memory.width);
+    this.dataIn = new LaneWords(width);
+    this.dataOut = new LaneWords(width);
+    this.chunkCount = Math.ceil(width / 32);
+    this.packedDepth = Math.min(depth, contents.length);
+    this.spare = new Int32Array(this.chunkCount);
+    this.packed = packedWords.get(store) ?? this.packContents();
   }
 
   /** Serves the lanes in order. Returns those that read a word other than zero; the rest of `dataOut` is zero. */
   serve(reading: number, writing: number): number {
-    const { address, dataIn, dataOut, store, onWrite } = this;
+    const { address, dataOut, chunkCount } = this;
+    const { rows } = dataOut;
+    const asking = reading | writing;
+    if (!this.isClear) rows.fill(0);
+    this.isClear = true;
+    if (asking === 0) return 0;
+    address.toWords(asking);
+    if (writing !== 0) this.dataIn.toWords(writing);
     let found = 0;
-    dataOut.rows.fill(0);
-    if ((reading | writing) !== 0) address.toWords(reading | writing);
-    if (writing !== 0) dataIn.toWords(writing);
-    for (let left = reading | writing; left !== 0; left &= left - 1) {
+    for (let left = asking; left !== 0; left &= left - 1) {
       const lane = 31 - Math.clz32(left & -left);
+      const at = address.number(lane);
       if ((writing >>> lane) & 1) {
-        const cost = store.chargeWrite(address.number(lane), dataIn.get(lane));
-        store.write(address.number(lane), dataIn.get(lane));
-        onWrite?.(cost);
+        this.write(at, this.dataIn.get(lane));
         continue;
       }
-      const word = store.peek(address.number(lane));
-      if (!onWrite) store.chargeRead(word);
-      if (word === 0n) continue;
-      found |= 1 << lane;
-      dataOut.set(lane, word);
+      const isPacked = at < this.packedDepth;
+      if (!isPacked) pack(this.spare, 0, chunkCount, this.store.peek(at));
+      const chunks = isPacked ? this.packed : this.spare;
+      let ones = 0;
+      for (let chunk = 0, first = isPacked ? at * chunkCount : 0; chunk < chunkCount; chunk++) {
+        rows[LANES * chunk + lane] = chunks[first + chunk];
+        ones |= chunks[first + chunk];
+      }
+      // With no branch on the word, the loads of several lanes overlap.
+      found |= ((ones | -ones) >>> 31) << lane;
     }
-    if (found !== 0) dataOut.toPlanes(reading | writing);
+    this.store.chargeReads(countLanes(reading), countLanes(reading & ~found));
+    this.isClear = found === 0;
+    if (found !== 0) dataOut.toPlanes(asking);
     return found;
+  }
+
+  private write(address: number, word: bigint): void {
+    const cost = this.store.chargeWrite(address, word);
+    this.store.write(address, word);
+    if (address < this.packedDepth) pack(this.packed, address * this.chunkCount, this.chunkCount, word);
+    this.onWrite?.(cost);
+  }
+
+  private packContents(): Int32Array {
+    const { store, chunkCount, packedDepth } = this;
+    const packed = new Int32Array(packedDepth * chunkCount);
+    for (let address = 0; address < packedDepth; address++)
+      pack(packed, address * chunkCount, chunkCount, store.peek(address));
+    packedWords.set(store, packed);
+    return packed;
   }
 }

@@ -55,10 +55,22 @@ export class RamStore {
     return this.memory.nullColumn && word === 0n;
   }
 
+  readCost(isNull: boolean): AccessCost {
+    return isNull ? this.nullRead : this.dataRead;
+  }
+
+  /** Bills many reads, of which `zeros` found a zero word. */
+  chargeReads(count: number, zeros: number): void {
+    const nulls = this.memory.nullColumn ? zeros : 0;
+    this.activity.reads += count;
+    this.activity.nullReads += nulls;
+    this.activity.energyPj += nulls * this.nullRead.energyPj + (count - nulls) * this.dataRead.energyPj;
+  }
+
   /** Bills a read that found `word`. */
   chargeRead(word: bigint): AccessCost {
     const isNull = this.isNull(word);
-    const cost = isNull ? this.nullRead : this.dataRead;
+    const cost = this.readCost(isNull);
     this.activity.reads++;
     this.activity.nullReads += Number(isNull);
     this.activity.energyPj += cost.energyPj;

@@ -49,11 +49,15 @@ class Cursor implements StageValues {
   probe(): void {}
 
   fire(): void {
-    if (++this.lane < this.batch.count) return;
-    if (--this.batch.users === 0) this.spare.push(this.planes);
-    this.batch = this.batch.next as Batch;
-    this.planes = this.batch.planes;
-    this.lane = 0;
+    if (++this.lane >= this.batch.count) this.moveTo(this.batch.next as Batch, 0);
+  }
+
+  moveTo(batch: Batch, lane: number): void {
+    for (; this.batch !== batch; this.batch = this.batch.next as Batch) {
+      if (--this.batch.users === 0) this.spare.push(this.batch.planes);
+    }
+    this.planes = batch.planes;
+    this.lane = lane;
   }
 }
 
@@ -61,13 +65,14 @@ const NO_STORAGE: LinkValues = { push() {}, show() {} };
 
 /** Computes a straight design for 32 tokens at once, as the first of them enters. */
 export class BatchedValues implements Values {
+  /** The token that entered last. */
+  readonly newest: StageValues = { planes: new Int32Array(0), lane: -1, probe() {}, fire() {} };
   private readonly steps: { stage: Stage; program: Program; rams: RamValues[] }[];
   private readonly input: PortWords;
   private readonly outputs: Map<Link, { cursor: Cursor; words: PortWords; tokens: Token[] }>;
   private readonly spare: Planes[] = [];
   private last: Batch;
-  private cursors = 0;
-  private entered = 0;
+  private readonly stageCursors: Cursor[] = [];
   private upcoming: () => readonly Token[] = () => [];
 
   constructor(
@@ -87,17 +92,30 @@ export class BatchedValues implements Values {
     this.last = { planes: new Int32Array(0), count: 0, users: Infinity };
     this.input = new PortWords(design.inputs[0]);
     this.outputs = new Map(
-      design.outputs.map((link) => [link, { cursor: this.stage(), words: new PortWords(link), tokens: [] }]),
+      design.outputs.map((link) => [
+        link,
+        { cursor: new Cursor(this.last, this.spare), words: new PortWords(link), tokens: [] },
+      ]),
     );
   }
 
   get isAhead(): boolean {
-    return this.entered < this.last.count;
+    return this.newest.lane + 1 < this.last.count;
+  }
+
+  /** Tokens in the newest one's batch. */
+  get newestCount(): number {
+    return this.last.count;
   }
 
   stage(): Cursor {
-    this.cursors++;
-    return new Cursor(this.last, this.spare);
+    this.stageCursors.push(new Cursor(this.last, this.spare));
+    return this.stageCursors[this.stageCursors.length - 1];
+  }
+
+  /** Says that every stage has fired for every token that has entered. */
+  catchUp(): void {
+    for (const cursor of this.stageCursors) cursor.moveTo(this.last, this.newest.lane);
   }
 
   link(): LinkValues {
@@ -110,7 +128,7 @@ export class BatchedValues implements Values {
         remedy: 'start a new simulation',
       });
     }
-    this.last.count = this.entered;
+    this.last.count = this.newest.lane + 1;
     // A caller who limits or tags the tokens in flight may be making them from the answers.
     const mayReadAhead = tag === undefined && maxInFlight === undefined;
     this.upcoming = () => (mayReadAhead && queue.head ? [queue.head, ...queue.upcoming(LANES - 2)] : []);
@@ -118,7 +136,7 @@ export class BatchedValues implements Values {
 
   enter(_: Link, token: Token): void {
     if (!this.isAhead) this.compute([token, ...this.upcoming()]);
-    this.entered++;
+    this.newest.lane++;
   }
 
   leave(link: Link): Token {
@@ -141,8 +159,9 @@ export class BatchedValues implements Values {
       }
       for (const ram of rams) ram.serve(planes, firstLanes(tokens.length));
     }
-    this.last.next = { planes, count: tokens.length, users: this.cursors };
+    this.last.next = { planes, count: tokens.length, users: this.stageCursors.length + this.outputs.size };
     this.last = this.last.next;
-    this.entered = 0;
+    this.newest.planes = planes;
+    this.newest.lane = -1;
   }
 }

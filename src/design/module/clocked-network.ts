@@ -179,7 +179,7 @@ class ClockedStage extends Task {
     for (const { queue, conditions, values: link, rams } of this.outputs) {
       if (!holds(values, conditions)) continue;
       link.push();
-      for (const ram of rams) if (holds(values, ram.conditions)) network.energyPj += ram.bill(values).energyPj;
+      for (const ram of rams) if (holds(values, ram.conditions)) network.energyPj += ram.costOf(values).energyPj;
       queue.add(edge + 1);
     }
     for (const { reader, isTaken } of this.inputs) if (isTaken) reader.queue.take(reader, edge);
@@ -265,6 +265,8 @@ class ClockedSink extends Task implements PortModel {
 
 /** A design as valid/ready blocks. Each token moves at the same clock edge as in the gates. */
 export class ClockedNetwork extends Network {
+  work = 0;
+  energyPj = 0;
   private readonly queues: ReadonlyMap<Link, Queue>;
 
   constructor(

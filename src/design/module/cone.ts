@@ -133,15 +133,15 @@ export class Cone {
     return this.switches[this.indexOf.get(net) ?? this.nets.length] === 1;
   }
 
-  /** Switches a net of the edge. Slots whose time is not yet known hold minus infinity. */
-  drive(net: Net, arcs: readonly Arc[], times: Float64Array): void {
+  /** Switches a net of the edge. Without `times`, it is one whose time is found only as the wavefront passes. */
+  drive(net: Net, arcs: readonly Arc[], times?: Float64Array): void {
     const index = this.indexOf.get(net) as number;
     this.switches[index] = 1;
     this.timePs[index] = -Infinity;
     this.pathStart[index] = paths.length;
     for (const [slot, delayPs] of arcs) {
       addArc(paths.length, slot, delayPs);
-      this.timePs[index] = Math.max(this.timePs[index], times[slot] + delayPs);
+      if (times) this.timePs[index] = Math.max(this.timePs[index], times[slot] + delayPs);
     }
     this.pathEnd[index] = paths.length;
   }

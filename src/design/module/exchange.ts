@@ -43,10 +43,9 @@ export class Exchange {
 
   *run(): Sliced<FeedResult['status']> {
     const { network } = this;
-    network.ledger = this.ledger;
     try {
       if (this.options.signal?.aborted) return 'aborted';
-      network.wakePorts();
+      network.start(this.ledger);
       for (; ; yield) {
         const isQuiet = network.agenda.run(SLICE_STEPS);
         if (this.thrown) throw this.thrown.error;
@@ -54,7 +53,7 @@ export class Exchange {
         if (status) return status;
       }
     } finally {
-      network.ledger = undefined;
+      network.stop();
     }
   }
 
@@ -63,7 +62,7 @@ export class Exchange {
     const { agenda } = network;
     const idleWork = network.work - this.workAtToken;
     if (!network.ledger || (this.options.signal?.aborted && !network.values.isAhead)) return 'aborted';
-    if (isQuiet) agenda.nowPs = Math.max(agenda.nowPs, agenda.latestPs);
+    if (isQuiet) agenda.nowPs = Math.max(agenda.nowPs, network.latestPs);
     if (ledger.isComplete && (isQuiet || idleWork > watchdog * DRAIN_SHARE)) return 'done';
     if (idleWork > watchdog) {
       return this.fail(`the circuit keeps switching, but no token has moved at a port in ${watchdog} transitions`);

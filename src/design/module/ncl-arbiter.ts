@@ -111,8 +111,9 @@ export class NclArbiter extends Task {
   /** The stage has taken the choice's wavefront, and so the contender's. */
   private serve(owner: Side): void {
     const { network, choice } = this;
-    owner.servedUntilPs = network.times[choice.requestSlot] + network.gates.delayPs(owner.served, choice.phase);
+    owner.servedUntilPs = choice.nextRequestPs + network.gates.delayPs(owner.served, choice.phase);
     owner.reader.channel.acknowledge(owner.reader, owner.servedUntilPs);
+    owner.reader.channel.release(owner.reader);
     this.state = choice.phase === DATA ? 'served' : 'free';
     if (choice.phase === DATA) return;
     owner.askedAtPs = Infinity;

@@ -51,6 +51,8 @@ export interface ChannelNets {
 export class NclChannel {
   readonly firstSlot: number;
   readonly requestSlot: number;
+  /** The request for the next wavefront, as far as the consumers have acknowledged. */
+  readonly nextRequestSlot: number;
   readonly readers: Reader[] = [];
   /** By phase and bit, from the producer's last sample: its time within its group, and its time after the request. */
   readonly leadPs: Float64Array[];
@@ -62,7 +64,6 @@ export class NclChannel {
   /** Holds the token of reset, which no producer will take back. */
   isPrimed = false;
   private unanswered = 0;
-  private requestAtPs = 0;
 
   constructor(
     private readonly network: NclNetwork,
@@ -72,8 +73,9 @@ export class NclChannel {
     /** Set for the last register of a link. */
     private readonly values?: LinkValues,
   ) {
-    this.firstSlot = network.reserveSlots(groups.length + 1);
+    this.firstSlot = network.core.reserveSlots(groups.length + 2);
     this.requestSlot = this.firstSlot + groups.length;
+    this.nextRequestSlot = this.requestSlot + 1;
     this.leadPs = [NULL, DATA].map(() => new Float64Array(nets.bits.length));
     this.afterRequestPs = [NULL, DATA].map(() => new Float64Array(nets.bits.length));
   }
@@ -90,10 +92,14 @@ export class NclChannel {
     return reader;
   }
 
+  get nextRequestPs(): number {
+    return this.network.core.times[this.nextRequestSlot];
+  }
+
   /** When the wavefront that it shows is whole. */
-  completePs(): number {
-    const { times } = this.network;
-    const afterRequestPs = this.afterRequestPs[this.phase];
+  completePs(phase = this.phase): number {
+    const { times } = this.network.core;
+    const afterRequestPs = this.afterRequestPs[phase];
     let longestPs = 0;
     for (let bit = 0; bit < afterRequestPs.length; bit++) longestPs = Math.max(longestPs, afterRequestPs[bit]);
     let latestPs = times[this.requestSlot] + longestPs;
@@ -115,20 +121,23 @@ export class NclChannel {
   }
 
   showAt(timePs: number): void {
-    this.network.times.fill(timePs, this.firstSlot, this.requestSlot);
+    this.network.core.times.fill(timePs, this.firstSlot, this.requestSlot);
     this.show();
   }
 
-  acknowledge(reader: Reader, timePs: number): void {
+  /** Notes when a consumer that is no stage acknowledges. */
+  acknowledge(reader: Reader, timePs: number, phase = this.phase): void {
+    this.network.core.times[this.nextRequestSlot] = Math.max(this.nextRequestPs, timePs + reader.requestPs[phase]);
+  }
+
+  /** A consumer has acknowledged. After the last, the channel asks for the next wavefront. */
+  release(reader: Reader): void {
     const { network } = this;
     const { agenda } = network;
     reader.isPending = false;
-    const requestPs = timePs + reader.requestPs[this.phase];
-    if (requestPs > this.requestAtPs) this.requestAtPs = requestPs;
     if (--this.unanswered > 0) return;
-    network.onPassage?.(this, this.requestAtPs);
-    network.times[this.requestSlot] = this.requestAtPs;
-    if (this.requestAtPs > agenda.latestPs) agenda.latestPs = this.requestAtPs;
+    network.onPassage?.(this, this.phase);
+    agenda.latestPs = Math.max(agenda.latestPs, this.nextRequestPs);
     this.isAsking = true;
     if (this.isPrimed) {
       this.isPrimed = false;

@@ -3,10 +3,11 @@ import { railsOf } from '../../sim/words.ts';
 import { type Bit, conditionsOf, nodeOf } from '../logic.ts';
 import type { Rails } from '../ncl/rails.ts';
 import { type Arc, Cone, DATA, NULL, type Phase } from './cone.ts';
+import type { Reader } from './ncl-channel.ts';
 import type { NclNetwork } from './ncl-network.ts';
 import type { NclRamTimes } from './ncl-ram.ts';
-import type { Input, Output } from './ncl-stage.ts';
-import { type Delays, packDelays, type Sample } from './samples.ts';
+import type { InputPlan, OutputPlan, StagePlan } from './ncl-timing.ts';
+import type { Spent } from './samples.ts';
 import { holds, type StageValues } from './values.ts';
 
 const repliesOf = ({ port }: NclRamTimes) => railsOf(port.isNull ? [port.isNull, port.dataOut] : [port.dataOut]);
@@ -19,19 +20,22 @@ export class StageGates {
   /** For each input, the gates outside the cone that switch once for each of its tokens, if this stage counts them. */
   private readonly requestTrees: Net[][] = [];
   private readonly groupRails: Net[][][];
+  /** The ends and RAM ports that the token under measurement uses. */
+  private used = new Set<InputPlan | OutputPlan | NclRamTimes>();
 
   constructor(
     private readonly network: NclNetwork,
-    private readonly inputs: readonly Input[],
-    private readonly outputs: readonly Output[],
+    private readonly plan: StagePlan,
+    readers: readonly Reader[],
   ) {
+    const { inputs, outputs } = plan;
     const { gates } = network;
     const kos = outputs.flatMap(({ rams }) => rams.map(({ port }) => port.ko));
     const edge = [...outputs.map(({ channel }) => channel.nets.request), ...kos];
     for (const { channel } of outputs) this.foreign.add(channel.nets.request);
-    for (const { channel, reader, rams } of inputs) {
+    for (const [i, { channel, rams }] of inputs.entries()) {
       const { bits, done, request, acknowledgements } = channel.nets;
-      const [rails, replies, isFirst] = [bits.flat(), rams.flatMap(repliesOf), channel.readers[0] === reader];
+      const [rails, replies, isFirst] = [bits.flat(), rams.flatMap(repliesOf), channel.readers[0] === readers[i]];
       edge.push(...rails, ...replies);
       const completion = done === undefined ? [] : gates.behind([done], rails);
       for (const net of [...rails, ...completion, ...(isFirst ? [] : replies)]) this.foreign.add(net);
@@ -45,48 +49,54 @@ export class StageGates {
     this.cone = new Cone(gates, edge, [...this.groupRails.flat(2), ...requests, ...acknowledgements], kos);
   }
 
-  measureData(values: StageValues): Sample {
+  /** Returns the arcs to each row: each output's groups and RAM requests, and then the acknowledgements. */
+  measureData(values: StageValues): Arc[][] {
     const { planes, lane } = values;
     const { nodes } = this.network.design.logic;
-    const delays = this.measure(DATA, (bit, rails) => {
+    const { inputs, outputs } = this.plan;
+    this.used = new Set([
+      ...[...inputs, ...outputs].filter(({ conditions }) => holds(values, conditions)),
+      ...outputs.flatMap(({ rams }) => rams).filter((ram) => holds(values, ram.values.conditions)),
+    ]);
+    return this.measure(DATA, (bit, rails) => {
       const { region } = nodes[nodeOf(bit)];
       if (region.parent && !holds(values, conditionsOf(region))) return undefined;
       return rails[(planes[nodeOf(bit)] >>> lane) & 1];
     });
-    const { energyPj, scopePj, transitions } = this.spending();
-    return { delays: [undefined, delays], energyPj, scopePj, transitions, uses: 0 };
   }
 
   /** Takes back the token of the last `measureData`. */
-  measureNull(): Delays {
+  measureNull(): Arc[][] {
     return this.measure(NULL, (_, rails) => rails.find((net) => this.cone.hasSwitched(net)));
   }
 
-  private measure(phase: Phase, railOf: (bit: Bit, rails: Rails) => Net | undefined): Delays {
-    const { cone, inputs, outputs } = this;
+  private measure(phase: Phase, railOf: (bit: Bit, rails: Rails) => Net | undefined): Arc[][] {
+    const { cone, used } = this;
+    const { inputs, outputs } = this.plan;
     cone.begin(phase);
-    for (const input of inputs) if (input.isTaken) this.driveInput(input, phase, railOf);
-    for (const { isOpen, channel, requestSlot, rams } of outputs) {
-      if (isOpen) this.driveLater(channel.nets.request, requestSlot);
-      for (const { isAsked, port, koSlot } of rams) if (isAsked) this.driveLater(port.ko, koSlot);
+    for (const input of inputs) if (used.has(input)) this.driveInput(input, phase, railOf);
+    const open = outputs.filter((output) => used.has(output));
+    for (const { channel, rams } of open) {
+      cone.drive(channel.nets.request, [[channel.requestSlot, 0]]);
+      for (const ram of rams) if (used.has(ram)) cone.drive(ram.port.ko, [[ram.koSlot, 0]]);
     }
     cone.propagate(phase);
-    const rows = outputs.flatMap((output, i) => [
-      ...this.groupRails[i].map((rails) => cone.arcsTo(rails).filter(([slot]) => slot !== output.requestSlot)),
-      ...output.rams.map((ram) => cone.arcsTo(ram.requestRails)),
+    for (const output of open) this.noteSkew(output, phase);
+    const rows = outputs.flatMap(({ channel, rams }, i) => [
+      ...this.groupRails[i].map((rails) => cone.arcsTo(rails).filter(([slot]) => slot !== channel.requestSlot)),
+      ...rams.map((ram) => cone.arcsTo(ram.requestRails)),
     ]);
-    for (const output of outputs) if (output.isOpen) this.noteSkew(output, phase);
-    return packDelays([...rows, ...inputs.map((input) => cone.arcsTo([input.acknowledgement]))]);
+    return [...rows, ...inputs.map((input) => cone.arcsTo([input.acknowledgement]))];
   }
 
   private driveInput(
-    { channel, rams }: Input,
+    { channel, rams }: InputPlan,
     phase: Phase,
     railOf: (bit: Bit, rails: Rails) => Net | undefined,
   ): void {
     const drive = (bit: Bit, rails: Rails, arcs: readonly Arc[]) => {
       const rail = railOf(bit, rails);
-      if (rail !== undefined) this.cone.drive(rail, arcs, this.network.times);
+      if (rail !== undefined) this.cone.drive(rail, arcs, this.network.core.times);
     };
     for (const [group, positions] of channel.groups.entries()) {
       for (const position of positions) {
@@ -103,14 +113,8 @@ export class StageGates {
     }
   }
 
-  /** Drives a net whose time is found only as the wavefront passes. */
-  private driveLater(net: Net, slot: number): void {
-    this.network.times[slot] = -Infinity;
-    this.cone.drive(net, [[slot, 0]], this.network.times);
-  }
-
   /** Tells the next stage how the bits of each group are spread, as a ripple's low bits let it start early. */
-  private noteSkew({ channel, requestSlot }: Output, phase: Phase): void {
+  private noteSkew({ channel }: OutputPlan, phase: Phase): void {
     const { cone } = this;
     const [leadPs, afterRequestPs] = [channel.leadPs[phase], channel.afterRequestPs[phase]];
     for (const positions of channel.groups) {
@@ -120,14 +124,14 @@ export class StageGates {
         const rail = cone.hasSwitched(one) ? one : zero;
         leadPs[position] = cone.timeOf(rail);
         lastPs = Math.max(lastPs, leadPs[position]);
-        afterRequestPs[position] = cone.delayFrom(requestSlot, rail);
+        afterRequestPs[position] = cone.delayFrom(channel.requestSlot, rail);
       }
       for (const position of positions) leadPs[position] -= lastPs;
     }
   }
 
   /** Each net that switched toward DATA will switch back. */
-  private spending(): Pick<Sample, 'energyPj' | 'scopePj' | 'transitions'> {
+  spending(): Spent {
     const { netlist, energyFj } = this.network.gates;
     const spent = { energyPj: 0, scopePj: new Map<ScopeId, number>(), transitions: 0 };
     const count = (net: Net) => {
@@ -137,7 +141,7 @@ export class StageGates {
       if (netlist.cellOf[net] !== NO_CELL) spent.transitions += 2;
     };
     this.cone.forEachSwitched((net) => this.foreign.has(net) || count(net));
-    for (const [i, { isTaken }] of this.inputs.entries()) if (isTaken) this.requestTrees[i].forEach(count);
+    for (const [i, input] of this.plan.inputs.entries()) if (this.used.has(input)) this.requestTrees[i].forEach(count);
     return spent;
   }
 }

@@ -1,39 +1,47 @@
 import type { Mutex, NclRamPort } from '../../netlist/macros.ts';
 import { type Net, NO_CELL } from '../../netlist/netlist.ts';
 import type { Conditions } from '../../sim/characterize.ts';
+import type { Ledger } from '../../sim/ledger.ts';
 import { Random } from '../../support/random.ts';
 import { type Design, type Link, regionOf, type Stage } from '../graph.ts';
 import { conditionsOf } from '../logic.ts';
 import type { PlacedLink } from '../ncl/link.ts';
 import { type NclOptions, placeNcl } from '../ncl/to-ncl.ts';
-import { DATA, Gates } from './cone.ts';
+import { BatchedValues } from './batches.ts';
+import { DATA, Gates, type Phase } from './cone.ts';
+import { Core } from './core.ts';
 import { NclArbiter } from './ncl-arbiter.ts';
 import { groupsOf, NclChannel } from './ncl-channel.ts';
 import { NclSink, NclSource } from './ncl-ports.ts';
 import { NclRamTimes } from './ncl-ram.ts';
 import { NclStage } from './ncl-stage.ts';
+import { Sweep } from './ncl-sweep.ts';
+import { KEY_BITS } from './ncl-timing.ts';
 import { Network, type Spending } from './network.ts';
 import { conditionNodesOf } from './program.ts';
-import type { Sample } from './samples.ts';
+import type { Spent } from './samples.ts';
 import type { StageValues } from './values.ts';
 
 /** A design as four-phase blocks, one for each stage and for each further register of a queue. */
 export class NclNetwork extends Network {
   readonly gates: Gates;
   readonly stages: NclStage[] = [];
-  /** The times that blocks pass to one another, by slot. */
-  readonly times: Float64Array;
+  readonly core = new Core();
+  /** Set during a feed that can be swept. */
+  sweep: Sweep | undefined;
   isFrozen = false;
-  /** Told when every consumer has taken the wavefront on a channel, and when that turns its request. */
-  onPassage: ((channel: NclChannel, acknowledgedPs: number) => void) | undefined;
+  /** Told when every consumer has taken the wavefront on a channel. */
+  onPassage: ((channel: NclChannel, phase: Phase) => void) | undefined;
 
   private readonly channels = new Map<Link, NclChannel[]>();
   private readonly ramTimes = new Map<Link, NclRamTimes[]>();
+  private readonly sinks: readonly NclSink[];
+  private readonly fullSweep: Sweep | undefined;
   private readonly seeds: Random;
   private readonly scopePj: Float64Array;
   private readonly zeros = new Int32Array(this.design.logic.nodes.length);
   private transitions = 0;
-  private slots = 0;
+  private arbitersPj = 0;
 
   constructor(design: Design, conditions: Conditions, options: NclOptions) {
     super(design, conditions);
@@ -44,23 +52,49 @@ export class NclNetwork extends Network {
     for (const link of design.links) this.addLink(placed(link));
     for (const stage of design.stages) this.addStage(stage);
     for (const link of design.links) this.addArbiter(link);
-    this.ports.push(...design.outputs.map((link, port) => new NclSink(this, port, this.lastOf(link))));
+    this.sinks = design.outputs.map((link, port) => new NclSink(this, port, this.lastOf(link)));
+    this.ports.push(...this.sinks);
     for (const [port, link] of design.inputs.entries()) {
       const source = new NclSource(this, port, this.lastOf(link));
       this.lastOf(link).producer = source;
       this.ports.push(source);
       this.agenda.wake(source);
     }
-    this.times = new Float64Array(this.slots);
+    if (
+      this.values instanceof BatchedValues &&
+      this.stages.every(({ plan }) => plan.conditionNodes.length <= KEY_BITS)
+    ) {
+      this.fullSweep = new Sweep(this, this.values, this.sinks);
+    }
     for (const [{ startsFull }, [first]] of this.channels) {
       first.isPrimed = startsFull;
       if (startsFull) first.showAt(0);
     }
   }
 
-  reserveSlots(count: number): number {
-    this.slots += count;
-    return this.slots - count;
+  get energyPj(): number {
+    return this.core.calls.energyPj() + this.arbitersPj;
+  }
+
+  get work(): number {
+    return this.core.calls.work();
+  }
+
+  override start(ledger: Ledger): void {
+    const { expect, answered } = ledger.options;
+    const isEmpty = [...this.channels.values()].flat().every(({ phase, isAsking }) => phase !== DATA && isAsking);
+    this.sweep = isEmpty && expect === undefined && answered === undefined ? this.fullSweep : undefined;
+    super.start(ledger);
+  }
+
+  override get latestPs(): number {
+    this.sweep?.finish();
+    return super.latestPs;
+  }
+
+  override stop(): void {
+    this.sweep?.finish();
+    super.stop();
   }
 
   drawSeed(): number {
@@ -68,10 +102,9 @@ export class NclNetwork extends Network {
   }
 
   /** Adds up the energy of the tokens that a sample has stood for. */
-  settle(sample: Sample): void {
-    for (const [scope, energyPj] of sample.scopePj) this.scopePj[scope] += sample.uses * energyPj;
-    this.transitions += sample.uses * sample.transitions;
-    sample.uses = 0;
+  settle({ scopePj, transitions }: Spent, uses: number): void {
+    for (const [scope, energyPj] of scopePj) this.scopePj[scope] += uses * energyPj;
+    this.transitions += uses * transitions;
   }
 
   /** Counts a rise and a fall of each net. */
@@ -79,20 +112,22 @@ export class NclNetwork extends Network {
     const { netlist, energyFj } = this.gates;
     for (const net of nets) {
       this.scopePj[netlist.scopeOf[net]] += (2 * energyFj[net]) / 1000;
-      this.energyPj += (2 * energyFj[net]) / 1000;
+      this.arbitersPj += (2 * energyFj[net]) / 1000;
       if (netlist.cellOf[net] !== NO_CELL) this.transitions += 2;
     }
   }
 
   spending(): Spending {
-    for (const { samples } of this.stages) samples.settleAll();
+    for (const { timing } of this.stages) timing.samples.settleAll();
     const logicPj = this.scopePj.reduce((sum, energyPj) => sum + energyPj, 0);
     return { logicPj, registersPj: 0, clockPj: 0, scopePj: this.scopePj.slice(), transitions: this.transitions };
   }
 
   occupied(): string[] {
     const holdsToken = ({ phase, isAsking }: NclChannel) => phase === DATA && !isAsking;
-    return this.design.links.filter((link) => holdsToken(this.lastOf(link))).map(({ name }) => name);
+    const { links, outputs } = this.design;
+    const isWaiting = (link: Link) => holdsToken(this.lastOf(link)) || this.sinks[outputs.indexOf(link)]?.hasUnreported;
+    return links.filter(isWaiting).map(({ name }) => name);
   }
 
   private lastOf(link: Link): NclChannel {
@@ -122,7 +157,7 @@ export class NclNetwork extends Network {
     const values: StageValues = { planes: this.zeros, lane: 0, probe() {}, fire() {} };
     const inputs = [{ channel: from, conditions: [], acknowledgement: from.nets.acknowledgements[0], rams: [] }];
     const outputs = [{ channel: to, conditions: [], rams: [] }];
-    this.stages.push(new NclStage(this, to.nets.name, values, [], { inputs, outputs }));
+    this.stages.push(new NclStage(this, { name: to.nets.name, inputs, outputs, conditionNodes: [] }, values));
   }
 
   private addStage(stage: Stage): void {
@@ -141,7 +176,7 @@ export class NclNetwork extends Network {
     }));
     const name = outputs[0]?.channel.nets.name ?? `${stage.inputs[0].link.name}.drop`;
     const conditionNodes = conditionNodesOf(stage, logic);
-    this.stages.push(new NclStage(this, name, this.values.stage(stage), conditionNodes, { inputs, outputs }));
+    this.stages.push(new NclStage(this, { name, inputs, outputs, conditionNodes }, this.values.stage(stage)));
   }
 
   private addArbiter(link: Link): void {

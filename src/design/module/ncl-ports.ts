@@ -1,7 +1,7 @@
 import { drawPausePs } from '../../sim/environment.ts';
 import type { Entry, Ledger } from '../../sim/ledger.ts';
 import { Task } from './agenda.ts';
-import { DATA } from './cone.ts';
+import { DATA, NULL, type Phase } from './cone.ts';
 import type { NclChannel, Reader } from './ncl-channel.ts';
 import type { NclNetwork } from './ncl-network.ts';
 import type { PortModel } from './network.ts';
@@ -25,8 +25,8 @@ abstract class NclPort extends Task implements PortModel {
     this.network.agenda.at(timePs, this.onDue);
   }
 
-  protected afterPause(longestPs: number | undefined): number {
-    return this.network.agenda.nowPs + Math.round(drawPausePs(this.network.portRandom, longestPs));
+  protected pausePs(longestPs: number | undefined): number {
+    return Math.round(drawPausePs(this.network.portRandom, longestPs));
   }
 
   private readonly onDue = () => {
@@ -39,43 +39,52 @@ export class NclSource extends NclPort {
   private entry: Entry | undefined;
 
   advance(): void {
-    if (this.state === 'idle' && this.channel.isAsking) this.book(this.network.times[this.channel.requestSlot]);
+    if (this.state === 'idle' && this.channel.isAsking) this.book(this.channel.nextRequestPs);
   }
 
   step(ledger: Ledger): void {
     if (this.state !== 'due') return;
+    const { network, channel } = this;
+    const { nowPs } = network.agenda;
     if (this.entry) {
-      this.entry.nullPs = Math.max(this.entry.nullPs, this.send(ledger));
+      this.entry.nullPs = Math.max(this.entry.nullPs, this.send(NULL, nowPs, ledger));
       this.entry = undefined;
       return;
     }
+    const { sweep } = network;
     const next = ledger.take(this.port);
     if (!next) return;
-    this.entry = next.entry;
-    this.network.values.enter(this.channel.link, next.token);
-    ledger.entered(this.port, next.entry, this.send(ledger));
+    network.values.enter(channel.link, next.token);
+    ledger.entered(this.port, next.entry, this.send(DATA, nowPs, ledger));
+    if (sweep) {
+      next.entry.nullPs = this.send(NULL, channel.nextRequestPs, ledger);
+      this.advance();
+    } else this.entry = next.entry;
   }
 
   /** Returns when the wavefront's last bit changes. */
-  private send({ options }: Ledger): number {
+  private send(phase: Phase, askedPs: number, { options }: Ledger): number {
     const { channel } = this;
-    const { times, portRandom } = this.network;
-    const startPs = this.afterPause(options.sourceDelayPs);
+    const { core, portRandom, sweep } = this.network;
+    const startPs = askedPs + this.pausePs(options.sourceDelayPs);
     const skewPs = Math.round(options.skewPs ?? 0);
-    const leadPs = channel.leadPs[1 - channel.phase];
+    const leadPs = channel.leadPs[phase].fill(0);
     let lastPs = startPs;
-    for (const [group, positions] of channel.groups.entries()) {
+    for (let group = 0; group < channel.groups.length; group++) {
       let lagPs = 0;
-      for (const position of positions) {
-        leadPs[position] = skewPs > 0 ? portRandom.int(skewPs + 1) : 0;
-        lagPs = Math.max(lagPs, leadPs[position]);
+      if (skewPs > 0) {
+        const positions = channel.groups[group];
+        const lagsPs = positions.map(() => portRandom.int(skewPs + 1));
+        lagPs = Math.max(...lagsPs);
+        for (const [i, position] of positions.entries()) leadPs[position] = lagsPs[i] - lagPs;
       }
-      if (lagPs > 0) for (const position of positions) leadPs[position] -= lagPs;
-      times[channel.firstSlot + group] = startPs + lagPs;
+      core.times[channel.firstSlot + group] = startPs + lagPs;
       lastPs = Math.max(lastPs, startPs + lagPs);
     }
+    core.times[channel.requestSlot] = startPs;
     this.state = 'idle';
-    channel.show();
+    if (sweep) sweep.run(phase);
+    else channel.show();
     return lastPs;
   }
 }
@@ -83,18 +92,47 @@ export class NclSource extends NclPort {
 export class NclSink extends NclPort {
   private readonly reader: Reader = this.channel.addReader(this);
   private takenBy: Ledger | undefined;
+  /** Wavefronts that a sweep has timed, whose time has come and of which the ledger has yet to hear. */
+  private unreported = 0;
+  private nextReport: Phase = DATA;
+
+  get hasUnreported(): boolean {
+    return this.unreported > 0;
+  }
 
   advance(): void {
     if (this.state === 'idle' && this.reader.isPending) this.book(this.channel.completePs());
   }
 
   step(ledger: Ledger): void {
-    const { channel, port } = this;
-    if (this.state !== 'due' || (channel.phase === DATA && !ledger.wants(port))) return;
-    if (channel.phase === DATA) ledger.leave(port, this.network.values.leave(channel.link));
-    else this.takenBy?.leaveNull(port);
-    this.takenBy = ledger;
+    const { channel, reader } = this;
+    for (; this.unreported > 0; this.unreported--) if (!this.report(ledger)) return;
+    if (this.state !== 'due' || !this.report(ledger)) return;
     this.state = 'idle';
-    channel.acknowledge(this.reader, this.afterPause(ledger.options.sinkDelayPs));
+    channel.acknowledge(reader, this.network.agenda.nowPs + this.pausePs(ledger.options.sinkDelayPs));
+    channel.release(reader);
+  }
+
+  /** Acknowledges a swept wavefront now, and reports it when its time comes. */
+  takeAhead(phase: Phase): void {
+    const { channel, network } = this;
+    const completePs = channel.completePs(phase);
+    channel.acknowledge(this.reader, completePs + this.pausePs(network.ledger?.options.sinkDelayPs), phase);
+    network.agenda.at(completePs, this.onArrival);
+  }
+
+  private readonly onArrival = () => {
+    this.unreported++;
+    this.network.wakePorts();
+  };
+
+  private report(ledger: Ledger): boolean {
+    const { port } = this;
+    if (this.nextReport === NULL) this.takenBy?.leaveNull(port);
+    else if (ledger.wants(port)) ledger.leave(port, this.network.values.leave(this.channel.link));
+    else return false;
+    this.takenBy = ledger;
+    this.nextReport = this.nextReport === DATA ? NULL : DATA;
+    return true;
   }
 }

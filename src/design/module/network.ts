@@ -29,9 +29,9 @@ export abstract class Network {
   /** The feed under way. */
   ledger: Ledger | undefined;
   /** Roughly the transitions so far, for the watchdog. */
-  work = 0;
+  abstract readonly work: number;
   /** The energy so far that is known as the run goes. */
-  energyPj = 0;
+  abstract readonly energyPj: number;
   /** Sinks first, as a token that leaves may let another in. */
   protected readonly ports: PortModel[] = [];
   private readonly stores = new Map<Memory, RamStore>();
@@ -52,6 +52,20 @@ export abstract class Network {
     this.values = new Evaluator(design, (access) => this.ramOf(access), onCompute);
     this.contested = contestedMemories(design);
     this.portRandom = new Random(conditions.seed, 'ports');
+  }
+
+  /** The latest time at which anything has been found to happen. */
+  get latestPs(): number {
+    return this.agenda.latestPs;
+  }
+
+  start(ledger: Ledger): void {
+    this.ledger = ledger;
+    this.wakePorts();
+  }
+
+  stop(): void {
+    this.ledger = undefined;
   }
 
   ramOf(access: RamAccess): RamValues {

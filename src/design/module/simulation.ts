@@ -77,12 +77,12 @@ export class ModuleSimulation extends EventEmitter<SimulationEvents> {
       throw new InputError(`cannot watch wavefronts in ${this.netlist.name} because it is clocked`);
     }
     if (network.onPassage) throw new InputError('cannot watch wavefronts because another watch is under way');
-    network.onPassage = (channel, acknowledgedPs) =>
+    network.onPassage = (channel, phase) =>
       listener({
         channel: channel.nets.name,
-        isData: channel.phase === DATA,
-        completePs: channel.completePs(),
-        acknowledgedPs,
+        isData: phase === DATA,
+        completePs: channel.completePs(phase),
+        acknowledgedPs: channel.nextRequestPs,
       });
     return () => {
       network.onPassage = undefined;

@@ -56,8 +56,8 @@ export function nclModel(design: Design, options: SimulationOptions & StyleOptio
       network.isFrozen = true;
     },
     characterization() {
-      const stages = network.stages.map(({ name, samples: { tokens, kindCount, measured } }) => {
-        return { name, tokens, kinds: kindCount, measured };
+      const stages = network.stages.map(({ plan, timing: { samples } }) => {
+        return { name: plan.name, tokens: samples.tokens, kinds: samples.kindCount, measured: samples.measured };
       });
       return { stages, gateLevelTokens: 0, borrowedShare: 0 };
     },

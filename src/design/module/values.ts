@@ -80,27 +80,37 @@ export class PortWords {
   }
 }
 
-/** One RAM port. A request is served when its values are computed, and billed when its token gets there. */
+/** One RAM port. A request is served and billed when its values are computed, which may be before its time. */
 export class RamValues {
   readonly conditions: readonly Bit[];
-  /** What the last request to be billed was. */
-  wrote = false;
   private readonly lanes: RamLanes;
   private readonly writeCosts: AccessCost[] = [];
 
   constructor(
     readonly access: RamAccess,
-    private readonly store: RamStore,
+    store: RamStore,
   ) {
     this.conditions = conditionsOf(access.region);
     this.lanes = new RamLanes(store, access.address.length, (cost) => this.writeCosts.push(cost));
   }
 
+  asking(planes: Planes): number {
+    return lanesWhere(planes, this.conditions);
+  }
+
+  writing(planes: Planes): number {
+    return this.access.write ? planeOf(planes, this.access.write.enable) : 0;
+  }
+
+  nulls(planes: Planes): number {
+    return this.access.isNull === undefined ? 0 : planeOf(planes, this.access.isNull);
+  }
+
   serve(planes: Planes, present: number): void {
     const { address, write, data, isNull } = this.access;
     const { lanes } = this;
-    const asking = present & lanesWhere(planes, this.conditions);
-    const writing = write ? asking & planeOf(planes, write.enable) : 0;
+    const asking = present & this.asking(planes);
+    const writing = asking & this.writing(planes);
     if (asking !== 0) gather(planes, address, lanes.address);
     if (write && writing !== 0) gather(planes, write.data, lanes.dataIn);
     const found = lanes.serve(asking & ~writing, writing);
@@ -108,11 +118,14 @@ export class RamValues {
     if (isNull !== undefined) planes[nodeOf(isNull)] = asking & ~writing & ~found;
   }
 
-  bill({ planes, lane }: StageValues): AccessCost {
-    const { write, isNull } = this.access;
-    this.wrote = write !== undefined && ((planeOf(planes, write.enable) >>> lane) & 1) === 1;
-    if (this.wrote) return this.writeCosts.shift() as AccessCost;
-    return this.store.chargeRead(isNull !== undefined && (planeOf(planes, isNull) >>> lane) & 1 ? 0n : 1n);
+  /** Each write is asked for once, in order. */
+  nextWriteCost(): AccessCost {
+    return this.writeCosts.shift() as AccessCost;
+  }
+
+  costOf({ planes, lane }: StageValues): AccessCost {
+    if ((this.writing(planes) >>> lane) & 1) return this.nextWriteCost();
+    return this.lanes.store.readCost(((this.nulls(planes) >>> lane) & 1) === 1);
   }
 }
 
