@@ -35,6 +35,31 @@ export { type Cell, defineCell } from './netlist/cell.ts';
 export type { Bus, Net, Netlist } from './netlist/netlist.ts';
 export { type Plot, plotToSvg, type Report, recordWavefronts, runReport, writeReport } from './report/index.ts';
 export {
+  applyUpdates,
+  describeTable,
+  formatAddress,
+  formatPrefix,
+  generateTable,
+  generateTraffic,
+  generateUpdates,
+  NO_ROUTE,
+  Oracle,
+  type Prefix,
+  parseAddress,
+  parsePrefix,
+  parseTable,
+  type ReadTableOptions,
+  type Route,
+  type RoutingTable,
+  readAddresses,
+  readTable,
+  readUpdates,
+  sampleTable,
+  tableOf,
+  type Update,
+  writeTable,
+} from './routes/index.ts';
+export {
   type FeedOptions,
   type FeedResult,
   type Finding,
