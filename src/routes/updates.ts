@@ -44,7 +44,7 @@ function nearby({ address, length }: Prefix, width: number, longest: number, ran
 }
 
 /**
- * Seeded updates that make sense in order: about 30% withdraw a route that is present, 20% bring one back, 20%
+ * Seeded updates that make sense in order: about 30% withdraw a route that is present, 20% bring one back, 10 to 20%
  * announce a new prefix, and the rest change a next hop. They use only the table's own labels.
  */
 export function generateUpdates(table: RoutingTable, { count, seed = 1 }: UpdateOptions): Update[] {
