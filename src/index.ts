@@ -1,3 +1,4 @@
+export { type ActivitySimulation, simulateActivity } from './activity/index.ts';
 export { koggeStoneAdd, koggeStoneSub } from './circuits/adders.ts';
 export { type BloomOptions, bloomFalsePositiveRate, bloomFilter, bloomIndicesOf } from './circuits/bloom.ts';
 export { crc32, crc32Advance, crc32Step } from './circuits/crc32.ts';

@@ -1,9 +1,9 @@
-import type { StyleOptions } from '../design/index.ts';
+import { type StyleOptions, toNetlist } from '../design/index.ts';
 import type { ModuleSimulation } from '../design/module/index.ts';
 import type { Area, Simulation, SimulationOptions } from '../sim/index.ts';
 import type { LookupJob, TokenSimulator } from './lookup.ts';
 
-export const LEVELS = ['gate', 'module', 'model'] as const;
+export const LEVELS = ['gate', 'module', 'activity', 'model'] as const;
 export type Level = (typeof LEVELS)[number];
 
 export interface LevelOptions extends StyleOptions, SimulationOptions {
@@ -33,6 +33,11 @@ export async function rigFor(job: LookupJob, options: LevelOptions = {}): Promis
       const { simulateModules } = await import('../design/module/index.ts');
       const modules = simulateModules(job.design, options);
       return { simulator: modules, area: modules.area(), modules };
+    }
+    case 'activity': {
+      const { simulateActivity } = await import('../activity/index.ts');
+      const simulator = simulateActivity(toNetlist(job.design, options), options);
+      return { simulator, area: simulator.area() };
     }
   }
 }

@@ -6,6 +6,8 @@ export const LANES = 32;
 
 export const firstLanes = (count: number): number => (count >= LANES ? -1 : count <= 0 ? 0 : ~(-1 << count));
 
+export const lowestLane = (lanes: number): number => 31 - Math.clz32(lanes & ~(lanes - 1));
+
 export function countLanes(plane: number): number {
   const pairs = plane - ((plane >>> 1) & 0x55555555);
   const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
@@ -118,7 +120,6 @@ export class RamLanes {
   private readonly chunkCount: number;
   private readonly packedDepth: number;
   private readonly packed: Int32Array;
-  private readonly spare: Int32Array;
   private isClear = true;
 
   constructor(
@@ -132,42 +133,61 @@ export class RamLanes {
     this.dataOut = new LaneWords(width);
     this.chunkCount = Math.ceil(width / 32);
     this.packedDepth = Math.min(depth, contents.length);
-    this.spare = new Int32Array(this.chunkCount);
     this.packed = packedWords.get(store) ?? this.packContents();
   }
 
   /** Serves the lanes in order. Returns those that read a word other than zero; the rest of `dataOut` is zero. */
   serve(reading: number, writing: number): number {
-    const { address, dataOut, chunkCount } = this;
-    const { rows } = dataOut;
     const asking = reading | writing;
-    if (!this.isClear) rows.fill(0);
+    if (!this.isClear) this.dataOut.rows.fill(0);
     this.isClear = true;
     if (asking === 0) return 0;
-    address.toWords(asking);
-    if (writing !== 0) this.dataIn.toWords(writing);
-    let found = 0;
-    for (let left = asking; left !== 0; left &= left - 1) {
-      const lane = 31 - Math.clz32(left & -left);
-      const at = address.number(lane);
-      if ((writing >>> lane) & 1) {
-        this.write(at, this.dataIn.get(lane));
-        continue;
-      }
-      const isPacked = at < this.packedDepth;
-      if (!isPacked) pack(this.spare, 0, chunkCount, this.store.peek(at));
-      const chunks = isPacked ? this.packed : this.spare;
-      let ones = 0;
-      for (let chunk = 0, first = isPacked ? at * chunkCount : 0; chunk < chunkCount; chunk++) {
-        rows[LANES * chunk + lane] = chunks[first + chunk];
-        ones |= chunks[first + chunk];
-      }
-      // With no branch on the word, the loads of several lanes overlap.
-      found |= ((ones | -ones) >>> 31) << lane;
-    }
+    this.address.toWords(asking);
+    const found =
+      writing === 0 && this.arePacked(reading) ? this.readPacked(reading) : this.serveInTurn(reading, writing);
     this.store.chargeReads(countLanes(reading), countLanes(reading & ~found));
     this.isClear = found === 0;
-    if (found !== 0) dataOut.toPlanes(asking);
+    if (found !== 0) this.dataOut.toPlanes(asking);
+    return found;
+  }
+
+  private arePacked(lanes: number): boolean {
+    const { rows, width } = this.address;
+    if (width > 30) return false;
+    let spare = 0;
+    for (let left = lanes; left !== 0; left &= left - 1) spare |= this.packedDepth - 1 - rows[lowestLane(left)];
+    return spare >= 0;
+  }
+
+  /** Nothing branches on a word, so the cache misses of several lanes overlap. */
+  private readPacked(lanes: number): number {
+    const { packed, chunkCount } = this;
+    const [addresses, { rows }] = [this.address.rows, this.dataOut];
+    let found = 0;
+    for (let chunk = 0; chunk < chunkCount; chunk++) {
+      for (let left = lanes; left !== 0; left &= left - 1) {
+        const lane = lowestLane(left);
+        const bits = packed[addresses[lane] * chunkCount + chunk];
+        rows[LANES * chunk + lane] = bits;
+        found |= ((bits | (0 - bits)) >>> 31) << lane;
+      }
+    }
+    return found;
+  }
+
+  private serveInTurn(reading: number, writing: number): number {
+    const { address, dataIn, dataOut, store } = this;
+    if (writing !== 0) dataIn.toWords(writing);
+    let found = 0;
+    for (let left = reading | writing; left !== 0; left &= left - 1) {
+      const lane = lowestLane(left);
+      if ((writing >>> lane) & 1) this.write(address.number(lane), dataIn.get(lane));
+      else {
+        const word = store.peek(address.number(lane));
+        dataOut.set(lane, word);
+        if (word !== 0n) found |= 1 << lane;
+      }
+    }
     return found;
   }
 

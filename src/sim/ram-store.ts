@@ -25,6 +25,7 @@ export class RamStore {
   private readonly bitsUnderNull = new Map<number, bigint>();
   private readonly dataRead: AccessCost;
   private readonly nullRead: AccessCost;
+  private writesPj = 0;
 
   constructor(
     readonly memory: Memory,
@@ -61,20 +62,15 @@ export class RamStore {
 
   /** Bills many reads, of which `zeros` found a zero word. */
   chargeReads(count: number, zeros: number): void {
-    const nulls = this.memory.nullColumn ? zeros : 0;
     this.activity.reads += count;
-    this.activity.nullReads += nulls;
-    this.activity.energyPj += nulls * this.nullRead.energyPj + (count - nulls) * this.dataRead.energyPj;
+    if (this.memory.nullColumn) this.activity.nullReads += zeros;
+    this.addUp();
   }
 
   /** Bills a read that found `word`. */
   chargeRead(word: bigint): AccessCost {
-    const isNull = this.isNull(word);
-    const cost = this.readCost(isNull);
-    this.activity.reads++;
-    this.activity.nullReads += Number(isNull);
-    this.activity.energyPj += cost.energyPj;
-    return cost;
+    this.chargeReads(1, Number(word === 0n));
+    return this.readCost(this.isNull(word));
   }
 
   /** Bills a write, which `write` then carries out. */
@@ -85,7 +81,8 @@ export class RamStore {
     const effect = { bitsChanged, wasNull, becomesNull: this.isNull(word) };
     const cost = ramWriteCost(this.technology, this.corner, this.memory, effect);
     this.activity.writes++;
-    this.activity.energyPj += cost.energyPj;
+    this.writesPj += cost.energyPj;
+    this.addUp();
     return cost;
   }
 
@@ -95,5 +92,12 @@ export class RamStore {
     const old = this.peek(address);
     if (this.isNull(word) && old !== 0n) this.bitsUnderNull.set(address, old);
     this.written.set(address, word);
+  }
+
+  /** From the counts, so that the sum is the same to the last digit however the reads were grouped. */
+  private addUp(): void {
+    const { reads, nullReads } = this.activity;
+    const readsPj = nullReads * this.nullRead.energyPj + (reads - nullReads) * this.dataRead.energyPj;
+    this.activity.energyPj = readsPj + this.writesPj;
   }
 }

@@ -1,17 +1,18 @@
-import { COSTS, type Cost, costAt, type Ram } from './ram';
+// biome-ignore-all lint/style/useImportType: AssemblyScript has no imports of types alone.
+import { COSTS, Cost, costAt, Ram } from './ram';
 import {
   allocate,
   BLOCK,
-  type Input,
+  Input,
   KEPT_SAMPLES,
   KIND_TABLE_BITS,
-  type Kind,
+  Kind,
   lateDelaysOf,
   matrixOf,
-  type Output,
+  Output,
   placeOfKind,
-  type Sample,
-  type Stage,
+  Sample,
+  Stage,
 } from './records';
 
 export function newRam(reply: usize, ko: usize, factors: usize, factorCount: u32, acknowledgePs: f64): Ram {

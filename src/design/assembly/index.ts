@@ -1,16 +1,7 @@
+// biome-ignore-all lint/style/useImportType: AssemblyScript has no imports of types alone.
 // The arithmetic of the NCL module level: a stage's times are a max-plus product of its inputs' times and a sample.
-import { later, type Ram, release, take } from './ram';
-import {
-  BLOCK,
-  type Input,
-  type Kind,
-  lateDelaysOf,
-  matrixOf,
-  type Output,
-  placeOfKind,
-  type Sample,
-  type Stage,
-} from './records';
+import { later, Ram, release, take } from './ram';
+import { BLOCK, Input, Kind, lateDelaysOf, matrixOf, Output, placeOfKind, Sample, Stage } from './records';
 
 export * from './build';
 export { allocate } from './records';

@@ -58,8 +58,7 @@ export function take(ram: Ram, lane: u32, askedPs: f64, wantedPs: f64): f64 {
   const takenPs = later(askedPs, ram.idleAtPs);
   const factor = vary(ram);
   const latencyPs = wholePs(cost.latencyPs * factor);
-  const drawnPs = wholePs(ram.acknowledgePs * vary(ram));
-  const acknowledgePs = drawnPs < latencyPs ? drawnPs : latencyPs;
+  const acknowledgePs = min(latencyPs, wholePs(ram.acknowledgePs * vary(ram)));
   ram.finishedAtPs = !writes && wantedPs > takenPs + latencyPs ? wantedPs + acknowledgePs : takenPs + latencyPs;
   ram.readyAtPs = takenPs + wholePs(cost.cyclePs * factor);
   ram.emptyPs = writes ? acknowledgePs : wholePs(cost.nullLatencyPs * factor);

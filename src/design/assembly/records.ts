@@ -1,4 +1,5 @@
-import type { Ram } from './ram';
+// biome-ignore-all lint/style/useImportType: AssemblyScript has no imports of types alone.
+import { Ram } from './ram';
 
 export const KEPT_SAMPLES = 48;
 /** Twice the most kinds, so that a search is short. */

@@ -3,8 +3,7 @@ import { firstLanes, LANES } from '../../sim/lanes.ts';
 import type { Token, TokenQueue } from '../../sim/tokens.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import type { Design, Link, RamAccess, Stage } from '../graph.ts';
-import { nodeOf } from '../logic.ts';
-import { compile, nodesOf, type Planes, type Program, planeOf } from './program.ts';
+import { carrierOf, compileStage, type Planes, type Program } from './program.ts';
 import {
   contestedMemories,
   type LinkValues,
@@ -67,7 +66,7 @@ const NO_STORAGE: LinkValues = { push() {}, show() {} };
 export class BatchedValues implements Values {
   /** The token that entered last. */
   readonly newest: StageValues = { planes: new Int32Array(0), lane: -1, probe() {}, fire() {} };
-  private readonly steps: { stage: Stage; program: Program; rams: RamValues[] }[];
+  private readonly steps: { stage: Stage; program: Program; carriers: Program[]; rams: RamValues[] }[];
   private readonly input: PortWords;
   private readonly outputs: Map<Link, { cursor: Cursor; words: PortWords; tokens: Token[] }>;
   private readonly spare: Planes[] = [];
@@ -86,7 +85,8 @@ export class BatchedValues implements Values {
       .toSorted((a, b) => lastInput(a) - lastInput(b))
       .map((stage) => ({
         stage,
-        program: compile(logic, nodesOf(stage, logic)),
+        program: compileStage(stage, logic, onCompute !== undefined),
+        carriers: stage.outputs.map(carrierOf),
         rams: stage.outputs.flatMap(({ accesses }) => accesses.map(ramOf)),
       }));
     this.last = { planes: new Int32Array(0), count: 0, users: Infinity };
@@ -151,12 +151,10 @@ export class BatchedValues implements Values {
   private compute(tokens: readonly Token[]): void {
     const planes = this.spare.pop() ?? new Int32Array(this.design.logic.nodes.length);
     this.input.write(tokens, planes);
-    for (const { stage, program, rams } of this.steps) {
+    for (const { stage, program, carriers, rams } of this.steps) {
       program(planes);
       this.onCompute?.(stage, planes, tokens.length);
-      for (const { carried } of stage.outputs) {
-        for (const { bit, next } of carried) planes[nodeOf(bit)] = planeOf(planes, next);
-      }
+      for (const carry of carriers) carry(planes);
       for (const ram of rams) ram.serve(planes, firstLanes(tokens.length));
     }
     this.last.next = { planes, count: tokens.length, users: this.stageCursors.length + this.outputs.size };

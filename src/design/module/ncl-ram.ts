@@ -1,5 +1,6 @@
 import type { NclRamPort } from '../../netlist/macros.ts';
 import type { Net } from '../../netlist/netlist.ts';
+import { lowestLane } from '../../sim/lanes.ts';
 import { type AccessCost, ramAcknowledgePs, ramNullLatencyPs, ramReadCost } from '../../sim/ram-cost.ts';
 import { macroVariation } from '../../sim/variation.ts';
 import { railsOf } from '../../sim/words.ts';
@@ -50,7 +51,7 @@ export class NclRamTimes {
     const writing = values.writing(planes) & asking;
     this.calls.setRequests(this.address, asking, writing, values.nulls(planes));
     for (let left = writing; left !== 0; left &= left - 1) {
-      this.setCost(FIRST_WRITE + 31 - Math.clz32(left & -left), values.nextWriteCost());
+      this.setCost(FIRST_WRITE + lowestLane(left), values.nextWriteCost());
     }
   }
 

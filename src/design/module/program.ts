@@ -37,7 +37,7 @@ function expression({ operation, operands, region }: LogicNode, name: (bit: Bit)
 }
 
 /** The source holds numbers and operators only: no name from the design gets into it. */
-function compileRun(logic: Logic, nodes: readonly number[]): Program {
+function compileRun(logic: Logic, nodes: readonly number[], isKept: (node: number) => boolean): Program {
   const known = new Set<number>();
   const lines: string[] = [];
   const name = (bit: Bit) => {
@@ -48,21 +48,42 @@ function compileRun(logic: Logic, nodes: readonly number[]): Program {
   };
   for (const node of nodes) {
     const value = expression(logic.nodes[node], name);
-    lines.push(`const n${node}=p[${node}]=${value};`);
+    lines.push(`const n${node}=${isKept(node) ? `p[${node}]=` : ''}${value};`);
     known.add(node);
   }
   return new Function('p', lines.join('\n')) as Program;
 }
 
-/** Code that computes the nodes, given in order, from the planes of the input nodes among them. */
-export function compile(logic: Logic, nodes: readonly number[]): Program {
+/**
+ * Code that computes the nodes, given in order, from the planes of the input nodes among them. With `results`, the
+ * planes of other nodes may be left as they were.
+ */
+export function compile(logic: Logic, nodes: readonly number[], results: Iterable<number> = nodes): Program {
   const computed = nodes.filter((node) => logic.nodes[node].operation !== 'input');
+  const kept = new Set(results);
   const runs: Program[] = [];
-  for (let first = 0; first < computed.length; first += NODES_PER_FUNCTION) {
-    runs.push(compileRun(logic, computed.slice(first, first + NODES_PER_FUNCTION)));
+  for (let end = computed.length; end > 0; end -= NODES_PER_FUNCTION) {
+    const run = computed.slice(Math.max(0, end - NODES_PER_FUNCTION), end);
+    runs.unshift(compileRun(logic, run, (node) => kept.has(node)));
+    for (const node of run) for (const bit of logic.nodes[node].operands) kept.add(nodeOf(bit));
   }
   return (planes) => {
     for (const run of runs) run(planes);
+  };
+}
+
+/** A stage's code. Unless every node is wanted, it keeps only what leaves the stage or opens a region. */
+export function compileStage(stage: Stage, logic: Logic, keepsAll: boolean): Program {
+  const results = [...stageRoots(stage, logic).map(nodeOf), ...conditionNodesOf(stage, logic)];
+  return compile(logic, nodesOf(stage, logic), keepsAll ? undefined : results);
+}
+
+/** Code that puts what a link's producer has computed where its consumers read it. */
+export function carrierOf({ carried }: Link): Program {
+  const from = Int32Array.from(carried, ({ next }) => next);
+  const to = Int32Array.from(carried, ({ bit }) => nodeOf(bit));
+  return (planes) => {
+    for (let i = 0; i < from.length; i++) planes[to[i]] = planeOf(planes, from[i]);
   };
 }
 

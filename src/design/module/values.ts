@@ -6,7 +6,7 @@ import type { RamStore } from '../../sim/ram-store.ts';
 import type { Token, TokenQueue } from '../../sim/tokens.ts';
 import type { Design, Link, RamAccess, Stage } from '../graph.ts';
 import { type Bit, conditionsOf, nodeOf } from '../logic.ts';
-import { compile, lanesWhere, nodesOf, type Planes, planeOf } from './program.ts';
+import { carrierOf, compile, compileStage, lanesWhere, type Planes, planeOf } from './program.ts';
 
 /** The values that a stage works on: one lane of some planes. */
 export interface StageValues {
@@ -159,7 +159,7 @@ export class SingleValues implements Values {
     const { planes, onCompute } = this;
     const { logic } = this.design;
     const probe = compile(logic, logic.cone(stage.inputs.flatMap(({ region }) => conditionsOf(region))));
-    const program = compile(logic, nodesOf(stage, logic));
+    const program = compileStage(stage, logic, onCompute !== undefined);
     const fire = () => {
       program(planes);
       onCompute?.(stage, planes, 1);
@@ -182,10 +182,11 @@ export class SingleValues implements Values {
   }
 
   /** A plain register gets a token only when its consumers are done with the last, so it needs no copy. */
-  private register({ carried }: Link, rams: readonly RamValues[]): LinkValues {
+  private register(link: Link, rams: readonly RamValues[]): LinkValues {
     const { planes } = this;
+    const carry = carrierOf(link);
     const push = () => {
-      for (const { bit, next } of carried) planes[nodeOf(bit)] = planeOf(planes, next);
+      carry(planes);
       for (const ram of rams) ram.serve(planes, 1);
     };
     return { push, show() {} };

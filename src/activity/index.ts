@@ -1,0 +1,1 @@
+export { ActivitySimulation, simulateActivity } from './simulation.ts';
