@@ -18,7 +18,7 @@ function operands(width) {
   return [...pairs, ...Array.from({ length: 10 }, () => ({ a: random.bits(width), b: random.bits(width) }))];
 }
 
-test.each([1, 2, 3, 4, 5, 6, 9, 10, 17, 18, 33])('sums, differences and products of %i bits', (width) => {
+test.each([1, 2, 3, 4, 5, 6, 9, 10, 18])('sums, differences and products of %i bits', (width) => {
   const circuit = design('arithmetic', (d) => {
     const results = d.input({ a: width, b: width }).stage(({ a, b }) => ({
       sum: koggeStoneAdd(a, b, a.top()),

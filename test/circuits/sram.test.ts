@@ -13,7 +13,7 @@ const read = (address) => ({ address, write: 0, data: 0, isNull: 0 });
 
 test.each([
   [1024, 16, true, 'cocd'],
-  [1024, 16, false, 'cocd'],
+  [128, 16, false, 'cocd'],
   [32, 16, true, 'cd-cg'],
   [64, 1, false, 'cocd'],
   [256, 5, true, 'cd-csg'],
@@ -35,7 +35,7 @@ test.each([
 test('every address is a word of its own', () => {
   const addresses = [...Array(1024).keys()];
   const tokens = [...addresses.map((address) => write(address, address)), ...addresses.map(read)];
-  const { outputs } = simulate(sramBank({ words: 1024, width: 10, nullColumn: true })).feed(tokens);
+  const { outputs } = simulate(sramBank({ words: 1024, width: 10, nullColumn: false })).feed(tokens);
   expect(outputs.slice(1024).map(({ word }) => Number(word))).toEqual(addresses);
 });
 

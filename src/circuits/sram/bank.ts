@@ -30,7 +30,7 @@ class Bank {
   ) {
     const inputBits = Object.values(requestShape(shape)).reduce((sum, width) => sum + width);
     const groups = Math.ceil(shape.words / UNIT_WORDS / UNITS_PER_GROUP);
-    this.nextReset = resetTree(this.builder, 2 * inputBits + (groups + 1) * (2 * shape.width + 1));
+    this.nextReset = resetTree(this.builder, 2 * inputBits + (groups + 1) * (2 * shape.width + 1) + groups);
   }
 
   build(): Netlist {
@@ -134,7 +134,7 @@ class Bank {
   /** Only the selected group sees the request, since an idle register would not show that its buffer had switched. */
   private group(selects: readonly Net[], answers: readonly Answer[], request: Net): Net[] {
     const { builder } = this;
-    const ki = builder.gate('BUF', [builder.gate('TH22', [request, this.any(selects)])], { name: 'ki' });
+    const ki = builder.gate('BUF', [this.hold(this.any(selects), request)], { name: 'ki' });
     const units = answers.map(({ dataN, emptyN }) => [...dataN.flat(), emptyN]);
     const cell = units.length > 1 ? `NAND${units.length}` : 'INV';
     return units[0].map((_, rail) =>

@@ -59,7 +59,8 @@ function column(builder: NetlistBuilder, wordLines: readonly Net[], dataN: Rails
   const driving = builder.gate('TH22', [enable, incomplete], { name: 'WEN_G' });
   for (const rail of [0, 1]) builder.gate('ANDN2', [driving, dataN[rail]], { output: drives[rail] });
   // WRCMPLT falls with the first of its inputs. The next word line must wait for the last, and for the driver.
-  const busy = [builder.gate('NAND4', compared), builder.gate('TH14', [complete, driving, ...drives])];
+  const matchedN = [0, 1].map((rail) => builder.gate('TH22', [dataN[rail], linesN[rail]], IDLE_HIGH));
+  const busy = [builder.gate('NAND2', matchedN), builder.gate('TH14', [complete, driving, ...drives])];
   return { cells, linesN, done: builder.gate('TH33', [complete, ...busy], { name: 'done' }) };
 }
 
