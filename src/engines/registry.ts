@@ -1,8 +1,9 @@
 import { unknownName } from '../support/suggest.ts';
+import { binaryTrie } from './binary-trie/index.ts';
 import { ectrie } from './ectrie/index.ts';
 import type { Engine } from './engine.ts';
 
-export const engines: readonly Engine[] = [ectrie];
+export const engines: readonly Engine[] = [ectrie, binaryTrie];
 
 export function findEngine(name: string): Engine {
   const engine = engines.find((known) => known.name === name);

@@ -16,6 +16,10 @@ export function digitsOf(address: bigint, width: number): string {
   return address.toString(2).padStart(width, '0');
 }
 
+/** A binary digit as a number. Past the end it is 0, as a shifter gives it. */
+export const digitAt = (digits: string, position: number): number =>
+  position < digits.length ? digits.charCodeAt(position) & 1 : 0;
+
 /** The length of the run of equal digits that starts at `start`. */
 export function runAt(digits: string, start: number): number {
   let end = start;
@@ -25,15 +29,15 @@ export function runAt(digits: string, start: number): number {
 
 /** The prefix must not be /0, which has no run. */
 export function decompose({ address, length }: Prefix, width: number): Decomposed {
-  const digits = digitsOf(address, width).slice(0, length);
-  const leading = runAt(digits, 0);
+  const digits = digitsOf(address, width);
+  const leading = Math.min(length, runAt(digits, 0));
   let end = length;
   while (end > leading && digits[end - 1] === digits[length - 1]) end--;
   return {
-    msb: Number(digits[0]),
+    msb: digitAt(digits, 0),
     leading,
     active: digits.slice(leading, end),
-    lsb: Number(digits[length - 1]),
+    lsb: digitAt(digits, length - 1),
     trailing: length - end,
   };
 }

@@ -1,39 +1,23 @@
 import type { Engine } from '../engine.ts';
-import { trieCircuit } from './circuit.ts';
-import { layoutOf, memoryBits } from './layout.ts';
-import { TrieModel } from './model.ts';
-import { buildTrie } from './trie.ts';
+import { CompiledTrie } from './compiled.ts';
+import { BLOOM_KINDS, type FilterParameters } from './placement.ts';
+import { CompactTrie } from './trie.ts';
 
-export const ectrie: Engine<{ entries: number; 'null-column': boolean }> = {
+export type EctrieParameters = FilterParameters & { entries: number };
+
+export const ectrie: Engine<EctrieParameters> = {
   name: 'ectrie',
   about: 'Enhanced compact trie with epsilon links, one stage a depth',
   source: 'P. Dabholkar, "A Null Convention Logic based platform for high speed low energy IP packet forwarding", 2018',
   maxWidth: 128,
-  takesUpdates: false,
+  takesUpdates: true,
   parameters: {
     entries: { about: 'prefixes in a node (P_trie)', default: 2, min: 1, max: 16 },
     'null-column': { about: 'store empty words of the prefix RAM as Null', default: false },
+    bloom: { about: 'Bloom filters before the prefix RAMs', default: 'none', choices: BLOOM_KINDS },
+    'bloom-scale': { about: 'filter bits for each prefix (M_bf)', default: 8, choices: [1, 2, 4, 8, 16, 32] },
+    'bloom-stages': { about: 'stages with a targeted filter, as 8,11-22; auto takes those that save', default: 'auto' },
   },
-  compile(table, parameters) {
-    const trie = buildTrie(table, parameters.entries);
-    const layout = layoutOf(trie, parameters.entries, table.hops.length);
-    const model = new TrieModel(trie);
-    const nodes = trie.stages.flat().filter((node) => node !== undefined);
-    return {
-      nodes: nodes.length,
-      stages: trie.stages.length,
-      memoryBits: memoryBits(trie, layout),
-      lookup: (address) => model.lookup(address),
-      figures: () => ({
-        prefixNodes: { label: 'nodes with prefixes', value: nodes.filter((node) => node.entries.length > 0).length },
-        accesses: { label: 'prefix RAM accesses a lookup', value: model.accesses / model.lookups },
-        emptyShare: {
-          label: 'accesses that find no prefix',
-          value: model.emptyAccesses / model.accesses,
-          unit: 'share',
-        },
-      }),
-      design: () => trieCircuit(trie, layout, parameters['null-column']),
-    };
-  },
+  compile: (table, parameters, updates) =>
+    new CompiledTrie(new CompactTrie(table, parameters.entries), table, parameters, updates),
 };
