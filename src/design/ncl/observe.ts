@@ -10,12 +10,9 @@ function original(wire: Wire): Wire {
 }
 
 /** The operands that an operation's gates wait for in any case. */
-function awaited({ operation, operands }: Wire): readonly Tap[] {
+function awaited({ operation, operands, gates }: Wire): readonly Tap[] {
+  if (gates === 'minterms') return operands;
   switch (operation) {
-    case 'xor':
-      return operands;
-    case 'mux':
-      return [operands[0]];
     case 'leave':
       return [operands[1]];
     case 'either':
@@ -30,20 +27,11 @@ function awaited({ operation, operands }: Wire): readonly Tap[] {
   }
 }
 
-/** Marks the wires that registers, RAMs and the plainest gates already wait for. */
-export function markObserved(wires: readonly Wire[]): void {
-  for (const wire of wires) for (const tap of awaited(wire)) tap.waits = true;
-  for (const wire of wires) wire.observed ||= wire.taps.some((tap) => tap.waits);
-}
-
-/** Makes AND gates wait for the operands that nothing else does, first where one gate can serve two. */
-export function strengthenAnds(wires: readonly Wire[]): void {
-  const ands = wires.filter((wire) => wire.operation === 'and');
-  for (const wanted of [2, 1]) {
-    for (const { operands } of ands) {
-      const loose = operands.filter((tap) => !tap.wire.observed);
-      if (loose.length < wanted) continue;
-      for (const tap of loose) tap.waits = tap.wire.observed = true;
-    }
+/** Marks the uses that wait whichever gates the mapper chooses. */
+export function markAwaited(wires: readonly Wire[]): void {
+  for (const wire of wires) {
+    // Buffers may have come between a sum and its carry since the last time.
+    if (wire.operation === 'sum') for (const tap of wire.operands) tap.waits = false;
+    for (const tap of awaited(wire)) tap.waits = true;
   }
 }

@@ -6,13 +6,14 @@ import { inBlock } from '../placing.ts';
 import { agreement } from './completion.ts';
 import { placeWire, railsAt } from './gates.ts';
 import type { PlacedLink } from './link.ts';
-import { markObserved, strengthenAnds } from './observe.ts';
+import { type Mapping, mapWires } from './map.ts';
 import { busOf, type Rails } from './rails.ts';
 import { type Tap, Wires } from './wires.ts';
 
 export interface Site {
   readonly design: Design;
   readonly builder: NetlistBuilder;
+  readonly mapping?: Mapping;
   /** The input nodes that some stage reads. */
   readonly used: ReadonlySet<number>;
   /** Where the rails of computed bits are noted, by node, for naming. */
@@ -52,10 +53,8 @@ class StagePlacer {
     const finishOutputs = stage.outputs.map((link) => this.tapOutput(link));
     for (const { region } of stage.inputs) this.tapConditions(region);
     for (const wire of [...wires.all]) this.tapConditions(wire.region);
-    wires.bufferFanOuts();
-    markObserved(wires.all);
+    this.map();
     for (const input of stage.inputs) this.connectInput(input.link, input.region);
-    strengthenAnds(wires.all);
     for (const wire of wires.all)
       wire.rails = inBlock(builder, wire.block || this.home, () => placeWire(builder, wire));
     for (const { bits } of site.design.labels) {
@@ -66,6 +65,14 @@ class StagePlacer {
     }
     for (const finish of finishOutputs) finish();
     inBlock(builder, `${this.home}.completion`, () => this.acknowledge());
+  }
+
+  private map(): void {
+    const { site, stage, wires } = this;
+    const named = new Set(site.design.labels.flatMap(({ bits }) => bits.map((bit) => wires.find(bit))));
+    const registers = stage.inputs.filter(({ link }) => site.placed(link).done !== undefined);
+    const registered = new Set(registers.flatMap(({ link }) => link.carried.map(({ bit }) => wires.find(bit))));
+    mapWires(wires, { mapping: site.mapping, named, registered });
   }
 
   /** Notes what a link takes from the stage. Returns what is left to do once that has rails. */

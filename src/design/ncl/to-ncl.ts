@@ -5,6 +5,7 @@ import { nodeOf } from '../logic.ts';
 import { inBlock, namedRuns, resetTree } from '../placing.ts';
 import { agreement, type CompletionStyle } from './completion.ts';
 import { PlacedLink, registerCount } from './link.ts';
+import type { Mapping } from './map.ts';
 import { busOf, type Rails, swapped } from './rails.ts';
 import { placeStage, type Site } from './stage.ts';
 
@@ -38,6 +39,8 @@ function nameLabels({ design, builder, computed }: Site): void {
 export interface NclOptions {
   /** How registers detect completion; 'cocd' by default. */
   completion?: CompletionStyle;
+  /** How logic becomes gates; 'relaxed' by default. */
+  mapping?: Mapping;
 }
 
 /** Threshold gates for a design. They work under any gate delays: every gate that switches is waited for. */
@@ -46,7 +49,10 @@ export function toNcl(design: Design, options: NclOptions = {}): Netlist {
 }
 
 /** As `toNcl`, with the nets that each link was given. */
-export function placeNcl(design: Design, { completion }: NclOptions): Pick<Site, 'placed'> & { netlist: Netlist } {
+export function placeNcl(
+  design: Design,
+  { completion, mapping }: NclOptions,
+): Pick<Site, 'placed'> & { netlist: Netlist } {
   const { logic, links, stages, inputs, outputs } = design;
   const builder = new NetlistBuilder(design.name);
   const registerGates = links.reduce((sum, link) => sum + 2 * link.carried.length * registerCount(link), 0);
@@ -55,7 +61,7 @@ export function placeNcl(design: Design, { completion }: NclOptions): Pick<Site,
   const placed = (link: Link) => placedLinks.get(link) as PlacedLink;
   const used = new Set(inputs.flatMap((link) => link.carried.map(({ bit }) => nodeOf(bit))));
   for (const stage of stages) logic.reach(stageRoots(stage, logic), used);
-  const site: Site = { design, builder, used, computed: new Map(), placed, nextReset };
+  const site: Site = { design, builder, mapping, used, computed: new Map(), placed, nextReset };
 
   for (const stage of stages) placeStage(site, stage);
   for (const link of links) {

@@ -1,5 +1,6 @@
 import { type Bit, isConstant, type Logic, nodeOf, type Operation, type Region } from '../logic.ts';
 import { evenGroups, MAX_FAN_OUT } from '../placing.ts';
+import type { Match } from './matches.ts';
 import type { Rails } from './rails.ts';
 
 /** One use of a wire. */
@@ -16,12 +17,17 @@ export interface Tap {
  */
 export interface Wire {
   readonly operation: Operation | 'copy';
-  readonly operands: readonly Tap[];
+  /** Once it has a match, the operands of that. */
+  operands: readonly Tap[];
   readonly region: Region;
   readonly block: string;
   taps: Tap[];
   /** Whether the stage's acknowledgement is known to wait for this wire. */
   observed: boolean;
+  /** Absent where the operation has gates of its own. */
+  gates?: Match | 'minterms';
+  /** The matches on the same operands, which differ in what they wait for. */
+  variants?: readonly Match[];
   rails?: Rails;
 }
 

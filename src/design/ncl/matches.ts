@@ -1,0 +1,127 @@
+import { THRESHOLD_GATES } from '../../netlist/library.ts';
+import { cellFigures, defaultTechnology } from '../../sim/technology.ts';
+
+/** A function of up to four bits: bit r of the number is its value in row r, where input i is bit i of r. */
+export type TruthTable = number;
+export const MAX_INPUTS = 4;
+export const ALWAYS: TruthTable = 0xffff;
+export const INPUT_TABLES: readonly TruthTable[] = [0xaaaa, 0xcccc, 0xf0f0, 0xff00];
+
+/** The gate of one rail. A pin is twice the position of an operand, plus the rail of it that the pin reads. */
+export interface RailGate {
+  readonly cell: string;
+  readonly pins: readonly number[];
+}
+
+/** A way to compute a function with one threshold gate a rail. */
+export interface Match {
+  /** The function's inputs that the gates read. They are the operands. */
+  readonly inputs: readonly number[];
+  /** For each operand, whether the output waits for it whatever the values are. */
+  readonly waits: readonly boolean[];
+  readonly rails: readonly [RailGate, RailGate];
+  readonly cost: number;
+}
+
+/** Inputs as masks. */
+interface Rated {
+  readonly reads: number;
+  readonly waits: number;
+  readonly cost: number;
+}
+
+/** Transistors, with speed to break a tie. */
+function costOf(cell: string): number {
+  const { transistors, risePs, fallPs } = cellFigures(defaultTechnology(), cell);
+  return transistors + (risePs + fallPs) / 4096;
+}
+
+/** What it costs to wait for a bit that no gate waits for: an OR of its rails, and a leaf of the completion tree. */
+export const completionCost = (): number => costOf('TH12') + costOf('TH44') / 3;
+
+function keepIfUnbeaten<T extends Rated>(list: T[], item: T): T[] {
+  const beats = (a: Rated, b: Rated) => a.cost <= b.cost && (a.reads & ~b.reads) === 0 && (b.waits & ~a.waits) === 0;
+  return list.some((kept) => beats(kept, item)) ? list : [...list.filter((kept) => !beats(item, kept)), item];
+}
+
+/** When a gate fires, given when each of its pins is high. */
+function fires(terms: readonly number[], pins: readonly number[], missing: number): TruthTable {
+  let table = 0;
+  for (const term of terms) {
+    let product = ALWAYS;
+    for (let pin = 0; pin < pins.length; pin++) {
+      const input = pins[pin] >> 1;
+      if ((term >> pin) & 1) product &= input === missing ? 0 : INPUT_TABLES[input] ^ (pins[pin] & 1 ? 0 : ALWAYS);
+    }
+    table |= product;
+  }
+  return table;
+}
+
+/** Pins that can change places with the one before them, as a mask. */
+function symmetricPins(terms: readonly number[], pinCount: number): number {
+  let mask = 0;
+  for (let pin = 1; pin < pinCount; pin++) {
+    const swapped = (term: number) => (((term >> pin) ^ (term >> (pin - 1))) & 1 ? term ^ (3 << (pin - 1)) : term);
+    if (terms.every((term) => terms.includes(swapped(term)))) mask |= 1 << pin;
+  }
+  return mask;
+}
+
+/**
+ * Every gate on every choice of rails, by the function that it computes. A gate is monotonic, so one that is right for
+ * all whole wavefronts never fires wrongly on part of one.
+ */
+function tabulateGates(inputCount: number): Map<TruthTable, (RailGate & Rated)[]> {
+  const gates = new Map<TruthTable, (RailGate & Rated)[]>();
+  for (const [cell, set] of Object.entries(THRESHOLD_GATES)) {
+    const terms = set.split('+').map((term) => [...term].reduce((mask, pin) => mask | (1 << 'ABCD'.indexOf(pin)), 0));
+    const pinCount = 32 - Math.clz32(Math.max(...terms));
+    const [symmetric, cost] = [symmetricPins(terms, pinCount), costOf(cell)];
+    const extend = (pins: number[]) => {
+      if (pins.length < pinCount) {
+        const least = (symmetric >> pins.length) & 1 ? pins[pins.length - 1] : 0;
+        for (let rail = least; rail < 2 * inputCount; rail++) if (!pins.includes(rail)) extend([...pins, rail]);
+        return;
+      }
+      const table = fires(terms, pins, -1);
+      let [reads, waits] = [0, 0];
+      for (const pin of pins) reads |= 1 << (pin >> 1);
+      for (let input = 0; input < inputCount; input++) if (fires(terms, pins, input) === 0) waits |= 1 << input;
+      gates.set(table, keepIfUnbeaten(gates.get(table) ?? [], { cell, pins, reads, waits, cost }));
+    };
+    extend([]);
+  }
+  return gates;
+}
+
+const gatesByInputCount: ReturnType<typeof tabulateGates>[] = [];
+const known = new Map<number, readonly Match[]>();
+
+function findMatches(table: TruthTable, inputCount: number): Match[] {
+  gatesByInputCount[inputCount] ??= tabulateGates(inputCount);
+  const railGates = gatesByInputCount[inputCount];
+  let pairs: (Rated & { rails: RailGate[] })[] = [];
+  for (const zero of railGates.get(table ^ ALWAYS) ?? []) {
+    for (const one of railGates.get(table) ?? []) {
+      const [reads, waits] = [zero.reads | one.reads, zero.waits & one.waits];
+      pairs = keepIfUnbeaten(pairs, { reads, waits, cost: zero.cost + one.cost, rails: [zero, one] });
+    }
+  }
+  return pairs.map(({ reads, waits, cost, rails }) => {
+    const inputs = [0, 1, 2, 3].filter((input) => (reads >> input) & 1);
+    const onOperands = ({ cell, pins }: RailGate) => ({
+      cell,
+      pins: pins.map((pin) => 2 * inputs.indexOf(pin >> 1) + (pin & 1)),
+    });
+    const waited = inputs.map((input) => ((waits >> input) & 1) === 1);
+    return { inputs, waits: waited, cost, rails: [onOperands(rails[0]), onOperands(rails[1])] };
+  });
+}
+
+/** The ways worth having to compute a function of its first inputs: from the cheapest to the one that waits for most. */
+export function matchesOf(table: TruthTable, inputCount: number): readonly Match[] {
+  const key = table * 8 + inputCount;
+  if (!known.has(key)) known.set(key, findMatches(table, inputCount));
+  return known.get(key) ?? [];
+}
