@@ -74,3 +74,4 @@ export {
 } from './sim/index.ts';
 export { runStudy, type StudyOptions } from './studies/index.ts';
 export { type Diagnostic, formatDiagnostic, InputError } from './support/diagnostic.ts';
+export { type SynthesisOptions, type SynthesizedDesign, synthesize } from './synth/index.ts';
