@@ -1,4 +1,5 @@
 export { type ActivitySimulation, simulateActivity } from './activity/index.ts';
+export * from './check/index.ts';
 export { koggeStoneAdd, koggeStoneSub } from './circuits/adders.ts';
 export { type BloomOptions, bloomFalsePositiveRate, bloomFilter, bloomIndicesOf } from './circuits/bloom.ts';
 export { crc32, crc32Advance, crc32Step } from './circuits/crc32.ts';

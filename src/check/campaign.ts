@@ -1,4 +1,4 @@
-import type { Net } from '../netlist/netlist.ts';
+import { type Net, NO_CELL } from '../netlist/netlist.ts';
 import { CoverageMeter } from './coverage.ts';
 import { Evidence, RUN_KINDS } from './evidence.ts';
 import type { CheckFinding } from './finding.ts';
@@ -41,6 +41,7 @@ export class Campaign {
   private readonly isBlock: boolean;
   private readonly hasMutex: boolean;
   private rounds = 0;
+  private hasSoughtWrongLogic = false;
 
   constructor(
     private readonly subject: Subject,
@@ -69,6 +70,8 @@ export class Campaign {
     for (let i = 0; i < adversarialRuns && !this.has('race') && !run.simulation.isHalted; i++) {
       const hostile: Scenario = { ...scenario, delays: 'adversarial', seed: seed + coverage.adversarialRuns++ };
       const other = play(subject, hostile);
+      this.takeWrongLogic(hostile, other);
+      if (this.hasWrongLogic) break;
       if (!this.hasMutex && !this.has('deadlock')) this.add(this.evidence.ofRace(hostile, other, run));
       // Once a cause is known, its effects would only be noise.
       if (this.findings.every(({ kind }) => kind === 'race')) this.takeSymptoms(hostile, other, RUN_KINDS);
@@ -79,6 +82,28 @@ export class Campaign {
   pursue(tokens: readonly Sent[], suspect: Suspect): void {
     const scenario: Scenario = { tokens, delays: 'fixed', seed: this.options.seed, slow: [] };
     this.add(this.evidence.ofSuspect(scenario, play(this.subject, scenario), suspect));
+  }
+
+  /** An illegal code on the very first token comes from the logic, and not from anything left behind. */
+  private isWrongLogic({ kind, witness }: CheckFinding): boolean {
+    const ports = witness?.tokens.map(({ port }) => port) ?? [];
+    return kind === 'illegal-code' && witness?.slow.length === 0 && new Set(ports).size === ports.length;
+  }
+
+  private get hasWrongLogic(): boolean {
+    return this.findings.some((finding) => this.isWrongLogic(finding));
+  }
+
+  /** Eager ports can call the second rail off before it rises, and it then looks like an orphan. Uneven ones show it. */
+  private takeWrongLogic(scenario: Scenario, run: Run): void {
+    if (this.hasSoughtWrongLogic || this.has('illegal-code')) return;
+    const finding = this.evidence.ofRun(scenario, run, 'illegal-code');
+    this.hasSoughtWrongLogic = finding !== undefined;
+    if (!finding || !this.isWrongLogic(finding)) return;
+    const others = this.findings
+      .splice(0)
+      .filter(({ kind, nets }) => kind !== 'orphan' || !finding.nets.includes(nets[0]));
+    this.findings.push(finding, ...others);
   }
 
   private has(kind: CheckFinding['kind']): boolean {
@@ -127,6 +152,7 @@ export class Campaign {
   /** A gate is reported once, an input once for each direction, and an effect not at all where a cause is known. */
   private isKnown({ net, level, harm }: Suspect, twin: Net): boolean {
     if (harm === 'stale') return this.findings.length > 0;
+    if (this.hasWrongLogic && this.subject.netlist.cellOf[net] !== NO_CELL) return true;
     return this.findings.some(({ kind, nets: [culprit], toward }) =>
       kind === 'input-incomplete'
         ? (culprit === net || culprit === twin) && (toward === 'DATA') === (level === 1)

@@ -15,9 +15,8 @@ import type { Coverage } from './coverage.ts';
 import { explore } from './explore.ts';
 import type { CheckFinding } from './finding.ts';
 import { closedAfterReset, isMemoryless, reportCounterexample } from './proof.ts';
-import { withInferredBits } from './rails.ts';
 import { resetFindings } from './reset.ts';
-import type { Subject } from './scenario.ts';
+import { type Subject, subjectOf } from './scenario.ts';
 import { exhaustiveSupply, givenSupply, inputBits, randomSupply, type Supply } from './stimulus.ts';
 import { structureOf } from './structure.ts';
 import { loopFindings, wiringFindings } from './wiring.ts';
@@ -64,6 +63,9 @@ const TOKENS_PER_ROUND = [4, 64];
 /** Exploring larger circuits never ends in a proof. */
 const MAX_EXPLORED_NETS = 2000;
 const MAX_EXPLORED_BITS = 16;
+
+/** The most tokens that a check takes from `tokens`, for each port. */
+export const mostTokens = (effort: Effort): number => BUDGETS[effort].rounds * TOKENS_PER_ROUND[1];
 
 type Outcome = Omit<CheckReport, 'verdict'> & { isProved?: boolean };
 
@@ -213,11 +215,10 @@ function examine(netlist: Netlist, options: CheckOptions, budget: Budget): Outco
       notes: [],
     };
   }
-  const { corner, technology } = options;
   const outcome =
     netlist.ports?.style === 'sync'
       ? checkClocked(netlist, options)
-      : new SelfTimedCheck({ netlist, conditions: { corner, technology } }, options, budget).run();
+      : new SelfTimedCheck(subjectOf(netlist, options), options, budget).run();
   return { ...outcome, findings: [...wiring, ...resetFindings(netlist), ...outcome.findings] };
 }
 
@@ -235,7 +236,7 @@ export function checkNetlist(netlist: Netlist, options: CheckOptions = {}): Chec
       },
     );
   }
-  const { isProved, findings: all, ...outcome } = examine(withInferredBits(netlist), options, BUDGETS[effort]);
+  const { isProved, findings: all, ...outcome } = examine(netlist, options, BUDGETS[effort]);
   const findings = capped(all);
   const verdict = all.length > 0 ? 'failed' : isProved ? 'proved' : 'passed';
   return {

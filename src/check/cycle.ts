@@ -4,7 +4,7 @@ import { Random } from '../support/random.ts';
 import { toPs } from '../support/time.ts';
 import type { CheckOptions } from './check.ts';
 import { type EventId, type History, NONE } from './history.ts';
-import { play } from './scenario.ts';
+import { play, subjectOf } from './scenario.ts';
 import { givenSupply, randomSupply } from './stimulus.ts';
 import { structureOf } from './structure.ts';
 
@@ -143,14 +143,14 @@ export function cycleOf(history: History): CriticalCycle | undefined {
 
 /** What limits the throughput of an NCL circuit between eager ports, under fixed delays. */
 export function criticalCycle(netlist: Netlist, options: CheckOptions = {}): CriticalCycle | undefined {
-  const { seed = 1, maxInFlight, corner, technology } = options;
+  const { seed = 1, maxInFlight } = options;
   if (netlist.ports?.style === 'sync') return undefined;
   const supply = options.tokens
     ? givenSupply(netlist, options.tokens)
     : randomSupply(netlist, new Random(seed, 'cycle'));
   const tokens = supply(LEAST_TOKENS + 4 * structureOf(netlist).registers.length);
   const scenario = { tokens, maxInFlight, delays: 'fixed' as const, seed, slow: [] };
-  const { history } = play({ netlist, conditions: { corner, technology } }, scenario, {
+  const { history } = play(subjectOf(netlist, options), scenario, {
     record: RECORDED_EVENTS,
     isOver: (run) => !run.isWhole,
   });

@@ -40,7 +40,7 @@ function partiesOf(netlist: Netlist, waits: readonly Wait[]): string[] {
       : undefined;
     return register ? [structure.nameOf(register)] : drivers[net] >= 0 ? [actors[drivers[net]].name] : [];
   });
-  return names.filter((name, i) => name !== names[i - 1]);
+  return [...new Set(names)];
 }
 
 /** The rail at the heart of a chain: the last that is NULL before the logic that cannot give it, or else the first. */
@@ -72,7 +72,7 @@ export function explainDeadlock(
   }
   const cycle = chain.waits.slice(cycleFrom);
   const parties = partiesOf(netlist, cycle);
-  if (parties.length > 1 && parties[0] === parties.at(-1)) parties.pop();
+  if (parties.length === 1 && parties[0].startsWith('the source')) parties.push('the logic');
   const [first = netName(netlist, last.net), ...rest] = parties;
   const circle =
     rest.length > 0 ? `${first} waits for ${[...rest, first].join(', which waits for ')}` : `${first} waits for itself`;

@@ -4,8 +4,7 @@ import { Random } from '../support/random.ts';
 import type { CheckOptions } from './check.ts';
 import { RUN_KINDS, symptomOf } from './evidence.ts';
 import type { CheckKind, Witness } from './finding.ts';
-import { withInferredBits } from './rails.ts';
-import { firstDifference, play, type Run, type Scenario, type Subject, takenBy } from './scenario.ts';
+import { firstDifference, play, type Run, type Scenario, type Subject, subjectOf, takenBy } from './scenario.ts';
 import { givenSupply, randomSupply } from './stimulus.ts';
 import { portNets, structureOf } from './structure.ts';
 
@@ -73,10 +72,9 @@ function harmOf(
  * Delays each branch of each fork in turn, one edge at a time, to find those that must be isochronic. Nothing is
  * tried in a circuit that fails with no skew at all.
  */
-export function skewForks(given: Netlist, options: CheckOptions = {}): ForkReport {
-  const { seed = 1, effort = 'normal', maxInFlight, corner, technology, onProgress } = options;
-  const netlist = withInferredBits(given);
-  const subject = { netlist, conditions: { corner, technology } };
+export function skewForks(netlist: Netlist, options: CheckOptions = {}): ForkReport {
+  const { seed = 1, effort = 'normal', maxInFlight, onProgress } = options;
+  const subject = subjectOf(netlist, options);
   const random = new Random(seed, 'forks');
   const branches = netlist.ports?.style === 'sync' ? [] : branchesOf(netlist);
   const report: ForkReport = { branches: branches.length, tried: 0, isochronic: [] };

@@ -28,8 +28,8 @@ export function judgeWithdrawal(netlist: Netlist, net: Net, level: number, by?: 
   const name = netName(netlist, net);
   const readers = readersOf(netlist, net);
   const nets = [net, ...readers];
-  const details =
-    readers.length > 0 ? readers.map((gate) => `read by ${describeGate(netlist, gate)}`) : ['no gate reads it'];
+  const details = readers.map((gate) => `read by ${describeGate(netlist, gate)}`);
+  if (!structure.live[net]) details.push('nothing reads it');
   const toward = level ? 'DATA' : 'NULL';
   const incomplete = (what: string, input: string): CheckFinding => {
     const message = `${what} ${toward} before ${input} has ${level ? 'risen' : 'fallen'}`;

@@ -1,8 +1,10 @@
 import { writeVcd } from '../formats/vcd/writer.ts';
 import { findNets, netName, pathOf } from '../netlist/names.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
+import { formatTime } from '../support/time.ts';
 import type { CheckFinding, Witness } from './finding.ts';
-import { formatToken, play, type Subject } from './scenario.ts';
+import { formatToken, play, type Subject, subjectOf } from './scenario.ts';
+import { asTraced } from './slow.ts';
 import type { Sent } from './testbed.ts';
 
 /** A trace of a larger circuit keeps to the blocks that a finding names. */
@@ -14,6 +16,8 @@ function wordOf(netlist: Netlist, net: Net): string {
   const name = netName(netlist, net);
   return /^[\w$.[\]:/-]+$/.test(name) && findNets(netlist, name).join() === String(net) ? name : `@${net}`;
 }
+
+const timeWord = (timePs: number) => formatTime(timePs, 15).replace(' ', '');
 
 /** A token as `send` takes it. */
 export function formatSent({ ports }: Netlist, { port, token }: Sent): string {
@@ -30,13 +34,12 @@ export function replayScript(netlist: Netlist, witness: Witness): string[] {
     ...slow.map(({ net, level, delayPs, reader }) => {
       const edge = level === undefined ? [] : [level ? 'rise' : 'fall'];
       const branch = reader === undefined ? [] : ['to', wordOf(netlist, reader)];
-      const delay = delayPs % 1000 === 0 ? `${delayPs / 1000}ns` : `${delayPs}ps`;
-      return ['slow', wordOf(netlist, net), delay, ...edge, ...branch].join(' ');
+      return ['slow', wordOf(netlist, net), timeWord(delayPs), ...edge, ...branch].join(' ');
     }),
     ...(maxInFlight === undefined ? [] : [`limit ${maxInFlight}`]),
     ...tokens.map((sent) => `send ${formatSent(netlist, sent)}`),
     ...(tokens.length === 0 && netlist.ports ? ['send'] : []),
-    `run to ${timePs}ps`,
+    `run to ${timeWord(timePs)}`,
   ];
 }
 
@@ -58,10 +61,10 @@ export function writeWitness(
       : undefined;
   let close = () => {};
   try {
-    play({ netlist, conditions }, witness, {
+    play(subjectOf(netlist, conditions), witness, {
       untilPs: toPs,
-      prepare({ kernel }) {
-        const trace = writeVcd({ netlist, kernel }, path, { fromPs, toPs, scopes });
+      prepare(simulation) {
+        const trace = writeVcd(asTraced(simulation, netlist), path, { fromPs, toPs, scopes });
         close = () => trace.close();
       },
     });

@@ -1,11 +1,12 @@
 import type { DelayModel } from '../kernel/kernel.ts';
-import type { Netlist } from '../netlist/netlist.ts';
+import { type Netlist, TECHNOLOGY_DELAY } from '../netlist/netlist.ts';
 import { defaultWatchdog } from '../sim/feed.ts';
 import type { SimulationOptions } from '../sim/options.ts';
 import { type Simulation, simulate } from '../sim/simulation.ts';
 import { Slicer } from '../sim/slices.ts';
 import type { Token } from '../sim/tokens.ts';
 import { History } from './history.ts';
+import { withInferredBits } from './rails.ts';
 import { type Slowdown, slowed } from './slow.ts';
 import { type Sent, Testbed } from './testbed.ts';
 
@@ -22,6 +23,21 @@ export interface Scenario {
 export interface Subject {
   netlist: Netlist;
   conditions: Pick<SimulationOptions, 'corner' | 'technology'>;
+}
+
+/**
+ * A netlist as it is checked: with the dual-rail bits that its structure shows, and the technology's delay for each
+ * gate that has none, so that a ring of them takes time to go round.
+ */
+export function prepared(netlist: Netlist): Netlist {
+  if (netlist.ports?.style === 'sync') return netlist;
+  const timed = (ticks: Float64Array) =>
+    ticks.map((delay, net) => (delay === 0 && !netlist.steady[net] ? TECHNOLOGY_DELAY : delay));
+  return withInferredBits({ ...netlist, riseTicks: timed(netlist.riseTicks), fallTicks: timed(netlist.fallTicks) });
+}
+
+export function subjectOf(netlist: Netlist, { corner, technology }: Subject['conditions']): Subject {
+  return { netlist: prepared(netlist), conditions: { corner, technology } };
 }
 
 export interface PlayOptions {
@@ -110,8 +126,11 @@ export function firstDifference(run: Run, reference: Run): { text: string; timeP
       const text = `token ${index} at ${name} is ${formatToken(got[index].token)} instead of ${expected[index]}`;
       return { text, timePs: got[index].timePs };
     }
-    if (got.length !== expected.length && run.end === 'rest' && reference.end === 'rest') {
-      return { text: `${name} gives ${got.length} tokens instead of ${expected.length}`, timePs: run.simulation.nowPs };
+    if (got.length !== expected.length && run.end === 'rest' && reference.end === 'rest' && !run.testbed.isStuck()) {
+      return {
+        text: `the count of tokens at ${name} is ${got.length} instead of ${expected.length}`,
+        timePs: run.simulation.nowPs,
+      };
     }
   }
   return undefined;

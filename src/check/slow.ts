@@ -1,3 +1,4 @@
+import type { Traced } from '../formats/vcd/writer.ts';
 import type { Cell } from '../netlist/cell.ts';
 import { findCell } from '../netlist/library.ts';
 import type { Macro } from '../netlist/macros.ts';
@@ -101,4 +102,9 @@ function withSlowdown(given: Netlist, { net, level, delayPs, reader }: Slowdown)
 /** A copy with the delays put in. Every net keeps its number; a wire or an input is delayed by an added buffer. */
 export function slowed(netlist: Netlist, slowdowns: readonly Slowdown[]): Netlist {
   return slowdowns.reduce(withSlowdown, netlist);
+}
+
+/** A simulation of a slowed netlist as a trace should show it: with all its nets, but the ports and buses as given. */
+export function asTraced({ netlist, kernel }: Traced, { ports, buses }: Netlist): Traced {
+  return { netlist: { ...netlist, ports, buses }, kernel };
 }

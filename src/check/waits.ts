@@ -123,7 +123,11 @@ export class Waits {
     const cell = cellAt(netlist, gate);
     if (!cell) return [];
     const [inputs, word] = [inputsOf(netlist, gate), structure.pinsWith(gate, levels)];
-    let masks = missingPins(cell, word, levels[gate] ^ 1, structure.pinsWith(gate, structure.still));
+    // The reset and constants stand still on purpose; a net with no driver does not.
+    const isFixed = (net: Net) =>
+      structure.still[net] && (netlist.cellOf[net] !== NO_CELL || net === netlist.reset?.net);
+    const fixed = inputs.reduce((mask, net, pin) => (isFixed(net) ? mask | (1 << pin) : mask), 0);
+    let masks = missingPins(cell, word, levels[gate] ^ 1, fixed);
     if (masks.length === 0) masks = missingPins(cell, word, levels[gate] ^ 1);
     const ways = masks.map((mask) => pinsIn(mask).map((pin) => inputs[pin]));
     const cost = (way: Net[]) => way.reduce((sum, input) => sum + this.distance(input), 0);

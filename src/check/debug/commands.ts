@@ -1,4 +1,4 @@
-import { parseWord } from '../../formats/vectors.ts';
+import { parseWord } from '../../formats/words.ts';
 import { DELAY_MODELS } from '../../kernel/kernel.ts';
 import { fieldsOf } from '../../sim/tokens.ts';
 import { InputError } from '../../support/diagnostic.ts';

@@ -13,6 +13,8 @@ import { actorsOf } from '../actors.ts';
 import { type CriticalCycle, cycleOf } from '../cycle.ts';
 import { NONE } from '../history.ts';
 import { withInferredBits } from '../rails.ts';
+import { prepared } from '../scenario.ts';
+import { asTraced } from '../slow.ts';
 import { levelsOf, type WaitChain, Waits } from '../waits.ts';
 import { allNets, formatValue, Names, type Probe, readProbe, type Value } from './probe.ts';
 import { type Notice, Session, type Setup, type StopReason } from './session.ts';
@@ -66,7 +68,7 @@ export class Debugger extends EventEmitter<{ notice: [notice: Notice] }> {
   ) {
     super();
     this.names = new Names(given);
-    this.netlist = withInferredBits(given);
+    this.netlist = options.startBench ? withInferredBits(given) : prepared(given);
     this.setup = { ...options, slow: [] };
     this.session = new Session(this.netlist, this.setup);
   }
@@ -297,8 +299,8 @@ export class Debugger extends EventEmitter<{ notice: [notice: Notice] }> {
   writeVcd(path: string, options?: TraceOptions): void {
     let close = () => {};
     try {
-      this.replay(this.save(), ({ kernel }) => {
-        const trace = writeVcd({ netlist: this.given, kernel }, path, options);
+      this.replay(this.save(), (simulation) => {
+        const trace = writeVcd(asTraced(simulation, this.given), path, options);
         close = () => trace.close();
       });
     } finally {

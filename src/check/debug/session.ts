@@ -24,7 +24,7 @@ export type Notice = { timePs: number } & (
 
 export interface Setup extends SimulationOptions {
   slow: readonly Slowdown[];
-  /** Starts a test bench on a new simulation. The bench then drives the reset itself. */
+  /** Starts a test bench on a new simulation. Where there are no ports, it is the bench that drives the reset. */
   startBench?: (simulation: Simulation) => { readonly hasEnded: boolean };
 }
 
@@ -69,7 +69,7 @@ export class Session {
     });
     prepare?.(simulation);
     this.bench = setup.startBench?.(simulation);
-    this.testbed = new Testbed(simulation, !this.bench);
+    this.testbed = new Testbed(simulation, !this.bench || netlist.ports !== undefined);
     this.testbed.onToken = (token) => this.notices.push({ type: 'token', token, timePs: token.timePs });
     this.history = new History(simulation.netlist, simulation.kernel);
   }
