@@ -60,7 +60,9 @@ export class Campaign {
     // Only an arbiter makes the changes themselves, and not just their times, depend on the delays.
     const delays = this.hasMutex && this.rounds % 2 === 1 ? 'adversarial' : 'fixed';
     const scenario: Scenario = { tokens, maxInFlight, delays, seed: seed + this.rounds++, slow: [] };
-    const run = play(subject, scenario, { record: options.roundEvents });
+    // A run in which nothing has come out goes on, unrecorded, until that is known to be a deadlock or not.
+    const isOver = ({ isWhole, testbed }: Run) => !isWhole && testbed.received > 0;
+    const run = play(subject, scenario, { record: options.roundEvents, isOver });
     coverage.tokens += run.testbed.sent;
     this.isThorough &&= run.isWhole;
     this.takeSymptoms(scenario, run, ['illegal-code', 'deadlock']);
@@ -69,7 +71,8 @@ export class Campaign {
     if (this.findings.length === 0) this.overfill(scenario, run);
     for (let i = 0; i < adversarialRuns && !this.has('race') && !run.simulation.isHalted; i++) {
       const hostile: Scenario = { ...scenario, delays: 'adversarial', seed: seed + coverage.adversarialRuns++ };
-      const other = play(subject, hostile);
+      const other = play(subject, hostile, {
+ isOver: ({ simulation }) => run.end === 'cut' && simulation.work > run.simulation.work });
       this.takeWrongLogic(hostile, other);
       if (this.hasWrongLogic) break;
       if (!this.hasMutex && !this.has('deadlock')) this.add(this.evidence.ofRace(hostile, other, run));

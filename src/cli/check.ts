@@ -124,10 +124,13 @@ async function optionsOf(source: Source, flags: Flags): Promise<CheckOptions> {
   if (isClocked && (flags.forks || flags.cycle || flags.vectors || flags.inFlight)) {
     throw new InputError(`cannot use --forks, --cycle, --vectors or --in-flight because ${name} is clocked`);
   }
-  const vectors =
-    flags.vectors !== undefined && ports ? readVectors(flags.vectors, ports, printWarning).inputs : undefined;
+  const vectors = flags.vectors !== undefined && ports ? readVectors(flags.vectors, ports, printWarning) : undefined;
+  if (Object.keys(vectors?.expected ?? {}).length > 0) {
+    const message = 'the columns that name outputs are left out';
+    printWarning({ severity: 'warning', message, remedy: 'nclsim run --vectors compares them' });
+  }
   const { effort, period: clockPeriodPs, inFlight: maxInFlight } = flags;
-  const tokens = vectors ?? source.stimulus?.(mostTokens(effort));
+  const tokens = vectors?.inputs ?? source.stimulus?.(mostTokens(effort));
   return {
     ...(await simulationOptions(flags)),
     effort,

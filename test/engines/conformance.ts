@@ -1,4 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { checkNetlist } from '../../src/check/index.ts';
+import { toNetlist } from '../../src/design/index.ts';
+import { lookupScript } from '../../src/engines/bench-script.ts';
 import { findEngine, LookupJob } from '../../src/engines/index.ts';
 import {
   generateTable,
@@ -99,6 +102,13 @@ export function conformance(
       const job = jobOf(randomTable(seed, 40));
       await expectRightEverywhere(job, [2 * seed, 2 * seed + 1]);
       await expectRight(job, { style: 'sync', backPressure: true }, SLOW_ENDS);
+    });
+
+    test.for(['ncl', 'sync'])('nclsim check finds nothing: %s', (style) => {
+      const job = jobOf(randomTable(1, 12));
+      const { tokens, maxInFlight } = lookupScript(job);
+      const { findings } = checkNetlist(toNetlist(job.design, { style }), { effort: 'quick', tokens, maxInFlight });
+      expect(findings.map(({ kind, message }) => `${kind}: ${message}`)).toEqual([]);
     });
 
     test('the model on many random tables', () => {
