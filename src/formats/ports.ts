@@ -159,7 +159,7 @@ class Recogniser {
     // Names such as a0 and a1, and two-bit vectors, are common in Boolean logic too.
     const isAllRails = railed.flatMap((each) => each.ports).length === ports.length;
     const isPlainlyRails =
-      options.rails !== undefined || railed.some(({ ports }) => /_[ft]$|^[ft]_/i.test(ports[0].name));
+      options.rails !== undefined || railed.some(({ ports }) => /_[ft0]$|^[ft]_/i.test(ports[0].name));
     if (railed.length > 0 && (hasHandshake || isAllRails || isPlainlyRails)) {
       const inputs = this.channels(railed, 'input', ko, options.ko);
       builder.ports = { style: 'ncl', inputs, outputs: this.channels(railed, 'output', ki, options.ki) };

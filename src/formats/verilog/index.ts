@@ -10,6 +10,7 @@ import type { Body, Data } from './elaborate/body.ts';
 import { type Behaviour, Elaboration, type ElaborationOptions } from './elaborate/elaboration.ts';
 import { Flattener } from './elaborate/flatten.ts';
 import { FIRST_BASE, type Nets } from './elaborate/nets.ts';
+import { declareBuiltInRams } from './elaborate/rams.ts';
 import { elaborateTop } from './elaborate/top.ts';
 import type { Shape } from './elaborate/typed.ts';
 import type { ParseOptions } from './parse/cursor.ts';
@@ -59,6 +60,7 @@ const LEAST_VARIED_TICKS = 10;
 export async function readVerilog(files: readonly SourceInput[], options: VerilogOptions = {}): Promise<VerilogDesign> {
   const sources = new Sources(options.warn);
   const text = sources.guard(() => parseFiles(files, sources, options));
+  declareBuiltInRams(text, sources);
   const behaviour = text.hasBehaviour ? (await import('./bench/index.ts')).behaviour : undefined;
   const design = sources.guard(() => {
     const first = build(text, sources, options, behaviour);

@@ -25,7 +25,7 @@ export interface World {
 }
 
 /** Compiles a call. What the result returns is the value of a function, and nothing for a task. */
-export type SystemTask = (site: CallSite) => () => bigint | number | undefined | void;
+export type SystemTask = (site: CallSite) => (() => bigint | number) | (() => void);
 
 /** One call of a system task, with its arguments still as they were written. */
 export class CallSite {

@@ -73,7 +73,7 @@ function convert(
   const integer = integerOf(argument);
   switch (letter) {
     case 'd': {
-      const columns = real ? 0 : String(signed ? -(1n << BigInt(width - 1)) : ones(width)).length;
+      const columns = real ? 0 : String(signed && width > 1 ? -(1n << BigInt(width - 1)) : ones(width)).length;
       return [() => String(integer()), () => columns];
     }
     case 'c':

@@ -107,7 +107,9 @@ export class Scheduler {
     this.settleLater();
   }
 
-  finish(): void {
+  /** With `atOnce`, not even the threads that are ready run. */
+  finish(atOnce: boolean): void {
+    if (atOnce) this.ready.length = 0;
     this.finishing = true;
     this.settleLater();
   }

@@ -121,6 +121,7 @@ function gateFor(execution: Execution, bit: Bit, edges: Edge[], sensed: Set<Bit>
   const clocks = edges.map((edge) => logic.wire(edge.bit));
   // Without a clock, the bit's own value is the table's state, and it may depend on no other bit of the block.
   const pins = [...new Set([...read, ...clocks])].filter((leaf) => edges.length > 0 || leaf !== own);
+  pins.sort((a, b) => (a.bit ?? 0) - (b.bit ?? 0));
   const inputs = pins.map((leaf) => leaf.bit ?? giveUp());
   if (pins.length > MOST_LEAVES || edges.length > 3) giveUp();
   const tableOf = truthTables(edges.length > 0 ? pins : [...pins, own]);

@@ -49,7 +49,7 @@ const finish =
   ({ world }) =>
   () => {
     world.outcome.endedBy ??= endedBy;
-    world.scheduler.finish();
+    world.scheduler.finish(endedBy === '$stop');
   };
 
 const severity =

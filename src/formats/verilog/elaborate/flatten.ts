@@ -18,6 +18,7 @@ import {
 } from './body.ts';
 import { FIRST_BASE, globalBit, Nets } from './nets.ts';
 import { bitName } from './paths.ts';
+import { isBuiltInRam, placeRam } from './rams.ts';
 import { SharedNet } from './resolution.ts';
 import { wordShape } from './typed.ts';
 
@@ -139,6 +140,12 @@ export class Flattener {
     }
     if (body.needsInterpreter) this.claimInterpreted(body, base);
     this.placeSwitchesAndMutexes(body, base, scopes);
+    if (site && isBuiltInRam(body.module)) {
+      placeRam(builder, body, site, (pin) => {
+        if (pin.direction === 'output') this.claimData(base, { ...pin, at: site.at });
+        return nets.run(base, pin.firstBit, pin.shape.width);
+      });
+    }
     for (const child of body.children) {
       const innerBase = base + body.bitCount + child.offset;
       const inner = builder.childScope(child.name, scopes[child.block.index]);

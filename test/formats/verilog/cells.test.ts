@@ -1,0 +1,144 @@
+import { expect, test } from 'vitest';
+import { describeGate, findNets } from '../../../src/netlist/names.ts';
+import { PS, refusal, run } from './harness.ts';
+
+const C_ELEMENT = `${PS}module c (input A, B, output reg Q); always @* if (A == B) Q <= #7 A; endmodule`;
+const edgesOf = (net) => `always @(${net}) if ($time > 9) $write("%0d:%b ", $time, ${net});`;
+
+test('a small behavioural cell becomes one gate that holds state, and needs no interpreter', async () => {
+  const { netlist, bench } = await run(
+    `${C_ELEMENT}\nmodule top (input a, b, output z);\n  c g4 (a, b, z);\nendmodule`,
+  );
+  expect(bench).toBeUndefined();
+  expect(netlist.cells).toMatchObject([{ name: 'c', pins: ['A', 'B'], holdsState: true }]);
+  const [z] = findNets(netlist, 'z');
+  expect([netlist.riseTicks[z], netlist.fallTicks[z]]).toEqual([7, 7]);
+  expect(describeGate(netlist, z)).toBe('c driving z (test.v:4:3)');
+});
+
+test('a pulse shorter than its delay is a finding in a table, and passes in a process', async () => {
+  const text = `${C_ELEMENT} module tb; reg a = 0; c g (a, a, z); ${edgesOf('z')} initial begin #10 a = 1; #2 a = 0; end endmodule`;
+  const table = await run(text);
+  expect([table.printed, table.simulation.findings[0].kind]).toEqual(['', 'unstable']);
+  expect((await run(text, { interpret: 'all' })).printed).toBe('17:1 19:0 ');
+});
+
+test('a register becomes a gate a bit, with its clock pin known', async () => {
+  const { netlist, bench } = await run(
+    `module r (input ck, input [15:0] d, output reg [15:0] q = 3); always @(posedge ck) q <= d; endmodule`,
+  );
+  expect([bench, netlist.gateCount, netlist.cells[0].pins[netlist.cells[0].clockPin]]).toEqual([undefined, 16, 'ck']);
+  expect(findNets(netlist, 'q').filter((net) => netlist.initial[net] & 1)).toHaveLength(2);
+});
+
+const thresholdWarnings = async (cell, ports) => {
+  const name = /module (\w+)/.exec(cell)[1];
+  return (await run(`${cell} module tb; reg a, b, c, r; ${name} g (${ports}); endmodule`)).warnings;
+};
+
+test.for([
+  ['the output last', 'module th22 (input a, b, output reg z); always @* if (a == b) z <= #1 a; endmodule', 'a, b, z'],
+  [
+    'the heavy pin last',
+    'module TH23W2 (output z, input a, b, c); assign #1 z = c | a & b | z & (a | b); endmodule',
+    'z, a, b, c',
+  ],
+  [
+    'a reset that is active low',
+    'module th22n (output z, input r, a, b); assign #1 z = r & (a + b + z >= 2); endmodule',
+    'z, r, a, b',
+  ],
+  ['n for inverted', 'module th12n (output z, input a, b); nor (z, a, b); endmodule', 'z, a, b'],
+])('a threshold gate may have %s', async ([, cell, ports]) => {
+  expect(await thresholdWarnings(cell, ports)).toEqual([]);
+});
+
+test.for([
+  ['no hysteresis', 'module th22_x1 (output z, input a, b); and (z, a, b); endmodule', 'z, a, b'],
+  [
+    'a wrong threshold',
+    'module TH23 (output z, input a, b, c); assign #1 z = a & b & c | z & (a | b | c); endmodule',
+    'z, a, b, c',
+  ],
+  ['an inverted output', 'module TH12 (output z, input a, b); nor (z, a, b); endmodule', 'z, a, b'],
+])('a cell named like a threshold gate gets a warning for %s', async ([, cell, ports]) => {
+  expect(await thresholdWarnings(cell, ports)).toEqual([expect.stringContaining('does not behave as one')]);
+});
+
+test("the user's definition counts, and an undefined cell is the built-in one", async () => {
+  const { printed } = await run(`${PS}module TH22 (output z, input a, b); or (z, a, b); endmodule
+    module tb; reg a = 1, b = 0; TH22 own (x, a, b); th12 #5 timed (y, a, b); TH22D named (.Y(z), .a(b), .b(b), .rst(a));
+    initial begin #4 $write(x, y, z); #1000 $write(x, y, z); end endmodule`);
+  expect(printed).toBe('100111');
+});
+
+test('a mutex can be mapped to the built-in one, which settles a tie', async () => {
+  const text = `${PS}module arb (input r1, r2, output g1, g2); tran (g1, g2); endmodule
+    module tb; reg r = 0; arb m (r, r, g1, g2); initial begin #10 r = 1; #9000 $write(g1 ^ g2); end endmodule`;
+  const { printed, netlist } = await run(text.replace('tran (g1, g2);', 'assign {g1, g2} = 0;'), {
+    cells: { arb: 'MUTEX' },
+  });
+  expect([printed, netlist.macros[0].kind]).toEqual(['1', 'mutex']);
+  expect(await refusal(text.replace('tran (g1, g2);', ''), { cells: { arb: 'TH22' } })).toContain('ports do not match');
+});
+
+test('a delay model varies even a delay of one unit', async () => {
+  const text = `\`timescale 1ns/1ns\nmodule tb; reg a = 0; buf #1 (z, a); always @(z) if ($time) $display("%f", $realtime);
+    initial repeat (20) #10 a = ~a; endmodule`;
+  const delaysOf = ({ printed }) =>
+    printed
+      .trim()
+      .split('\n')
+      .map((time) => Number((Number(time) % 10).toFixed(2)));
+  expect(new Set(delaysOf(await run(text)))).toEqual(new Set([1]));
+  const varied = delaysOf(await run(text, { delays: 'normal' }));
+  expect(new Set(varied).size).toBeGreaterThan(2);
+  expect(varied.every((delay) => delay > 0.5 && delay < 1.5)).toBe(true);
+});
+
+test('a net delay follows the delay of its driver', async () => {
+  const { printed } = await run(`${PS}module tb; reg a = 0; wire #(3, 5) z; buf #10 (z, a); ${edgesOf('z')}
+    initial begin #20 a = 1; #20 a = 0; end endmodule`);
+  expect(printed).toBe('33:1 55:0 ');
+});
+
+const pathBench = (paths) => `${PS}module x (output z, input a, b); xor (z, a, b); specify ${paths} endspecify endmodule
+  module tb; reg a = 0, b = 0; x g (z, a, b); ${edgesOf('z')} initial begin #100 a = 1; #100 b = 1; end endmodule`;
+
+test('paths of one delay fold into the gate, and others are exact unless gates are asked for', async () => {
+  const uniform = await run(pathBench('(a, b *> z) = (1:2:3, 4:5:6);'), { delaySelection: 'max' });
+  expect([uniform.printed, uniform.netlist.gateCount]).toEqual(['103:1 206:0 ', 1]);
+  const unequal = pathBench('(a => z) = 10; if (!a) (b => z) = 30; ifnone (b => z) = 20;');
+  expect((await run(unequal)).printed).toBe('110:1 220:0 ');
+  expect((await run(unequal, { gatesOnly: true })).printed).toBe('130:1 230:0 ');
+  expect((await run(unequal, { specify: false })).printed).toBe('100:1 200:0 ');
+});
+
+test("annotation changes an instance's paths and the wires into it", async () => {
+  const seen = [];
+  const annotate = ({ path, moduleName, paths, delayInput }) => {
+    seen.push([
+      path.join('.'),
+      moduleName,
+      paths.map(({ from, to, risePs }) => `${from}>${to} ${risePs}`),
+      delayInput('b', 7, 7),
+    ]);
+    for (const each of paths) if (each.from === 'a') each.risePs = 42;
+  };
+  const { printed } = await run(pathBench('(a, b *> z) = 1;'), { annotate });
+  expect(printed).toBe('142:1 208:0 ');
+  expect(seen).toEqual([
+    ['tb', 'tb', [], false],
+    ['tb.g', 'x', ['a>z 1', 'b>z 1'], true],
+  ]);
+});
+
+test('the top is the bench, every bench, or the design that nothing uses', async () => {
+  const library = 'module unused (output z, input a); buf (z, a); endmodule';
+  const design = 'module design (output z, input a); buf (y, a); buf (z, y); endmodule';
+  expect((await run(`${design} ${library}`)).netlist.name).toBe('design');
+  const benches = `${library} module a; reg r = 1; endmodule module b; initial #1 $write("%m %b", a.r); endmodule`;
+  expect((await run(benches)).printed).toBe('b 1');
+  expect(await refusal(`${design} ${design.replace('design', 'other')}`)).toContain('among design, other');
+  expect(await refusal(design, { top: 'desing' })).toContain('did you mean design?');
+});

@@ -1,0 +1,27 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { compareTraces } from '../../../src/formats/vcd/compare.ts';
+import { scratchFolder } from '../../outside.ts';
+import { circuitBench, expressionBench, SETTLED_PS } from './generate.ts';
+import { icarus, run } from './harness.ts';
+
+// For a soak: NCLSIM_SEEDS=500 npx vitest run test/formats/verilog
+const seeds = Array.from({ length: Number(process.env.NCLSIM_SEEDS ?? 6) }, (_, i) => i + 1);
+
+test.for(seeds)('random expressions have the values that Icarus gives them (seed %i)', async (seed, context) => {
+  const text = expressionBench(seed);
+  const wanted = icarus(context, text, { flags: ['-gstrict-expr-width'] });
+  expect(wanted.split('\n')).toHaveLength(241);
+  expect((await run(text)).printed).toBe(wanted);
+});
+
+test.for(seeds)('a random circuit changes when it does in Icarus (seed %i)', async (seed, context) => {
+  const text = circuitBench(seed);
+  const [theirs, ours] = [scratchFolder(), scratchFolder()];
+  icarus(context, text, { folder: theirs, flags: ['-gspecify', '-Ttyp'] });
+  await run(text, { folder: ours });
+  const options = { edges: true, fromPs: SETTLED_PS };
+  const comparison = await compareTraces(join(theirs, 'dump.vcd'), join(ours, 'dump.vcd'), options);
+  expect(comparison, JSON.stringify(comparison)).toMatchObject({ equal: true });
+  expect(comparison.edges).toBeGreaterThan(200);
+});
