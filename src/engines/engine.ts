@@ -23,6 +23,12 @@ export interface Figure {
  * Its design takes tokens with a field `address`, and gives one token with a field `hop` for each token that it takes,
  * write tokens included. `hop` is the route's next hop plus one, and 0 on a miss. A design whose answers can overtake
  * one another carries a field `tag` from input to output.
+ *
+ * For several lookups a cycle there are two ways:
+ * - Lanes. `address` and `hop` are arrays, and a token holds as many consecutive lookups as fit. An array `enable` of
+ *   single bits says which lanes hold one; a lane without gives 0. A write is a token of its own, with no lane enabled.
+ * - Several ports, in or out, all with a `tag`. Each lookup takes whichever input with an `address` is free, writes
+ *   take the input that has none, and an answer may leave by any output. Only `alone` orders one port against another.
  */
 export interface CompiledTable {
   /** Nodes or entries of the search structure. */

@@ -36,6 +36,8 @@ export interface FeedOptions {
   maxInFlight?: number;
   /** Tokens that wait until all earlier ones have left, and until the circuit rests if some give no output. */
   barrier?: TokenTest;
+  /** How many tokens must have left, on all ports together, before this one enters. It orders several input ports. */
+  after?: (token: Token, index: number, port: string) => number;
   /** Cycles to skip on clocked outputs that have no `valid`. */
   latencyCycles?: number;
   /** False leaves `outputs` empty, for long runs that use `onOutput`. */
@@ -73,7 +75,10 @@ export interface FeedResult {
   received: number;
   /** Output ports on which a token beyond those expected stands waiting. The next feed takes it. */
   waiting: string[];
-  /** From one output token to the next on its port, or between inputs if nothing comes out. */
+  /**
+   * From one output token to the next on its port, or on any port if `expect` pools them and a `tag` pairs them.
+   * Between inputs if nothing comes out.
+   */
   cycleTime: Timing;
   /** From a complete input token to its complete output. Empty when they cannot be paired. */
   latency: Timing;

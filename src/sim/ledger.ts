@@ -25,6 +25,7 @@ interface Input {
   /** What the caller's tests say of the head of the queue. */
   answered: boolean;
   barrier: boolean;
+  after: number;
   lastPs?: number;
 }
 
@@ -60,6 +61,7 @@ export class Ledger {
   private readonly samples = Object.fromEntries(TIMINGS.map((name) => [name, [] as number[]]));
   private readonly inputCyclesPs: number[] = [];
   private lastEnergyPj: number;
+  private lastOutputPs?: number;
 
   constructor(
     ports: Ports,
@@ -73,6 +75,7 @@ export class Ledger {
       asked: 0,
       answered: true,
       barrier: false,
+      after: 0,
     }));
     this.outputs = ports.outputs.map(({ name }) => ({ name, tokens: [], count: 0 }));
     this.pooled = options.expect !== undefined;
@@ -135,7 +138,9 @@ export class Ledger {
     const [timePs, energyPj] = [this.host.nowPs(), this.host.energyPj()];
     output.entry = this.entryFor(output, token);
     this.sample('latency', timePs, output.entry?.dataPs);
-    this.sample('cycleTime', timePs, output.dataPs);
+    const isOneStream = typeof this.options.expect === 'number' && this.options.tag !== undefined;
+    this.sample('cycleTime', timePs, isOneStream ? this.lastOutputPs : output.dataPs);
+    this.lastOutputPs = timePs;
     this.sample('dataPhase', timePs, output.nullPs);
     output.dataPs = timePs;
     this.samplesPj.push(energyPj - this.lastEnergyPj);
@@ -192,13 +197,15 @@ export class Ledger {
   private testHead(input: Input): void {
     const { head, index } = input.queue;
     if (!head) return;
-    const { answered, barrier, expect } = this.options;
+    const { answered, barrier, after, expect } = this.options;
     input.answered = this.outputs.length > 0 && expect !== 0 && (answered?.(head, index, input.name) ?? true);
     input.barrier = barrier?.(head, index, input.name) ?? false;
+    input.after = after?.(head, index, input.name) ?? 0;
   }
 
   private mayGo(input: Input): boolean {
     const { maxInFlight = Infinity } = this.options;
+    if (this.received < input.after) return false;
     if (!input.barrier && maxInFlight === Infinity) return true;
     const inFlight = this.pooled
       ? this.entries.length - this.received

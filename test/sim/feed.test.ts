@@ -57,6 +57,7 @@ describe.each([
     };
     expect(order({ maxInFlight: 1 })).toBe('ioioioio');
     expect(order({ barrier: (_, index) => index === 2 })).toMatch(/^i(io|oi)oi/);
+    expect(order({ after: (_, index) => index })).toBe('ioioioio');
     if (netlist.ports.style === 'sync') expect(order({})).toBe('iiiioooo');
   });
 
