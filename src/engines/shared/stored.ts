@@ -1,0 +1,59 @@
+import { type DesignBuilder, packerOf, type Ram, type Shape, type Values, widthOf } from '../../design/index.ts';
+import type { Update } from '../../routes/table.ts';
+import { type HostRam, noRoom } from './host-ram.ts';
+
+export interface Write {
+  readonly address: number;
+  readonly data: bigint;
+}
+
+/** A RAM of the circuit, with its size settled, that follows the host's copy. */
+export interface Stored<S extends Shape = Shape> {
+  /** Fit for a port's field. */
+  readonly name: string;
+  readonly shape: S;
+  readonly depth: number;
+  contents(): bigint[];
+  /** The writes that bring the circuit up to date with the host. */
+  takeWrites(): Write[];
+}
+
+/** From now on, what is written to `host` is owed to the circuit. */
+export function stored<S extends Shape, W>(
+  { name, shape, depth }: Pick<Stored<S>, 'name' | 'shape' | 'depth'>,
+  host: HostRam<W>,
+  encode: (word: W) => Values<S>,
+): Stored<S> {
+  const pack = packerOf(shape, `a word of ${name}`);
+  const dataOf = (word: W | undefined) => (word === undefined ? 0n : pack(encode(word)));
+  host.takeChanges();
+  return {
+    name,
+    shape,
+    depth,
+    contents: () => Array.from(host.words, dataOf),
+    takeWrites: () =>
+      host.takeChanges().map((address) => {
+        if (address >= depth) throw noRoom(name);
+        return { address, data: dataOf(host.words[address]) };
+      }),
+  };
+}
+
+export const storedBits = (rams: readonly Stored[]): number =>
+  rams.reduce((sum, { shape, depth }) => sum + depth * widthOf(shape), 0);
+
+export function ramFor<S extends Shape>(d: DesignBuilder, source: Stored<S>, group: string): Ram<S> {
+  const { name, shape, depth } = source;
+  return d.ram(name, { shape, depth, contents: source.contents() as Values<S>[], group });
+}
+
+/** A host to run with, and one that has been through the updates already, whose RAMs show how much room they need. */
+export function rehearse<H extends { apply(update: Update): unknown }>(
+  build: () => H,
+  updates: readonly Update[],
+): { host: H; grown: H } {
+  const grown = build();
+  for (const update of updates) grown.apply(update);
+  return { host: updates.length > 0 ? build() : grown, grown };
+}
