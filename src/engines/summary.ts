@@ -49,9 +49,12 @@ function measured(feed: FeedResult, lookups: number): Partial<LookupSummary> {
   return {
     transitions: feed.transitions,
     clockPeriodPs: feed.clockPeriodPs,
-    lookupsPerSecond: (1e12 / feed.cycleTime.meanPs) * (lookups / feed.received),
-    cycleTimePs: spreadOf(feed.cycleTime),
-    latencyPs: spreadOf(feed.latency),
+    // The activity level has no time.
+    ...(feed.durationPs >= 0 && {
+      lookupsPerSecond: (1e12 / feed.cycleTime.meanPs) * (lookups / feed.received),
+      cycleTimePs: spreadOf(feed.cycleTime),
+      latencyPs: spreadOf(feed.latency),
+    }),
     energyPj: {
       total: totalPj / lookups,
       logic: logicPj / lookups,

@@ -1,3 +1,4 @@
+import type { ModuleSimulation } from '../design/module/index.ts';
 import type { Channel } from '../netlist/netlist.ts';
 import type { Simulation } from '../sim/index.ts';
 import type { WavefrontPath, WavefrontPlot } from './model.ts';
@@ -17,31 +18,56 @@ interface Passages {
   acknowledged: number[];
 }
 
-/** Watches an NCL simulation from now on. Returns a function that ends the watch and gives the wavefront diagram. */
-export function recordWavefronts(simulation: Simulation, options: WavefrontOptions = {}): () => WavefrontPlot {
-  const { kernel, netlist } = simulation;
+type Watch = (channels: readonly Channel[], passages: readonly Passages[], wanted: number) => (() => void)[];
+
+const busesOf = (channel: Channel) => channel.buses.filter((bus) => !bus.conditional && bus.rail0.length > 0);
+
+function watchGates(simulation: Simulation): Watch {
+  const { kernel } = simulation;
+  return (channels, passages, wanted) =>
+    channels.flatMap((channel, position) => {
+      const { complete, acknowledged } = passages[position];
+      const rails = busesOf(channel).flatMap(({ rail0, rail1 }) => [...rail0, ...rail1]);
+      const stop = kernel.watchWavefront(rails, rails.length / 2, () => {
+        if (complete.length < wanted) complete.push(simulation.nowPs / 1000);
+      });
+      const { request } = channel;
+      if (request === undefined) return [stop];
+      // A fall acknowledges DATA and a rise NULL. The changes of reset come before any wavefront.
+      const onRequest = () => {
+        const next = acknowledged.length;
+        if (next < complete.length && kernel.level(request) === next % 2) acknowledged.push(simulation.nowPs / 1000);
+      };
+      return [stop, kernel.watch([request], onRequest)];
+    });
+}
+
+function watchModules(simulation: ModuleSimulation): Watch {
+  return (channels, passages, wanted) => {
+    const byName = new Map(channels.map(({ name }, position) => [name, passages[position]]));
+    const stop = simulation.watchPassages(({ channel, isData, completePs, acknowledgedPs }) => {
+      const seen = byName.get(channel);
+      if (!seen || seen.complete.length >= wanted || (seen.complete.length === 0 && !isData)) return;
+      seen.complete.push(completePs / 1000);
+      seen.acknowledged.push(acknowledgedPs / 1000);
+    });
+    return [stop];
+  };
+}
+
+/**
+ * Watches an NCL simulation, at gate or module level, from now on. Returns a function that ends the watch and gives
+ * the wavefront diagram.
+ */
+export function recordWavefronts(
+  simulation: Simulation | ModuleSimulation,
+  options: WavefrontOptions = {},
+): () => WavefrontPlot {
   const { tokens = 6, skip = 0, title = 'Wavefronts' } = options;
-  const busesOf = (channel: Channel) => channel.buses.filter((bus) => !bus.conditional && bus.rail0.length > 0);
-  const channels = (options.channels ?? netlist.channels).filter((channel) => busesOf(channel).length > 0);
-  const wanted = 2 * (skip + tokens);
-  const stops: (() => void)[] = [];
-  const passages = channels.map((channel): Passages => {
-    const [complete, acknowledged]: number[][] = [[], []];
-    const rails = busesOf(channel).flatMap(({ rail0, rail1 }) => [...rail0, ...rail1]);
-    const onWavefront = () => {
-      if (complete.length < wanted) complete.push(simulation.nowPs / 1000);
-    };
-    stops.push(kernel.watchWavefront(rails, rails.length / 2, onWavefront));
-    const { request } = channel;
-    if (request === undefined) return { complete, acknowledged };
-    // A fall acknowledges DATA and a rise NULL. The changes of reset come before any wavefront.
-    const onRequest = () => {
-      const next = acknowledged.length;
-      if (next < complete.length && kernel.level(request) === next % 2) acknowledged.push(simulation.nowPs / 1000);
-    };
-    stops.push(kernel.watch([request], onRequest));
-    return { complete, acknowledged };
-  });
+  const channels = (options.channels ?? simulation.netlist.channels).filter((channel) => busesOf(channel).length > 0);
+  const passages = channels.map((): Passages => ({ complete: [], acknowledged: [] }));
+  const watch = 'kernel' in simulation ? watchGates(simulation) : watchModules(simulation);
+  const stops = watch(channels, passages, 2 * (skip + tokens));
   return () => {
     for (const stop of stops.splice(0)) stop();
     const paths = Array.from({ length: 2 * tokens }, (_, i) => pathsOf(passages, 2 * skip + i)).flat();

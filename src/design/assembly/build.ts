@@ -4,10 +4,10 @@ import {
   allocate,
   BLOCK,
   Input,
-  KEPT_SAMPLES,
   KIND_TABLE_BITS,
   Kind,
   lateDelaysOf,
+  MOST_SAMPLES,
   matrixOf,
   Output,
   placeOfKind,
@@ -91,7 +91,7 @@ export function chain(stage: Stage, next: Stage): void {
 }
 
 export function newKind(stage: Stage, key: i32): Kind {
-  const kind = changetype<Kind>(allocate(offsetof<Kind>() + 4 * KEPT_SAMPLES));
+  const kind = changetype<Kind>(allocate(offsetof<Kind>() + 4 * MOST_SAMPLES));
   kind.key = key;
   store<usize>(placeOfKind(stage, key), changetype<usize>(kind));
   return kind;

@@ -21,6 +21,8 @@ export function work(): f64 {
 
 function use(stage: Stage, sample: Sample): void {
   stage.sample = changetype<usize>(sample);
+  // Every stage has the same sequence, so a token draws samples that were measured together, late bits and all.
+  stage.random = stage.random * 1664525 + 1013904223;
   sample.uses++;
   spentPj += sample.energyPj;
   transitions += sample.transitions as f64;
@@ -41,8 +43,7 @@ export function draw(stage: Stage, key: i32): bool {
   const kind = changetype<Kind>(address);
   if (address === 0 || kind.left === 0) return false;
   kind.left--;
-  stage.random = stage.random * 1664525 + 1013904223;
-  const index = ((stage.random >> 16) * kind.count) >> 16;
+  const index = (stage.random >> 24) & (kind.count - 1);
   use(stage, changetype<Sample>(load<usize>(address + offsetof<Kind>() + 4 * index)));
   stage.isNew = false;
   return true;

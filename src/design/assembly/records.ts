@@ -1,7 +1,7 @@
 // biome-ignore-all lint/style/useImportType: AssemblyScript has no imports of types alone.
 import { Ram } from './ram';
 
-export const KEPT_SAMPLES = 48;
+export const MOST_SAMPLES = 256;
 /** Twice the most kinds, so that a search is short. */
 export const KIND_TABLE_BITS = 9;
 /** Rows of a matrix are computed this many at a time. */

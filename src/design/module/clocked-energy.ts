@@ -1,21 +1,34 @@
 import { pathOf } from '../../netlist/names.ts';
-import { cellAt, type Netlist } from '../../netlist/netlist.ts';
+import { cellAt, inputsOf, type Netlist } from '../../netlist/netlist.ts';
 import { type Conditions, netEnergiesFj } from '../../sim/characterize.ts';
 import { countLanes, firstLanes } from '../../sim/lanes.ts';
 import { clockNetwork } from '../../sim/timing.ts';
 import { type Design, offeredBits, type Stage } from '../graph.ts';
-import { nodeOf } from '../logic.ts';
+import { type Logic, nodeOf } from '../logic.ts';
 import type { Spending } from './network.ts';
 import { nodesOf } from './program.ts';
 import type { OnCompute } from './values.ts';
 
-/** A block that changed fewer bits than this in the gate-level run borrows the whole design's cost for a change. */
+/** A block that changed fewer bits than this in the gate-level run borrows the other blocks' rate. */
 const LEAST_CHANGES = 100;
+
+/** A bit is isolated on its way into a region only for logic to read, and not for a register or the way out. */
+function builtNodes(nodes: readonly number[], logic: Logic): number[] {
+  const read = new Set<number>();
+  for (const node of nodes) {
+    const { operation, operands } = logic.nodes[node];
+    if (operation !== 'leave' && operation !== 'either') for (const bit of operands) read.add(nodeOf(bit));
+  }
+  return nodes.filter((node) => logic.nodes[node].operation !== 'enter' || read.has(node));
+}
 
 /** Counts, for each block, the bits that differ from one token to the next. */
 export class Changes {
   /** Dotted paths. */
   readonly blocks: string[] = [];
+  /** The bits of each block. */
+  readonly sizes: number[] = [];
+  /** For each block, and last of all the number of times that stages have fired. */
   readonly counts: Float64Array;
   private readonly stages = new Map<Stage, { nodes: number[]; blocks: number[] }>();
   private readonly last: Uint8Array;
@@ -31,22 +44,24 @@ export class Changes {
     const indices = new Map<string, number>();
     const counted = new Set<number>();
     for (const stage of stages) {
-      const nodes = nodesOf(stage, logic).filter((node) => !counted.has(node));
+      const nodes = builtNodes(nodesOf(stage, logic), logic).filter((node) => !counted.has(node));
       const blocks = nodes.map((node) => {
         const path = homes.get(node) ?? (logic.nodes[node].block || (stage.outputs[0]?.name ?? ''));
         counted.add(node);
         if (!indices.has(path)) indices.set(path, this.blocks.push(path) - 1);
         return indices.get(path) as number;
       });
+      for (const block of blocks) this.sizes[block] = (this.sizes[block] ?? 0) + 1;
       this.stages.set(stage, { nodes, blocks });
     }
-    this.counts = new Float64Array(this.blocks.length);
+    this.counts = new Float64Array(this.blocks.length + 1);
     this.last = new Uint8Array(logic.nodes.length);
   }
 
   readonly onCompute: OnCompute = (stage, planes, count) => {
     const { nodes, blocks } = this.stages.get(stage) ?? { nodes: [], blocks: [] };
     const { counts, last } = this;
+    counts[counts.length - 1] += count;
     const present = firstLanes(count);
     for (let i = 0; i < nodes.length; i++) {
       const plane = planes[nodes[i]];
@@ -58,7 +73,20 @@ export class Changes {
   };
 }
 
-const sum = (values: Iterable<number>) => [...values].reduce((total, value) => total + value, 0);
+/** The nets that depend on valid, ready and flip-flops with a reset alone, and so follow tokens and not their values. */
+function controlNets(netlist: Netlist): Uint8Array {
+  const isControl = new Uint8Array(netlist.netCount);
+  const ports = netlist.ports?.style === 'sync' ? netlist.ports : { inputs: [], outputs: [] };
+  const handshakes = [...ports.inputs.map(({ valid }) => valid), ...ports.outputs.map(({ ready }) => ready)];
+  // Logic is placed after all that it reads.
+  for (let net = 0; net < netlist.netCount; net++) {
+    const cell = cellAt(netlist, net);
+    if (!cell) isControl[net] = Number(handshakes.includes(net));
+    else if (cell.clockPin !== undefined) isControl[net] = Number(cell.pins.includes('rst'));
+    else isControl[net] = Number(inputsOf(netlist, net).every((input) => isControl[input]));
+  }
+  return isControl;
+}
 
 /** What a short run did at both levels: each net's transitions, and each block's changes. */
 export interface Calibration {
@@ -67,29 +95,27 @@ export interface Calibration {
 }
 
 /**
- * The clock costs the same in every cycle. Every other net switches, glitches included, in proportion to the changes
- * of its block, at the rate that it showed in the gate-level run.
+ * The clock costs the same in every cycle. Control nets switch in proportion to firings, and every other net, glitches
+ * included, to the changes of its block, at the rate that it showed in the gate-level run.
  */
 export class ClockedEnergy {
   private readonly energyFj: Float32Array;
+  private readonly isControl: Uint8Array;
   private readonly isClock: ArrayLike<number>;
   /** For each scope, the nearest block at or above it, or -1. */
   private readonly blockOf: number[] = [];
-  private readonly scopeOfBlock: number[];
 
   constructor(
     private readonly netlist: Netlist,
     conditions: Conditions,
-    blocks: readonly string[],
+    private readonly layout: Pick<Changes, 'blocks' | 'sizes'>,
   ) {
     this.energyFj = netEnergiesFj(netlist, conditions);
+    this.isControl = controlNets(netlist);
     this.isClock = clockNetwork(netlist);
-    const indices = new Map(blocks.map((path, index) => [path, index]));
-    this.scopeOfBlock = blocks.map(() => 0);
+    const indices = new Map(layout.blocks.map((path, index) => [path, index]));
     for (const [scope, { parent }] of netlist.scopes.entries()) {
-      const own = scope === 0 ? undefined : indices.get(pathOf(netlist, scope));
-      if (own !== undefined) this.scopeOfBlock[own] = scope;
-      this.blockOf.push(own ?? this.blockOf[parent] ?? -1);
+      this.blockOf.push((scope === 0 ? undefined : indices.get(pathOf(netlist, scope))) ?? this.blockOf[parent] ?? -1);
     }
   }
 
@@ -98,32 +124,38 @@ export class ClockedEnergy {
     const { netlist, energyFj, isClock } = this;
     const scopePj = new Float64Array(netlist.scopes.length);
     const spent = { logicPj: 0, registersPj: 0, clockPj: 0, scopePj, transitions: 0, borrowedPj: 0 };
-    const calibrated = Math.max(1, sum(calibration.changes));
-    const overall = sum(changes) / calibrated;
-    const isKnown = (block: number) => calibration.changes[block] >= LEAST_CHANGES;
-    const seen = { energyPj: 0, transitions: 0 };
+    const glitching = this.glitching(calibration);
     for (let net = 0; net < netlist.netCount; net++) {
-      const [scope, cell, count] = [netlist.scopeOf[net], cellAt(netlist, net), calibration.transitionCounts[net]];
-      const block = this.blockOf[scope];
-      const scale = block < 0 ? overall : isKnown(block) ? changes[block] / calibration.changes[block] : 1;
-      const transitions = isClock[net] ? 2 * cycles : count * scale;
+      const [cell, block] = [cellAt(netlist, net), this.driverOf(net)];
+      const isRegister = cell?.clockPin !== undefined;
+      const [now, then] = [changes.at(block) as number, calibration.changes.at(block) as number];
+      const borrows = block >= 0 && then < LEAST_CHANGES && now > then;
+      const borrowed = borrows ? ((now - then) / this.layout.sizes[block]) * (isRegister ? 1 : glitching) : 0;
+      const scaled = calibration.transitionCounts[net] * (borrows || then === 0 ? 1 : now / then);
+      const transitions = isClock[net] ? 2 * cycles : scaled + borrowed;
       const energyPj = (transitions * energyFj[net]) / 1000;
-      scopePj[scope] += energyPj;
-      spent[isClock[net] ? 'clockPj' : cell?.clockPin === undefined ? 'logicPj' : 'registersPj'] += energyPj;
+      scopePj[netlist.scopeOf[net]] += energyPj;
+      spent[isClock[net] ? 'clockPj' : isRegister ? 'registersPj' : 'logicPj'] += energyPj;
+      spent.borrowedPj += (borrowed * energyFj[net]) / 1000;
       if (cell) spent.transitions += transitions;
-      if (isClock[net]) continue;
-      seen.energyPj += (count * energyFj[net]) / 1000;
-      seen.transitions += count;
-    }
-    for (const [block, scope] of this.scopeOfBlock.entries()) {
-      if (isKnown(block) || scope === 0) continue;
-      const share = (changes[block] - calibration.changes[block]) / calibrated;
-      const energyPj = Math.max(share * seen.energyPj, -scopePj[scope]);
-      scopePj[scope] += energyPj;
-      spent[netlist.scopes[scope].name === 'register' ? 'registersPj' : 'logicPj'] += energyPj;
-      spent.transitions += share * seen.transitions;
-      spent.borrowedPj += Math.max(0, energyPj);
     }
     return spent;
+  }
+
+  /** The block whose changes a net follows, or -1, which is where the firings are counted. */
+  private driverOf(net: number): number {
+    return this.isControl[net] || this.isClock[net] ? -1 : this.blockOf[this.netlist.scopeOf[net]];
+  }
+
+  /** A gate's transitions for each change of a bit of its block, over the blocks that the run did reach. */
+  private glitching({ changes, transitionCounts }: Calibration): number {
+    let [transitions, expected] = [0, 0];
+    for (let net = 0; net < this.netlist.netCount; net++) {
+      const [cell, block] = [cellAt(this.netlist, net), this.driverOf(net)];
+      if (!cell || cell.clockPin !== undefined || block < 0 || changes[block] < LEAST_CHANGES) continue;
+      transitions += transitionCounts[net];
+      expected += changes[block] / this.layout.sizes[block];
+    }
+    return expected > 0 ? Math.max(1, transitions / expected) : 1;
   }
 }

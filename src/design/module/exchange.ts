@@ -30,7 +30,7 @@ export class Exchange {
     network.values.begin(queues, options);
     this.ledger = new Ledger(netlist.ports as Ports, queues, options, {
       nowPs: () => network.agenda.nowPs,
-      energyPj: () => network.energyPj,
+      energyPj: () => network.deliveredPj,
       onToken: (event) => {
         this.workAtToken = network.work;
         onToken(event);

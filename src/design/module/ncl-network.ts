@@ -29,6 +29,9 @@ export class NclNetwork extends Network {
   readonly core = new Core();
   /** Set during a feed that can be swept. */
   sweep: Sweep | undefined;
+  readonly drawSeed: number;
+  /** The energy up to the last token that left, if that was swept. */
+  sweptPj: number | undefined;
   isFrozen = false;
   /** Told when every consumer has taken the wavefront on a channel. */
   onPassage: ((channel: NclChannel, phase: Phase) => void) | undefined;
@@ -37,7 +40,6 @@ export class NclNetwork extends Network {
   private readonly ramTimes = new Map<Link, NclRamTimes[]>();
   private readonly sinks: readonly NclSink[];
   private readonly fullSweep: Sweep | undefined;
-  private readonly seeds: Random;
   private readonly scopePj: Float64Array;
   private readonly zeros = new Int32Array(this.design.logic.nodes.length);
   private transitions = 0;
@@ -47,7 +49,7 @@ export class NclNetwork extends Network {
     super(design, conditions);
     const { netlist, placed } = placeNcl(design, options);
     this.gates = new Gates(netlist, conditions);
-    this.seeds = new Random(conditions.seed, 'samples');
+    this.drawSeed = new Random(conditions.seed, 'samples').int(2 ** 31);
     this.scopePj = new Float64Array(netlist.scopes.length);
     for (const link of design.links) this.addLink(placed(link));
     for (const stage of design.stages) this.addStage(stage);
@@ -80,6 +82,11 @@ export class NclNetwork extends Network {
     return this.core.calls.work();
   }
 
+  /** A sweep spends a token's energy as it enters. */
+  override get deliveredPj(): number {
+    return this.sweptPj ?? this.energyPj;
+  }
+
   override start(ledger: Ledger): void {
     const { expect, answered } = ledger.options;
     const isEmpty = [...this.channels.values()].flat().every(({ phase, isAsking }) => phase !== DATA && isAsking);
@@ -95,10 +102,6 @@ export class NclNetwork extends Network {
   override stop(): void {
     this.sweep?.finish();
     super.stop();
-  }
-
-  drawSeed(): number {
-    return this.seeds.int(2 ** 31);
   }
 
   /** Adds up the energy of the tokens that a sample has stood for. */

@@ -94,6 +94,7 @@ export class NclSink extends NclPort {
   private takenBy: Ledger | undefined;
   /** Wavefronts that a sweep has timed, whose time has come and of which the ledger has yet to hear. */
   private unreported = 0;
+  private readonly sweptPj: number[] = [];
   private nextReport: Phase = DATA;
 
   get hasUnreported(): boolean {
@@ -118,6 +119,7 @@ export class NclSink extends NclPort {
     const { channel, network } = this;
     const completePs = channel.completePs(phase);
     channel.acknowledge(this.reader, completePs + this.pausePs(network.ledger?.options.sinkDelayPs), phase);
+    if (phase === DATA) this.sweptPj.push(network.energyPj);
     network.agenda.at(completePs, this.onArrival);
   }
 
@@ -127,10 +129,13 @@ export class NclSink extends NclPort {
   };
 
   private report(ledger: Ledger): boolean {
-    const { port } = this;
+    const { port, network } = this;
     if (this.nextReport === NULL) this.takenBy?.leaveNull(port);
-    else if (ledger.wants(port)) ledger.leave(port, this.network.values.leave(this.channel.link));
-    else return false;
+    else {
+      if (!ledger.wants(port)) return false;
+      network.sweptPj = this.sweptPj.shift();
+      ledger.leave(port, network.values.leave(this.channel.link));
+    }
     this.takenBy = ledger;
     this.nextReport = this.nextReport === DATA ? NULL : DATA;
     return true;

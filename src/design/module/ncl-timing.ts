@@ -78,9 +78,11 @@ export class StageTiming {
       for (const ram of output.rams.toReversed()) calls.addRam(this.outputs[0], ram.address);
     }
     this.conditionPlanes = calls.allocate(4 * conditionNodes.length);
-    calls.setDraws(this.address, this.conditionPlanes, conditionNodes.length, network.drawSeed());
+    calls.setDraws(this.address, this.conditionPlanes, conditionNodes.length, network.drawSeed);
     this.gates = new StageGates(network, plan, readers);
-    this.samples = new Samples(calls, this.address, (spent, uses) => network.settle(spent, uses));
+    this.samples = new Samples(calls, this.address, network.gates.netlist.gateCount, (spent, uses) =>
+      network.settle(spent, uses),
+    );
   }
 
   /** Finds a sample for the token: a drawn one, or else its own. */
@@ -91,7 +93,8 @@ export class StageTiming {
     this.isNew = !calls.draw(address, key) && !(network.isFrozen && samples.freeze(key) && calls.draw(address, key));
     if (!this.isNew) return;
     const rows = this.gates.measureData(values);
-    samples.add(key, this.gates.spending());
+    const longestPs = Math.max(0, ...rows[rows.length - this.plan.inputs.length].map(([, delayPs]) => delayPs));
+    samples.add(key, this.gates.spending(), longestPs);
     this.setDelays(DATA, rows);
   }
 

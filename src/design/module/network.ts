@@ -54,6 +54,11 @@ export abstract class Network {
     this.portRandom = new Random(conditions.seed, 'ports');
   }
 
+  /** The energy that belongs to the tokens that have left. */
+  get deliveredPj(): number {
+    return this.energyPj;
+  }
+
   /** The latest time at which anything has been found to happen. */
   get latestPs(): number {
     return this.agenda.latestPs;

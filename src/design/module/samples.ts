@@ -1,11 +1,14 @@
 import type { ScopeId } from '../../netlist/netlist.ts';
 import type { Address, CoreCalls } from './core.ts';
 
-/** A kind's first tokens all go through the gates. After them, one does each time that the count has grown by a part. */
-const FIRST_SAMPLES = 24;
+/** A kind's first tokens go through the gates, until the mean of their delays is known to this share of itself. */
+const STANDARD_ERROR = 0.01;
+const LEAST_SAMPLES = 16;
+const MOST_SAMPLES = 256;
+/** A small design takes more than the least, as they cost little and it has few stages to average over. */
+const FREE_GATE_SAMPLES = 2 ** 19;
+/** After them, one does each time that the kind's count has grown by this share, and replaces the oldest sample. */
 const GROWTH = 1 / 4;
-/** The newest samples are kept, so those from a pipeline that was still filling do not last. */
-const KEPT_SAMPLES = 48;
 /** Tokens of further kinds go through the gates every time. */
 export const MAX_KINDS = 256;
 const ENDLESS = 2 ** 30;
@@ -27,7 +30,21 @@ interface Kind {
   readonly samples: Sample[];
   /** Tokens that it will have had when the next is due to be measured. */
   seen: number;
-  measured: number;
+  /** Of the delays so far, while it has too few samples. */
+  spread?: { sumPs: number; sumOfSquares: number };
+  /** How many times its count has grown by `GROWTH`. */
+  round: number;
+}
+
+/** Adds the newest of `count` delays to the sums, and tells whether their mean is now known well enough. */
+function isEnough(spread: NonNullable<Kind['spread']>, count: number, delayPs: number, gateCount: number): boolean {
+  spread.sumPs += delayPs;
+  spread.sumOfSquares += delayPs ** 2;
+  if (count >= MOST_SAMPLES) return true;
+  // A draw takes some bits of a random number, so the count must be a power of two.
+  if ((count & (count - 1)) !== 0 || count < LEAST_SAMPLES || 2 * count * gateCount <= FREE_GATE_SAMPLES) return false;
+  const meanPs = spread.sumPs / count;
+  return (spread.sumOfSquares / count - meanPs ** 2) / count <= (STANDARD_ERROR * meanPs) ** 2;
 }
 
 /** A stage's distributions: samples for each kind of token, where a kind is the set of regions that open. */
@@ -42,6 +59,8 @@ export class Samples {
   constructor(
     private readonly calls: CoreCalls,
     private readonly stage: Address,
+    /** Of the whole design. */
+    private readonly gateCount: number,
     /** Told how many tokens a sample has stood for. */
     private readonly onUses: (spent: Spent, uses: number) => void,
   ) {}
@@ -53,26 +72,29 @@ export class Samples {
   /** Lets a kind that has enough samples draw from them for good. Returns whether it has. */
   freeze(key: number): boolean {
     const kind = this.kinds.get(key);
-    if (!kind || kind.measured < FIRST_SAMPLES) return false;
+    if (!kind || kind.spread) return false;
     this.calls.allowDraws(kind.address, ENDLESS);
     return true;
   }
 
   /** Makes a token that has just been measured the stage's present sample. Its delays are still to be set. */
-  add(key: number, spent: Spent): void {
+  add(key: number, spent: Spent, delayPs: number): void {
     const { calls, stage } = this;
     const kind = this.kindOf(key);
     const samples = kind?.samples ?? this.overflow;
-    const place = kind ? kind.measured++ % KEPT_SAMPLES : 0;
+    const place = !kind ? 0 : kind.spread ? samples.length : kind.round % samples.length;
     samples[place] ??= { address: calls.newSample(stage, kind?.address ?? 0), spent };
     this.settle(samples[place]);
     samples[place].spent = spent;
     calls.renew(stage, samples[place].address, spent.energyPj, spent.transitions);
     this.measured++;
     if (!kind) return;
-    const draws = kind.measured < FIRST_SAMPLES ? 0 : Math.min(ENDLESS, Math.floor(kind.seen * GROWTH));
+    if (kind.spread && isEnough(kind.spread, samples.length, delayPs, this.gateCount)) kind.spread = undefined;
+    // All kinds measure at the same counts, so neighbouring stages tend to hold samples of the same tokens.
+    for (kind.seen++; (1 + GROWTH) ** kind.round < kind.seen + 1; ) kind.round++;
+    const draws = kind.spread ? 0 : Math.min(ENDLESS, Math.floor((1 + GROWTH) ** kind.round) - kind.seen - 1);
     calls.allowDraws(kind.address, draws);
-    kind.seen += 1 + draws;
+    kind.seen += draws;
   }
 
   settleAll(): void {
@@ -89,7 +111,8 @@ export class Samples {
 
   private kindOf(key: number): Kind | undefined {
     if (!this.kinds.has(key) && this.kinds.size < MAX_KINDS) {
-      this.kinds.set(key, { address: this.calls.newKind(this.stage, key), samples: [], seen: 0, measured: 0 });
+      const address = this.calls.newKind(this.stage, key);
+      this.kinds.set(key, { address, samples: [], seen: 0, spread: { sumPs: 0, sumOfSquares: 0 }, round: 0 });
     }
     return this.kinds.get(key);
   }

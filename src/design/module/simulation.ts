@@ -105,7 +105,7 @@ export class ModuleSimulation extends EventEmitter<SimulationEvents> {
       });
     }
     const queues = queueTokens(ports.inputs, tokens);
-    const [startPs, ramBefore, knownBeforePj] = [this.nowPs, network.ramActivity(), network.energyPj];
+    const [startPs, ramBefore] = [this.nowPs, network.ramActivity()];
     const meter = model.meter(options);
     const exchange = new Exchange(network, netlist, queues, options, (event) => {
       meter.onToken?.(event);
@@ -125,7 +125,7 @@ export class ModuleSimulation extends EventEmitter<SimulationEvents> {
     const spent = meter.finish(durationPs);
     const energy = totalEnergy(netlist, spent, [ramBefore, network.ramActivity()], options.blockDepth);
     // Clocked gates are priced only now, so each output gets an equal part of them.
-    const latePj = (energy.totalPj - (network.energyPj - knownBeforePj)) / ledger.received;
+    const latePj = this.clockPeriodPs ? (energy.totalPj - energy.ramPj) / ledger.received : 0;
     const samplesPj = ledger.samplesPj.map((samplePj) => samplePj + latePj);
     const findings = [...model.problems.map((problem) => ({ ...problem, timePs: startPs })), ...exchange.findings];
     for (const finding of findings) this.emit('finding', finding);

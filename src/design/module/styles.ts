@@ -6,6 +6,7 @@ import { simulate } from '../../sim/simulation.ts';
 import { runAtOnce } from '../../sim/slices.ts';
 import { setupProblems } from '../../sim/timing.ts';
 import { queueTokens, type Token } from '../../sim/tokens.ts';
+import { InputError } from '../../support/diagnostic.ts';
 import type { Design } from '../graph.ts';
 import { type StyleOptions, toNetlist } from '../style.ts';
 import { type Calibration, Changes, ClockedEnergy } from './clocked-energy.ts';
@@ -38,6 +39,14 @@ export interface StyleModel {
 }
 
 export function nclModel(design: Design, options: SimulationOptions & StyleOptions): StyleModel {
+  if (options.delays === 'adversarial') {
+    throw new InputError(
+      'cannot use adversarial delays at module level because a few samples do not capture their tails',
+      {
+        remedy: 'use the gate level, or normal or uniform delays',
+      },
+    );
+  }
   const network = new NclNetwork(design, resolveConditions(options), options);
   return {
     network,
@@ -64,8 +73,9 @@ export function nclModel(design: Design, options: SimulationOptions & StyleOptio
   };
 }
 
-/** The first tokens of a feed go through the clocked gates as well. */
-export const CALIBRATION_TOKENS = 256;
+/** How many of a feed's first tokens go through the clocked gates as well: more where they cost little. */
+export const calibrationTokens = ({ gateCount }: Netlist): number =>
+  Math.min(4096, Math.max(256, Math.floor(2 ** 20 / gateCount)));
 
 export class ClockedModel implements StyleModel {
   readonly network: ClockedNetwork;
@@ -91,19 +101,20 @@ export class ClockedModel implements StyleModel {
     this.changes = new Changes(design);
     const clocking = { periodPs: clockPeriodPs, backPressure: options.backPressure ?? false };
     this.network = new ClockedNetwork(design, conditions, clocking, this.changes.onCompute);
-    this.energy = new ClockedEnergy(this.netlist, conditions, this.changes.blocks);
+    this.energy = new ClockedEnergy(this.netlist, conditions, this.changes);
   }
 
   meter(options: FeedOptions): ReturnType<StyleModel['meter']> {
     const from = this.changes.counts.slice();
     const first = new Map(this.design.inputs.map(({ name }): [string, Token[]] => [name, []]));
+    const most = calibrationTokens(this.netlist);
     let count = 0;
     return {
       onToken({ direction, port, token }) {
-        if (direction === 'in' && count++ < CALIBRATION_TOKENS) first.get(port)?.push(token);
+        if (direction === 'in' && count++ < most) first.get(port)?.push(token);
       },
       finish: (durationPs) => {
-        const kept = Math.min(count, CALIBRATION_TOKENS);
+        const kept = Math.min(count, most);
         if (!this.calibration || (kept > this.gateLevelTokens && !this.isFrozen)) {
           this.calibration = this.calibrate(Object.fromEntries(first), options);
           this.gateLevelTokens = kept;
@@ -128,12 +139,13 @@ export class ClockedModel implements StyleModel {
   private calibrate(tokens: Record<string, Token[]>, given: FeedOptions): Calibration {
     const { design, netlist, network } = this;
     const { sourceDelayPs, sinkDelayPs, answered, tag, maxInFlight, barrier, watchdogTransitions } = given;
-    const cut = (count: number) => Math.min(count, CALIBRATION_TOKENS);
+    const cut = (count: number) => Math.min(count, calibrationTokens(netlist));
     const expect =
       typeof given.expect === 'object'
         ? Object.fromEntries(Object.entries(given.expect).map(([port, count]) => [port, cut(count)]))
         : given.expect && cut(given.expect);
-    const options = { sourceDelayPs, sinkDelayPs, answered, tag, maxInFlight, barrier, watchdogTransitions, expect };
+    const order = { maxInFlight, barrier, after: given.after };
+    const options = { sourceDelayPs, sinkDelayPs, answered, tag, ...order, watchdogTransitions, expect };
 
     const gates = simulate(netlist, { ...this.options, clockPeriodPs: this.clockPeriodPs });
     gates.reset();
