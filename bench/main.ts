@@ -6,6 +6,7 @@ import { scratchFolder, type Topic, Unavailable } from './measure.ts';
 import { formatTable, misses } from './table.ts';
 
 const TOPICS: Record<string, () => Promise<{ run: Topic }>> = {
+  verilog: () => import('./verilog.ts'),
   ring: () => import('./ring.ts'),
   traces: () => import('./traces.ts'),
   tables: () => import('./tables.ts'),
