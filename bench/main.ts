@@ -8,8 +8,11 @@ import { formatTable, misses } from './table.ts';
 const TOPICS: Record<string, () => Promise<{ run: Topic }>> = {
   verilog: () => import('./verilog.ts'),
   ring: () => import('./ring.ts'),
+  export: () => import('./export.ts'),
+  synth: () => import('./synth.ts'),
   traces: () => import('./traces.ts'),
   tables: () => import('./tables.ts'),
+  levels: () => import('./levels.ts'),
 };
 
 async function runTopic(name: string): Promise<boolean> {

@@ -61,7 +61,6 @@ function formatFigures(result: Assessment, comparison: Comparison | undefined): 
     ['transistors', formatNumber(result.transistors), versus],
     ['area', formatQuantity(result.areaUm2, 'um2'), ram],
     ['cycle time', formatTime(result.cycleTimePs), `mean over ${result.tokens} random tokens`],
-    ['latency', formatTime(result.latencyPs), ''],
     ['energy', formatQuantity(result.energyPj, 'pJ'), 'a token'],
   ];
   return formatTable(rows, { align: 'lrl', indent: 2 });

@@ -18,9 +18,8 @@ export interface Assessment {
   transistors: number;
   areaUm2: number;
   ramUm2: number;
-  /** Means over random tokens, under fixed delays. Latency is that of an empty pipeline. */
+  /** Means over random tokens, under fixed delays. */
   cycleTimePs: number;
-  latencyPs: number;
   energyPj: number;
   tokens: number;
   /** Where the gates and the RTL disagree, and what a quick `check` finds. */
@@ -28,7 +27,6 @@ export interface Assessment {
 }
 
 const TOKENS = 64;
-const LATENCY_TOKENS = 8;
 const OVERHEAD = /(^|\.)(register|completion)$|^reset$/;
 
 function countTransistors(netlist: Netlist, technology: Technology, counts = (_scope: number) => true): number {
@@ -58,9 +56,9 @@ export function assess(design: SynthesizedDesign, options: StyleOptions & Simula
   const tokens = randomTokens(netlist.ports as Ports, TOKENS, seed).in;
   const expected = design.rtl.run(tokens);
   const problems: string[] = [];
-  const feed = (delays: 'fixed' | 'adversarial', count: number, maxInFlight?: number) => {
+  const feed = (delays: 'fixed' | 'adversarial') => {
     const simulation = simulate(netlist, { seed, technology, corner, delays });
-    const result = simulation.feed(tokens.slice(0, count), { maxInFlight });
+    const result = simulation.feed(tokens);
     const wrong = result.outputs.findIndex((token, i) =>
       Object.keys(token).some((name) => token[name] !== expected[i][name]),
     );
@@ -68,9 +66,8 @@ export function assess(design: SynthesizedDesign, options: StyleOptions & Simula
     problems.push(...result.findings.map(({ kind, message }) => `${kind}: ${message}`));
     return { ...result, simulation };
   };
-  const { cycleTime, energy, simulation } = feed('fixed', TOKENS);
-  const { latency } = feed('fixed', LATENCY_TOKENS, 1);
-  feed('adversarial', TOKENS);
+  const { cycleTime, energy, simulation } = feed('fixed');
+  feed('adversarial');
   const { findings } = checkNetlist(netlist, { effort: 'quick', seed, technology });
   problems.push(...findings.map(({ kind, message }) => `${kind}: ${message}`));
   const { areaUm2, ramUm2 } = simulation.area();
@@ -80,7 +77,6 @@ export function assess(design: SynthesizedDesign, options: StyleOptions & Simula
     areaUm2,
     ramUm2,
     cycleTimePs: cycleTime.meanPs,
-    latencyPs: latency.meanPs,
     energyPj: energy.perTokenPj,
     tokens: TOKENS,
     problems,

@@ -1,4 +1,5 @@
 import { context } from '../design/context.ts';
+import type { Field } from '../design/graph.ts';
 import { block, type Channel, type Design, type DesignBuilder, design, type Ram, when } from '../design/index.ts';
 import { type Bit, FALSE, isConstant, nodeOf, TRUE } from '../design/logic.ts';
 import { Word } from '../design/word.ts';
@@ -44,9 +45,7 @@ class Builder {
   describe(): void {
     const { d, rtl, plan } = this;
     const shape = Object.fromEntries(rtl.inputs.map(({ name, bits }) => [name, bits.length]));
-    let tokens: Channel<unknown> = d.input(shape).map((fields) => {
-      for (const { name, bits } of rtl.inputs) this.bind(bits, fields[name]);
-    });
+    let tokens: Channel<unknown> = d.input(shape).map((words) => this.enterStage(rtl.inputs, words));
     for (let stage = 0; stage < plan.count; stage++) {
       const name = plan.count > 1 ? `stage${stage + 1}` : 'logic';
       if (stage === plan.core) tokens = this.core(tokens, name);
@@ -56,6 +55,13 @@ class Builder {
         d.output(block(name, () => tokens.map(outputs)));
       }
     }
+  }
+
+  /** A stage knows only what its token brings. */
+  private enterStage(fields: readonly Field[], words: Fields): void {
+    this.copies.clear();
+    for (const { name, bits } of fields) this.bind(bits, words[name]);
+    this.copies.set(0, FALSE);
   }
 
   private bind(bits: readonly Bit[], word: Word): void {
@@ -101,11 +107,7 @@ class Builder {
     }));
     const fields = [...named, { name: names.take('partial'), bits: [...live] }];
     const compute = (): Fields => Object.fromEntries(fields.map(({ name, bits }) => [name, this.word(bits)]));
-    return tokens.stage(compute, name).map((held) => {
-      this.copies.clear();
-      for (const { name, bits } of fields) this.bind(bits, held[name]);
-      this.copies.set(0, FALSE);
-    });
+    return tokens.stage(compute, name).map((held) => this.enterStage(fields, held));
   }
 
   /**

@@ -5,7 +5,7 @@ import { addMemory } from './memory.ts';
 import { CombinationalLoop, Nets, numberOf, pinOf } from './nets.ts';
 import { type Register, type Rtl, type RtlMemory, rootsOf } from './rtl.ts';
 import type { SourceFiles } from './sources.ts';
-import type { YosysBit, YosysCell, YosysModule } from './yosys.ts';
+import { IS_REGISTER, type YosysBit, type YosysCell, type YosysModule } from './yosys.ts';
 
 export interface Imported {
   /** Its inputs still have the clock and the reset among them. */
@@ -40,9 +40,9 @@ class Importer {
     private readonly module: YosysModule,
     private readonly sources: SourceFiles,
   ) {
-    const byPreference = Object.entries(module.netnames).sort(
-      ([a], [b]) => a.split('.').length - b.split('.').length || a.length - b.length,
-    );
+    const rank = (name: string) =>
+      (module.netnames[name].attributes[IS_REGISTER] ? 0 : 1e6) + 1e3 * name.split('.').length + name.length;
+    const byPreference = Object.entries(module.netnames).sort(([a], [b]) => rank(a) - rank(b));
     for (const [name, { bits, hide_name, attributes, offset = 0, upto }] of byPreference) {
       const width = bits.length;
       for (const [position, net] of bits.entries()) {

@@ -32,8 +32,11 @@ export function addMemory(nets: Nets, cell: YosysCell, name: string): () => RtlM
   const { logic } = nets;
   const [width, depth, addressBits] = ['WIDTH', 'SIZE', 'ABITS'].map((parameter) => numberOf(cell, parameter));
   const withWords = <T>(build: () => T) => withContext({ logic, labels: [] }, build);
-  const offset = BigInt.asUintN(addressBits, BigInt(numberOf(cell, 'OFFSET') | 0));
-  const indexOf = (address: Bit[]) => withWords(() => new Word(address).sub(constant(offset, addressBits)));
+  const first = numberOf(cell, 'OFFSET') | 0;
+  // Wide enough that an address below the first does not wrap round to a word that exists.
+  const offsetBits = first < 0 ? addressBits : Math.max(addressBits, bitsFor(first + depth - 1));
+  const offset = constant(BigInt.asUintN(offsetBits, BigInt(first)), offsetBits);
+  const indexOf = (address: Bit[]) => withWords(() => new Word(address).sub(offset));
   const indexBits = Math.max(1, bitsFor(depth - 1));
   const groups = columnGroups(cell).map((columns) => ({ columns, reads: [] as ReadPort[] }));
 

@@ -78,9 +78,13 @@ function parameterFlags({ parameters = {} }: ElaborationOptions): string[] {
   });
 }
 
+/** An attribute of the wires that the RTL itself assigns on an edge, which tells them from their other names. */
+export const IS_REGISTER = 'nclsim_register';
+
 /** To single-bit gates and plain flip-flops. Adders and memories stay whole, and no register is touched. */
 const lowering = ({ memories }: ElaborationOptions) => [
   'proc -norom',
+  `setattr -set ${IS_REGISTER} 1 t:$*dff* t:$dlatch %u %co:+[Q] w:* %i`,
   'setattr -mod -unset keep_hierarchy',
   'setattr -unset keep_hierarchy',
   'flatten -noscopeinfo',
@@ -90,7 +94,8 @@ const lowering = ({ memories }: ElaborationOptions) => [
   'opt_clean',
   'check',
   'opt -noff -mux_undef',
-  'wreduce',
+  // Without -memx, a write past the end of a memory would wrap round.
+  'wreduce -memx',
   'peepopt',
   'opt -noff -full',
   'alumacc',

@@ -98,7 +98,7 @@ export class Bench {
     const handshakes = this.pinout.clock
       ? this.clocked()
       : [...this.sources.flatMap((port) => this.nclSource(port)), ...this.sinks.flatMap((port) => this.nclSink(port))];
-    const body = [...this.declarations(), '', ...this.control(name), ...handshakes];
+    const body = [...this.declarations(), '', ...this.control(), ...handshakes];
     const about = '// Prints PASS, or ends with $fatal. +vcd=FILE dumps the waves.\n';
     return `${about}${timescale(netlist.tickFs)}\nmodule ${identifier(name)};\n${indented(body).join('\n')}\nendmodule\n`;
   }
@@ -161,7 +161,7 @@ export class Bench {
     return toTicks(timePs, this.simulation.netlist.tickFs);
   }
 
-  private control(name: string): string[] {
+  private control(): string[] {
     const { netlist, clockPeriodPs } = this.simulation;
     const { reset, clock } = this.pinout;
     const ports = [...this.sources, ...this.sinks];
@@ -177,7 +177,7 @@ export class Bench {
       'initial begin',
       '  if ($value$plusargs("vcd=%s", path)) begin',
       '    $dumpfile(path);',
-      `    $dumpvars(0, ${identifier(name)});`,
+      '    $dumpvars(0, dut);',
       '  end',
       ...ports.flatMap(({ file, words, columns, rows }) => [
         `  $readmemh("${file}", ${words});`,

@@ -78,6 +78,10 @@ function build(text: SourceText, sources: Sources, options: VerilogOptions, beha
   const gatesOnly = options.gatesOnly || options.variedDelays;
   const elaboration = new Elaboration(text, sources, { ...options, gatesOnly }, behaviour);
   const top = elaborateTop(elaboration, options.top, options.parameters ?? {});
+  // The syntax of a large netlist is most of its memory, and only a race of flip-flops has it read again.
+  if (!elaboration.hasInstantFlipFlop) {
+    for (const module of text.definitions.values()) if (module.kind === 'module') module.items = [];
+  }
   const tick = chooseTick(top, options);
   const builder = new NetlistBuilder(top.module.name);
   builder.tickFs = 10 ** tick;

@@ -148,7 +148,7 @@ export class Flattener {
     }
     for (const child of body.children) {
       const innerBase = base + body.bitCount + child.offset;
-      const inner = builder.childScope(child.name, scopes[child.block.index]);
+      const inner = builder.newScope(child.name, scopes[child.block.index]);
       builder.scope = inner;
       if (this.annotate && child.body.totalBits > 0) this.placeInterconnect(child, base, innerBase);
       this.place(child.body, innerBase, inner, child);
@@ -160,7 +160,7 @@ export class Flattener {
     const scopes: ScopeId[] = [];
     for (const block of body.blocks) {
       builder.scope =
-        block.parent && block.index > 0 ? builder.childScope(block.name, scopes[block.parent.index]) : scope;
+        block.parent && block.index > 0 ? builder.newScope(block.name, scopes[block.parent.index]) : scope;
       scopes.push(builder.scope);
       for (const data of block.entries.values()) {
         if (data.kind !== 'data' || data.firstBit === NO_BIT) continue;
@@ -171,7 +171,7 @@ export class Flattener {
     return scopes;
   }
 
-  private nameWords(name: string, { unpacked, range, element, width }: Data['shape'], nets: Net[]): void {
+  private nameWords(name: string, { unpacked, range, element, width }: Data['shape'], nets: readonly Net[]): void {
     if (unpacked && range && element) {
       const step = range[0] >= range[1] ? 1 : -1;
       for (let bit = 0, index = range[1]; bit < width; bit += element.width, index += step) {
