@@ -72,7 +72,8 @@ export class Campaign {
     for (let i = 0; i < adversarialRuns && !this.has('race') && !run.simulation.isHalted; i++) {
       const hostile: Scenario = { ...scenario, delays: 'adversarial', seed: seed + coverage.adversarialRuns++ };
       const other = play(subject, hostile, {
- isOver: ({ simulation }) => run.end === 'cut' && simulation.work > run.simulation.work });
+        isOver: ({ simulation }) => run.end === 'cut' && simulation.work > run.simulation.work,
+      });
       this.takeWrongLogic(hostile, other);
       if (this.hasWrongLogic) break;
       if (!this.hasMutex && !this.has('deadlock')) this.add(this.evidence.ofRace(hostile, other, run));

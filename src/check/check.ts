@@ -13,7 +13,7 @@ import { Campaign, isBareBlock } from './campaign.ts';
 import { obstacleToClosing } from './closed.ts';
 import type { Coverage } from './coverage.ts';
 import { explore } from './explore.ts';
-import type { CheckFinding } from './finding.ts';
+import { CHECK_KINDS, type CheckFinding } from './finding.ts';
 import { closedAfterReset, isMemoryless, reportCounterexample } from './proof.ts';
 import { resetFindings } from './reset.ts';
 import { type Subject, subjectOf } from './scenario.ts';
@@ -100,7 +100,7 @@ class SelfTimedCheck {
       seed,
       maxInFlight,
       roundEvents: 2 * budget.roundEvents,
-      suspects: Math.max(3, Math.floor(16 / scale)),
+      suspects: Math.max(4, Math.floor(16 / scale)),
       trials: Math.max(8, Math.floor(120 / scale)),
       mayAlter: tokens === undefined,
     });
@@ -120,7 +120,8 @@ class SelfTimedCheck {
     const doubts = [...campaign.cleared.values()].map(({ net }) => net);
     if (proof === undefined && doubts.length > 0 && campaign.findings.length === 0) {
       const names = listNames([...new Set(doubts)], (net) => describeGate(netlist, net));
-      this.notes.push(`no wait was found for ${names}, but slowing did no harm`);
+      this.notes.push(`the analysis could not tell what waits for ${names}; slowing each did no harm`);
+      if (campaign.unexamined > 0) this.notes.push('there were more such changes than could be slowed in turn');
     }
     return {
       isProved: proof !== undefined,
@@ -237,7 +238,7 @@ export function checkNetlist(netlist: Netlist, options: CheckOptions = {}): Chec
     );
   }
   const { isProved, findings: all, ...outcome } = examine(netlist, options, BUDGETS[effort]);
-  const findings = capped(all);
+  const findings = capped(all).sort((a, b) => CHECK_KINDS.indexOf(a.kind) - CHECK_KINDS.indexOf(b.kind));
   const verdict = all.length > 0 ? 'failed' : isProved ? 'proved' : 'passed';
   return {
     verdict,

@@ -3,16 +3,17 @@ import { cellAt, type Net, type Netlist } from '../netlist/netlist.ts';
 import { formatPlace } from '../support/diagnostic.ts';
 import type { Scenario } from './scenario.ts';
 
+/** Causes come before their likely effects. */
 export const CHECK_KINDS = [
   'undriven',
   'doubly-driven',
   'combinational-loop',
   'not-reset',
   'input-incomplete',
-  'orphan',
   'illegal-code',
-  'deadlock',
+  'orphan',
   'unstable',
+  'deadlock',
   'race',
   'setup',
 ] as const;

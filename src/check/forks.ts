@@ -28,7 +28,8 @@ export interface ForkReport {
   isochronic: IsochronicBranch[];
 }
 
-const TOKENS = 32;
+/** A lag does harm only between two tokens that suit it, so a small circuit gets many. */
+const tokensFor = ({ netCount }: Netlist) => (netCount < 500 ? 128 : 32);
 /** Transitions to spend, and what a run costs before its first. */
 const BUDGETS = { quick: 1e7, normal: 2e8, thorough: 2e9 };
 const RUN_COST = 30_000;
@@ -79,7 +80,9 @@ export function skewForks(netlist: Netlist, options: CheckOptions = {}): ForkRep
   const branches = netlist.ports?.style === 'sync' ? [] : branchesOf(netlist);
   const report: ForkReport = { branches: branches.length, tried: 0, isochronic: [] };
   if (branches.length === 0) return report;
-  const tokens = (options.tokens ? givenSupply(netlist, options.tokens) : randomSupply(netlist, random))(TOKENS);
+  const tokens = (options.tokens ? givenSupply(netlist, options.tokens) : randomSupply(netlist, random))(
+    tokensFor(netlist),
+  );
   const base: Scenario = { tokens, maxInFlight, delays: 'fixed', seed, slow: [] };
   const reference = play(subject, base);
   if (harmOf(subject, base, reference)) return report;

@@ -24,7 +24,7 @@ export interface HazardOptions {
 }
 
 /** Past this many the circuit is plainly broken, and each one more costs a long search. */
-const MAX_SUSPECTS = 200;
+const MAX_SUSPECTS = 1000;
 /** In wider cells, only one or two pins at a time are taken to be stale. */
 const MAX_PINS_FOR_ALL_SUBSETS = 5;
 
@@ -173,13 +173,17 @@ class HazardSearch {
   }
 }
 
-/** The changes in a run that other delays could put in the wrong order, at most one for each net and direction. */
+/** The changes in a run that other delays could put in the wrong order, at most one for each net and direction, the most telling first. */
 export function findSuspects(history: History, options: HazardOptions): Suspect[] {
   const search = new HazardSearch(history, options);
   search.run();
-  const { cellOf } = history.netlist;
-  // Inputs first, since a gate is often left behind only because its input is.
-  const rank = ({ net, harm }: Suspect) =>
-    harm === 'stale' ? 2 : Number(cellOf[net] !== NO_CELL && !history.structure.requestPins[net]);
-  return [...search.suspects.values()].sort((a, b) => rank(a) - rank(b) || a.tick - b.tick);
+  const { netlist, structure } = history;
+  const all = [...search.suspects.values()].sort((a, b) => a.tick - b.tick);
+  const withdrawn = all.filter(({ harm }) => harm === 'withdrawn');
+  // Of a chain that nothing waits for, the last gate is next to the fault, and the input tells its kind.
+  const isLast = ({ net, level }: Suspect) =>
+    !structure.readersOf(net).some((gate) => search.suspects.has((gate << 1) | level));
+  const inputs = withdrawn.filter(({ net }) => netlist.cellOf[net] === NO_CELL || structure.requestPins[net]);
+  const lasts = withdrawn.filter(isLast);
+  return [...new Set([...lasts.slice(0, 2), ...inputs, ...lasts, ...withdrawn, ...all])];
 }

@@ -168,8 +168,22 @@ export class History {
     if (!isPlain || last === NONE || !((word ^ this.peakInputs[last]) & bit) || !excites(cell, word, level)) return;
     const { raising, lowering } = this.structure.senses[cellIndex];
     if (!((((word >> pin) & 1) === level ? raising : lowering) & bit)) return;
+    const { inLocalLoop } = this.structure;
+    if (inLocalLoop[gate] && inLocalLoop[this.netOf(event)] && this.isFeedback(event, last)) return;
     this.peakInputs[last] ^= bit;
     this.slots[this.slotStart[last] + pin] = event;
+  }
+
+  /** Whether an event comes round a local loop from an earlier one, and so could not have been its cause. */
+  private isFeedback(event: EventId, earlier: EventId): boolean {
+    const causes = new Set([event]);
+    for (const effect of causes) {
+      for (const cause of this.slots.subarray(this.slotStart[effect], this.slotStart[effect + 1])) {
+        if (cause === earlier) return true;
+        if (cause > earlier && this.structure.inLocalLoop[this.netOf(cause)]) causes.add(cause);
+      }
+    }
+    return false;
   }
 
   private add(net: Net, level: number, tick: number, slotCount: number): EventId {

@@ -49,6 +49,9 @@ export class Structure {
   /** 1 for a net that depends on a loop, a macro or a request from outside. */
   readonly afterLoop: Uint8Array;
 
+  /** 1 for a gate on, or between, loops that pass through no register, such as a gate with outside feedback. */
+  readonly inLocalLoop: Uint8Array;
+
   constructor(private readonly netlist: Netlist) {
     const { netCount, pins, pinStart } = netlist;
     this.readerStart = new Int32Array(netCount + 1);
@@ -76,6 +79,7 @@ export class Structure {
     this.isRequest = this.findRequests(seeds);
     this.requestPins = new Uint16Array(netCount);
     this.registers = this.findRegisters();
+    this.inLocalLoop = this.findLocalLoops();
   }
 
   readersOf(net: Net): Int32Array {
@@ -109,7 +113,7 @@ export class Structure {
     return root;
   }
 
-  /** A register goes by its channel, else by the scope that holds just its gates, else by its request. */
+  /** A register goes by its channel, else by the scope that holds just its gates, else by its rails or its request. */
   nameOf({ request, gates }: Register): string {
     const { netlist } = this;
     const channel = netlist.channels.findLast((known) => known.request === request);
@@ -124,7 +128,11 @@ export class Structure {
     while (!gates.every(holds)) scope = netlist.scopes[scope].parent;
     const isShared = this.registers.some((other) => other.request !== request && holds(other.gates[0]));
     if (scope > 0 && !isShared) return pathOf(netlist, scope).replace(/\.register$/, '');
-    return channel?.name ?? `the register under ${netName(netlist, request)}`;
+    const stems = new Set(
+      gates.map((gate) => /^(.+?)(?:_?[01]|_[ft])?(?:\[\d+\])*$/.exec(netName(netlist, gate))?.[1]),
+    );
+    const stem = stems.size <= 3 ? [...stems].join('+') : undefined;
+    return channel?.name ?? stem ?? `the register under ${netName(netlist, request)}`;
   }
 
   private outsideRequests(): Net[] {
@@ -135,14 +143,14 @@ export class Structure {
     );
   }
 
-  /** Marks the accepted nets that have no gate, and every gate whose inputs are all marked. */
-  private fedOnlyBy(accepts: (net: Net) => boolean): Uint8Array {
+  /** Marks the accepted nets that have no gate, the gates that are cut, and every gate whose inputs are all marked. */
+  private fedOnlyBy(accepts: (net: Net) => boolean, isCut = (_gate: Net) => false): Uint8Array {
     const { netCount, pinStart, cellOf } = this.netlist;
     const marks = new Uint8Array(netCount);
-    const waiting = new Uint8Array(netCount);
+    const waiting = new Int8Array(netCount);
     const ready: Net[] = [];
     for (let net = 0; net < netCount; net++) {
-      waiting[net] = pinStart[net + 1] - pinStart[net];
+      waiting[net] = isCut(net) ? 0 : pinStart[net + 1] - pinStart[net];
       if (cellOf[net] === NO_CELL ? accepts(net) : waiting[net] === 0) ready.push(net);
     }
     for (const net of ready) {
@@ -163,6 +171,21 @@ export class Structure {
     for (let net = 0; net < netlist.netCount; net++) if (uses[net] === 0) unused.push(net);
     for (const gate of unused) for (const net of inputsOf(netlist, gate)) if (--uses[net] === 0) unused.push(net);
     return Uint8Array.from(uses, (count) => Number(count > 0));
+  }
+
+  /** What is left once gates with no input left, and then gates with no reader left, have been taken away. */
+  private findLocalLoops(): Uint8Array {
+    const isLeft = this.fedOnlyBy(
+      () => true,
+      (gate) => this.requestPins[gate] > 0,
+    ).map((isPeeled) => isPeeled ^ 1);
+    const left = [...isLeft.keys()].filter((gate) => isLeft[gate]);
+    for (const gate of left) {
+      if (!isLeft[gate] || this.readersOf(gate).some((reader) => isLeft[reader])) continue;
+      isLeft[gate] = 0;
+      left.push(...inputsOf(this.netlist, gate));
+    }
+    return isLeft;
   }
 
   /** A request is an inverted completion, one from outside, or a gate that joins or buffers nothing but requests. */

@@ -166,9 +166,11 @@ export class Waits {
   private findViable(): Uint8Array {
     const { netlist, structure, levels } = this;
     const viable = levels.slice();
-    for (const { gives } of this.actors) {
+    for (const { kind, gives } of this.actors) {
       const rails = railsOf(gives);
-      if (!rails.some((rail) => levels[rail])) for (const rail of rails) viable[rail] = 1;
+      // A RAM answers all at once, but a source that is driven by hand may give one bit after another.
+      if (kind !== 'source' && rails.some((rail) => levels[rail])) continue;
+      for (const rail of rails) if (!this.isRuledOut(rail)) viable[rail] = 1;
     }
     const open = [...viable.keys()].filter((net) => viable[net]);
     for (const net of open) {

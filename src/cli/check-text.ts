@@ -53,7 +53,7 @@ function formatCoverage({ tokens, transitions, adversarialRuns, gates, switched,
       ? [
           [
             'stages',
-            `${stages.length - gaps.length} of ${stages.length} fully covered${least.length ? `; least ${least.join(', ')}` : ''}`,
+            `${stages.length - gaps.length} of ${stages.length} fully covered${least.length ? `; lowest: ${least.join(', ')}` : ''}`,
           ],
         ]
       : []),

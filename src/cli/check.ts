@@ -59,7 +59,7 @@ export function define(command: Command): void {
     .option('--cycle', 'show the loop that limits throughput, and which stages starve or stall')
     .option('--vcd <file>', "where the first finding's trace goes; the rest are numbered (default: in waves/)")
     .option('--no-vcd', 'write no traces');
-  addSourceOptions(addSharedFlags(command, ['style', 'seed', 'corner', 'tech', 'param', 'json']))
+  addSourceOptions(addSharedFlags(command, ['style', 'completion', 'seed', 'corner', 'tech', 'param', 'json']))
     .addHelpText('after', EXAMPLES)
     .action(check);
 }

@@ -40,7 +40,7 @@ export function define(command: Command): void {
     .option('-i, --interactive', 'stay at the prompt after those')
     .option('--set <net=value>', 'hold an input that belongs to no port from power-up; may be repeated', repeated)
     .option('--vcd <file>', 'write a trace of the run on leaving');
-  addSourceOptions(addSharedFlags(command, ['style', 'delays', 'seed', 'corner', 'tech', 'param']))
+  addSourceOptions(addSharedFlags(command, ['style', 'completion', 'delays', 'seed', 'corner', 'tech', 'param']))
     .addHelpText('after', `\nCommands:\n  ${commandHelp().join('\n  ')}\n${EXAMPLES}`)
     .action(start);
 }
@@ -137,7 +137,8 @@ async function start(words: string[], flags: Flags): Promise<void> {
 
   const isInteractive = flags.interactive || (script === undefined && execute.length === 0);
   try {
-    for (const commands of execute) forEachLine(commands, (line) => desk.execute(line, { file: '-e' }));
+    for (const commands of execute)
+      forEachLine(commands, (line, number) => desk.execute(line, { file: '-e', line: number }));
     forEachLine(text, (line, number) => desk.execute(line, { file: inputName(script ?? ''), line: number }));
     if (isInteractive && !desk.hasQuit) await prompt(desk);
   } finally {

@@ -107,7 +107,7 @@ function slow({ debugger: session }: Desk, [name, time, ...rest]: readonly strin
 function list(desk: Desk, [scope = '']: readonly string[]): void {
   const { debugger: session } = desk;
   const start = scope === '' ? '' : `${scope.replace(/\.$/, '')}.`;
-  const names = session.names.complete(start);
+  const names = session.names.complete(start).filter((name) => name.endsWith('.') || !session.names.find(name).isGate);
   if (names.length === 0 && scope !== '') throw unknownName('scope', scope, session.names.scopeNames);
   const rows = names
     .slice(0, MAX_LISTED)

@@ -12,6 +12,8 @@ export interface Probe {
   /** The nets, or rail 1. */
   nets: readonly Net[];
   rail0?: readonly Net[];
+  /** The name is that of a gate, and the net is its output. */
+  isGate?: boolean;
 }
 
 /** A number, NULL, or the bits of a word that is neither, most significant first: 0, 1, N for NULL and X for both. */
@@ -57,7 +59,7 @@ export class Names {
       }
     }
     for (const [gate, name] of netlist.instanceNames.entries()) {
-      if (name !== undefined) add({ name: pathOf(netlist, netlist.scopeOf[gate], name), nets: [gate] });
+      if (name !== undefined) add({ name: pathOf(netlist, netlist.scopeOf[gate], name), nets: [gate], isGate: true });
     }
     this.scopeNames = netlist.scopes.slice(1).map((_, i) => `${pathOf(netlist, i + 1)}.`);
   }

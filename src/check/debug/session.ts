@@ -54,7 +54,7 @@ export class Session {
 
   constructor(
     readonly netlist: Netlist,
-    setup: Setup,
+    private readonly setup: Setup,
     prepare?: (simulation: Simulation) => void,
   ) {
     const simulation = simulate(slowed(netlist, setup.slow), setup);
@@ -131,7 +131,7 @@ export class Session {
 
   private review(): void {
     const { history, netlist } = this;
-    const { live } = history.structure;
+    const matters = (net: Net) => history.structure.live[net] || this.setup.slow.some((slow) => slow.net === net);
     const { reset } = netlist;
     const inReset = reset !== undefined && this.simulation.kernel.level(reset.net) === reset.activeLevel;
     for (const { gate, level, by } of this.isSelfTimed && !inReset
@@ -139,7 +139,7 @@ export class Session {
       : []) {
       if (
         gate >= netlist.netCount ||
-        !live[gate] ||
+        !matters(gate) ||
         this.forced.has(gate) ||
         this.withdrawalsTold++ >= MAX_FINDINGS_PER_KIND
       )
