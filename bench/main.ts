@@ -6,12 +6,14 @@ import { scratchFolder, type Topic, Unavailable } from './measure.ts';
 import { formatTable, misses } from './table.ts';
 
 const TOPICS: Record<string, () => Promise<{ run: Topic }>> = {
+  check: () => import('./check.ts'),
   verilog: () => import('./verilog.ts'),
   ring: () => import('./ring.ts'),
   export: () => import('./export.ts'),
   synth: () => import('./synth.ts'),
   traces: () => import('./traces.ts'),
   tables: () => import('./tables.ts'),
+  thesis: () => import('./thesis.ts'),
   levels: () => import('./levels.ts'),
 };
 

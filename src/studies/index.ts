@@ -7,6 +7,18 @@ export type { NamedTable, Study, StudyOptions } from './study.ts';
 
 export const studies: readonly Study[] = [
   {
+    name: 'thesis',
+    about: "All of the thesis's experiments, with each claim beside our measurement",
+    takesTables: true,
+    load: async () => (await import('./trie/thesis.ts')).thesisStudy,
+  },
+  {
+    name: 'density',
+    about: 'Null column, Bloom filters and clock as a table grows, and where they cross',
+    takesTables: true,
+    load: async () => (await import('./trie/density.ts')).densityStudy,
+  },
+  {
     name: 'hashes',
     about: 'CRC32, Jenkins, Murmur3 and the Bloom filter, in NCL and clocked',
     takesTables: false,

@@ -1,7 +1,7 @@
 import { bitsFor, block, constant, type Design, design, when, widthOf } from '../../design/index.ts';
 import { NO_ROUTE, type RoutingTable } from '../../routes/table.ts';
 import { digitAt, digitsOf } from '../ectrie/decompose.ts';
-import { type Engine, hopCode, hopOfCode } from '../engine.ts';
+import { type CompiledTable, type Engine, hopCode, hopOfCode } from '../engine.ts';
 
 /** One RAM word. Children are addresses in the next level, and 0 is none. */
 type TrieNode = { left: number; right: number; hop: number };
@@ -60,6 +60,39 @@ function trieCircuit(levels: Levels, width: number, hopBits: number): Design {
   });
 }
 
+/** `pathLengths` counts the model's lookups by the levels that they visit. */
+export function compileBinaryTrie(table: RoutingTable): CompiledTable & { readonly pathLengths: number[] } {
+  const levels = buildLevels(table);
+  const hopBits = Math.max(1, bitsFor(table.hops.length));
+  const nodes = levels.reduce((sum, level) => sum + level.length - 1, 0);
+  const pathLengths = new Array<number>(levels.length + 1).fill(0);
+  const total = (weight: (length: number) => number) =>
+    pathLengths.reduce((sum, lookups, length) => sum + lookups * weight(length), 0);
+  return {
+    nodes,
+    stages: levels.length,
+    memoryBits: levels.reduce((sum, level, depth) => sum + level.length * widthOf(shapeOf(levels, depth, hopBits)), 0),
+    pathLengths,
+    lookup(address) {
+      const digits = digitsOf(address, table.width);
+      let best = hopCode(NO_ROUTE);
+      let depth = 0;
+      for (let at = ROOT; at !== 0; depth++) {
+        const { left, right, hop } = levels[depth][at];
+        best = hop || best;
+        at = digitAt(digits, depth) ? right : left;
+      }
+      pathLengths[depth]++;
+      return hopOfCode(best);
+    },
+    figures: () => ({
+      density: { label: 'nodes with a prefix', value: table.routes.length / nodes, unit: 'share' },
+      accesses: { label: 'RAM accesses a lookup', value: total((length) => length) / total(() => 1) },
+    }),
+    design: () => trieCircuit(levels, table.width, hopBits),
+  };
+}
+
 export const binaryTrie: Engine = {
   name: 'binary-trie',
   about: 'Plain binary trie, one stage an address bit: the baseline for ectrie',
@@ -67,34 +100,5 @@ export const binaryTrie: Engine = {
   maxWidth: 128,
   takesUpdates: false,
   parameters: {},
-  compile(table) {
-    const levels = buildLevels(table);
-    const hopBits = Math.max(1, bitsFor(table.hops.length));
-    const nodes = levels.reduce((sum, level) => sum + level.length - 1, 0);
-    let [lookups, accesses] = [0, 0];
-    return {
-      nodes,
-      stages: levels.length,
-      memoryBits: levels.reduce(
-        (sum, level, depth) => sum + level.length * widthOf(shapeOf(levels, depth, hopBits)),
-        0,
-      ),
-      lookup(address) {
-        const digits = digitsOf(address, table.width);
-        let best = hopCode(NO_ROUTE);
-        lookups++;
-        for (let depth = 0, at = ROOT; at !== 0; depth++, accesses++) {
-          const { left, right, hop } = levels[depth][at];
-          best = hop || best;
-          at = digitAt(digits, depth) ? right : left;
-        }
-        return hopOfCode(best);
-      },
-      figures: () => ({
-        density: { label: 'nodes with a prefix', value: table.routes.length / nodes, unit: 'share' },
-        accesses: { label: 'RAM accesses a lookup', value: accesses / lookups },
-      }),
-      design: () => trieCircuit(levels, table.width, hopBits),
-    };
-  },
+  compile: compileBinaryTrie,
 };

@@ -42,8 +42,8 @@ export class Filter {
   }
 
   has(crc: number): boolean {
-    const [high, low] = this.indicesOf(crc);
-    return this.counts[high] > 0 && this.counts[low] > 0;
+    const indices = this.indicesOf(crc);
+    return this.counts[indices[0]] > 0 && this.counts[indices[1]] > 0;
   }
 
   count(crc: number, change: 1 | -1): void {

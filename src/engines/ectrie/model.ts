@@ -52,7 +52,9 @@ export class TrieModel {
     let crc = this.hasFilters ? crc32StepOf(hashHead(msb, leading, this.leadingBits), next) : 0;
     let [head, headStage] = [stages[0][ROOT], 0];
     for (let node = head; node; ) {
-      const [filter, counts, isEmpty] = [this.filters[stage], this.stages[stage], node.entries.length === 0];
+      const filter = this.hasFilters ? this.filters[stage] : undefined;
+      const counts = this.stages[stage];
+      const isEmpty = node.entries.length === 0;
       counts.visits++;
       if (isEmpty) counts.emptyVisits++;
       if (!filter || filter.has(crc)) {
