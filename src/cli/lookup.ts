@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { isStraight } from '../design/module/batches.ts';
 import {
   LEVELS,
   type Level,
@@ -9,7 +10,9 @@ import {
   rigFor,
   summarizeLookups,
 } from '../engines/index.ts';
+import type { Section } from '../report/model.ts';
 import { runReport } from '../report/run.ts';
+import { recordWavefronts } from '../report/wavefronts.ts';
 import { familyName, formatAddress, hopLabel } from '../routes/index.ts';
 import { writeCsv } from '../support/csv.ts';
 import { InputError, printable } from '../support/diagnostic.ts';
@@ -38,6 +41,8 @@ interface Flags extends Omit<EngineFlags, 'seed'>, SharedFlags, TraceFlags, Repo
 }
 
 type Inputs = readonly (string | undefined)[];
+
+const DRAWN_CHANNELS = 40;
 
 const EXAMPLES = `
 Examples:
@@ -78,6 +83,19 @@ async function runJob(
   return simulation ? withTrace(simulation, flags, run, inputs) : run();
 }
 
+/** Starts the wavefront diagram of a report. Where tokens can part ways, only the ports see every one of them. */
+function watchWavefronts({ design }: LookupJob, { simulation }: Rig, flags: Flags): () => Section[] {
+  if (!simulation || flags.report === undefined || flags.style !== 'ncl') return () => [];
+  const links = isStraight(design) ? design.links : [...design.inputs, ...design.outputs];
+  const channels = links.flatMap((link) => simulation.netlist.channels.find(({ name }) => name === link.name) ?? []);
+  const finish = recordWavefronts(simulation, { channels: channels.slice(0, DRAWN_CHANNELS) });
+  const caption =
+    channels.length > DRAWN_CHANNELS ? `The first ${DRAWN_CHANNELS} of ${channels.length} channels.` : undefined;
+  return () => [
+    { title: 'Wavefronts', blocks: [{ ...finish(), id: 'wavefronts', title: 'The first tokens', caption }] },
+  ];
+}
+
 function describeRun({ engine, table }: LookupJob, { name, synthetic }: LoadedTable, flags: Flags): [string, string] {
   const style = flags.style === 'ncl' ? 'NCL' : 'clocked';
   const how = flags.level === 'model' ? 'software model' : `${style}, ${flags.level} level`;
@@ -109,6 +127,7 @@ async function lookUp(flags: Flags): Promise<void> {
   const options = await simulationOptions(flags);
   const { job, loaded } = await loadJob(flags.engine, flags);
   const rig = await rigFor(job, { ...flags, ...options, clockPeriodPs: flags.clock });
+  const finishWavefronts = watchWavefronts(job, rig, flags);
   const result = await runJob(job, rig, flags, inputs);
   const summary = summarizeLookups(job, result, rig.area);
   const { feed, mismatches } = result;
@@ -132,7 +151,7 @@ async function lookUp(flags: Flags): Promise<void> {
   }
   const figures = [{ label: 'Mismatches', value: mismatches.length }];
   const page = { title, summary: conditions, noun: 'lookup', area: rig.area, figures };
-  if (feed) await saveReport(flags, () => runReport(feed, page), inputs);
+  if (feed) await saveReport(flags, () => runReport(feed, { ...page, sections: finishWavefronts() }), inputs);
 }
 
 export function define(command: Command): void {
