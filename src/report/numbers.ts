@@ -33,11 +33,11 @@ export function measuredOf(cell: Exclude<TableCell, string> | undefined): Measur
   return typeof cell === 'object' && cell !== null ? cell : { value: cell ?? null };
 }
 
-/** How far ours lies from the paper's, such as "+12%". Empty when there is nothing to divide. */
-export function showDifference({ value, paper }: Measured): string {
+/** How far ours lies from the paper's, such as "+12%", or in points between percentages. Empty without both. */
+export function showDifference({ value, paper, unit }: Measured & NumberStyle): string {
   if (value === null || !Number.isFinite(value) || !paper) return '';
-  const percent = Math.round((100 * (value - paper)) / Math.abs(paper));
-  return `${percent > 0 ? '+' : ''}${showNumber(percent)}%`;
+  const difference = Math.round(unit === '%' ? value - paper : (100 * (value - paper)) / Math.abs(paper));
+  return `${difference > 0 ? '+' : ''}${showNumber(difference)}${unit === '%' ? ' points' : '%'}`;
 }
 
 export function showExpectation(expectation: Expectation, style: NumberStyle): string {

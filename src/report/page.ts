@@ -84,7 +84,7 @@ function table(block: Table, paperName: string): Markup {
     const cells = columns.map((column, i) => {
       const cell = row[i];
       const ours = measuredOf(typeof cell === 'string' ? null : cell);
-      const difference = showDifference(ours);
+      const difference = showDifference({ ...ours, unit: column.unit });
       const theirs = markup`<td class="number soft" title="${difference && `ours: ${difference}`}">${showNumber(ours.paper, column)}</td>`;
       const text = typeof cell === 'string' ? cell : showNumber(ours.value, column);
       return markup`<td class="${column.align}">${text}${basisMark(ours.basis)}</td>${column.paired && theirs}`;

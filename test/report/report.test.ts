@@ -6,6 +6,7 @@ import { buildCircuit } from '../../src/circuits/index.ts';
 import { formatReport } from '../../src/cli/report.ts';
 import { binsOf } from '../../src/report/histogram.ts';
 import { plotToSvg, recordWavefronts, runReport, verdictOf, writeReport } from '../../src/report/index.ts';
+import { showDifference } from '../../src/report/numbers.ts';
 import { simulate } from '../../src/sim/index.ts';
 import { openPage } from '../browser.ts';
 import { scratchFolder } from '../outside.ts';
@@ -195,4 +196,9 @@ describe('a run', () => {
     expect(of('acknowledge').length).toBeGreaterThan(5);
     for (const [from, to] of of('acknowledge')) expect([to.y, to.x > from.x]).toEqual([from.y - 1, true]);
   });
+});
+
+test('two percentages differ by points', () => {
+  expect(showDifference({ value: -36, paper: 17, unit: '%' })).toBe('-53 points');
+  expect(showDifference({ value: 3, paper: 2, unit: 'ns' })).toBe('+50%');
 });
