@@ -14,25 +14,42 @@ export function countLanes(plane: number): number {
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
-/** Swaps the off-diagonal blocks of `size` bits throughout a square of 32 by 32. */
-function swapBlocks(rows: Int32Array, first: number, size: number, mask: number): void {
-  for (let block = first; block < first + LANES; block += 2 * size) {
+/**
+ * Two rounds of a transposition, which swap off-diagonal blocks of `2 * size` bits and then of `size`. They are done
+ * on four rows at a time, so each row is loaded once.
+ */
+function swapBlocks(rows: Int32Array, first: number, size: number, outerMask: number, innerMask: number): void {
+  for (let block = first; block < first + LANES; block += 4 * size) {
     for (let at = block; at < block + size; at++) {
-      const upper = rows[at];
-      const lower = rows[at + size];
-      const differing = ((upper >>> size) ^ lower) & mask;
-      rows[at + size] = lower ^ differing;
-      rows[at] = upper ^ (differing << size);
+      let a = rows[at];
+      let b = rows[at + size];
+      let c = rows[at + 2 * size];
+      let d = rows[at + 3 * size];
+      const ac = ((a >>> (2 * size)) ^ c) & outerMask;
+      const bd = ((b >>> (2 * size)) ^ d) & outerMask;
+      a ^= ac << (2 * size);
+      b ^= bd << (2 * size);
+      c ^= ac;
+      d ^= bd;
+      const ab = ((a >>> size) ^ b) & innerMask;
+      const cd = ((c >>> size) ^ d) & innerMask;
+      rows[at] = a ^ (ab << size);
+      rows[at + size] = b ^ ab;
+      rows[at + 2 * size] = c ^ (cd << size);
+      rows[at + 3 * size] = d ^ cd;
     }
   }
 }
 
+/** Transposes a square of 32 by 32 bits. */
 function transpose(rows: Int32Array, first: number): void {
-  swapBlocks(rows, first, 16, 0x0000ffff);
-  swapBlocks(rows, first, 8, 0x00ff00ff);
-  swapBlocks(rows, first, 4, 0x0f0f0f0f);
-  swapBlocks(rows, first, 2, 0x33333333);
-  swapBlocks(rows, first, 1, 0x55555555);
+  swapBlocks(rows, first, 8, 0x0000ffff, 0x00ff00ff);
+  swapBlocks(rows, first, 2, 0x0f0f0f0f, 0x33333333);
+  for (let at = first; at < first + LANES; at += 2) {
+    const differing = ((rows[at] >>> 1) ^ rows[at + 1]) & 0x55555555;
+    rows[at] ^= differing << 1;
+    rows[at + 1] ^= differing;
+  }
 }
 
 // A store through these splits a bigint without making another.

@@ -12,10 +12,12 @@ export interface Summary {
 }
 
 export function summarize(samples: ArrayLike<number>): Summary {
-  const sorted = Float64Array.from(samples).sort();
+  const sorted = new Float64Array(samples).sort();
   const count = sorted.length;
-  const mean = sorted.reduce((sum, sample) => sum + sample, 0) / count;
-  const squares = sorted.reduce((sum, sample) => sum + (sample - mean) ** 2, 0);
+  let [sum, squares] = [0, 0];
+  for (let i = 0; i < count; i++) sum += sorted[i];
+  const mean = sum / count;
+  for (let i = 0; i < count; i++) squares += (sorted[i] - mean) ** 2;
   const rank = (share: number) => sorted[Math.max(0, Math.ceil(share * count) - 1)] ?? Number.NaN;
   const sd = count === 0 ? Number.NaN : Math.sqrt(squares / Math.max(1, count - 1));
   return { count, mean, sd, min: rank(0), max: rank(1), p50: rank(0.5), p90: rank(0.9), p99: rank(0.99) };

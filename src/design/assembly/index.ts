@@ -8,6 +8,11 @@ export { allocate } from './records';
 
 const DATA: u32 = 1;
 
+/** A long run draws from a few samples at a time, which stay in the cache, and moves through them all in turn. */
+const SHORT_RUN: u32 = 16384;
+const WINDOW: u32 = 8;
+const WINDOW_TOKENS: u32 = 128;
+
 let spentPj: f64 = 0;
 let transitions: f64 = 0;
 
@@ -23,6 +28,7 @@ function use(stage: Stage, sample: Sample): void {
   stage.sample = changetype<usize>(sample);
   // Every stage has the same sequence, so a token draws samples that were measured together, late bits and all.
   stage.random = stage.random * 1664525 + 1013904223;
+  stage.tokens++;
   sample.uses++;
   spentPj += sample.energyPj;
   transitions += sample.transitions as f64;
@@ -43,7 +49,11 @@ export function draw(stage: Stage, key: i32): bool {
   const kind = changetype<Kind>(address);
   if (address === 0 || kind.left === 0) return false;
   kind.left--;
-  const index = (stage.random >> 24) & (kind.count - 1);
+  const offset =
+    stage.tokens < SHORT_RUN
+      ? stage.random >> 24
+      : WINDOW * (stage.tokens / WINDOW_TOKENS) + ((stage.random >> 24) % WINDOW);
+  const index = offset & (kind.count - 1);
   use(stage, changetype<Sample>(load<usize>(address + offsetof<Kind>() + 4 * index)));
   stage.isNew = false;
   return true;

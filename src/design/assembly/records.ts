@@ -67,6 +67,7 @@ export class Stage {
   conditionCount: u32;
   kinds: usize;
   random: u32;
+  tokens: u32;
   sample: usize;
   /** Whether the sample still lacks its NULL matrix. */
   isNew: bool;

@@ -60,9 +60,12 @@ class Cursor implements StageValues {
   }
 }
 
+/** A stage's code runs on several batches in a row, while it is in the cache. */
+const LOOK_AHEAD = 4 * LANES;
+
 const NO_STORAGE: LinkValues = { push() {}, show() {} };
 
-/** Computes a straight design for 32 tokens at once, as the first of them enters. */
+/** Computes a straight design for many tokens at once, as the first of them enters. */
 export class BatchedValues implements Values {
   /** The token that entered last. */
   readonly newest: StageValues = { planes: new Int32Array(0), lane: -1, probe() {}, fire() {} };
@@ -70,7 +73,8 @@ export class BatchedValues implements Values {
   private readonly input: PortWords;
   private readonly outputs: Map<Link, { cursor: Cursor; words: PortWords; tokens: Token[] }>;
   private readonly spare: Planes[] = [];
-  private last: Batch;
+  /** The batch of the newest token. Those after it are computed ahead. */
+  private current: Batch;
   private readonly stageCursors: Cursor[] = [];
   private upcoming: () => readonly Token[] = () => [];
 
@@ -89,33 +93,33 @@ export class BatchedValues implements Values {
         carriers: stage.outputs.map(carrierOf),
         rams: stage.outputs.flatMap(({ accesses }) => accesses.map(ramOf)),
       }));
-    this.last = { planes: new Int32Array(0), count: 0, users: Infinity };
+    this.current = { planes: new Int32Array(0), count: 0, users: Infinity };
     this.input = new PortWords(design.inputs[0]);
     this.outputs = new Map(
       design.outputs.map((link) => [
         link,
-        { cursor: new Cursor(this.last, this.spare), words: new PortWords(link), tokens: [] },
+        { cursor: new Cursor(this.current, this.spare), words: new PortWords(link), tokens: [] },
       ]),
     );
   }
 
   get isAhead(): boolean {
-    return this.newest.lane + 1 < this.last.count;
+    return this.newest.lane + 1 < this.current.count || this.current.next !== undefined;
   }
 
   /** Tokens in the newest one's batch. */
   get newestCount(): number {
-    return this.last.count;
+    return this.current.count;
   }
 
   stage(): Cursor {
-    this.stageCursors.push(new Cursor(this.last, this.spare));
+    this.stageCursors.push(new Cursor(this.current, this.spare));
     return this.stageCursors[this.stageCursors.length - 1];
   }
 
   /** Says that every stage has fired for every token that has entered. */
   catchUp(): void {
-    for (const cursor of this.stageCursors) cursor.moveTo(this.last, this.newest.lane);
+    for (const cursor of this.stageCursors) cursor.moveTo(this.current, this.newest.lane);
   }
 
   link(): LinkValues {
@@ -128,15 +132,19 @@ export class BatchedValues implements Values {
         remedy: 'start a new simulation',
       });
     }
-    this.last.count = this.newest.lane + 1;
+    this.current.count = this.newest.lane + 1;
+    this.current.next = undefined;
     // A caller who limits or tags the tokens in flight may be making them from the answers.
     const mayReadAhead = tag === undefined && maxInFlight === undefined;
-    this.upcoming = () => (mayReadAhead && queue.head ? [queue.head, ...queue.upcoming(LANES - 2)] : []);
+    this.upcoming = () => (mayReadAhead && queue.head ? [queue.head, ...queue.upcoming(LOOK_AHEAD - 2)] : []);
   }
 
   enter(_: Link, token: Token): void {
     if (!this.isAhead) this.compute([token, ...this.upcoming()]);
-    this.newest.lane++;
+    if (++this.newest.lane < this.current.count) return;
+    this.current = this.current.next as Batch;
+    this.newest.planes = this.current.planes;
+    this.newest.lane = 0;
   }
 
   leave(link: Link): Token {
@@ -149,17 +157,21 @@ export class BatchedValues implements Values {
   }
 
   private compute(tokens: readonly Token[]): void {
-    const planes = this.spare.pop() ?? new Int32Array(this.design.logic.nodes.length);
-    this.input.write(tokens, planes);
-    for (const { stage, program, carriers, rams } of this.steps) {
-      program(planes);
-      this.onCompute?.(stage, planes, tokens.length);
-      for (const carry of carriers) carry(planes);
-      for (const ram of rams) ram.serve(planes, firstLanes(tokens.length));
+    const batches: Batch[] = [];
+    for (let first = 0, last = this.current; first < tokens.length; first += LANES, last = last.next) {
+      const planes = this.spare.pop() ?? new Int32Array(this.design.logic.nodes.length);
+      const own = tokens.slice(first, first + LANES);
+      this.input.write(own, planes);
+      last.next = { planes, count: own.length, users: this.stageCursors.length + this.outputs.size };
+      batches.push(last.next);
     }
-    this.last.next = { planes, count: tokens.length, users: this.stageCursors.length + this.outputs.size };
-    this.last = this.last.next;
-    this.newest.planes = planes;
-    this.newest.lane = -1;
+    for (const { stage, program, carriers, rams } of this.steps) {
+      for (const { planes, count } of batches) {
+        program(planes);
+        this.onCompute?.(stage, planes, count);
+        for (const carry of carriers) carry(planes);
+        for (const ram of rams) ram.serve(planes, firstLanes(count));
+      }
+    }
   }
 }

@@ -75,8 +75,34 @@ export class Gates {
 /** A net switches no sooner than `delayPs` after the time in a slot. */
 export type Arc = readonly [slot: number, delayPs: number];
 
-/** The paths of one pass, as lists of arcs. Passes do not overlap, so all cones share it. */
-const paths = { slots: [] as number[], delaysPs: [] as number[], length: 0 };
+/** The paths of one pass, as lists of arcs that lie end to end. Passes do not overlap, so all cones share one. */
+class Paths {
+  slots = new Int32Array(1024);
+  delaysPs = new Int32Array(1024);
+  length = 0;
+
+  /** Adds an arc to the last list, which starts at `first`, unless that has a longer one from the same slot. */
+  add(first: number, slot: number, delayPs: number): void {
+    if (this.length === this.slots.length) this.grow();
+    const { slots, delaysPs, length } = this;
+    let arc = first;
+    while (arc < length && slots[arc] !== slot) arc++;
+    if (arc === length) {
+      slots[arc] = slot;
+      delaysPs[arc] = delayPs;
+      this.length++;
+    } else delaysPs[arc] = Math.max(delaysPs[arc], delayPs);
+  }
+
+  private grow(): void {
+    const [slots, delaysPs] = [new Int32Array(2 * this.length), new Int32Array(2 * this.length)];
+    slots.set(this.slots);
+    delaysPs.set(this.delaysPs);
+    [this.slots, this.delaysPs] = [slots, delaysPs];
+  }
+}
+
+const paths = new Paths();
 
 /**
  * The gates of one stage, timed for one wavefront at a time. Beside each gate's time it finds the longest path from
@@ -84,12 +110,12 @@ const paths = { slots: [] as number[], delaysPs: [] as number[], length: 0 };
  */
 export class Cone {
   private readonly indexOf = new Map<Net, number>();
-  private readonly nets: Int32Array;
+  readonly nets: Int32Array;
   private readonly pins: Int32Array;
   private readonly pinStart: Int32Array;
   /** 1 for a net that falls for DATA. */
   private readonly inverted: Uint8Array;
-  private readonly switches: Uint8Array;
+  readonly switches: Uint8Array;
   private readonly timePs: Float64Array;
   private readonly pathStart: Int32Array;
   private readonly pathEnd: Int32Array;
@@ -139,8 +165,9 @@ export class Cone {
     this.switches[index] = 1;
     this.timePs[index] = -Infinity;
     this.pathStart[index] = paths.length;
-    for (const [slot, delayPs] of arcs) {
-      addArc(paths.length, slot, delayPs);
+    for (let arc = 0; arc < arcs.length; arc++) {
+      const { 0: slot, 1: delayPs } = arcs[arc];
+      paths.add(paths.length, slot, delayPs);
       if (times) this.timePs[index] = Math.max(this.timePs[index], times[slot] + delayPs);
     }
     this.pathEnd[index] = paths.length;
@@ -182,10 +209,6 @@ export class Cone {
     return arcs;
   }
 
-  forEachSwitched(visit: (net: Net) => void): void {
-    for (let index = 0; index < this.nets.length; index++) if (this.switches[index]) visit(this.nets[index]);
-  }
-
   private earliestTerm(index: number, moved: number): number {
     const { gates } = this;
     let earliest = 0;
@@ -217,18 +240,7 @@ export class Cone {
 
   private extend(first: number, from: number, delayPs: number): void {
     for (let arc = this.pathStart[from]; arc < this.pathEnd[from]; arc++) {
-      addArc(first, paths.slots[arc], paths.delaysPs[arc] + delayPs);
+      paths.add(first, paths.slots[arc], paths.delaysPs[arc] + delayPs);
     }
   }
-}
-
-/** Adds an arc to the list that starts at `first`, unless that has a longer one from the same slot. */
-function addArc(first: number, slot: number, delayPs: number): void {
-  const { slots, delaysPs } = paths;
-  let arc = first;
-  while (arc < paths.length && slots[arc] !== slot) arc++;
-  if (arc === paths.length) {
-    slots[arc] = slot;
-    delaysPs[paths.length++] = delayPs;
-  } else if (delayPs > delaysPs[arc]) delaysPs[arc] = delayPs;
 }

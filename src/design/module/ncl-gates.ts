@@ -15,10 +15,10 @@ const repliesOf = ({ port }: NclRamTimes) => railsOf(port.isNull ? [port.isNull,
 /** Sends a token through the gates of one stage, from the registers before it to its acknowledgements. */
 export class StageGates {
   private readonly cone: Cone;
-  /** Nets of the cone whose energy another stage counts. */
-  private readonly foreign = new Set<Net>();
-  /** For each input, the gates outside the cone that switch once for each of its tokens, if this stage counts them. */
-  private readonly requestTrees: Net[][] = [];
+  /** The nets whose energy this stage counts: by their index in the cone, or by the input whose request they carry. */
+  private readonly countedNets: { net: Net; index: number; input: number }[] = [];
+  private readonly scopes: ScopeId[];
+  private readonly scopeIndices: number[];
   private readonly groupRails: Net[][][];
   /** The ends and RAM ports that the token under measurement uses. */
   private used = new Set<InputPlan | OutputPlan | NclRamTimes>();
@@ -32,14 +32,16 @@ export class StageGates {
     const { gates } = network;
     const kos = outputs.flatMap(({ rams }) => rams.map(({ port }) => port.ko));
     const edge = [...outputs.map(({ channel }) => channel.nets.request), ...kos];
-    for (const { channel } of outputs) this.foreign.add(channel.nets.request);
+    const foreign = new Set(outputs.map(({ channel }) => channel.nets.request));
     for (const [i, { channel, rams }] of inputs.entries()) {
       const { bits, done, request, acknowledgements } = channel.nets;
       const [rails, replies, isFirst] = [bits.flat(), rams.flatMap(repliesOf), channel.readers[0] === readers[i]];
       edge.push(...rails, ...replies);
       const completion = done === undefined ? [] : gates.behind([done], rails);
-      for (const net of [...rails, ...completion, ...(isFirst ? [] : replies)]) this.foreign.add(net);
-      this.requestTrees.push(isFirst ? gates.behind([request], acknowledgements) : []);
+      for (const net of [...rails, ...completion, ...(isFirst ? [] : replies)]) foreign.add(net);
+      if (isFirst)
+        for (const net of gates.behind([request], acknowledgements))
+          this.countedNets.push({ net, index: -1, input: i });
     }
     this.groupRails = outputs.map(({ channel }) =>
       channel.groups.map((group) => group.flatMap((bit) => channel.nets.bits[bit])),
@@ -47,6 +49,12 @@ export class StageGates {
     const requests = outputs.flatMap(({ rams }) => rams.flatMap((ram) => ram.requestRails));
     const acknowledgements = inputs.map((input) => input.acknowledgement);
     this.cone = new Cone(gates, edge, [...this.groupRails.flat(2), ...requests, ...acknowledgements], kos);
+    for (const [index, net] of this.cone.nets.entries())
+      if (!foreign.has(net)) this.countedNets.push({ net, index, input: -1 });
+    const scopeOfEach = this.countedNets.map(({ net }) => gates.netlist.scopeOf[net]);
+    this.scopes = [...new Set(scopeOfEach)];
+    const positions = new Map(this.scopes.map((scope, position) => [scope, position]));
+    this.scopeIndices = scopeOfEach.map((scope) => positions.get(scope) as number);
   }
 
   /** Returns the arcs to each row: each output's groups and RAM requests, and then the acknowledgements. */
@@ -133,15 +141,16 @@ export class StageGates {
   /** Each net that switched toward DATA will switch back. */
   spending(): Spent {
     const { netlist, energyFj } = this.network.gates;
-    const spent = { energyPj: 0, scopePj: new Map<ScopeId, number>(), transitions: 0 };
-    const count = (net: Net) => {
-      const [scope, energyPj] = [netlist.scopeOf[net], (2 * energyFj[net]) / 1000];
-      spent.energyPj += energyPj;
-      spent.scopePj.set(scope, (spent.scopePj.get(scope) ?? 0) + energyPj);
+    const { scopes, scopeIndices, countedNets } = this;
+    const spent = { energyPj: 0, scopes, scopePj: new Float64Array(scopes.length), transitions: 0 };
+    const isTaken = this.plan.inputs.map((input) => this.used.has(input));
+    for (let i = 0; i < countedNets.length; i++) {
+      const { net, index, input } = countedNets[i];
+      if (!(input < 0 ? this.cone.switches[index] : isTaken[input])) continue;
+      spent.energyPj += (2 * energyFj[net]) / 1000;
+      spent.scopePj[scopeIndices[i]] += (2 * energyFj[net]) / 1000;
       if (netlist.cellOf[net] !== NO_CELL) spent.transitions += 2;
-    };
-    this.cone.forEachSwitched((net) => this.foreign.has(net) || count(net));
-    for (const [i, input] of this.plan.inputs.entries()) if (this.used.has(input)) this.requestTrees[i].forEach(count);
+    }
     return spent;
   }
 }

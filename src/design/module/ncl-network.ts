@@ -105,8 +105,8 @@ export class NclNetwork extends Network {
   }
 
   /** Adds up the energy of the tokens that a sample has stood for. */
-  settle({ scopePj, transitions }: Spent, uses: number): void {
-    for (const [scope, energyPj] of scopePj) this.scopePj[scope] += uses * energyPj;
+  settle({ scopes, scopePj, transitions }: Spent, uses: number): void {
+    for (const [i, scope] of scopes.entries()) this.scopePj[scope] += uses * scopePj[i];
     this.transitions += uses * transitions;
   }
 

@@ -80,9 +80,8 @@ export class StageTiming {
     this.conditionPlanes = calls.allocate(4 * conditionNodes.length);
     calls.setDraws(this.address, this.conditionPlanes, conditionNodes.length, network.drawSeed);
     this.gates = new StageGates(network, plan, readers);
-    this.samples = new Samples(calls, this.address, network.gates.netlist.gateCount, (spent, uses) =>
-      network.settle(spent, uses),
-    );
+    const size = { gates: network.gates.netlist.gateCount, stages: network.design.stages.length };
+    this.samples = new Samples(calls, this.address, size, (spent, uses) => network.settle(spent, uses));
   }
 
   /** Finds a sample for the token: a drawn one, or else its own. */

@@ -3,6 +3,8 @@ import type { Address, CoreCalls } from './core.ts';
 
 /** A kind's first tokens go through the gates, until the mean of their delays is known to this share of itself. */
 const STANDARD_ERROR = 0.01;
+/** Beyond this many stages their errors average out, and each may have a larger one. */
+const FEW_STAGES = 16;
 const LEAST_SAMPLES = 16;
 const MOST_SAMPLES = 256;
 /** A small design takes more than the least, as they cost little and it has few stages to average over. */
@@ -16,8 +18,15 @@ const ENDLESS = 2 ** 30;
 /** What one token cost in one stage's gates, both ways. */
 export interface Spent {
   readonly energyPj: number;
-  readonly scopePj: ReadonlyMap<ScopeId, number>;
+  readonly scopes: readonly ScopeId[];
+  readonly scopePj: Float64Array;
   readonly transitions: number;
+}
+
+/** Of the whole design. */
+interface Size {
+  readonly gates: number;
+  readonly stages: number;
 }
 
 interface Sample {
@@ -37,14 +46,22 @@ interface Kind {
 }
 
 /** Adds the newest of `count` delays to the sums, and tells whether their mean is now known well enough. */
-function isEnough(spread: NonNullable<Kind['spread']>, count: number, delayPs: number, gateCount: number): boolean {
+function isEnough(
+  spread: NonNullable<Kind['spread']>,
+  count: number,
+  delayPs: number,
+  { gates, stages }: Size,
+): boolean {
   spread.sumPs += delayPs;
   spread.sumOfSquares += delayPs ** 2;
   if (count >= MOST_SAMPLES) return true;
   // A draw takes some bits of a random number, so the count must be a power of two.
-  if ((count & (count - 1)) !== 0 || count < LEAST_SAMPLES || 2 * count * gateCount <= FREE_GATE_SAMPLES) return false;
+  if ((count & (count - 1)) !== 0 || count < LEAST_SAMPLES || 2 * count * gates <= FREE_GATE_SAMPLES) return false;
   const meanPs = spread.sumPs / count;
-  return (spread.sumOfSquares / count - meanPs ** 2) / count <= (STANDARD_ERROR * meanPs) ** 2;
+  return (
+    (spread.sumOfSquares / count - meanPs ** 2) / count <=
+    (STANDARD_ERROR * meanPs) ** 2 * Math.max(1, stages / FEW_STAGES)
+  );
 }
 
 /** A stage's distributions: samples for each kind of token, where a kind is the set of regions that open. */
@@ -59,8 +76,7 @@ export class Samples {
   constructor(
     private readonly calls: CoreCalls,
     private readonly stage: Address,
-    /** Of the whole design. */
-    private readonly gateCount: number,
+    private readonly size: Size,
     /** Told how many tokens a sample has stood for. */
     private readonly onUses: (spent: Spent, uses: number) => void,
   ) {}
@@ -89,7 +105,7 @@ export class Samples {
     calls.renew(stage, samples[place].address, spent.energyPj, spent.transitions);
     this.measured++;
     if (!kind) return;
-    if (kind.spread && isEnough(kind.spread, samples.length, delayPs, this.gateCount)) kind.spread = undefined;
+    if (kind.spread && isEnough(kind.spread, samples.length, delayPs, this.size)) kind.spread = undefined;
     // All kinds measure at the same counts, so neighbouring stages tend to hold samples of the same tokens.
     for (kind.seen++; (1 + GROWTH) ** kind.round < kind.seen + 1; ) kind.round++;
     const draws = kind.spread ? 0 : Math.min(ENDLESS, Math.floor((1 + GROWTH) ** kind.round) - kind.seen - 1);

@@ -138,14 +138,23 @@ export class ClockedModel implements StyleModel {
   /** Runs the tokens from reset at both levels. If they are only part of a feed, both may end waiting for more. */
   private calibrate(tokens: Record<string, Token[]>, given: FeedOptions): Calibration {
     const { design, netlist, network } = this;
-    const { sourceDelayPs, sinkDelayPs, answered, tag, maxInFlight, barrier, watchdogTransitions } = given;
+    const { sourceDelayPs, sinkDelayPs, answered, tag, maxInFlight, barrier, after, watchdogTransitions } = given;
     const cut = (count: number) => Math.min(count, calibrationTokens(netlist));
     const expect =
       typeof given.expect === 'object'
         ? Object.fromEntries(Object.entries(given.expect).map(([port, count]) => [port, cut(count)]))
         : given.expect && cut(given.expect);
-    const order = { maxInFlight, barrier, after: given.after };
-    const options = { sourceDelayPs, sinkDelayPs, answered, tag, ...order, watchdogTransitions, expect };
+    const options = {
+      sourceDelayPs,
+      sinkDelayPs,
+      answered,
+      tag,
+      maxInFlight,
+      barrier,
+      after,
+      watchdogTransitions,
+      expect,
+    };
 
     const gates = simulate(netlist, { ...this.options, clockPeriodPs: this.clockPeriodPs });
     gates.reset();

@@ -45,20 +45,24 @@ export type OnCompute = (stage: Stage, planes: Planes, count: number) => void;
 export const holds = ({ planes, lane }: StageValues, bits: readonly Bit[]): boolean =>
   ((lanesWhere(planes, bits) >>> lane) & 1) === 1;
 
-function gather(planes: Planes, bits: readonly Bit[], { rows }: LaneWords): void {
+function gather(planes: Planes, bits: Int32Array, { rows }: LaneWords): void {
   for (let i = 0; i < bits.length; i++) rows[i] = planeOf(planes, bits[i]);
 }
 
-function scatter({ rows }: LaneWords, bits: readonly Bit[], planes: Planes): void {
+function scatter({ rows }: LaneWords, bits: Int32Array, planes: Planes): void {
   for (let i = 0; i < bits.length; i++) planes[nodeOf(bits[i])] = rows[i];
 }
 
 /** Moves tokens between a port's fields and planes. */
 export class PortWords {
-  private readonly fields: { name: string; bits: readonly Bit[]; words: LaneWords }[];
+  private readonly fields: { name: string; bits: Int32Array; words: LaneWords }[];
 
   constructor({ fields }: Link) {
-    this.fields = fields.map(({ name, bits }) => ({ name, bits, words: new LaneWords(bits.length) }));
+    this.fields = fields.map(({ name, bits }) => ({
+      name,
+      bits: Int32Array.from(bits),
+      words: new LaneWords(bits.length),
+    }));
   }
 
   write(tokens: readonly Token[], planes: Planes): void {
@@ -83,6 +87,9 @@ export class PortWords {
 /** One RAM port. A request is served and billed when its values are computed, which may be before its time. */
 export class RamValues {
   readonly conditions: readonly Bit[];
+  private readonly address: Int32Array;
+  private readonly dataIn: Int32Array;
+  private readonly dataOut: Int32Array;
   private readonly lanes: RamLanes;
   private readonly writeCosts: AccessCost[] = [];
 
@@ -91,6 +98,9 @@ export class RamValues {
     store: RamStore,
   ) {
     this.conditions = conditionsOf(access.region);
+    this.address = Int32Array.from(access.address);
+    this.dataIn = Int32Array.from(access.write?.data ?? []);
+    this.dataOut = Int32Array.from(access.data);
     this.lanes = new RamLanes(store, access.address.length, (cost) => this.writeCosts.push(cost));
   }
 
@@ -107,14 +117,14 @@ export class RamValues {
   }
 
   serve(planes: Planes, present: number): void {
-    const { address, write, data, isNull } = this.access;
-    const { lanes } = this;
+    const { isNull } = this.access;
+    const { lanes, address, dataIn, dataOut } = this;
     const asking = present & this.asking(planes);
     const writing = asking & this.writing(planes);
     if (asking !== 0) gather(planes, address, lanes.address);
-    if (write && writing !== 0) gather(planes, write.data, lanes.dataIn);
+    if (writing !== 0) gather(planes, dataIn, lanes.dataIn);
     const found = lanes.serve(asking & ~writing, writing);
-    scatter(lanes.dataOut, data, planes);
+    scatter(lanes.dataOut, dataOut, planes);
     if (isNull !== undefined) planes[nodeOf(isNull)] = asking & ~writing & ~found;
   }
 

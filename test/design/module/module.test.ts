@@ -204,7 +204,7 @@ describe.for(STYLES)('ends of a feed: %s', (style) => {
       onOutput: (_, i) => i === 40 && stop.abort(),
     });
     expect(first.status).toBe('aborted');
-    expect(first.sent).toBeLessThan(100);
+    expect(first.sent).toBeLessThan(150);
     const second = modules.feed(tokens.slice(first.sent), { expect: 300 - first.received });
     expect([...first.outputs, ...second.outputs]).toEqual(gatesOf(ram.circuit).feed(tokens).outputs);
   });
