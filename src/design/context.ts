@@ -44,3 +44,16 @@ export function block<T>(name: string, build: () => T): T {
     logic.block = outer;
   }
 }
+
+/** Gives what `build` makes gates of its own, even where equal logic stands elsewhere. Constants still fold. */
+export function unshared<T>(build: () => T): T {
+  const { logic } = context();
+  const outer = logic.instance;
+  // No instance that has made a node began at this count.
+  logic.instance = logic.nodes.length;
+  try {
+    return build();
+  } finally {
+    logic.instance = outer;
+  }
+}

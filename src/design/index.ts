@@ -1,6 +1,6 @@
 export type { Channel, Loop, LoopOptions, Registered } from './channel.ts';
 export { type ClockedOptions, toClocked } from './clocked/to-clocked.ts';
-export { block } from './context.ts';
+export { block, unshared } from './context.ts';
 export { type DesignBuilder, design } from './design.ts';
 export type { Design } from './graph.ts';
 export type { CompletionStyle } from './ncl/completion.ts';

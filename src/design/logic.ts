@@ -31,21 +31,24 @@ export interface LogicNode {
   readonly region: Region;
   /** The dotted path of the block that made it. */
   readonly block: string;
+  /** Equal nodes are one node only within an instance. 0 is all logic outside `unshared`. */
+  readonly instance: number;
 }
 
 /** A graph of bit operations that folds constants and shares equal nodes. A node comes after all that it needs. */
 export class Logic {
   readonly root: Region = { id: 0, condition: TRUE };
-  readonly nodes: LogicNode[] = [{ operation: 'false', operands: [], region: this.root, block: '' }];
+  readonly nodes: LogicNode[] = [{ operation: 'false', operands: [], region: this.root, block: '', instance: 0 }];
   /** Where new nodes go. */
   region = this.root;
   block = '';
+  instance = 0;
 
   private readonly shared = new Map<string, Bit>();
   private readonly regions = new Map<Bit, Region>();
 
   input(region = this.root): Bit {
-    return 2 * (this.nodes.push({ operation: 'input', operands: [], region, block: this.block }) - 1);
+    return 2 * (this.nodes.push({ operation: 'input', operands: [], region, block: this.block, instance: 0 }) - 1);
   }
 
   and(x: Bit, y: Bit): Bit {
@@ -183,10 +186,11 @@ export class Logic {
   }
 
   private node(operation: Operation, operands: readonly Bit[]): Bit {
-    const key = `${operation} ${this.region.id} ${operands.join()}`;
+    const instance = operation === 'enter' ? 0 : this.instance;
+    const key = `${operation} ${this.region.id} ${instance} ${operands.join()}`;
     let bit = this.shared.get(key);
     if (bit === undefined) {
-      bit = 2 * (this.nodes.push({ operation, operands, region: this.region, block: this.block }) - 1);
+      bit = 2 * (this.nodes.push({ operation, operands, region: this.region, block: this.block, instance }) - 1);
       this.shared.set(key, bit);
     }
     return bit;

@@ -21,13 +21,15 @@ export class Datapath {
 
   bit(bit: Bit): Bit {
     if (!this.has(bit)) {
-      const { block } = this.to;
+      const { block, instance } = this.to;
       for (const index of this.from.reach([bit], this.seen).sort((a, b) => a - b)) {
         const node = this.from.nodes[index];
         this.to.block = node.block || block;
+        this.to.instance = node.instance;
         if (!this.copies.has(index)) this.copies.set(index, this.copy(node));
       }
       this.to.block = block;
+      this.to.instance = instance;
     }
     return (this.copies.get(nodeOf(bit)) as Bit) ^ (bit & 1);
   }
