@@ -38,6 +38,8 @@ export interface CompiledTable {
   readonly memoryBits: number;
   /** Tokens that may be in the circuit at once, where more could deadlock it. */
   readonly maxInFlight?: number;
+  /** Transitions that one lookup may take, where the simulator's own bound would take it for a livelock. */
+  readonly watchdogTransitions?: number;
   /** The software model: an index into the table's `hops`, or NO_ROUTE. It walks what the circuit stores. */
   lookup(address: bigint): number;
   /** Figures of this architecture, by JSON key. Means are over the model's lookups so far. */

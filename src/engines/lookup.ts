@@ -95,7 +95,13 @@ export class LookupJob {
     const drive = driveOf(this.design, this.script.steps, this.addresses, this.compiled.maxInFlight);
     const limits = [drive.options.maxInFlight, options.maxInFlight].filter((limit) => limit !== undefined);
     const maxInFlight = limits.length > 0 ? Math.min(...limits) : undefined;
-    const feed = await simulator.feedAsync(drive.tokens, { ...options, ...drive.options, maxInFlight });
+    const { watchdogTransitions } = this.compiled;
+    const feed = await simulator.feedAsync(drive.tokens, {
+      watchdogTransitions,
+      ...options,
+      ...drive.options,
+      maxInFlight,
+    });
     return { ...this.judge(drive.answers, feed.status === 'aborted'), feed };
   }
 
