@@ -12,6 +12,7 @@ import { completionCircuit } from './completion.ts';
 import { accumulator, mix } from './first.ts';
 import { hashCircuits } from './hashes.ts';
 import { multiplier } from './multiplier.ts';
+import { sgsScheduler } from './sgs/index.ts';
 import { sram } from './sram/index.ts';
 
 export type { Circuit } from './circuit.ts';
@@ -26,6 +27,7 @@ export const circuits: readonly Circuit[] = [
   bloom,
   completionCircuit,
   sram,
+  sgsScheduler,
 ];
 
 export function findCircuit(name: string): Circuit {
