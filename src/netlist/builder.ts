@@ -65,10 +65,15 @@ export class NetlistBuilder {
     const key = `${parent} ${name}`;
     let id = this.scopeIds.get(key);
     if (id === undefined) {
-      id = this.scopes.push({ name, parent }) - 1;
+      id = this.newScope(name, parent);
       this.scopeIds.set(key, id);
     }
     return id;
+  }
+
+  /** For callers whose names are distinct already. `childScope` does not find such a scope. */
+  newScope(name: string, parent: ScopeId): ScopeId {
+    return this.scopes.push({ name, parent }) - 1;
   }
 
   /** Runs `build` inside a scope: a child of the current one by name, or any by its id. */
