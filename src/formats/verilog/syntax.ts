@@ -110,10 +110,10 @@ export type Routine = Node<
   { name: string; automatic: boolean; result?: DataType; items: LocalItem[]; body: Statement }
 >;
 
-/** By position, or by name when `names` is there. */
+/** By position, or by name when `names` is there. Instances of one type share equal lists of names. */
 export interface Arguments {
   values: (Expression | undefined)[];
-  names?: Name[];
+  names?: readonly string[];
 }
 
 /** An instance of a gate, a primitive or a module. `parameters` holds the delays of the first two. */

@@ -49,9 +49,7 @@ export const behaviour: Behaviour & { flipFlopsRace(design: Flattened): boolean 
           isInstantGate(netlist, nets.net(base, bit)) &&
           netlist.cells[netlist.cellOf[nets.net(base, bit)]].pins.length > 0,
       );
-    return (
-      someInstance(top, FIRST_BASE, (body) => body.hasInstantFlipFlop) && someInstance(top, FIRST_BASE, hasLateClock)
-    );
+    return top.elaboration.hasInstantFlipFlop && someInstance(top, FIRST_BASE, hasLateClock);
   },
 };
 

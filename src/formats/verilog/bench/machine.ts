@@ -185,7 +185,7 @@ export class Machine implements Environment {
     return selectBits(() => readers[word()]?.() ?? 0n, width, bits, this);
   }
 
-  private readRun(reference: Reference, nets: Net[], kernel: Kernel): Evaluate {
+  private readRun(reference: Reference, nets: readonly Net[], kernel: Kernel): Evaluate {
     const first = this.carriers.get(nets[0]);
     const follows = (net: Net, i: number) => first?.variable.outlets[first.word]?.nets[first.bit + i] === net;
     if (!first || !nets.every(follows)) {

@@ -29,11 +29,11 @@ export class Outlet {
     const { nets, value, shown } = this;
     this.isQueued = false;
     this.shown = value;
-    if (nets.length > 30) driveChange(kernel, nets, shown, value, 0);
+    if (nets.length > 32) driveChange(kernel, nets, shown, value, 0);
     else {
       const levels = Number(value);
-      for (let changed = levels ^ Number(shown), bit = 0; changed !== 0; changed >>= 1, bit++) {
-        if (changed & 1) kernel.drive(nets[bit], (levels >> bit) & 1);
+      for (let changed = levels ^ Number(shown), bit = 0; changed !== 0; changed >>>= 1, bit++) {
+        if (changed & 1) kernel.drive(nets[bit], (levels >>> bit) & 1);
       }
     }
   }

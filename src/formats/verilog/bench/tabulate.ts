@@ -241,7 +241,7 @@ export function tabulate(body: Body): void {
     if (isInstant && interpret === 'instant-flip-flops') return;
     for (const gate of gates) body.gates.push(gate);
     for (const data of written.values()) body.tabulated.add(data);
-    body.hasInstantFlipFlop = isInstant;
+    body.elaboration.hasInstantFlipFlop ||= isInstant;
     [body.processes, body.initialisers] = [[], []];
   } catch (error) {
     // A table whose state would never settle is refused with a RangeError.

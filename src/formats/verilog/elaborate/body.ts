@@ -176,9 +176,8 @@ export class Body {
   initialisers: { data: Data; value: Expression; block: Block }[] = [];
   /** The first bit of each memory word that structure reads. */
   readonly memoryBits = new Map<Data, Map<number, Bit>>();
-  /** Inputs on whose edges a process or a table waits, and whether any such table has no delay. */
+  /** Inputs on whose edges a process or a table waits. */
   readonly clocks: Bit[] = [];
-  hasInstantFlipFlop = false;
   /** Variables that became gates. */
   readonly tabulated = new Set<Data>();
 

@@ -45,6 +45,8 @@ export class Elaboration {
   shortestTicks = Number.POSITIVE_INFINITY;
   usesTechnology = false;
   sawTimingCheck = false;
+  /** Whether some edge-triggered block without a delay has become a table. */
+  hasInstantFlipFlop = false;
 
   private readonly globals: Block;
   private readonly bodies = new Map<Module, Map<string, Body | undefined>>();

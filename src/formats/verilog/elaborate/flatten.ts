@@ -143,7 +143,7 @@ export class Flattener {
     if (site && isBuiltInRam(body.module)) {
       placeRam(builder, body, site, (pin) => {
         if (pin.direction === 'output') this.claimData(base, { ...pin, at: site.at });
-        return nets.run(base, pin.firstBit, pin.shape.width);
+        return [...nets.run(base, pin.firstBit, pin.shape.width)];
       });
     }
     for (const child of body.children) {

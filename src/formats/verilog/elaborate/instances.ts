@@ -3,8 +3,8 @@ import { cellNames, findCell } from '../../../netlist/library.ts';
 import { TECHNOLOGY_DELAY } from '../../../netlist/netlist.ts';
 import { didYouMean } from '../../../support/suggest.ts';
 import { fail, type Position } from '../sources.ts';
-import type { Expression, Instantiation, Module } from '../syntax.ts';
-import { type Bit, type Block, type Body, type Child, type Delay, LOW, NO_BIT, type Site } from './body.ts';
+import type { Arguments, Expression, Instantiation, Module } from '../syntax.ts';
+import { type Bit, type Block, type Body, type Child, type Data, type Delay, LOW, NO_BIT, type Site } from './body.ts';
 import { NO_OVERRIDES, type Overrides, rangeOf } from './declare.ts';
 import { outputCount, placeGate } from './gates.ts';
 import type { Constant } from './typed.ts';
@@ -21,6 +21,7 @@ export interface BuiltIn {
 
 const MUTEX: BuiltIn = { pins: ['G1', 'G2', 'R1', 'R2'], outputs: 2 };
 const FROM_TECHNOLOGY: Delay = { rise: TECHNOLOGY_DELAY, fall: TECHNOLOGY_DELAY };
+const MOST_KEPT_DELAYS = 10_000;
 const PIN_SYNONYMS = new Map(Object.entries({ y: 'z', q: 'z', clk: 'ck', reset: 'rst' }));
 
 export function findBuiltIn(name: string): BuiltIn | undefined {
@@ -35,24 +36,40 @@ export function placeBuiltIn(body: Body, { cell }: BuiltIn, outputs: Bit[], inpu
   if (!cell || !delay) body.elaboration.usesTechnology = true;
 }
 
+/** For each pin, its place in a list of names or -1. Instances share such lists, so each is matched once. */
+const matched = new WeakMap<readonly string[], number[]>();
+
+function matchNames(
+  { values, type, at }: Instantiation,
+  names: readonly string[],
+  pins: readonly string[],
+  spell: Spell,
+) {
+  const spelled = new Map(pins.map((pin, index) => [spell(pin), index]));
+  const places = pins.map(() => -1);
+  for (const [i, name] of names.entries()) {
+    const pin = spelled.get(spell(name));
+    const where = values[i]?.at ?? at;
+    if (pin === undefined) fail(where, `cannot find port ${name} of ${type}`, didYouMean(name, pins) ?? listPins(pins));
+    if (places[pin] >= 0) fail(where, `cannot connect port ${name} twice`);
+    places[pin] = i;
+  }
+  matched.set(names, places);
+  return places;
+}
+
+type Spell = (name: string) => string;
+const exactly: Spell = (name) => name;
+const loosely: Spell = (name) => PIN_SYNONYMS.get(name.toLowerCase()) ?? name.toLowerCase();
+
 /** The connections in the order of `pins`. */
-function inPinOrder(instance: Instantiation, pins: readonly string[], spell = (name: string) => name): Connections {
-  const { names, values, type, at } = instance;
-  if (!names) {
-    if (values.length > pins.length) failCount(instance, pins);
-    return values;
-  }
-  const ordered = pins.map((name): Expression | undefined =>
-    instance.wildcard ? { kind: 'name', at, name } : undefined,
-  );
-  const spelled = pins.map(spell);
-  for (const [i, { name, at }] of names.entries()) {
-    const pin = spelled.indexOf(spell(name));
-    if (pin < 0) fail(at, `cannot find port ${name} of ${type}`, didYouMean(name, pins) ?? listPins(pins));
-    if (ordered[pin] && !instance.wildcard) fail(at, `cannot connect port ${name} twice`);
-    ordered[pin] = values[i];
-  }
-  return ordered;
+function inPinOrder(instance: Instantiation, pins: readonly string[], spell = exactly): Connections {
+  const { names, values, at, wildcard } = instance;
+  if (!names) return values.length > pins.length ? failCount(instance, pins) : values;
+  return (matched.get(names) ?? matchNames(instance, names, pins, spell)).map((place, pin) => {
+    if (place >= 0) return values[place];
+    return wildcard ? { kind: 'name', at, name: pins[pin] } : undefined;
+  });
 }
 
 const listPins = (pins: readonly string[]) => `it has ${pins.length}: ${pins.slice(0, 20).join(', ')}`;
@@ -65,6 +82,7 @@ function failCount({ at, type, values }: Instantiation, pins: readonly string[])
 export class Instantiator {
   private readonly body: Body;
   private readonly block: Block;
+  private readonly delays = new Map<Arguments, Delay>();
   private unnamed = 0;
 
   constructor(
@@ -85,7 +103,8 @@ export class Instantiator {
       return;
     }
     if (parameters?.names) fail(at, `cannot give ${type} parameters by name`, 'it takes only delays, as in #(2, 3)');
-    const delay = this.wiring.delay(parameters?.values, at);
+    const delay = (parameters && this.delays.get(parameters)) ?? this.wiring.delay(parameters?.values, at);
+    if (parameters && this.delays.size < MOST_KEPT_DELAYS) this.delays.set(parameters, delay);
     if (definition) {
       const { cell, pins } = elaboration.primitive(definition);
       const connections = inPinOrder(instance, pins);
@@ -110,8 +129,7 @@ export class Instantiator {
       const near = didYouMean(type, [...elaboration.text.definitions.keys(), ...cellNames()]);
       fail(at, `cannot find cell ${type}`, near ?? 'add the file that defines it, or map it with --cell');
     }
-    const spell = (name: string) => PIN_SYNONYMS.get(name.toLowerCase()) ?? name.toLowerCase();
-    const connections = inPinOrder(instance, builtIn.pins, spell);
+    const connections = inPinOrder(instance, builtIn.pins, loosely);
     if (connections.length < builtIn.pins.length) failCount(instance, builtIn.pins);
     this.eachMember(instance, connections, builtIn.outputs, (outputs, inputs, site) =>
       placeBuiltIn(this.body, builtIn, outputs, inputs, site, delay),
@@ -136,11 +154,16 @@ export class Instantiator {
   ): void {
     const { at, name } = instance;
     const indices = this.indicesOf(instance);
-    const count = indices?.length ?? 1;
+    if (!indices) {
+      const bits = connections.map((connection, pin) => this.pinBits(instance, connection, pin < outputs, 1)[0]);
+      place(bits.slice(0, outputs), bits.slice(outputs), { at, block: this.block, name });
+      return;
+    }
+    const count = indices.length;
     const pins = connections.map((connection, pin) => this.pinBits(instance, connection, pin < outputs, count));
     for (let member = 0; member < count; member++) {
       const bits = pins.map((pin) => pin[member % pin.length]);
-      const site = { at, block: this.block, name: indices ? `${name}[${indices[member]}]` : name };
+      const site = { at, block: this.block, name: `${name}[${indices[member]}]` };
       place(bits.slice(0, outputs), bits.slice(outputs), site);
     }
   }
@@ -174,7 +197,7 @@ export class Instantiator {
       return NO_OVERRIDES;
     }
     for (const [i, value] of parameters.values.entries()) {
-      const name = parameters.names?.[i].name ?? known[i];
+      const name = parameters.names?.[i] ?? known[i];
       if (name === undefined) fail(at, `cannot give ${type} ${i + 1} parameters`, listPins(known));
       if (value) values.set(name, this.wiring.binder.constant(value));
     }
@@ -208,24 +231,29 @@ export class Instantiator {
     this.body.checkSize(count * inner.portBits.length, instance.at);
     const members: Bit[][] = [];
     for (let i = 0; i < count; i++) members.push(inner.portBits.map(() => NO_BIT));
-    for (const [port, { data, start }] of inner.ports.entries()) {
+    for (let port = 0; port < connections.length; port++) {
       const given = connections[port];
       if (!given) continue;
+      const { data, start } = inner.ports[port];
       const { width } = data.shape;
-      const bits = this.portBits(given, data.direction === 'input', width, count, `${data.name} of ${instance.type}`);
-      for (let i = 0; i < count * width; i++)
+      const bits = this.portBits(given, data, count, instance.type);
+      for (let i = 0; i < count * width; i++) {
         members[Math.floor(i / width)][start + (i % width)] = bits[i % bits.length];
+      }
     }
     return members;
   }
 
   /** `width` bits that every member shares, or `count` times as many. */
-  private portBits(given: Expression, isInput: boolean, width: number, count: number, port: string): Bit[] {
+  private portBits(given: Expression, port: Data, count: number, type: string): Bit[] {
     const { wiring } = this;
+    const { width } = port.shape;
+    const isInput = port.direction === 'input';
     const bits = isInput ? wiring.wires(given) : wiring.targets(given);
     const givenWidth = bits?.length ?? wiring.widthOf(given) ?? width;
     if (givenWidth === width || givenWidth === width * count) return bits ?? wiring.sources(given, givenWidth);
-    if (bits || given.kind === 'concatenation') this.reportWidth(given.at, givenWidth, width, count, port);
+    if (bits || given.kind === 'concatenation')
+      this.reportWidth(given.at, givenWidth, width, count, `${port.name} of ${type}`);
     if (!bits || isInput) return wiring.sources(given, width);
     for (const bit of bits.slice(width)) this.body.joins.push(bit, LOW);
     return Array.from({ length: width }, (_, i) => bits[i] ?? NO_BIT);

@@ -12,6 +12,8 @@ export class Nets {
   /** A bit's representative plus one, or 0 for a representative. */
   private readonly links: Int32Array;
   private readonly nets: Int32Array;
+  /** Each net alone in a list, shared by the many one-bit ports that it meets. */
+  private readonly singles: Net[][] = [];
 
   constructor(
     private readonly builder: NetlistBuilder,
@@ -50,8 +52,10 @@ export class Nets {
     return this.nets[root];
   }
 
-  run(base: number, first: Bit, count: number): Net[] {
-    if (count === 1) return [this.net(base, first)];
-    return Array.from({ length: count }, (_, i) => this.net(base, first + i));
+  run(base: number, first: Bit, count: number): readonly Net[] {
+    if (count > 1) return Array.from({ length: count }, (_, i) => this.net(base, first + i));
+    const net = this.net(base, first);
+    while (this.singles.length <= net) this.singles.push([this.singles.length]);
+    return this.singles[net];
   }
 }

@@ -1,6 +1,6 @@
 import { LIMITS } from '../limits.ts';
 import { fail, type Sources } from '../sources.ts';
-import type { Expression, Name, SourceText } from '../syntax.ts';
+import type { Arguments, Instantiation, Name, SourceText } from '../syntax.ts';
 import { Preprocessor, type PreprocessorOptions } from './preprocessor.ts';
 
 export const DELAY_SELECTIONS = ['min', 'typ', 'max'] as const;
@@ -10,13 +10,16 @@ export interface ParseOptions extends PreprocessorOptions {
   delaySelection?: (typeof DELAY_SELECTIONS)[number];
 }
 
+const NUMBER_LIST = /[\d.,: ]+\)/y;
+
 /** The token stream with what every part of the parser needs. */
 export class Cursor extends Preprocessor {
   readonly parsed: SourceText = { definitions: new Map(), globals: [], instantiated: new Set(), hasBehaviour: false };
   /** SystemVerilog's types are not reserved, since older designs call nets `bit` and `byte`. */
   readonly typeNames = new Set(['logic', 'bit', 'byte', 'shortint', 'int', 'longint', 'struct']);
-  /** A netlist repeats a few delays very many times, so they share their syntax. */
-  readonly plainDelays = new Map<string, Expression>();
+  /** A netlist repeats a few lists of delays very many times, so each is parsed once. */
+  readonly numberLists = new Map<string, Arguments>();
+  readonly lastInstances = new Map<string, Instantiation>();
   readonly selection: number;
   private depth = 0;
 
@@ -44,6 +47,18 @@ export class Cursor extends Preprocessor {
 
   expect(symbol: string): void {
     if (!this.accept(symbol)) this.unexpected(symbol);
+  }
+
+  /** After an opening bracket: the text up to and with the closing one, if it holds only plain numbers. */
+  peekNumberList(): string | undefined {
+    NUMBER_LIST.lastIndex = this.offset;
+    return NUMBER_LIST.test(this.source) ? this.source.slice(this.offset, NUMBER_LIST.lastIndex) : undefined;
+  }
+
+  /** Moves past text that was peeked at. */
+  skip(text: string): void {
+    this.offset += text.length;
+    this.next();
   }
 
   /** Returns the token's text and moves on. */

@@ -9,6 +9,8 @@ const REFUSED_TYPES = new Set(['enum', 'union', 'string', 'shortreal', 'chandle'
 const PLAIN_TYPE: DataType = { ranges: [] };
 const PLAIN_WIRE: DeclarationHead = { direction: undefined, netType: 'wire', type: PLAIN_TYPE, delays: undefined };
 
+const isSoftKeyword = (name: string) => name === 'bit' || name === 'byte' || name === 'logic' || name === 'int';
+
 export const isDirection = ({ symbol }: Cursor): boolean =>
   symbol === 'input' || symbol === 'output' || symbol === 'inout';
 
@@ -68,7 +70,7 @@ function parseHead(cursor: Cursor): DeclarationHead {
 function parseDeclarator(cursor: Cursor, head: DeclarationHead): Declaration {
   const { at } = cursor;
   const name = cursor.identifier();
-  if (name.length < 9) cursor.typeNames.delete(name);
+  if (isSoftKeyword(name)) cursor.typeNames.delete(name);
   const dimensions = parseRanges(cursor);
   const value = cursor.accept('=') ? parseExpression(cursor) : undefined;
   return { kind: 'declaration', at, name, head, dimensions, value };

@@ -148,25 +148,10 @@ export function parseDelayValue(cursor: Cursor): Expression {
   return cursor.kind === 'decimal' || cursor.kind === 'real' ? parseNumber(cursor) : cursor.unexpected('a delay');
 }
 
-/** One of the values between the brackets of `#( )`. */
-export function parseListedDelay(cursor: Cursor): Expression {
-  if (cursor.kind !== 'decimal' && cursor.kind !== 'real') return parseMinTypMax(cursor);
-  const following = cursor.peekCharacter();
-  if (following !== ',' && following !== ')') return parseMinTypMax(cursor);
-  const { text } = cursor;
-  let delay = cursor.plainDelays.get(text);
-  if (delay) cursor.next();
-  else {
-    delay = parseNumber(cursor);
-    cursor.plainDelays.set(text, delay);
-  }
-  return delay;
-}
-
 export function parseOptionalDelays(cursor: Cursor): Expression[] | undefined {
   if (!cursor.accept('#')) return undefined;
   if (!cursor.accept('(')) return [parseDelayValue(cursor)];
-  const delays = cursor.commaList(parseListedDelay);
+  const delays = cursor.commaList(parseMinTypMax);
   cursor.expect(')');
   return delays;
 }

@@ -1,13 +1,13 @@
 import { fail, unsupported } from '../sources.ts';
-import type { Arguments, Expression, Instantiation, Item, Name } from '../syntax.ts';
+import type { Arguments, Expression, Instantiation, Item } from '../syntax.ts';
 import type { Cursor } from './cursor.ts';
 import { refuseStrength } from './declaration.ts';
-import { parseDelayValue, parseListedDelay, parseOptionalExpression, parseRanges } from './expression.ts';
+import { parseDelayValue, parseMinTypMax, parseOptionalExpression, parseRanges } from './expression.ts';
 
 type ParseValue = (cursor: Cursor) => Expression | undefined;
 
 function parseNamed(cursor: Cursor, into: Arguments & { wildcard?: boolean }, parseValue: ParseValue): void {
-  const names: Name[] = [];
+  const names: string[] = [];
   const values: Arguments['values'] = [];
   do {
     cursor.expect('.');
@@ -15,32 +15,52 @@ function parseNamed(cursor: Cursor, into: Arguments & { wildcard?: boolean }, pa
       into.wildcard = true;
       continue;
     }
-    const name = cursor.name();
+    const { at } = cursor;
+    const name = cursor.identifier();
     names.push(name);
     if (cursor.accept('(')) {
       values.push(cursor.is(')') ? undefined : parseValue(cursor));
       cursor.expect(')');
-    } else values.push(name);
+    } else values.push({ kind: 'name', at, name });
   } while (cursor.accept(','));
-  // The copies have no spare capacity, which counts in a million instances.
-  into.names = names.slice();
-  into.values = values.slice();
+  into.names = names;
+  into.values = values;
 }
 
 /** The list after its opening bracket. */
 function parseList(cursor: Cursor, into: Arguments, parseValue: ParseValue): void {
   if (cursor.is('.')) parseNamed(cursor, into, parseValue);
-  else if (!cursor.is(')')) into.values = cursor.commaList(parseValue).slice();
+  else if (!cursor.is(')')) into.values = cursor.commaList(parseValue);
+  // The copy has no spare capacity, which counts in a million instances.
+  into.values = into.values.slice();
   cursor.expect(')');
+}
+
+const sameNames = (a: readonly string[], b: readonly string[]) =>
+  a.length === b.length && a.every((name, i) => name === b[i]);
+
+/** Lets the instance share the names of its ports with the last one of that type. */
+function share(cursor: Cursor, instance: Instantiation): void {
+  const last = cursor.lastInstances.get(instance.type);
+  if (!last) cursor.parsed.instantiated.add(instance.type);
+  if (last?.names && instance.names && sameNames(last.names, instance.names)) instance.names = last.names;
+  else if (!last || instance.names) cursor.lastInstances.set(instance.type, instance);
 }
 
 const NO_VALUES: Arguments['values'] = [];
 
 function parseParameterValues(cursor: Cursor): Arguments | undefined {
   if (!cursor.accept('#')) return undefined;
+  const numbers = cursor.is('(') ? cursor.peekNumberList() : undefined;
+  const known = numbers === undefined ? undefined : cursor.numberLists.get(numbers);
+  if (numbers !== undefined && known) {
+    cursor.skip(numbers);
+    return known;
+  }
   const parameters: Arguments = { values: NO_VALUES, names: undefined };
-  if (cursor.accept('(')) parseList(cursor, parameters, parseListedDelay);
+  if (cursor.accept('(')) parseList(cursor, parameters, parseMinTypMax);
   else parameters.values = [parseDelayValue(cursor)];
+  if (numbers !== undefined) cursor.numberLists.set(numbers, parameters);
   return parameters;
 }
 
@@ -59,7 +79,6 @@ export function parseInstances(cursor: Cursor, into: Item[]): void {
   const type = cursor.advance();
   if (isGate && type.includes('tran')) unsupported(at, `the two-way switch ${type}`);
   if (cursor.is('::')) unsupported(at, 'a type named with its package', 'import the package and drop the prefix');
-  cursor.parsed.instantiated.add(type);
   const parameters = parseParameterValues(cursor);
   for (;;) {
     const name = cursor.kind === 'name' ? cursor.advance() : undefined;
@@ -81,6 +100,7 @@ export function parseInstances(cursor: Cursor, into: Item[]): void {
       names: undefined,
     };
     parseList(cursor, instance, parseConnection);
+    share(cursor, instance);
     into.push(instance);
     if (!cursor.accept(',')) break;
     at = cursor.at;

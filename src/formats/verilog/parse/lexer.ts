@@ -39,6 +39,14 @@ function mayBeKeyword(source: string, start: number, end: number): boolean {
   return source.charCodeAt(start) >= 97 && source.charCodeAt(start + 1) >= 97 && source.charCodeAt(end - 2) >= 97;
 }
 
+const RECENT_WORDS = 2 ** 13;
+
+function standsAt(word: string, source: string, start: number, end: number): boolean {
+  if (word.length !== end - start) return false;
+  for (let i = word.length - 1; i >= 0; i--) if (word.charCodeAt(i) !== source.charCodeAt(start + i)) return false;
+  return true;
+}
+
 /** Cuts text into tokens. It holds one token at a time, in its own fields, so that reading allocates little. */
 export class Lexer {
   kind: TokenKind = 'end';
@@ -53,6 +61,10 @@ export class Lexer {
   protected origin: Position = 0;
   protected inMacro = false;
 
+  /** Words by their hash. A netlist uses most names again soon, and these uses then share one string. */
+  private readonly recentWords: string[] = new Array(RECENT_WORDS).fill('');
+  private readonly isKeyword = new Uint8Array(RECENT_WORDS);
+
   protected scan(): void {
     const { source } = this;
     const start = this.skipBlanks();
@@ -65,10 +77,7 @@ export class Lexer {
     const code = source.charCodeAt(start);
     const type = CLASSES[code];
     if (type === LETTER) {
-      const end = this.endOfWord(start + 1);
-      this.take('name', end);
-      const keyword = mayBeKeyword(source, start, end) ? KEYWORDS.get(this.text) : undefined;
-      if (keyword) this.setSymbol(keyword);
+      this.scanWord(start, code);
     } else if (type === PUNCTUATION || code === 40) {
       this.offset = start + 1;
       this.setSymbol(CHARACTERS[code]);
@@ -117,6 +126,30 @@ export class Lexer {
     let end = from;
     while (end < source.length && CLASSES[source.charCodeAt(end)] >= DOLLAR) end++;
     return end;
+  }
+
+  private scanWord(start: number, first: number): void {
+    const { source, recentWords } = this;
+    let hash = first;
+    let end = start + 1;
+    for (; end < source.length; end++) {
+      const code = source.charCodeAt(end);
+      if (code >= 128 || CLASSES[code] < DOLLAR) break;
+      hash = (Math.imul(hash, 31) + code) | 0;
+    }
+    const slot = hash & (RECENT_WORDS - 1);
+    let word = recentWords[slot];
+    if (!standsAt(word, source, start, end)) {
+      word = source.slice(start, end);
+      const keyword = mayBeKeyword(source, start, end) ? KEYWORDS.get(word) : undefined;
+      word = keyword ?? word;
+      recentWords[slot] = word;
+      this.isKeyword[slot] = keyword ? 1 : 0;
+    }
+    this.offset = end;
+    this.kind = 'name';
+    this.text = word;
+    if (this.isKeyword[slot]) this.setSymbol(word);
   }
 
   private scanNumber(start: number): void {
