@@ -84,8 +84,9 @@ async function runJob(
 }
 
 /** Starts the wavefront diagram of a report. Where tokens can part ways, only the ports see every one of them. */
-function watchWavefronts({ design }: LookupJob, { simulation }: Rig, flags: Flags): () => Section[] {
+function watchWavefronts(job: LookupJob, { simulation }: Rig, flags: Flags): () => Section[] {
   if (!simulation || flags.report === undefined || flags.style !== 'ncl') return () => [];
+  const { design } = job;
   const links = isStraight(design) ? design.links : [...design.inputs, ...design.outputs];
   const channels = links.flatMap((link) => simulation.netlist.channels.find(({ name }) => name === link.name) ?? []);
   const finish = recordWavefronts(simulation, { channels: channels.slice(0, DRAWN_CHANNELS) });

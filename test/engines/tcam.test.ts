@@ -3,6 +3,7 @@ import { toNetlist } from '../../src/design/index.ts';
 import { compileTable, LookupJob } from '../../src/engines/index.ts';
 import { generateUpdates, NO_ROUTE } from '../../src/routes/index.ts';
 import { simulate } from '../../src/sim/index.ts';
+import { nclsim } from '../outside.ts';
 import {
   AWKWARD_TABLES,
   conformance,
@@ -69,4 +70,9 @@ test('an update for which no row was left is refused, and so is too large a circ
   const full = compileTable(TABLE_1_1, { engine, parameters: { writable: true } });
   expect(() => full.update(route('1.0.0.0/8', 1))).toThrow('no room for it in the TCAM');
   expect(() => compileTable(largeTable(25_001), { engine }).design()).toThrow('the limit is 600,000');
+});
+
+test('the model level, which a refusal recommends, builds no circuit', () => {
+  const { status, stderr } = nclsim(['lookup', '--engine', engine, '--prefixes', '30000', '--level', 'model']);
+  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
 });
