@@ -24,6 +24,7 @@ export {
   UNANSWERED,
 } from './engines/index.ts';
 export { exportVerilog, netlistToVerilog, recordScript, type Script, writeFiles } from './formats/export/index.ts';
+export { type LoadedDesign, type LoadOptions, loadDesign } from './formats/load.ts';
 export {
   type CompareOptions,
   type Comparison,
@@ -32,6 +33,7 @@ export {
   type TraceOptions,
   writeVcd,
 } from './formats/vcd/index.ts';
+export { readVerilog } from './formats/verilog/index.ts';
 export { type GateOptions, NetlistBuilder } from './netlist/builder.ts';
 export { type Cell, defineCell } from './netlist/cell.ts';
 export type { Bus, Net, Netlist } from './netlist/netlist.ts';
