@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
-import type { BenchOutcome } from '../formats/load.ts';
-import { checkWholeTicks, netsDrivenByFeed, parseSetting, type Setting } from '../formats/stimulus.ts';
+import type { BenchOutcome, RunningBench } from '../formats/load.ts';
+import { checkWholeTicks, netsDrivenByFeed, parseSetting, runFreely, type Setting } from '../formats/stimulus.ts';
 import type { Mismatch } from '../formats/vectors.ts';
 import type { RunEnd } from '../kernel/kernel.ts';
 import type { Netlist, Ports } from '../netlist/netlist.ts';
 import { defaultWatchdog } from '../sim/feed.ts';
 import type { FeedResult } from '../sim/feed-options.ts';
 import { type Simulation, simulate } from '../sim/simulation.ts';
-import { runInTurns, Slicer } from '../sim/slices.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { checkOutputs, isStandardOutput } from '../support/files.ts';
 import { formatTime, toTicks } from '../support/time.ts';
@@ -123,32 +122,30 @@ async function planFeed(ports: Ports, { stimulus }: Source, flags: Flags) {
   };
 }
 
-async function runFreely(
+async function runUnfed(
   simulation: Simulation,
   source: Source,
   settings: Setting[],
-  { until }: Flags,
+  bench?: RunningBench,
+  untilPs?: number,
 ): Promise<RunEnd> {
-  const { netlist, kernel } = simulation;
-  const signal = interruptSignal();
-  const { reset } = netlist;
+  const { reset, name, netCount } = simulation.netlist;
   const hasOwnEnd = source.bench?.hasProcesses === true && source.topPorts.length === 0;
   if (reset && !hasOwnEnd && !settings.some(({ nets }) => nets.includes(reset.net))) simulation.reset();
-  if (until === undefined && !hasOwnEnd) {
-    const slicer = new Slicer(kernel, () => simulation.work);
-    const rested = await runInTurns(
-      slicer.settle(defaultWatchdog(netlist.netCount), () => signal.aborted || simulation.isHalted),
-    );
-    if (!rested && !signal.aborted && !simulation.isHalted) {
-      const message = `${netlist.name} was still switching at ${formatTime(simulation.nowPs)}, so the run ended there`;
-      printWarning({ severity: 'warning', message, remedy: 'say when to stop with --until' });
-      return 'time';
-    }
-  }
   const bar = progressBar('Simulated ps');
-  const end = await simulation.runAsync(until, { signal, onProgress: (nowPs) => bar.update(nowPs, until) });
+  const end = await runFreely(simulation, {
+    untilPs,
+    bench,
+    budget: untilPs === undefined && !hasOwnEnd ? defaultWatchdog(netCount) : undefined,
+    signal: interruptSignal(),
+    // A bar would be mixed up with what the bench prints.
+    onProgress: hasOwnEnd ? undefined : (nowPs) => bar.update(nowPs, untilPs),
+  });
   bar.finish();
-  return end;
+  if (end !== 'budget') return end;
+  const message = `${name} was still switching at ${formatTime(simulation.nowPs)}, so the run ended there`;
+  printWarning({ severity: 'warning', message, remedy: 'say when to stop with --until' });
+  return 'time';
 }
 
 /** A clock that `--set` drives needs no static timing. */
@@ -202,7 +199,7 @@ async function run(words: string[], flags: Flags): Promise<void> {
       try {
         result = feed
           ? await feed(simulation, () => bench?.hasEnded === true)
-          : { end: await runFreely(simulation, source, settings, flags) };
+          : { end: await runUnfed(simulation, source, settings, bench, flags.until) };
       } finally {
         ending = bench?.finish();
       }

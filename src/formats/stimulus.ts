@@ -1,8 +1,15 @@
+import type { RunEnd } from '../kernel/kernel.ts';
 import { findNets } from '../netlist/names.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
+import type { AsyncRunOptions, Simulation } from '../sim/simulation.ts';
+import { runInTurns, type Sliced, Slicer } from '../sim/slices.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { formatTime, parseTimePs, toPs, toTicks } from '../support/time.ts';
+import type { RunningBench } from './verilog/bench/host.ts';
 import { parseWord } from './words.ts';
+
+/** A run of the interpreter takes about as long as this many transitions. */
+const BENCH_WEIGHT = 10;
 
 /** A value for a net or vector at a time. */
 export interface Setting {
@@ -46,4 +53,30 @@ export function netsDrivenByFeed({ ports, reset }: Netlist): Set<Net> {
     ports?.inputs.flatMap(({ signals, valid }) => [valid, ...signals.flatMap((signal) => signal.nets)]) ?? [];
   const readies = ports?.outputs.map(({ ready }) => ready) ?? [];
   return new Set([...nets, ports?.clock, ...data, ...readies].filter((net) => net !== undefined));
+}
+
+export interface FreeRunOptions extends AsyncRunOptions {
+  untilPs?: number;
+  bench?: RunningBench;
+  /** Transitions and runs of processes after which to give up waiting for rest. */
+  budget?: number;
+}
+
+/** Runs a design that drives itself, in slices that count the work of its bench as well as that of its gates. */
+export function runFreely(simulation: Simulation, options: FreeRunOptions): Promise<RunEnd | 'budget'> {
+  const { untilPs = Infinity, bench, budget = Infinity, signal, onProgress } = options;
+  const { kernel, netlist } = simulation;
+  const untilTicks = toTicks(untilPs, netlist.tickFs);
+  const slicer = new Slicer(kernel, () => simulation.work + BENCH_WEIGHT * (bench?.work ?? 0));
+  function* slices(): Sliced<RunEnd | 'budget'> {
+    for (; kernel.now < untilTicks; yield) {
+      if (signal?.aborted || simulation.isHalted) return 'stopped';
+      if (slicer.work() > budget) return 'budget';
+      const end = slicer.run(Infinity, untilTicks);
+      // The simulation itself looks for a deadlock once everything rests.
+      if (end !== 'time') return end === 'quiet' && !bench?.hasEnded ? simulation.run(untilPs) : 'stopped';
+    }
+    return 'time';
+  }
+  return runInTurns(slices(), () => onProgress?.(simulation.nowPs));
 }

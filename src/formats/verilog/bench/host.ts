@@ -31,6 +31,8 @@ export interface BenchOutcome {
 export interface RunningBench {
   /** Whether it has ended the run, by a system task or by an error. */
   readonly hasEnded: boolean;
+  /** Grows with the effort spent on it. */
+  readonly work: number;
   /** Closes its files. Throws the InputError that ended the run, if there was one. */
   finish(): BenchOutcome;
 }

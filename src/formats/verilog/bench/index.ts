@@ -14,8 +14,8 @@ import type { EventSite } from './events.ts';
 import { Files } from './files.ts';
 import type { BenchOptions, RunningBench, TestBench } from './host.ts';
 import { Machine } from './machine.ts';
-import { Program } from './program.ts';
 import { Scheduler, type Thread } from './scheduler.ts';
+import { ProgramCompiler } from './statements.ts';
 import { tabulate } from './tabulate.ts';
 import { compileSystemCall } from './tasks.ts';
 
@@ -102,7 +102,7 @@ function launch(design: Flattened, instances: Instance[], world: World): void {
   for (const instance of instances) {
     const { body, base } = instance;
     for (const { syntax, block } of processesOf(instance)) {
-      const program = new Program(machine);
+      const program = new ProgramCompiler(machine);
       const site = program.process(syntax, new Binder(block, instance));
       (site ? first : rest).push(program.start());
       const startsAnyway = syntax.keyword === 'always_comb' || site?.probes.some((probe) => probe.nets.length > 0);
@@ -147,6 +147,9 @@ export function createBench(design: Flattened): TestBench {
       return {
         get hasEnded() {
           return scheduler.finishing || scheduler.failure !== undefined;
+        },
+        get work() {
+          return scheduler.entries;
         },
         finish,
       };

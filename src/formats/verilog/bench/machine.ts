@@ -20,8 +20,9 @@ import { ones } from '../parse/literal.ts';
 import { fail, type Position } from '../sources.ts';
 import type { Expression } from '../syntax.ts';
 import { type Dependency, Probes } from './events.ts';
-import { compileFunction, type DisableRange } from './program.ts';
+import type { DisableRange } from './program.ts';
 import { runaway, type Scheduler } from './scheduler.ts';
+import { compileFunction } from './statements.ts';
 import { netReader, Outlet, Variable } from './storage.ts';
 
 /** What a running bench has and a constant function lacks. */

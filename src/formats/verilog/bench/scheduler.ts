@@ -37,6 +37,7 @@ export class Scheduler {
   failure: { error: unknown } | undefined;
   /** The run ends with this time step. */
   finishing = false;
+  entries = 0;
   /** Runs whenever the active region is empty, to pass changes of variables on to the kernel. */
   onIdle: Action = () => {};
 
@@ -117,6 +118,7 @@ export class Scheduler {
   /** The way in from the kernel: runs `action`, and then every thread that becomes ready. */
   enter(action: Action): void {
     if (this.failure) return;
+    this.entries++;
     try {
       action();
       const { ready } = this;
