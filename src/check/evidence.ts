@@ -101,10 +101,11 @@ export class Evidence {
     const look = (tried: Scenario) =>
       suspect.harm === 'withdrawn' ? this.withdrawal(tried, suspect) : this.staleness(tried, suspect);
     // A fall that nothing waits for is called off only by a token like the one before it.
-    const attempts = [
-      scenario.tokens,
-      ...(suspect.level === 0 && scenario.tokens.length > 0 ? [doubled(scenario.tokens)] : []),
-    ];
+    const repeated = suspect.level === 0 && scenario.tokens.length > 0 ? [doubled(scenario.tokens)] : [];
+    // In plain logic the token that had just gone in is enough, and far quicker to shrink.
+    const ports = netlist.ports?.inputs.length ?? 0;
+    const latest = takenBy(run, scenario.tokens, toPs(suspect.tick, netlist.tickFs)).slice(-ports);
+    const attempts = [...(latest.length > 0 ? [doubled(latest)] : []), scenario.tokens, ...repeated];
     for (const tokens of attempts) {
       const tried = { ...scenario, tokens, slow };
       const first = look(tried);

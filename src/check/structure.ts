@@ -116,7 +116,9 @@ export class Structure {
   /** A register goes by its channel, else by the scope that holds just its gates, else by its rails or its request. */
   nameOf({ request, gates }: Register): string {
     const { netlist } = this;
-    const channel = netlist.channels.findLast((known) => known.request === request);
+    const channel = netlist.channels.findLast(
+      (known) => known.request === request && railsOf(known.buses).some((rail) => this.requestPins[rail]),
+    );
     const isPort = netlist.ports?.outputs.some((port) => port === channel);
     let scope = netlist.scopeOf[gates[0]];
     const holds = (net: Net) => {

@@ -1,3 +1,4 @@
+import type { RunningBench } from '../../formats/load.ts';
 import { describeGate, netName } from '../../netlist/names.ts';
 import type { Net, Netlist } from '../../netlist/netlist.ts';
 import type { TokenEvent } from '../../sim/feed-options.ts';
@@ -25,7 +26,7 @@ export type Notice = { timePs: number } & (
 export interface Setup extends SimulationOptions {
   slow: readonly Slowdown[];
   /** Starts a test bench on a new simulation. Where there are no ports, it is the bench that drives the reset. */
-  startBench?: (simulation: Simulation) => { readonly hasEnded: boolean };
+  startBench?: (simulation: Simulation) => RunningBench;
 }
 
 /** `limit`: the transitions allowed for one run are used up. `ended`: time cannot go on. */
@@ -44,7 +45,7 @@ export class Session {
   /** Set by a watcher, to stop once the tick is over. */
   isInterrupted = false;
   maxInFlight: number | undefined;
-  private readonly bench: { readonly hasEnded: boolean } | undefined;
+  private readonly bench: RunningBench | undefined;
   private readonly isSelfTimed: boolean;
   private queued: Sent[] | undefined;
   private isServed = false;
@@ -96,9 +97,9 @@ export class Session {
   advance(untilTick: number, transitions = Infinity, onSlice = () => {}): StopReason {
     const { simulation } = this;
     const { kernel } = simulation;
-    const slicer = new Slicer(kernel, () => simulation.work);
-    const limit = simulation.work + transitions;
-    const mustStop = () => this.isInterrupted || this.hasEnded || simulation.work > limit;
+    const slicer = new Slicer(kernel, () => simulation.work + (this.bench?.work ?? 0));
+    const limit = slicer.work() + transitions;
+    const mustStop = () => this.isInterrupted || this.hasEnded || slicer.work() > limit;
     this.isInterrupted = false;
     while (this.nextTick() < untilTick && !mustStop()) {
       slicer.run(transitions, untilTick);
@@ -130,6 +131,7 @@ export class Session {
   }
 
   private review(): void {
+    this.bench?.flush();
     const { history, netlist } = this;
     const matters = (net: Net) => history.structure.live[net] || this.setup.slow.some((slow) => slow.net === net);
     const { reset } = netlist;

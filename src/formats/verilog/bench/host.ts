@@ -33,6 +33,8 @@ export interface RunningBench {
   readonly hasEnded: boolean;
   /** Grows with the effort spent on it. */
   readonly work: number;
+  /** Hands over what it has printed so far. */
+  flush(): void;
   /** Closes its files. Throws the InputError that ended the run, if there was one. */
   finish(): BenchOutcome;
 }

@@ -151,6 +151,7 @@ export function createBench(design: Flattened): TestBench {
         get work() {
           return scheduler.entries;
         },
+        flush: () => files.flush(),
         finish,
       };
     },
