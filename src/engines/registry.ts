@@ -1,9 +1,36 @@
 import { unknownName } from '../support/suggest.ts';
 import { binaryTrie } from './binary-trie/index.ts';
+import { clips } from './clips/index.ts';
+import { depthBoundedMultiPipeline } from './depth-bounded-multi-pipeline/index.ts';
 import { ectrie } from './ectrie/index.ts';
 import type { Engine } from './engine.ts';
+import { fullParallelMatch } from './full-parallel-match/index.ts';
+import { fullSerialScan } from './full-serial-scan/index.ts';
+import { ipSplit } from './ip-split/index.ts';
+import { ipSplitBucket } from './ip-split-bucket/index.ts';
+import { ipSplitBucketUpdatable } from './ip-split-bucket-updatable/index.ts';
+import { kMultibitTriePipeline } from './k-multibit-trie-pipeline/index.ts';
+import { olp } from './olp/index.ts';
+import { pfl } from './pfl/index.ts';
+import { safilTorus } from './safil-torus/index.ts';
+import { tcam } from './tcam/index.ts';
 
-export const engines: readonly Engine[] = [ectrie, binaryTrie];
+export const engines: readonly Engine[] = [
+  ectrie,
+  binaryTrie,
+  kMultibitTriePipeline,
+  olp,
+  depthBoundedMultiPipeline,
+  pfl,
+  clips,
+  safilTorus,
+  tcam,
+  fullSerialScan,
+  fullParallelMatch,
+  ipSplit,
+  ipSplitBucket,
+  ipSplitBucketUpdatable,
+];
 
 export function findEngine(name: string): Engine {
   const engine = engines.find((known) => known.name === name);
