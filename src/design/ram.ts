@@ -71,7 +71,9 @@ export class Access<S extends Shape> {
     const enable = logic.enter(write?.asBit() ?? FALSE, region);
     if (enable === FALSE) return undefined;
     const writing = logic.within(region, () => logic.open(enable));
-    const { bits } = packAs(this.ram.shape, data, `RAM ${this.ram.memory.name}`);
+    const { shape, memory } = this.ram;
+    // A RAM whose shape has no bits still has one, and its port waits for it.
+    const { bits } = packAs(shape, data, `RAM ${memory.name}`).resize(memory.width);
     return { enable, region: writing, data: bits.map((bit) => logic.enter(bit, writing)) };
   }
 }

@@ -175,6 +175,17 @@ describe('RAM', () => {
     check(circuit, tokens, ({ outputs }) => expect(outputs).toEqual(expected));
   });
 
+  test('a word of no bits can be written', () => {
+    const circuit = design('t', (d) => {
+      const ram = d.ram('ram', { shape: 0, depth: 2 });
+      const replies = d.input({ x: 1, write: 1 }).stage(({ x, write }) => ram.access(x, { write, data: x.slice(1) }));
+      d.output(replies.map(({ found }) => ({ found })));
+    });
+    const tokens = [1, 0, 1, 1, 0].map((write) => ({ x: 1, write }));
+    const expected = tokens.map(({ write }) => ({ found: BigInt(1 - write) }));
+    inEveryWay(circuit, tokens, ({ outputs }) => expect(outputs).toEqual(expected));
+  });
+
   test('reads chain, with 128-bit words', () => {
     const big = [(1n << 127n) | 2n, 3n << 100n, (1n << 128n) - 1n, 1n];
     const circuit = design('t', (d) => {
