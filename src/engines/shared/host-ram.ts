@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../support/diagnostic.ts';
 
 /** The host's copy of one RAM. It hands out blocks of words, and remembers which words the circuit has yet to get. */
@@ -41,11 +40,11 @@ export class HostRam<W> {
     this.words[address] = word;
   }
 
-  /** The addresses whose word has changed since the last call. The first call starts the record. */
-  takeChanges(): number[] {
-    const changed = [...(this.stale ?? [])].filter(([address, old]) => !isDeepStrictEqual(old, this.words[address]));
+  /** The addresses written since the last call, each with the word that it had then. The first call starts the record. */
+  takeChanges(): [address: number, old: W | undefined][] {
+    const changes = [...(this.stale ?? [])];
     this.stale = new Map();
-    return changed.map(([address]) => address);
+    return changes;
   }
 }
 

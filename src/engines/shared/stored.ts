@@ -1,5 +1,13 @@
-import { type DesignBuilder, packerOf, type Ram, type Shape, type Values, widthOf } from '../../design/index.ts';
-import type { Update } from '../../routes/table.ts';
+import {
+  bitsFor,
+  type DesignBuilder,
+  packerOf,
+  type Ram,
+  type Shape,
+  type Values,
+  widthOf,
+} from '../../design/index.ts';
+import type { RoutingTable, Update } from '../../routes/table.ts';
 import { type HostRam, noRoom } from './host-ram.ts';
 
 export interface Write {
@@ -33,12 +41,16 @@ export function stored<S extends Shape, W>(
     depth,
     contents: () => Array.from(host.words, dataOf),
     takeWrites: () =>
-      host.takeChanges().map((address) => {
+      host.takeChanges().flatMap(([address, old]) => {
         if (address >= depth) throw noRoom(name);
-        return { address, data: dataOf(host.words[address]) };
+        const data = dataOf(host.words[address]);
+        return data === dataOf(old) ? [] : [{ address, data }];
       }),
   };
 }
+
+/** Bits in the code of a hop. */
+export const hopBitsOf = ({ hops }: RoutingTable): number => Math.max(1, bitsFor(hops.length));
 
 export const storedBits = (rams: readonly Stored[]): number =>
   rams.reduce((sum, { shape, depth }) => sum + depth * widthOf(shape), 0);

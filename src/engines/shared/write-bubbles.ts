@@ -1,6 +1,7 @@
 import {
   type Access,
   bitsFor,
+  block,
   type Channel,
   constant,
   type DesignBuilder,
@@ -10,7 +11,6 @@ import {
   type Words,
   widthOf,
 } from '../../design/index.ts';
-import type { Parameter } from '../../support/parameters.ts';
 import type { Figure, WriteToken } from '../engine.ts';
 import type { Stored, Write } from './stored.ts';
 
@@ -21,13 +21,6 @@ const laneShape = ({ shape, depth }: Lane) => ({ enable: 1, address: bitsFor(dep
 
 /** All zero for a lookup, and for a bubble with nothing to write here. */
 export type LaneWrite = Words<ReturnType<typeof laneShape>>;
-
-export const BUBBLE_TABLE: Parameter<number> = {
-  about: 'write bubbles whose words can wait beside a stage; a longer burst holds up the input',
-  default: 2,
-  min: 1,
-  max: 256,
-};
 
 /** Packs writes into as few bubbles as there can be, with at most one word for each lane in each. */
 export function bubblesOf(lanes: readonly { name: string; takeWrites(): Write[] }[], route = 0): WriteToken[] {
@@ -63,68 +56,65 @@ export class UpdateCost {
   }
 }
 
-export interface BubbleOptions {
-  width: number;
-  /** None for a circuit with no write path. */
-  lanes: readonly Lane[];
-  /** See BUBBLE_TABLE. */
-  tableSlots: number;
-  /** Bits that say which of several pipelines a bubble is for. */
-  routeBits?: number;
+/** How far one branch must trail another: by so many registers, or where that varies by up to so many tokens. */
+export type Lag = { registers: number } | { tokens: number };
+
+export const lagged = <T>(channel: Channel<T>, lag: Lag): Channel<T> =>
+  'tokens' in lag ? channel.fifo(lag.tokens) : channel.buffer(lag.registers);
+
+export interface Meeting<T> {
+  lane: Lane;
+  /** From the input to the channel. The port's own register counts. */
+  lag: Lag;
+  isBubble(token: T): Word;
+  /** Only the bubbles of this route come by. Without it, all must. Picking them out adds a register to `lag`. */
+  route?: number;
 }
 
-export interface Entering {
-  address: Word;
-  bubble: Word;
-  route: Word;
-}
+type Entering<L> = Words<L> & { bubble: Word; route: Word };
 
 /**
  * The input port of a pipeline that is updated by write bubbles (Basu and Narlikar). A bubble travels among the lookups
- * as one bit, while its words wait in a small table beside each stage. It keeps its place at every RAM, so a lookup
+ * as one bit, and its words in lanes beside them, which lookups leave idle. It keeps its place at every RAM, so a lookup
  * sees all of an update or none of it.
  */
-export class BubblePort {
-  readonly entering: Channel<Entering>;
-  private readonly bubbles: Channel<Entering & Record<string, Word | LaneWrite>> | undefined;
+export class BubblePort<L extends Record<string, Shape> = { address: number }> {
+  /** Straight from the input if there are no lanes, and so no write path. */
+  readonly entering: Channel<Entering<L>>;
+  private readonly bubbles: Channel<{ route: Word; writes: Record<string, LaneWrite> }> | undefined;
+  private readonly delayed = new Map<Lane, Channel<{ route: Word; write: LaneWrite }>>();
 
-  constructor(
-    d: DesignBuilder,
-    private readonly options: BubbleOptions,
-  ) {
-    const { width, lanes, routeBits = 0 } = options;
-    if (lanes.length === 0) {
-      const lookups = d.input({ address: width });
-      this.entering = lookups.map(({ address }) => ({ address, bubble: constant(0), route: constant(0, routeBits) }));
-      return;
-    }
+  /** `routeBits` say which of several pipelines a bubble is for. */
+  constructor(d: DesignBuilder, lookup: L, lanes: readonly Lane[], routeBits = 0) {
+    const control = lanes.length > 0 ? { bubble: 1, route: routeBits } : {};
     const writes = Object.fromEntries(lanes.map((lane) => [lane.name, laneShape(lane)]));
-    const input = d.input({ address: width, bubble: 1, route: routeBits, ...writes });
-    this.entering = input.stage(({ address, bubble, route }) => ({ address, bubble, route }), 'entry');
-    this.bubbles = input.filter(({ bubble }) => bubble);
+    const input = d.input({ ...lookup, ...control, ...writes }) as Channel<Record<string, unknown>>;
+    const tokens = input.map((token) => {
+      const kept = Object.fromEntries(Object.keys({ ...lookup, ...control }).map((key) => [key, token[key]]));
+      return { bubble: constant(0), route: constant(0, routeBits), ...kept } as Entering<L>;
+    });
+    this.entering = tokens.buffer(lanes.length > 0 ? 1 : 0);
+    if (lanes.length === 0) return;
+    this.bubbles = input
+      .filter(({ bubble }) => bubble as Word)
+      .map((token) => ({ route: token.route as Word, writes: token as Record<string, LaneWrite> }));
   }
 
-  /**
-   * Gives each token for which `isBubble` holds its write for the lane. Every bubble must come by, or with `route`
-   * every bubble of that route.
-   */
-  meet<T>(
-    channel: Channel<T>,
-    lane: Lane,
-    isBubble: (token: T) => Word,
-    route?: number,
-  ): Channel<T & { write: LaneWrite }> {
+  /** Gives each bubble on the channel its write for the lane. */
+  meet<T>(channel: Channel<T>, { lane, lag, isBubble, route }: Meeting<NoInfer<T>>): Channel<T & { write: LaneWrite }> {
     if (!this.bubbles) return withoutWrite(channel);
-    const table = (route === undefined ? this.bubbles : this.bubbles.filter((bubble) => bubble.route.eq(route)))
-      .map((bubble) => bubble[lane.name] as LaneWrite)
-      .fifo(this.options.tableSlots, `${lane.name}_table`);
-    return channel.receive(table, isBubble, (token, write) => ({ ...token, write }));
+    const mine = this.bubbles.map(({ route, writes }) => ({ route, write: writes[lane.name] }));
+    const all = this.delayed.get(lane) ?? block(`${lane.name}_lane`, () => lagged(mine, lag));
+    this.delayed.set(lane, all);
+    const writes = route === undefined ? all : all.filter((bubble) => bubble.route.eq(route));
+    return channel.receive(writes, isBubble, (token, { write }) => ({ ...token, write }));
   }
 }
 
+export const noWrite = (): LaneWrite => ({ enable: constant(0), address: constant(0, 0), data: constant(0, 0) });
+
 export function withoutWrite<T>(channel: Channel<T>): Channel<T & { write: LaneWrite }> {
-  const write = { enable: constant(0), address: constant(0, 0), data: constant(0, 0) };
-  return channel.map((token) => ({ ...token, write }));
+  return channel.map((token) => ({ ...token, write: noWrite() }));
 }
 
 /** One port that takes a bubble's write, or else reads if `wanted`. */
