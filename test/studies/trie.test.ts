@@ -6,6 +6,8 @@ import { verdictOf } from '../../src/report/model.ts';
 import { generateTable, tableOf } from '../../src/routes/index.ts';
 import { runStudy } from '../../src/studies/index.ts';
 import { crossings } from '../../src/studies/trie/density.ts';
+import { narrowPjAt } from '../../src/studies/trie/pricing.ts';
+import { prefixWordBits, Subject, TrieRig, VARIANTS } from '../../src/studies/trie/rig.ts';
 import { openPage } from '../browser.ts';
 import { realTable } from '../engines/conformance.ts';
 import { nclsim, needShared, scratchFolder } from '../outside.ts';
@@ -45,9 +47,9 @@ test('the thesis from one command, on a table whose name looks like markup and a
 });
 
 test('density: the column leads on a sparse table and trails on a dense one', async (context) => {
-  const everyPrefix = Array.from({ length: 4094 }, (_, i) => [`${(i + 2).toString(2).slice(1)}*`, `hop${i % 9}`]);
+  const everyPrefix = Array.from({ length: 4096 }, (_, i) => [`${(0x2000 + i).toString(2)}*`, `hop${i % 9}`]);
   const tables = [
-    { name: 'dense', table: tableOf(32, everyPrefix) },
+    { name: 'dense', table: tableOf(14, everyPrefix) },
     { name: 'sparse', table: await realTable(context) },
   ];
   const steps = [];
@@ -60,13 +62,34 @@ test('density: the column leads on a sparse table and trails on a dense one', as
   const { rows } = blocksOf(report).find(({ id }) => id === 'density-narrow-figures');
   expect(rows.map((row) => row.slice(0, 2))).toEqual([
     ['sample', 3000],
-    ['dense', 4094],
+    ['dense', 4096],
     ['sparse', 2883],
   ]);
-  const [, dense, sparse] = rows.map(([, , , , plain, filters, column]) => ({ plain, filters, column }));
+  const [, dense, sparse] = rows.map(([, , , , , plain, filters, column]) => ({ plain, filters, column }));
   expect(sparse.column).toBeLessThan(sparse.filters);
   expect(dense.column).toBeGreaterThan(Math.max(dense.filters, dense.plain));
   expect(claimsOf(report).map(verdictOf)).toContain('does not hold');
+});
+
+test("the model's reads, priced at the true width, cost what the circuits spend", async () => {
+  const rig = new TrieRig({ corner: 'slow', tokens: 20 }, 0, 0);
+  const subject = new Subject(
+    {
+      name: 'small',
+      table: tableOf(32, [
+        ['10.0.0.0/8', 'a'],
+        ['10.64.0.0/12', 'b'],
+        ['9.5.0.0/16', 'c'],
+      ]),
+    },
+    rig,
+  );
+  const filtered = subject.modelled(subject.compile(VARIANTS.filters.parameters));
+  const pricedPj = narrowPjAt(prefixWordBits(filtered), filtered, rig);
+  for (const [variant, { parameters }] of Object.entries(VARIANTS)) {
+    const { narrow } = await rig.run(subject.job(subject.compile(parameters)), 'gate', 'ncl');
+    expect(pricedPj[variant] / narrow).toBeCloseTo(1, 6);
+  }
 });
 
 test('a crossover is interpolated in the logarithm of the size', () => {

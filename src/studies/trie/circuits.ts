@@ -1,13 +1,20 @@
-import { widthOf } from '../../design/index.ts';
 import { compileBinaryTrie } from '../../engines/binary-trie/index.ts';
 import type { CompiledTrie } from '../../engines/ectrie/compiled.ts';
-import { prefixShape } from '../../engines/ectrie/layout.ts';
 import type { CompiledTable } from '../../engines/index.ts';
 import type { WavefrontPlot } from '../../report/model.ts';
 import { recordWavefronts } from '../../report/wavefronts.ts';
 import { ramAreaUm2, type Simulation, type Technology } from '../../sim/index.ts';
+import { BANK_BITS, narrowPjAt } from './pricing.ts';
 import { CIRCUITS, nearestInSize, type PublishedCircuit } from './published.ts';
-import { emptyPercent, type Run, type Subject, type TrieRig, VARIANTS, type VariantName } from './rig.ts';
+import {
+  emptyPercent,
+  prefixWordBits,
+  type Run,
+  type Subject,
+  type TrieRig,
+  VARIANTS,
+  type VariantName,
+} from './rig.ts';
 
 export const CIRCUIT_STEPS = 7;
 const GATE_LEVEL_LOOKUPS = 1000;
@@ -24,14 +31,18 @@ export interface Circuits {
   wavefronts: WavefrontPlot | undefined;
   targetedStages: number[];
   emptyPercent: number;
+  wordBits: number;
+  /** The narrow scope, if a prefix word were one bank wide. */
+  oneBankPj: Record<VariantName, number>;
   /** For each stage, the area of its filter and that of its Null column. */
   overheadUm2: Record<'filter' | 'column', number[]>;
 }
 
-function overheadsOf({ layout, filters }: CompiledTrie, technology: Technology): Circuits['overheadUm2'] {
+function overheadsOf(compiled: CompiledTrie, technology: Technology): Circuits['overheadUm2'] {
+  const { layout, filters } = compiled;
   const areaUm2 = (width: number, depth: number, nullColumn = false) =>
     ramAreaUm2(technology, { width, depth, nullColumn });
-  const width = widthOf(prefixShape(layout));
+  const width = prefixWordBits(compiled);
   return {
     filter: filters.map((filter) => (filter ? areaUm2(1, filter.counts.length) : 0)),
     column: layout.stages.map(({ words }) => areaUm2(width, words, true) - areaUm2(width, words)),
@@ -84,6 +95,8 @@ export async function buildCircuits(rig: TrieRig, subject: Subject): Promise<Cir
     wavefronts: finishWavefronts?.(),
     targetedStages: aimed.filters.flatMap((filter, stage) => (filter ? [stage] : [])),
     emptyPercent: emptyPercent(filtered),
+    wordBits: prefixWordBits(filtered),
+    oneBankPj: narrowPjAt(BANK_BITS, filtered, rig),
     overheadUm2: overheadsOf(filtered, rig.conditions.technology),
   };
 }

@@ -2,10 +2,12 @@ import type { Claim, Plot, Report, Table } from '../../report/model.ts';
 import { showNumber } from '../../report/numbers.ts';
 import { generateTable, type RoutingTable, sampleTable } from '../../routes/index.ts';
 import type { NamedTable, StudyOptions } from '../study.ts';
+import { BANK_BITS, narrowPjAt } from './pricing.ts';
 import {
   bySize,
   emptyPercent,
   FIRST_COUNTED_STAGE,
+  prefixWordBits,
   type Run,
   SCOPES,
   SCOPES_TEXT,
@@ -15,6 +17,7 @@ import {
   TrieRig,
   VARIANT_NAMES,
   VARIANTS,
+  type VariantName,
 } from './rig.ts';
 
 const USUAL_LOOKUPS = 4000;
@@ -22,6 +25,8 @@ const SYNTHETIC_PREFIXES = 600_000;
 const SAMPLE_SIZES = [3000, 10_000, 30_000, 60_000, 100_000, 200_000, 400_000];
 /** A sample this close to the whole table would add nothing. */
 const LARGEST_SAMPLE = 0.75;
+
+const WORD_BITS = [BANK_BITS, 24, 32, 48];
 
 const DESIGNS = {
   plain: 'NCL, plain',
@@ -41,7 +46,10 @@ interface Measured {
   name: string;
   prefixes: number;
   stages: number;
+  wordBits: number;
   emptyPercent: number;
+  /** For each of WORD_BITS, the column's lead over the filters in the narrow scope. */
+  leadByWidth: number[];
   energyPj: Record<DesignName, Record<Scope, number>>;
 }
 
@@ -61,17 +69,27 @@ async function measure(rig: TrieRig, { name, table }: NamedTable): Promise<Measu
   const keep = (design: DesignName, { narrow, whole }: Run) => {
     energyPj[design] = { narrow, whole };
   };
-  let shape = { stages: 0, emptyPercent: 0 };
-  for (const variant of VARIANT_NAMES) {
+  const build = async (variant: VariantName) => {
     await rig.begin(`${showNumber(table.routes.length)} prefixes, ${VARIANTS[variant].label}`);
     const compiled = subject.compile(VARIANTS[variant].parameters);
     const job = subject.job(compiled);
     keep(variant, await rig.run(job, 'activity', 'ncl'));
     if (variant === 'plain') keep('clocked', await rig.run(job, 'module', 'sync'));
     if (variant === 'filters') keep('clockedFilters', await rig.run(job, 'module', 'sync'));
-    shape = { stages: compiled.stages, emptyPercent: emptyPercent(compiled) };
-  }
-  return { name, prefixes: table.routes.length, ...shape, energyPj };
+    return compiled;
+  };
+  for (const variant of ['plain', 'column', 'both'] as const) await build(variant);
+  const filtered = await build('filters');
+  const repriced = WORD_BITS.map((width) => narrowPjAt(width, filtered, rig));
+  return {
+    name,
+    prefixes: table.routes.length,
+    stages: filtered.stages,
+    wordBits: prefixWordBits(filtered),
+    emptyPercent: emptyPercent(filtered),
+    leadByWidth: repriced.map(({ column, filters }) => savingPercent(column, filters)),
+    energyPj,
+  };
 }
 
 /** Where `lead` changes sign, interpolated in the logarithm of the size, with the share of empty accesses there. */
@@ -105,6 +123,10 @@ const CONTESTS: [DesignName, Scope][] = [
 
 function crossoverTable(sweep: readonly Measured[]): Table {
   const ends = [sweep[0], sweep[sweep.length - 1]];
+  const row = (scope: string, rival: DesignName, lead: (point: Measured) => number) => {
+    const [first] = crossings(sweep, lead);
+    return [scope, DESIGNS[rival], ...ends.map(lead), first?.prefixes ?? null, first?.emptyPercent ?? null];
+  };
   return {
     kind: 'table',
     id: 'crossovers',
@@ -118,11 +140,12 @@ function crossoverTable(sweep: readonly Measured[]): Table {
       { label: 'Crossover', unit: 'prefixes' },
       { label: 'Empty accesses there', unit: '%', decimals: 0 },
     ],
-    rows: CONTESTS.map(([rival, scope]) => {
-      const [first] = crossings(sweep, leadOver(rival, scope));
-      const crossover = [first?.prefixes ?? null, first?.emptyPercent ?? null];
-      return [SCOPES[scope], DESIGNS[rival], ...ends.map(leadOver(rival, scope)), ...crossover];
-    }),
+    rows: [
+      ...CONTESTS.map(([rival, scope]) => row(SCOPES[scope], rival, leadOver(rival, scope))),
+      ...WORD_BITS.map((bits, i) =>
+        row(`${SCOPES.narrow}, priced at ${bits} bits`, 'filters', ({ leadByWidth }) => leadByWidth[i]),
+      ),
+    ],
   };
 }
 
@@ -149,6 +172,25 @@ function energyPlot(sweep: readonly Measured[], scope: Scope): Plot {
   };
 }
 
+function widthPlot(sweep: readonly Measured[]): Plot {
+  return {
+    kind: 'plot',
+    type: 'line',
+    id: 'density-width',
+    title: `${SCOPES.narrow}: the column's lead over the filters, by the width of the prefix word`,
+    caption:
+      'The same reads, priced at other widths. Each slice of a wide word has its own decoder and Null flag, so a Null ' +
+      `read grows with the word and a filter does not. The thesis's figures fit ${BANK_BITS} bits.`,
+    x: SIZE_AXIS,
+    y: { label: 'Lead of the Null column over filters', unit: '%' },
+    series: WORD_BITS.map((bits, i) => ({
+      name: `${bits}-bit word`,
+      points: sweep.map(({ prefixes, leadByWidth }) => ({ x: prefixes, y: leadByWidth[i] })),
+    })),
+    references: [{ y: 0, label: 'equal energy' }],
+  };
+}
+
 function emptyPlot(sweep: readonly Measured[]): Plot {
   return {
     kind: 'plot',
@@ -171,11 +213,12 @@ function figuresTable(points: readonly Measured[], scope: Scope): Table {
     title: `${SCOPES[scope]}: energy for one lookup`,
     columns: [
       ...['Table', 'Prefixes', 'Stages'].map((label) => ({ label })),
+      { label: 'Prefix word', unit: 'bits' },
       { label: 'Empty accesses', unit: '%', decimals: 1 },
       ...designsIn(scope).map((design) => ({ label: DESIGNS[design], unit: 'pJ', decimals: 1 })),
     ],
     rows: points.map((point) => [
-      ...[point.name, point.prefixes, point.stages, point.emptyPercent],
+      ...[point.name, point.prefixes, point.stages, point.wordBits, point.emptyPercent],
       ...designsIn(scope).map((design) => point.energyPj[design][scope]),
     ]),
   };
@@ -187,14 +230,14 @@ function claimsAt(point: Measured): Claim[] {
   return [
     ...SCOPE_NAMES.map((scope) => ({
       ...common,
-      statement: `The Null column takes less energy than filters, ${at}`,
+      statement: `${SCOPES[scope]}: the Null column takes less energy than filters ${at}`,
       source: 'Section 6.2.2.2',
-      measure: `${SCOPES[scope]}, energy saved`,
+      measure: 'energy saved',
       value: leadOver('filters', scope)(point),
     })),
     {
       ...common,
-      statement: `NCL with the column takes less energy than a clocked trie, ${at}`,
+      statement: `NCL with the column takes less energy than a clocked trie ${at}`,
       source: 'Chapter 7',
       measure: `${SCOPES.whole}, energy saved against the better clocked design`,
       value: Math.min(leadOver('clocked', 'whole')(point), leadOver('clockedFilters', 'whole')(point)),
@@ -220,8 +263,8 @@ export async function densityStudy(options: StudyOptions): Promise<Report> {
   const claims = [...new Set([sweep[0], sweep[sweep.length - 1]])].flatMap(claimsAt);
   const method =
     `The curves are for uniform samples of ${largest.name}, each holding the smaller ones, and for the whole of it. A ` +
-    'sample is sparser than a real table of its size, whose prefixes cluster, so the share of empty accesses carries ' +
-    `over to other tables better than the size does.${sizes.length > 0 ? '' : ' This table is too small to sample.'} ` +
+    'sample is sparser than a real table of its size, whose prefixes cluster. Any other table has a row of its own ' +
+    `among the figures.${sizes.length > 0 ? '' : ' This table is too small to sample.'} ` +
     'Next hops are folded into eight bits, as the thesis stores them. NCL energy is from the activity level, and ' +
     `clocked energy from the module level.\n\n${SCOPES_TEXT}`;
   return rig.report({
@@ -234,7 +277,10 @@ export async function densityStudy(options: StudyOptions): Promise<Report> {
         title: 'Crossovers',
         blocks: [{ kind: 'text', text: method }, crossoverTable(sweep), { kind: 'claims', id: 'claims', claims }],
       },
-      { title: 'Curves', blocks: [...SCOPE_NAMES.map((scope) => energyPlot(sweep, scope)), emptyPlot(sweep)] },
+      {
+        title: 'Curves',
+        blocks: [...SCOPE_NAMES.map((scope) => energyPlot(sweep, scope)), widthPlot(sweep), emptyPlot(sweep)],
+      },
       { title: 'Figures', blocks: SCOPE_NAMES.map((scope) => figuresTable([...sweep, ...others], scope)) },
     ],
   });

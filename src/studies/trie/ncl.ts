@@ -1,6 +1,7 @@
 import type { Block, Claim, Plot, Section, Table } from '../../report/model.ts';
 import { ns, predicted } from '../blocks/rig.ts';
 import { byStage, type Circuits, partOf } from './circuits.ts';
+import { BANK_BITS } from './pricing.ts';
 import {
   FIRST_COUNTED_STAGE,
   type Run,
@@ -23,8 +24,8 @@ function energyTable(all: readonly Circuits[]): Table {
     id: 'table-6-1',
     title: 'Table 6.1: energy for one lookup in NCL',
     caption:
-      "The thesis's figures are for the nearer in size of LYS and MGM. They fit a prefix word of 16 bits, and ours is " +
-      'as wide as two prefixes need, so compare the proportions.',
+      "The thesis's figures are for the nearer in size of LYS and MGM. Our prefix word is as wide as its fields need " +
+      `(${all.map(({ wordBits }) => wordBits).join(' and ')} bits), and a read costs in proportion.`,
     columns: [
       { label: 'Table' },
       { label: 'Design' },
@@ -48,6 +49,25 @@ function energyTable(all: readonly Circuits[]): Table {
         variant === 'plain' ? null : predicted(savingPercent(ncl[variant].whole, ncl.plain.whole)),
       ]),
     ),
+  };
+}
+
+function oneBankTable(all: readonly Circuits[]): Table {
+  return {
+    kind: 'table',
+    id: 'table-6-1-one-bank',
+    title: `Table 6.1 again, with each prefix read priced as one bank of ${BANK_BITS} bits`,
+    caption:
+      "No prefix word is this narrow. The width is inferred from the size of the thesis's figures, so agreement here is " +
+      'no prediction. It matters because a Null read costs more in a wider word, and a filter does not.',
+    columns: [
+      { label: 'Table' },
+      ...VARIANT_NAMES.map((variant) => ({ label: VARIANTS[variant].label, unit: 'pJ', decimals: 1 })),
+    ],
+    rows: all.map(({ name, oneBankPj, published }) => [
+      name,
+      ...VARIANT_NAMES.map((variant) => ({ value: oneBankPj[variant], paper: published.energyPj[variant] })),
+    ]),
   };
 }
 
@@ -158,7 +178,7 @@ function areaPlot({ name, overheadUm2 }: Circuits, index: number): Plot {
 
 const PERCENT = { basis: 'predicted', unit: '%', decimals: 1 } as const;
 
-function energyClaims({ ncl, published: { energyPj }, emptyPercent }: Circuits): Claim[] {
+function energyClaims({ ncl, published: { energyPj }, emptyPercent, wordBits }: Circuits): Claim[] {
   const source = 'Section 6.2.2.2';
   const saving = (after: keyof typeof energyPj, before: keyof typeof energyPj) => ({
     ...PERCENT,
@@ -200,6 +220,7 @@ function energyClaims({ ncl, published: { energyPj }, emptyPercent }: Circuits):
       statement: 'The column alone takes the least energy of the four designs',
       source,
       measure: 'its lead over the next best, in the prefix and filter RAMs',
+      note: `The prefix word has ${wordBits} bits. A wider one favours the filters.`,
       ...{ value: leadOfColumn('narrow'), paper: savingPercent(energyPj.column, energyPj.both), holds: { min: 0 } },
     },
     {
@@ -271,6 +292,7 @@ export function nclSection(all: readonly Circuits[]): Section {
     blocks: [
       { kind: 'text', text: SCOPES_TEXT },
       energyTable(all),
+      oneBankTable(all),
       ...all.map(energyPlot),
       designsTable(all),
       ...cyclePlots(all[0]),

@@ -1,7 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Style } from '../../design/index.ts';
+import { type Style, widthOf } from '../../design/index.ts';
 import { CompiledTrie } from '../../engines/ectrie/compiled.ts';
 import { type EctrieParameters, ectrie } from '../../engines/ectrie/index.ts';
+import { prefixShape } from '../../engines/ectrie/layout.ts';
 import { CompactTrie } from '../../engines/ectrie/trie.ts';
 import { type CompiledTable, type Level, type Rig as LevelRig, LookupJob, rigFor } from '../../engines/index.ts';
 import { generateTraffic, Oracle, type RoutingTable } from '../../routes/index.ts';
@@ -134,6 +135,8 @@ export function emptyPercent({ model }: CompiledTrie): number {
   const counted = model.stages.slice(FIRST_COUNTED_STAGE);
   return (100 * sum(counted.map(({ emptyVisits }) => emptyVisits))) / sum(counted.map(({ visits }) => visits));
 }
+
+export const prefixWordBits = ({ layout }: CompiledTrie): number => widthOf(prefixShape(layout));
 
 /** The same tables from the smallest, with a number after each name that repeats. */
 export function bySize(tables: readonly NamedTable[]): NamedTable[] {

@@ -92,6 +92,8 @@ function binaryTable(surveys: readonly Survey[]): Table {
     kind: 'table',
     id: 'table-3-8',
     title: 'Table 3.8: the binary trie and the E-Ctrie',
+    caption:
+      "The thesis's binary tries have 3.9 to 6.6 nodes for each prefix. Ours have only the nodes on the way to one.",
     columns: [
       { label: 'Table' },
       { label: 'Trie' },
