@@ -25,7 +25,7 @@ function energyTable(all: readonly Circuits[]): Table {
     title: 'Table 6.1: energy for one lookup in NCL',
     caption:
       "The thesis's figures are for the nearer in size of LYS and MGM. Our prefix word is as wide as its fields need " +
-      `(${all.map(({ wordBits }) => wordBits).join(' and ')} bits), and a read costs in proportion.`,
+      `(${[...new Set(all.map(({ wordBits }) => wordBits))].join(' and ')} bits), and a read costs in proportion.`,
     columns: [
       { label: 'Table' },
       { label: 'Design' },

@@ -28,7 +28,9 @@ function tablesTable(surveys: readonly Survey[]): Table {
 
 function spreadPlots(surveys: readonly Survey[]): Plot[] {
   const byBits = (id: string, field: string, key: 'leadingBits' | 'trailingBits'): Plot => {
-    const widths = Array.from({ length: Math.max(1, ...surveys.map(({ spread }) => spread[key].length)) }, (_, i) => i);
+    const length = Math.max(2, ...surveys.map(({ spread }) => spread[key].length));
+    // M is at least 1, but L can be 0.
+    const widths = Array.from({ length }, (_, bits) => bits).slice(key === 'leadingBits' ? 1 : 0);
     return {
       kind: 'plot',
       type: 'bar',

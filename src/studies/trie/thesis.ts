@@ -18,12 +18,12 @@ import { SURVEY_STEPS, type Survey, survey } from './survey.ts';
 const USUAL_LOOKUPS = 10_000;
 /** The blocks run at gate level, and need no more than this. */
 const MOST_BLOCK_TOKENS = 200;
-const BLOCK_STUDIES = {
-  hashes: hashesStudy,
-  multiplier: multiplierStudy,
-  completion: completionStudy,
-  SRAM: sramStudy,
-};
+const BLOCK_STUDIES = [
+  { name: 'hashes', chapter: 4, study: hashesStudy },
+  { name: 'multiplier', chapter: 4, study: multiplierStudy },
+  { name: 'completion', chapter: 4, study: completionStudy },
+  { name: 'SRAM', chapter: 5, study: sramStudy },
+];
 const STAND_INS = ['CAI', 'LYS', 'MGM', 'PAO'];
 const VERDICTS: Verdict[] = ['holds', 'holds in part', 'does not hold', 'not measured'];
 
@@ -43,6 +43,9 @@ function circuitTables(tables: readonly NamedTable[]): NamedTable[] {
   }
   return chosen;
 }
+
+const inChapter = (chapter: number, sections: readonly Section[]): Section[] =>
+  sections.map(({ title, blocks }) => ({ title: `Chapter ${chapter}: ${title}`, blocks }));
 
 function overview(sections: readonly Section[]): Section {
   const tallies = sections.map(({ title, blocks }) => {
@@ -71,7 +74,7 @@ export async function thesisStudy(options: StudyOptions): Promise<Report> {
   const isSynthetic = !options.tables?.length;
   const tables = bySize(options.tables?.length ? options.tables : syntheticTables(options.seed));
   const built = circuitTables(tables);
-  const steps = tables.length * SURVEY_STEPS + built.length * CIRCUIT_STEPS + Object.keys(BLOCK_STUDIES).length;
+  const steps = tables.length * SURVEY_STEPS + built.length * CIRCUIT_STEPS + BLOCK_STUDIES.length;
   const rig = new TrieRig(options, steps, USUAL_LOOKUPS);
 
   const surveys: Survey[] = [];
@@ -83,15 +86,16 @@ export async function thesisStudy(options: StudyOptions): Promise<Report> {
   }
   const tokens = Math.min(rig.tokens, MOST_BLOCK_TOKENS);
   const blockSections: Section[] = [];
-  for (const [name, study] of Object.entries(BLOCK_STUDIES)) {
+  for (const { name, chapter, study } of BLOCK_STUDIES) {
     await rig.begin(name);
-    blockSections.push(...(await study({ ...options, tables: undefined, tokens, onProgress: undefined })).sections);
+    const report = await study({ ...options, tables: undefined, tokens, onProgress: undefined });
+    blockSections.push(...inChapter(chapter, report.sections));
   }
 
   const sections = [
-    ...[structureSection(surveys), filterSection(surveys), clockedSection(circuits)],
+    ...inChapter(3, [structureSection(surveys), filterSection(surveys), clockedSection(circuits)]),
     ...blockSections,
-    nclSection(circuits),
+    ...inChapter(6, [nclSection(circuits)]),
   ];
   const source = isSynthetic
     ? 'The tables are synthetic, of the sizes that it used; give real ones with --table. '
