@@ -35,6 +35,8 @@ export class Campaign {
   readonly cleared = new Map<number, Suspect>();
   /** Suspects beyond those followed up. */
   unexamined = 0;
+  /** Runs whose analysis was given up. They do not count as covered. */
+  abandoned = 0;
   /** Whether every run so far was examined to its end. */
   isThorough = true;
   private readonly evidence: Evidence;
@@ -136,15 +138,17 @@ export class Campaign {
   private examine(scenario: Scenario, run: Run): void {
     const { history, simulation, isWhole, end } = run;
     if (!history || simulation.isHalted) return;
-    this.coverage.add(history);
     const cameToRest = isWhole && end === 'rest' && !run.testbed.isStuck();
-    const suspects = findSuspects(history, { isBlock: this.isBlock, cameToRest });
+    const { suspects, isWhole: isFinished } = findSuspects(history, { isBlock: this.isBlock, cameToRest });
+    if (isFinished) this.coverage.add(history);
+    else this.abandoned++;
     const twins = suspects.length > 0 ? twinRails(this.subject.netlist) : [];
     let left = this.options.suspects;
+    const limit = this.evidence.spent + 4 * this.options.work;
     for (const suspect of suspects) {
       const key = (suspect.net << 1) | suspect.level;
       if (this.cleared.has(key) || this.isKnown(suspect, twins[suspect.net])) continue;
-      if (left-- <= 0) this.unexamined++;
+      if (left-- <= 0 || this.evidence.spent > limit) this.unexamined++;
       else {
         const finding = this.evidence.ofSuspect(scenario, run, suspect);
         if (!finding) this.cleared.set(key, suspect);

@@ -102,6 +102,7 @@ class SelfTimedCheck {
       roundEvents: 2 * budget.roundEvents,
       suspects: Math.max(4, Math.floor(16 / scale)),
       trials: Math.max(8, Math.floor(120 / scale)),
+      work: 5 * budget.roundEvents,
       mayAlter: tokens === undefined,
     });
   }
@@ -122,6 +123,9 @@ class SelfTimedCheck {
       const names = listNames([...new Set(doubts)], (net) => describeGate(netlist, net));
       this.notes.push(`the analysis could not tell what waits for ${names}; slowing each did no harm`);
       if (campaign.unexamined > 0) this.notes.push('there were more such changes than could be slowed in turn');
+    }
+    if (campaign.abandoned > 0 && proof === undefined && campaign.findings.length === 0) {
+      this.notes.push('the analysis of some runs took too long and was given up; they do not count as covered');
     }
     return {
       isProved: proof !== undefined,
@@ -156,7 +160,9 @@ class SelfTimedCheck {
       );
       this.options.onProgress?.(Math.min(1, (done + size) / vectors));
     }
-    const isClean = campaign.findings.length + campaign.cleared.size + campaign.unexamined === 0 && campaign.isThorough;
+    const isClean =
+      campaign.findings.length + campaign.cleared.size + campaign.unexamined + campaign.abandoned === 0 &&
+      campaign.isThorough;
     return isClean ? `all ${vectors.toLocaleString('en-US')} inputs, under any gate delays` : undefined;
   }
 

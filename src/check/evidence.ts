@@ -5,7 +5,7 @@ import { explainDeadlock } from './deadlock.ts';
 import { type CheckFinding, type CheckKind, verbOf } from './finding.ts';
 import type { Suspect } from './hazards.ts';
 import { judgeWithdrawal } from './judge.ts';
-import { firstDifference, play, type Run, type Scenario, type Subject, takenBy } from './scenario.ts';
+import { firstDifference, type PlayOptions, play, type Run, type Scenario, type Subject, takenBy } from './scenario.ts';
 import { type ShrinkOptions, type Sighting, shrink } from './shrink.ts';
 import { structureOf } from './structure.ts';
 import { levelsOf } from './waits.ts';
@@ -60,13 +60,16 @@ export function symptomOf(subject: Subject, scenario: Scenario, run: Run, kind: 
 
 /** Turns what a run hints at into findings, each with the smallest run that shows it. */
 export class Evidence {
+  /** Transitions simulated so far. */
+  spent = 0;
+
   constructor(
     private readonly subject: Subject,
     private readonly shrinking: ShrinkOptions,
   ) {}
 
   ofRun(scenario: Scenario, run: Run, kind: RunKind): CheckFinding | undefined {
-    const look = (tried: Scenario) => symptomOf(this.subject, tried, play(this.subject, tried), kind);
+    const look = (tried: Scenario) => symptomOf(this.subject, tried, this.play(tried), kind);
     const first = symptomOf(this.subject, scenario, run, kind);
     return first && this.witnessed(scenario, first, look);
   }
@@ -85,7 +88,7 @@ export class Evidence {
       };
     };
     const look = (tried: Scenario) =>
-      compare(tried, play(this.subject, tried), play(this.subject, { ...tried, delays: 'fixed', slow: [] }));
+      compare(tried, this.play(tried), this.play({ ...tried, delays: 'fixed', slow: [] }));
     const first = compare(scenario, run, reference);
     return first && this.witnessed(scenario, first, look);
   }
@@ -116,10 +119,16 @@ export class Evidence {
     return unslowed && this.witnessed(scenario, unslowed, look);
   }
 
+  private play(scenario: Scenario, options?: PlayOptions): Run {
+    const run = play(this.subject, scenario, options);
+    this.spent += run.simulation.work;
+    return run;
+  }
+
   private withdrawal(scenario: Scenario, { net, level }: Pick<Suspect, 'net' | 'level'>): Symptom | undefined {
     const { netlist } = this.subject;
     const find = ({ history }: Run) => history?.withdrawals.find((one) => one.gate === net && one.level === level);
-    const run = play(this.subject, scenario, {
+    const run = this.play(scenario, {
       record: RECORDED_EVENTS,
       isOver: (sofar) => !sofar.isWhole || find(sofar) !== undefined,
     });
@@ -136,7 +145,7 @@ export class Evidence {
   private staleness(scenario: Scenario, { net, level }: Suspect): Symptom | undefined {
     const { netlist } = this.subject;
     const { live } = structureOf(netlist);
-    const run = play(this.subject, scenario, { record: RECORDED_EVENTS });
+    const run = this.play(scenario, { record: RECORDED_EVENTS });
     const late = `if ${describeGate(netlist, net)} is slow to ${verbOf(level)}`;
     const blame = (symptom: Symptom): Symptom => ({
       ...symptom,
@@ -154,7 +163,8 @@ export class Evidence {
   }
 
   private witnessed(start: Scenario, first: Symptom, look: (scenario: Scenario) => Symptom | undefined): CheckFinding {
-    const { scenario, sighting } = shrink(start, first, look, this.shrinking);
+    const limit = this.spent + this.shrinking.work;
+    const { scenario, sighting } = shrink(start, first, look, this.shrinking, () => this.spent > limit);
     return { ...sighting.describe(), witness: { ...scenario, timePs: sighting.timePs } };
   }
 }

@@ -25,6 +25,9 @@ export interface HazardOptions {
 
 /** Past this many the circuit is plainly broken, and each one more costs a long search. */
 const MAX_SUSPECTS = 1000;
+/** Bounds the searches, which a broken circuit can make as long as the run, each of them. */
+const WORK_PER_EVENT = 30;
+const LEAST_WORK = 2_000_000;
 /** In wider cells, only one or two pins at a time are taken to be stale. */
 const MAX_PINS_FOR_ALL_SUBSETS = 5;
 
@@ -62,11 +65,15 @@ class HazardSearch {
     this.harmful = history.netlist.cells.map((cell) => new Array(32 << cell.pins.length));
   }
 
+  get hasGivenUp(): boolean {
+    return this.suspects.size >= MAX_SUSPECTS || this.order.work > LEAST_WORK + WORK_PER_EVENT * this.history.count;
+  }
+
   run(): void {
     const { history, options } = this;
     const { live } = history.structure;
     let wavefrontStart = 0;
-    for (let event = 0; event < history.count && this.suspects.size < MAX_SUSPECTS; event++) {
+    for (let event = 0; event < history.count && !this.hasGivenUp; event++) {
       const actor = history.actorAt(event);
       if (!actor) this.visit(event);
       else {
@@ -92,7 +99,7 @@ class HazardSearch {
       NONE,
     );
     for (const event of history.latest) {
-      if (event === NONE || event > lastTurn || this.suspects.size >= MAX_SUSPECTS) continue;
+      if (event === NONE || event > lastTurn || this.hasGivenUp) continue;
       if (this.matters(event) && !this.order.isAwaited(event)) this.suspect(event, 'withdrawn');
     }
   }
@@ -136,7 +143,8 @@ class HazardSearch {
     const { pins, pinStart } = this.history.netlist;
     for (let pin = pinStart[gate], rest = stale; rest; pin++, rest >>= 1) {
       const change = this.latest[pins[pin]];
-      if (rest & 1 && (change === NONE || this.order.plainlyPrecedes(change, event))) return true;
+      if (rest & 1 && (change === NONE || this.suspectOf(change) || this.order.plainlyPrecedes(change, event)))
+        return true;
     }
     return false;
   }
@@ -147,7 +155,6 @@ class HazardSearch {
     const { pins, pinStart } = history.netlist;
     const changes = [...pins.subarray(pinStart[gate], pinStart[gate + 1])].map((net) => latest[net]);
     const late = pinsIn(stale).map((pin) => changes[pin]);
-    if (late.some((change) => this.suspects.has(history.changes[change]))) return;
     const others = [event, latest[gate], ...changes.filter((change, pin) => !((stale >> pin) & 1) && change !== event)];
     const isOrdered = (test: 'plainlyPrecedes' | 'precedes') =>
       others.some((other) => late.some((change) => order[test](change, other)));
@@ -155,10 +162,14 @@ class HazardSearch {
   }
 
   private require(first: EventId, second: EventId, harm: Suspect['harm'] = 'withdrawn'): void {
-    if (first === NONE || this.order.plainlyPrecedes(first, second)) return;
-    const known = this.suspects.get(this.history.changes[first]);
-    if (known && (known.harm === harm || harm === 'stale')) return;
+    if (first === NONE) return;
+    const known = this.suspectOf(first);
+    if (known?.harm === 'withdrawn' || known?.harm === harm || this.order.plainlyPrecedes(first, second)) return;
     if (!this.order.precedes(first, second)) this.suspect(first, harm);
+  }
+
+  private suspectOf(event: EventId): Suspect | undefined {
+    return this.suspects.size > 0 ? this.suspects.get(this.history.changes[event]) : undefined;
   }
 
   private suspect(event: EventId, harm: Suspect['harm'], others: readonly EventId[] = []): void {
@@ -174,7 +185,7 @@ class HazardSearch {
 }
 
 /** The changes in a run that other delays could put in the wrong order, at most one for each net and direction, the most telling first. */
-export function findSuspects(history: History, options: HazardOptions): Suspect[] {
+export function findSuspects(history: History, options: HazardOptions): { suspects: Suspect[]; isWhole: boolean } {
   const search = new HazardSearch(history, options);
   search.run();
   const { netlist, structure } = history;
@@ -185,5 +196,8 @@ export function findSuspects(history: History, options: HazardOptions): Suspect[
     !structure.readersOf(net).some((gate) => search.suspects.has((gate << 1) | level));
   const inputs = withdrawn.filter(({ net }) => netlist.cellOf[net] === NO_CELL || structure.requestPins[net]);
   const lasts = withdrawn.filter(isLast);
-  return [...new Set([...lasts.slice(0, 2), ...inputs, ...lasts, ...withdrawn, ...all])];
+  return {
+    suspects: [...new Set([...lasts.slice(0, 2), ...inputs, ...lasts, ...withdrawn, ...all])],
+    isWhole: !search.hasGivenUp,
+  };
 }

@@ -20,6 +20,9 @@ const NEEDS_ANOTHER = 1 << 15;
  * only makes for more searching.
  */
 export class Order {
+  /** Events visited by searches so far. */
+  work = 0;
+
   private readonly isHubNet: Uint8Array;
   /** For a gate's event, the slots without which it cannot happen, as a mask. */
   private readonly needed: Uint16Array;
@@ -32,6 +35,7 @@ export class Order {
   /** The last event that could, through late helpers, have been among an event's causes. */
   private readonly horizon: Int32Array;
   private readonly hubCauses = new Map<EventId, EventId[]>();
+  private readonly firstAfter = new Map<SetId, Map<number, EventId>>();
   private readonly linked = new PairCache((after, before) => Number(this.link(after, before)));
   private readonly followed: PairCache = new PairCache((hubs, event) => Number(this.comesAfter(hubs, event)));
   private depth = 0;
@@ -163,6 +167,7 @@ export class Order {
       return false;
     const { slots, slotStart } = this.history;
     let missing = 0;
+    this.work++;
     this.depth++;
     for (let slot = slotStart[event], bit = 1; slot < slotStart[event + 1]; slot++, bit <<= 1) {
       if (slots[slot] !== NONE && this.followed.get(hubs, slots[slot])) missing |= bit;
@@ -186,17 +191,28 @@ export class Order {
 
   /** Whether one of the first hubs comes before one of the second. */
   private link(after: SetId, before: SetId): boolean {
+    const { history } = this;
     const targets = this.later.members[after];
     if (targets.length === 0) return false;
+    // What follows one change of a net follows all its later ones, which spares the long way back to an old target.
+    let firstAfter = this.firstAfter.get(after);
+    if (!firstAfter) {
+      firstAfter = new Map(targets.toReversed().map((target) => [history.netOf(target), target]));
+      this.firstAfter.set(after, firstAfter);
+    }
     const mark = ++this.mark;
-    const open = [...this.earlier.members[before]];
-    const targetNets = targets.map((target) => this.history.netOf(target));
-    for (const hub of open) {
-      if (hub < targets[0] || this.hubMarks[hub] === mark) continue;
-      this.hubMarks[hub] = mark;
-      const same = targetNets.indexOf(this.history.netOf(hub));
-      if (same >= 0 && targets[same] <= hub) return true;
-      open.push(...(this.hubCauses.get(hub) ?? []));
+    for (const start of this.earlier.members[before].toReversed()) {
+      const open = [start];
+      for (const hub of open) {
+        if (hub < targets[0] || this.hubMarks[hub] === mark) continue;
+        this.hubMarks[hub] = mark;
+        this.work++;
+        if (hub >= (firstAfter.get(history.netOf(hub)) ?? Infinity)) {
+          if (hub !== start) firstAfter.set(history.netOf(start), start);
+          return true;
+        }
+        open.push(...(this.hubCauses.get(hub) ?? []));
+      }
     }
     return false;
   }
@@ -209,6 +225,7 @@ export class Order {
     const blocked = [first];
     this.marks[first] = mark;
     for (const cause of blocked) {
+      this.work++;
       for (let i = start[cause]; i < start[cause + 1] && events[i] <= last; i++) {
         const event = events[i];
         if (this.marks[event] === mark || !this.isBlocked(event, cause, mark)) continue;

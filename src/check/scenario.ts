@@ -92,9 +92,10 @@ export function play({ netlist, conditions }: Subject, scenario: Scenario, optio
       run.isWhole = false;
     }
     if (isOver?.(run)) break;
-    const patience = testbed.unsent > 0 ? defaultWatchdog(netlist.netCount) : freeRun;
-    if (simulation.work - lastWork.in <= patience) continue;
-    return { ...run, end: testbed.unsent > 0 && simulation.work - lastWork.out > patience / 2 ? 'spin' : 'cut' };
+    if (simulation.work - lastWork.in <= freeRun) continue;
+    // With nothing to take, or with outputs that keep coming by themselves, it could go on for ever.
+    if (testbed.unsent === 0 || lastWork.out - lastWork.in > freeRun) break;
+    if (simulation.work - lastWork.in > defaultWatchdog(netlist.netCount)) return { ...run, end: 'spin' };
   }
   return run;
 }

@@ -9,6 +9,8 @@ export interface Sighting {
 
 export interface ShrinkOptions {
   trials: number;
+  /** Transitions that the trials for one finding may take. */
+  work: number;
   /** Tokens that the caller chose may be dropped but never altered, since not every value need be legal. */
   mayAlter: boolean;
 }
@@ -59,6 +61,7 @@ export function shrink<S extends Sighting>(
   first: S,
   look: (scenario: Scenario) => S | undefined,
   { trials, mayAlter }: ShrinkOptions,
+  isSpent: () => boolean,
 ): { scenario: Scenario; sighting: S } {
   let best = { scenario: start, sighting: first };
   const current = () => best.scenario;
@@ -71,7 +74,7 @@ export function shrink<S extends Sighting>(
   }
   let left = trials;
   for (const scenario of candidates()) {
-    if (left-- <= 0) break;
+    if (left-- <= 0 || isSpent()) break;
     const sighting = look(scenario);
     if (sighting) best = { scenario, sighting };
   }
