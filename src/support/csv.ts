@@ -11,13 +11,15 @@ export interface CsvRow {
   text: string;
 }
 
+/** Such as #N/A, #DIV/0! or ####: a damaged row, which must not be dropped as a comment. */
+const SPREADSHEET_ERROR = /^\s*#(?:N\/A|[A-Z/0]+[!?]|#+(?=[,;\t]))(?:[,;\t]|$)/;
 const DELIMITERS = [',', ';', '\t'];
 
 /** The lines, with comments emptied. A spreadsheet may have quoted a comment; a line inside a quoted field is none. */
 function linesWithoutComments(text: string): string[] {
   let quoted = false;
   return text.split('\n').map((line) => {
-    if (!quoted && /^\s*(?:#|"# )/.test(line)) return '';
+    if (!quoted && /^\s*(?:#|"# )/.test(line) && !SPREADSHEET_ERROR.test(line)) return '';
     if (line.includes('"') && line.split('"').length % 2 === 0) quoted = !quoted;
     return line;
   });

@@ -21,6 +21,14 @@ test('a decimal comma or a title does not choose the delimiter', () => {
   expect(fieldsOf('Run 1, May\na;b\n1,5;2\n')).toEqual([['Run 1, May'], ['a', 'b'], ['1,5', '2']]);
 });
 
+test("a spreadsheet's error at the start of a row is no comment", () => {
+  expect(fieldsOf('a,b\n#DIV/0!,1\n#N/A,2\n####\n#NOTE\n')).toEqual([
+    ['a', 'b'],
+    ['#DIV/0!', '1'],
+    ['#N/A', '2'],
+  ]);
+});
+
 test('rows and errors know their lines', () => {
   expect(parseCsv('a,b\n\n"x\ny",2\n# c\n3,4\n', 'f').map((row) => row.line)).toEqual([1, 3, 6]);
   expect(() => parseCsv('a,b\n1,2\n"3,4\n5,6\n', 'f')).toThrow(
