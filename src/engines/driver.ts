@@ -87,7 +87,10 @@ export function driveOf(
       dealt[name].push(parcel);
       const tag = freeTags?.shift();
       if (tag !== undefined) parcelOfTag.set(tag, parcel);
-      const token: Record<string, bigint | number | undefined> = { ...blank, ...parcel.write?.fields, tag };
+      // A plain copy is several times quicker than a merge.
+      const token: Record<string, bigint | number | undefined> = { ...blank };
+      if (parcel.write) Object.assign(token, parcel.write.fields);
+      if (tag !== undefined) token.tag = tag;
       for (let lane = 0; lane < parcel.count; lane++) {
         token[lanes[lane].address] = addresses[parcel.first + lane];
         if (lanes[lane].enable in blank) token[lanes[lane].enable] = 1;

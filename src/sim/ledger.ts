@@ -41,6 +41,13 @@ interface Output {
 const TIMINGS = ['cycleTime', 'latency', 'nullCycleTime', 'nullLatency', 'dataPhase', 'nullPhase'] as const;
 type TimingName = (typeof TIMINGS)[number];
 
+/** Stands in for an entry that is no longer needed, so that a long run does not keep them all. */
+const CLOSED: Entry = { dataPs: -Infinity, nullPs: -Infinity };
+
+function sample(samplesPs: number[], timePs: number, sincePs = -Infinity): void {
+  if (sincePs > -Infinity && sincePs <= timePs) samplesPs.push(timePs - sincePs);
+}
+
 /**
  * The books of one feed, in either style: which token may go next, which outputs are due, and the times of each.
  * Without `expect`, the nth tokens of all ports belong together. With it, the ports are pooled.
@@ -137,11 +144,11 @@ export class Ledger {
     const output = this.outputs[port];
     const [timePs, energyPj] = [this.host.nowPs(), this.host.energyPj()];
     output.entry = this.entryFor(output, token);
-    this.sample('latency', timePs, output.entry?.dataPs);
+    sample(this.samples.latency, timePs, output.entry?.dataPs);
     const isOneStream = typeof this.options.expect === 'number' && this.options.tag !== undefined;
-    this.sample('cycleTime', timePs, isOneStream ? this.lastOutputPs : output.dataPs);
+    sample(this.samples.cycleTime, timePs, isOneStream ? this.lastOutputPs : output.dataPs);
     this.lastOutputPs = timePs;
-    this.sample('dataPhase', timePs, output.nullPs);
+    sample(this.samples.dataPhase, timePs, output.nullPs);
     output.dataPs = timePs;
     this.samplesPj.push(energyPj - this.lastEnergyPj);
     this.lastEnergyPj = energyPj;
@@ -158,9 +165,9 @@ export class Ledger {
   leaveNull(port: number): void {
     const output = this.outputs[port];
     const timePs = this.host.nowPs();
-    this.sample('nullLatency', timePs, output.entry?.nullPs);
-    this.sample('nullCycleTime', timePs, output.nullPs);
-    this.sample('nullPhase', timePs, output.dataPs);
+    sample(this.samples.nullLatency, timePs, output.entry?.nullPs);
+    sample(this.samples.nullCycleTime, timePs, output.nullPs);
+    sample(this.samples.nullPhase, timePs, output.dataPs);
     output.nullPs = timePs;
   }
 
@@ -188,10 +195,6 @@ export class Ledger {
       dataPhase: timingOf(samples.dataPhase),
       nullPhase: timingOf(samples.nullPhase),
     };
-  }
-
-  private sample(name: TimingName, timePs: number, sincePs = -Infinity): void {
-    if (sincePs > -Infinity && sincePs <= timePs) this.samples[name].push(timePs - sincePs);
   }
 
   private testHead(input: Input): void {
@@ -224,7 +227,12 @@ export class Ledger {
 
   private entryFor(output: Output, token: Token): Entry | undefined {
     const { tag } = this.options;
-    if (tag === undefined) return this.entries[this.pooled ? this.received : output.count];
+    if (tag === undefined) {
+      const index = this.pooled ? this.received : output.count;
+      const entry = this.entries[index];
+      if (entry && this.inputs.length === 1 && this.outputs.length === 1) this.entries[index] = CLOSED;
+      return entry;
+    }
     const waiting = this.entriesByTag.get(token[tag]);
     if (waiting?.length === 1) this.entriesByTag.delete(token[tag]);
     return waiting?.shift();

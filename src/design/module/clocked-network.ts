@@ -16,6 +16,8 @@ export interface Clocking {
 
 /** What must wait for its time happens in this order within one clock edge. */
 const ORDER = { enter: 0, leave: 1, choose: 2, read: 3, write: 4, offer: 5 };
+/** Ports go in their own order, which decides who gets a token from a list that they share. */
+const rankOf = (order: number, port: number) => order + port / (port + 1);
 
 interface Reader {
   readonly queue: Queue;
@@ -209,12 +211,16 @@ class ClockedSource extends Task implements PortModel {
     if (!entry || queue.isOccupied) return;
     const edge = queue.leftAt;
     this.entry = undefined;
-    network.atEdge(edge, ORDER.enter, () => {
+    network.atEdge(edge, rankOf(ORDER.enter, this.port), () => {
       network.ledger?.entered(this.port, entry, edge * network.clocking.periodPs);
-      network.atEdge(edge + network.pauseEdges(network.ledger?.options.sourceDelayPs), ORDER.offer, () => {
-        this.mayOffer = true;
-        network.wakePorts();
-      });
+      network.atEdge(
+        edge + network.pauseEdges(network.ledger?.options.sourceDelayPs),
+        rankOf(ORDER.offer, this.port),
+        () => {
+          this.mayOffer = true;
+          network.wakePorts();
+        },
+      );
     });
   }
 
@@ -246,7 +252,7 @@ class ClockedSink extends Task implements PortModel {
   advance(): void {
     if (this.state !== 'idle' || !this.reader.isPending) return;
     this.state = 'booked';
-    this.network.atEdge(Math.max(this.reader.queue.validAt, this.readyAt), ORDER.leave, () => {
+    this.network.atEdge(Math.max(this.reader.queue.validAt, this.readyAt), rankOf(ORDER.leave, this.port), () => {
       this.state = 'due';
       this.network.wakePorts();
     });
