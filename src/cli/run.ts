@@ -176,6 +176,10 @@ async function run(words: string[], flags: Flags): Promise<void> {
   if (ports?.style !== 'sync' && (flags.period ?? flags.latency) !== undefined) {
     throw new InputError('cannot use --period or --latency unless tokens are sent to a clocked circuit');
   }
+  if (ports?.style === 'sync' && source.bench && flags.period === undefined) {
+    const message = 'the clock period leaves out any delays in the parts of the design that are interpreted';
+    printWarning({ severity: 'warning', message, remedy: 'give --period if they have some' });
+  }
   const feed = ports && (await planFeed(ports, source, flags));
   const simulation = simulate(ports ? source.netlist : withoutClock(source.netlist), {
     ...options,

@@ -205,7 +205,10 @@ class Recogniser {
       const data = ports.filter((port) => port.direction === side && !controls.has(port));
       const only = (found: Map<string, TopPort>) =>
         valids.size <= 1 && found.size === 1 ? [...found.values()][0] : undefined;
-      return [...byStem(data, [...valids.keys()])].map(([stem, fields]) => {
+      const groups = byStem(data, [...valids.keys()]);
+      // A token may have no fields.
+      if (data.length === 0) for (const stem of valids.keys()) groups.set(stem, []);
+      return [...groups].map(([stem, fields]) => {
         for (const field of fields) this.take(field);
         const signals = fields.map(({ name, nets }) => ({ scope: 0, name, nets }));
         const [valid, ready] = [this.take(valids.get(stem)), this.take(readies.get(stem) ?? only(readies))];

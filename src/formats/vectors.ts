@@ -119,6 +119,7 @@ export function readVectors(path: string, ports: Ports, warn?: Warn): Vectors {
       if (missing) throw new InputError(`cannot find a value of ${missing.column.title} in this row`, { place });
       vectors.inputs[port].push(tokenOf(cells));
     }
+    for (const port of ports.inputs) if (fieldsOf(port).length === 0) vectors.inputs[port.name].push({});
     for (const { port, cells } of checked) {
       vectors.expected[port] ??= [];
       vectors.expected[port].push({ token: tokenOf(cells), line });

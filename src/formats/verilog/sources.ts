@@ -18,8 +18,11 @@ export function fail(at: Position, message: string, remedy?: string): never {
   throw new SourceError(at, message, remedy);
 }
 
+/** Valid Verilog that nclsim does not simulate. */
+export class Unsupported extends SourceError {}
+
 export function unsupported(at: Position, what: string, remedy = 'docs/verilog.md lists what is supported'): never {
-  return fail(at, `cannot simulate ${what}`, remedy);
+  throw new Unsupported(at, `cannot simulate ${what}`, remedy);
 }
 
 interface SourceFile {

@@ -176,7 +176,15 @@ export type Item =
 
 export type Module = Node<
   'module',
-  { name: string; ports: Name[]; items: Item[]; timescale: Timescale; implicitNets: boolean }
+  {
+    name: string;
+    ports: Name[];
+    items: Item[];
+    timescale: Timescale;
+    implicitNets: boolean;
+    /** Why it cannot be simulated. Libraries hold many cells that a design never uses, so this waits for a use. */
+    refusal?: Error;
+  }
 >;
 
 /** Each input is a level symbol, an edge symbol, or two level symbols for an edge written in brackets. */

@@ -75,11 +75,11 @@ test("the user's definition counts, and an undefined cell is the built-in one", 
 test('a mutex can be mapped to the built-in one, which settles a tie', async () => {
   const text = `${PS}module arb (input r1, r2, output g1, g2); tran (g1, g2); endmodule
     module tb; reg r = 0; arb m (r, r, g1, g2); initial begin #10 r = 1; #9000 $write(g1 ^ g2); end endmodule`;
-  const { printed, netlist } = await run(text.replace('tran (g1, g2);', 'assign {g1, g2} = 0;'), {
+  const { printed, netlist } = await run(text, {
     cells: { arb: 'MUTEX' },
   });
   expect([printed, netlist.macros[0].kind]).toEqual(['1', 'mutex']);
-  expect(await refusal(text.replace('tran (g1, g2);', ''), { cells: { arb: 'TH22' } })).toContain('ports do not match');
+  expect(await refusal(text, { cells: { arb: 'TH22' } })).toContain('ports do not match');
 });
 
 test('a delay model varies even a delay of one unit', async () => {

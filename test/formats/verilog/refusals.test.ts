@@ -75,6 +75,12 @@ test.for([
   expect(message).toMatch(/^test\.v:2:\d+: error: cannot /);
 });
 
+test('a cell that cannot be simulated is refused only if it is used', async () => {
+  const library = 'module pad (inout a, b); tran (a, b); endmodule';
+  expect(await refusal(`${library} module tb; reg r; endmodule`)).toBe('accepted');
+  expect(await refusal(`${library} module tb; pad p (a, b); endmodule`)).toContain('two-way switch');
+});
+
 const doubling = (count, line) => Array.from({ length: count }, (_, i) => line(i + 1, i)).join('\n');
 
 test.for([

@@ -102,6 +102,7 @@ export class Elaboration {
     this.bodies.set(module, variants.set(key, undefined));
     const body = new Body(module, this, this.globals);
     const replacement = Object.hasOwn(this.options.cells ?? {}, module.name) ? this.builtIn(module.name) : undefined;
+    if (module.refusal && !replacement) throw module.refusal;
     new BodyBuilder(body).build(overrides, replacement);
     if (!replacement) checkThresholdModule(body);
     variants.set(key, body);

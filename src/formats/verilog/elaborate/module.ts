@@ -2,11 +2,12 @@ import { didYouMean } from '../../../support/suggest.ts';
 import { fail, type Position, unsupported } from '../sources.ts';
 import type { Declaration, Expression, GenerateBlock, GenerateChoice, GenerateLoop, Item } from '../syntax.ts';
 import { Binder } from './bind.ts';
-import { type Bit, Block, type Body, bitRun, type Data, type Delay, HIGH, LOW, NO_DELAY } from './body.ts';
+import { type Bit, type Block, type Body, bitRun, type Data, type Delay, HIGH, LOW, NO_DELAY } from './body.ts';
 import { declareItems, declareStatementScopes, NO_OVERRIDES, type Overrides } from './declare.ts';
+import { loopIndices, setGenvar } from './genvar.ts';
 import { type BuiltIn, Instantiator, placeBuiltIn } from './instances.ts';
 import { declarePaths, findPathGates } from './paths.ts';
-import { type Constant, constant, vector } from './typed.ts';
+import type { Constant } from './typed.ts';
 import { Wiring } from './wiring.ts';
 
 const PULLS = new Map(Object.entries({ tri0: 0, tri1: 1, wor: 0, trior: 0, wand: 1, triand: 1 }));
@@ -192,20 +193,12 @@ export class BodyBuilder {
     this.fill(block, items);
   }
 
-  private loop({ at, genvar, start, test, step, block: written }: GenerateLoop, outer: Block, unnamed: string): void {
+  private loop(loop: GenerateLoop, outer: Block, unnamed: string): void {
+    const { at, genvar, block: written } = loop;
     const name = written.name ?? unnamed;
     const members = new Map<number, Block>();
     outer.define(name, written.at, { kind: 'array', members });
-    // The whole loop is counted before anything is built, so that one without an end is refused at once.
-    const indices = new Set<number>();
-    const probe = new Block(this.body, '', outer);
-    const binder = new Binder(probe);
-    for (let index = binder.integer(start); ; index = binder.integer(step) | 0) {
-      setGenvar(probe, genvar, index, at);
-      if (binder.number(test) === 0) break;
-      if (indices.has(index)) fail(at, `cannot finish this loop because ${genvar} comes back to ${index}`);
-      this.body.elaboration.checkGenerated(indices.add(index).size, at);
-    }
+    const indices = loopIndices(loop, outer);
     for (const index of indices) {
       const block = this.body.addBlock(`${name}[${index}]`, outer);
       setGenvar(block, genvar, index, at);
@@ -230,11 +223,6 @@ export class BodyBuilder {
     outer.define(block.name, chosen.at, block);
     this.expand(block, chosen);
   }
-}
-
-function setGenvar(block: Block, name: string, index: number, at: Position): void {
-  const value = { constant: constant(at, index), shape: vector(32, true) };
-  block.entries.set(name, { kind: 'parameter', value: () => value });
 }
 
 export function checkOverrides(overrides: Overrides, known: readonly string[], module: string, at: Position): void {

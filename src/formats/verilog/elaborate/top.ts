@@ -15,7 +15,7 @@ function guessTops({ text, sources }: Elaboration, modules: Module[]): Module[] 
   const unused = modules.filter(({ name }) => !text.instantiated.has(name));
   // Every module is used by another only when one contains itself, which its elaboration then reports.
   if (unused.length === 0) return modules.slice(-1);
-  const benches = unused.filter(({ ports, items }) => ports.length === 0 && items.length > 0);
+  const benches = unused.filter(({ ports, items, refusal }) => ports.length === 0 && (items.length > 0 || refusal));
   if (benches.length > 0) return benches;
   const isStructure = ({ items }: Module) =>
     items.some((item) => item.kind === 'generate-loop') || items.filter((item) => item.kind === 'instance').length > 1;

@@ -95,8 +95,10 @@ export class Cursor extends Preprocessor {
 
   nested<T>(parse: (cursor: Cursor) => T): T {
     if (++this.depth > LIMITS.nesting) fail(this.at, `cannot read code nested more than ${LIMITS.nesting} deep`);
-    const result = parse(this);
-    this.depth--;
-    return result;
+    try {
+      return parse(this);
+    } finally {
+      this.depth--;
+    }
   }
 }

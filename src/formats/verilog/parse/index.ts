@@ -1,5 +1,5 @@
 import { formatPlace } from '../../../support/diagnostic.ts';
-import { fail, type Position, type Sources, unsupported } from '../sources.ts';
+import { fail, type Position, type Sources, Unsupported, unsupported } from '../sources.ts';
 import type { GenerateBlock, Item, Module, Name, SourceText, Statement } from '../syntax.ts';
 import { Cursor, type ParseOptions } from './cursor.ts';
 import { acceptLocalItem, parseParameters, parsePortDeclarations, startsDeclaration } from './declaration.ts';
@@ -104,10 +104,25 @@ function parseModule(cursor: Cursor): Module {
   const before = cursor.timescale;
   while (cursor.text === 'timeunit' || cursor.text === 'timeprecision') acceptSystemVerilogItem(cursor);
   const own = cursor.timescale;
-  while (!cursor.is('endmodule')) parseItem(cursor, items);
+  const refusal = parseModuleItems(cursor, items);
   if (own !== before) cursor.timescale = before;
   cursor.next();
-  return { kind: 'module', at, name, ports, items, timescale: own === before ? timescale : own, implicitNets };
+  return { kind: 'module', at, name, ports, items, timescale: own === before ? timescale : own, implicitNets, refusal };
+}
+
+function parseModuleItems(cursor: Cursor, items: Item[]): Unsupported | undefined {
+  try {
+    while (!cursor.is('endmodule')) parseItem(cursor, items);
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof Unsupported) || cursor.kind === 'directive') throw error;
+    // Any name in the rest may be an instance's type, which must not then be taken for a top module.
+    for (; !cursor.is('endmodule'); cursor.next()) {
+      if (cursor.kind === 'end') throw error;
+      if (cursor.parsed.definitions.has(cursor.text)) cursor.parsed.instantiated.add(cursor.text);
+    }
+    return error;
+  }
 }
 
 function parsePorts(cursor: Cursor, items: Item[]): Name[] {
