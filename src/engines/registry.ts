@@ -1,4 +1,5 @@
 import { unknownName } from '../support/suggest.ts';
+import { bankedMultibitTrie } from './banked-multibit-trie/index.ts';
 import { binaryTrie } from './binary-trie/index.ts';
 import { clips } from './clips/index.ts';
 import { depthBoundedMultiPipeline } from './depth-bounded-multi-pipeline/index.ts';
@@ -13,6 +14,7 @@ import { kMultibitTriePipeline } from './k-multibit-trie-pipeline/index.ts';
 import { olp } from './olp/index.ts';
 import { pfl } from './pfl/index.ts';
 import { safilTorus } from './safil-torus/index.ts';
+import { stNseCrossbarTrie } from './st-nse-crossbar-trie/index.ts';
 import { tcam } from './tcam/index.ts';
 
 export const engines: readonly Engine[] = [
@@ -30,6 +32,8 @@ export const engines: readonly Engine[] = [
   ipSplit,
   ipSplitBucket,
   ipSplitBucketUpdatable,
+  bankedMultibitTrie,
+  stNseCrossbarTrie,
 ];
 
 export function findEngine(name: string): Engine {
