@@ -98,8 +98,15 @@ export class Waits {
     }
     const actor = this.actors[this.drivers[net]];
     const next = this.actorAwaits(actor, net, level);
-    const until = next === undefined ? 'has nothing to give' : `waits for ${this.changeOf(next)}`;
+    const idle = actor.kind === 'source' ? 'has nothing to give' : 'waits for nothing, and has not acted yet';
+    const until = next === undefined ? idle : `waits for ${this.changeOf(next)}`;
     return { net, level, next, text: `${name} is to ${verbOf(level)}: ${actor.name} ${until}` };
+  }
+
+  /** Whether a port or macro could change the net now. */
+  private isFree(net: Net): boolean {
+    const index = this.drivers[net];
+    return index >= 0 && this.actorAwaits(this.actors[index], net, this.levels[net] ^ 1) === undefined;
   }
 
   private changeOf(net: Net): string {
@@ -111,7 +118,10 @@ export class Waits {
     const [best, ...others] = this.waysOf(net);
     if (!best) return { net, level, text: `${gate} can never ${verbOf(level)}` };
     if (best.length === 0) return { net, level, text: `${gate} is about to ${verbOf(level)}` };
-    const next = best.find((input) => !this.levels[input] && !this.viable[input]) ?? best[0];
+    const next =
+      best.find((input) => !this.levels[input] && !this.viable[input]) ??
+      best.find((input) => !this.isFree(input)) ??
+      best[0];
     const lacks = (way: Net[]) => way.map((input) => this.changeOf(input)).join(' and ');
     const ways = listNames([best, ...others].slice(0, 3), lacks).replaceAll(', ', ', or ');
     return { net, level, next, text: `${gate} waits for ${ways}` };
