@@ -222,11 +222,12 @@ function examine(netlist: Netlist, options: CheckOptions, budget: Budget): Outco
       notes: [],
     };
   }
+  const subject = subjectOf(netlist, options);
   const outcome =
     netlist.ports?.style === 'sync'
       ? checkClocked(netlist, options)
-      : new SelfTimedCheck(subjectOf(netlist, options), options, budget).run();
-  return { ...outcome, findings: [...wiring, ...resetFindings(netlist), ...outcome.findings] };
+      : new SelfTimedCheck(subject, options, budget).run();
+  return { ...outcome, findings: [...wiring, ...resetFindings(subject.netlist), ...outcome.findings] };
 }
 
 /** Looks for faults that depend on delays. It needs no test bench, and the same options give the same report. */

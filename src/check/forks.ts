@@ -77,7 +77,7 @@ export function skewForks(netlist: Netlist, options: CheckOptions = {}): ForkRep
   const { seed = 1, effort = 'normal', maxInFlight, onProgress } = options;
   const subject = subjectOf(netlist, options);
   const random = new Random(seed, 'forks');
-  const branches = netlist.ports?.style === 'sync' ? [] : branchesOf(netlist);
+  const branches = netlist.ports?.style === 'sync' ? [] : branchesOf(subject.netlist);
   const report: ForkReport = { branches: branches.length, tried: 0, isochronic: [] };
   if (branches.length === 0) return report;
   const tokens = (options.tokens ? givenSupply(netlist, options.tokens) : randomSupply(netlist, random))(

@@ -5,6 +5,7 @@ import type { SimulationOptions } from '../sim/options.ts';
 import { type Simulation, simulate } from '../sim/simulation.ts';
 import { Slicer } from '../sim/slices.ts';
 import type { Token } from '../sim/tokens.ts';
+import { withCellsFused } from './fuse.ts';
 import { History } from './history.ts';
 import { withInferredBits } from './rails.ts';
 import { type Slowdown, slowed } from './slow.ts';
@@ -26,14 +27,18 @@ export interface Subject {
 }
 
 /**
- * A netlist as it is checked: with the dual-rail bits that its structure shows, and the technology's delay for each
- * gate that has none, so that a ring of them takes time to go round.
+ * A netlist as it is checked: with users' cells whole, the dual-rail bits that its structure shows, and the
+ * technology's delay for each gate that has none, so that a ring of them takes time to go round.
  */
 export function prepared(netlist: Netlist): Netlist {
   if (netlist.ports?.style === 'sync') return netlist;
   const timed = (ticks: Float64Array) =>
     ticks.map((delay, net) => (delay === 0 && !netlist.steady[net] ? TECHNOLOGY_DELAY : delay));
-  return withInferredBits({ ...netlist, riseTicks: timed(netlist.riseTicks), fallTicks: timed(netlist.fallTicks) });
+  return withInferredBits({
+    ...withCellsFused(netlist),
+    riseTicks: timed(netlist.riseTicks),
+    fallTicks: timed(netlist.fallTicks),
+  });
 }
 
 export function subjectOf(netlist: Netlist, { corner, technology }: Subject['conditions']): Subject {

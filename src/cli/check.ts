@@ -129,7 +129,7 @@ async function optionsOf(source: Source, flags: Flags): Promise<CheckOptions> {
     const message = 'the columns that name outputs are left out';
     printWarning({ severity: 'warning', message, remedy: 'nclsim run --vectors compares them' });
   }
-  const { effort, period: clockPeriodPs, inFlight: maxInFlight } = flags;
+  const { effort, period: clockPeriodPs, inFlight: maxInFlight = source.maxInFlight } = flags;
   const tokens = vectors?.inputs ?? source.stimulus?.(mostTokens(effort));
   return {
     ...(await simulationOptions(flags)),

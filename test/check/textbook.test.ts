@@ -98,6 +98,21 @@ describe('textbook faults', () => {
     expect(checkNetlist(inverter).verdict).toBe('proved');
   });
 
+  test.for([
+    ['wire s = a & b, h = a | b; assign #1 z = s | z & h;', 'proved'],
+    ['and (s, a, b); or (h, a, b); and (k, h, z); or (z, s, k);', 'proved'],
+    ['and (s, a, b); or #1 (h, a, b); and (k, h, z); or #1 (z, s, k);', 'failed'],
+    ['and (s, a, b); buf #1 (z, s);', 'failed'],
+  ])('a cell written as %s is %s', async ([body, verdict]) => {
+    const netlist = await fromText(`
+      module c (output z, input a, b); ${body} endmodule
+      module top (input a_0, a_1, b_0, b_1, output z_0, z_1);
+        c g0 (p, a_0, b_0), g1 (q, a_0, b_1), g2 (r, a_1, b_0), g3 (z_1, a_1, b_1);
+        or (z_0, p, q, r);
+      endmodule`);
+    expect(checkNetlist(netlist).verdict).toBe(verdict);
+  });
+
   test("a user's own cells are understood, even with no delays", async () => {
     const text = (length) => `
       module c #(parameter START = 0) (output z, input a, b, rst); assign z = rst ? START : a & b | z & (a | b); endmodule

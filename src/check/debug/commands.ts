@@ -116,8 +116,8 @@ function list(desk: Desk, [scope = '']: readonly string[]): void {
 }
 
 function stages(desk: Desk): void {
-  const { given, simulation } = desk.debugger;
-  const structure = structureOf(given);
+  const { netlist, simulation } = desk.debugger;
+  const structure = structureOf(netlist);
   const rows = structure.registers.map((register) => {
     const high = register.gates.filter((gate) => simulation.kernel.level(gate)).length;
     const bits = Math.ceil(register.gates.length / 2);

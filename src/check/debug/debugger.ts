@@ -55,7 +55,8 @@ export class Debugger extends EventEmitter<{ notice: [notice: Notice] }> {
   readonly names: Names;
   /** Whether the present run has been seen before, and is only being repeated. */
   isReplaying = false;
-  private readonly netlist: Netlist;
+  /** The given netlist as it is simulated. The nets are the same. */
+  readonly netlist: Netlist;
   private readonly triggers = new Map<string, Trigger>();
   private setup: Setup;
   private journal: Action[] = [];
