@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { compileTable, LookupJob } from '../../src/engines/index.ts';
 import { mapSubtries } from '../../src/engines/olp/mapping.ts';
 import { BinaryTrie } from '../../src/engines/shared/binary-trie.ts';
-import { generateTable, tableOf } from '../../src/routes/index.ts';
-import { conformance, expectRight, expectRightEverywhere } from './conformance.ts';
+import { generateTable, generateTraffic, tableOf } from '../../src/routes/index.ts';
+import { conformance, expectRight, expectRightEverywhere, randomTable } from './conformance.ts';
 import { everyAddress, figuresOf, JIANG_EXAMPLE, modelUnderChurn, updatingJob } from './tries.ts';
 
 const engine = 'olp';
@@ -14,8 +14,8 @@ conformance(engine, { lookups: 24 });
 test("the paper's example: a stride of 1 leaves 2 roots and 16 nodes, and 2 is chosen for 3 and 12", () => {
   const compiled = (parameters) => compileTable(JIANG_EXAMPLE, { engine, parameters: { stages: 5, ...parameters } });
   expect([compiled({ 'initial-stride': 1 }).nodes, compiled().nodes]).toEqual([18, 15]);
-  expect(figuresOf(compiled({ 'initial-stride': 1 })).roots).toBe(2);
-  expect(figuresOf(compiled())).toMatchObject({ initialStride: 2, roots: 3, fullestStage: 3, imbalance: 1 });
+  expect(figuresOf(compiled({ 'initial-stride': 1 })).firstStage).toBe(2);
+  expect(figuresOf(compiled())).toMatchObject({ initialStride: 2, firstStage: 3, fullestStage: 3, imbalance: 1 });
 });
 
 test("the paper's example has 010, P6 and P2 in its second stage, and P1 in its fifth", () => {
@@ -69,4 +69,17 @@ test('refuses a prefix that is too long for its stages', () => {
   expect(() => figures(table, { stages: 12 })).toThrow('cannot fit a prefix of 32 bits because 12 stages after');
   expect(() => figures(table, { 'initial-stride': 4 })).toThrow('set stages to 29 or more');
   expect(() => figures(JIANG_EXAMPLE, { 'initial-stride': 9 })).toThrow('an address has 8 bits');
+});
+
+test.for(['ring', 'camp'])('the rival %s is balanced, never deadlocks, and takes no updates', async (topology) => {
+  expect(figures(generateTable({ prefixes: 1000 }), { topology, 'initial-stride': 14 }).imbalance).toBeLessThan(1.2);
+  const table = randomTable(4, 30, 10);
+  const addresses = generateTraffic(table, { count: 200 });
+  const job = new LookupJob(table, addresses, { engine, parameters: { topology, stages: 6 } });
+  await expectRightEverywhere(job, [1, 2]);
+  await expectRight(job, { style: 'sync', backPressure: true }, { sinkDelayPs: 20000 });
+  await expectRight(job, {}, { sinkDelayPs: 50000 });
+  const { feed } = await expectRight(job, { style: 'sync' });
+  if (topology === 'ring') expect(feed.cycleTime.meanPs / feed.clockPeriodPs).toBeCloseTo(2, 0);
+  expect(() => updatingJob(engine, { topology })).toThrow('use topology=linear');
 });

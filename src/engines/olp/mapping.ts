@@ -1,3 +1,4 @@
+import { NO_ROUTE } from '../../routes/table.ts';
 import type { BinaryTrie, Slot } from '../shared/binary-trie.ts';
 
 export const MAPPINGS = ['balanced', 'level'] as const;
@@ -52,13 +53,43 @@ function balance(all: Queue[], stages: number): void {
   }
 }
 
-/** The roots of the subtries under each value of the first `stride` bits, with a stage for every node. */
-export function mapSubtries(trie: BinaryTrie, stride: number, stages: number, mapping: Mapping): Node[] {
+/** The subtries under each value of the first `stride` bits. Each node's stage is its level. */
+function subtriesOf(trie: BinaryTrie, stride: number): { roots: Node[]; queues: Queue[] } {
   const roots = Array.from({ length: 2 ** stride }, (_, top): Node => {
     const { node, hop } = trie.descend(trie.root, top, stride);
     return { node, hop, children: undefined, stage: 0 };
   });
-  const queues = roots.map((root) => queueOf(trie, root));
+  return { roots, queues: roots.map((root) => queueOf(trie, root)) };
+}
+
+/** The roots of the subtries, with a stage of a linear pipeline for every node. */
+export function mapSubtries(trie: BinaryTrie, stride: number, stages: number, mapping: Mapping): Node[] {
+  const { roots, queues } = subtriesOf(trie, stride);
   if (mapping === 'balanced') balance(queues, stages);
   return roots;
+}
+
+/**
+ * The roots of the subtries that hold a route, with a stage of a circular pipeline for every node. Levels take
+ * consecutive stages. Each subtrie, largest first, starts where its nodes meet the fewest of those placed before.
+ */
+export function mapRound(trie: BinaryTrie, stride: number, stages: number): (Node | undefined)[] {
+  const { roots, queues } = subtriesOf(trie, stride);
+  const holdsRoute = (root: Node) => root.children !== undefined || root.hop !== NO_ROUTE;
+  const subtries = roots.flatMap((root, top) => {
+    const levels = [[root], ...queues[top].reverse()];
+    return holdsRoute(root) ? [{ levels, size: levels.reduce((sum, { length }) => sum + length, 0) }] : [];
+  });
+  const loads: number[] = new Array(stages).fill(0);
+  for (const { levels } of subtries.sort((a, b) => b.size - a.size)) {
+    const costs = loads.map((_, start) =>
+      levels.reduce((sum, { length }, i) => sum + length * loads[(start + i) % stages], 0),
+    );
+    const start = costs.indexOf(Math.min(...costs));
+    for (const [i, nodes] of levels.entries()) {
+      loads[(start + i) % stages] += nodes.length;
+      for (const node of nodes) node.stage = (start + i) % stages;
+    }
+  }
+  return roots.map((root) => (holdsRoute(root) ? root : undefined));
 }

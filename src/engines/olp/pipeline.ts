@@ -19,13 +19,39 @@ interface Place {
   readonly index: number;
 }
 
-const MISS: Pointer = { distance: 0, value: hopCode(NO_ROUTE) };
+export const MISS: Pointer = { distance: 0, value: hopCode(NO_ROUTE) };
+
+/** The search in software, counting its reads. */
+export class Walker {
+  private lookups = 0;
+  private reads = 0;
+
+  constructor(
+    private readonly stages: readonly HostRam<Pointer>[],
+    private readonly width: number,
+    private readonly stride: number,
+  ) {}
+
+  get meanReads(): number {
+    return this.reads / (this.lookups || 1);
+  }
+
+  /** `pointer` leads to the root, from just before the first stage. */
+  lookup(address: bigint, pointer: Pointer): number {
+    const { stages, width } = this;
+    this.lookups++;
+    for (let stage = -1, depth = this.stride; pointer.distance > 0; depth++) {
+      stage = (stage + pointer.distance) % stages.length;
+      pointer = stages[stage].words[2 * pointer.value + bitsAt(address, width, depth, 1)] ?? MISS;
+      this.reads++;
+    }
+    return hopOfCode(pointer.value);
+  }
+}
 
 /** What the stages hold. A root's number in the first stage is the value of the first `stride` address bits. */
 export class LinearPipeline {
   readonly stages: HostRam<Pointer>[];
-  lookups = 0;
-  reads = 0;
 
   constructor(
     private readonly trie: BinaryTrie,
@@ -41,18 +67,6 @@ export class LinearPipeline {
     for (const [index, root] of mapSubtries(trie, stride, stageCount, mapping).entries()) {
       store(root, { stage: 0, index });
     }
-  }
-
-  lookup(address: bigint): number {
-    const { width } = this.trie;
-    let pointer: Pointer = { distance: 1, value: bitsAt(address, width, 0, this.stride) };
-    this.lookups++;
-    for (let stage = -1, depth = this.stride; pointer.distance > 0; depth++) {
-      stage += pointer.distance;
-      pointer = this.wordAt({ stage, index: pointer.value }, bitsAt(address, width, depth, 1));
-      this.reads++;
-    }
-    return hopOfCode(pointer.value);
   }
 
   apply(update: Update): void {
