@@ -68,7 +68,7 @@ test('a route with no root inside it takes one bubble', () => {
 
 test('refusals name the limit', () => {
   expect(() => figures(JIANG_EXAMPLE, {})).toThrow('an initial stride of 12 because an address has 8 bits');
-  const parameters = { 'height-bound': 1, 'tcam-registers': true };
-  const compiled = compileTable(generateTable({ prefixes: 1000 }), { engine, parameters });
+  const parameters = { 'height-bound': 1, 'tcam-copies': 4, 'tcam-registers': true };
+  const compiled = compileTable(generateTable({ prefixes: 2500 }), { engine, parameters });
   expect(() => compiled.design()).toThrow(/bits in registers, and the limit is .*--level model/);
 });

@@ -102,7 +102,7 @@ test('a full bank is refused by name', () => {
 
 test('a circuit with too many tags is refused, and the model still works', () => {
   const table = generateTable({ prefixes: 10 });
-  const compiled = compileTable(table, { engine, parameters: { slots: '5000,10', writable: true } });
+  const compiled = compileTable(table, { engine, parameters: { slots: '50000,10', writable: true } });
   expect(() => compiled.design()).toThrow(/bits in registers, and the limit is .*--level model/);
   expect(compiled.lookup(table.routes[0].address)).not.toBe(NO_ROUTE);
 });

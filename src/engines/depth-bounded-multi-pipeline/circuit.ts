@@ -134,7 +134,9 @@ function pipelineOf({ d, layout, port, matchedAt }: Parts, route: number, enteri
 export function multiPipelineCircuit(layout: Layout, options: CircuitOptions): Design {
   const { sramA, tcam: rows, sramB, stageLanes } = layout;
   const { width, tcamCopies, writable } = options;
-  checkBuildable(NAME, tcamCopies * rows.depth * rows.shape.value, 'wired inputs');
+  const allRows = tcamCopies * rows.depth;
+  if (options.inRegisters) checkBuildable(NAME, allRows * widthOf(rows.shape), 'bits in registers');
+  else checkBuildable(NAME, allRows * rows.shape.value, 'wired inputs');
   return design('depth_bounded_multi_pipeline', (d) => {
     const lanes = writable ? [sramA, rows, sramB, ...stageLanes] : [];
     const port = new BubblePort(d, { address: width }, lanes, sramA.shape.pipeline);

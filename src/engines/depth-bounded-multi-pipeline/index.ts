@@ -30,7 +30,7 @@ function figuresOf({ census, usage }: Forest, { tcam, pipelines }: Layout): Reco
       unit: 'share',
     },
     wordBits: { label: 'widest node', value: widthOf(pipelines[0][0].shape), unit: 'bits' },
-    reads: { label: 'stage reads a lookup', value: usage.reads / usage.lookups },
+    reads: { label: 'stage reads a lookup', value: usage.reads / (usage.lookups || 1) },
     mostReads: { label: 'most stage reads in a lookup', value: usage.mostReads },
   };
 }
