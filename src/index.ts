@@ -76,5 +76,6 @@ export {
   type Token,
 } from './sim/index.ts';
 export { runStudy, type StudyOptions } from './studies/index.ts';
+export { type Execution, resumeSweep, type SweepOptions, type SweepResult, sweep } from './studies/sweep/index.ts';
 export { type Diagnostic, formatDiagnostic, InputError } from './support/diagnostic.ts';
 export { type SynthesisOptions, type SynthesizedDesign, synthesize } from './synth/index.ts';

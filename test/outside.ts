@@ -44,3 +44,8 @@ export const commandLine = process.env.NCLSIM_FROM_SOURCE
 export function nclsim(args, options = {}) {
   return spawnSync(process.execPath, [...commandLine, ...args], { encoding: 'utf8', maxBuffer: 2 ** 28, ...options });
 }
+
+/** Skips the test when no Slurm was set up for it, or fails it in CI. A real cluster is never used. */
+export function needSlurm(context) {
+  if (!process.env.NCLSIM_TEST_SLURM) lacking(context, 'the tests do not run under .ci/slurm');
+}

@@ -24,5 +24,10 @@ export const commands: readonly CommandEntry[] = [
   { name: 'synth', summary: 'Turn Verilog RTL into an NCL netlist', load: () => import('./synth.ts') },
   { name: 'export', summary: 'Write a circuit as Verilog with a test bench', load: () => import('./export.ts') },
   { name: 'study', summary: 'Run an experiment and write its report', load: () => import('./study.ts') },
+  {
+    name: 'sweep',
+    summary: 'Run over seeds, corners and parameters, on all cores or Slurm',
+    load: () => import('./sweep.ts'),
+  },
   { name: 'list', summary: 'Show the built-in circuits, engines, studies and cells', load: () => import('./list.ts') },
 ];
