@@ -43,5 +43,7 @@ test('a circuit that is too large is refused', () => {
   expect(() => compileTable(largeTable(25_001), { engine }).design()).toThrow(
     '600,024 wired inputs, and the limit is 600,000',
   );
-  expect(() => compileTable(largeTable(6000), inRegisters).design()).toThrow('234,000 bits in registers');
+  expect(() => compileTable(largeTable(6000), inRegisters).design()).toThrow(
+    '234,000 bits in registers, and the limit is 200,000',
+  );
 });
