@@ -19,6 +19,12 @@ export const studies: readonly Study[] = [
     load: async () => (await import('./trie/density.ts')).densityStudy,
   },
   {
+    name: 'engines',
+    about: 'Every lookup engine on the same table and traffic, in NCL and clocked',
+    takesTables: true,
+    load: async () => (await import('./engines/comparison.ts')).enginesStudy,
+  },
+  {
     name: 'hashes',
     about: 'CRC32, Jenkins, Murmur3 and the Bloom filter, in NCL and clocked',
     takesTables: false,
