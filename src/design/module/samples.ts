@@ -10,7 +10,7 @@ const MOST_SAMPLES = 256;
 /** A small design takes more than the least, as they cost little and it has few stages to average over. */
 const FREE_GATE_SAMPLES = 2 ** 19;
 /** After them, one does each time that the kind's count has grown by this share, and replaces the oldest sample. */
-const GROWTH = 1 / 4;
+const GROWTH = 1 / 2;
 /** Tokens of further kinds go through the gates every time. */
 export const MAX_KINDS = 256;
 const ENDLESS = 2 ** 30;

@@ -90,6 +90,8 @@ export class RamValues {
   private readonly address: Int32Array;
   private readonly dataIn: Int32Array;
   private readonly dataOut: Int32Array;
+  /** The planes in which the reply is not all zeros. */
+  private readonly showing = new Set<Planes>();
   private readonly lanes: RamLanes;
   private readonly writeCosts: AccessCost[] = [];
 
@@ -124,7 +126,9 @@ export class RamValues {
     if (asking !== 0) gather(planes, address, lanes.address);
     if (writing !== 0) gather(planes, dataIn, lanes.dataIn);
     const found = lanes.serve(asking & ~writing, writing);
-    scatter(lanes.dataOut, dataOut, planes);
+    // Most ports of a deep pipeline are idle, and their zeros need not be written again.
+    if (found !== 0) this.showing.add(planes);
+    if (found !== 0 || this.showing.delete(planes)) scatter(lanes.dataOut, dataOut, planes);
     if (isNull !== undefined) planes[nodeOf(isNull)] = asking & ~writing & ~found;
   }
 
