@@ -1,20 +1,36 @@
 import { context } from '../design/context.ts';
 import type { Field } from '../design/graph.ts';
-import { block, type Channel, type Design, type DesignBuilder, design, type Ram, when } from '../design/index.ts';
+import {
+  type Access,
+  block,
+  type Channel,
+  type Design,
+  type DesignBuilder,
+  design,
+  type Ram,
+  when,
+} from '../design/index.ts';
 import { type Bit, FALSE, isConstant, nodeOf, TRUE } from '../design/logic.ts';
 import { Word } from '../design/word.ts';
 import { Namespace } from '../formats/export/text.ts';
-import { type ReadPort, type Register, type Rtl, type RtlMemory, readersOf, rebuildNode, rootsOf } from './rtl.ts';
+import { type Register, type Rtl, type RtlMemory, rebuildNode, rootsOf } from './rtl.ts';
 import { type Schedule, schedule } from './schedule.ts';
 
 type Fields = Record<string, Word>;
+type Vector = (Register | undefined)[];
+type Rams = readonly (RtlMemory & { ram: Ram<number> })[];
 
 const fieldName = (name: string) => name.replace(/\W+/g, '_');
 
-/** The registers by the RTL's vectors. Bits of a vector that are not registers are left out of the loop as unused. */
-function vectorsOf(registers: readonly Register[]): Map<string, (Register | undefined)[]> {
-  const names = new Namespace(['_alive']);
-  const vectors = new Map<string, [string, (Register | undefined)[]]>();
+const portName = ({ memory }: Ram<number>, port: number) => `${memory.name}_port${port}`;
+
+/** A register that is always 1, for a `when` that a constant would pass straight through. No node of RTL is negative. */
+const ALIVE: Register = { name: '_alive', width: 1, position: 0, q: -2, next: TRUE, initial: true };
+
+/** The registers by the RTL's vectors. The bits of a vector that are not among them go unused, and get no gates. */
+function vectorsOf(registers: readonly Register[]): Map<string, Vector> {
+  const names = new Namespace();
+  const vectors = new Map<string, [string, Vector]>();
   for (const register of registers) {
     const { name, width, position } = register;
     const vector = vectors.get(name) ?? [names.take(fieldName(name)), new Array(width).fill(undefined)];
@@ -24,11 +40,13 @@ function vectorsOf(registers: readonly Register[]): Map<string, (Register | unde
   return new Map(vectors.values());
 }
 
+const initialWord = (vector: Vector) => vector.reduceRight((word, bit) => 2n * word + (bit?.initial ? 1n : 0n), 0n);
+
 /** Describes RTL as a design in which one token stands for one clock cycle. */
 class Builder {
   /** What each node of the RTL is in the stage that is being described. */
   private readonly copies = new Map<number, Bit>([[0, FALSE]]);
-  private readonly readers: ReturnType<typeof readersOf>;
+  private readonly ramNames = new Namespace();
   /** Where only its own sum reads a carry, two XORs are cheaper than a full adder. */
   private readonly isUsed: Set<number>;
 
@@ -37,7 +55,6 @@ class Builder {
     private readonly rtl: Rtl,
     private readonly plan: Schedule,
   ) {
-    this.readers = readersOf(rtl);
     const operands = plan.nodes.flatMap((node) => rtl.logic.nodes[node].operands.slice(0, 3));
     this.isUsed = new Set([...rootsOf(rtl), ...operands].map(nodeOf));
   }
@@ -48,7 +65,7 @@ class Builder {
     let tokens: Channel<unknown> = d.input(shape).map((words) => this.enterStage(rtl.inputs, words));
     for (let stage = 0; stage < plan.count; stage++) {
       const name = plan.count > 1 ? `stage${stage + 1}` : 'logic';
-      if (stage === plan.core) tokens = this.core(tokens, name);
+      tokens = this.stores(tokens, stage, name);
       if (stage < plan.count - 1) tokens = this.register(tokens, stage, name);
       else {
         const outputs = () => Object.fromEntries(rtl.outputs.map(({ name, bits }) => [name, this.word(bits)]));
@@ -111,101 +128,72 @@ class Builder {
   }
 
   /**
-   * Joins the state and the memories' answers to the tokens, and closes their loops. The tokens' source is not
+   * Joins a stage's state and its memories' answers to the tokens, and closes their loops. The tokens' source is not
    * acknowledged until this cycle's writes are done, so the next cycle's reads come after them.
    */
-  private core(source: Channel<unknown>, name: string): Channel<unknown> {
-    const { d, rtl } = this;
-    const vectors = [...vectorsOf(rtl.registers)];
-    const needsAlive = rtl.memories.some(({ writes }) => writes.some(({ enable }) => isConstant(enable)));
-    const byVector = <T>(make: (registers: (Register | undefined)[]) => T, alive: T): Record<string, T> =>
-      Object.fromEntries([
-        ...vectors.map(([name, registers]) => [name, make(registers)]),
-        ...(needsAlive ? [['_alive', alive]] : []),
-      ]);
-    const initial = byVector(
-      (registers) =>
-        BigInt(
-          `0b${registers
-            .map((each) => Number(!!each?.initial))
-            .reverse()
-            .join('')}`,
-        ),
-      1n,
-    );
-    const shape = byVector((registers) => registers.length, 1);
-    const state = vectors.length > 0 || needsAlive ? d.loop(shape, { initial, name: 'state' }) : undefined;
-
-    let alive = new Word([TRUE]);
-    const joined = !state
-      ? source
-      : source.join(state, (_, fields) => {
-          for (const [name, registers] of vectors) {
-            for (const [i, register] of registers.entries()) if (register) this.bind([register.q], fields[name].bit(i));
-          }
-          alive = fields._alive;
-        });
-    const names = new Namespace(['state', 'in', 'out', name]);
-    const rams = new Map(
-      rtl.memories.map((memory) => {
+  private stores(source: Channel<unknown>, stage: number, name: string): Channel<unknown> {
+    const { d, rtl, plan } = this;
+    const isHere = (bit: Bit) => plan.stageOf[nodeOf(bit)] === stage;
+    const named = (kind: string) => (plan.count > 1 ? `${name}_${kind}` : kind);
+    const rams: Rams = rtl.memories
+      .filter(({ reads }) => isHere(reads[0].data[0]))
+      .map((memory) => {
         const { width, depth, contents } = memory;
-        return [memory, d.ram(names.take(fieldName(memory.name)), { shape: width, depth, contents })];
-      }),
-    );
-    const tokens = this.read(joined, rams);
-    const next = () =>
-      byVector((registers) => this.word(registers.map((each) => each?.next ?? FALSE)), new Word([TRUE]));
+        return { ...memory, ram: d.ram(this.ramNames.take(fieldName(memory.name)), { shape: width, depth, contents }) };
+      });
+    const registers = rtl.registers.filter(({ q }) => isHere(q));
+    if (rams.some(({ writes }) => writes.some(({ enable }) => isConstant(enable)))) registers.push(ALIVE);
+    const vectors = [...vectorsOf(registers)];
+    const byVector = <T>(make: (vector: Vector) => T) =>
+      Object.fromEntries(vectors.map(([key, each]) => [key, make(each)]));
+
+    const shape = byVector((vector) => vector.length);
+    const state =
+      vectors.length > 0 ? d.loop(shape, { initial: byVector(initialWord), name: named('state') }) : undefined;
+    const bindState = (_: unknown, words: Fields) => {
+      for (const [key, vector] of vectors) {
+        for (const [i, register] of vector.entries()) if (register) this.bind([register.q], words[key].bit(i));
+      }
+    };
+    const tokens = this.read(state ? source.join(state, bindState) : source, rams, named('read'));
+    const next = () => byVector((vector) => this.word(vector.map((register) => register?.next ?? FALSE)));
     state?.close(block(name, () => tokens.map(next)));
-    this.write(tokens, rams, alive, name);
+    const writes = block(name, () => this.writes(rams));
+    if (writes.length > 0) tokens.stage(() => Object.fromEntries(writes), named('write'));
     return tokens;
   }
 
   /** One round of reads for each time that an address depends on an answer. */
-  private read(source: Channel<unknown>, rams: Rams): Channel<unknown> {
+  private read(source: Channel<unknown>, rams: Rams, name: string): Channel<unknown> {
     let tokens = source;
-    let waiting = [...rams].flatMap(([memory, ram]) =>
-      memory.reads.map((port, i) => ({ port, ram, name: `${ram.memory.name}_${i}` })),
-    );
+    let waiting = rams.flatMap(({ reads, ram }) => reads.map((port, i) => ({ ...port, ram, key: portName(ram, i) })));
     for (let round = 1; waiting.length > 0; round++) {
-      const isReady = ({ address }: ReadPort) =>
-        this.rtl.logic.cone(address).every((node) => !this.readers.has(node) || this.copies.has(node));
-      const ready = waiting.filter(({ port }) => isReady(port));
-      waiting = waiting.filter((each) => !ready.includes(each));
+      const unanswered = new Set(waiting.flatMap(({ data }) => data.map(nodeOf)));
+      const ready = waiting.filter(({ address }) => !this.rtl.logic.cone(address).some((node) => unanswered.has(node)));
+      waiting = waiting.filter((port) => !ready.includes(port));
       const requests = () =>
-        Object.fromEntries(ready.map(({ port, ram, name }) => [name, ram.read(this.word(port.address))]));
-      tokens = tokens.join(tokens.stage(requests, `read${round}`), (_, replies) => {
-        for (const { port, name } of ready) this.bind(port.data, replies[name].word);
+        Object.fromEntries(ready.map(({ address, ram, key }) => [key, ram.read(this.word(address))]));
+      tokens = tokens.join(tokens.stage(requests, `${name}${round}`), (_, replies) => {
+        for (const { data, key } of ready) this.bind(data, replies[key].word);
       });
     }
     return tokens;
   }
 
-  private write(tokens: Channel<unknown>, rams: Rams, alive: Word, name: string): void {
-    const requests = [...rams].flatMap(([{ reads, writes }, ram]) =>
-      writes.map((port, i) =>
-        block(name, () => {
-          // A join does not hold NCL logic back, but a `when` does: the write starts only once each read has answered.
-          const enable = reads.reduce(
-            (held, { data }) =>
-              when(
-                this.word(data.slice(0, 1)),
-                () => held,
-                () => held,
-              ),
-            isConstant(port.enable) ? (port.enable === TRUE ? alive : alive.not()) : this.word([port.enable]),
-          );
-          return [
-            `${ram.memory.name}_${i}`,
-            ram.write(this.word(port.address), this.word(port.data), { when: enable }),
-          ];
-        }),
-      ),
+  private writes(rams: Rams): [string, Access<number>][] {
+    return rams.flatMap(({ reads, writes, ram }) =>
+      writes.map(({ enable, address, data }, i): [string, Access<number>] => {
+        // A join does not hold NCL logic back, but a `when` does: the write starts only once each read has answered.
+        let allowed = this.word([isConstant(enable) ? ALIVE.q ^ enable ^ TRUE : enable]);
+        for (const read of reads) {
+          const same = () => allowed;
+          allowed = when(this.word([read.data[0]]), same, same);
+        }
+        return [portName(ram, i), ram.write(this.word(address), this.word(data), { when: allowed })];
+      }),
     );
-    if (requests.length > 0) tokens.stage(() => Object.fromEntries(requests), 'write');
   }
 }
-
-type Rams = ReadonlyMap<RtlMemory, Ram<number>>;
 
 export function toDesign(rtl: Rtl, stages: number): Design {
   const plan = schedule(rtl, stages);

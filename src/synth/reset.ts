@@ -86,7 +86,7 @@ function warnOfUndefined({ registers }: Rtl, warn?: Warn): void {
   warn?.({
     severity: 'warning',
     message: `no reset or initial value defines ${names.slice(0, LISTED_REGISTERS).join(', ')}${more}`,
-    place: loose[0].placeOf(),
+    place: loose[0].placeOf?.(),
     remedy: 'such registers start at 0',
   });
 }

@@ -93,13 +93,12 @@ export async function restructure(rtl: Rtl): Promise<Rtl[]> {
     `abc -genlib /ncl.genlib -script /${i}.abc`,
     'lut2mux',
     'opt_clean -purge',
-    `write_json ${i}.json`,
+    'write_json',
   ]);
   const run = await runYosys(['read_json logic.json', 'opt_clean -purge', 'design -save logic', ...tries], files);
-  return SCRIPTS.flatMap((_, i) => {
+  return run.written.flatMap((json) => {
     try {
-      const { logic } = modulesIn(run, `${i}.json`);
-      return logic ? [readBack(rtl, logic, roots, inputs)] : [];
+      return [readBack(rtl, modulesIn(json).logic, roots, inputs)];
     } catch (error) {
       // ABC sees no way through an adder or a RAM, so it may close a false loop round one.
       if (error instanceof CombinationalLoop) return [];

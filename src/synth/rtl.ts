@@ -8,7 +8,7 @@ export interface Register {
   readonly name: string;
   readonly width: number;
   readonly position: number;
-  readonly placeOf: () => Place | undefined;
+  readonly placeOf?: () => Place | undefined;
   readonly q: Bit;
   readonly next: Bit;
   readonly initial?: boolean;
@@ -46,18 +46,19 @@ export interface Rtl {
   readonly memories: readonly RtlMemory[];
 }
 
-export const writeBits = ({ enable, address, data }: WritePort): Bit[] => [enable, ...address, ...data];
+const writeBits = ({ enable, address, data }: WritePort): Bit[] => [enable, ...address, ...data];
 
-/** What the next cycle and the memories need. */
-export const stateRoots = ({ registers, memories }: Rtl): Bit[] => [
-  ...registers.map(({ next }) => next),
-  ...memories.flatMap(({ reads, writes }) => [
-    ...reads.flatMap(({ address }) => address),
-    ...writes.flatMap(writeBits),
-  ]),
+/** All that a memory takes. */
+export const memoryBits = ({ reads, writes }: RtlMemory): Bit[] => [
+  ...reads.flatMap(({ address }) => address),
+  ...writes.flatMap(writeBits),
 ];
 
-export const rootsOf = (rtl: Rtl): Bit[] => [...rtl.outputs.flatMap(({ bits }) => bits), ...stateRoots(rtl)];
+export const rootsOf = ({ outputs, registers, memories }: Rtl): Bit[] => [
+  ...outputs.flatMap(({ bits }) => bits),
+  ...registers.map(({ next }) => next),
+  ...memories.flatMap(memoryBits),
+];
 
 /** The read port behind each of its data nodes. */
 export function readersOf({ memories }: Rtl): Map<number, { memory: RtlMemory; port: ReadPort }> {

@@ -29,6 +29,8 @@ export class SourceFiles {
   readonly paths: string[] = [];
   private readonly originals = new Map<string, { name: string; text: string }>();
   private readonly plainNames = new Map<string, string>();
+  /** The files that are being redirected, each included by the one before. */
+  private readonly open: string[] = [];
   private readonly dataFolders: string[];
   private readonly readsData: boolean;
 
@@ -56,6 +58,15 @@ export class SourceFiles {
     return foreign && !foreign.startsWith('/share/') ? { file: foreign, line: Number(foreignLine) } : undefined;
   }
 
+  /** The matches of a pattern in the Verilog files, each with its place. */
+  *search(pattern: RegExp): Generator<{ match: RegExpMatchArray; place: Place | undefined }> {
+    for (const [plain, { text }] of this.originals) {
+      for (const match of plain.endsWith('.v') ? text.matchAll(pattern) : []) {
+        yield { match, place: this.placeIn(`${plain}:${text.slice(0, match.index).split('\n').length}`) };
+      }
+    }
+  }
+
   /** A message with the user's file names in it. */
   restoreNames(message: string): string {
     return message.replace(/\bfile\d+\.\w+/g, (plain) => this.originals.get(plain)?.name ?? plain);
@@ -71,7 +82,9 @@ export class SourceFiles {
     this.originals.set(plain, file);
     this.plainNames.set(resolve(file.name), plain);
     if (kind === 'json') checkJson(file);
+    this.open.push(plain);
     this.tree[plain] = kind === 'v' ? this.redirect(file) : file.text;
+    this.open.pop();
     return plain;
   }
 
@@ -82,7 +95,18 @@ export class SourceFiles {
       const folders = [dirname(name), ...this.includeFolders, '.'];
       const path = folders.map((folder) => resolve(folder, quoted)).find(isFile);
       if (!path || !(include || this.mayHoldData(path))) return whole;
+      if (include) this.refuseCycle(path);
       return `${include ?? ''}"${this.plainNames.get(path) ?? this.add(this.read(path), include ? 'v' : 'dat')}"`;
+    });
+  }
+
+  /** Yosys would go round for ever. */
+  private refuseCycle(path: string): void {
+    const start = this.open.indexOf(this.plainNames.get(path) ?? '');
+    const cycle = start < 0 ? [] : this.open.slice(start).flatMap((plain) => this.originals.get(plain) ?? []);
+    if (cycle.length === 0 || cycle.some(({ text }) => /`ifn?def/.test(text))) return;
+    throw new InputError(`cannot read ${cycle[0].name} because it includes itself`, {
+      remedy: 'guard it with `ifndef',
     });
   }
 

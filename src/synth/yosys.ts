@@ -16,6 +16,7 @@ export interface YosysCell {
 /** A module as `write_json` gives it. Numbers in attributes and parameters are strings of bits. */
 export interface YosysModule {
   attributes: Attributes;
+  parameter_default_values?: Attributes;
   ports: Record<string, { direction: 'input' | 'output' | 'inout'; bits: YosysBit[] }>;
   cells: Record<string, YosysCell>;
   netnames: Record<
@@ -25,33 +26,39 @@ export interface YosysModule {
 }
 
 export interface YosysRun {
-  /** The text files that stand afterwards. */
-  files: Record<string, unknown>;
+  /** What each `write_json` gave. */
+  written: string[];
   messages: string;
   failed: boolean;
 }
 
+/** JSON comes by standard output, since the time to write a file in Yosys's file system is quadratic in its size. */
 export async function runYosys(script: readonly string[], files: Record<string, string>): Promise<YosysRun> {
   const yosys = await import('@yowasp/yosys');
-  const pieces: Uint8Array[] = [];
-  const keep = (bytes: Uint8Array | null) => bytes && pieces.push(bytes.slice());
-  const messages = () => Buffer.concat(pieces).toString();
+  const [output, errors]: Uint8Array[][] = [[], []];
+  const [stdout, stderr] = [output, errors].map(
+    (pieces) => (bytes: Uint8Array | null) => bytes && pieces.push(bytes.slice()),
+  );
+  let failed = false;
   try {
-    const tree = await yosys.runYosys(['-q', '-p', script.join('; ')], files, { stdout: keep, stderr: keep });
-    return { files: tree ?? {}, messages: messages(), failed: false };
+    await yosys.runYosys(['-q', '-p', script.join('; ')], files, { stdout, stderr });
   } catch (error) {
-    if (error instanceof yosys.Exit) return { files: error.files, messages: messages(), failed: true };
-    // Yosys has no way to catch an exception in WebAssembly, so a runaway design ends in a trap or a full stack.
-    if (!(error instanceof Error) || !['RuntimeError', 'RangeError'].includes(error.name)) throw error;
-    return { files: {}, messages: `${messages()}\nERROR: Yosys crashed (${error.message})`, failed: true };
+    // Yosys cannot catch an exception in WebAssembly, so a runaway design ends in a trap or a full stack.
+    const crashed = error instanceof Error && ['RuntimeError', 'RangeError'].includes(error.name);
+    if (crashed) errors.push(Buffer.from(`\nERROR: Yosys crashed (${error.message})`));
+    else if (!(error instanceof yosys.Exit)) throw error;
+    failed = true;
   }
+  const documents = Buffer.concat(output)
+    .toString()
+    .split(/^(?=\{\n {2}"creator")/m);
+  const written = documents.flatMap((text) =>
+    text.startsWith('{') && text.includes('\n}\n') ? text.slice(0, text.indexOf('\n}\n') + 2) : [],
+  );
+  return { written, messages: Buffer.concat(errors).toString(), failed };
 }
 
-export function modulesIn({ files }: YosysRun, name: string): Record<string, YosysModule> {
-  const file = files[name];
-  if (file === undefined) return {};
-  return JSON.parse(typeof file === 'string' ? file : Buffer.from(file as Uint8Array).toString()).modules;
-}
+export const modulesIn = (json: string): Record<string, YosysModule> => JSON.parse(json).modules;
 
 export interface ElaborationOptions {
   top?: string;
@@ -133,10 +140,23 @@ function reportMessages({ messages, failed }: YosysRun, sources: SourceFiles, wa
 
 function remedyFor(message: string): string | undefined {
   if (message.includes('not part of the design')) return 'add the file that defines it';
+  if (message.includes('crashed')) return 'see whether a module, function or macro contains itself';
   if (message.includes('include file')) return 'name its folder with -I';
   return message.includes('$readmem')
     ? "it must lie under the working folder, a source's folder or one given with -I"
     : undefined;
+}
+
+const PARTIAL_WRITE = /\b(\w+)\s*\[[^;\n]{1,200}?\]\s*\[[^\];\n]{1,80}:[^\];\n]{1,80}\]\s*<=([^;]{1,1000});/g;
+
+/** Yosys 0.55 works out what is written to part of a memory word at its own width, and fills the rest with zeros. */
+function warnOfPartialWrites({ cells }: YosysModule, sources: SourceFiles, warn?: Warn): void {
+  const memories = new Set(Object.values(cells).map(({ parameters }) => /\w+$/.exec(parameters.MEMID ?? '')?.[0]));
+  for (const { match, place } of sources.search(PARTIAL_WRITE)) {
+    if (!memories.has(match[1]) || !/[-+*~]|<<|\$signed/.test(match[2].replace(/\[[^\]]*\]/g, ''))) continue;
+    const message = `Yosys does not widen a value that is written to part of a word of ${match[1]}`;
+    warn?.({ severity: 'warning', message, place, remedy: 'if its operands are narrower, pass it through a wire' });
+  }
 }
 
 /** The one module that no other uses. */
@@ -167,12 +187,18 @@ export async function elaborate(
   const parameters = parameterFlags(options);
   if (options.top !== undefined) checkedName('the top', options.top);
 
-  const survey = await runYosys([...read, 'delete */p:*', 'write_json modules.json'], files);
+  const survey = await runYosys([...read, 'delete */p:*', 'write_json'], files);
   reportMessages(survey, sources);
-  const name = findTop(modulesIn(survey, 'modules.json'), options.top);
+  const surveyed = modulesIn(survey.written[0]);
+  const name = findTop(surveyed, options.top);
+  const known = Object.keys(surveyed[name].parameter_default_values ?? {});
+  const stray = Object.keys(options.parameters ?? {}).find((parameter) => !known.includes(parameter));
+  if (stray !== undefined) throw unknownName(`${name}'s parameter`, stray, known);
   const hierarchy = ['hierarchy -check -top', checkedName('the top', name), ...parameters].join(' ');
-  const run = await runYosys([...read, hierarchy, ...lowering(options), 'write_json gates.json'], files);
+  const run = await runYosys([...read, hierarchy, ...lowering(options), 'write_json'], files);
   reportMessages(run, sources, options.warn);
-  const modules = Object.values(modulesIn(run, 'gates.json'));
-  return { name, module: modules.find(({ attributes }) => attributes.top) ?? modules[0] };
+  const modules = Object.values(modulesIn(run.written[0]));
+  const module = modules.find(({ attributes }) => attributes.top) ?? modules[0];
+  warnOfPartialWrites(module, sources, options.warn);
+  return { name, module };
 }

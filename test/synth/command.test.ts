@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { toNetlist } from '../../src/design/index.ts';
 import { netlistToVerilog } from '../../src/formats/export/index.ts';
+import { readVectors } from '../../src/formats/vectors.ts';
 import { readVerilog } from '../../src/formats/verilog/index.ts';
 import { simulate } from '../../src/sim/index.ts';
 import { synthesize } from '../../src/synth/index.ts';
@@ -42,6 +43,25 @@ test('the output runs, checks and exports with no more flags, and runs in Icarus
     const text = [...netlistToVerilog(toNetlist(design, { style }), { flat })].join('');
     const { netlist } = await readVerilog([{ name: 'out.v', text }]);
     expect(simulate(netlist).feed(tokens).outputs).toEqual(expected);
+  }
+});
+
+test('a module with no inputs takes an empty token for each row of vectors, in either style', async () => {
+  const text =
+    'module t(input clk, output reg [1:0] n = 1, output n_valid); always @(posedge clk) n <= n + 1; assign n_valid = n[0]; endmodule';
+  const design = await synthesize({ name: 't.v', text }, { restructure: false });
+  const path = join(scratchFolder(), 'n.csv');
+  writeFileSync(path, 'n\n1\n2\n3\n');
+  for (const style of ['ncl', 'sync']) {
+    const { netlist } = await readVerilog([
+      { name: 'out.v', text: [...netlistToVerilog(toNetlist(design, { style }))].join('') },
+    ]);
+    const { outputs } = simulate(netlist).feed(readVectors(path, netlist.ports).inputs);
+    expect(outputs.map(Object.values)).toEqual([
+      [1n, 1n],
+      [2n, 0n],
+      [3n, 1n],
+    ]);
   }
 });
 

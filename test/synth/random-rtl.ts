@@ -64,8 +64,12 @@ export function randomRtl(seed) {
       if (random.chance(0.6)) wire(width, `${name}[${wire(bits, expression(1))}]`);
   });
   for (const { name, width, bits } of memories) {
+    // Yosys does not widen what is written to part of a word, so the value goes through a wire.
     const part = () => random.pick(['', '', '[0]', `[${width - 1}:1]`]);
-    const body = statement(() => `${name}[${wire(bits, expression(1))}]${part()} <= ${expression(1)};`, random.int(2));
+    const body = statement(
+      () => `${name}[${wire(bits, expression(1))}]${part()} <= ${wire(width, expression(1))};`,
+      random.int(2),
+    );
     lines.push(`always @(posedge clk) if (!(${inReset})) ${body}`);
   }
   for (const { name, width } of registers) {

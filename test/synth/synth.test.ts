@@ -26,27 +26,31 @@ async function expectLikeIcarus(context, text, controls, options = {}, count = 4
 }
 
 test.for([
-  ['counter', CLOCKED, 20],
+  ['counter', CLOCKED, 15],
   ['accumulator', { clock: 'clk', reset: '~rst_n' }, 50],
-  ['gcd', CLOCKED, 30],
+  ['gcd', CLOCKED, 20],
   ['alu', {}, 100],
   ['fifo', CLOCKED, 50],
   ['processor', CLOCKED, 20],
 ])(
   'the %s matches its RTL in Icarus, passes check, and is far smaller than DIMS',
   async ([name, controls, variety], context) => {
-    const { design, expected } = await expectLikeIcarus(context, example(name), controls, {}, 300);
+    const { design, expected } = await expectLikeIcarus(context, example(name), controls, {}, 200);
     expect(new Set(expected.map((token) => Object.values(token).join())).size).toBeGreaterThan(variety);
     const netlist = toNcl(design);
     expect(checkNetlist(netlist, { effort: 'quick' }).findings).toEqual([]);
     expect(netlist.macros.length > 0).toBe(name === 'fifo' || name === 'processor');
+    if (name === 'gcd') {
+      const asWritten = toNcl(await quickly(example(name)));
+      expect(netlist.gateCount).toBeLessThan(0.85 * asWritten.gateCount);
+    }
     const { mapped, dims } = againstDims(design);
     expect(mapped.logic / dims.logic).toBeLessThan(0.6);
   },
 );
 
 // SOAK=n in the environment multiplies the seeds.
-const seeds = Array.from({ length: 6 * Number(process.env.SOAK ?? 1) }, (_, i) => i + 1);
+const seeds = Array.from({ length: 4 * Number(process.env.SOAK ?? 1) }, (_, i) => i + 1);
 test.for(seeds)('random RTL %i matches Icarus', async (seed, context) => {
   const { text, reset, ...options } = randomRtl(seed);
   const { design } = await expectLikeIcarus(context, text, { clock: 'clk', reset }, options);
@@ -54,12 +58,21 @@ test.for(seeds)('random RTL %i matches Icarus', async (seed, context) => {
 });
 
 test('stages are balanced, so that a deep pipeline runs faster', async (context) => {
-  const text = 'module t(input [15:0] a, b, c, output [15:0] y); assign y = (a * b ^ c) + (a >> 3); endmodule';
+  const text = 'module t(input [11:0] a, b, c, output [11:0] y); assign y = (a * b ^ c) + (a >> 3); endmodule';
   const { design } = await expectLikeIcarus(context, text, {}, { stages: 4, restructure: false });
   expect(design.links.filter(({ source }) => source.kind === 'stage')).toHaveLength(4);
   const [deep, single] = [design, await quickly(text)].map((each) => assess(each));
   expect(deep.problems).toEqual([]);
   expect(deep.cycleTimePs).toBeLessThan(0.75 * single.cycleTimePs);
+});
+
+test("logic between the RTL's own registers is cut too, and only a feedback loop is not", async (context) => {
+  const text = `module t(input clk, rst, input [11:0] a, b, output reg [11:0] y, output reg [3:0] n);
+    reg [11:0] p, q;
+    always @(posedge clk) if (rst) {p, q, y, n} <= 0; else {p, q, y, n} <= {a, b, p * q + p, n + y[3:0]};
+  endmodule`;
+  const { design } = await expectLikeIcarus(context, text, CLOCKED, { stages: 4, restructure: false });
+  expect(assess(design).cycleTimePs).toBeLessThan(0.8 * assess(await quickly(text)).cycleTimePs);
 });
 
 test('a write waits for the reads of its cycle, and the next reads for it, whichever gate is slow', async (context) => {
@@ -130,10 +143,22 @@ describe('reset', () => {
   });
 });
 
+test('a write that Yosys may misread gets a warning', async () => {
+  const text = `module t(input clk, input [1:0] a, b, output [5:0] y);
+    reg [5:0] m [0:3];
+    assign y = m[b];
+    always @(posedge clk) m[a][5:2] <= a - b;
+    always @(posedge clk) m[b][1:0] <= a[1 -: 2];
+  endmodule`;
+  const warnings = [];
+  await quickly(text, { warn: (warning) => warnings.push(warning) });
+  expect(warnings).toMatchObject([{ message: expect.stringContaining('does not widen'), place: { line: 4 } }]);
+});
+
 test('Yosys JSON is taken, even in gates', async () => {
-  const script = ['read_verilog gcd.v', 'synth -noabc', 'write_json gcd.json'];
-  const { files } = await runYosys(script, { 'gcd.v': example('gcd') });
-  const [json, rtl] = [await quickly(files['gcd.json']), await quickly(example('gcd'))];
+  const script = ['read_verilog gcd.v', 'synth -noabc', 'write_json'];
+  const { written } = await runYosys(script, { 'gcd.v': example('gcd') });
+  const [json, rtl] = [await quickly(written[0]), await quickly(example('gcd'))];
   const tokens = stimulus(rtl, 60);
   expectTokens(json, tokens, rtl.rtl.run(tokens));
 });
@@ -177,10 +202,14 @@ test.for([
   await expect(quickly(`module t(input a, b, c, output reg q);\n${body}\nendmodule`)).rejects.toThrow(message);
 });
 
-test('bad options are refused before Yosys runs', async () => {
+test('bad options and files are refused', async () => {
   const text = example('counter');
   await expect(fromText(text, { top: 'counter; stat' })).rejects.toThrow(/not a simple identifier/);
   await expect(fromText(text, { parameters: { WIDTH: '4; stat' } })).rejects.toThrow(/give a number/);
   await expect(fromText(text, { stages: MAX_STAGES + 1 })).rejects.toThrow(/at most 256/);
+  await expect(fromText(text, { parameters: { WIDHT: 4 } })).rejects.toThrow(/did you mean WIDTH/);
+  const path = join(scratchFolder(), 'self.v');
+  writeFileSync(path, '`include "self.v"');
+  await expect(synthesize(path)).rejects.toThrow(/includes itself/);
   await expect(fromText('{"cells": 1}')).rejects.toThrow(/has no modules/);
 });

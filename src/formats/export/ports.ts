@@ -34,6 +34,9 @@ export interface Pinout {
   readonly reset?: Pin;
 }
 
+/** A field with such a name would be read back as a channel's own signal. */
+const HANDSHAKE = /^(valid|ready)(_|$)|_(valid|ready)$/i;
+
 type AnyChannel = Channel | ClockedChannel;
 const fieldNames = (channel: AnyChannel) => ('buses' in channel ? channel.buses : channel.signals).map((f) => f.name);
 
@@ -71,7 +74,14 @@ export function pinoutOf(netlist: Netlist): Pinout {
         name: channel.name,
         fields: channel.signals.map(({ name, nets }) => ({
           name,
-          pins: [pin(named(name), forward, nets, inFull(name))],
+          pins: [
+            pin(
+              nets.length === 1 && HANDSHAKE.test(name) ? `${inFull(name)}_bit` : named(name),
+              forward,
+              nets,
+              inFull(name),
+            ),
+          ],
           optional: false,
         })),
         valid: single(inFull('valid'), forward, channel.valid),

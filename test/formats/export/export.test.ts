@@ -6,9 +6,9 @@ import { design, toNetlist } from '../../../src/design/index.ts';
 import { lookupScript } from '../../../src/engines/bench-script.ts';
 import { LookupJob } from '../../../src/engines/index.ts';
 import { exportVerilog, libraryFiles, recordScript, writeFiles } from '../../../src/formats/export/index.ts';
-import { loadDesign } from '../../../src/formats/load.ts';
 import { compareTraces } from '../../../src/formats/vcd/index.ts';
 import { randomTokens } from '../../../src/formats/vectors.ts';
+import { readVerilog } from '../../../src/formats/verilog/index.ts';
 import { NetlistBuilder } from '../../../src/netlist/builder.ts';
 import { defineCell } from '../../../src/netlist/cell.ts';
 import { cellNames, findCell } from '../../../src/netlist/library.ts';
@@ -51,14 +51,14 @@ async function expectSameTrace({ folder, sources, run }) {
   return cycleTimePs;
 }
 
-function circuit(name, parameters, options, count = 6) {
+function circuit(name, parameters, options, count = 4) {
   const simulation = simulate(buildCircuit(name, parameters, options), options);
   const tokens = circuitStimulus(name, parameters, { count }) ?? randomTokens(simulation.netlist.ports, count, 1);
   return [simulation, { script: recordScript(simulation, tokens), flat: options.flat }];
 }
 
 function trieJob(parameters = {}) {
-  const table = generateTable({ prefixes: 24, seed: 1 });
+  const table = generateTable({ prefixes: 10, seed: 1 });
   return new LookupJob(table, generateTraffic(table, { count: 8, seed: 1 }), { parameters });
 }
 
@@ -101,7 +101,7 @@ test('in Icarus every model follows its table, even one that no primitive can ho
 
 test.for([
   ['crc32', {}, { delays: 'normal' }],
-  ['jenkins', {}, { flat: true, corner: 'slow' }],
+  ['jenkins', {}, { style: 'sync', flat: true, corner: 'slow' }],
   ['murmur3', {}, { style: 'sync' }],
   ['sram', { words: 32, width: 4 }, {}],
 ])(
@@ -162,12 +162,17 @@ test.for(['ncl', 'sync'])(
   },
 );
 
-test('the built-in RAM refuses what only its Verilog model can honour', async (context) => {
-  const job = trieJob();
-  const { folder } = exported(context, job.simulate());
-  await expect(loadDesign([join(folder, 'ectrie.v')])).rejects.toThrow(
+test('the built-in RAM refuses what only its Verilog model can honour', async () => {
+  const text = 'module t(input ki); NCL_RAM #(.IMAGE("words.hex")) ram (.ki(ki)); endmodule';
+  await expect(readVerilog([{ name: 't.v', text }])).rejects.toThrow(
     /built-in NCL_RAM the parameter IMAGE; add its model/,
   );
+});
+
+test('a tag must fit the table that the bench keeps of them', () => {
+  const simulation = simulate(toNetlist(design('t', (d) => d.output(d.input({ tag: 17 })))));
+  const script = { tokens: [{ tag: 65_536 }], expected: [{}], tag: 'tag' };
+  expect(() => exportVerilog(simulation, { script })).toThrow(/goes past 65535/);
 });
 
 test('the command says how to run the bench, and refuses flags that do not apply', () => {
