@@ -12,6 +12,7 @@ export { completion } from './design/ncl/completion.ts';
 export { lookupScript } from './engines/bench-script.ts';
 export {
   type CompiledTable,
+  compileLogicalTables,
   compileTable,
   type Engine,
   engines,
@@ -20,6 +21,7 @@ export {
   type LookupOptions,
   type LookupResult,
   type LookupSummary,
+  rankStrides,
   runLookups,
   UNANSWERED,
 } from './engines/index.ts';

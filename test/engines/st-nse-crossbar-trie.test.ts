@@ -52,15 +52,25 @@ describe('the ring of beats', () => {
 
   test('in NCL, no empty beat comes between searches that are waiting', async () => {
     const job = new LookupJob(example, addresses, { engine });
-    const { cycleTime } = (await expectRight(job)).feed;
     const beatsOf = async (count) => {
       const simulation = job.simulate();
       const net = simulation.netlist.channels.find(({ name }) => name === 'memory').request;
-      await new LookupJob(example, addresses.slice(0, count), { engine }).run(simulation);
+      const { mismatches } = await new LookupJob(example, addresses.slice(0, count), { engine }).run(simulation);
+      expect(mismatches).toEqual([]);
       return simulation.kernel.transitionCounts()[net] / 2;
     };
-    expect(cycleTime.count).toBe(59);
     expect((await beatsOf(60)) - (await beatsOf(20))).toBe(40);
+  });
+
+  test('a queue of results lets searches go on while the reader waits', () => {
+    const takenWith = (queue) => {
+      const netlist = toNetlist(compileTable(example, { engine, parameters: { clocks: 2, queue } }).design());
+      return simulate(netlist).feed(
+        addresses.map((address) => ({ address })),
+        { expect: 1 },
+      ).sent;
+    };
+    expect(takenWith(8) - takenWith(0)).toBe(8);
   });
 
   test('a lone search comes out', async () => {

@@ -131,7 +131,7 @@ export class CompiledBanks implements CompiledTable {
     const macros = sum(stages.slice(1).map((stage) => stage.macros.length));
     if (macros * lanes > MOST_CROSSINGS) {
       throw new InputError(`cannot join ${lanes} lanes to ${macros} macros because that takes millions of gates`, {
-        remedy: 'use --level model, or fewer lanes, or let banks share macros with macros=8',
+        remedy: 'use --level model, or fewer lanes, or let banks share macros with macros=32',
       });
     }
     return bankedCircuit(this.trie, this.layout);

@@ -12,7 +12,7 @@ export const bankedMultibitTrie: Engine<BankedParameters> = {
     lanes: { about: 'lookups side by side (L); the thesis has 16', default: 4, min: 1, max: 64 },
     macros: {
       about: "RAM macros that a stage's banks share; 0 gives each bank its own, as in the thesis",
-      default: 8,
+      default: 32,
       choices: [0, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512],
     },
     banks: { about: 'banks in each stage after the first, as 128,32; auto gives what is needed', default: 'auto' },

@@ -172,6 +172,7 @@ export function nseCircuit(image: Image, sizes: Sizes): Design {
     });
     const slots = left.map(({ slot }) => slot);
     const found = image.isIndexOnly ? left.map(onChip) : externalHops(d, image, sizes, slots);
-    d.output(resultBuffer(d, sizes, found).map((hop) => ({ hop })));
+    const results = resultBuffer(d, sizes, found).map((hop) => ({ hop }));
+    d.output(sizes.queueSlots > 0 ? results.fifo(sizes.queueSlots, 'queue') : results);
   });
 }

@@ -21,6 +21,7 @@ export type NseParameters = {
   parents: ParentSearch;
   exact: boolean;
   contexts: number;
+  queue: number;
 };
 
 const MOST_TABLES = 4096;
@@ -35,9 +36,10 @@ function within(limit: number, needed: number, what: string, parameter: string):
   });
 }
 
-/** A block size at which the banks have about two blocks each. A node holds a few prefixes. */
+/** Small tables get about two blocks a bank, which keeps the crossbar small. Large ones get about a hundred in all. */
 function blockNodesFor(prefixes: number, banks: number): number {
-  return Math.max(SEGMENT_NODES, 2 ** bitsFor(Math.floor(prefixes / banks / 2)));
+  const nodes = Math.min(prefixes / banks / 2, Math.max(1024, prefixes / 150));
+  return Math.max(SEGMENT_NODES, 2 ** bitsFor(Math.floor(nodes)));
 }
 
 function checkTables(tables: readonly RoutingTable[]): void {
@@ -82,6 +84,7 @@ export class CompiledNse implements CompiledTable {
       tableBits: bitsFor(tables.length - 1),
       lengthBits: parameters.exact ? bitsFor(width) : 0,
       contextBits: bitsFor(parameters.contexts - 1),
+      queueSlots: parameters.queue,
       hasWritePath: updates.length > 0,
     };
     this.firmware = host;

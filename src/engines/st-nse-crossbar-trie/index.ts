@@ -26,6 +26,7 @@ export const stNseCrossbarTrie: Engine<NseParameters> = {
     'index-only': { about: 'keep next hops in the blocks, with no external memory', default: false },
     parents: { about: "how compaction finds a table's parent", default: 'pointers', choices: PARENT_SEARCHES },
     exact: { about: 'add the port fields exact and length, for exact matches', default: false },
+    queue: { about: 'results that can wait, in order, for a slow reader', default: 0, max: 128 },
     contexts: { about: 'results kept for reading by context', default: 0, choices: [0, ...powersOfTwo(1, 7)] },
   },
   compile: (table, parameters, updates) => new CompiledNse([table], parameters, updates),

@@ -31,6 +31,7 @@ export interface Sizes {
   readonly tableBits: number;
   readonly lengthBits: number;
   readonly contextBits: number;
+  readonly queueSlots: number;
   readonly hasWritePath: boolean;
   /** Registers, and so beats, from one bank to the next. */
   readonly clocks: number;
