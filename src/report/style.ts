@@ -21,7 +21,7 @@ small, dt, .soft, footer { color: var(--soft); }
 .settings { display: flex; flex-wrap: wrap; gap: .2rem 1.5rem; font-size: .9rem; }
 .settings div { min-width: 0; }
 .settings dt, .settings dd { display: inline; }
-nav ol { margin: 1.25rem 0 0; padding-left: 1.5rem; columns: 18rem; }
+nav ol { margin: 1.25rem 0 0; padding-left: 1.5rem; columns: 18rem; column-gap: 2.5rem; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(10.5rem, 1fr)); gap: .6rem; margin: 1rem 0; }
 .figures div { padding: .65rem .85rem; border-radius: 6px; background: var(--panel); }
 .figures dt, .figures small { display: block; font-size: .82rem; font-weight: 400; }
