@@ -6,9 +6,21 @@ import { commands } from './commands.ts';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 
+// The console drops a failed write in silence. A reader that has left, such as `head`, is no failure.
+process.stdout.once('error', (error: NodeJS.ErrnoException) => {
+  process.stdout.on('error', () => {});
+  if (error.code === 'EPIPE') return;
+  const cause = error.code === 'ENOSPC' ? 'the disk is full' : error.message;
+  console.error(formatDiagnostic({ severity: 'error', message: `cannot write standard output because ${cause}` }));
+  process.once('exit', () => {
+    process.exitCode = 2;
+  });
+});
+
 const program = new Command('nclsim')
   .description('Simulate NULL Convention Logic circuits, and the IP lookup hardware built from them.')
   .version(version)
+  .addHelpText('after', '\nStart with `nclsim lookup`, or `nclsim help COMMAND` for examples.')
   .exitOverride();
 
 // Only the command that runs is loaded, which keeps start-up short.
