@@ -78,7 +78,7 @@ function checkClocked(netlist: Netlist, options: CheckOptions): Outcome {
   const path = timing.criticalPath;
   const ends = path.length > 0 ? `, set by the path from ${path[0].name} to ${path[path.length - 1].name}` : '';
   return {
-    method: 'a clocked circuit: wiring, loops, reset and static timing',
+    method: 'the wiring, loops, reset and static timing of a clocked circuit',
     findings: [...loopFindings(netlist), ...late],
     moreFindings: 0,
     notes: [`the shortest clock period at the slow corner is ${formatTime(timing.periodPs)}${ends}`],

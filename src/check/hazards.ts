@@ -26,7 +26,7 @@ export interface HazardOptions {
 /** Past this many the circuit is plainly broken, and each one more costs a long search. */
 const MAX_SUSPECTS = 1000;
 /** Bounds the searches, which a broken circuit can make as long as the run, each of them. */
-const WORK_PER_EVENT = 30;
+const WORK_PER_EVENT = 100;
 const LEAST_WORK = 2_000_000;
 /** In wider cells, only one or two pins at a time are taken to be stale. */
 const MAX_PINS_FOR_ALL_SUBSETS = 5;
@@ -100,6 +100,8 @@ class HazardSearch {
     );
     for (const event of history.latest) {
       if (event === NONE || event > lastTurn || this.hasGivenUp) continue;
+      // The last request for DATA is rightly left for a token that never comes.
+      if (history.structure.isRequest[history.netOf(event)]) continue;
       if (this.matters(event) && !this.order.isAwaited(event)) this.suspect(event, 'withdrawn');
     }
   }

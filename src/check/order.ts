@@ -8,6 +8,8 @@ const HUBS_AFTER = 6;
 const UNKNOWN = -1;
 /** How far the hubs of a late helper are followed. */
 const MAX_DEPTH = 400;
+/** Events that one question may follow back from its second event. */
+const MAX_STEPS_BACK = 500;
 /** In `needed`: besides the needed slots, one of the others must come too. */
 const NEEDS_ANOTHER = 1 << 15;
 
@@ -38,7 +40,7 @@ export class Order {
   private readonly firstAfter = new Map<SetId, Map<number, EventId>>();
   private readonly linked = new PairCache((after, before) => Number(this.link(after, before)));
   private readonly followed: PairCache = new PairCache((hubs, event) => Number(this.comesAfter(hubs, event)));
-  private depth = 0;
+  private stepsBack = 0;
   private readonly marks: Int32Array;
   private readonly hubMarks: Int32Array;
   private mark = 0;
@@ -48,6 +50,9 @@ export class Order {
     const { count, netlist, structure } = history;
     this.isHubNet = new Uint8Array(history.latest.length).fill(1, netlist.netCount);
     for (const { request } of structure.registers) this.isHubNet[request] = 1;
+    // Behind a mutex a wavefront turns round with no request on the way.
+    const grants = history.actors.flatMap(({ kind, drives }) => (kind === 'grant' ? drives : []));
+    for (const grant of grants) for (const gate of structure.readersOf(grant)) this.isHubNet[gate] = 1;
     this.needed = new Uint16Array(count);
     this.before = new Int32Array(count).fill(UNKNOWN);
     this.nearest = new Int32Array(count);
@@ -63,6 +68,7 @@ export class Order {
   /** Whether `second` waits for `first`, however long that takes. */
   precedes(first: EventId, second: EventId): boolean {
     if (first >= second) return first === second;
+    this.stepsBack = MAX_STEPS_BACK;
     const reaches = (event: EventId) => event === second || this.followed.get(this.after[event], second) === 1;
     return reaches(first) || this.withhold(first, this.horizon[second], reaches);
   }
@@ -163,17 +169,15 @@ export class Order {
   /** Whether every way to an event leads back to one of the hubs, though perhaps not all to the same. */
   private comesAfter(hubs: SetId, event: EventId): boolean {
     if (this.linked.get(hubs, this.before[event])) return true;
-    if (hubs === EMPTY || event < this.later.members[hubs][0] || !this.isGate(event) || this.depth > MAX_DEPTH)
+    if (hubs === EMPTY || event < this.later.members[hubs][0] || !this.isGate(event) || this.stepsBack-- <= 0)
       return false;
     const { slots, slotStart } = this.history;
     let missing = 0;
     this.work++;
-    this.depth++;
     for (let slot = slotStart[event], bit = 1; slot < slotStart[event + 1]; slot++, bit <<= 1) {
       if (slots[slot] !== NONE && this.followed.get(hubs, slots[slot])) missing |= bit;
       if (missing & this.needed[event]) break;
     }
-    this.depth--;
     return missing !== 0 && !this.happensWithout(event, missing);
   }
 
