@@ -20,7 +20,7 @@ export interface Circle {
 
 /**
  * With these slots on the way back, an NCL ring has two registers for each token that may be in flight, and one more.
- * A stage of Ring is one register, and with its arbiter a stage of CAMP is three.
+ * A stage of Ring is one register, and with its arbiter a stage of CAMP is three or more.
  */
 const returnSlots = (stages: number) => Math.ceil(stages / 2) + 4;
 export const IN_FLIGHT = { ring: (stages: number) => stages + 4, camp: (stages: number) => 2 * stages + 3 };
@@ -70,7 +70,8 @@ export function campCircuit(circle: Circle, { width, stride, hopBits }: Sizes, q
         const arrived = d.arbitrate([passing, queue], { priority: true });
         const visited = visit(withoutWrite(arrived), ramFor(d, stage, 'prefixRam'), 'read');
         const [goesOn, ends] = visited.steer(({ pointer }) => pointer.distance.any());
-        passing = goesOn;
+        // A queue in place of the arbiter's waiting register keeps a clocked `ready` from running round the ring.
+        passing = position + 1 < circle.stages.length ? goesOn.fifo(1, 'next') : goesOn;
         return ends.map(({ carried, pointer }) => ({ hop: pointer.value.resize(hopBits), tag: carried }));
       }),
     );
