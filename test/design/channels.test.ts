@@ -149,6 +149,34 @@ describe('channels', () => {
   });
 });
 
+describe('clocked branches that part and meet again', () => {
+  const xs = numbers(40);
+  const tokens = xs.map((x) => ({ x }));
+  const detour = (lag, wanted) =>
+    design('t', (d) => {
+      const input = d.input({ x: 4 });
+      const aside = input
+        .filter(({ x }) => x.lt(6))
+        .stage(({ x }) => ({ y: x.add(1) }))
+        .buffer();
+      d.output(input.buffer(lag).receive(aside, wanted, ({ x }, { y }) => ({ z: x.xor(y) })));
+    });
+  const stalls = (circuit) => toClocked(circuit).ports.inputs[0].ready !== undefined;
+
+  test('need no stall path when the same condition picks them, in the same cycle', () => {
+    const circuit = detour(2, ({ x }) => x.lt(6));
+    expect(stalls(circuit)).toBe(false);
+    const expected = xs.map((x) => (x < 6 ? x ^ (x + 1) : x));
+    inEveryWay(circuit, tokens, ({ outputs }) => expect(column(outputs, 'z')).toEqual(expected), { seeds: 1 });
+  });
+
+  test('keep it under another lag or another condition', () => {
+    expect(
+      [detour(1, ({ x }) => x.lt(6)), detour(2, ({ x }) => x.lt(7)), detour(2, ({ x }) => x.ge(6))].map(stalls),
+    ).toEqual([true, true, true]);
+  });
+});
+
 describe('RAM', () => {
   test.for([false, true])('reads, writes and skipped accesses follow an array; Null column %s', (nullColumn) => {
     const start = [3, 0, 5, 0];
