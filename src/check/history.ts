@@ -170,8 +170,15 @@ export class History {
     if (!((((word >> pin) & 1) === level ? raising : lowering) & bit)) return;
     const { inLocalLoop } = this.structure;
     if (inLocalLoop[gate] && inLocalLoop[this.netOf(event)] && this.isFeedback(event, last)) return;
+    // What helps after a grant has fallen belongs to the other side's turn, which had to wait for that fall.
+    if (this.isEndOfGrant(this.triggers[last])) return;
     this.peakInputs[last] ^= bit;
     this.slots[this.slotStart[last] + pin] = event;
+  }
+
+  private isEndOfGrant(event: EventId): boolean {
+    const driver = event === NONE ? NONE : this.drivers[this.netOf(event)];
+    return driver >= 0 && this.actors[driver].kind === 'grant' && this.levelOf(event) === 0;
   }
 
   /** Whether an event comes round a local loop from an earlier one, and so could not have been its cause. */
