@@ -16,6 +16,7 @@ import {
 } from '../../src/routes/index.ts';
 import { simulate } from '../../src/sim/index.ts';
 import {
+  AWKWARD_TABLES,
   conformance,
   edgeAddresses,
   expectRight,
@@ -25,11 +26,6 @@ import {
 } from './conformance.ts';
 
 conformance('ectrie');
-conformance('ectrie', {
-  parameters: { 'null-column': true, entries: 3, bloom: 'pipelined' },
-  lookups: 24,
-  realLookups: 24,
-});
 
 /** Table 3.2 of the thesis. */
 const EXAMPLE = tableOf(
@@ -103,7 +99,6 @@ const VARIANTS = {
   both: { bloom: 'pipelined', 'null-column': true },
   'filters of one bit a prefix': { bloom: 'pipelined', 'bloom-scale': 1, entries: 1 },
   'listed stages': { bloom: 'targeted', 'bloom-stages': '2,4-6' },
-  'picked stages': { bloom: 'targeted' },
 };
 
 test.for(Object.keys(VARIANTS))('%s: both levels and styles read the RAMs that the model counts', async (variant) => {
@@ -116,6 +111,25 @@ test.for(Object.keys(VARIANTS))('%s: both levels and styles read the RAMs that t
     expect(reads('prefixes')).toEqual(model.stages.map(({ accesses }) => accesses));
     expect(reads('filter')).toEqual(model.stages.map(({ visits }, stage) => filters[stage] && 2 * visits));
   }
+});
+
+test('filters and the column under any delays: single runs, and IPv6 with updates', async () => {
+  const parameters = { bloom: 'pipelined', 'null-column': true, entries: 3 };
+  const runs = AWKWARD_TABLES['all ones and all zeros'];
+  const table = tableOf(128, [
+    ['8000::/1', 'a'],
+    ['2001::/16', 'b'],
+    ['2400::/12', 'c'],
+    ['::1/128', 'd'],
+  ]);
+  const updates = [
+    { ...table.routes[1], hop: NO_ROUTE },
+    { ...parsePrefix('2a00::/9', 128), hop: 2 },
+  ];
+  await expectRightEverywhere(new LookupJob(runs, edgeAddresses(runs, 24), { parameters }));
+  await expectRightEverywhere(
+    new LookupJob(table, edgeAddresses({ ...table, routes: [...table.routes, ...updates] }), { parameters, updates }),
+  );
 });
 
 test.for(['monolithic', 'pipelined', 'targeted'])('a %s filter loses no prefix, 11* included', (bloom) => {

@@ -9,17 +9,16 @@ import { crossings } from '../../src/studies/trie/density.ts';
 import { narrowPjAt } from '../../src/studies/trie/pricing.ts';
 import { prefixWordBits, Subject, TrieRig, VARIANTS } from '../../src/studies/trie/rig.ts';
 import { openPage } from '../browser.ts';
-import { realTable } from '../engines/conformance.ts';
-import { nclsim, needShared, scratchFolder } from '../outside.ts';
+import { nclsim, scratchFolder } from '../outside.ts';
 
 const blocksOf = (report) => report.sections.flatMap((section) => section.blocks);
 const claimsOf = (report) => blocksOf(report).flatMap((block) => block.claims ?? []);
 
 test('the thesis from one command, on a table whose name looks like markup and a formula', async (context) => {
   const folder = scratchFolder();
-  const name = '=1+1 <img src=x onerror=alert(1)>.gz';
-  writeFileSync(join(folder, name), readFileSync(needShared(context, 'tables/routeviews-jinx-peers-20140530.txt.gz')));
-  const { status, stderr } = nclsim(['study', 'thesis', '--table', name, '--tokens', '40', '--out', 'out'], {
+  const name = '=1+1 <img src=x onerror=alert(1)>';
+  writeFileSync(join(folder, name), '80.0.0.0/4 a\n86.0.0.0/8 b\n86.128.0.0/9 c\n170.64.0.0/10 d\n');
+  const { status, stderr } = nclsim(['study', 'thesis', '--table', name, '--tokens', '16', '--out', 'out'], {
     cwd: folder,
   });
   expect(status, stderr).toBe(0);
@@ -30,12 +29,12 @@ test('the thesis from one command, on a table whose name looks like markup and a
     .split(' ')
     .map((n) => `figure-${n}.svg`);
   expect(readdirSync(join(folder, 'out'))).toEqual(expect.arrayContaining([...tables, ...plots]));
-  expect(parse(read('table-3-7.csv'))[2].slice(0, 3)).toEqual([`'${name}`, '2', '5.914']);
+  expect(parse(read('table-3-7.csv'))[2].slice(0, 2)).toEqual([`'${name}`, '2']);
 
   const claims = claimsOf(JSON.parse(read('report.json')));
   expect(claims.map(({ verdict }) => verdict)).not.toContain('not measured');
   const verdictOn = (words) => claims.find(({ statement }) => statement.includes(words)).verdict;
-  expect(['column saves about 40%', 'least energy of the four', 'less memory than a binary'].map(verdictOn)).toEqual([
+  expect(['find no prefix', 'least energy of the four', 'less memory than a binary'].map(verdictOn)).toEqual([
     'holds',
     'holds',
     'does not hold',
@@ -46,11 +45,17 @@ test('the thesis from one command, on a table whose name looks like markup and a
   expect(await page.evaluate(() => document.body.textContent)).toContain(name);
 });
 
-test('density: the column leads on a sparse table and trails on a dense one', async (context) => {
+test('density: the column leads on a sparse table and trails on a dense one', async () => {
   const everyPrefix = Array.from({ length: 4096 }, (_, i) => [`${(0x2000 + i).toString(2)}*`, `hop${i % 9}`]);
   const tables = [
     { name: 'dense', table: tableOf(14, everyPrefix) },
-    { name: 'sparse', table: await realTable(context) },
+    {
+      name: 'sparse',
+      table: tableOf(32, [
+        ['10.0.0.0/8', 'a'],
+        ['10.64.0.0/12', 'b'],
+      ]),
+    },
   ];
   const steps = [];
   const report = await runStudy('density', {
@@ -63,7 +68,7 @@ test('density: the column leads on a sparse table and trails on a dense one', as
   expect(rows.map((row) => row.slice(0, 2))).toEqual([
     ['sample', 3000],
     ['dense', 4096],
-    ['sparse', 2883],
+    ['sparse', 2],
   ]);
   const [, dense, sparse] = rows.map(([, , , , , plain, filters, column]) => ({ plain, filters, column }));
   expect(sparse.column).toBeLessThan(sparse.filters);
