@@ -9,6 +9,8 @@ import { wiringFindings } from '../check/wiring.ts';
 import { readVectors } from '../formats/vectors.ts';
 import { formatPlace, InputError, printable } from '../support/diagnostic.ts';
 import { formatForks, formatReport, type ShownFinding } from './check-text.ts';
+import { addEngineFlags, type EngineFlags } from './engine.ts';
+import { loadSourceOrEngine, type SourceOrEngine } from './engine-source.ts';
 import { withHeldInputs } from './held.ts';
 import {
   addSharedFlags,
@@ -20,11 +22,11 @@ import {
   timePs,
   wholeNumber,
 } from './shared.ts';
-import { addSourceOptions, loadSource, type Source, type SourceFlags } from './source.ts';
-import { progressBar } from './terminal.ts';
+import { addSourceOptions, type SourceFlags } from './source.ts';
+import { progressBar, shellWord } from './terminal.ts';
 import { checkTraceFlags } from './trace.ts';
 
-interface Flags extends SharedFlags, Omit<SourceFlags, keyof SharedFlags> {
+interface Flags extends SharedFlags, Omit<SourceFlags & EngineFlags, keyof SharedFlags> {
   effort: Effort;
   vectors?: string;
   inFlight?: number;
@@ -59,12 +61,9 @@ export function define(command: Command): void {
     .option('--cycle', 'show the loop that limits throughput, and which stages starve or stall')
     .option('--vcd <file>', "where the first finding's trace goes; the rest are numbered (default: in waves/)")
     .option('--no-vcd', 'write no traces');
-  addSourceOptions(addSharedFlags(command, ['style', 'completion', 'seed', 'corner', 'tech', 'param', 'json']))
-    .addHelpText('after', EXAMPLES)
-    .action(check);
+  addSharedFlags(command, ['style', 'completion', 'seed', 'corner', 'tech', 'param', 'json']);
+  addEngineFlags(addSourceOptions(command)).addHelpText('after', EXAMPLES).action(check);
 }
-
-const shellWord = (word: string) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
 /** The command line that loads the same circuit into the debugger, and plays a script. */
 function replayCommand(args: readonly string[], script: readonly string[]): string {
@@ -74,12 +73,12 @@ function replayCommand(args: readonly string[], script: readonly string[]): stri
 }
 
 /** The reader refuses a net with two drivers. Here that is what the user asked to be told, and so a finding. */
-async function loadOrFind(words: string[], flags: Flags): Promise<Source | CheckFinding> {
+async function loadOrFind(words: string[], flags: Flags, command: Command): Promise<SourceOrEngine | CheckFinding> {
   try {
     // Undriven nets are findings too, and need no warning as well.
     const warn: typeof printWarning = (warning) =>
       warning.message.startsWith('nothing drives') || printWarning(warning);
-    return await loadSource(words, flags, { variedDelays: true, warn });
+    return await loadSourceOrEngine(words, flags, command, { variedDelays: true, warn });
   } catch (error) {
     const { message = '', place } = error instanceof InputError ? error.diagnostic : {};
     const [, other] = /^cannot drive a net that (.*) drives too$/.exec(message) ?? [];
@@ -94,7 +93,7 @@ async function loadOrFind(words: string[], flags: Flags): Promise<Source | Check
   }
 }
 
-async function optionsOf(source: Source, flags: Flags): Promise<CheckOptions> {
+async function optionsOf(source: SourceOrEngine, flags: Flags): Promise<CheckOptions> {
   const { netlist, loosePorts, bench } = source;
   const { ports, name } = netlist;
   const loose = loosePorts.filter(({ direction }) => direction !== 'output');
@@ -130,7 +129,7 @@ async function optionsOf(source: Source, flags: Flags): Promise<CheckOptions> {
     printWarning({ severity: 'warning', message, remedy: 'nclsim run --vectors compares them' });
   }
   const { effort, period: clockPeriodPs, inFlight: maxInFlight = source.maxInFlight } = flags;
-  const tokens = vectors?.inputs ?? source.stimulus?.(mostTokens(effort));
+  const tokens = vectors?.inputs ?? source.tokens ?? source.stimulus?.(mostTokens(effort));
   return {
     ...(await simulationOptions(flags)),
     effort,
@@ -156,9 +155,9 @@ function withProgress<T>(label: string, work: (onProgress: (share: number) => vo
   }
 }
 
-async function check(words: string[], flags: Flags): Promise<void> {
+async function check(words: string[], flags: Flags, command: Command): Promise<void> {
   checkTraceFlags({ vcd: flags.vcd || undefined }, [...words, flags.vectors, flags.tech]);
-  const loaded = await loadOrFind(words, flags);
+  const loaded = await loadOrFind(words, flags, command);
   if ('kind' in loaded) {
     const { kind, message, details = [] } = loaded;
     if (flags.json) printJson({ verdict: 'failed', findings: [{ kind, message, details, gates: [] }] });

@@ -11,13 +11,15 @@ import type { Simulation } from '../sim/simulation.ts';
 import { formatDiagnostic, InputError, printable } from '../support/diagnostic.ts';
 import { errorCode } from '../support/files.ts';
 import { forEachLine, inputName, readText } from '../support/text.ts';
+import { addEngineFlags, type EngineFlags } from './engine.ts';
+import { loadSourceOrEngine } from './engine-source.ts';
 import { withHeldInputs } from './held.ts';
 import { addSharedFlags, printWarning, repeated, type SharedFlags, simulationOptions } from './shared.ts';
-import { addSourceOptions, loadSource, type SourceFlags } from './source.ts';
+import { addSourceOptions, type SourceFlags } from './source.ts';
 import { formatCount } from './terminal.ts';
 import { checkTraceFlags } from './trace.ts';
 
-interface Flags extends SharedFlags, Omit<SourceFlags, keyof SharedFlags> {
+interface Flags extends SharedFlags, Omit<SourceFlags & EngineFlags, keyof SharedFlags> {
   execute?: string[];
   script?: string;
   interactive?: boolean;
@@ -40,7 +42,8 @@ export function define(command: Command): void {
     .option('-i, --interactive', 'stay at the prompt after those')
     .option('--set <net=value>', 'hold an input that belongs to no port from power-up; may be repeated', repeated)
     .option('--vcd <file>', 'write a trace of the run on leaving');
-  addSourceOptions(addSharedFlags(command, ['style', 'completion', 'delays', 'seed', 'corner', 'tech', 'param']))
+  addSharedFlags(command, ['style', 'completion', 'delays', 'seed', 'corner', 'tech', 'param']);
+  addEngineFlags(addSourceOptions(command))
     .addHelpText('after', `\nCommands:\n  ${commandHelp().join('\n  ')}\n${EXAMPLES}`)
     .action(start);
 }
@@ -99,12 +102,12 @@ async function prompt(desk: DebugConsole): Promise<void> {
   });
 }
 
-async function start(words: string[], flags: Flags): Promise<void> {
+async function start(words: string[], flags: Flags, command: Command): Promise<void> {
   const { execute = [], vcd } = flags;
   const script = flags.script ?? (execute.length === 0 && !process.stdin.isTTY ? '-' : undefined);
   const options = await simulationOptions(flags);
   // As for check, so that its replays meet the same gates and ticks.
-  const source = await loadSource(words, flags, { variedDelays: true });
+  const source = await loadSourceOrEngine(words, flags, command, { variedDelays: true });
   const inputs = [...source.files, flags.script, flags.tech];
   checkTraceFlags({ vcd }, inputs);
   const text = script === undefined ? '' : readText(script, { warn: printWarning });

@@ -1,8 +1,6 @@
-import { existsSync } from 'node:fs';
-import { Command } from 'commander';
-import { circuitStimulus, circuits } from '../circuits/index.ts';
+import type { Command } from 'commander';
+import { circuitStimulus } from '../circuits/index.ts';
 import { lookupScript } from '../engines/bench-script.ts';
-import { engines } from '../engines/index.ts';
 import {
   exportVerilog,
   type Files,
@@ -14,8 +12,8 @@ import {
 import { randomTokens, readVectors } from '../formats/vectors.ts';
 import { type Simulation, type SimulationOptions, simulate } from '../sim/index.ts';
 import { InputError, printable } from '../support/diagnostic.ts';
-import { unknownName } from '../support/suggest.ts';
 import { addEngineFlags, type EngineFlags, loadJob } from './engine.ts';
+import { namesEngine, refuseFlags } from './engine-source.ts';
 import { routeInputs } from './routes.ts';
 import {
   addSharedFlags,
@@ -27,7 +25,7 @@ import {
   wholeNumber,
 } from './shared.ts';
 import { addSourceOptions, loadSource, type SourceFlags } from './source.ts';
-import { formatCount } from './terminal.ts';
+import { formatCount, shellWord } from './terminal.ts';
 
 interface Flags extends SharedFlags, Omit<EngineFlags & SourceFlags, keyof SharedFlags> {
   out?: string;
@@ -55,14 +53,6 @@ Examples:
   nclsim export ectrie --table routes.txt.gz --lookups 200 --style sync -o trie
   nclsim export alu_ncl.v --vectors in.csv --delays normal -o alu
   nclsim export --library -o models`;
-
-/** Refuses any of the flags that `add` defines, if it was given. */
-function refuseFlags(command: Command, add: (command: Command) => unknown, what: string): void {
-  const scratch = new Command();
-  add(scratch);
-  const stray = scratch.options.find((option) => command.getOptionValueSource(option.attributeName()) === 'cli');
-  if (stray) throw new InputError(`cannot use ${stray.long} with ${what}`, { remedy: 'see nclsim export --help' });
-}
 
 const addTokenFlags = (command: Command) =>
   command
@@ -119,29 +109,22 @@ async function netlistSubject(words: string[], flags: Flags, options: Simulation
 async function loadSubject(words: string[], flags: Flags, command: Command): Promise<Subject> {
   const options = { ...(await simulationOptions(flags)), clockPeriodPs: flags.period };
   const [name] = words;
-  if (words.length === 1 && engines.some((engine) => engine.name === name)) {
-    refuseFlags(command, (scratch) => addTokenFlags(addSourceOptions(scratch)), 'an engine');
+  if (namesEngine(words, command)) {
+    refuseFlags(command, addTokenFlags, 'an engine');
     return engineSubject(name, flags, options);
   }
-  const known = [...circuits, ...engines].map((each) => each.name);
-  if (/^[\w-]+$/.test(name) && !known.includes(name) && !existsSync(name))
-    throw unknownName('circuit or engine', name, known);
-  refuseFlags(command, addEngineFlags, 'anything but an engine');
   if (flags.vectors !== undefined && flags.tokens !== undefined) {
     throw new InputError('cannot use --tokens with --vectors', { remedy: 'the file has a row for each token' });
   }
   return netlistSubject(words, flags, options);
 }
 
-const quoted = (word: string) =>
-  /^\w[\w./-]*$|^[./][\w./-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-
 function printSummary(folder: string, files: Files, { simulation: { netlist }, script }: Subject): void {
   const written = `${formatCount(netlist.gateCount, 'gate')} in ${formatCount(files.size, 'file')}`;
   console.log(printable(`Wrote ${netlist.name} to ${folder}: ${written}.`));
   if (!script) return;
   const sources = [...files.keys()].filter((name) => name.endsWith('.v')).join(' ');
-  console.log(printable(`\n  cd ${quoted(folder)}\n  iverilog -o bench ${sources} && vvp bench`));
+  console.log(printable(`\n  cd ${shellWord(folder)}\n  iverilog -o bench ${sources} && vvp bench`));
 }
 
 async function exportFiles(words: string[], flags: Flags, command: Command): Promise<void> {

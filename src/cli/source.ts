@@ -29,8 +29,6 @@ export interface Source extends LoadedDesign {
   benchOptions: BenchOptions;
   /** Tokens for the one input port of a built-in circuit that random words would not show at work. */
   stimulus?: (count: number) => Token[] | undefined;
-  /** The most of those tokens that may be inside at once, for a ring that more would jam. */
-  maxInFlight?: number;
 }
 
 function addMapping(text: string, earlier: Record<string, string> = {}): Record<string, string> {

@@ -28,6 +28,10 @@ export function formatQuantity(value: number, unit = ''): string {
 export const formatPercent = (fraction: number, decimals = 1): string =>
   Number.isFinite(fraction) ? `${formatNumber(fraction * 100, decimals)}%` : '-';
 
+/** A word as a shell takes it, for commands that are printed for the user to copy. */
+export const shellWord = (word: string): string =>
+  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+
 /** A count and its noun: "1 gate", "5,914 nodes". */
 export const formatCount = (count: number, noun: string, plural = `${noun}s`): string =>
   `${formatNumber(count)} ${count === 1 ? noun : plural}`;

@@ -5,7 +5,7 @@ import { InputError, printable } from '../support/diagnostic.ts';
 import { checkOutputs, isStandardOutput } from '../support/files.ts';
 import { formatTime } from '../support/time.ts';
 import { printWarning, timePs, wholeNumber } from './shared.ts';
-import { formatQuantity } from './terminal.ts';
+import { formatQuantity, shellWord } from './terminal.ts';
 
 export interface TraceFlags {
   vcd?: string;
@@ -55,8 +55,11 @@ function announce(trace: Trace, { vcdFrom = 0 }: TraceFlags): void {
     printWarning({ severity: 'warning', message, remedy: 'give an earlier --vcd-from' });
   } else if (trace.saveFilePath && process.stderr.isTTY) {
     const [size, unit] = trace.bytes < 1e6 ? [trace.bytes / 1e3, 'kB'] : [trace.bytes / 1e6, 'MB'];
-    const quoted = trace.saveFilePath.replace(/^.*[^\w./-].*$/s, (path) => `'${path.replaceAll("'", "'\\''")}'`);
-    console.error(printable(`Wrote ${trace.path} (${formatQuantity(size, unit)}). To see it: gtkwave ${quoted}`));
+    console.error(
+      printable(
+        `Wrote ${trace.path} (${formatQuantity(size, unit)}). To see it: gtkwave ${shellWord(trace.saveFilePath)}`,
+      ),
+    );
   }
 }
 

@@ -78,3 +78,12 @@ test('a full disk under standard output is reported', (context) => {
   closeSync(full);
   expect([status, stderr]).toEqual([2, expect.stringContaining('the disk is full')]);
 });
+
+test('check and debug take an engine with its table', () => {
+  const cwd = folderWith({ 't.txt': TABLE });
+  const checked = nclsim(['check', 'ectrie', '--table', 't.txt', '--effort', 'quick', '--json'], { cwd });
+  expect([checked.status, JSON.parse(checked.stdout)]).toMatchObject([0, { name: 'ectrie', findings: [] }]);
+  const script = `send address=${0x0a010203}; break out.hop DATA; run; get out.hop`;
+  expect(nclsim(['debug', 'ectrie', '--table', 't.txt', '-e', script], { cwd }).stdout).toMatch(/out\.hop.*\b2\b/);
+  expect(nclsim(['check', 'mix', '--table', 't.txt'], { cwd }).stderr).toContain('anything but an engine');
+});
