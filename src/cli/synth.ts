@@ -41,7 +41,7 @@ const EXAMPLES = `
 Examples:
   nclsim synth netlists/rtl/gcd.v -o gcd_ncl.v
   nclsim synth alu.v --param WIDTH=32 --stages 4 -o alu_ncl.v
-  nclsim synth cpu.json --top cpu --reset ~clear --style sync -o cpu_gates.v`;
+  nclsim synth cpu.json --top cpu --reset '~clear' --style sync -o cpu_gates.v`;
 
 function describeControls({ rtl: { clock, reset } }: SynthesizedDesign): string {
   if (clock === undefined && !reset) return 'combinational';

@@ -1,27 +1,32 @@
 import type { Script } from '../formats/export/index.ts';
 import type { TokenInput } from '../sim/index.ts';
-import { driveOf } from './driver.ts';
+import { driveOf, takesLookups } from './driver.ts';
 import type { LookupJob } from './lookup.ts';
 
 /** A job's lookups and updates for an exported bench. The answers are the oracle's, and owe nothing to a simulation. */
 export function lookupScript({ design, script, addresses, compiled }: LookupJob): Script {
   const drive = driveOf(design, script.steps, addresses, compiled.maxInFlight);
-  const ports = Object.entries(drive.tokens).map(([name, source]) => ({
-    name,
-    source: source[Symbol.iterator](),
+  const expected = drive.outputsFor(script.expected);
+  const { tag, maxInFlight, barrier, after, onOutput } = drive.options;
+  const ports = design.inputs.map((link) => ({
+    name: link.name,
+    isForLookups: takesLookups(link),
+    source: drive.tokens[link.name][Symbol.iterator](),
     tokens: [] as TokenInput[],
+    positions: [] as number[],
   }));
-  const { tag, maxInFlight, barrier, onOutput } = drive.options;
-  for (let open = ports; open.length > 0; ) {
-    open = open.filter(({ source, tokens }) => {
-      const { done, value } = source.next();
-      if (done) return false;
-      // Giving each tag back at once makes them go round in order. The bench waits for one that is still out.
-      if (tag) onOutput?.({ tag: BigInt(value.tag ?? 0) }, tokens.length, '');
-      tokens.push(value);
-      return true;
-    });
+  const forLookups = ports.filter(({ isForLookups }) => isForLookups);
+  const forWrites = ports.find(({ isForLookups }) => !isForLookups);
+  for (const [position, answer] of expected.entries()) {
+    // A bench cannot ask which port is free, so the ports take turns.
+    const port = (answer ? undefined : forWrites) ?? forLookups[position % forLookups.length];
+    const token: TokenInput = port.source.next().value;
+    // Giving each tag back at once makes them go round in order. The bench waits for one that is still out.
+    if (tag) onOutput?.({ tag: BigInt(token.tag ?? 0) }, position, '');
+    port.tokens.push(token);
+    port.positions.push(position);
   }
   const tokens = ports.length > 1 ? Object.fromEntries(ports.map((port) => [port.name, port.tokens])) : ports[0].tokens;
-  return { tokens, expected: drive.outputsFor(script.expected), tag, maxInFlight, barrier };
+  const positions = Object.fromEntries(ports.map((port) => [port.name, port.positions]));
+  return { tokens, positions, expected, tag, maxInFlight, barrier, after };
 }

@@ -29,7 +29,7 @@ interface Parcel {
 }
 
 const widthIn = ({ fields }: Link, field: string) => fields.find(({ name }) => name === field)?.bits.length;
-const takesLookups = (port: Link) => (widthIn(port, 'address') ?? widthIn(port, 'address_0')) !== undefined;
+export const takesLookups = (port: Link) => (widthIn(port, 'address') ?? widthIn(port, 'address_0')) !== undefined;
 
 /** What each lane adds to a field's name: nothing in a design without lanes. */
 function laneSuffixes({ inputs }: Design): string[] {

@@ -42,6 +42,8 @@ interface Port extends Rows {
   readonly count: string;
   /** The outputs that a source's next token waits for. */
   readonly after: string;
+  /** The tag of a source's next token. */
+  readonly tag: string;
 }
 
 const wire = ({ name }: Pin) => identifier(name);
@@ -54,6 +56,8 @@ export class Bench {
   private readonly names: Namespace;
   private readonly sources: Port[];
   private readonly sinks: Port[];
+  /** The expected tokens. */
+  private readonly tables: Port[];
   private readonly tags: number;
   /** The bench's name for each pin. */
   private readonly wires = new Map<string, string>();
@@ -68,22 +72,26 @@ export class Bench {
     const { netlist } = simulation;
     if (!netlist.ports) throw new InputError(`cannot write a bench for ${netlist.name} because it has no ports`);
     this.pinout = structure.pinout;
-    const own = 'dut errors moves seen running path started lastAt firstAt index owner out tag';
+    const own = 'dut errors moves seen running path started lastAt firstAt index owner out';
     this.names = new Namespace(own.split(' '));
     const port = (rows: Rows): Port => {
       const stem = fileStem(rows.channel.name).replace(/^\d/, '_$&');
-      const [words, count, after] = ['rows', 'count', 'after'].map((name) => this.names.identifier(`${stem}_${name}`));
-      return { ...rows, file: dataFile(rows.channel.name), words, count, after };
+      const [words, count, after, tag] = ['rows', 'count', 'after', 'tag'].map((name) =>
+        this.names.identifier(`${stem}_${name}`),
+      );
+      return { ...rows, file: dataFile(rows.channel.name), words, count, after, tag };
     };
     this.sources = inputRows(simulation, this.pinout, script).map(port);
-    this.sinks = outputRows(this.pinout, script).map(port);
+    this.tables = outputRows(this.pinout, script).map(port);
+    // A tagged token may leave by any output, so all of them share one table and one count.
+    this.sinks = this.pinout.outputs.map((channel, i) => ({ ...(this.tables[i] ?? this.tables[0]), channel }));
     for (const { name } of this.pinout.pins) this.wires.set(name, this.names.identifier(name));
     this.tags = this.countTags();
   }
 
   /** A last word of 1 shows the bench that a file was read to its end. */
   dataFiles(): [string, Iterable<string>][] {
-    return [...this.sources, ...this.sinks].map(({ file, columns, rows }) => [
+    return [...this.sources, ...this.tables].map(({ file, columns, rows }) => [
       file,
       [
         `// ${columns.join(' ').replace(/[^ -~]/g, '_')}\n`,
@@ -110,20 +118,21 @@ export class Bench {
   private countTags(): number {
     const { tag } = this.script;
     if (tag === undefined) return 0;
-    const ports = [...this.sources, ...this.sinks];
-    if (this.sources.length !== 1 || ports.length !== 2 || !ports.every(({ columns }) => columns.includes(tag))) {
+    const hasTag = ({ channel }: Port) => channel.fields.some(({ name }) => name === tag);
+    const shapes = new Set(this.sinks.map(({ channel }) => channel.fields.map(({ name }) => name).join()));
+    if (shapes.size !== 1 || ![...this.sources, ...this.sinks].every(hasTag)) {
       throw new InputError(`cannot pair tokens by ${tag}`, {
-        remedy: 'it must be a field of one input and one output',
+        remedy: 'it must be a field of every port, and all outputs must have the same fields',
       });
     }
-    const column = this.sources[0].columns.lastIndexOf(tag);
-    const largest = this.sources[0].rows.reduce((most, row) => Math.max(most, Number(row[column])), 0);
+    const used = this.sources.flatMap(({ rows, columns }) => rows.map((row) => Number(row[columns.lastIndexOf(tag)])));
+    const largest = used.reduce((most, each) => Math.max(most, each), 0);
     if (largest > MAX_TAG) throw new InputError(`cannot pair tokens by ${tag} because it goes past ${MAX_TAG}`);
     return largest + 1;
   }
 
-  private word({ words, columns }: Port, row: string, column: string | 0): string {
-    return `${words}[${columns.length} * ${row} + ${column && columns.lastIndexOf(column)}]`;
+  private word({ words, columns }: Port, row: string, column: string | number): string {
+    return `${words}[${columns.length} * ${row} + ${typeof column === 'number' ? column : columns.lastIndexOf(column)}]`;
   }
 
   private value(port: Port, row: string, field: FieldPins): string {
@@ -142,13 +151,13 @@ export class Bench {
         return pin.direction === 'input' ? `reg ${declared} = ${level(pin)};` : `wire ${declared};`;
       }),
       ...wrapList('', `${identifier(this.structure.topName)} dut (`, connections, ');').split('\n'),
-      ...[...this.sources, ...this.sinks].flatMap(({ words, count, columns, rows, channel }) => [
+      ...[...this.sources, ...this.tables].flatMap(({ words, count, columns, rows, channel }) => [
         `reg [${Math.max(32, ...channel.fields.map(widthOf)) - 1}:0] ${words} [0:${columns.length * rows.length}];`,
         `integer ${count} = 0;`,
       ]),
-      ...this.sources.map(({ after }) => `integer ${after};`),
+      ...this.sources.map(({ after, tag }) => `integer ${after}${this.tags > 0 ? `, ${tag}` : ''};`),
       ...(this.tags > 0
-        ? [`integer tag, owner [0:${this.tags - 1}];`, `reg [${this.tags - 1}:0] out = 0;  // tags in use`]
+        ? [`integer owner [0:${this.tags - 1}];`, `reg [${this.tags - 1}:0] out = 0;  // tags in use`]
         : []),
       'integer errors = 0, moves = 0, seen, index;',
       'reg running = 0;',
@@ -164,10 +173,10 @@ export class Bench {
   private control(): string[] {
     const { netlist, clockPeriodPs } = this.simulation;
     const { reset, clock } = this.pinout;
-    const ports = [...this.sources, ...this.sinks];
+    const ports = [...this.sources, ...this.tables];
     const settle = resetTicks(netlist, this.delayOf);
     const patience = Math.max(settle, this.ticks(clockPeriodPs ? PATIENCE_CYCLES * clockPeriodPs : PATIENCE_PS));
-    const total = this.sinks.reduce((sum, { rows }) => sum + rows.length, 0);
+    const total = this.tables.reduce((sum, { rows }) => sum + rows.length, 0);
     const paced = this.sinks[0]?.rows.length ?? 0;
     const cycle =
       paced > 1 ? `, one every %0.1f ps", (lastAt - firstAt) * ${netlist.tickFs / 1000} / ${paced - 1}.0` : '"';
@@ -202,16 +211,16 @@ export class Bench {
 
   /** Reads what a source's next token must wait for. */
   private lookAhead(port: Port): string[] {
-    const tag = this.tags > 0 ? [`tag = ${this.word(port, port.count, this.script.tag ?? 0)};`] : [];
+    const tag = this.tags > 0 ? [`${port.tag} = ${this.word(port, port.count, this.script.tag ?? 0)};`] : [];
     return [`${port.after} = ${this.word(port, port.count, 0)};`, ...tag];
   }
 
-  private mayGo({ after }: Port): string {
-    return this.sinks.length > 0 ? `${this.sinks[0].count} >= ${after}${this.tags > 0 ? ' && !out[tag]' : ''}` : '1';
+  private mayGo({ after, tag }: Port): string {
+    return this.sinks.length > 0 ? `${this.sinks[0].count} >= ${after}${this.tags > 0 ? ` && !out[${tag}]` : ''}` : '1';
   }
 
-  private claimTag({ count }: Port): string[] {
-    return this.tags > 0 ? [`owner[tag] = ${count};`, 'out[tag] = 1;'] : [];
+  private claimTag(port: Port): string[] {
+    return this.tags > 0 ? [`owner[${port.tag}] = ${this.word(port, port.count, 1)};`, `out[${port.tag}] = 1;`] : [];
   }
 
   /** Compares the token on a sink's pins, and counts it. */
@@ -244,7 +253,7 @@ export class Bench {
       `if (${this.word(port, 'index', 0)}) begin`,
       ...indented(comparisons),
       'end',
-      ...(port === this.sinks[0] ? [`if (${count} == 0) firstAt = $time;`, 'lastAt = $time;'] : []),
+      ...(count === this.sinks[0].count ? [`if (${count} == 0) firstAt = $time;`, 'lastAt = $time;'] : []),
       ...this.counted(port),
     ];
   }
@@ -316,7 +325,7 @@ export class Bench {
     const offering = this.sources.map(({ count }) => this.names.identifier(`${count}_offered`));
     const transfers = this.sources.flatMap((port, i) => [
       `if (${offering[i]} && ${isHigh(port.channel.request)}) begin`,
-      ...indented([...this.claimTag(port), ...this.counted(port)]),
+      ...indented([`${offering[i]} = 0;`, ...this.counted(port)]),
       'end',
     ]);
     const takes = this.sinks.flatMap((port) => {
@@ -328,10 +337,10 @@ export class Bench {
       const { count, rows, channel } = port;
       return [
         ...this.lookAhead(port),
-        `${offering[i]} = ${count} < ${rows.length} && ${this.mayGo(port)};`,
-        ...channel.fields.map(
-          (field) => `if (${offering[i]}) ${this.at(field.pins[0])} <= ${this.value(port, count, field)};`,
-        ),
+        `if (!${offering[i]} && ${count} < ${rows.length} && ${this.mayGo(port)}) begin`,
+        ...indented([`${offering[i]} = 1;`, ...this.claimTag(port)]),
+        ...channel.fields.map((field) => `  ${this.at(field.pins[0])} <= ${this.value(port, count, field)};`),
+        'end',
         ...(channel.valid ? [`${this.at(channel.valid)} <= ${offering[i]};`] : []),
       ];
     });

@@ -6,13 +6,16 @@ import { unknownName } from '../../support/suggest.ts';
 import type { ChannelPins, Pinout } from './ports.ts';
 
 /** What a bench sends and expects. */
-export interface Script extends Pick<FeedOptions, 'maxInFlight' | 'barrier' | 'answered' | 'tag' | 'latencyCycles'> {
+export interface Script
+  extends Pick<FeedOptions, 'maxInFlight' | 'barrier' | 'after' | 'answered' | 'tag' | 'latencyCycles'> {
   tokens: Tokens;
   /**
    * The tokens of the only output port, or of each by name. Any token will do where one is undefined. With a `tag`,
    * they stand in the order of the inputs.
    */
   expected: readonly Expected[] | Readonly<Record<string, readonly Expected[]>>;
+  /** With a `tag` and several inputs: for each token of each, its position in `expected`. */
+  positions?: Readonly<Record<string, readonly number[]>>;
 }
 type Expected = TokenInput | undefined;
 
@@ -29,59 +32,63 @@ export function recordScript(
   if (status !== 'done' || findings.length > 0) {
     throw new InputError(`cannot write a bench for ${name} because it fails here: ${findings[0]?.message}`);
   }
-  const { maxInFlight, barrier, answered, latencyCycles } = options;
-  return { tokens: sent, expected: outputsByPort, maxInFlight, barrier, answered, latencyCycles };
+  const { maxInFlight, barrier, after, answered, latencyCycles } = options;
+  return { tokens: sent, expected: outputsByPort, maxInFlight, barrier, after, answered, latencyCycles };
 }
 
 /** The tokens of one port, as the bench's data file has them: a row a token, and a column a word. */
 export interface Rows {
   readonly channel: ChannelPins;
-  /** The first is the bench's own. An optional field has a second column, which says whether it is there. */
+  /** The first are the bench's own. An optional field has a second column, which says whether it is there. */
   readonly columns: readonly string[];
   readonly rows: readonly (readonly bigint[])[];
 }
 
-function rowsOf(channel: ChannelPins, first: string, entries: readonly [number, TokenInput][]): Rows {
+function rowsOf(channel: ChannelPins, own: readonly string[], entries: readonly [number[], TokenInput][]): Rows {
   const { fields } = channel;
   const columns = fields.flatMap(({ name, optional }) => (optional ? [name, `${name}?`] : [name]));
   const rows = entries.map(([lead, token], index) => [
-    BigInt(lead),
+    ...lead.map(BigInt),
     ...fields.flatMap(({ name, pins, optional }) => {
       const word = toWord(token[name] ?? 0, pins[0].nets.length, () => `expect ${name} of token ${index}`);
       return optional ? [word, BigInt(token[name] !== undefined)] : [word];
     }),
   ]);
-  return { channel, columns: [first, ...columns], rows };
+  return { channel, columns: [...own, ...columns], rows };
 }
 
-/** Each input's row starts with the count of outputs that must have come before it goes. */
+/**
+ * Each input's row starts with the count of outputs that must have come before it goes. With a tag, its position among
+ * the expected tokens follows.
+ */
 export function inputRows({ netlist }: Simulation, { inputs }: Pinout, script: Script): Rows[] {
-  const { maxInFlight = Infinity, barrier, answered } = script;
+  const { maxInFlight = Infinity, barrier, answered, after, tag, positions } = script;
+  if (tag !== undefined && inputs.length > 1 && !positions) {
+    throw new InputError(`cannot pair the tokens of several inputs by ${tag}`, { remedy: 'give their positions' });
+  }
   return queueTokens(netlist.ports?.inputs ?? [], script.tokens).map((queue, port) => {
     const { name } = inputs[port];
-    const entries: [number, Token][] = [];
+    const entries: [number[], Token][] = [];
     for (let asked = 0; queue.head; queue.advance()) {
-      const after = barrier?.(queue.head, queue.index, name) ? asked : Math.max(0, asked + 1 - maxInFlight);
-      entries.push([after, queue.head]);
+      const position = positions?.[name]?.[queue.index] ?? asked;
+      const limit = barrier?.(queue.head, queue.index, name) ? position : position + 1 - maxInFlight;
+      const waits = Math.max(limit, after?.(queue.head, queue.index, name) ?? 0);
+      entries.push([tag === undefined ? [waits] : [waits, position], queue.head]);
       asked += Number(answered?.(queue.head, queue.index, name) ?? true);
     }
-    return rowsOf(inputs[port], 'after', entries);
+    return rowsOf(inputs[port], tag === undefined ? ['after'] : ['after', 'position'], entries);
   });
 }
 
-/** Each output's row starts with 1 if it is compared. */
-export function outputRows({ outputs }: Pinout, { expected }: Script): Rows[] {
+/** Each output's row starts with 1 if it is compared. With a tag, the first output's rows serve all. */
+export function outputRows({ outputs }: Pinout, { expected, tag }: Script): Rows[] {
   const names = outputs.map(({ name }) => name);
   const byPort = new Map<string, readonly Expected[]>(
     Array.isArray(expected) ? [[names[0], expected]] : Object.entries(expected),
   );
   for (const name of byPort.keys()) if (!names.includes(name)) throw unknownName('output port', name, names);
-  return outputs.map((channel) => {
-    const tokens = byPort.get(channel.name) ?? [];
-    return rowsOf(
-      channel,
-      'compared',
-      tokens.map((token) => [Number(token !== undefined), token ?? {}]),
-    );
-  });
+  const entry = (token: Expected): [number[], TokenInput] => [[Number(token !== undefined)], token ?? {}];
+  return outputs
+    .slice(0, tag === undefined ? undefined : 1)
+    .map((channel) => rowsOf(channel, ['compared'], (byPort.get(channel.name) ?? []).map(entry)));
 }

@@ -12,7 +12,7 @@ import { readVerilog } from '../../../src/formats/verilog/index.ts';
 import { NetlistBuilder } from '../../../src/netlist/builder.ts';
 import { defineCell } from '../../../src/netlist/cell.ts';
 import { cellNames, findCell } from '../../../src/netlist/library.ts';
-import { generateTable, generateTraffic } from '../../../src/routes/index.ts';
+import { generateTable, generateTraffic, generateUpdates } from '../../../src/routes/index.ts';
 import { simulate } from '../../../src/sim/index.ts';
 import { Random } from '../../../src/support/random.ts';
 import { nclsim, root, scratchFolder } from '../../outside.ts';
@@ -161,6 +161,18 @@ test.for(['ncl', 'sync'])(
     await expectSameTrace(exported(context, simulate(toNetlist(ring, { style })), { script }));
   },
 );
+
+test('an engine with several ports passes its bench, updates included', (context) => {
+  const table = generateTable({ prefixes: 6, seed: 1 });
+  const updates = generateUpdates(table, { count: 1, seed: 1 });
+  const job = new LookupJob(table, generateTraffic(table, { count: 8, seed: 1 }), {
+    engine: 'safil-torus',
+    parameters: { size: 2, 'partition-bits': 2 },
+    updates,
+  });
+  expect(job.design.inputs.length).toBeGreaterThan(1);
+  expectPass(exported(context, job.simulate({ style: 'sync' }), { script: lookupScript(job), flat: true }).run());
+});
 
 test('the built-in RAM refuses what only its Verilog model can honour', async () => {
   const text = 'module t(input ki); NCL_RAM #(.IMAGE("words.hex")) ram (.ki(ki)); endmodule';
