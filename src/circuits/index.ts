@@ -11,6 +11,7 @@ import type { Circuit } from './circuit.ts';
 import { completionCircuit } from './completion.ts';
 import { accumulator, mix } from './first.ts';
 import { hashCircuits } from './hashes.ts';
+import { indexGenerationUnit } from './igu/index.ts';
 import { multiplier } from './multiplier.ts';
 import { sgsScheduler } from './sgs/index.ts';
 import { sram } from './sram/index.ts';
@@ -28,6 +29,7 @@ export const circuits: readonly Circuit[] = [
   completionCircuit,
   sram,
   sgsScheduler,
+  indexGenerationUnit,
 ];
 
 export function findCircuit(name: string): Circuit {
