@@ -12,6 +12,7 @@ import { ipSplitBucket } from './ip-split-bucket/index.ts';
 import { ipSplitBucketUpdatable } from './ip-split-bucket-updatable/index.ts';
 import { kMultibitTriePipeline } from './k-multibit-trie-pipeline/index.ts';
 import { olp } from './olp/index.ts';
+import { parallelIgu } from './parallel-igu/index.ts';
 import { pfl } from './pfl/index.ts';
 import { safilTorus } from './safil-torus/index.ts';
 import { stNseCrossbarTrie } from './st-nse-crossbar-trie/index.ts';
@@ -25,6 +26,7 @@ export const engines: readonly Engine[] = [
   depthBoundedMultiPipeline,
   pfl,
   clips,
+  parallelIgu,
   safilTorus,
   tcam,
   fullSerialScan,
