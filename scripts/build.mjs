@@ -1,16 +1,6 @@
 // Installs what is missing and builds what is stale. `--wasm` stops after the WebAssembly modules.
 import { execFileSync, execSync } from 'node:child_process';
-import {
-  chmodSync,
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -45,7 +35,7 @@ for (const [from, to] of Object.entries({ 'out/vcd.js': 'vcd.cjs', 'out/vcd.wasm
 
 if (!process.argv.includes('--wasm') && changedAt('dist/.built') <= newestIn('src')) {
   rmSync('dist', { recursive: true, force: true });
-  node('node_modules/typescript/bin/tsc');
-  chmodSync('dist/cli/main.js', 0o755);
+  node('node_modules/typescript/bin/tsc', '--emitDeclarationOnly');
+  await (await import('./bundle.mjs')).bundle('dist');
   writeFileSync('dist/.built', '');
 }

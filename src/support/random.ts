@@ -1,4 +1,7 @@
-import seedrandom from 'seedrandom';
+import { createRequire } from 'node:module';
+
+// The package's main entry would load six more generators and node:crypto at every start.
+const alea: typeof import('seedrandom').alea = createRequire(import.meta.url)('seedrandom/lib/alea.js');
 
 /** A seeded generator: the same seed and purpose give the same numbers on every machine. */
 export class Random {
@@ -6,7 +9,7 @@ export class Random {
 
   /** `purpose` names a stream, so that two users of one seed do not draw the same numbers. */
   constructor(seed: number | string, purpose = '') {
-    this.next = seedrandom.alea(`${purpose}:${seed}`);
+    this.next = alea(`${purpose}:${seed}`);
   }
 
   /** From 0 up to but not including 1, in steps of 2^-32. */
