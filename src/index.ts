@@ -4,6 +4,7 @@ export { koggeStoneAdd, koggeStoneSub } from './circuits/adders.ts';
 export { type BloomOptions, bloomFalsePositiveRate, bloomFilter, bloomIndicesOf } from './circuits/bloom.ts';
 export { crc32, crc32Advance, crc32Step } from './circuits/crc32.ts';
 export { type HashName, type HashOptions, hashLogic, hashOf, withHash } from './circuits/hashes.ts';
+export { type GeneratorParameters, IndexGenerator } from './circuits/igu/generator.ts';
 export { buildCircuit, type Circuit, circuitStimulus, circuits } from './circuits/index.ts';
 export { multiply, type Pipelining, withProduct } from './circuits/multiplier.ts';
 export * from './design/index.ts';
