@@ -21,6 +21,8 @@ import {
 
 /** A line of more points than this shows no symbols. */
 const MARKED_POINTS = 30;
+/** A plot with many labelled points grows taller, so that the labels find room. */
+const HEIGHT_PER_LABEL = 32;
 const XY = { x: 'x', y: 'y' };
 
 function seriesMarks(
@@ -54,8 +56,8 @@ function seriesMarks(
 }
 
 /** Puts each label on the first side of its point where it covers no other label or point. */
-function labelMarks(points: Point[], x: Scale, y: Scale): Observable.Markish[] {
-  const [width, height] = [WIDTH - y.labelWidth - 60, HEIGHT - 60];
+function labelMarks(points: Point[], x: Scale, y: Scale, plotHeight: number): Observable.Markish[] {
+  const [width, height] = [WIDTH - y.labelWidth - 60, plotHeight - 60];
   const fraction = ({ min, max, options }: Scale, value: number) =>
     options.type === 'log' ? Math.log(value / min) / Math.log(max / min) : (value - min) / (max - min);
   const spot = (point: Point) => ({ x: width * fraction(x, point.x), y: height * (1 - fraction(y, point.y)) });
@@ -73,16 +75,27 @@ function labelMarks(points: Point[], x: Scale, y: Scale): Observable.Markish[] {
       box.y > -5 &&
       box.y < height - 6 &&
       taken.every((other) => Math.abs(other.x - box.x) > other.half + half || Math.abs(other.y - box.y) > 13);
-    const { side, dy } = sides.find((place) => isFree(boxOf(place))) ?? sides[0];
+    const { side, dy } = sides.find((place) => isFree(boxOf(place))) ?? sides[Number(at.x > width / 2)];
     taken.push(boxOf({ side, dy }));
-    return Observable.text([point], {
+    // A label that had to move off its point's line is tied to it.
+    const lead = {
       ...XY,
-      ...HALO,
-      text: () => label,
-      dx: 9 * side,
-      dy,
-      textAnchor: side > 0 ? 'start' : 'end',
-    });
+      anchor: 'start',
+      length: Math.hypot(8, dy),
+      rotate: (Math.atan2(8 * side, -dy) * 180) / Math.PI,
+    } as const;
+    const line = { draw: (path: CanvasPath, length: number) => [path.moveTo(0, 0), path.lineTo(0, -length)] };
+    return [
+      dy === 0 ? null : Observable.vector([point], { ...lead, shape: line, strokeWidth: 0.6 }),
+      Observable.text([point], {
+        ...XY,
+        ...HALO,
+        text: () => label,
+        dx: 9 * side,
+        dy,
+        textAnchor: side > 0 ? 'start' : 'end',
+      }),
+    ];
   });
 }
 
@@ -112,13 +125,15 @@ export function drawCurves(plot: CurvePlot): Drawing {
   });
   const clip = all.some((p) => p.x < x.min || p.x > x.max || (p.low ?? p.y) < y.min || (p.high ?? p.y) > y.max);
   const marks = series.map((points, i) => seriesMarks(type, points, keys[i], y.min, clip));
+  const height = Math.max(HEIGHT, HEIGHT_PER_LABEL * all.filter(({ label }) => label).length);
   return {
     keys,
     options: {
+      height,
       marginLeft: y.labelWidth + 36,
       x: x.options,
       y: { ...y.options, grid: true },
-      marks: [marks, frameMarks(references), labelMarks(all, x, y)],
+      marks: [marks, frameMarks(references), labelMarks(all, x, y, height)],
     },
   };
 }

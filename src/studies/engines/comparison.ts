@@ -2,11 +2,14 @@ import { setImmediate } from 'node:timers/promises';
 import { engines, type LookupSummary } from '../../engines/index.ts';
 import type { Axis, Block, Column, Plot, Report, Section, Table } from '../../report/model.ts';
 import { generateTable, generateTraffic } from '../../routes/index.ts';
+import { summarize } from '../../sim/index.ts';
 import type { NamedTable, StudyOptions } from '../study.ts';
 import { type Measurement, measureEngine } from './measure.ts';
 
 const LOOKUPS = 500;
 const SYNTHETIC_PREFIXES = 3000;
+/** A point this many times off the median would squeeze the others together. */
+const FAR_OFF = 50;
 const STYLES = [
   { key: 'ncl', name: 'NCL' },
   { key: 'sync', name: 'Clocked' },
@@ -74,10 +77,20 @@ function tradeOff(measured: readonly Measurement[], name: string, x: Quantity, y
       const [across = 0, up = 0] = run ? [x.of(run), y.of(run)] : [];
       return across > 0 && up > 0 ? [{ x: across, y: up, label: engine.name }] : [];
     });
-    const title = `${y.label} against ${x.label.toLowerCase()}, ${style.name}, ${name}`;
-    return points.length > 0
-      ? [{ kind: 'plot', type: 'scatter', title, x: axis(x), y: axis(y), series: [{ name: style.name, points }] }]
-      : [];
+    const [middleX, middleY] = (['x', 'y'] as const).map((key) => summarize(points.map((point) => point[key])).p50);
+    const isFar = (point: (typeof points)[number]) =>
+      [point.x / middleX, point.y / middleY].some((ratio) => Math.max(ratio, 1 / ratio) > FAR_OFF);
+    const far = points.filter(isFar).map(({ label }) => label);
+    const plot: Plot = {
+      kind: 'plot',
+      type: 'scatter',
+      title: `${y.label} against ${x.label.toLowerCase()}: ${style.name}, ${name}`,
+      caption: far.length > 0 ? `Off the scale, and in the table only: ${far.join(', ')}.` : undefined,
+      x: axis(x),
+      y: axis(y),
+      series: [{ name: style.name, points: points.filter((point) => !isFar(point)) }],
+    };
+    return points.length > far.length ? [plot] : [];
   });
 }
 
