@@ -67,7 +67,7 @@ export class Campaign {
     const run = play(subject, scenario, { record: options.roundEvents, isOver });
     coverage.tokens += run.testbed.sent;
     this.isThorough &&= run.isWhole;
-    this.takeSymptoms(scenario, run, ['illegal-code', 'deadlock']);
+    this.takeSymptoms(scenario, run, ['interference', 'illegal-code', 'deadlock']);
     this.examine(scenario, run);
     if (run.simulation.isHalted || this.findings.length === 0) this.takeSymptoms(scenario, run, ['unstable']);
     if (this.findings.length === 0) this.overfill(scenario, run);

@@ -148,6 +148,8 @@ class SelfTimedCheck {
     const vectors = 2 ** inputBits(netlist);
     const isConditional = netlist.buses.some(({ conditional }) => conditional) && obstacleToClosing(netlist);
     if (!this.isFree || !isBareBlock(subject) || !isMemoryless(netlist) || isConditional) return undefined;
+    // The order of changes tells nothing of which rules can hold together.
+    if (netlist.fights?.length) return undefined;
     if (vectors * netlist.netCount > budget.proofEvents) return undefined;
     const supply = exhaustiveSupply(netlist);
     const size = Math.max(1, Math.min(1024, Math.floor(budget.roundEvents / netlist.netCount / 2)));

@@ -14,6 +14,8 @@ export interface Element {
   readonly rival: Net;
   /** It stands for both rails of a bit being high, and must never be excited. */
   readonly isAlarm?: boolean;
+  /** For an alarm that stands for interference instead: the gate that suffers it. */
+  readonly fightsAt?: Net;
   /** For a source's rail: what its rise puts in a token. */
   readonly sends?: { port: string; field: string; value: bigint };
 }
@@ -100,6 +102,11 @@ export function closeCircuit(netlist: Netlist, afterReset: Uint8Array): ClosedCi
   for (let i = 0; i < pairs.length; i += 2) {
     const rails = pairs.slice(i, i + 2);
     if (rails.every((rail) => live[rail] && !elements[rail]?.sends)) add('AND2', rails, true);
+  }
+  for (const { gate, cell, inputs } of netlist.fights ?? []) {
+    if (!live[gate]) continue;
+    elements.push({ cell, inputs, rival: NONE, isAlarm: true, fightsAt: gate });
+    levels.push(0);
   }
   return { elements, levels: Uint8Array.from(levels) };
 }

@@ -15,8 +15,8 @@ interface Symptom extends Sighting {
   describe(): CheckFinding;
 }
 
-export type RunKind = Extract<CheckKind, 'illegal-code' | 'deadlock' | 'unstable'>;
-export const RUN_KINDS: readonly RunKind[] = ['illegal-code', 'unstable', 'deadlock'];
+export type RunKind = Extract<CheckKind, 'interference' | 'illegal-code' | 'deadlock' | 'unstable'>;
+export const RUN_KINDS: readonly RunKind[] = ['interference', 'illegal-code', 'unstable', 'deadlock'];
 
 /** Events kept of a run that looks for one gate's withdrawal. */
 const RECORDED_EVENTS = 6_000_000;

@@ -5,7 +5,7 @@ import { NONE } from './history.ts';
 
 /** An order of changes that ends badly. */
 export interface Counterexample {
-  kind: 'withdrawn' | 'illegal-code' | 'deadlock';
+  kind: 'withdrawn' | 'interference' | 'illegal-code' | 'deadlock';
   /** The gate that lost its inputs, or the two rails. */
   nets: readonly Net[];
   /** The nets that change, in order. */
@@ -118,6 +118,7 @@ class Explorer {
     if (this.excited.size === 0) return { kind: 'deadlock', nets: [] };
     for (const net of this.excited) {
       const element = this.elements[net];
+      if (element?.fightsAt !== undefined) return { kind: 'interference', nets: [element.fightsAt] };
       if (element?.isAlarm) return { kind: 'illegal-code', nets: element.inputs };
     }
     return undefined;

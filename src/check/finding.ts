@@ -9,6 +9,7 @@ export const CHECK_KINDS = [
   'doubly-driven',
   'combinational-loop',
   'not-reset',
+  'interference',
   'input-incomplete',
   'illegal-code',
   'orphan',

@@ -1,5 +1,6 @@
 import { netName } from '../netlist/names.ts';
 import type { Netlist } from '../netlist/netlist.ts';
+import { describeFight } from '../sim/findings.ts';
 import { simulate } from '../sim/simulation.ts';
 import { PLACEHOLDER_FIELD } from '../sim/tokens.ts';
 import type { Campaign } from './campaign.ts';
@@ -69,6 +70,7 @@ function describe(
   const last = firings[firings.length - 1];
   let finding: CheckFinding;
   if (kind === 'deadlock') finding = explainDeadlock(netlist, levels.slice(0, netlist.netCount));
+  else if (kind === 'interference') finding = { kind, message: describeFight(netlist, net), nets };
   else if (kind === 'illegal-code') {
     finding = {
       kind,

@@ -59,6 +59,13 @@ export type Ports =
       readonly outputs: readonly ClockedChannel[];
     };
 
+/** A gate of production rules can be pulled up and down at once. `cell` gives 1 for the `inputs` at which it is. */
+export interface Fight {
+  readonly gate: Net;
+  readonly cell: Cell;
+  readonly inputs: readonly Net[];
+}
+
 /** In `cellOf`: no gate drives the net. A port, a macro or a process may. */
 export const NO_CELL = -1;
 /** In `riseTicks` and `fallTicks`: the technology gives the delay. */
@@ -95,6 +102,9 @@ export interface Netlist {
   /** Every known NCL channel, the ports included, upstream first. */
   readonly channels: readonly Channel[];
   readonly macros: readonly Macro[];
+  readonly fights?: readonly Fight[];
+  /** Gates whose author allows them to lose their inputs before they switch. */
+  readonly mayGlitch?: ReadonlySet<Net>;
   readonly ports?: Ports;
   readonly reset?: { readonly net: Net; readonly activeLevel: 0 | 1 };
 }

@@ -2,7 +2,7 @@ import type { Fault } from '../kernel/kernel.ts';
 import { describeGate, netName, pathOf } from '../netlist/names.ts';
 import type { Bus, Net, Netlist } from '../netlist/netlist.ts';
 
-export type FindingKind = 'deadlock' | 'illegal-code' | 'unstable' | 'zero-delay-loop' | 'setup';
+export type FindingKind = 'deadlock' | 'illegal-code' | 'unstable' | 'interference' | 'zero-delay-loop' | 'setup';
 
 /** Something wrong with the circuit. The message leaves out the kind and the time. */
 export interface Finding {
@@ -51,6 +51,9 @@ export function listNames<T>(items: readonly T[], nameOf: (item: T) => string): 
 export function bitName(netlist: Netlist, bus: Bus, bit: number): string {
   return pathOf(netlist, bus.scope, bus.rail0.length > 1 ? `${bus.name}[${bit}]` : bus.name);
 }
+
+export const describeFight = (netlist: Netlist, gate: Net): string =>
+  `${describeGate(netlist, gate)} is pulled up and down at once`;
 
 export function describeFault(netlist: Netlist, { kind, nets }: Fault): string {
   const names = listNames(nets, (net) => netName(netlist, net));

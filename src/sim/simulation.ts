@@ -22,7 +22,8 @@ import {
   type FeedResult,
   type TokenEvent,
 } from './feed-options.ts';
-import { describeFault, FAULT_KINDS, type Finding, FindingLog, type Problem } from './findings.ts';
+import { watchFights } from './fights.ts';
+import { describeFault, describeFight, FAULT_KINDS, type Finding, FindingLog, type Problem } from './findings.ts';
 import type { MacroContext } from './macro-context.ts';
 import { type Activity, type Area, type Energy, measureArea, measureEnergy } from './measure.ts';
 import { MutexModel } from './mutex.ts';
@@ -87,6 +88,9 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     this.kernel = createKernel({ netlist, delays: this.delayPlan, energyFj: this.energyFj, onFault }, kind);
     for (const [index, macro] of netlist.macros.entries()) this.attach(macro, index);
     if (netlist.reset) this.kernel.watch([netlist.reset.net], () => this.reportStandingClashes());
+    const onFight = (gate: Net) =>
+      this.report({ kind: 'interference', message: describeFight(netlist, gate), nets: [gate] });
+    watchFights(netlist, this.kernel, () => this.isResetActive(), onFight);
     if (netlist.ports?.style === 'sync') {
       checkAmount('clockPeriodPs', options.clockPeriodPs, { min: this.ps(2), whole: false });
       this.timing = analyzeTiming(netlist, this.conditions);
@@ -377,7 +381,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
   private onFault(fault: Fault): void {
     const kind = FAULT_KINDS[fault.kind];
     if (kind === 'zero-delay-loop') this.halted = true;
-    else if (this.inReset()) return;
+    else if (this.inReset() || (kind === 'unstable' && this.netlist.mayGlitch?.has(fault.nets[0]))) return;
     // Naming nets is slow, so a finding that is only counted gets no message.
     const message = this.log.isFull(kind) ? '' : describeFault(this.netlist, fault);
     const nets: Net[] = [...fault.nets];
