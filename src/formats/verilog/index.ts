@@ -4,12 +4,13 @@ import { type Netlist, NO_CELL } from '../../netlist/netlist.ts';
 import type { Warn } from '../../support/diagnostic.ts';
 import type { ParameterValues } from '../../support/parameters.ts';
 import { findReset, type PortOptions, recognisePorts, type TopPort } from '../ports.ts';
+import type { SdfAnnotator, SdfInput, SdfReport } from '../sdf/index.ts';
 import type { TestBench } from './bench/host.ts';
 import type { Annotate } from './elaborate/annotation.ts';
 import type { Body, Data } from './elaborate/body.ts';
 import { type Behaviour, Elaboration, type ElaborationOptions } from './elaborate/elaboration.ts';
 import { Flattener } from './elaborate/flatten.ts';
-import { FIRST_BASE, type Nets } from './elaborate/nets.ts';
+import { FIRST_BASE } from './elaborate/nets.ts';
 import { declareBuiltInRams } from './elaborate/rams.ts';
 import { elaborateTop } from './elaborate/top.ts';
 import type { Shape } from './elaborate/typed.ts';
@@ -25,7 +26,9 @@ export interface VerilogOptions extends ParseOptions, ElaborationOptions {
   ports?: PortOptions;
   /** Makes ticks fine enough for a delay model to vary the shortest delay, and implies `gatesOnly`. */
   variedDelays?: boolean;
-  /** Changes the delays of instances, as an SDF file does. */
+  /** SDF files, which are laid over the design in this order. */
+  sdf?: readonly SdfInput[];
+  /** Changes the delays of instances, after any SDF files have. */
   annotate?: Annotate;
   /** The longest tick that will do, as a power of ten of a femtosecond: 3 for a picosecond. */
   coarsestTick?: number;
@@ -41,6 +44,8 @@ export interface VerilogDesign {
   loosePorts: TopPort[];
   /** Every file that was read, included ones too. */
   files: string[];
+  /** What was and was not annotated, for each SDF file. */
+  sdf?: SdfReport[];
 }
 
 /** A design as gates, with what the interpreter needs to run the rest. */
@@ -50,6 +55,7 @@ export interface Flattened {
   netlist: Netlist;
   /** The length of a tick as a power of ten of a femtosecond. */
   tick: number;
+  sdf?: SdfAnnotator;
   topPorts: TopPort[];
   loosePorts: TopPort[];
 }
@@ -62,19 +68,43 @@ export async function readVerilog(files: readonly SourceInput[], options: Verilo
   const text = sources.guard(() => parseFiles(files, sources, options));
   declareBuiltInRams(text, sources);
   const behaviour = text.hasBehaviour ? (await import('./bench/index.ts')).behaviour : undefined;
+  const annotator = await prepareSdf(options);
   const design = sources.guard(() => {
-    const first = build(text, sources, options, behaviour);
+    const first = build(text, sources, options, behaviour, annotator);
     if (!behaviour?.flipFlopsRace(first)) return first;
-    return build(text, sources, { ...options, interpret: 'instant-flip-flops' }, behaviour);
+    return build(text, sources, { ...options, interpret: 'instant-flip-flops' }, behaviour, annotator);
   });
   const { top, flattener, netlist, topPorts, loosePorts } = design;
+  const sdf = design.sdf?.reports();
   warnOfUndriven(design, options.warn);
-  const needsBench = top.needsInterpreter || flattener.timedOutputs.size > 0;
+  const needsBench = top.needsInterpreter || flattener.timedOutputs.size + flattener.timedGates.length > 0;
   const bench = needsBench ? (await import('./bench/index.ts')).createBench(design) : undefined;
-  return { netlist, bench, topPorts, loosePorts, files: sources.fileNames };
+  return {
+    netlist,
+    bench,
+    topPorts,
+    loosePorts,
+    files: [...sources.fileNames, ...(sdf ?? []).map(({ file }) => file)],
+    sdf,
+  };
 }
 
-function build(text: SourceText, sources: Sources, options: VerilogOptions, behaviour?: Behaviour): Flattened {
+type MakeAnnotator = (elaboration: Elaboration) => SdfAnnotator;
+
+async function prepareSdf(options: VerilogOptions): Promise<MakeAnnotator | undefined> {
+  if (!options.sdf?.length) return undefined;
+  const { readSdf, SdfAnnotator } = await import('../sdf/index.ts');
+  const files = options.sdf.map((file) => readSdf(file, options));
+  return (elaboration) => new SdfAnnotator(files, (name) => elaboration.hasBuilt(name));
+}
+
+function build(
+  text: SourceText,
+  sources: Sources,
+  options: VerilogOptions,
+  behaviour?: Behaviour,
+  annotator?: MakeAnnotator,
+): Flattened {
   const gatesOnly = options.gatesOnly || options.variedDelays;
   const elaboration = new Elaboration(text, sources, { ...options, gatesOnly }, behaviour);
   const top = elaborateTop(elaboration, options.top, options.parameters ?? {});
@@ -82,26 +112,32 @@ function build(text: SourceText, sources: Sources, options: VerilogOptions, beha
   if (!elaboration.hasInstantFlipFlop) {
     for (const module of text.definitions.values()) if (module.kind === 'module') module.items = [];
   }
+  const sdf = annotator?.(elaboration);
+  elaboration.hasSdf = sdf !== undefined;
+  const withSdf: Annotate = (instance) => {
+    sdf?.annotate(instance);
+    options.annotate?.(instance);
+  };
   const tick = chooseTick(top, options);
   const builder = new NetlistBuilder(top.module.name);
   builder.tickFs = 10 ** tick;
-  const flattener = new Flattener(top, builder, 10 ** (elaboration.precision - tick), options.annotate);
+  const flattener = new Flattener(top, builder, 10 ** (elaboration.precision - tick), sdf ? withSdf : options.annotate);
   flattener.flatten();
-  const ports = top.ports.map(({ data }) => topPort(data, flattener.nets));
+  const ports = top.ports.map(({ data }) => topPort(data, flattener));
   const loosePorts = recognisePorts(builder, ports, options.ports);
   if (ports.length === 0) {
     const variables = [...top.root.entries.values()].flatMap((data) =>
-      data.kind === 'data' && !data.netType && data.firstBit >= 0 ? [topPort(data, flattener.nets)] : [],
+      data.kind === 'data' && !data.netType && data.firstBit >= 0 ? [topPort(data, flattener)] : [],
     );
     builder.reset = findReset(variables, options.ports?.reset);
   }
-  return { top, flattener, netlist: builder.build(), tick, topPorts: ports, loosePorts };
+  return { top, flattener, netlist: builder.build(), tick, sdf, topPorts: ports, loosePorts };
 }
 
 function chooseTick({ elaboration, ports }: Body, { variedDelays, coarsestTick = Infinity }: VerilogOptions): number {
-  const { precision, shortestTicks, usesTechnology } = elaboration;
+  const { precision, shortestTicks, usesTechnology, hasSdf } = elaboration;
   const isUntimed = shortestTicks === Infinity && ports.length > 0;
-  const tick = Math.min(precision, coarsestTick, usesTechnology || isUntimed ? PICOSECOND : Infinity);
+  const tick = Math.min(precision, coarsestTick, usesTechnology || hasSdf || isUntimed ? PICOSECOND : Infinity);
   return variedDelays && shortestTicks * 10 ** (precision - tick) < LEAST_VARIED_TICKS ? Math.max(0, tick - 2) : tick;
 }
 
@@ -118,10 +154,12 @@ function railsOf({ width, element, members }: Shape): number[] | undefined {
   return inner && Array.from({ length: width }, (_, bit) => inner[bit % inner.length]);
 }
 
-function topPort({ name, direction = 'input', shape, firstBit, drivenBit }: Data, nets: Nets): TopPort {
-  const first = direction === 'input' ? drivenBit : firstBit;
+function topPort(data: Data, flattener: Flattener): TopPort {
+  const { name, direction = 'input', shape, drivenBit } = data;
+  const nets =
+    direction === 'input' ? flattener.nets.run(FIRST_BASE, drivenBit, shape.width) : flattener.outerNets(data);
   const isRising = shape.width === 2 && shape.range && shape.range[0] < shape.range[1];
-  return { name, direction, nets: nets.run(FIRST_BASE, first, shape.width), rails: railsOf(shape), isRising };
+  return { name, direction, nets, rails: railsOf(shape), isRising };
 }
 
 function warnOfUndriven({ netlist, flattener }: Flattened, warn?: Warn): void {

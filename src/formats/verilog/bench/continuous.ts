@@ -1,7 +1,8 @@
 import type { Kernel } from '../../../kernel/kernel.ts';
+import type { Net } from '../../../netlist/netlist.ts';
 import type { Binder } from '../elaborate/bind.ts';
 import type { InterpretedAssignment } from '../elaborate/body.ts';
-import type { TimedOutput } from '../elaborate/flatten.ts';
+import type { TimedGate, TimedOutput } from '../elaborate/flatten.ts';
 import { convert } from '../elaborate/typed.ts';
 import { EventSite } from './events.ts';
 import type { Machine } from './machine.ts';
@@ -33,7 +34,14 @@ export function compileAssignment(assignment: InterpretedAssignment, binder: Bin
   return new Thread([follow]);
 }
 
-/** Delays an output by the path from the input that changed last, and by the shortest of several (IEEE 1364, 14.3.3). */
+/** One way from an input to an output. `delays` has the fall first, and `level` is where an edge must end. */
+interface Choice {
+  input: number;
+  delays: number[];
+  level?: number;
+  holds?: () => unknown;
+}
+
 export function followPaths(
   { early, late, paths }: TimedOutput,
   binder: Binder,
@@ -42,8 +50,6 @@ export function followPaths(
 ): void {
   const { scheduler } = machine.running(paths[0].syntax.at);
   const inputs = [...new Set(paths.map(({ net }) => net))];
-  const levels = inputs.map((net) => kernel.level(net));
-  const changedAt = inputs.map(() => 0);
   const conditions = paths.map(({ syntax }) => syntax.condition && machine.compile(binder.condition(syntax.condition)));
   const choices = paths.map(({ net, rise, fall, syntax: { edge, ifnone } }, index) => {
     const input = inputs.indexOf(net);
@@ -51,9 +57,34 @@ export function followPaths(
     const holds = ifnone ? () => !rivals.some((rival) => rival?.()) : conditions[index];
     return { input, delays: [fall, rise], level: edge && Number(edge === 'posedge'), holds };
   });
+  const update = follower({ early, late, inputs }, choices, kernel);
+  const guarded = conditions.some(Boolean) ? () => scheduler.enter(update) : update;
+  kernel.watch([...new Set([...inputs, early])], guarded);
+  kernel.after(0, guarded);
+}
+
+export function followArcs(gate: TimedGate, kernel: Kernel): void {
+  const { early, inputs, arcs } = gate;
+  const levelOf = (input: number) => kernel.level(inputs[input]);
+  const choices = arcs.map(({ input, rise, fall, holds }): Choice => {
+    if (holds) return { input, delays: [fall, rise], holds: () => holds(levelOf) };
+    const rivals = arcs.filter((arc) => arc.input === input && arc.holds);
+    const isAlone = () => !rivals.some((rival) => rival.holds?.(levelOf));
+    return { input, delays: [fall, rise], holds: rivals.length > 0 ? isAlone : undefined };
+  });
+  const update = follower(gate, choices, kernel);
+  kernel.watch([...new Set([...inputs, early])], update);
+  kernel.after(0, update);
+}
+
+/** Delays an output by the path from the input that changed last, and by the shortest of several (IEEE 1364, 14.3.3). */
+function follower(ends: { early: Net; late: Net; inputs: readonly Net[] }, choices: Choice[], kernel: Kernel) {
+  const { early, late, inputs } = ends;
+  const levels = inputs.map((net) => kernel.level(net));
+  const changedAt = inputs.map(() => 0);
   let heading = 0;
   let version = 0;
-  const update = () => {
+  return () => {
     const { now } = kernel;
     for (let i = 0; i < inputs.length; i++) {
       const level = kernel.level(inputs[i]);
@@ -73,7 +104,4 @@ export function followPaths(
     if (due <= now) kernel.drive(late, level);
     else kernel.after(due - now, () => own === version && kernel.drive(late, level));
   };
-  const guarded = conditions.some(Boolean) ? () => scheduler.enter(update) : update;
-  kernel.watch([...new Set([...inputs, early])], guarded);
-  kernel.after(0, guarded);
 }

@@ -8,7 +8,7 @@ import type { Flattened } from '../index.ts';
 import { LIMITS } from '../limits.ts';
 import type { Process } from '../syntax.ts';
 import type { World } from './call-site.ts';
-import { compileAssignment, followPaths } from './continuous.ts';
+import { compileAssignment, followArcs, followPaths } from './continuous.ts';
 import { Dump } from './dump.ts';
 import type { EventSite } from './events.ts';
 import { Files } from './files.ts';
@@ -113,6 +113,7 @@ function launch(design: Flattened, instances: Instance[], world: World): void {
       followPaths(output, new Binder(body.root, instance), machine, scheduler.kernel);
     }
   }
+  for (const gate of flattener.timedGates) followArcs(gate, scheduler.kernel);
   scheduler.whenInactive(() => {
     machine.probes(0).powerUp((net) => isInstantGate(netlist, net));
     // Logic would be woken by its inputs leaving x, which here they never do.

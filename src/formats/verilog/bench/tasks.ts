@@ -105,6 +105,12 @@ const TASKS: Record<string, SystemTask> = {
   $error: severity('ERROR'),
   $warning: severity('WARNING'),
   $info: severity('INFO'),
+  $sdf_annotate: ({ at, binder }) => {
+    const { hasSdf, sources } = binder.block.body.elaboration;
+    if (!hasSdf) unsupported(at, 'the system task $sdf_annotate', 'give the file with --sdf, and the call may stay');
+    sources.warn(at, '$sdf_annotate has no effect', 'the delays come from --sdf');
+    return () => {};
+  },
   $monitoron: switchMonitor(true),
   $monitoroff: switchMonitor(false),
   $sformat: formatInto,

@@ -101,6 +101,8 @@ export interface Site {
   at: Position;
   block: Block;
   name?: string;
+  /** For an instance of a gate, a primitive or a built-in cell: the name that it is written with. */
+  type?: string;
 }
 
 export interface Gate extends Site, Delay {
@@ -221,8 +223,9 @@ export class Body {
     }
   }
 
-  addGate(cell: Cell, output: Bit, inputs: readonly Bit[], delay: Delay, { at, block, name }: Site, initial = 0): void {
-    this.gates.push({ cell, output, inputs, rise: delay.rise, fall: delay.fall, initial, at, block, name });
+  addGate(cell: Cell, output: Bit, inputs: readonly Bit[], delay: Delay, site: Site, initial = 0): void {
+    const { at, block, name, type } = site;
+    this.gates.push({ cell, output, inputs, rise: delay.rise, fall: delay.fall, initial, at, block, name, type });
   }
 
   /** The first bit of a word as readers see it. */

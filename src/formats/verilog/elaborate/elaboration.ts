@@ -45,6 +45,8 @@ export class Elaboration {
   shortestTicks = Number.POSITIVE_INFINITY;
   usesTechnology = false;
   sawTimingCheck = false;
+  /** Whether SDF files were given, so that `$sdf_annotate` has nothing left to do. */
+  hasSdf = false;
   /** Whether some edge-triggered block without a delay has become a table. */
   hasInstantFlipFlop = false;
 
@@ -108,6 +110,10 @@ export class Elaboration {
     variants.set(key, body);
     this.depth--;
     return body;
+  }
+
+  hasBuilt(moduleName: string): boolean {
+    return [...this.bodies.keys()].some(({ name }) => name === moduleName);
   }
 
   primitive(primitive: Primitive): { cell: Cell; pins: string[] } {

@@ -2,9 +2,8 @@ import type { GateOptions, NetlistBuilder } from '../../../netlist/builder.ts';
 import type { Cell } from '../../../netlist/cell.ts';
 import type { Net, ScopeId } from '../../../netlist/netlist.ts';
 import { formatPlace } from '../../../support/diagnostic.ts';
-import { toPs, toTicks } from '../../../support/time.ts';
 import { fail, LazyPlace, type Position } from '../sources.ts';
-import type { Annotate, Annotation } from './annotation.ts';
+import { type Annotate, type Annotation, Annotator, type Retiming } from './annotation.ts';
 import {
   type Body,
   type Child,
@@ -17,7 +16,6 @@ import {
   type Site,
 } from './body.ts';
 import { FIRST_BASE, globalBit, Nets } from './nets.ts';
-import { bitName } from './paths.ts';
 import { isBuiltInRam, placeRam } from './rams.ts';
 import { SharedNet } from './resolution.ts';
 import { wordShape } from './typed.ts';
@@ -29,15 +27,26 @@ export interface TimedOutput {
   paths: (Path & { net: Net })[];
 }
 
+/** The same for a gate whose arcs differ. */
+export interface TimedGate extends Pick<Retiming, 'arcs'> {
+  early: Net;
+  late: Net;
+  inputs: readonly Net[];
+}
+
 /** Stamps bodies out into one netlist: first it joins bits into nets, then it places the gates. */
 export class Flattener {
   readonly nets: Nets;
   /** By the base of their instance. */
   readonly timedOutputs = new Map<number, TimedOutput[]>();
+  readonly timedGates: TimedGate[] = [];
 
   private readonly shared = new Map<number, SharedNet>();
   private readonly sharedBits: { bit: number; idleLevel?: number }[] = [];
   private readonly annotations = new Map<number, Annotation>();
+  private readonly annotator: Annotator | undefined;
+  /** The far ends of the delayed wires to the top's outputs, by bit. */
+  private readonly lateOutputs = new Map<number, Net>();
   /** For each net, where its driver was written, plus one. */
   private drivers = new Float64Array(1024);
   private readonly inputs: Net[] = [];
@@ -47,9 +56,10 @@ export class Flattener {
     private readonly builder: NetlistBuilder,
     /** Ticks in one step of the design's precision. */
     private readonly scale: number,
-    private readonly annotate?: Annotate,
+    annotate?: Annotate,
   ) {
     this.nets = new Nets(builder, top.totalBits);
+    this.annotator = annotate && new Annotator(annotate, builder.tickFs, scale);
   }
 
   flatten(): void {
@@ -63,6 +73,10 @@ export class Flattener {
       this.shared.set(root, shared);
     }
     for (const { data } of top.ports) if (data.direction === 'input') this.claimData(FIRST_BASE, data);
+    for (const [i, delay] of (top.bitCount > 0 && this.annotations.get(FIRST_BASE)?.portDelays) || []) {
+      const bit = top.portBits[i];
+      this.lateOutputs.set(bit, this.delayed(nets.net(FIRST_BASE, bit), delay, top.module.at));
+    }
     this.place(top, FIRST_BASE, 0, undefined);
     this.builder.scope = 0;
     for (const [bit, shared] of this.shared) shared.build(this.builder, nets.net(0, bit));
@@ -72,11 +86,19 @@ export class Flattener {
     return this.drivers[net] > 0;
   }
 
+  /** The nets of a signal of the top as they are seen from outside. */
+  outerNets({ firstBit, shape }: Data): readonly Net[] {
+    const nets = this.nets.run(FIRST_BASE, firstBit, shape.width);
+    return this.lateOutputs.size > 0 ? nets.map((net, i) => this.lateOutputs.get(firstBit + i) ?? net) : nets;
+  }
+
   private join(body: Body, base: number, path: readonly string[]): void {
     const { joins } = body;
     const link = (a: number, b: number, at: Position) =>
       this.nets.join(a, b) || fail(at, 'cannot tie one net to both 0 and 1');
-    if (this.annotate) this.annotations.set(base, this.annotateInstance(body, path, this.annotate));
+    const annotation = this.annotator?.visit(body, path);
+    // A module with no bits of its own shares its base with its first child.
+    if (annotation && body.bitCount > 0) this.annotations.set(base, annotation);
     for (let i = 0; i < joins.length; i += 2)
       link(globalBit(base, joins[i]), globalBit(base, joins[i + 1]), body.module.at);
     for (const { output } of body.switches) this.sharedBits.push({ bit: base + output });
@@ -85,42 +107,13 @@ export class Flattener {
       const { body: inner, connections } = child;
       const innerBase = base + body.bitCount + child.offset;
       if (inner.totalBits === 0) continue;
-      this.join(inner, innerBase, this.annotate ? [...path, ...child.block.path, child.name] : path);
-      const delayed = this.annotate && this.annotations.get(innerBase)?.inputDelays;
+      this.join(inner, innerBase, this.annotator ? [...path, ...child.block.path, child.name] : path);
+      const delayed = this.annotator && inner.bitCount > 0 ? this.annotations.get(innerBase)?.portDelays : undefined;
       for (let i = 0; i < connections.length; i++) {
         if (connections[i] === NO_BIT || delayed?.has(i)) continue;
         link(globalBit(base, connections[i]), innerBase + inner.portBits[i], child.at);
       }
     }
-  }
-
-  private annotateInstance(body: Body, path: readonly string[], annotate: Annotate): Annotation {
-    const { tickFs } = this.builder;
-    const delay = (risePs: number, fallPs: number) => ({
-      rise: Math.max(0, toTicks(risePs, tickFs)),
-      fall: Math.max(0, toTicks(fallPs, tickFs)),
-    });
-    const written = body.pathGroups.flatMap((group) => group.paths);
-    const paths = written.map(({ from, to, syntax, rise, fall }) => {
-      return { from, to, syntax, risePs: toPs(rise * this.scale, tickFs), fallPs: toPs(fall * this.scale, tickFs) };
-    });
-    const inputDelays = new Map<number, Delay>();
-    const delayInput = (name: string, risePs: number, fallPs: number) => {
-      for (const { data, start } of body.ports) {
-        if (data.direction !== 'input' || !name.startsWith(data.name)) continue;
-        for (let i = 0; i < data.shape.width; i++) {
-          if (bitName(data, data.firstBit + i) !== name) continue;
-          inputDelays.set(start + i, delay(risePs, fallPs));
-          return true;
-        }
-      }
-      return false;
-    };
-    annotate({ path, moduleName: body.module.name, paths, delayInput });
-    return {
-      pathDelays: new Map(written.map((own, i) => [own, delay(paths[i].risePs, paths[i].fallPs)])),
-      inputDelays,
-    };
   }
 
   private place(body: Body, base: number, scope: ScopeId, site: Child | undefined): void {
@@ -129,6 +122,7 @@ export class Flattener {
     const retimed = body.pathGroups.length > 0 ? this.placePaths(body, base, scope) : undefined;
     // A library cell is best found by the line that uses it.
     const useAt = site && body.children.length === 0 && body.gates.length === 1 ? site.at : undefined;
+    const annotation = this.annotator && this.annotations.get(base);
     for (const gate of body.gates) {
       builder.scope = scopes[gate.block.index];
       const timing = retimed?.get(gate);
@@ -136,6 +130,7 @@ export class Flattener {
       options.initial = gate.initial;
       this.inputs.length = 0;
       for (const bit of gate.inputs) this.inputs.push(nets.net(base, bit));
+      if (annotation && this.placeAnnotated(body, gate, base, annotation, options)) continue;
       this.addGate(gate.cell, this.inputs, base + (timing?.late ?? gate.output), options, useAt ?? gate.at);
     }
     if (body.needsInterpreter) this.claimInterpreted(body, base);
@@ -150,7 +145,7 @@ export class Flattener {
       const innerBase = base + body.bitCount + child.offset;
       const inner = builder.newScope(child.name, scopes[child.block.index]);
       builder.scope = inner;
-      if (this.annotate && child.body.totalBits > 0) this.placeInterconnect(child, base, innerBase);
+      if (this.annotator && child.body.bitCount > 0) this.placeInterconnect(child, base, innerBase);
       this.place(child.body, innerBase, inner, child);
     }
   }
@@ -164,7 +159,11 @@ export class Flattener {
       scopes.push(builder.scope);
       for (const data of block.entries.values()) {
         if (data.kind !== 'data' || data.firstBit === NO_BIT) continue;
-        this.nameWords(data.name, data.shape, nets.run(base, data.firstBit, data.shape.width));
+        this.nameWords(
+          data.name,
+          data.shape,
+          body === this.top ? this.outerNets(data) : nets.run(base, data.firstBit, data.shape.width),
+        );
         if (!data.netType && !body.tabulated.has(data)) this.claimData(base, data);
       }
     }
@@ -258,11 +257,44 @@ export class Flattener {
   }
 
   private placeInterconnect({ body, connections, at }: Child, base: number, innerBase: number): void {
-    for (const [i, delay] of this.annotations.get(innerBase)?.inputDelays ?? []) {
+    for (const [i, delay] of this.annotations.get(innerBase)?.portDelays ?? []) {
       if (connections[i] === NO_BIT) continue;
-      const inputs = [this.nets.net(base, connections[i])];
-      this.addGate('BUF', inputs, innerBase + body.portBits[i], this.optionsOf({}, delay, at), at);
+      const ends = [globalBit(base, connections[i]), innerBase + body.portBits[i]];
+      const [from, to] = delay.isInput ? ends : ends.reverse();
+      this.addGate('BUF', [this.nets.net(0, from)], to, this.optionsOf({}, delay, at), at);
     }
+  }
+
+  private delayed(net: Net, delay: Delay, at: Position): Net {
+    return this.builder.gate('BUF', [net], this.optionsOf({}, delay, at));
+  }
+
+  /** Delays the wires in `this.inputs` and changes `options`. Returns true if it had to place the gate itself. */
+  private placeAnnotated(body: Body, gate: Gate, base: number, annotation: Annotation, options: GateOptions): boolean {
+    const { nets, inputs } = this;
+    const { pinDelays, retimed } = annotation;
+    for (const [pin, delay] of pinDelays?.get(gate) ?? []) inputs[pin] = this.delayed(inputs[pin], delay, gate.at);
+    const retiming = retimed?.get(gate);
+    if (!retiming) return false;
+    const { arcs } = retiming;
+    const longest = (edge: keyof Delay) => arcs.reduce((most, arc) => Math.max(most, arc[edge]), -1);
+    const [rise, fall] = [longest('rise'), longest('fall')];
+    // A module's arcs cover the delays of its other gates, as its paths would.
+    const isTimed = (other: Gate) => other !== gate && (other.rise !== 0 || other.fall !== 0 || retimed?.has(other));
+    const covers = retiming.inputs && (body.gates.some(isTimed) || body.children.some((child) => child.body.hasDelays));
+    const isUniform = !covers && arcs.every((arc) => arc.rise === rise && arc.fall === fall);
+    const needsGate = body.elaboration.options.gatesOnly || this.shared.has(nets.find(base + gate.output));
+    if (isUniform || needsGate || Math.min(rise, fall) < 0) {
+      Object.assign(options, { riseTicks: rise, fallTicks: fall });
+      return false;
+    }
+    this.timedGates.push({
+      early: this.builder.gate(gate.cell, inputs, { ...options, riseTicks: 0, fallTicks: 0 }),
+      late: this.claim(base + gate.output, gate.at),
+      inputs: retiming.inputs?.map((bit) => nets.net(base, bit)) ?? [...inputs],
+      arcs,
+    });
+    return true;
   }
 
   /** Returns the gates that take the delay of their output's paths. */

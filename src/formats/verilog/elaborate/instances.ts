@@ -60,7 +60,7 @@ function matchNames(
 
 type Spell = (name: string) => string;
 const exactly: Spell = (name) => name;
-const loosely: Spell = (name) => PIN_SYNONYMS.get(name.toLowerCase()) ?? name.toLowerCase();
+export const loosely: Spell = (name) => PIN_SYNONYMS.get(name.toLowerCase()) ?? name.toLowerCase();
 
 /** The connections in the order of `pins`. */
 function inPinOrder(instance: Instantiation, pins: readonly string[], spell = exactly): Connections {
@@ -152,18 +152,18 @@ export class Instantiator {
     outputs: number,
     place: (outputs: Bit[], inputs: Bit[], site: Site) => void,
   ): void {
-    const { at, name } = instance;
+    const { at, name, type } = instance;
     const indices = this.indicesOf(instance);
     if (!indices) {
       const bits = connections.map((connection, pin) => this.pinBits(instance, connection, pin < outputs, 1)[0]);
-      place(bits.slice(0, outputs), bits.slice(outputs), { at, block: this.block, name });
+      place(bits.slice(0, outputs), bits.slice(outputs), { at, block: this.block, name, type });
       return;
     }
     const count = indices.length;
     const pins = connections.map((connection, pin) => this.pinBits(instance, connection, pin < outputs, count));
     for (let member = 0; member < count; member++) {
       const bits = pins.map((pin) => pin[member % pin.length]);
-      const site = { at, block: this.block, name: `${name}[${indices[member]}]` };
+      const site = { at, block: this.block, name: `${name}[${indices[member]}]`, type };
       place(bits.slice(0, outputs), bits.slice(outputs), site);
     }
   }
