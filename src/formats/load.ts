@@ -1,27 +1,44 @@
 import { extname } from 'node:path';
 import { InputError } from '../support/diagnostic.ts';
 import { inputName, readText } from '../support/text.ts';
+import type { RuleOptions } from './prs/index.ts';
 import { readVerilog, type VerilogDesign, type VerilogOptions } from './verilog/index.ts';
 
+export type { SdfReport } from './sdf/index.ts';
 export type { BenchOptions, BenchOutcome, RunningBench, TestBench } from './verilog/bench/host.ts';
 export type { Annotate, InstanceTiming, PathTiming } from './verilog/elaborate/annotation.ts';
 
-export type LoadOptions = VerilogOptions;
+export interface LoadOptions extends Omit<VerilogOptions, 'sdf'>, RuleOptions {
+  /** SDF files, each with the instance that it describes if its DESIGN does not tell. */
+  sdf?: readonly { path: string; scope?: string }[];
+}
+
 export type LoadedDesign = VerilogDesign;
 
 const OTHER_FORMATS = new Map([
   ['.vhd', 'VHDL is not supported; convert it to Verilog, for instance with ghdl --synth'],
   ['.vhdl', 'VHDL is not supported; convert it to Verilog, for instance with ghdl --synth'],
+  ['.sdf', 'give an SDF file with --sdf'],
+  ['.act', 'flatten it to production rules with aflat'],
   ['.csv', 'give a vector file with --vectors'],
   ['.vcd', 'name a trace to write with --vcd'],
 ]);
 
-/** Reads files, in the order given, into a netlist and the processes of its test bench. */
+export const isRuleFile = (path: string): boolean => /\.prs(\.gz)?$/i.test(path);
+
+/** Reads Verilog or production rules, in the order given, into a netlist and the processes of its test bench. */
 export async function loadDesign(paths: readonly string[], options: LoadOptions = {}): Promise<LoadedDesign> {
   const files = paths.map((path) => {
     const remedy = OTHER_FORMATS.get(extname(path).toLowerCase());
     if (remedy) throw new InputError(`cannot read ${path} as a netlist`, { remedy });
     return { name: inputName(path), text: readText(path) };
   });
-  return readVerilog(files, options);
+  if (paths.some(isRuleFile)) {
+    if (!paths.every(isRuleFile) || options.sdf?.length) {
+      throw new InputError('cannot mix production rules with Verilog or SDF', { remedy: 'give only .prs files' });
+    }
+    return (await import('./prs/index.ts')).readRules(files, options);
+  }
+  const sdf = options.sdf?.map(({ path, scope }) => ({ name: inputName(path), text: readText(path), scope }));
+  return readVerilog(files, { ...options, sdf });
 }
