@@ -65,6 +65,10 @@ function describeAsJson(outcome: Outcome): object {
     timePs: simulation.nowPs,
     end: endingOf(outcome),
     benchErrors: bench?.errors,
+    sdf: outcome.source.sdf?.map((report) => ({
+      ...report,
+      notAnnotated: report.notAnnotated.map(({ reason, count, place }) => ({ reason, count, line: place.line })),
+    })),
     ...(tokens ?? { levels: Object.fromEntries(finalLevels(outcome)) }),
     findings: findings.map(({ kind, timePs, message }) => ({ kind, timePs, message })),
     moreFindings,

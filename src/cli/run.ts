@@ -10,6 +10,7 @@ import { type Simulation, simulate } from '../sim/simulation.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { checkOutputs, isStandardOutput } from '../support/files.ts';
 import { formatTime, toTicks } from '../support/time.ts';
+import type { ReportFlags } from './report.ts';
 import { type Outcome, printOutcome } from './run-text.ts';
 import {
   addSharedFlags,
@@ -25,7 +26,7 @@ import { addSourceOptions, loadSource, type Source, type SourceFlags } from './s
 import { progressBar } from './terminal.ts';
 import { addTraceOptions, checkTraceFlags, type TraceFlags, withTrace } from './trace.ts';
 
-interface Flags extends SharedFlags, Omit<SourceFlags, keyof SharedFlags>, TraceFlags {
+interface Flags extends SharedFlags, Omit<SourceFlags, keyof SharedFlags>, TraceFlags, ReportFlags {
   set?: string[];
   until?: number;
   vectors?: string;
@@ -43,6 +44,7 @@ Examples:
   nclsim run mix --tokens 20 --vcd waves/mix.vcd
   nclsim run cells.v design.v bench.v +verbose
   nclsim run cells.v adder.v --vectors in.csv --results out.csv --delays normal
+  nclsim run cells.v routed.v --sdf routed.sdf --min-typ-max max --report out
   nclsim run cells.v ring.v --top ring --set rst=1 --set rst=0@5ns --until 200ns`;
 
 export function define(command: Command): void {
@@ -51,6 +53,7 @@ export function define(command: Command): void {
     .option('--until <time>', 'stop at this time', timePs)
     .option('--vectors <file>', 'send the rows of a CSV file as tokens, and check any columns that name outputs')
     .option('--results <file>', 'write the output tokens as CSV')
+    .option('--report <dir>', 'write a page of plots and tables about the tokens, with their CSV, SVG and JSON')
     .option('--tokens <n>', `send this many random tokens (default: ${RANDOM_TOKENS})`, wholeNumber(1, MOST_TOKENS))
     .option('--period <time>', 'clock period (default: from static timing)', timePs)
     .option('--latency <cycles>', 'cycles to skip on clocked outputs that have no valid signal', wholeNumber());
@@ -59,7 +62,8 @@ export function define(command: Command): void {
     .action(run);
 }
 
-const asksForTokens = ({ vectors, tokens, results }: Flags) => (vectors ?? tokens ?? results) !== undefined;
+const asksForTokens = ({ vectors, tokens, results, report }: Flags) =>
+  (vectors ?? tokens ?? results ?? report) !== undefined;
 
 /** The ports to feed, or nothing when the design is driven by `--set`, by a bench or by itself. */
 function portsToFeed({ netlist, loosePorts }: Source, settings: Setting[], flags: Flags): Ports | undefined {
@@ -108,6 +112,7 @@ async function planFeed(ports: Ports, { stimulus }: Source, flags: Flags) {
     const feed: FeedResult = await simulation.feedAsync(vectors.inputs, {
       expect: ports.inputs.length === 0 ? count : undefined,
       latencyCycles: flags.latency,
+      current: flags.report !== undefined,
       signal: ended.signal,
       onProgress: ({ sent, total }) => {
         mayEnd();
@@ -170,6 +175,8 @@ async function run(words: string[], flags: Flags): Promise<void> {
   const source = await loadSource(words, flags, { ports: { needsChannels: asksForTokens(flags) } });
   const inputs = [...source.files, ...given];
   checkFlags(flags, inputs);
+  const reporting = flags.report === undefined ? undefined : await import('./run-report.ts');
+  reporting?.checkReport(source, flags, inputs);
   if (flags.until !== undefined) checkWholeTicks(source.netlist, flags.until);
   const settings = (flags.set ?? []).map((text) => parseSetting(source.netlist, text));
   const ports = portsToFeed(source, settings, flags);
@@ -186,6 +193,7 @@ async function run(words: string[], flags: Flags): Promise<void> {
     clockPeriodPs: flags.period,
   });
   for (const { path, value, atPs } of settings) simulation.set(path, value, atPs);
+  const saveReport = reporting?.startReport(simulation, flags, inputs);
 
   const isOutputTaken = flags.json === true || isStandardOutput(flags.results) || isStandardOutput(flags.vcd);
   const outcome = await withTrace(
@@ -217,4 +225,5 @@ async function run(words: string[], flags: Flags): Promise<void> {
     isOutputTaken,
   );
   if (failed) process.exitCode ||= 1;
+  await saveReport?.(outcome);
 }

@@ -11,6 +11,7 @@ export interface SourceFlags extends Partial<SharedFlags> {
   define?: string[];
   include?: string[];
   cell?: Record<string, string>;
+  sdf?: string[];
   minTypMax?: 'min' | 'typ' | 'max';
   specify?: boolean;
   interpret?: boolean;
@@ -19,6 +20,7 @@ export interface SourceFlags extends Partial<SharedFlags> {
   reset?: string;
   clock?: string;
   rails?: string;
+  outputs?: string;
   allow?: string[];
   dump?: boolean;
   loopLimit?: number;
@@ -44,13 +46,14 @@ export function addSourceOptions(command: Command): Command {
   };
   command.argument(
     '<source...>',
-    'Verilog files and +plusargs, a design module (.mjs), or a built-in circuit (see nclsim list)',
+    'Verilog files and +plusargs, production rules (.prs), a design module (.mjs), or a built-in circuit (see nclsim list)',
   );
   group('Reading Verilog:', [
     new Option('--top <module>', 'the top module, when it is not the only one that nothing uses'),
     new Option('-D, --define <name[=text]>', 'define a macro; may be repeated').argParser(repeated),
     new Option('-I, --include <folder>', 'look for included files here; may be repeated').argParser(repeated),
     new Option('--cell <yours=built-in>', 'use a built-in cell or MUTEX for one of yours').argParser(addMapping),
+    new Option('--sdf <[instance=]file>', 'take delays from an SDF file; may be repeated').argParser(repeated),
     new Option('--min-typ-max <which>', 'which value of min:typ:max counts').choices(['min', 'typ', 'max']),
     new Option('--no-specify', 'leave specify blocks out'),
     new Option('--interpret', 'run behavioural cells as processes, with transport delays, and not as tables'),
@@ -61,6 +64,7 @@ export function addSourceOptions(command: Command): Command {
     new Option('--reset <port>', 'the reset, or none'),
     new Option('--clock <port>', 'the clock'),
     new Option('--rails <names>', "rail 0 and rail 1, as in '*_n,*_p'; or interleaved, or none"),
+    new Option('--outputs <nodes>', "the outputs of production rules, as in 'z_*,done'"),
   ]);
   group('Test benches:', [
     new Option('--allow <folder>', 'let the bench use files under this folder too').argParser(repeated),
@@ -70,17 +74,20 @@ export function addSourceOptions(command: Command): Command {
   return command;
 }
 
-const FILE_FLAGS = ['top', 'define', 'include', 'cell', 'minTypMax', 'ki', 'ko', 'reset', 'clock', 'rails'] as const;
+type FlagName = keyof SourceFlags;
+const VERILOG_FLAGS: FlagName[] = ['top', 'define', 'include', 'cell', 'sdf', 'minTypMax'];
+const FILE_FLAGS: FlagName[] = [...VERILOG_FLAGS, 'ki', 'ko', 'reset', 'clock', 'rails', 'outputs'];
 
 const isCircuitName = (word: string) => /^\w[\w-]*$/.test(word) && !(existsSync(word) && !statSync(word).isDirectory());
 
 const isModule = (word: string) => /\.m?js$/i.test(word);
 
-function refuseFileFlags(flags: SourceFlags, what: string): void {
-  const stray = FILE_FLAGS.find((flag) => flags[flag] !== undefined);
+function refuseFileFlags(flags: SourceFlags, what: string, refused = FILE_FLAGS): void {
+  const stray = refused.find((flag) => flags[flag] !== undefined);
   if (!stray) return;
   const flag = stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  throw new InputError(`cannot use --${flag} with ${what}`, { remedy: 'it is for Verilog files' });
+  const remedy = `it is for ${stray === 'outputs' ? 'production rules' : 'Verilog files'}`;
+  throw new InputError(`cannot use --${flag} with ${what}`, { remedy });
 }
 
 async function loadCircuit(name: string, flags: SourceFlags): Promise<Source> {
@@ -102,6 +109,11 @@ async function loadModule(words: readonly string[], flags: SourceFlags): Promise
   const { loadDesignModule } = await import('../circuits/module.ts');
   const netlist = await loadDesignModule(words[0], { style: flags.style, completion: flags.completion });
   return { netlist, topPorts: [], loosePorts: [], files: [...words], benchOptions: {} };
+}
+
+function sdfOf(text: string): { path: string; scope?: string } {
+  const [, scope, path] = /^([^=]+)=(.+)$/.exec(text) ?? [];
+  return scope === undefined || existsSync(text) ? { path: text } : { path, scope };
 }
 
 /** The design that a command's arguments name. `more` adds to the options for reading files. */
@@ -128,13 +140,17 @@ export async function loadSource(
     return [name, value.length > 0 ? value.join('=') : '1'];
   });
   const { ki, ko, reset, clock, rails } = flags;
-  const { loadDesign } = await import('../formats/load.ts');
+  const { isRuleFile, loadDesign } = await import('../formats/load.ts');
+  if (paths.some(isRuleFile)) refuseFileFlags(flags, 'production rules', [...VERILOG_FLAGS, 'param']);
+  else refuseFileFlags(flags, 'Verilog', ['outputs']);
   const design = await loadDesign(paths, {
     top: flags.top,
     parameters: flags.param,
     defines: Object.fromEntries(defines),
     includeFolders: [...listed('incdir+'), ...(flags.include ?? [])],
     cells: flags.cell,
+    sdf: flags.sdf?.map(sdfOf),
+    outputs: flags.outputs?.split(',').map((name) => name.trim()),
     delaySelection: flags.minTypMax,
     specify: flags.specify,
     interpret: flags.interpret ? 'all' : undefined,
@@ -143,6 +159,7 @@ export async function loadSource(
     ...more,
     ports: { ki, ko, reset, clock, rails, ...more.ports },
   });
+  for (const report of design.sdf ?? []) console.error((await import('./sdf-text.ts')).formatSdfReport(report));
   const benchOptions = { plusargs, allowedFolders: flags.allow, dump: flags.dump, loopTurns: flags.loopLimit };
   return { ...design, benchOptions: { ...benchOptions, warn: printWarning } };
 }

@@ -41,6 +41,17 @@ test('vectors go in and results come out, and a wrong expectation fails the run'
   expect([stderr, status]).toEqual(['mismatch at in.csv:5: z should be 1 but is 0\n', 1]);
 });
 
+test('--sdf sets the delays and says what it did, and --report writes the page', () => {
+  const delays = '(CELL (CELLTYPE "TH22N") (INSTANCE *) (DELAY (ABSOLUTE (IOPATH A Z (7)) (IOPATH X Z (1)))))';
+  const { run, read } = inFolder({ 'gate.v': DESIGN, 'gate.sdf': `(DELAYFILE ${delays})` });
+  const { stdout, stderr, status } = run('gate.v --ki ~taken --ko ~done --tokens 8 --sdf gate.sdf --report out --json');
+  const { sdf, latencyPs } = JSON.parse(stdout);
+  expect(sdf).toMatchObject([{ paths: 1, notAnnotated: [{ reason: 'TH22N has no input X', count: 1, line: 1 }] }]);
+  expect([Math.floor(latencyPs.min / 1000), status]).toEqual([7, 0]);
+  expect(stderr).toContain('gate.sdf: annotated 1 path and 0 wires, and left out 1 entry');
+  expect(read('out/index.html')).toMatch(/Mean latency.*Supply current.*The first tokens/s);
+});
+
 test('a built-in circuit gets seeded random tokens', () => {
   const { run } = inFolder({});
   const [ncl, sync] = ['ncl', 'sync'].map((style) => JSON.parse(run(`mix --tokens 5 --style ${style} --json`).stdout));
@@ -65,6 +76,7 @@ test.for([
   ['gate.v --vectors in.csv --results in.csv', 'in.csv'],
   ['gate.v --set rts=1', 'did you mean rst?'],
   ['slow.v --until 5ns', 'steps of 1 s'],
+  ['slow.v --report out', 'a report is about tokens'],
   ['mxi', 'did you mean mix?'],
 ])('run %s is refused', ([line, cause]) => {
   const files = { 'gate.v': DESIGN, 'in.csv': 'a,b\n0,0\n', 'slow.v': 'module s; buf #1 (a, 1); endmodule' };
