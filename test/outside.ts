@@ -7,6 +7,13 @@ import { onTestFinished } from 'vitest';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
+/** SOAK=n in the environment makes each randomised test try n times as many cases. */
+export const SOAK = Number(process.env.SOAK || 1);
+if (!Number.isInteger(SOAK) || SOAK < 1) throw new Error(`SOAK must be 1 or more, not "${process.env.SOAK}"`);
+
+/** The seeds from 1 on: `count` of them, or more in a soak. */
+export const soakSeeds = (count) => Array.from({ length: count * SOAK }, (_, i) => i + 1);
+
 function lacking(context, what) {
   if (process.env.CI) throw new Error(`${what}, and CI must have it`);
   context.skip(what);

@@ -5,11 +5,9 @@ import { closedAfterReset } from '../../src/check/proof.ts';
 import { design, toNcl } from '../../src/design/index.ts';
 import { randomTokens } from '../../src/formats/vectors.ts';
 import { Random } from '../../src/support/random.ts';
+import { SOAK } from '../outside.ts';
 import { changesBehaviour, mutantsOf, SUBJECTS } from './mutants.ts';
 import { block, pipeline } from './support.ts';
-
-/** SOAK=n in the environment multiplies the mutants. */
-const SOAK = Number(process.env.SOAK ?? 1);
 
 test('at least 95% of the mutants that change behaviour are caught', () => {
   const counts = { mutants: 0, caught: 0, missed: [] };

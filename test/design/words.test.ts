@@ -17,6 +17,7 @@ import {
 } from '../../src/design/index.ts';
 import { cellAt } from '../../src/netlist/netlist.ts';
 import { simulate } from '../../src/sim/index.ts';
+import { SOAK } from '../outside.ts';
 import { inEveryWay, withEachGateSlow } from './harness.ts';
 
 const WIDTH = 9;
@@ -103,7 +104,7 @@ describe('word logic', () => {
       const { circuit, expected } = program(chosen);
       inEveryWay(circuit, tokens, ({ outputs }) => expect(outputs).toEqual(tokens.map(expected)), { seeds: 2 });
     });
-    fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 30) });
+    fc.assert(property, { seed: 1, numRuns: 30 * SOAK });
   });
 
   test.for([

@@ -13,7 +13,7 @@ import {
   tableOf,
 } from '../../src/routes/index.ts';
 import { Random } from '../../src/support/random.ts';
-import { needShared } from '../outside.ts';
+import { needShared, soakSeeds } from '../outside.ts';
 
 const labelled = (prefixes) => prefixes.map((prefix, i) => [prefix, `hop${i % 7}`]);
 const lengths = (from, to) => Array.from({ length: to - from + 1 }, (_, i) => from + i);
@@ -82,14 +82,13 @@ export const realTable = (context) => readTable(needShared(context, 'tables/rout
 
 /**
  * What every engine must pass. `parameters` are for the small tables and `realParameters` for the real one.
- * SOAK=n in the environment multiplies the seeds.
  */
 export function conformance(
   name,
   { parameters = {}, realParameters = parameters, realLookups = 40, lookups = 40 } = {},
 ) {
   const engine = findEngine(name);
-  const seeds = lengths(1, Number(process.env.SOAK ?? 1));
+  const seeds = soakSeeds(1);
   const jobOf = (table, options = {}) =>
     new LookupJob(table, edgeAddresses(table, lookups), { engine, parameters, ...options });
 

@@ -1,9 +1,9 @@
 import { expect } from 'vitest';
 import { InputError } from '../../src/support/diagnostic.ts';
 import { Random } from '../../src/support/random.ts';
+import { SOAK } from '../outside.ts';
 
-// For a soak: NCLSIM_MUTANTS=100000 npx vitest run test/formats/sdf test/formats/prs -t damaged --testTimeout=0
-const MUTANTS = Number(process.env.NCLSIM_MUTANTS ?? 400);
+const MUTANTS = 400 * SOAK;
 const ODD_WORDS = ['0', '-1', '1e308', '""', '"', '\\', '/*', '[3:0]', '4294967296', '\0', 'é', 'constructor', '`'];
 
 /** Damages samples a few words at a time. Returns each way in which `read` failed other than by refusing. */

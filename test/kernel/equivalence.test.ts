@@ -4,10 +4,10 @@ import { createKernel, DELAY_MODELS } from '../../src/kernel/index.ts';
 import { NetlistBuilder } from '../../src/netlist/builder.ts';
 import { defineCell } from '../../src/netlist/cell.ts';
 import { cellNames, findCell } from '../../src/netlist/library.ts';
+import { SOAK } from '../outside.ts';
 import { planFor, unpack } from './setup.ts';
 
-/** Raise it for a soak. */
-const SEEDS = Number(process.env.NCLSIM_SEEDS ?? 20);
+const SEEDS = 20 * SOAK;
 
 /** Counts rising edges in six bits. Bit 1 of its state remembers the pin, and its output is a bit of the count. */
 const COUNTER = defineCell(

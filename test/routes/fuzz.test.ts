@@ -1,13 +1,15 @@
 // Mutation fuzzing. For a long run: NCLSIM_FUZZ_ROUNDS=200000 NCLSIM_FUZZ_SEED=2 npx vitest run test/routes/fuzz
+
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { parseAddresses, parseTable, parseUpdates } from '../../src/routes/index.ts';
 import { InputError } from '../../src/support/diagnostic.ts';
 import { Random } from '../../src/support/random.ts';
+import { SOAK } from '../outside.ts';
 import { SAMPLES } from './samples.ts';
 import * as wire from './wire.ts';
 
-const ROUNDS = Number(process.env.NCLSIM_FUZZ_ROUNDS ?? 1500);
+const ROUNDS = 1500 * SOAK;
 const SPLICES = [
   '\0',
   '\xff\xff\xff\xff',
@@ -98,7 +100,7 @@ test.for([
   ['address lists', asTraffic, [['src,dst\n1.1.1.1,10.0.0.1\n::1,0xff\n'], ['10.0.0.1/32\n1010\n']]],
   ['compressed files', asTable, [[gzipSync(SAMPLES.plain[0])], [wire.hex(BZIP2)]]],
 ])('mutated %s are read soundly or refused', { timeout: 30_000 + 10 * ROUNDS }, ([name, check, corpus]) => {
-  const random = new Random(process.env.NCLSIM_FUZZ_SEED ?? 1, name);
+  const random = new Random(1, name);
   let accepted = 0;
   for (let round = 0; round < ROUNDS; round++) {
     const [original, , options] = random.pick(corpus);

@@ -4,13 +4,13 @@ import { readPaths } from '../../src/routes/formats/detect.ts';
 import { Input } from '../../src/routes/formats/input.ts';
 import { describeTable, formatPrefix, generateTable, readTable } from '../../src/routes/index.ts';
 import { surveyFile } from '../../src/routes/survey.ts';
-import { needProgram, needShared } from '../outside.ts';
+import { needProgram, needShared, SOAK } from '../outside.ts';
 
 const PEERS = 'routeviews-jinx-peers-20140530.txt.gz';
 const RIB = 'routeviews-jinx-rib.20140530.2200.bz2';
 const UPDATES = 'routeviews-jinx-updates.20150401.0000.bz2';
-/** With NCLSIM_SOAK set, the tests also take the files that need seconds each. */
-const soak = (...rows) => (process.env.NCLSIM_SOAK ? rows : []);
+/** A soak also takes the files that need seconds each. */
+const soak = (...rows) => (SOAK > 1 ? rows : []);
 const quiet = { warn() {} };
 
 test.for([

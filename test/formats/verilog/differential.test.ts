@@ -1,12 +1,11 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compareTraces } from '../../../src/formats/vcd/compare.ts';
-import { scratchFolder } from '../../outside.ts';
+import { scratchFolder, soakSeeds } from '../../outside.ts';
 import { circuitBench, expressionBench, SETTLED_PS } from './generate.ts';
 import { icarus, run } from './harness.ts';
 
-// For a soak: NCLSIM_SEEDS=500 npx vitest run test/formats/verilog
-const seeds = Array.from({ length: Number(process.env.NCLSIM_SEEDS ?? 6) }, (_, i) => i + 1);
+const seeds = soakSeeds(6);
 
 test.for(seeds)('random expressions have the values that Icarus gives them (seed %i)', async (seed, context) => {
   const text = expressionBench(seed);

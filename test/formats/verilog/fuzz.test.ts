@@ -1,13 +1,12 @@
 import { expect, test } from 'vitest';
 import { InputError } from '../../../src/support/diagnostic.ts';
 import { Random } from '../../../src/support/random.ts';
-import { scratchFolder } from '../../outside.ts';
+import { SOAK, scratchFolder } from '../../outside.ts';
 import { circuitBench } from './generate.ts';
 import { run } from './harness.ts';
 import { PROGRAMS } from './programs.ts';
 
-// For a soak: NCLSIM_MUTANTS=100000 npx vitest run test/formats/verilog/fuzz --testTimeout=0
-const MUTANTS = Number(process.env.NCLSIM_MUTANTS ?? 600);
+const MUTANTS = 600 * SOAK;
 
 const samples = [...Object.values(PROGRAMS).map((program) => program.text ?? program), circuitBench(1, 3)].map((text) =>
   text.match(/[`$]?\w+|\s+|"[^"\n]*"|./g),
