@@ -1,4 +1,4 @@
-// Mutation fuzzing. For a long run: NCLSIM_FUZZ_ROUNDS=200000 NCLSIM_FUZZ_SEED=2 npx vitest run test/routes/fuzz
+// Mutation fuzzing of the table readers.
 
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
