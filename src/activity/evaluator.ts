@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs';
 import type { Memory } from '../netlist/macros.ts';
 import type { Bus, Net, Netlist } from '../netlist/netlist.ts';
 import { firstLanes, LANES, LaneWords, lowestLane, RamLanes } from '../sim/lanes.ts';
 import type { RamStore } from '../sim/ram-store.ts';
 import { PLACEHOLDER_FIELD, type Token } from '../sim/tokens.ts';
+import { instantiateWasm } from '../support/wasm.ts';
 import type { Plane } from './operations.ts';
 import type { Program } from './program.ts';
 import { type NclPorts, refusal } from './rules.ts';
@@ -42,8 +42,6 @@ interface RamPlanes {
   readonly isNull?: BusPlanes;
 }
 
-let compiled: WebAssembly.Module | undefined;
-
 /** Runs a program on 128 tokens at a time, and counts the tokens for which each net switched. */
 export class Evaluator {
   private readonly core: Core;
@@ -64,8 +62,7 @@ export class Evaluator {
   ) {
     const { operands } = program;
     const memory = new WebAssembly.Memory({ initial: 1 });
-    compiled ??= new WebAssembly.Module(readFileSync(new URL('../../wasm/activity.wasm', import.meta.url)));
-    this.core = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Core;
+    this.core = instantiateWasm<Core>('activity', memory);
     this.planeCount = operands.length / 4;
     this.operations = this.core.allocate(4 * operands.length);
     this.planes = this.core.allocate(PLANE_BYTES * this.planeCount);

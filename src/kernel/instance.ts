@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
 import type { Cell } from '../netlist/cell.ts';
 import type { Net } from '../netlist/netlist.ts';
 import { InputError } from '../support/diagnostic.ts';
+import { instantiateWasm } from '../support/wasm.ts';
 import { MOST_SLOTS } from './assembly/protocol.ts';
 import { drawGateDelays, type GateDelays, longestTicks } from './delays.ts';
 import type { KernelSetup } from './kernel.ts';
@@ -61,8 +61,6 @@ export const MAX_PINS = 64_000_000;
 const LEAST_SLOTS = 16;
 const SLOTS_PER_NET = 8;
 
-let compiled: WebAssembly.Module | undefined;
-
 /** Enough slots for the longest delay, but not so many that a small netlist is slow to set up. */
 function slotsFor(netCount: number, delays: GateDelays): number {
   let slowest = 0;
@@ -99,9 +97,8 @@ export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, ra
   if (netlist.netCount + rails.length / 2 > MAX_NETS || netlist.pins.length > MAX_PINS) {
     throw new InputError(`cannot simulate ${netlist.name} because it has over ${MAX_NETS} nets or ${MAX_PINS} pins`);
   }
-  compiled ??= new WebAssembly.Module(readFileSync(new URL('../../wasm/kernel.wasm', import.meta.url)));
   const memory = new WebAssembly.Memory({ initial: 8 });
-  const core = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Core;
+  const core = instantiateWasm<Core>('kernel', memory);
   const instance = { core, memory };
 
   const delays = drawGateDelays(netlist, plan);

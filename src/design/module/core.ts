@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { instantiateWasm } from '../../support/wasm.ts';
 
 /** A place in the WebAssembly memory. A slot is the address of a time, divided by eight. */
 export type Address = number;
@@ -33,8 +33,6 @@ export interface CoreCalls {
   work(): number;
 }
 
-let compiled: WebAssembly.Module | undefined;
-
 /** One instance of the timing arithmetic. */
 export class Core {
   readonly calls: CoreCalls;
@@ -43,8 +41,7 @@ export class Core {
   private integers = new Int32Array(0);
 
   constructor() {
-    compiled ??= new WebAssembly.Module(readFileSync(new URL('../../../wasm/design.wasm', import.meta.url)));
-    this.calls = new WebAssembly.Instance(compiled, { env: { memory: this.memory } }).exports as unknown as CoreCalls;
+    this.calls = instantiateWasm<CoreCalls>('design', this.memory);
   }
 
   /** Times by slot. A view is emptied when the memory grows, so it must not be kept past an allocation. */
