@@ -112,6 +112,9 @@ describe('the library', () => {
     [{ parameters: { width: [4, 0] } }, 'cannot set width to 0'],
     [{ corners: ['slw'] }, 'did you mean slow?'],
     [{ level: 'module' }, 'not an engine'],
+    [{ tokens: 1 }, 'cannot set tokens to 1'],
+    [{ periodPs: -1 }, 'cannot set periodPs to -1'],
+    [{ seeds: [1, 1.5] }, 'cannot set seed to 1.5'],
     [{ seeds: parseSeeds(`${MAX_RUNS}`) }, `the limit is ${MAX_RUNS}`],
   ])('mistake %#', async ([change, message]) => {
     const folder = scratchFolder();

@@ -4,6 +4,7 @@ import type { Style } from '../../design/index.ts';
 import { engines } from '../../engines/index.ts';
 import { DELAY_MODELS, type DelayModel } from '../../kernel/kernel.ts';
 import { generateTable, type RoutingTable } from '../../routes/index.ts';
+import { checkAmount } from '../../sim/feed-options.ts';
 import { defaultTechnology, findCorner, type Technology } from '../../sim/index.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { type ParameterValue, type ParameterValues, resolveParameters } from '../../support/parameters.ts';
@@ -13,6 +14,8 @@ export const SWEEP_LEVELS = ['gate', 'module'] as const;
 export const MAX_RUNS = 1_000_000;
 const STYLES: readonly Style[] = ['ncl', 'sync'];
 const SYNTHETIC_PREFIXES = 3000;
+/** A cycle time lies between two. */
+const LEAST_TOKENS = 2;
 
 export interface SweepOptions {
   /** A built-in circuit or engine. */
@@ -113,6 +116,10 @@ export function planSweep(options: SweepOptions): Plan {
   const declared = (engine ?? circuit)?.parameters;
   const names = [...circuits, ...engines].map(({ name }) => name);
   if (!declared) throw unknownName('circuit or engine', target, names);
+  checkAmount('tokens', tokens, { min: LEAST_TOKENS });
+  checkAmount('tokenSeed', tokenSeed);
+  checkAmount('periodPs', periodPs, { whole: false });
+  for (const seed of options.seeds ?? []) checkAmount('seed', seed);
   const level = choice('level', options.level ?? 'gate', SWEEP_LEVELS);
   if (!engine && (options.table || level !== 'gate')) {
     throw new InputError(`cannot give ${target} a ${options.table ? 'table' : 'level'} because it is not an engine`);
