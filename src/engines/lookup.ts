@@ -101,6 +101,10 @@ export class LookupJob {
       ...options,
       ...drive.options,
       maxInFlight,
+      onOutput(token, index, port) {
+        drive.options.onOutput?.(token, index, port);
+        options.onOutput?.(token, index, port);
+      },
     });
     return { ...this.judge(drive.answers, feed.status === 'aborted'), feed };
   }

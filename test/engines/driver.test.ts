@@ -81,3 +81,10 @@ test('a bench expects an answer in each lane, and 0 in an empty one', () => {
     { hop_0: 1, hop_1: 0, hop_2: 0 },
   ]);
 });
+
+test("a caller's onOutput sees every token, and the answers are still read", async () => {
+  const job = new LookupJob(table, [3n, 2n, 1n, 0n], { engine: withLanes });
+  const seen = [];
+  const { mismatches } = await job.run(job.simulate(), { onOutput: ({ hop_0 }) => seen.push(hop_0) });
+  expect([seen, mismatches]).toEqual([[4n, 1n], []]);
+});
