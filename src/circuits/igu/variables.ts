@@ -11,6 +11,8 @@ export interface SearchOptions {
 
 /** Visits to a key that the choice of one XOR may spend on each further input. */
 const STEP_VISITS = 1e6;
+/** What trying an XOR costs besides, in such visits. */
+const TRIAL_VISITS = 256;
 /** Visits to a pair of keys, after which the exact search settles for the best that it has. */
 const EXACT_VISITS = 3e7;
 const MOST_EXACT_KEYS = 1024;
@@ -24,7 +26,7 @@ const bitsOfDigit = (digit: number, digitBits: number) =>
 
 /** A beam search: the best XORs of each degree are given one more input. Ties go to the lower degree, then to `order`. */
 function bestCompound(table: KeyTable, classes: Classes, degree: number, order: readonly number[]): bigint {
-  const beamWidth = Math.min(table.width, Math.ceil(STEP_VISITS / (table.width * table.count)));
+  const beamWidth = Math.min(table.width, Math.ceil(STEP_VISITS / (table.width * (table.count + TRIAL_VISITS))));
   let best = { mask: 0n, imbalance: Infinity };
   let beam = [best];
   for (let inputs = 1; inputs <= degree && beam.length > 0; inputs++) {

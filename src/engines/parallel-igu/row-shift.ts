@@ -81,20 +81,25 @@ export function shiftRows(table: KeyTable, rowHash: LinearHash, columnHash: Line
   return { rowHash, columnHash, rows, columns, shifts, shiftBits: bitsFor(largest), depth };
 }
 
-/** Algorithm 4.3: of five cuts near the middle of the reduced key, the one that takes the least memory. */
+/**
+ * Algorithm 4.3: of five cuts near the middle of the reduced key, the one that takes the least memory. Dense keys want
+ * more rows than that, so the search goes on for as long as it gains. The low bits number the rows: they deal a block of
+ * neighbouring prefixes out evenly.
+ */
 export function decompose(table: KeyTable, reduced: LinearHash, wordBits: number): Decomposition {
   const { length } = reduced;
-  const cuts = [-2, -1, 0, 1, 2]
-    .map((offset) => Math.ceil(length / 2) + offset)
-    .filter((cut) => [cut, length - cut].every((bits) => bits >= 0 && bits <= MOST_HALF_BITS));
-  if (cuts.length === 0) {
-    throw new InputError(
-      `cannot build the unit for /${table.width} because its keys differ only under a hash of ${length} bits, and the limit is ${2 * MOST_HALF_BITS}`,
-      { remedy: 'these prefixes are too sparse for XORs of two bits: use a trie engine' },
-    );
-  }
+  const middle = Math.ceil(length / 2);
   const bitsOf = ({ rowHash, shiftBits, depth }: Decomposition) => 2 ** rowHash.length * shiftBits + depth * wordBits;
-  return cuts
-    .map((cut) => shiftRows(table, reduced.slice(0, cut), reduced.slice(cut)))
-    .reduce((best, next) => (bitsOf(next) < bitsOf(best) ? next : best));
+  const most = Math.min(length, MOST_HALF_BITS);
+  let best: Decomposition | undefined;
+  for (let rowBits = Math.max(0, middle - 2, length - MOST_HALF_BITS); rowBits <= most; rowBits++) {
+    const next = shiftRows(table, reduced.slice(length - rowBits), reduced.slice(0, length - rowBits));
+    if (!best || bitsOf(next) < bitsOf(best)) best = next;
+    else if (rowBits >= middle + 2) break;
+  }
+  if (best) return best;
+  throw new InputError(
+    `cannot build the unit for /${table.width} because its keys differ only under a hash of ${length} bits, and the limit is ${2 * MOST_HALF_BITS}`,
+    { remedy: 'these prefixes are too sparse for XORs of two bits: use a trie engine' },
+  );
 }

@@ -54,10 +54,7 @@ export function boundVariables(table: KeyTable, count = Math.ceil(Math.log2((tab
   });
 }
 
-/**
- * The reduced key, under which no two keys collide, with at most two inputs to an XOR. Its bits keep the order of the
- * address, so that a block of neighbouring prefixes stays one solid run in a row, which packs well.
- */
+/** The reduced key, in the order of the address. No two keys collide under it, and no XOR has more than two inputs. */
 export function reducedKey(table: KeyTable): LinearHash {
   const hash = greedyHash(table, { degree: 2 }, { start: boundVariables(table) });
   if (hash.length === table.width) return leftoverBits([], table.width);
