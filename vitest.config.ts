@@ -1,13 +1,17 @@
 import { defineConfig } from 'vitest/config';
 
+/** Tests that replace a module need modules of their own. The others share them, which saves loading the library again. */
+const MOCKING = ['test/routes/limits.test.ts'];
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
-    // Loading the library again for each file is slow, and no test changes a module.
-    isolate: false,
     maxWorkers: '100%',
     // A guard against hangs. Speed targets live in `npm run bench`.
     testTimeout: 180_000,
     hookTimeout: 180_000,
+    projects: [
+      { extends: true, test: { name: 'shared', include: ['test/**/*.test.ts'], exclude: MOCKING, isolate: false } },
+      { extends: true, test: { name: 'isolated', include: MOCKING } },
+    ],
   },
 });
