@@ -29,6 +29,14 @@ export interface GateOptions {
   steady?: boolean;
 }
 
+const FIRST_CAPACITY = 256;
+
+function doubled<T extends Int32Array | Uint8Array | Float64Array>(array: T): T {
+  const longer = new (array.constructor as new (length: number) => T)(2 * array.length);
+  longer.set(array);
+  return longer;
+}
+
 /** Places gates one at a time. Everything is added to the current scope. */
 export class NetlistBuilder {
   scope: ScopeId = 0;
@@ -38,14 +46,17 @@ export class NetlistBuilder {
 
   private gateCount = 0;
   private readonly cells = new Map<Cell, number>();
-  private readonly cellOf: number[] = [];
-  private readonly firstPin: number[] = [];
-  private readonly pins: Net[] = [];
-  private readonly initial: number[] = [];
-  private readonly riseTicks: number[] = [];
-  private readonly fallTicks: number[] = [];
-  private readonly steady: number[] = [];
-  private readonly scopeOf: ScopeId[] = [];
+  private netCount = 0;
+  private pinCount = 0;
+  // Typed arrays with room to spare, since the collector would copy and scan plain ones of a million numbers.
+  private cellOf = new Int32Array(FIRST_CAPACITY);
+  private firstPin = new Int32Array(FIRST_CAPACITY);
+  private pins = new Int32Array(FIRST_CAPACITY);
+  private initial = new Uint8Array(FIRST_CAPACITY);
+  private riseTicks = new Float64Array(FIRST_CAPACITY);
+  private fallTicks = new Float64Array(FIRST_CAPACITY);
+  private steady = new Uint8Array(FIRST_CAPACITY);
+  private scopeOf = new Int32Array(FIRST_CAPACITY);
   private readonly instanceNames: (string | undefined)[] = [];
   private readonly places: (Place | undefined)[] = [];
   private readonly scopes: Scope[];
@@ -89,13 +100,13 @@ export class NetlistBuilder {
 
   /** A net with no driver yet. */
   net(name?: string, initial = 0): Net {
-    const net = this.cellOf.push(NO_CELL) - 1;
-    this.firstPin.push(0);
-    this.initial.push(initial);
-    this.riseTicks.push(TECHNOLOGY_DELAY);
-    this.fallTicks.push(TECHNOLOGY_DELAY);
-    this.steady.push(0);
-    this.scopeOf.push(this.scope);
+    const net = this.netCount++;
+    if (net === this.cellOf.length) this.grow();
+    this.cellOf[net] = NO_CELL;
+    this.initial[net] = initial;
+    this.riseTicks[net] = TECHNOLOGY_DELAY;
+    this.fallTicks[net] = TECHNOLOGY_DELAY;
+    this.scopeOf[net] = this.scope;
     this.instanceNames.push(undefined);
     this.places.push(undefined);
     if (name !== undefined) this.signal(name, [net]);
@@ -120,10 +131,12 @@ export class NetlistBuilder {
     if (this.cellOf[this.known(output)] !== NO_CELL) {
       throw new InputError(`cannot drive a net from ${cell.name} because another gate drives it already`, { place });
     }
-    if (!this.cells.has(cell)) this.cells.set(cell, this.cells.size);
-    this.cellOf[output] = this.cells.get(cell) ?? NO_CELL;
-    this.firstPin[output] = this.pins.length;
-    for (const input of inputs) this.pins.push(this.known(input));
+    const index = this.cells.get(cell) ?? this.cells.size;
+    if (index === this.cells.size) this.cells.set(cell, index);
+    this.cellOf[output] = index;
+    this.firstPin[output] = this.pinCount;
+    if (this.pinCount + inputs.length > this.pins.length) this.pins = doubled(this.pins);
+    for (const input of inputs) this.pins[this.pinCount++] = this.known(input);
     this.initial[output] = options.initial ?? this.initial[output];
     this.riseTicks[output] = options.riseTicks ?? TECHNOLOGY_DELAY;
     this.fallTicks[output] = options.fallTicks ?? this.riseTicks[output];
@@ -170,10 +183,10 @@ export class NetlistBuilder {
   }
 
   build(): Netlist {
-    const netCount = this.cellOf.length;
+    const { netCount } = this;
     const cells = [...this.cells.keys()];
     const pinStart = new Int32Array(netCount + 1);
-    const pins = new Int32Array(this.pins.length);
+    const pins = new Int32Array(this.pinCount);
     for (let net = 0, next = 0; net < netCount; net++) {
       const pinCount = this.cellOf[net] === NO_CELL ? 0 : cells[this.cellOf[net]].pins.length;
       for (let pin = 0; pin < pinCount; pin++) pins[next++] = this.pins[this.firstPin[net] + pin];
@@ -185,15 +198,15 @@ export class NetlistBuilder {
       gateCount: this.gateCount,
       tickFs: this.tickFs,
       cells,
-      cellOf: new Int32Array(this.cellOf),
+      cellOf: this.cellOf.slice(0, netCount),
       pinStart,
       pins,
-      initial: new Uint8Array(this.initial),
-      riseTicks: new Float64Array(this.riseTicks),
-      fallTicks: new Float64Array(this.fallTicks),
-      steady: new Uint8Array(this.steady),
+      initial: this.initial.slice(0, netCount),
+      riseTicks: this.riseTicks.slice(0, netCount),
+      fallTicks: this.fallTicks.slice(0, netCount),
+      steady: this.steady.slice(0, netCount),
       scopes: this.scopes.slice(),
-      scopeOf: new Int32Array(this.scopeOf),
+      scopeOf: this.scopeOf.slice(0, netCount),
       instanceNames: this.instanceNames.slice(),
       places: this.places.slice(),
       signals: this.signals.slice(),
@@ -205,8 +218,19 @@ export class NetlistBuilder {
     };
   }
 
+  private grow(): void {
+    this.cellOf = doubled(this.cellOf);
+    this.firstPin = doubled(this.firstPin);
+    this.initial = doubled(this.initial);
+    this.riseTicks = doubled(this.riseTicks);
+    this.fallTicks = doubled(this.fallTicks);
+    this.steady = doubled(this.steady);
+    this.scopeOf = doubled(this.scopeOf);
+  }
+
   private known(net: Net): Net {
-    if (this.cellOf[net] === undefined) throw new InputError(`cannot connect ${net} because it is not a net`);
+    if (this.cellOf[net] === undefined || net >= this.netCount)
+      throw new InputError(`cannot connect ${net} because it is not a net`);
     return net;
   }
 }
