@@ -1,0 +1,151 @@
+import {
+  block,
+  type Channel,
+  constant,
+  type Design,
+  type DesignBuilder,
+  design,
+  firstValid,
+  type Ram,
+  reduceTree,
+  type Word,
+  widthOf,
+} from '../../design/index.ts';
+import { type Branch, type BranchSettings, type Cursor, ramsOf, stepCount } from './branches.ts';
+import { withCells } from './cells.ts';
+import type { Stored } from './stored.ts';
+import { BubblePort, type LaneWrite, noWrite, readOrWrite } from './write-bubbles.ts';
+
+export interface BranchCircuitOptions {
+  name: string;
+  width: number;
+  settings: BranchSettings;
+  writable: boolean;
+  /** Rows that every branch sees at its start. Only with `writable`. */
+  registers?: Stored;
+}
+
+interface Search {
+  address: Word;
+  enable: Word;
+  cursors: Cursor[];
+}
+
+type Searches = Channel<{ bubble: Word; searches: Search[] }>;
+type Port = BubblePort<{ address: number[]; enable: number[] }>;
+
+function banksOf(d: DesignBuilder, source: Stored, bankWords: number, group: string): Ram<number>[] {
+  const { name, shape, depth } = source;
+  const contents = source.contents();
+  const words = Math.min(depth, bankWords);
+  return Array.from({ length: Math.ceil(depth / words) }, (_, bank) =>
+    d.ram(depth > words ? `${name}_bank${bank}` : name, {
+      shape: widthOf(shape),
+      depth: Math.min(words, depth - bank * words),
+      contents: contents.slice(bank * words, (bank + 1) * words),
+      group,
+    }),
+  );
+}
+
+function accessBanks(banks: readonly Ram<number>[], index: Word, wanted: Word, write: LaneWrite) {
+  const isIn = (address: Word, bank: number) =>
+    banks.length > 1 ? address.shr(banks[0].addressWidth).eq(bank) : constant(1);
+  return banks.map((ram, bank) =>
+    readOrWrite(ram, index, wanted.and(isIn(index, bank)), {
+      ...write,
+      enable: write.enable.and(isIn(write.address, bank)),
+    }),
+  );
+}
+
+const mergeBanks = (replies: readonly { found: Word; word: Word }[]) =>
+  reduceTree(replies, (a, b) => ({ found: a.found.or(b.found), word: a.word.or(b.word) }));
+
+function enter(d: DesignBuilder, port: Port, branches: readonly Branch[], options: BranchCircuitOptions): Searches {
+  const { name: owner, registers } = options;
+  const start = ({ address, enable, bubble }: { address: Word[]; enable: Word[]; bubble: Word }, rows: Word[]) => ({
+    bubble,
+    searches: address.map((word, lane) => ({
+      address: word,
+      enable: enable[lane],
+      cursors: branches.map((branch) => branch.start(word, rows)),
+    })),
+  });
+  if (!registers) return port.entering.map((token) => start(token, []));
+  const met = port.meet(port.entering, { lane: registers, lag: { registers: 1 }, isBubble: ({ bubble }) => bubble });
+  const held = registers.contents();
+  return withCells(d, met, {
+    owner,
+    shape: widthOf(registers.shape),
+    contents: Array.from({ length: registers.depth }, (_, row) => held[row] ?? 0n),
+    write: ({ write }) => ({ enable: write.enable, row: write.address, data: write.data }),
+  })
+    .map(({ token, rows }) => block(registers.name, () => start(token, rows)))
+    .buffer();
+}
+
+/** The same step of every branch, in one stage. A branch that has ended is only delayed. */
+function advance(
+  d: DesignBuilder,
+  port: Port,
+  tokens: Searches,
+  { branches, position, options }: { branches: readonly Branch[]; position: number; options: BranchCircuitOptions },
+): Searches {
+  const { settings, registers } = options;
+  const name = `step${position}`;
+  const steps = branches.map((branch) => branch.steps.at(position));
+  const sources = steps.flatMap((step) => step?.rams ?? []);
+  const group = position >= stepCount(branches) - settings['external-stages'] ? 'externalRam' : 'prefixRam';
+  const bankWords = settings.banked ? 2 ** settings['bank-bits'] : Infinity;
+  const banks = sources.map((source) => banksOf(d, source, bankWords, group));
+
+  let met = tokens.map((token) => ({ ...token, writes: [] as LaneWrite[] }));
+  for (const lane of sources) {
+    met = port
+      .meet(met, { lane, lag: { registers: position + (registers ? 2 : 1) }, isBubble: ({ bubble }) => bubble })
+      .map(({ write, ...token }) => ({ ...token, writes: [...token.writes, write] }));
+  }
+  const ask = ({ address, enable, cursors }: Search, writes: readonly LaneWrite[]) => {
+    let isOn = enable;
+    return steps.map((step, branch) => {
+      if (settings['turn-off']) isOn = isOn.and(cursors[branch].hit.not());
+      if (!step?.request) return [];
+      return step.request(cursors[branch], address).map(({ index, wanted }, i) => {
+        const at = sources.indexOf(step.rams[i]);
+        return accessBanks(banks[at], index, wanted.and(isOn), writes[at] ?? noWrite());
+      });
+    });
+  };
+  const read = met.stage(
+    ({ bubble, searches, writes }) => ({
+      bubble,
+      lane: searches.map((search, lane) => ({ search, replies: ask(search, lane === 0 ? writes : []) })),
+    }),
+    name,
+  );
+  return read.map(({ bubble, lane }) => ({
+    bubble,
+    searches: lane.map(({ search, replies }) => {
+      const take = (cursor: Cursor, i: number) => steps[i]?.take(cursor, replies[i].map(mergeBanks), search.address);
+      return { ...search, cursors: block(name, () => search.cursors.map((cursor, i) => take(cursor, i) ?? cursor)) };
+    }),
+  }));
+}
+
+/** Branches in lockstep, and then a priority selector. A bubble's writes go through the first lane's ports. */
+export function branchCircuit(branches: readonly Branch[], options: BranchCircuitOptions): Design {
+  const { name, width, settings, writable, registers } = options;
+  return design(name.replaceAll('-', '_'), (d) => {
+    const eachLane = (bits: number) => new Array<number>(settings.lanes).fill(bits);
+    const written = writable ? [...ramsOf(branches), ...(registers ? [registers] : [])] : [];
+    const port = new BubblePort(d, { address: eachLane(width), enable: eachLane(1) }, written);
+    let tokens = enter(d, port, branches, options);
+    for (let position = 0; position < stepCount(branches); position++) {
+      tokens = advance(d, port, tokens, { branches, position, options });
+    }
+    const best = ({ enable, cursors }: Search) =>
+      firstValid(cursors.map(({ hit, hop }) => ({ valid: hit, value: hop }))).value.onlyIf(enable);
+    d.output(tokens.buffer().map(({ searches }) => ({ hop: block('select', () => searches.map(best)) })));
+  });
+}
