@@ -1,8 +1,10 @@
 import { unknownName } from '../support/suggest.ts';
 import { bankedMultibitTrie } from './banked-multibit-trie/index.ts';
 import { binaryTrie } from './binary-trie/index.ts';
+import { bstLengthGroups } from './bst-length-groups/index.ts';
 import { clips } from './clips/index.ts';
 import { depthBoundedMultiPipeline } from './depth-bounded-multi-pipeline/index.ts';
+import { dppPartitionedTrees } from './dpp-partitioned-trees/index.ts';
 import { ectrie } from './ectrie/index.ts';
 import type { Engine } from './engine.ts';
 import { fullParallelMatch } from './full-parallel-match/index.ts';
@@ -11,6 +13,7 @@ import { ipSplit } from './ip-split/index.ts';
 import { ipSplitBucket } from './ip-split-bucket/index.ts';
 import { ipSplitBucketUpdatable } from './ip-split-bucket-updatable/index.ts';
 import { kMultibitTriePipeline } from './k-multibit-trie-pipeline/index.ts';
+import { layeredTrees } from './layered-trees/index.ts';
 import { olp } from './olp/index.ts';
 import { parallelIgu } from './parallel-igu/index.ts';
 import { pfl } from './pfl/index.ts';
@@ -26,6 +29,9 @@ export const engines: readonly Engine[] = [
   depthBoundedMultiPipeline,
   pfl,
   clips,
+  bstLengthGroups,
+  dppPartitionedTrees,
+  layeredTrees,
   parallelIgu,
   safilTorus,
   tcam,

@@ -1,0 +1,58 @@
+import { expect, test } from 'vitest';
+import { compileTable, LookupJob } from '../../src/engines/index.ts';
+import { CompleteBst } from '../../src/engines/shared/complete-bst.ts';
+import { NO_ROUTE, parsePrefix, tableOf } from '../../src/routes/index.ts';
+import { conformance, edgeAddresses, expectRightEverywhere, randomTable } from './conformance.ts';
+import { everyAddress, figuresOf, modelUnderChurn, updatingJob } from './tries.ts';
+
+const engine = 'bst-length-groups';
+
+conformance(engine, { parameters: { lanes: 1, 'direct-bits': 8 }, realParameters: { lanes: 1 }, lookups: 20 });
+
+const keys = (count) => Array.from({ length: count }, (_, i) => ({ address: BigInt(i), length: 8, hop: i }));
+
+test("the root is Algorithm 1's", () => {
+  for (let count = 2; count < 70; count++) {
+    const n = Math.ceil(Math.log2(count + 1));
+    const d = count - (2 ** (n - 1) - 1);
+    expect(new CompleteBst(keys(count)).at(1).hop).toBe(d <= 2 ** (n - 2) ? 2 ** (n - 2) - 1 + d : 2 ** (n - 1) - 1);
+  }
+});
+
+test('section 3.2: 011 is the third node of its search', () => {
+  const { path } = new CompleteBst(keys(8)).search(0b011n);
+  expect(path.map(({ entry }) => entry.hop)).toEqual([0b100, 0b010, 0b011]);
+});
+
+test('section 2.1, in two lanes and small banks', () => {
+  const table = tableOf(8, Object.entries({ '0*': 'P1', '010*': 'P3', '01001*': 'P4', '01011*': 'P5' }));
+  const parameters = { 'direct-bits': 2, 'bank-bits': 1, 'spare-stages': 1, 'external-stages': 1 };
+  const job = new LookupJob(table, everyAddress(8), { engine, parameters });
+  expect(table.hops[job.script.modelAnswers[0b01011100]]).toBe('P5');
+  return expectRightEverywhere(job);
+});
+
+test('turning off and banking each save active banks', () => {
+  const table = randomTable(2, 200);
+  const banks = (parameters) =>
+    figuresOf(new LookupJob(table, edgeAddresses(table), { engine, parameters }).compiled).activeBanks;
+  expect(banks({})).toBeLessThan(banks({ 'turn-off': false }));
+  expect(banks({ banked: false })).toBe(banks({}) + 15);
+});
+
+test('a deleted key lends its node, and only a full buffer forces a rebuild', () => {
+  const route = (text, hop) => ({ ...parsePrefix(`10.0.${text}.0/24`, 32), hop });
+  const table = { width: 32, routes: [10, 20, 30].map((byte) => route(byte, 0)), hops: ['a'] };
+  const updates = [route(20, NO_ROUTE), route(21, 0), route(40, 0), route(50, 0)];
+  const compiled = compileTable(table, { engine, parameters: { buffer: 1 }, updates });
+  const costs = updates.map((update) => [compiled.update(update).length, figuresOf(compiled).rebuilds]);
+  expect(costs.flat()).toEqual([1, 0, 1, 0, 1, 0, 2, 1]);
+});
+
+test.for([
+  { 'direct-bits': 3, 'bank-bits': 1, buffer: 2 },
+  { 'direct-bits': 0, 'group-lengths': 3, buffer: 0, 'turn-off': false, banked: false },
+])('updates with %j', (parameters) => {
+  expect(modelUnderChurn(engine, parameters, 1)).toEqual([]);
+  return expectRightEverywhere(updatingJob(engine, parameters, { width: 8, prefixes: 10, count: 20 }));
+});
