@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 export { type ActivitySimulation, simulateActivity } from './activity/index.ts';
 export * from './check/index.ts';
 export { koggeStoneAdd, koggeStoneSub } from './circuits/adders.ts';
