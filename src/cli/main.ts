@@ -2,7 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { formatDiagnostic, InputError } from '../support/diagnostic.ts';
+import { unknownName } from '../support/suggest.ts';
 import { commands } from './commands.ts';
+import { explainUsage } from './usage.ts';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 
@@ -21,6 +23,7 @@ const program = new Command('nclsim')
   .description('Simulate NULL Convention Logic circuits, and the IP lookup hardware built from them.')
   .version(version)
   .addHelpText('after', '\nStart with `nclsim lookup`, or `nclsim help COMMAND` for examples.')
+  .configureOutput({ outputError: (text) => console.error(explainUsage(text)) })
   .exitOverride();
 
 // Only the command that runs is loaded, which keeps start-up short.
@@ -32,6 +35,9 @@ for (const { name, summary, load } of commands) {
 }
 
 try {
+  const names = [...commands.map(({ name }) => name), 'help'];
+  if (first === 'help' && /^\w/.test(second ?? '') && !names.includes(second))
+    throw unknownName('command', second, names);
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {

@@ -5,6 +5,7 @@ import {
   fchmodSync,
   mkdirSync,
   openSync,
+  readdirSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -12,8 +13,9 @@ import {
   statSync,
   writeSync,
 } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from './diagnostic.ts';
+import { didYouMean } from './suggest.ts';
 
 const NO_PERMISSION = ['permission is denied', 'check the permissions of the file and its folder'] as const;
 const NOT_A_FOLDER = ['a part of its path is a file, not a folder', 'check the path'] as const;
@@ -36,12 +38,24 @@ export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error ? String(error.code) : undefined;
 }
 
+function suggestFile(path: string): string | undefined {
+  try {
+    return didYouMean(
+      basename(path),
+      readdirSync(dirname(path)).filter((name) => name !== basename(path)),
+    );
+  } catch {
+    return undefined;
+  }
+}
+
 /** An InputError in plain words for a failure of the file system. Any other error comes back as it is. */
 export function fileError(verb: 'read' | 'write', path: string, error: unknown): unknown {
   const code = errorCode(error);
   if (code === undefined) return error;
   const [cause, remedy] = CAUSES[code] ?? [`the system reports ${code}`, undefined];
-  return new InputError(`cannot ${verb} ${path} because ${cause}`, { remedy });
+  const near = verb === 'read' && code === 'ENOENT' ? suggestFile(path) : undefined;
+  return new InputError(`cannot ${verb} ${path} because ${cause}`, { remedy: near ?? remedy });
 }
 
 /** Sleeps a moment when a non-blocking pipe is not ready, and throws any other error on. */
@@ -80,9 +94,23 @@ function identity(path: string): string | undefined {
   return stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
 }
 
+/** A file is replaced by renaming, so the nearest folder of its path that exists must be writable too. */
+function checkWritable(path: string): void {
+  const existing = statOf(path);
+  if (descriptorOf(path) !== undefined || (existing && !existing.isFile())) return;
+  try {
+    if (existing) accessSync(path, constants.W_OK);
+    let folder = dirname(existing ? realpathSync(path) : resolve(path));
+    while (!statOf(folder) && dirname(folder) !== folder) folder = dirname(folder);
+    accessSync(`${folder}/.`, constants.W_OK);
+  } catch (error) {
+    throw fileError('write', path, error);
+  }
+}
+
 type Paths = readonly (string | undefined)[];
 
-/** Refuses outputs that are folders, would overwrite an input, or name one file twice. Call it before long work. */
+/** Refuses outputs that cannot be written, would overwrite an input, or name one file twice. Call it before long work. */
 export function checkOutputs(outputs: Paths, inputs: Paths = []): void {
   const taken = new Map<string | undefined, string>();
   for (const input of inputs) {
@@ -99,6 +127,7 @@ export function checkOutputs(outputs: Paths, inputs: Paths = []): void {
     const cause = id && taken.get(id);
     if (cause) throw new InputError(`cannot write ${output} because ${cause}`, { remedy: 'choose another name' });
     taken.set(id, 'another output goes to the same file');
+    checkWritable(output);
   }
 }
 
@@ -181,7 +210,6 @@ export class OutputFile {
       this.descriptor = openSync(this.path, 'w');
       return;
     }
-    if (existing) accessSync(this.path, constants.W_OK);
     const to = existing ? realpathSync(this.path) : resolve(this.path);
     makeFolder(dirname(to));
     const from = join(dirname(to), `nclsim-${process.pid}-${Math.random().toString(36).slice(2, 8)}.partial`);

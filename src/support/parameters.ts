@@ -1,5 +1,5 @@
 import { InputError } from './diagnostic.ts';
-import { unknownName } from './suggest.ts';
+import { didYouMean, unknownName } from './suggest.ts';
 
 export type ParameterValue = number | boolean | string;
 
@@ -38,7 +38,8 @@ function convert(name: string, parameter: Parameter, given: ParameterValue): Par
     }
   }
   if (parameter.choices && !parameter.choices.includes(value)) {
-    throw refuse(`choose from ${parameter.choices.join(', ')}`);
+    const near = typeof value === 'string' ? didYouMean(value, parameter.choices.map(String)) : undefined;
+    throw refuse(near ?? `choose from ${parameter.choices.join(', ')}`);
   }
   return value;
 }
