@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { findEngine, LookupJob } from '../engines/index.ts';
+import { InputError } from '../support/diagnostic.ts';
 import { type ParameterValues, resolveParameters } from '../support/parameters.ts';
 import {
   addTableFlags,
@@ -29,7 +30,12 @@ export function addEngineFlags(command: Command): Command {
 }
 
 export function engineParameters({ param, bloom, nullColumn }: EngineFlags): Partial<ParameterValues> {
-  return { bloom, 'null-column': nullColumn, ...param };
+  const named = { bloom, 'null-column': nullColumn };
+  for (const [name, value] of Object.entries(named)) {
+    if (value === undefined || param?.[name] === undefined) continue;
+    throw new InputError(`cannot use both --${name} and --param ${name}`, { remedy: 'leave one out' });
+  }
+  return { ...named, ...param };
 }
 
 /** Reads the table, traffic and updates that the flags name, and compiles them into an engine. */

@@ -26,6 +26,7 @@ import {
   interruptSignal,
   printFindings,
   printJson,
+  printWarning,
   type SharedFlags,
   simulationOptions,
   timePs,
@@ -61,7 +62,22 @@ function checkFlags(flags: Flags, inputs: Inputs): void {
   if (flags.vcd && flags.level !== 'gate') refuse('--vcd', `the ${flags.level} level has no waves`, 'use --level gate');
   if (flags.report && flags.level === 'model') refuse('--report', 'the model measures no circuit', 'use --level gate');
   if (flags.clock !== undefined && flags.style !== 'sync') refuse('--clock', 'NCL has no clock', 'add --style sync');
+  if (flags.completion && flags.style === 'sync')
+    refuse('--completion', 'a clocked circuit detects none', 'leave it out');
   if (flags.json && isStandardOutput(flags.results)) refuse('--json', 'results go to standard output', 'name a file');
+}
+
+/** The flags that a level has no use for. They are no error, so that one command line can serve every level. */
+const UNUSED_FLAGS: Partial<Record<Level, (keyof Flags)[]>> = {
+  model: ['style', 'completion', 'clock', 'delays', 'corner', 'tech'],
+  activity: ['delays'],
+};
+
+function warnOfUnusedFlags({ level }: Flags, command: Command): void {
+  const unused = UNUSED_FLAGS[level]?.filter((flag) => command.getOptionValueSource(flag) === 'cli') ?? [];
+  if (unused.length === 0) return;
+  const message = `the ${level} level has no use for ${unused.map((flag) => `--${flag}`).join(', ')}`;
+  printWarning({ severity: 'warning', message, remedy: 'use --level gate or module' });
 }
 
 async function runJob(
@@ -106,7 +122,8 @@ function describeRun({ engine, table }: LookupJob, { name, synthetic }: LoadedTa
     `${familyName(table.width)} prefixes`,
   );
   const source = synthetic ? `A synthetic table of ${size} (give your own with --table)` : `${name}: ${size}`;
-  const conditions = flags.level === 'model' ? '' : `${flags.delays} delays, ${flags.corner} corner, `;
+  const delays = flags.level === 'activity' ? '' : `${flags.delays} delays, `;
+  const conditions = flags.level === 'model' ? '' : `${delays}${flags.corner} corner, `;
   return [`${engine.name}: ${how}`, `${source}; ${conditions}seed ${flags.seed}`];
 }
 
@@ -122,9 +139,15 @@ function saveResults(path: string, { table, addresses }: LookupJob, { answers }:
   writeCsv(path, ['address', 'next_hop'], rows);
 }
 
-async function lookUp(flags: Flags): Promise<void> {
+async function lookUp(flags: Flags, command: Command): Promise<void> {
+  if (command.args.length > 0) {
+    throw new InputError(`cannot tell what ${command.args[0]} is for`, {
+      remedy: 'name a table with --table, an engine with --engine, and a file of addresses with --addresses',
+    });
+  }
   const inputs = [...routeInputs(flags), flags.tech];
   checkFlags(flags, inputs);
+  warnOfUnusedFlags(flags, command);
   const options = await simulationOptions(flags);
   const { job, loaded } = await loadJob(flags.engine, flags);
   const rig = await rigFor(job, { ...flags, ...options, clockPeriodPs: flags.clock });
@@ -157,6 +180,7 @@ async function lookUp(flags: Flags): Promise<void> {
 
 export function define(command: Command): void {
   command
+    .allowExcessArguments()
     .option('--engine <name>', 'lookup architecture; see `nclsim list engines`', 'ectrie')
     .addOption(new Option('--level <level>', 'how finely to simulate').choices(LEVELS).default('gate'))
     .option('--results <file>', 'write address,next_hop as CSV')

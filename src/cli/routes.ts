@@ -28,6 +28,7 @@ import { printWarning, repeated, wholeNumber } from './shared.ts';
 const MIB = 2 ** 20;
 const DEFAULT_PREFIXES = 3000;
 const DEFAULT_LOOKUPS = 1000;
+const TABLE_HEADING = 'Routing table:';
 
 interface InputFlags {
   allowTruncated?: boolean;
@@ -85,7 +86,7 @@ export function addTableFlags(command: Command, { ownSource = false } = {}): Com
       .argParser(wholeNumber(1, MAX_PREFIXES))
       .conflicts('table'),
   ];
-  return addGroup(command, 'Routing table:', [
+  return addGroup(command, TABLE_HEADING, [
     ...(ownSource ? [] : source),
     new Option('--sample <n>', 'keep only n prefixes, chosen at random').argParser(wholeNumber(1, MAX_PREFIXES)),
     new Option('--family <4|6>', 'IPv4 or IPv6').argParser(family),
@@ -146,6 +147,15 @@ export interface LoadedTable {
   /** The file's name, or "synthetic". */
   name: string;
   synthetic: boolean;
+}
+
+/** For a command that can do without a table: refuses the flags that say how to read one, when none is named. */
+export function refuseTableFlags(command: Command): void {
+  const stray = command.options.find(
+    (option) =>
+      option.helpGroupHeading === TABLE_HEADING && command.getOptionValueSource(option.attributeName()) === 'cli',
+  );
+  if (stray) throw new InputError(`cannot use ${stray.long} without a table`, { remedy: 'name one with --table' });
 }
 
 function syntheticTable(flags: TableFlags, defaultPrefixes: number): RoutingTable {

@@ -3,7 +3,7 @@ import { checkReportFolder, reportToJson, writeReport } from '../report/write.ts
 import { findStudy, runStudy, studies } from '../studies/index.ts';
 import { printable } from '../support/diagnostic.ts';
 import { formatReport } from './report.ts';
-import { addTableFlags, loadTable, type TableFlags } from './routes.ts';
+import { addTableFlags, loadTable, refuseTableFlags, type TableFlags } from './routes.ts';
 import {
   addSharedFlags,
   interruptSignal,
@@ -24,6 +24,7 @@ interface Flags extends Omit<TableFlags, 'table' | 'seed'>, SharedFlags {
 async function study(name: string, flags: Flags, command: Command): Promise<void> {
   findStudy(name);
   const paths = flags.table ?? [];
+  if (paths.length === 0) refuseTableFlags(command);
   const inputs = [...paths, flags.tech];
   if (flags.out !== undefined) checkReportFolder(flags.out, inputs);
   const options = await simulationOptions(flags);

@@ -12,7 +12,7 @@ import { csvLine } from '../support/csv.ts';
 import { InputError, printable } from '../support/diagnostic.ts';
 import { checkOutputs, writeOutput } from '../support/files.ts';
 import { formatReport } from './report.ts';
-import { addTableFlags, loadTable, type TableFlags } from './routes.ts';
+import { addTableFlags, loadTable, refuseTableFlags, type TableFlags } from './routes.ts';
 import {
   addSharedFlags,
   interruptSignal,
@@ -70,12 +70,18 @@ function shard(text: string): Execution['shard'] {
 /** The sweep that a file or a name gives, with the flags laid over it, and the files that it reads. */
 async function describeSweep(word: string, flags: Flags, command: Command) {
   const isFile = /\.jsonc?$/i.test(word);
+  if (!isFile && /[./]/.test(word)) {
+    throw new InputError(`cannot sweep ${word}`, {
+      remedy: 'give a built-in circuit, an engine or a sweep file (.json)',
+    });
+  }
   const file: SweepFile = isFile
     ? (await import('../studies/sweep/sweep-file.ts')).readSweepFile(word, printWarning)
     : { target: word };
   const { table: tablePath = file.table, tech = file.tech } = flags;
   const seed = command.getOptionValueSource('seed') === 'default' ? (file.tokenSeed ?? flags.seed) : flags.seed;
   const asksForTable = (tablePath ?? flags.prefixes ?? flags.family ?? flags.sample ?? flags.width) !== undefined;
+  if (!asksForTable) refuseTableFlags(command);
   const options: SweepOptions = {
     target: file.target,
     seeds: flags.seeds === undefined ? file.seeds : parseSeeds(flags.seeds),

@@ -167,6 +167,8 @@ function checkUsage(flags: Flags): void {
   if ((flags.writeUpdates ?? flags.updatePeer) !== undefined && flags.updates === undefined) {
     throw refuse('go on without updates', 'add --updates FILE or --updates N');
   }
+  if (flags.sort && outputsOf(flags)[0] === undefined)
+    throw refuse('sort a table that is not written', 'add -o FILE or --to');
   if (outputsOf(flags).filter(isStandardOutput).length + Number(flags.json ?? false) > 1) {
     throw refuse('write two things to standard output', 'send one to a file, or leave out --json');
   }

@@ -30,7 +30,7 @@ export function addTraceOptions(command: Command): Command {
 }
 
 /** Refuses flags that cannot work. `openTrace` does so too; call this to refuse them before long work. */
-export function checkTraceFlags(flags: TraceFlags, inputs: Inputs = []): void {
+export function checkTraceFlags(flags: TraceFlags & { results?: string }, inputs: Inputs = []): void {
   const { vcd, vcdScope, vcdDepth, vcdFrom, vcdTo, vcdNamed } = flags;
   if (vcd === undefined) {
     if ([vcdScope, vcdDepth, vcdFrom, vcdTo, vcdNamed].every((flag) => flag === undefined)) return;
@@ -46,7 +46,7 @@ export function checkTraceFlags(flags: TraceFlags, inputs: Inputs = []): void {
       remedy: 'end the name in .vcd; vcd2fst or gzip can shrink it afterwards',
     });
   }
-  checkOutputs([vcd, saveFilePathFor(vcd)], inputs);
+  checkOutputs([vcd, saveFilePathFor(vcd), flags.results], inputs);
 }
 
 function announce(trace: Trace, { vcdFrom = 0 }: TraceFlags): void {
