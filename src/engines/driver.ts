@@ -1,6 +1,7 @@
 import type { Link } from '../design/graph.ts';
 import type { Design } from '../design/index.ts';
 import type { AsyncFeedOptions, TokenInput } from '../sim/index.ts';
+import { range } from '../support/lists.ts';
 import { hopCode, hopOfCode, type WriteToken } from './engine.ts';
 import type { Step } from './script.ts';
 
@@ -73,8 +74,7 @@ export function driveOf(
   }));
   const parcels = parcelsOf(steps, lanes.length);
   const tagBits = widthIn(inputs[0], 'tag');
-  const freeTags =
-    tagBits === undefined ? undefined : Array.from({ length: 2 ** Math.min(tagBits, MOST_TAG_BITS) }, (_, tag) => tag);
+  const freeTags = tagBits === undefined ? undefined : range(2 ** Math.min(tagBits, MOST_TAG_BITS));
   // One tag belongs to the token that waits at each port.
   const limit = Math.min(maxInFlight ?? Infinity, (freeTags?.length ?? Infinity) - inputs.length);
   const parcelOfTag = new Map<number, Parcel>();

@@ -1,3 +1,4 @@
+import { range } from '../support/lists.ts';
 import { Random } from '../support/random.ts';
 import { compactTable } from './builder.ts';
 import { checkCount, MAX_PREFIXES } from './limits.ts';
@@ -74,7 +75,7 @@ export function sampleTables(tables: readonly RoutingTable[], count: number, see
   checkCount('prefixes', count, MAX_PREFIXES, 1);
   const total = tables.reduce((sum, { routes }) => sum + routes.length, 0);
   if (count >= total) return [...tables];
-  const ranks = new Random(seed, 'sample').shuffle(Array.from({ length: total }, (_, index) => index));
+  const ranks = new Random(seed, 'sample').shuffle(range(total));
   let next = 0;
   return tables.flatMap(({ width, routes, hops }) => {
     const chosen = routes.filter(() => ranks[next++] < count).map((route) => ({ ...route }));

@@ -3,6 +3,7 @@ import { busOf, newRails, type Rails } from '../../design/ncl/rails.ts';
 import { evenGroups, fanOutTree, resetTree } from '../../design/placing.ts';
 import { NetlistBuilder } from '../../netlist/builder.ts';
 import type { Net, Netlist } from '../../netlist/netlist.ts';
+import { sum } from '../../support/lists.ts';
 import { type Answer, placeUnit, type Request, UNIT_WORDS } from './unit.ts';
 
 export type SramShape = { words: number; width: number; nullColumn: boolean };
@@ -28,7 +29,7 @@ class Bank {
     private readonly shape: SramShape,
     private readonly style?: CompletionStyle,
   ) {
-    const inputBits = Object.values(requestShape(shape)).reduce((sum, width) => sum + width);
+    const inputBits = sum(Object.values(requestShape(shape)));
     const groups = Math.ceil(shape.words / UNIT_WORDS / UNITS_PER_GROUP);
     this.nextReset = resetTree(this.builder, 2 * inputBits + (groups + 1) * (2 * shape.width + 1) + groups);
   }

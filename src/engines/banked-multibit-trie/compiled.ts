@@ -1,9 +1,10 @@
-import { bitsFor, type Design } from '../../design/index.ts';
+import type { Design } from '../../design/index.ts';
 import type { RoutingTable, Update } from '../../routes/table.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import { sum } from '../../support/lists.ts';
 import type { CompiledTable, Figure, WriteToken } from '../engine.ts';
 import { noRoom } from '../shared/host-ram.ts';
-import { rehearse } from '../shared/stored.ts';
+import { hopBitsOf, rehearse } from '../shared/stored.ts';
 import { OPCODES } from './agent.ts';
 import { GroupCounter, meanGroupSize } from './arbiter.ts';
 import { bankedCircuit } from './circuit.ts';
@@ -18,7 +19,6 @@ const MOST_ENTRIES = 2 ** 28;
 /** Pairs of a lane and a macro, beyond which the multiplexers have millions of gates. */
 const MOST_CROSSINGS = 8000;
 
-const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
 const numbersIn = (list: string) => (/^\d+(,\d+)*$/.test(list) ? list.split(',').map(Number) : []);
 
 function stridesFor(table: RoutingTable, { strides: given, lanes }: BankedParameters): readonly number[] {
@@ -63,7 +63,7 @@ export class CompiledBanks implements CompiledTable {
     const banks = banksFor(parameters, strides);
     const groups = Math.min(macros || 1, 2 ** strides[0]);
     const { host, grown } = rehearse(() => new BankedTrie(table, strides, groups, forgets), updates);
-    const portBits = Math.max(1, bitsFor(table.hops.length));
+    const portBits = hopBitsOf(table);
     this.trie = host;
     this.layout = layoutOf(grown, {
       lanes,

@@ -1,5 +1,6 @@
 import { bitsFor, widthOf } from '../../design/index.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import { sum } from '../../support/lists.ts';
 import { type BankedTrie, bankOf, DEFAULT, type Entry, lengthOf, pointerTo, portOf, type Stage } from './trie.ts';
 
 /** One stage as it is built. Bank b is in macro b modulo 2^macroBits, and the rest of b is its place there. */
@@ -39,7 +40,7 @@ export interface LayoutOptions extends Pick<Layout, 'lanes' | 'portBits' | 'hasW
 
 function roomIn({ peaks }: Stage, number: number, given?: number): number[] {
   const room = [...peaks];
-  const needed = room.reduce((sum, banks) => sum + banks, 0);
+  const needed = sum(room);
   if (needed > (given ?? needed)) {
     throw new InputError(`cannot fit the trie because stage ${number} needs ${needed} banks and has ${given}`, {
       remedy: 'raise banks, set it to auto, or choose other strides',
@@ -78,7 +79,7 @@ export function layoutOf(grown: BankedTrie, options: LayoutOptions): Layout {
 
 /** The root counts once for each lane. */
 export function banksBuilt({ stages, lanes }: Layout): number[] {
-  return stages.map(({ room }, number) => (number === 0 ? lanes : room.reduce((sum, banks) => sum + banks, 0)));
+  return stages.map(({ room }, number) => (number === 0 ? lanes : sum(room)));
 }
 
 export function memoryBitsOf(layout: Layout): number {

@@ -1,6 +1,7 @@
 import { bitsFor } from '../../design/index.ts';
 import { comparePrefixes } from '../../routes/prefix.ts';
 import type { RoutingTable } from '../../routes/table.ts';
+import { hopBitsOf } from '../shared/stored.ts';
 
 export const STRIDE_GOALS = ['entries', 'bits', 'area'] as const;
 export type StrideGoal = (typeof STRIDE_GOALS)[number];
@@ -77,7 +78,7 @@ export function rankStrides(tables: readonly RoutingTable[], options: StrideOpti
   const { lanes = 16, mostStrides = 5, by = 'bits' } = options;
   const needs = tables.map(banksAfter);
   const banks = needs[0].map((_, bits) => Math.max(...needs.map((counts) => counts[bits])));
-  const portBits = Math.max(1, ...tables.map(({ hops }) => bitsFor(hops.length)));
+  const portBits = Math.max(1, ...tables.map(hopBitsOf));
   const choices = Array.from(splits(banks.length, mostStrides), (strides) => costOf(strides, banks, lanes, portBits));
   return choices.sort((a, b) => a[by] - b[by]);
 }

@@ -2,6 +2,7 @@ import { bitsFor, block, constant, type Design, design, when, widthOf } from '..
 import { NO_ROUTE, type RoutingTable } from '../../routes/table.ts';
 import { digitAt, digitsOf } from '../ectrie/decompose.ts';
 import { type CompiledTable, type Engine, hopCode, hopOfCode } from '../engine.ts';
+import { hopBitsOf } from '../shared/stored.ts';
 
 /** One RAM word. Children are addresses in the next level, and 0 is none. */
 type TrieNode = { left: number; right: number; hop: number };
@@ -63,7 +64,7 @@ function trieCircuit(levels: Levels, width: number, hopBits: number): Design {
 /** `pathLengths` counts the model's lookups by the levels that they visit. */
 export function compileBinaryTrie(table: RoutingTable): CompiledTable & { readonly pathLengths: number[] } {
   const levels = buildLevels(table);
-  const hopBits = Math.max(1, bitsFor(table.hops.length));
+  const hopBits = hopBitsOf(table);
   const nodes = levels.reduce((sum, level) => sum + level.length - 1, 0);
   const pathLengths = new Array<number>(levels.length + 1).fill(0);
   const total = (weight: (length: number) => number) =>

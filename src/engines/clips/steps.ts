@@ -10,6 +10,7 @@ import {
   type Words,
   when,
 } from '../../design/index.ts';
+import { range } from '../../support/lists.ts';
 import { deepestSet, pathThrough } from '../shared/bitmap.ts';
 import type { Stored } from '../shared/stored.ts';
 import type { Layout, NodeShape, RowShape, TailLayout, TreeLayout } from './layout.ts';
@@ -121,7 +122,7 @@ function treeRead({ levels, infixBits, parentBits }: TreeLayout, height: number)
 }
 
 function tailReads({ stride, bitmaps, children }: TailLayout, position: number, isLast: boolean): Read[] {
-  const depths = Array.from({ length: stride }, (_, depth) => depth);
+  const depths = range(stride);
   return [
     read({
       from: bitmaps,

@@ -1,5 +1,6 @@
 import { widthOf } from '../../design/index.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import { sum } from '../../support/lists.ts';
 import type { Engine, Figure } from '../engine.ts';
 import { hopBitsOf, rehearse, storedBits } from '../shared/stored.ts';
 import { UpdateCost } from '../shared/write-bubbles.ts';
@@ -18,7 +19,7 @@ type Settings = {
 
 function figuresOf({ census, usage }: Forest, { tcam, pipelines }: Layout): Record<string, Figure> {
   const { dealt, leaves, storedLeaves } = census;
-  const mean = dealt.reduce((sum, count) => sum + count) / dealt.length;
+  const mean = sum(dealt) / dealt.length;
   return {
     imbalance: { label: 'trie nodes of the fullest pipeline over the mean', value: Math.max(...dealt) / (mean || 1) },
     fullestStage: { label: 'nodes in the fullest stage', value: Math.max(...pipelines.flat().map((ram) => ram.depth)) },

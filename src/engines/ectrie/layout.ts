@@ -1,6 +1,7 @@
 import { bitsFor, packerOf, widthOf } from '../../design/index.ts';
 import type { RoutingTable, Update } from '../../routes/table.ts';
 import { hopCode } from '../engine.ts';
+import { hopBitsOf } from '../shared/stored.ts';
 import { CompactTrie, type Entry, type TrieNode } from './trie.ts';
 
 /** The most that one stage ever has to hold and to match. */
@@ -75,7 +76,7 @@ export function layoutOf(trie: CompactTrie, table: RoutingTable, updates: readon
     lsb: 1,
     leading: bitsFor(maxLeading - 1),
     trailing: bitsFor(Math.max(...stages.map((stage) => stage.maxTrailing))),
-    hop: Math.max(1, bitsFor(table.hops.length)),
+    hop: hopBitsOf(table),
   } as const;
   return { entry, entriesPerNode, maxLeading, rootStages: rehearsal.rootStages, stages };
 }

@@ -1,5 +1,6 @@
 import type { RoutingTable } from '../../routes/table.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import { sum } from '../../support/lists.ts';
 import type { Parameters } from '../../support/parameters.ts';
 import { histogramOf } from '../ip-split/estimate.ts';
 import { DECODER_WIDTH } from '../ip-split/index.ts';
@@ -41,7 +42,7 @@ function parseDecoders(text: string, keyWidth: number): Decoders {
       remedy: 'give equal, search, or sizes such as 5,4,4,4,3,2,3',
     });
   }
-  const total = sizes.reduce((sum, size) => sum + size);
+  const total = sum(sizes);
   if (total <= keyWidth) return sizes;
   throw new InputError(`cannot decode ${total} bits because only ${keyWidth} lie outside the bucket field`, {
     remedy: 'give fewer or smaller decoders',

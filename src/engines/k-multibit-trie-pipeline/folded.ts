@@ -15,11 +15,12 @@ import {
   type Words,
   widthOf,
 } from '../../design/index.ts';
+import { range } from '../../support/lists.ts';
 import { type Lag, type LaneWrite, noWrite, readOrWrite } from '../shared/write-bubbles.ts';
 import type { EntryShape, Form, StageRam } from './layout.ts';
 import { entryAddress, nextEntry } from './pipeline.ts';
 import type { Ports } from './ports.ts';
-import { levelAt, levelsOn, range } from './schedule.ts';
+import { levelAt, levelsOn } from './schedule.ts';
 import { type TimeSlot, timeSlots } from './slots.ts';
 
 /**

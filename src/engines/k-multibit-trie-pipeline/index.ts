@@ -1,6 +1,7 @@
 import { design } from '../../design/index.ts';
 import type { RoutingTable, Update } from '../../routes/table.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import { sum } from '../../support/lists.ts';
 import type { Engine } from '../engine.ts';
 import { hopBitsOf, ramFor, rehearse, storedBits } from '../shared/stored.ts';
 import { UpdateCost } from '../shared/write-bubbles.ts';
@@ -100,7 +101,7 @@ export const kMultibitTriePipeline: Engine<Settings> = {
     const { stride, schedule } = forms[mode];
     const hopBits = hopBitsOf(table);
     const stages = stageRams(host, grown, schedule, sizesOf(entries, forms, settings, hopBits));
-    const total = entries.reduce((sum, count) => sum + count);
+    const total = sum(entries);
     const reuse = schedule.stageOf.length / schedule.stages;
     const cost = new UpdateCost();
     return {

@@ -1,7 +1,8 @@
 import { bitsFor } from '../../design/index.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import { range } from '../../support/lists.ts';
 import { type Stored, stored } from '../shared/stored.ts';
-import { levelsOn, range, type Schedule } from './schedule.ts';
+import { levelsOn, type Schedule } from './schedule.ts';
 import { blockOf, isPointer, type MultibitTrie } from './trie.ts';
 
 export type EntryShape = { value: number; isPointer: 1 };

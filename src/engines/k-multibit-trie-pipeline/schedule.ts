@@ -1,3 +1,5 @@
+import { range } from '../../support/lists.ts';
+
 export const FOLDS = ['none', 'serial', 'loops', 'mirror'] as const;
 export type Fold = (typeof FOLDS)[number];
 
@@ -9,8 +11,6 @@ export interface Schedule {
   /** The cycles of a period in which a lookup starts. They keep every stage busy, and never make two lookups meet. */
   readonly starts: readonly number[];
 }
-
-export const range = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
 
 /** `reuse` levels for each of `stages` physical stages. Mirroring with a reuse of 4 is double mirroring. */
 export function scheduleOf(fold: Fold, stages: number, reuse: number): Schedule {

@@ -1,10 +1,10 @@
 import type { Prefix, RoutingTable, Update } from '../../routes/table.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import { range } from '../../support/lists.ts';
 import { hopCode, hopOfCode } from '../engine.ts';
 import { BinaryTrie, type Slot } from '../shared/binary-trie.ts';
 import { bitsAt, expand, WHOLE_SPACE } from '../shared/expansion.ts';
 import { HostRam } from '../shared/host-ram.ts';
-import { range } from './schedule.ts';
 
 const MAX_ENTRIES = 2 ** 25;
 

@@ -1,5 +1,6 @@
 import { bitsFor, widthOf } from '../../design/index.ts';
 import type { RoutingTable, Update } from '../../routes/table.ts';
+import { sum } from '../../support/lists.ts';
 import { type CompiledTable, type Figure, hopCode } from '../engine.ts';
 import { BinaryTrie } from '../shared/binary-trie.ts';
 import { bitsAt } from '../shared/expansion.ts';
@@ -20,7 +21,6 @@ export interface Plan {
   readonly stageCount: number;
 }
 
-const sum = (counts: readonly number[]) => counts.reduce((total, count) => total + count);
 const valueBits = (table: RoutingTable, depths: readonly number[]) =>
   Math.max(hopBitsOf(table), bitsFor(Math.max(0, ...depths) / 2 - 1));
 

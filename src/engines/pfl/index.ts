@@ -1,5 +1,6 @@
 import { widthOf } from '../../design/index.ts';
 import { NO_ROUTE } from '../../routes/table.ts';
+import { sum } from '../../support/lists.ts';
 import { type Engine, hopCode } from '../engine.ts';
 import { hopBitsOf, rehearse } from '../shared/stored.ts';
 import { UpdateCost } from '../shared/write-bubbles.ts';
@@ -37,7 +38,7 @@ export const pfl: Engine<{ stride: number; 'leaves-only': boolean; slots: string
     );
     const cost = new UpdateCost();
     return {
-      nodes: subtrees.reduce((sum, count) => sum + count),
+      nodes: sum(subtrees),
       stages: 3,
       memoryBits: bitmapBits + tagBits + layout.nextHopWords * hopBits,
       lookup: (address) => host.lookup(address),

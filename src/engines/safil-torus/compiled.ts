@@ -1,9 +1,10 @@
 import { bitsFor, type Design, packerOf, widthOf } from '../../design/index.ts';
 import type { RoutingTable, Update } from '../../routes/table.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import { sum } from '../../support/lists.ts';
 import type { CompiledTable, Figure, WriteToken } from '../engine.ts';
 import { noRoom } from '../shared/host-ram.ts';
-import { rehearse } from '../shared/stored.ts';
+import { hopBitsOf, rehearse } from '../shared/stored.ts';
 import { UpdateCost } from '../shared/write-bubbles.ts';
 import { safeWindow } from './admission.ts';
 import { type TorusPlan, torusCircuit } from './circuit.ts';
@@ -55,12 +56,12 @@ export class CompiledTorus implements CompiledTable {
     const bits = {
       rest: table.width - partitionBits,
       index: Math.max(1, bitsFor((words || fullest) - 1)),
-      hop: Math.max(1, bitsFor(table.hops.length)),
+      hop: hopBitsOf(table),
     };
     this.format = new Format(bits, size, updates.length > 0);
     this.nodes = host.nodes;
     this.stages = size ** 2;
-    this.memoryBits = this.depths.reduce((sum, depth) => sum + depth, 0) * widthOf(this.format.node);
+    this.memoryBits = sum(this.depths) * widthOf(this.format.node);
   }
 
   lookup(address: bigint): number {

@@ -3,7 +3,7 @@ import type { RoutingTable, Update } from '../../routes/table.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import type { CompiledTable, Figure, WriteToken } from '../engine.ts';
 import { noRoom } from '../shared/host-ram.ts';
-import { rehearse } from '../shared/stored.ts';
+import { hopBitsOf, rehearse } from '../shared/stored.ts';
 import { UpdateCost } from '../shared/write-bubbles.ts';
 import { nseCircuit } from './circuit.ts';
 import { bankOf, Firmware } from './firmware.ts';
@@ -75,7 +75,7 @@ export class CompiledNse implements CompiledTable {
     const externalEntries = isIndexOnly ? 0 : entries;
     const nodeBits = bitsFor(blocks * blockNodes - 1);
     const entryBits = isIndexOnly ? nodeBits + 1 : bitsFor(Math.max(SEGMENT_ENTRIES, externalEntries) - 1);
-    const hopBits = Math.max(1, ...tables.map(({ hops }) => bitsFor(hops.length)));
+    const hopBits = Math.max(1, ...tables.map(hopBitsOf));
     const leastBits = isIndexOnly ? hopBits : 0;
     const [childBits, endBits] = [CHILDREN + nodeBits, PREFIXES + entryBits].map((bits) => Math.max(bits, leastBits));
     this.sizes = {

@@ -1,6 +1,7 @@
 import { bloomFalsePositiveRate } from '../../circuits/bloom.ts';
 import { buildCircuit } from '../../circuits/index.ts';
 import type { Claim, Plot, Section, Table } from '../../report/model.ts';
+import { sum } from '../../support/lists.ts';
 import { predicted, type Rig } from './rig.ts';
 
 const FILTER = { bits: 1024, indices: 3 };
@@ -44,7 +45,6 @@ export async function bloomSection(rig: Rig): Promise<Section> {
   const filters: Filled[] = [];
   for (const hash of FILTER_HASHES) filters.push(await fill(rig, hash));
   const ideal = LOADS.map((load) => bloomFalsePositiveRate(FILTER, load));
-  const sum = (values: number[]) => values.reduce((total, value) => total + value);
   const table: Table = {
     kind: 'table',
     id: 'bloom-false-positives',

@@ -1,17 +1,9 @@
 import type { Block, Claim, Plot, Section, Table } from '../../report/model.ts';
+import { sum } from '../../support/lists.ts';
 import { ns, predicted } from '../blocks/rig.ts';
 import { byStage, type Circuits, partOf } from './circuits.ts';
 import { BANK_BITS } from './pricing.ts';
-import {
-  FIRST_COUNTED_STAGE,
-  type Run,
-  SCOPES,
-  SCOPES_TEXT,
-  savingPercent,
-  sum,
-  VARIANT_NAMES,
-  VARIANTS,
-} from './rig.ts';
+import { FIRST_COUNTED_STAGE, type Run, SCOPES, SCOPES_TEXT, savingPercent, VARIANT_NAMES, VARIANTS } from './rig.ts';
 
 const THESIS_CYCLE_NS = 3.065;
 const DRAWN_CYCLES = 200;

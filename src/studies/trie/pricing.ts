@@ -1,6 +1,7 @@
 import type { CompiledTrie } from '../../engines/ectrie/compiled.ts';
 import { findCorner, type RamShape, ramReadCost } from '../../sim/index.ts';
-import { FIRST_COUNTED_STAGE, sum, type TrieRig, type VariantName } from './rig.ts';
+import { sum } from '../../support/lists.ts';
+import { FIRST_COUNTED_STAGE, type TrieRig, type VariantName } from './rig.ts';
 
 /** The thesis's SRAM bank. The size of its Table 6.1 fits one read of one bank for each access. */
 export const BANK_BITS = 16;

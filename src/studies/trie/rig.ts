@@ -7,6 +7,7 @@ import { CompactTrie } from '../../engines/ectrie/trie.ts';
 import { type CompiledTable, type Level, type Rig as LevelRig, LookupJob, rigFor } from '../../engines/index.ts';
 import { generateTraffic, Oracle, type RoutingTable } from '../../routes/index.ts';
 import type { Area, FeedResult } from '../../sim/index.ts';
+import { sum } from '../../support/lists.ts';
 import { resolveParameters } from '../../support/parameters.ts';
 import { Rig } from '../blocks/rig.ts';
 import type { NamedTable, StudyOptions } from '../study.ts';
@@ -34,7 +35,6 @@ export const SCOPES_TEXT =
   `what the size of the thesis's Table 6.1 fits. "${SCOPES.whole}" adds the first stages, the child RAMs, and every ` +
   'gate: key stripper, match logic, CRC, registers, and completion or the clock tree.';
 
-export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 export const savingPercent = (after: number, before: number): number => 100 * (1 - after / before);
 
 /** A table with its traffic, the oracle's answers, and the tries built for it so far. */

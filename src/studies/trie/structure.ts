@@ -1,7 +1,8 @@
 import type { Claim, Plot, Section, Table } from '../../report/model.ts';
+import { range, sum } from '../../support/lists.ts';
 import { predicted } from '../blocks/rig.ts';
 import { P_TRIES, TWIN_RATIO } from './published.ts';
-import { savingPercent, sum } from './rig.ts';
+import { savingPercent } from './rig.ts';
 import { type Shape, type Survey, worst } from './survey.ts';
 
 const SHOWN_LOADS = 6;
@@ -45,7 +46,7 @@ function spreadPlots(surveys: readonly Survey[]): Plot[] {
       })),
     };
   };
-  const loads = Array.from({ length: SHOWN_LOADS + 1 }, (_, load) => load);
+  const loads = range(SHOWN_LOADS + 1);
   const byLoad: Plot = {
     kind: 'plot',
     type: 'bar',
