@@ -8,7 +8,7 @@ import { play, subjectOf } from './scenario.ts';
 import { givenSupply, randomSupply } from './stimulus.ts';
 import { structureOf } from './structure.ts';
 
-export interface CycleStep {
+interface CycleStep {
   net: Net;
   name: string;
   /** The gate in full, or the port or macro that drives the net. */
@@ -19,7 +19,7 @@ export interface CycleStep {
 }
 
 /** Shares of the run for which a register had its request and waited for data, or had its data and waited. */
-export interface StageWaits {
+interface StageWaits {
   name: string;
   starved: number;
   stalled: number;

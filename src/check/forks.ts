@@ -9,7 +9,7 @@ import { givenSupply, randomSupply } from './stimulus.ts';
 import { portNets, structureOf } from './structure.ts';
 
 /** A branch of a fork that may not lag far behind the others. */
-export interface IsochronicBranch {
+interface IsochronicBranch {
   net: Net;
   reader: Net;
   /** The edge that must not be late. */

@@ -32,7 +32,7 @@ export const circuits: readonly Circuit[] = [
   indexGenerationUnit,
 ];
 
-export function findCircuit(name: string): Circuit {
+function findCircuit(name: string): Circuit {
   const circuit = circuits.find((known) => known.name === name);
   if (circuit) return circuit;
   const names = circuits.map((known) => known.name);

@@ -99,7 +99,7 @@ export function waiting<T>(channel: Channel<T>, taken: readonly Link[]): { link:
   return { link: flow.inputs[0].link, token: flow.token };
 }
 
-export function checkSlots(slots: number): void {
+function checkSlots(slots: number): void {
   if (!Number.isInteger(slots) || slots < 1) throw new InputError(`cannot make a queue of ${slots} tokens`);
 }
 

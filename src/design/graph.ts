@@ -30,7 +30,7 @@ export interface RamAccess {
   readonly isNull?: Bit;
 }
 
-export type Source =
+type Source =
   | { readonly kind: 'port' }
   /** The stage gives a token to the link whenever it fires with the region open. */
   | { readonly kind: 'stage'; readonly stage: Stage; readonly region: Region }

@@ -1,4 +1,4 @@
 export * from './model.ts';
-export { currentPlot, type RunDescription, runReport } from './run.ts';
-export { recordWavefronts, type WavefrontOptions } from './wavefronts.ts';
-export { checkReportFolder, plotToSvg, reportToJson, writeReport } from './write.ts';
+export { runReport } from './run.ts';
+export { recordWavefronts } from './wavefronts.ts';
+export { plotToSvg, writeReport } from './write.ts';

@@ -22,7 +22,7 @@ export interface Column extends NumberStyle {
   label: string;
 }
 
-export interface Text {
+interface Text {
   kind: 'text';
   text: string;
 }
@@ -33,7 +33,7 @@ export interface KeyFigure extends NumberStyle {
   note?: string;
 }
 
-export interface KeyFigures {
+interface KeyFigures {
   kind: 'figures';
   figures: readonly KeyFigure[];
 }
@@ -91,7 +91,7 @@ export interface CurvePlot extends PlotFrame {
   series: readonly Series[];
 }
 
-export interface BarSeries {
+interface BarSeries {
   name: string;
   /** One for each category. */
   values: readonly (number | null)[];

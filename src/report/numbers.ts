@@ -8,7 +8,7 @@ import {
   type TableCell,
 } from './model.ts';
 
-export const NO_FIGURE = '–';
+const NO_FIGURE = '–';
 
 export function showNumber(value: number | null | undefined, { decimals }: NumberStyle = {}): string {
   if (value === null || value === undefined || !Number.isFinite(value)) return NO_FIGURE;

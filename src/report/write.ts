@@ -7,7 +7,7 @@ import { type Block, type Plot, type Report, type Section, verdictOf } from './m
 import { renderPage } from './page.ts';
 import { sheetOf } from './sheets.ts';
 
-export const REPORT_VERSION = 1;
+const REPORT_VERSION = 1;
 
 type Paths = readonly (string | undefined)[];
 
@@ -54,7 +54,7 @@ export function reportToJson(report: Report): object {
 }
 
 /** The text of each of a report's files, by name. */
-export async function renderReport(report: Report): Promise<Map<string, string>> {
+async function renderReport(report: Report): Promise<Map<string, string>> {
   const { paperName = 'paper' } = report;
   const ids = nameParts(report);
   const files = new Map<string, string>();

@@ -103,12 +103,6 @@ export function tablesIn(input: Input, options: ReadTableOptions): TableFile {
   return { file: input.file, format, tables: tables.sort((a, b) => a.width - b.width), paths, peers };
 }
 
-/** Both families of a table file in any known format, plain or compressed. `-` is standard input. */
-export async function readTableFile(path: string, options: ReadTableOptions = {}): Promise<TableFile> {
-  checkOptions(options);
-  return tablesIn(new Input(path, options), options);
-}
-
 function firstTable(input: Input, options: ReadTableOptions): RoutingTable {
   const [table, other] = tablesIn(input, options).tables;
   if (other) {

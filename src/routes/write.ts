@@ -36,7 +36,7 @@ function checkFits(tables: readonly RoutingTable[], format: OutputFormat): void 
   }
 }
 
-export function* tableLines(tables: readonly RoutingTable[], format: OutputFormat = 'text'): Generator<string> {
+function* tableLines(tables: readonly RoutingTable[], format: OutputFormat = 'text'): Generator<string> {
   checkFits(tables, format);
   if (format === 'csv') yield csvLine(['prefix', 'next_hop']);
   for (const { width, routes, hops } of tables) {

@@ -16,7 +16,7 @@ export interface TokenEvent {
   timePs: number;
 }
 
-export type TokenTest = (token: Token, index: number, port: string) => boolean;
+type TokenTest = (token: Token, index: number, port: string) => boolean;
 
 export interface FeedOptions {
   /** Longest pause of a source or sink before a step of its handshake. Seeded; half of the steps have none. */

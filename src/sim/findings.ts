@@ -48,7 +48,7 @@ export function listNames<T>(items: readonly T[], nameOf: (item: T) => string): 
   return items.slice(0, LISTED_NAMES).map(nameOf).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }
 
-export function bitName(netlist: Netlist, bus: Bus, bit: number): string {
+function bitName(netlist: Netlist, bus: Bus, bit: number): string {
   return pathOf(netlist, bus.scope, bus.rail0.length > 1 ? `${bus.name}[${bit}]` : bus.name);
 }
 

@@ -20,7 +20,7 @@ export interface Energy {
   ramByMemory: Record<string, RamActivity>;
 }
 
-export interface Size {
+interface Size {
   areaUm2: number;
   transistors: number;
   gates: number;

@@ -11,7 +11,7 @@ import { cellFigures } from './technology.ts';
 import { largestMacroFactor } from './variation.ts';
 
 /** A net that is sampled at the clock edge, and the period that it needs. */
-export interface Endpoint {
+interface Endpoint {
   net: Net;
   /** The flip-flop or latch that samples it, if one does. */
   register?: Net;

@@ -3,7 +3,7 @@ import { InputError } from '../support/diagnostic.ts';
 import { unknownName } from '../support/suggest.ts';
 import type { Study, StudyOptions } from './study.ts';
 
-export type { NamedTable, Study, StudyOptions } from './study.ts';
+export type { Study, StudyOptions } from './study.ts';
 
 export const studies: readonly Study[] = [
   {

@@ -115,7 +115,7 @@ export function csvLine(values: readonly CsvValue[]): string {
   return `${values.map(csvField).join(',')}\n`;
 }
 
-export function* csvLines(header: readonly string[], rows: Iterable<readonly CsvValue[]>): Generator<string> {
+function* csvLines(header: readonly string[], rows: Iterable<readonly CsvValue[]>): Generator<string> {
   yield csvLine(header);
   for (const row of rows) yield csvLine(row);
 }

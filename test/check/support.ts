@@ -5,8 +5,7 @@ import { readVerilog } from '../../src/formats/verilog/index.ts';
 
 export const circuitFile = (name) => fileURLToPath(new URL(`circuits/${name}`, import.meta.url));
 
-export const load = async (file, top, parameters = {}) =>
-  (await loadDesign([circuitFile(file)], { top, parameters })).netlist;
+const load = async (file, top, parameters = {}) => (await loadDesign([circuitFile(file)], { top, parameters })).netlist;
 export const block = (top) => load('blocks.v', top);
 export const ring = (top) => load('pipelines.v', top);
 export const pipeline = (FAULT) => load('pipelines.v', 'pipeline', { FAULT });

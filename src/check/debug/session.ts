@@ -33,7 +33,7 @@ export interface Setup extends SimulationOptions {
 export type StopReason = 'time' | 'quiet' | 'break' | 'limit' | 'ended';
 
 /** Causes older than this many changes are forgotten. */
-export const MAX_HISTORY = 4_000_000;
+const MAX_HISTORY = 4_000_000;
 
 /** One simulation under a debugger. It always stops at the end of a tick, so a time names a state. */
 export class Session {

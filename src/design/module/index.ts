@@ -1,2 +1,1 @@
-export { type ModuleOptions, ModuleSimulation, type Passage, simulateModules } from './simulation.ts';
-export type { Characterization } from './styles.ts';
+export { type ModuleOptions, ModuleSimulation, simulateModules } from './simulation.ts';

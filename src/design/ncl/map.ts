@@ -6,7 +6,7 @@ import { markAwaited } from './observe.ts';
 import type { Tap, Wire, Wires } from './wires.ts';
 
 /** Cuts matched against the threshold gates, with relaxation; or a gate for each minterm, to compare with. */
-export const MAPPINGS = ['relaxed', 'dims'] as const;
+const MAPPINGS = ['relaxed', 'dims'] as const;
 export type Mapping = (typeof MAPPINGS)[number];
 
 export interface MapOptions {

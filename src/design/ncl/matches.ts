@@ -8,7 +8,7 @@ export const ALWAYS: TruthTable = 0xffff;
 export const INPUT_TABLES: readonly TruthTable[] = [0xaaaa, 0xcccc, 0xf0f0, 0xff00];
 
 /** The gate of one rail. A pin is twice the position of an operand, plus the rail of it that the pin reads. */
-export interface RailGate {
+interface RailGate {
   readonly cell: string;
   readonly pins: readonly number[];
 }

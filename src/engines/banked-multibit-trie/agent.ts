@@ -39,7 +39,7 @@ type Phase = (typeof PHASES)[number];
 /** The input port's field `opcode`. */
 export const OPCODES = { lookup: 0, add: 1, remove: 2 } as const;
 
-export function shapesOf({ stages, width, portBits }: Layout) {
+function shapesOf({ stages, width, portBits }: Layout) {
   const widest = (bits: (stage: Layout['stages'][number]) => number) => Math.max(...stages.map(bits));
   const [bank, index] = [widest(({ bankBits }) => bankBits || 1), widest(({ stride }) => stride)];
   const entry = { isPointer: 1, value: widest(({ entry }) => entry.value) };

@@ -11,7 +11,7 @@ export type Entry = number;
 export const DEFAULT: Entry = 0;
 const LENGTHS = 32;
 
-export const portEntry = (port: number, length: number): Entry => port * LENGTHS + length;
+const portEntry = (port: number, length: number): Entry => port * LENGTHS + length;
 export const portOf = (entry: Entry): number => Math.floor(entry / LENGTHS);
 export const lengthOf = (entry: Entry): number => entry % LENGTHS;
 export const pointerTo = (bank: number): Entry => -1 - bank;

@@ -8,7 +8,7 @@ import type { Forest } from './forest.ts';
 
 type PointerShape = { distance: number; address: number };
 export type NodeShape = { hop: number; children: PointerShape[] };
-export type StartShape = PointerShape & { pipeline: number; depth: number };
+type StartShape = PointerShape & { pipeline: number; depth: number };
 export type RowShape = { value: number; care: number; inUse: 1 };
 
 /** What the circuit stores, with every field sized from the data. */

@@ -8,7 +8,7 @@ import { TrieModel } from './model.ts';
 import type { CompactTrie } from './trie.ts';
 
 export const BLOOM_KINDS = ['none', 'monolithic', 'pipelined', 'targeted'] as const;
-export type BloomKind = (typeof BLOOM_KINDS)[number];
+type BloomKind = (typeof BLOOM_KINDS)[number];
 
 export type FilterParameters = {
   bloom: BloomKind;

@@ -37,7 +37,7 @@ export const nextEnabled = (enabled: number, isCongested: boolean, selectors: nu
   isCongested ? enabled >> 1 : Math.min(selectors, enabled + 1);
 
 /** Serves its queues in turn. */
-export class RoundRobin<T> {
+class RoundRobin<T> {
   readonly queues: T[][];
   private last: number;
 

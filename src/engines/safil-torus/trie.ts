@@ -23,7 +23,7 @@ export interface NodeWrite extends Place {
 }
 
 const EMPTY: TorusNode = { south: 0, east: 0, hop: hopCode(NO_ROUTE) };
-export const SIDES = ['south', 'east'] as const;
+const SIDES = ['south', 'east'] as const;
 
 /** The element that an address bit leads to. */
 export function neighbour(element: number, bit: number, size: number): number {

@@ -14,7 +14,7 @@ export interface EdgeOptions {
   common?: boolean;
 }
 
-export interface EdgeDifference {
+interface EdgeDifference {
   timePs: number;
   signal: string;
   /** 0, 1, x or z; or "ended" when that trace is over while the other still changes. */

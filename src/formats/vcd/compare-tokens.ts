@@ -20,7 +20,7 @@ export interface TokenDifference {
   b: Token | null;
 }
 
-export interface PortComparison {
+interface PortComparison {
   name: string;
   direction: 'input' | 'output';
   tokens: { a: number; b: number };

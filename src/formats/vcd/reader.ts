@@ -6,7 +6,7 @@ import { errorCode, fileError } from '../../support/files.ts';
 import { createDecoder, type IdKey, keyOf, UNKNOWN } from './decoder.ts';
 import { type Header, MAX_VARIABLE_BITS, parseHeader, type Variable } from './header.ts';
 
-export const MAX_HEADER_BYTES = 400 * 2 ** 20;
+const MAX_HEADER_BYTES = 400 * 2 ** 20;
 export const MAX_LINE_BYTES = 2 ** 24;
 
 async function* bytesOf(path: string): AsyncGenerator<Buffer> {

@@ -19,7 +19,7 @@ export function hopName(text: string): string {
 }
 
 /** The separator that follows the first field: a comma, semicolon, bar or tab, or else a space for any blanks. */
-export function separatorOf(line: string): string {
+function separatorOf(line: string): string {
   return /^(?:"[^"]*"|[^\s,;|]*)(\s*[,;|]| *\t)/.exec(line.trimStart())?.[1].at(-1) ?? ' ';
 }
 
@@ -42,7 +42,7 @@ function splitQuoted(line: string, separator: string): string[] {
 }
 
 /** The trimmed fields of one line, without a trailing comment or trailing empty fields. */
-export function splitFields(line: string, separator: string): string[] {
+function splitFields(line: string, separator: string): string[] {
   let fields: string[];
   if (line.includes('"')) fields = splitQuoted(line, separator);
   else if (separator === ' ')

@@ -127,7 +127,7 @@ function isFooled(rig: Rig, netlist: Netlist, inverter: number, ticks: number): 
 const LONGEST_INVERTER_PS = 2 ** 20;
 
 /** The delay of the inverter that closes the feedback, and the least at which the detector fails, if it ever does. */
-export function feedbackMargin(
+function feedbackMargin(
   rig: Rig,
   style: CompletionStyle,
   guarded: boolean,

@@ -65,7 +65,7 @@ export const CIRCUITS = [
 export type PublishedCircuit = (typeof CIRCUITS)[number];
 
 /** How many times the larger of two sizes is the smaller. */
-export const sizeRatio = (a: number, b: number): number => Math.max(a / b, b / a);
+const sizeRatio = (a: number, b: number): number => Math.max(a / b, b / a);
 
 export function nearestInSize<T>(items: readonly T[], prefixes: number, sizeOf: (item: T) => number): T {
   return items.toSorted((a, b) => sizeRatio(sizeOf(a), prefixes) - sizeRatio(sizeOf(b), prefixes))[0];

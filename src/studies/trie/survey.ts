@@ -20,7 +20,7 @@ export interface Shape {
   path: Summary;
 }
 
-export interface Accesses {
+interface Accesses {
   mean: number;
   most: number;
   falsePositives: number;
