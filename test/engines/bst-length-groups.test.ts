@@ -44,15 +44,31 @@ test('a deleted key lends its node, and only a full buffer forces a rebuild', ()
   const route = (text, hop) => ({ ...parsePrefix(`10.0.${text}.0/24`, 32), hop });
   const table = { width: 32, routes: [10, 20, 30].map((byte) => route(byte, 0)), hops: ['a'] };
   const updates = [route(20, NO_ROUTE), route(21, 0), route(40, 0), route(50, 0)];
-  const compiled = compileTable(table, { engine, parameters: { buffer: 1 }, updates });
+  const compiled = compileTable(table, { engine, parameters: { buffer: 1, 'bubble-ids': 0 }, updates });
   const costs = updates.map((update) => [compiled.update(update).length, figuresOf(compiled).rebuilds]);
   expect(costs.flat()).toEqual([1, 0, 1, 0, 1, 0, 2, 1]);
 });
 
 test.for([
   { 'direct-bits': 3, 'bank-bits': 1, buffer: 2 },
-  { 'direct-bits': 0, 'group-lengths': 3, buffer: 0, 'turn-off': false, banked: false },
+  { 'direct-bits': 0, 'group-lengths': 3, buffer: 0, 'turn-off': false, banked: false, 'bubble-ids': 1 },
+  { 'direct-bits': 4, 'bubble-ids': 0 },
 ])('updates with %j', (parameters) => {
   expect(modelUnderChurn(engine, parameters, 1)).toEqual([]);
   return expectRightEverywhere(updatingJob(engine, parameters, { width: 8, prefixes: 10, count: 20 }));
+});
+
+test('a change of hop fills one table and sends one bubble, and clears a table when its ID comes round', () => {
+  const table = tableOf(32, Object.entries({ '10.0.0.0/16': 'a', '10.1.0.0/24': 'b' }));
+  const [short, long] = table.routes;
+  const updates = [{ ...short, hop: long.hop }, short, { ...long, hop: short.hop }];
+  const compiled = compileTable(table, { engine, updates });
+  const sent = updates.map((update) =>
+    compiled.update(update).map(({ fields }) => `${fields.fill ? 'fill' : 'bubble'} ${fields.id}`),
+  );
+  expect(sent).toEqual([
+    ['fill 0', 'bubble 0'],
+    ['fill 1', 'bubble 1'],
+    ['fill 0', 'fill 0', 'bubble 0'],
+  ]);
 });

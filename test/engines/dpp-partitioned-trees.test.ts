@@ -61,7 +61,7 @@ test('the optimiser agrees with pushing every band and trying every cut', () => 
 test.for([
   { tree: '2-3', bands: 2, 'banks-in-turn': true },
   { tree: '2-3', bands: 1, 'turn-off': false, 'bank-bits': 1 },
-  { tree: 'bst', bands: 128, 'external-stages': 1 },
+  { tree: 'bst', bands: 128, 'bubble-ids': 0, 'external-stages': 1 },
 ])('updates with %j', (parameters) => {
   expect(modelUnderChurn(engine, parameters, 1)).toEqual([]);
   return expectRightEverywhere(updatingJob(engine, parameters, { width: 8, prefixes: 10, count: 20 }));

@@ -2,7 +2,7 @@ import { bitsFor, constant, unpack, type Word } from '../../design/index.ts';
 import { covers } from '../../routes/prefix.ts';
 import { NO_ROUTE, type Route } from '../../routes/table.ts';
 import { type Engine, type Figure, hopCode } from '../engine.ts';
-import { branchCircuit } from '../shared/branch-circuit.ts';
+import { branchCircuit, writePathOf } from '../shared/branch-circuit.ts';
 import {
   BRANCH_PARAMETERS,
   type Branch,
@@ -18,7 +18,7 @@ import type { HostRam } from '../shared/host-ram.ts';
 import { decodeMask } from '../shared/rows.ts';
 import { hopBitsOf, rehearse, stored, storedBits } from '../shared/stored.ts';
 import { matchLine } from '../shared/ternary.ts';
-import { bubblesOf, UpdateCost } from '../shared/write-bubbles.ts';
+import { UpdateCost } from '../shared/write-bubbles.ts';
 import { type GroupSettings, LengthGroups } from './groups.ts';
 
 const NAME = 'bst-length-groups';
@@ -99,6 +99,7 @@ export const bstLengthGroups: Engine<GroupSettings & BranchSettings & { 'spare-s
     const rams = [...ramsOf(branches), buffer];
     const figures = figuresOf(host, trees, table.routes.length);
     const model = new BranchModel(branches, settings);
+    const writePath = writePathOf(rams, settings);
     const cost = new UpdateCost();
     return {
       nodes: figures.entries.value,
@@ -107,7 +108,7 @@ export const bstLengthGroups: Engine<GroupSettings & BranchSettings & { 'spare-s
       lookup: (address) => model.lookup(address),
       update(update) {
         host.apply(update);
-        return cost.count(bubblesOf(rams));
+        return cost.count(writePath.takeTokens());
       },
       figures: () => ({
         ...figures,
@@ -115,7 +116,14 @@ export const bstLengthGroups: Engine<GroupSettings & BranchSettings & { 'spare-s
         ...cost.figures(),
         ...(writable && { rebuilds: { label: 'rebuilds', value: host.rebuilds } }),
       }),
-      design: () => branchCircuit(branches, { name: NAME, width, settings, writable, registers }),
+      design: () =>
+        branchCircuit(branches, {
+          name: NAME,
+          width,
+          settings,
+          writePath: writable ? writePath : undefined,
+          registers,
+        }),
     };
   },
 };

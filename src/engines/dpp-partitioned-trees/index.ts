@@ -2,7 +2,7 @@ import { widthOf } from '../../design/index.ts';
 import type { Engine, Figure } from '../engine.ts';
 import { type Band, entryShape } from '../shared/band.ts';
 import { BinaryTrie } from '../shared/binary-trie.ts';
-import { branchCircuit } from '../shared/branch-circuit.ts';
+import { branchCircuit, writePathOf } from '../shared/branch-circuit.ts';
 import {
   BRANCH_PARAMETERS,
   type Branch,
@@ -15,7 +15,7 @@ import {
 import { bstBranch, type CompleteBst } from '../shared/complete-bst.ts';
 import { noRoom } from '../shared/host-ram.ts';
 import { hopBitsOf, rehearse, storedBits } from '../shared/stored.ts';
-import { bubblesOf, UpdateCost } from '../shared/write-bubbles.ts';
+import { UpdateCost } from '../shared/write-bubbles.ts';
 import { BandTrees, TREE_KINDS, type TreeKind } from './bands.ts';
 import { bestBands, leafCounts } from './partition.ts';
 import { TwoThreeTree } from './two-three.ts';
@@ -80,6 +80,7 @@ export const dppPartitionedTrees: Engine<Settings> = {
     const rams = ramsOf(branches);
     const entries = bands.reduce((sum, { low, high }) => sum + counts[low][high], 0);
     const model = new BranchModel(branches, settings);
+    const writePath = writePathOf(rams, settings);
     const cost = new UpdateCost();
     return {
       nodes: entries,
@@ -89,7 +90,7 @@ export const dppPartitionedTrees: Engine<Settings> = {
       update(update) {
         host.apply(update);
         if (heightsOf(host).some((height, i) => height > heights[i])) throw noRoom('a search tree');
-        return cost.count(bubblesOf(rams));
+        return cost.count(writePath.takeTokens());
       },
       figures: () => ({
         ...bandFigures(bands, counts),
@@ -99,7 +100,8 @@ export const dppPartitionedTrees: Engine<Settings> = {
         ...cost.figures(),
         ...(writable && { rebuilds: { label: 'rebuilds', value: host.rebuilds } }),
       }),
-      design: () => branchCircuit(branches, { name: NAME, width, settings, writable }),
+      design: () =>
+        branchCircuit(branches, { name: NAME, width, settings, writePath: writable ? writePath : undefined }),
     };
   },
 };

@@ -1,6 +1,6 @@
 import { bitsFor, constant, unpack, type Word, when } from '../../design/index.ts';
 import { NO_ROUTE } from '../../routes/table.ts';
-import { branchCircuit } from '../shared/branch-circuit.ts';
+import { branchCircuit, writePathOf } from '../shared/branch-circuit.ts';
 import {
   type Branch,
   BranchModel,
@@ -17,7 +17,6 @@ import {
 import { bitsAt } from '../shared/expansion.ts';
 import { noRoom } from '../shared/host-ram.ts';
 import { type Stored, stored } from '../shared/stored.ts';
-import { bubblesOf } from '../shared/write-bubbles.ts';
 import type { Form } from './form.ts';
 import type { Layer, LayeredTable, LayerGroup } from './host.ts';
 import {
@@ -33,7 +32,14 @@ import {
 } from './node.ts';
 import { EMPTY_ROOT } from './node-ram.ts';
 
-const SETTINGS: BranchSettings = { lanes: 1, 'turn-off': false, banked: false, 'bank-bits': 24, 'external-stages': 0 };
+const SETTINGS: BranchSettings = {
+  lanes: 1,
+  'turn-off': false,
+  banked: false,
+  'bank-bits': 24,
+  'external-stages': 0,
+  'bubble-ids': 0,
+};
 const STAGES_A_LEVEL = 5;
 
 type AtNode = Cursor & { isLive: Word; index: Word };
@@ -129,6 +135,7 @@ export function parallelForm(host: LayeredTable, grown: LayeredTable, hopBits: n
   branches.push(directBranch(host.defaults, { name: 'defaults', bits: segmentBits, width, hopBits }));
   const rams = ramsOf(branches);
   const room = levelCounts(grown);
+  const writePath = writePathOf(rams, SETTINGS);
   const model = new BranchModel(branches, SETTINGS);
   return {
     rams,
@@ -141,8 +148,14 @@ export function parallelForm(host: LayeredTable, grown: LayeredTable, hopBits: n
     takeWrites() {
       const fits = levelCounts(host).every((counts, i) => counts.every((count, layer) => count <= room[i][layer]));
       if (!fits) throw noRoom('the layers');
-      return bubblesOf(rams);
+      return writePath.takeTokens();
     },
-    design: (writable) => branchCircuit(branches, { name: 'layered-trees', width, settings: SETTINGS, writable }),
+    design: (writable) =>
+      branchCircuit(branches, {
+        name: 'layered-trees',
+        width,
+        settings: SETTINGS,
+        writePath: writable ? writePath : undefined,
+      }),
   };
 }

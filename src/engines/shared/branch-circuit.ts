@@ -11,17 +11,19 @@ import {
   type Word,
   widthOf,
 } from '../../design/index.ts';
-import { type Branch, type BranchSettings, type Cursor, ramsOf, stepCount } from './branches.ts';
+import { type Branch, type BranchSettings, type Cursor, stepCount } from './branches.ts';
+import { BubbleTables, type Lookups, type WritePath, type WritePorts, wordsInLanes } from './bubble-tables.ts';
 import { withCells } from './cells.ts';
 import type { Stored } from './stored.ts';
-import { BubblePort, type LaneWrite, noWrite, readOrWrite } from './write-bubbles.ts';
+import { type LaneWrite, noWrite, readOrWrite } from './write-bubbles.ts';
 
 export interface BranchCircuitOptions {
   name: string;
   width: number;
   settings: BranchSettings;
-  writable: boolean;
-  /** Rows that every branch sees at its start. Only with `writable`. */
+  /** Absent when there are no updates. */
+  writePath?: WritePath;
+  /** Rows that every branch sees at its start. Only with a write path. */
   registers?: Stored;
 }
 
@@ -32,7 +34,9 @@ interface Search {
 }
 
 type Searches = Channel<{ bubble: Word; searches: Search[] }>;
-type Port = BubblePort<{ address: number[]; enable: number[] }>;
+
+export const writePathOf = (rams: readonly Stored[], { 'bubble-ids': ids, lanes }: BranchSettings): WritePath =>
+  ids > 0 ? new BubbleTables(rams, ids, lanes) : wordsInLanes(rams);
 
 function banksOf(d: DesignBuilder, source: Stored, bankWords: number, group: string): Ram<number>[] {
   const { name, shape, depth } = source;
@@ -62,9 +66,14 @@ function accessBanks(banks: readonly Ram<number>[], index: Word, wanted: Word, w
 const mergeBanks = (replies: readonly { found: Word; word: Word }[]) =>
   reduceTree(replies, (a, b) => ({ found: a.found.or(b.found), word: a.word.or(b.word) }));
 
-function enter(d: DesignBuilder, port: Port, branches: readonly Branch[], options: BranchCircuitOptions): Searches {
+function enter(
+  d: DesignBuilder,
+  port: WritePorts,
+  branches: readonly Branch[],
+  options: BranchCircuitOptions,
+): Searches {
   const { name: owner, registers } = options;
-  const start = ({ address, enable, bubble }: { address: Word[]; enable: Word[]; bubble: Word }, rows: Word[]) => ({
+  const start = ({ address, enable, bubble }: Lookups, rows: Word[]) => ({
     bubble,
     searches: address.map((word, lane) => ({
       address: word,
@@ -73,26 +82,25 @@ function enter(d: DesignBuilder, port: Port, branches: readonly Branch[], option
     })),
   });
   if (!registers) return port.entering.map((token) => start(token, []));
-  const met = port.meet(port.entering, { lane: registers, lag: { registers: 1 }, isBubble: ({ bubble }) => bubble });
   const held = registers.contents();
-  return withCells(d, met, {
+  return withCells(d, port.meet(port.entering, [registers]), {
     owner,
     shape: widthOf(registers.shape),
     contents: Array.from({ length: registers.depth }, (_, row) => held[row] ?? 0n),
-    write: ({ write }) => ({ enable: write.enable, row: write.address, data: write.data }),
+    write: ({ writes: [ports] }) => ports.map(({ enable, address, data }) => ({ enable, row: address, data })),
   })
-    .map(({ token, rows }) => block(registers.name, () => start(token, rows)))
+    .map(({ token: { token }, rows }) => block(registers.name, () => start(token, rows)))
     .buffer();
 }
 
 /** The same step of every branch, in one stage. A branch that has ended is only delayed. */
 function advance(
   d: DesignBuilder,
-  port: Port,
+  port: WritePorts,
   tokens: Searches,
   { branches, position, options }: { branches: readonly Branch[]; position: number; options: BranchCircuitOptions },
 ): Searches {
-  const { settings, registers } = options;
+  const { settings } = options;
   const name = `step${position}`;
   const steps = branches.map((branch) => branch.steps.at(position));
   const sources = steps.flatMap((step) => step?.rams ?? []);
@@ -100,13 +108,7 @@ function advance(
   const bankWords = settings.banked ? 2 ** settings['bank-bits'] : Infinity;
   const banks = sources.map((source) => banksOf(d, source, bankWords, group));
 
-  let met = tokens.map((token) => ({ ...token, writes: [] as LaneWrite[] }));
-  for (const lane of sources) {
-    met = port
-      .meet(met, { lane, lag: { registers: position + (registers ? 2 : 1) }, isBubble: ({ bubble }) => bubble })
-      .map(({ write, ...token }) => ({ ...token, writes: [...token.writes, write] }));
-  }
-  const ask = ({ address, enable, cursors }: Search, writes: readonly LaneWrite[]) => {
+  const ask = ({ address, enable, cursors }: Search, writes: readonly (LaneWrite | undefined)[]) => {
     let isOn = enable;
     return steps.map((step, branch) => {
       if (settings['turn-off']) isOn = isOn.and(cursors[branch].hit.not());
@@ -117,10 +119,16 @@ function advance(
       });
     });
   };
-  const read = met.stage(
-    ({ bubble, searches, writes }) => ({
+  const read = port.meet(tokens, sources).stage(
+    ({ token: { bubble, searches }, writes }) => ({
       bubble,
-      lane: searches.map((search, lane) => ({ search, replies: ask(search, lane === 0 ? writes : []) })),
+      lane: searches.map((search, lane) => ({
+        search,
+        replies: ask(
+          search,
+          writes.map((ports) => ports[lane]),
+        ),
+      })),
     }),
     name,
   );
@@ -133,13 +141,12 @@ function advance(
   }));
 }
 
-/** Branches in lockstep, and then a priority selector. A bubble's writes go through the first lane's ports. */
+/** Branches in lockstep, and then a priority selector. A bubble's writes go through the lanes' ports. */
 export function branchCircuit(branches: readonly Branch[], options: BranchCircuitOptions): Design {
-  const { name, width, settings, writable, registers } = options;
+  const { name, width, settings, writePath = wordsInLanes([]) } = options;
   return design(name.replaceAll('-', '_'), (d) => {
     const eachLane = (bits: number) => new Array<number>(settings.lanes).fill(bits);
-    const written = writable ? [...ramsOf(branches), ...(registers ? [registers] : [])] : [];
-    const port = new BubblePort(d, { address: eachLane(width), enable: eachLane(1) }, written);
+    const port = writePath.build(d, { address: eachLane(width), enable: eachLane(1) });
     let tokens = enter(d, port, branches, options);
     for (let position = 0; position < stepCount(branches); position++) {
       tokens = advance(d, port, tokens, { branches, position, options });

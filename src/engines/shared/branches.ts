@@ -47,6 +47,7 @@ export type BranchSettings = {
   banked: boolean;
   'bank-bits': number;
   'external-stages': number;
+  'bubble-ids': number;
 };
 
 export const BRANCH_PARAMETERS: Parameters<BranchSettings> = {
@@ -55,6 +56,7 @@ export const BRANCH_PARAMETERS: Parameters<BranchSettings> = {
   banked: { about: 'enable only the addressed bank of a RAM', default: true },
   'bank-bits': { about: 'address bits of a bank', default: 10, min: 1, max: 24 },
   'external-stages': { about: 'last stages whose RAMs are counted as external', default: 0, max: 32 },
+  'bubble-ids': { about: 'IDs in a write bubble table; with 0 a bubble carries its words', default: 2, max: 16 },
 };
 
 export const stepCount = (branches: readonly Branch[]) => Math.max(0, ...branches.map(({ steps }) => steps.length));

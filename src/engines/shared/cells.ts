@@ -25,14 +25,20 @@ export function checkBuildable(engine: string, count: number, what: keyof typeof
   );
 }
 
+interface CellWrite<S extends Shape> {
+  enable: Word;
+  row: Word;
+  data: Words<S>;
+}
+
 export interface CellOptions<T, S extends Shape> {
   /** The engine, for a refusal. */
   owner: string;
   shape: S;
   /** One for each row. */
   contents: readonly Values<S>[];
-  /** Absent for cells that never change. */
-  write?: (token: T) => { enable: Word; row: Word; data: Words<S> };
+  /** One port or several. Absent for cells that never change. */
+  write?: (token: T) => CellWrite<S> | CellWrite<S>[];
 }
 
 /** Rows held in registers. Each token sees them all, as the tokens before it left them. */
@@ -46,8 +52,10 @@ export function withCells<T, const S extends Shape>(
   const state = d.loop(shapes, { initial: contents as never, name: 'cells' });
   return tokens.scan(state, (held, token) => {
     const rows = held as Words<S>[];
-    const port = write?.(token);
-    const next = port ? rows.map((old, row) => mux(port.row.eq(row).and(port.enable), port.data, old)) : rows;
+    const ports = [write?.(token) ?? []].flat();
+    const next = rows.map((old, row) =>
+      ports.reduce((value, port) => mux(port.row.eq(row).and(port.enable), port.data, value), old),
+    );
     return { state: next as typeof held, output: { token, rows } };
   });
 }

@@ -17,7 +17,7 @@ import type { Stored, Write } from './stored.ts';
 /** The part of a bubble that holds its write for one RAM. */
 export type Lane = Pick<Stored, 'name' | 'shape' | 'depth'>;
 
-const laneShape = ({ shape, depth }: Lane) => ({ enable: 1, address: bitsFor(depth - 1), data: widthOf(shape) });
+export const laneShape = ({ shape, depth }: Lane) => ({ enable: 1, address: bitsFor(depth - 1), data: widthOf(shape) });
 
 /** All zero for a lookup, and for a bubble with nothing to write here. */
 export type LaneWrite = Words<ReturnType<typeof laneShape>>;
