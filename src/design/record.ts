@@ -109,8 +109,14 @@ export function packerOf<S extends Shape>(shape: S, name = 'value'): (values: Va
   return (values: unknown) => {
     if (values === undefined || values === 0 || values === false) return 0n;
     if (isBranch(values) && typeof shape !== 'number') {
+      if (Array.isArray(values) && values.length > parts.length) {
+        throw new InputError(`cannot store ${values.length} items in ${name} because it holds ${parts.length}`);
+      }
       let packed = 0n;
-      for (const { key, shift, packPart } of parts) if (values[key]) packed |= packPart(values[key]) << shift;
+      for (const { key, shift, packPart } of parts) {
+        const part = values[key];
+        if (part || Number.isNaN(part)) packed |= packPart(part) << shift;
+      }
       return packed;
     }
     const whole = typeof values === 'bigint' || values === true || Number.isSafeInteger(values);

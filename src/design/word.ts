@@ -10,7 +10,14 @@ export function bitsFor(value: number | bigint): number {
   return value > 0 ? value.toString(2).length : 0;
 }
 
+function checkWidth(width: number): void {
+  if (!Number.isInteger(width) || width < 0) {
+    throw new InputError(`cannot make a word of ${width} bits`, { remedy: 'give a whole number of at least 0' });
+  }
+}
+
 export function constant(value: number | bigint, width = Math.max(1, bitsFor(value))): Word {
+  checkWidth(width);
   if ((typeof value === 'number' && !Number.isSafeInteger(value)) || value < 0 || bitsFor(value) > width) {
     throw new InputError(`cannot write ${value} in ${width} bits`, { remedy: 'words hold unsigned whole numbers' });
   }
@@ -25,6 +32,7 @@ export function toWord(operand: Operand): Word {
 /** Combines items pairwise in a balanced tree, keeping their order. There must be at least one. */
 export function reduceTree<T>(items: readonly T[], combine: (low: T, high: T) => T): T {
   if (items.length === 1) return items[0];
+  if (items.length === 0) throw new InputError('cannot combine an empty list', { remedy: 'give at least one item' });
   const half = Math.ceil(items.length / 2);
   return combine(reduceTree(items.slice(0, half), combine), reduceTree(items.slice(half), combine));
 }
@@ -65,6 +73,7 @@ export class Word {
 
   /** Cuts bits off the top, or adds zeros there. */
   resize(width: number): Word {
+    checkWidth(width);
     return new Word(Array.from({ length: width }, (_, i) => this.bits[i] ?? FALSE));
   }
 
