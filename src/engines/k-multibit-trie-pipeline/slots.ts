@@ -13,6 +13,9 @@ export interface TimeSlot {
  *
  * One probe competes with the input at an arbiter. A mutex lets the two take turns even when the input is saturated, so
  * only a probe that wins twice running shows that no token is waiting.
+ *
+ * The crossbar trie's `inBeats` keeps several ticks in flight, to empty its ring at full rate. A folded schedule takes a
+ * slot only every few cycles, and that larger filler would lengthen its clock period and latency.
  */
 export function timeSlots(
   d: DesignBuilder,

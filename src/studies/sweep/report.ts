@@ -4,6 +4,7 @@ import type { SweepResult } from './index.ts';
 import type { Distribution } from './intervals.ts';
 import type { Axes, Point } from './plan.ts';
 import type { RunResult } from './runner.ts';
+import { finite } from './runner.ts';
 
 /** More series than this cannot be told apart in one plot. */
 const MOST_SERIES = 6;
@@ -11,8 +12,6 @@ const MOST_FAILURES = 20;
 const STYLE_NAMES = { ncl: 'NCL', sync: 'clocked' };
 
 const sweptIn = ({ parameters }: Axes) => Object.keys(parameters).filter((name) => parameters[name].length > 1);
-const finite = (value: number) => (Number.isFinite(value) ? value : null);
-
 function labelOf(axes: Axes, { parameters, style, corner }: Omit<Point, 'seed'>): string {
   return [...sweptIn(axes).map((name) => `${name}=${parameters[name]}`), STYLE_NAMES[style], corner].join(', ');
 }

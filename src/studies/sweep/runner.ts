@@ -77,7 +77,7 @@ function circuitBench(setup: Setup, point: Point): Bench {
   return { netlist, run };
 }
 
-const finite = (value: number) => (Number.isFinite(value) ? value : null);
+export const finite = (value: number) => (Number.isFinite(value) ? value : null);
 
 /** Runs points, keeping the last netlist. A result depends on the setup and the point alone. */
 export class Runner {
