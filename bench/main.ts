@@ -6,6 +6,8 @@ import { scratchFolder, type Topic, Unavailable } from './measure.ts';
 import { formatTable, misses } from './table.ts';
 
 const TOPICS: Record<string, () => Promise<{ run: Topic }>> = {
+  engines: () => import('./engines.ts'),
+  sweep: () => import('./sweep.ts'),
   check: () => import('./check.ts'),
   verilog: () => import('./verilog.ts'),
   ring: () => import('./ring.ts'),
