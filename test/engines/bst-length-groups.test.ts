@@ -72,3 +72,21 @@ test('a change of hop fills one table and sends one bubble, and clears a table w
     ['fill 0', 'fill 0', 'bubble 0'],
   ]);
 });
+
+test("Tables 3 to 5: rrc7's lengths, with no overlap inside a group", () => {
+  const FROM_LENGTH_8 = [
+    18, 9, 16, 40, 134, 275, 490, 961, 9763, 4240, 6824, 14826, 16949, 15948, 20213, 21346, 125592, 1084, 1090, 568,
+    905, 2083, 1899, 0, 3583,
+  ];
+  const routes = [];
+  let address = 0n;
+  for (const [i, count] of FROM_LENGTH_8.entries()) {
+    const length = 8 + i;
+    if (length > 14 && length % 2 === 1) address = 0n;
+    for (let n = 0; n < count; n++, address += 1n << BigInt(32 - length)) routes.push({ address, length, hop: 0 });
+  }
+  const figures = figuresOf(compileTable({ width: 32, routes, hops: new Array(63).fill('hop') }, { engine }));
+  expect([routes.length, figures.entries, Math.round(figures.treeBits / 1000)]).toEqual([248856, 312522, 8872]);
+  const stages = [16, 18, 20, 22, 24, 26, 28, 30, 32].map((length) => figures[`stages${length}`]);
+  expect(stages).toEqual([14, 14, 16, 16, 18, 12, 11, 13, 12]);
+});
