@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { findEngine, LookupJob } from '../engines/index.ts';
+import { engines, findEngine, LookupJob } from '../engines/index.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { type ParameterValues, resolveParameters } from '../support/parameters.ts';
 import {
@@ -38,8 +38,17 @@ export function engineParameters({ param, bloom, nullColumn }: EngineFlags): Par
   return { ...named, ...param };
 }
 
+async function refuseCircuit(name: string): Promise<void> {
+  const { circuits } = await import('../circuits/index.ts');
+  if (!circuits.some((circuit) => circuit.name === name)) return;
+  throw new InputError(`cannot look addresses up in ${name} because it is a circuit, not an engine`, {
+    remedy: `use nclsim run ${name}`,
+  });
+}
+
 /** Reads the table, traffic and updates that the flags name, and compiles them into an engine. */
 export async function loadJob(name: string, flags: EngineFlags): Promise<{ job: LookupJob; loaded: LoadedTable }> {
+  if (!engines.some((engine) => engine.name === name)) await refuseCircuit(name);
   const engine = findEngine(name);
   // A mistyped parameter is refused before a large table is read.
   const parameters = resolveParameters(name, engine.parameters, engineParameters(flags));

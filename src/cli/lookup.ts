@@ -175,7 +175,8 @@ async function lookUp(flags: Flags, command: Command): Promise<void> {
   }
   const figures = [{ label: 'Mismatches', value: mismatches.length }];
   const page = { title, summary: conditions, noun: 'lookup', area: rig.area, figures };
-  if (feed) await saveReport(flags, () => runReport(feed, { ...page, sections: finishWavefronts() }), inputs);
+  const kept = [...inputs, isStandardOutput(flags.results) ? undefined : flags.results];
+  if (feed) await saveReport(flags, () => runReport(feed, { ...page, sections: finishWavefronts() }), kept);
 }
 
 export function define(command: Command): void {

@@ -16,6 +16,7 @@ test.for([
   ['lookup --level gates', 'did you mean gate?'],
   ['lookup --bloom pipelind', 'did you mean pipelined?'],
   ['lookup --table rotues.txt', 'did you mean routes.txt?'],
+  ['lookup --engine sgs-scheduler', 'use nclsim run sgs-scheduler'],
   ['lookup routes.txt', 'name a table with --table'],
   ['lookup --bloom pipelined --param bloom=none', 'both --bloom and --param bloom'],
   ['lookup --level model --style sync --completion cd-cg', 'a clocked circuit detects none'],
@@ -30,6 +31,11 @@ test.for([
   expect([status, stdout]).toEqual([2, '']);
   expect(stderr).toMatch(/^nclsim: error: /);
   expect(stderr).toContain(message);
+});
+
+test('a report does not replace the results of its own run', () => {
+  const { status, stderr } = attempt('lookup --table routes.txt --lookups 3 --report page --results page/latency.csv');
+  expect([status, stderr]).toEqual([2, expect.stringContaining('would overwrite')]);
 });
 
 test('a level warns of the flags that it has no use for', () => {
