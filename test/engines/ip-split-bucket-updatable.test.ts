@@ -3,7 +3,7 @@ import { compileTable, LookupJob } from '../../src/engines/index.ts';
 import { KIND } from '../../src/engines/ip-split-bucket-updatable/circuit.ts';
 import { generateUpdates, NO_ROUTE } from '../../src/routes/index.ts';
 import { conformance, edgeAddresses, expectRight, expectRightEverywhere, randomTable } from './conformance.ts';
-import { expectTable11, figuresOf, ip, QUERY, route, TABLE_1_1 } from './sarbishei.ts';
+import { expectTable11, figuresOf, ip, largeTable, QUERY, route, TABLE_1_1 } from './sarbishei.ts';
 
 const engine = 'ip-split-bucket-updatable';
 const small = { side: 2, spare: 1, 'bucket-bits': 3 };
@@ -110,4 +110,10 @@ test('too many spare entries are refused, and so is a rebuild that the circuit l
   const compiled = compileTable(TABLE_1_1, { engine, parameters: { ...small, side: 1, spare: 0 } });
   compiled.design();
   expect(() => compiled.update(route('1.0.0.0/8', 1))).toThrow('no room for it in its main engines');
+});
+
+test('a circuit with too many terms or side cells is refused', () => {
+  const build = (table, parameters) => () => compileTable(table, { engine, parameters }).design();
+  expect(build(largeTable(35_001), {})).toThrow('the limit is 70,000');
+  expect(build(TABLE_1_1, { side: 8192 })).toThrow('the limit is 200,000');
 });

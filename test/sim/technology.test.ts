@@ -95,6 +95,7 @@ test.each([
   ['"version": 1', '"version": 2, "more": 1', /:2:3: .*reads version 1 only/],
   ['"supplyV": 1,', '"supplyV": "1",', /cannot use supplyV .*expected number/],
   ['"supplyV": 1,', '"supplyV": -1,', /too small/],
+  [/"spread": [\d.]+/, '"spread": 0.31', /too big.*0\.3/],
   ['"supplyV": 1,', '', /supplyV is missing/],
   ['"supplyV": 1,', '"supplyV": 1', /as JSON: comma expected/],
   ['"supplyV": 1,', '"supplyV": 1, "supplyV": 2,', /given twice/],
