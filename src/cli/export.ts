@@ -134,6 +134,13 @@ async function exportFiles(words: string[], flags: Flags, command: Command): Pro
     });
   }
   if (flags.library) {
+    const forCircuits = (scratch: Command) =>
+      addSourceOptions(
+        addEngineFlags(
+          addTokenFlags(addSharedFlags(scratch, ['style', 'completion', 'delays', 'corner', 'tech', 'param'])),
+        ),
+      );
+    refuseFlags(command, forCircuits, '--library');
     const paths = writeFiles(flags.out ?? 'models', libraryFiles());
     if (flags.json) printJson({ files: paths });
     else console.log(printable(`Wrote ${paths.join(', ')}.`));

@@ -193,7 +193,10 @@ async function run(words: string[], flags: Flags): Promise<void> {
     clockPeriodPs: flags.period,
   });
   for (const { path, value, atPs } of settings) simulation.set(path, value, atPs);
-  const saveReport = reporting?.startReport(simulation, flags, inputs);
+  const saveReport = reporting?.startReport(simulation, flags, [
+    ...inputs,
+    isStandardOutput(flags.results) ? undefined : flags.results,
+  ]);
 
   const isOutputTaken = flags.json === true || isStandardOutput(flags.results) || isStandardOutput(flags.vcd);
   const outcome = await withTrace(

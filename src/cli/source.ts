@@ -75,7 +75,17 @@ export function addSourceOptions(command: Command): Command {
 }
 
 type FlagName = keyof SourceFlags;
-const VERILOG_FLAGS: FlagName[] = ['top', 'define', 'include', 'cell', 'sdf', 'minTypMax'];
+const VERILOG_FLAGS: FlagName[] = [
+  'top',
+  'define',
+  'include',
+  'cell',
+  'sdf',
+  'minTypMax',
+  'interpret',
+  'allow',
+  'loopLimit',
+];
 const FILE_FLAGS: FlagName[] = [...VERILOG_FLAGS, 'ki', 'ko', 'reset', 'clock', 'rails', 'outputs'];
 
 const isCircuitName = (word: string) => /^\w[\w-]*$/.test(word) && !(existsSync(word) && !statSync(word).isDirectory());
@@ -90,10 +100,23 @@ function refuseFileFlags(flags: SourceFlags, what: string, refused = FILE_FLAGS)
   throw new InputError(`cannot use --${flag} with ${what}`, { remedy });
 }
 
+/** Says so if a name that is no circuit's is an engine's or a folder's. */
+async function refuseNonCircuit(name: string): Promise<void> {
+  const { engines } = await import('../engines/index.ts');
+  if (engines.some((engine) => engine.name === name)) {
+    throw new InputError(`cannot run ${name} because it is an engine`, {
+      remedy: `use nclsim lookup --engine ${name}`,
+    });
+  }
+  if (existsSync(name))
+    throw new InputError(`cannot read ${name} because it is a folder`, { remedy: 'name the files in it' });
+}
+
 async function loadCircuit(name: string, flags: SourceFlags): Promise<Source> {
   refuseFileFlags(flags, 'a built-in circuit');
   const { param = {}, style, completion, seed } = flags;
-  const { buildCircuit, circuitStimulus } = await import('../circuits/index.ts');
+  const { buildCircuit, circuitStimulus, circuits } = await import('../circuits/index.ts');
+  if (!circuits.some((circuit) => circuit.name === name)) await refuseNonCircuit(name);
   const netlist = buildCircuit(name, param, { style, completion });
   const stimulus = (count: number) => circuitStimulus(name, param, { count, seed });
   return { netlist, topPorts: [], loosePorts: [], files: [], benchOptions: {}, stimulus };
