@@ -22,7 +22,10 @@ function pipelineRegister(machine: Machine, link: Link, block: string): Storage 
     connect(push, data, ready) {
       const holds = logic.and(full.q, invert(ready));
       full.d = logic.or(push, holds);
-      for (const [i, bit] of bits.entries()) bit.d = logic.mux(holds, bit.q, data[i]);
+      // A register that must hold, or that sees only some tokens, loads nothing else, so the logic after it rests.
+      const isFiltered = link.source?.kind === 'stage' && link.source.region.parent !== undefined;
+      const loads = holds === FALSE && !isFiltered ? TRUE : push;
+      for (const [i, bit] of bits.entries()) bit.d = logic.mux(loads, data[i], bit.q);
     },
   };
 }
