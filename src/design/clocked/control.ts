@@ -118,7 +118,10 @@ export class Control {
     const fires = this.canFire(source.stage);
     const plain = (bits: readonly Bit[]) => bits.map((bit) => datapath.plain(bit));
     const push = logic.and(fires, datapath.isOpen(source.region));
-    this.storage.get(link)?.connect(push, plain(link.carried.map(({ next }) => next)), ready);
+    const next = plain(link.carried.map((carried) => carried.next));
+    logic.block = `${link.name}.register`;
+    this.storage.get(link)?.connect(push, next, ready);
+    logic.block = link.name;
     for (const { name, memory, region, address, write, data, isNull } of link.accesses) {
       machine.rams.push({
         block: name,

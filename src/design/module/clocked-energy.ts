@@ -3,8 +3,8 @@ import { cellAt, inputsOf, type Netlist } from '../../netlist/netlist.ts';
 import { type Conditions, netEnergiesFj } from '../../sim/characterize.ts';
 import { countLanes, firstLanes } from '../../sim/lanes.ts';
 import { clockNetwork } from '../../sim/timing.ts';
-import { type Design, offeredBits, type Stage } from '../graph.ts';
-import { type Logic, nodeOf } from '../logic.ts';
+import { type Design, offeredBits, regionOf, type Stage } from '../graph.ts';
+import { type Bit, conditionsOf, type Logic, nodeOf } from '../logic.ts';
 import type { Spending } from './network.ts';
 import { nodesOf } from './program.ts';
 import type { OnCompute } from './values.ts';
@@ -22,6 +22,12 @@ function builtNodes(nodes: readonly number[], logic: Logic): number[] {
   return nodes.filter((node) => logic.nodes[node].operation !== 'enter' || read.has(node));
 }
 
+/** An output port that takes only some of its stage's tokens. No stage reads its register, so its tokens are counted. */
+interface Leaving {
+  block: number;
+  conditions: readonly Bit[];
+}
+
 /** Counts, for each block, the bits that differ from one token to the next. */
 export class Changes {
   /** Dotted paths. */
@@ -30,7 +36,7 @@ export class Changes {
   readonly sizes: number[] = [];
   /** For each block, and last of all the number of times that stages have fired. */
   readonly counts: Float64Array;
-  private readonly stages = new Map<Stage, { nodes: number[]; blocks: number[] }>();
+  private readonly stages = new Map<Stage, { nodes: number[]; blocks: number[]; leaving: Leaving[] }>();
   private readonly last: Uint8Array;
 
   constructor({ logic, links, stages }: Design) {
@@ -52,17 +58,27 @@ export class Changes {
         return indices.get(path) as number;
       });
       for (const block of blocks) this.sizes[block] = (this.sizes[block] ?? 0) + 1;
-      this.stages.set(stage, { nodes, blocks });
+      const leaving = stage.outputs.flatMap((link) => {
+        const conditions = conditionsOf(regionOf(link, logic));
+        if (link.consumers.length > 0 || conditions.length === 0) return [];
+        return [{ block: this.blocks.push(`${link.name}.register`) - 1, conditions }];
+      });
+      // A bit of random data changes with every other token.
+      for (const { block } of leaving) this.sizes[block] = 2;
+      this.stages.set(stage, { nodes, blocks, leaving });
     }
     this.counts = new Float64Array(this.blocks.length + 1);
     this.last = new Uint8Array(logic.nodes.length);
   }
 
   readonly onCompute: OnCompute = (stage, planes, count) => {
-    const { nodes, blocks } = this.stages.get(stage) ?? { nodes: [], blocks: [] };
+    const { nodes, blocks, leaving } = this.stages.get(stage) ?? { nodes: [], blocks: [], leaving: [] };
     const { counts, last } = this;
     counts[counts.length - 1] += count;
     const present = firstLanes(count);
+    for (const { block, conditions } of leaving) {
+      counts[block] += countLanes(conditions.reduce((open, bit) => open & (planes[nodeOf(bit)] ^ -(bit & 1)), present));
+    }
     for (let i = 0; i < nodes.length; i++) {
       const plane = planes[nodes[i]];
       const changed = (plane ^ ((plane << 1) | last[nodes[i]])) & present;
@@ -125,13 +141,16 @@ export class ClockedEnergy {
     const scopePj = new Float64Array(netlist.scopes.length);
     const spent = { logicPj: 0, registersPj: 0, clockPj: 0, scopePj, transitions: 0, borrowedPj: 0 };
     const glitching = this.glitching(calibration);
+    const firings = (changes.at(-1) as number) / (calibration.changes.at(-1) as number) || 1;
     for (let net = 0; net < netlist.netCount; net++) {
       const [cell, block] = [cellAt(netlist, net), this.driverOf(net)];
       const isRegister = cell?.clockPin !== undefined;
       const [now, then] = [changes.at(block) as number, calibration.changes.at(block) as number];
-      const borrows = block >= 0 && then < LEAST_CHANGES && now > then;
-      const borrowed = borrows ? ((now - then) / this.layout.sizes[block]) * (isRegister ? 1 : glitching) : 0;
-      const scaled = calibration.transitionCounts[net] * (borrows || then === 0 ? 1 : now / then);
+      // What switches in a block that hardly changed, such as the buffers of its inputs, follows the firings.
+      const growth = then < LEAST_CHANGES ? firings : now / then;
+      const unseen = block >= 0 ? Math.max(0, now - then * growth) / this.layout.sizes[block] : 0;
+      const borrowed = then < LEAST_CHANGES ? unseen * (isRegister ? 1 : glitching) : 0;
+      const scaled = calibration.transitionCounts[net] * growth;
       const transitions = isClock[net] ? 2 * cycles : scaled + borrowed;
       const energyPj = (transitions * energyFj[net]) / 1000;
       scopePj[netlist.scopeOf[net]] += energyPj;
