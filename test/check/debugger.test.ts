@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { RUN_LIMIT } from '../../src/check/debug/debugger.ts';
 import { debug } from '../../src/check/index.ts';
 import { buildCircuit } from '../../src/circuits/index.ts';
+import { NetlistBuilder } from '../../src/netlist/builder.ts';
 import { simulate } from '../../src/sim/index.ts';
 import { block, consoleOn, pipeline, ring } from './support.ts';
 
@@ -155,4 +156,20 @@ describe('the console', () => {
     const { say } = consoleOn(await pipeline(0));
     expect(() => say(line)).toThrow(message);
   });
+});
+
+test('why forgets old causes past its limit, and goes on with new ones', () => {
+  const builder = new NetlistBuilder('oscillators');
+  for (let i = 0; i < 1000; i++) {
+    const output = builder.net(`z${i}`);
+    builder.gate('INV', [output], { output, riseTicks: 10 });
+  }
+  const session = debug(builder.build());
+  const causesAfter = (changes) => {
+    while (session.nowPs < changes / 100) session.run(changes / 100);
+    return session.why('z0', Infinity).length;
+  };
+  expect(causesAfter(3_900_000)).toBeGreaterThan(3800);
+  const later = causesAfter(5_500_000);
+  expect([later > 0, later < 1600]).toEqual([true, true]);
 });

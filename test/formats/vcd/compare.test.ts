@@ -253,3 +253,9 @@ describe('edge by edge', () => {
     });
   });
 });
+
+test('declarations without an end are refused at their limit', async () => {
+  const mebibyte = gzipSync(`$comment ${'x'.repeat(1009)} $end\n`.repeat(1024));
+  const path = file(Buffer.concat(Array.from({ length: 405 }, () => mebibyte)));
+  await expect(compareTraces(path, path)).rejects.toThrow('its declarations pass the limit of 400 MiB');
+});
