@@ -4,7 +4,7 @@ import type { EdgeComparison } from '../formats/vcd/compare-edges.ts';
 import type { TokenComparison, TokenDifference, TraceFigures } from '../formats/vcd/compare-tokens.ts';
 import type { Token } from '../formats/vcd/tokens.ts';
 import { InputError, printable } from '../support/diagnostic.ts';
-import { formatTime } from '../support/time.ts';
+import { exactTime, formatTime } from '../support/time.ts';
 import { addSharedFlags, printJson, printWarning, timePs, wholeNumber } from './shared.ts';
 import { formatCount, formatNumber, formatQuantity, formatTable, paint } from './terminal.ts';
 
@@ -19,7 +19,6 @@ Examples:
   nclsim compare ncl.vcd clocked.vcd            the same tokens? at what latency and rate?
   nclsim compare ours.vcd icarus.vcd --edges    every edge at the same time?`;
 
-const exactTime = (ps: number) => formatTime(ps, 15);
 const verdict = (equal: boolean, text: string) =>
   `${equal ? paint('green', 'Equal') : paint('red', 'Not equal')}: ${printable(text)}`;
 

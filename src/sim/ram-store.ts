@@ -1,4 +1,5 @@
 import type { Memory } from '../netlist/macros.ts';
+import { onesIn } from '../support/bits.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { type AccessCost, ramReadCost, ramWriteCost } from './ram-cost.ts';
 import type { Corner, Technology } from './technology.ts';
@@ -12,10 +13,6 @@ export interface RamActivity {
 }
 
 export const noActivity = (): RamActivity => ({ reads: 0, nullReads: 0, writes: 0, energyPj: 0 });
-
-function countOnes(word: bigint): number {
-  return word.toString(2).replaceAll('0', '').length;
-}
 
 /** One run's view of a memory, and the bill for its accesses. Writes never reach the `Memory` itself. */
 export class RamStore {
@@ -77,7 +74,7 @@ export class RamStore {
   chargeWrite(address: number, word: bigint): AccessCost {
     const old = this.peek(address);
     const wasNull = this.isNull(old);
-    const bitsChanged = countOnes(word ^ (wasNull ? (this.bitsUnderNull.get(address) ?? 0n) : old));
+    const bitsChanged = onesIn(word ^ (wasNull ? (this.bitsUnderNull.get(address) ?? 0n) : old));
     const effect = { bitsChanged, wasNull, becomesNull: this.isNull(word) };
     const cost = ramWriteCost(this.technology, this.corner, this.memory, effect);
     this.activity.writes++;

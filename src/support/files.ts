@@ -268,3 +268,12 @@ export function writeOutput(
     file.discard();
   }
 }
+
+/** False also for a path that cannot be looked at. */
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}

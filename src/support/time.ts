@@ -36,3 +36,6 @@ export function formatTime(timePs: number, significantDigits = 4): string {
 
 export const toTicks = (timePs: number, tickFs: number): number => Math.round((timePs * 1000) / tickFs);
 export const toPs = (ticks: number, tickFs: number): number => (ticks * tickFs) / 1000;
+
+/** A time with all its digits, for output in which two near times must differ. */
+export const exactTime = (timePs: number): string => formatTime(timePs, 15);

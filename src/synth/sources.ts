@@ -1,6 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
 import { InputError, type Place } from '../support/diagnostic.ts';
+import { isFile } from '../support/files.ts';
 import { inputName, readText } from '../support/text.ts';
 
 /** A file on disk, or text with a name for messages. */
@@ -8,14 +9,6 @@ export type RtlSource = string | { name: string; text: string };
 
 /** Comments are matched so that what stands in them is left alone. */
 const QUOTED = /\/\/[^\n]*|\/\*.*?\*\/|(`include\s*)?"((?:[^"\\\n]|\\.)*)"/gs;
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
 
 /**
  * The files that Yosys may see. It runs with a file system of its own, so each goes in under a plain name, and

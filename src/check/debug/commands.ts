@@ -3,7 +3,7 @@ import { DELAY_MODELS } from '../../kernel/kernel.ts';
 import { fieldsOf } from '../../sim/tokens.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { unknownName } from '../../support/suggest.ts';
-import { formatTime, parseTimePs } from '../../support/time.ts';
+import { exactTime, parseTimePs } from '../../support/time.ts';
 import { changeColumns, columns, formatCycle } from '../format.ts';
 import { structureOf } from '../structure.ts';
 import { formatChain } from '../waits.ts';
@@ -28,7 +28,6 @@ export interface DebugCommand {
 }
 
 const MAX_LISTED = 200;
-export const exactTime = (timePs: number): string => formatTime(timePs, 15);
 
 function numberOf(text: string): bigint {
   const value = parseWord(text);

@@ -1,7 +1,8 @@
 import { InputError, type Place } from '../../support/diagnostic.ts';
 import { unknownName } from '../../support/suggest.ts';
+import { exactTime } from '../../support/time.ts';
 import { formatToken } from '../scenario.ts';
-import { COMMANDS, type Desk, exactTime } from './commands.ts';
+import { COMMANDS, type Desk } from './commands.ts';
 import type { Debugger, Snapshot } from './debugger.ts';
 import { formatValue } from './probe.ts';
 import type { Notice } from './session.ts';

@@ -1,3 +1,4 @@
+import { range } from '../../support/lists.ts';
 import { Random } from '../../support/random.ts';
 import { Classes, type KeyTable } from './classes.ts';
 import { type LinearHash, maskOfBit } from './linear.ts';
@@ -20,9 +21,8 @@ const MOST_EXACT_KEYS = 1024;
 const MOST_EXACT_DIGITS = 32;
 const MOST_TRIES = 24;
 
-const upTo = (count: number) => Array.from({ length: count }, (_, i) => i);
 const bitsOfDigit = (digit: number, digitBits: number) =>
-  upTo(digitBits).map((bit) => maskOfBit((digit + 1) * digitBits - 1 - bit));
+  range(digitBits).map((bit) => maskOfBit((digit + 1) * digitBits - 1 - bit));
 
 /** A beam search: the best XORs of each degree are given one more input. Ties go to the lower degree, then to `order`. */
 function bestCompound(table: KeyTable, classes: Classes, degree: number, order: readonly number[]): bigint {
@@ -47,7 +47,7 @@ function bestCompound(table: KeyTable, classes: Classes, degree: number, order: 
 }
 
 function bestDigit(table: KeyTable, classes: Classes, digitBits: number): LinearHash {
-  const digits = upTo(table.width / digitBits).map((digit) => bitsOfDigit(digit, digitBits));
+  const digits = range(table.width / digitBits).map((digit) => bitsOfDigit(digit, digitBits));
   const imbalances = digits.map((digit) => classes.splitBy(digit).imbalance);
   return digits[imbalances.indexOf(Math.min(...imbalances))];
 }
@@ -56,7 +56,7 @@ function bestDigit(table: KeyTable, classes: Classes, digitBits: number): Linear
 export function greedyHash(
   table: KeyTable,
   { degree, digitBits = 1 }: SearchOptions,
-  { start = [] as LinearHash, most = Infinity, order = upTo(table.width) } = {},
+  { start = [] as LinearHash, most = Infinity, order = range(table.width) } = {},
 ): LinearHash {
   const hash = [...start];
   for (let classes = Classes.under(table, start); classes.colliding > 0 && hash.length + digitBits <= most; ) {
@@ -76,7 +76,7 @@ function countOnes(set: number): number {
 /** For each pair of keys, the set of digits in which they differ. */
 function differences({ keys, width }: KeyTable, digitBits: number): number[] {
   const digitsOf = (key: bigint) =>
-    upTo(width / digitBits).map((digit) => Number(BigInt.asUintN(digitBits, key >> BigInt(digit * digitBits))));
+    range(width / digitBits).map((digit) => Number(BigInt.asUintN(digitBits, key >> BigInt(digit * digitBits))));
   const rows = keys.map(digitsOf);
   const sets = new Set<number>();
   for (const [i, row] of rows.entries()) {
@@ -120,7 +120,7 @@ function fewestDigits(table: KeyTable, digitBits: number): LinearHash {
   if (table.count > MOST_EXACT_KEYS || digits > MOST_EXACT_DIGITS) return greedy;
   const cover = minimumCover(differences(table, digitBits), greedy.length / digitBits);
   if (cover === undefined) return greedy;
-  return upTo(digits).flatMap((digit) => ((cover >>> digit) & 1 ? bitsOfDigit(digit, digitBits) : []));
+  return range(digits).flatMap((digit) => ((cover >>> digit) & 1 ? bitsOfDigit(digit, digitBits) : []));
 }
 
 /** As short a hash as can be found under which no two keys collide. */
@@ -131,7 +131,7 @@ export function shortestHash(table: KeyTable, options: SearchOptions): LinearHas
   const random = new Random(1, 'ties');
   const tries = Math.min(MOST_TRIES, Math.ceil(STEP_VISITS / (table.count * table.width ** 2)));
   for (let i = 0; i < tries && 2 ** (best.length - 1) >= table.count && best.length > 0; i++) {
-    const hash = greedyHash(table, options, { order: random.shuffle(upTo(table.width)) });
+    const hash = greedyHash(table, options, { order: random.shuffle(range(table.width)) });
     if (hash.length < best.length) best = hash;
   }
   return best;

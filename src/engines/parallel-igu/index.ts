@@ -1,4 +1,5 @@
 import { NO_ROUTE, type Route, type Update } from '../../routes/table.ts';
+import { sum } from '../../support/lists.ts';
 import type { Engine, Figure } from '../engine.ts';
 import { noRoom } from '../shared/host-ram.ts';
 import { hopBitsOf, storedBits } from '../shared/stored.ts';
@@ -7,8 +8,6 @@ import { type CircuitOptions, parallelIguCircuit, stagesOf } from './circuit.ts'
 import { Group, type Run } from './group.ts';
 import { type Budgets, checkBudgets, estimatedBits, onChipBlocks, placeGroups } from './grouping.ts';
 import { checkRoom, type Layout, lanesOf, layoutOf, ramsOf } from './layout.ts';
-
-const sum = (values: readonly number[]) => values.reduce((a, b) => a + b, 0);
 
 /** -1 where no group has the update's length. */
 const rankOf = (groups: readonly Group[], { length }: Update) =>

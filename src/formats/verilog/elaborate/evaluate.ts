@@ -1,3 +1,4 @@
+import { onesIn } from '../../../support/bits.ts';
 import { LIMITS } from '../limits.ts';
 import { ones } from '../parse/literal.ts';
 import { fail } from '../sources.ts';
@@ -103,7 +104,7 @@ function compileConcatenation(parts: Typed[], times: number, environment: Enviro
   };
 }
 
-const countOnes = (value: bigint) => BigInt(value.toString(2).replaceAll('0', '').length);
+const countOnes = (value: bigint) => BigInt(onesIn(value));
 const whole = (value: number) => (Number.isFinite(value) ? BigInt(value) : 0n);
 
 function compileUnary({ operator, width, real, of: operand }: Unary, of: Evaluate): Evaluate {

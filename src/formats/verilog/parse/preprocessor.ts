@@ -1,5 +1,5 @@
-import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
+import { isFile } from '../../../support/files.ts';
 import { didYouMean } from '../../../support/suggest.ts';
 import { readText } from '../../../support/text.ts';
 import { LIMITS } from '../limits.ts';
@@ -256,13 +256,5 @@ export class Preprocessor extends Lexer {
     const type = this.word('default_nettype');
     if (!['wire', 'tri', 'none'].includes(type)) unsupported(at, `\`default_nettype ${type}`);
     this.implicitNets = type !== 'none';
-  }
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
   }
 }
