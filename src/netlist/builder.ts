@@ -1,4 +1,5 @@
 import { InputError, type Place } from '../support/diagnostic.ts';
+import { doubled } from '../support/lists.ts';
 import { didYouMean } from '../support/suggest.ts';
 import type { Cell } from './cell.ts';
 import { cellNames, findCell } from './library.ts';
@@ -15,6 +16,7 @@ import {
   type Signal,
   TECHNOLOGY_DELAY,
 } from './netlist.ts';
+import { SignalList, withSignals } from './signals.ts';
 
 export interface GateOptions {
   /** A net made earlier with `net()`, for feedback. A new one by default. */
@@ -30,12 +32,6 @@ export interface GateOptions {
 }
 
 const FIRST_CAPACITY = 256;
-
-function doubled<T extends Int32Array | Uint8Array | Float64Array>(array: T): T {
-  const longer = new (array.constructor as new (length: number) => T)(2 * array.length);
-  longer.set(array);
-  return longer;
-}
 
 /** Places gates one at a time. Everything is added to the current scope. */
 export class NetlistBuilder {
@@ -61,7 +57,7 @@ export class NetlistBuilder {
   private readonly places: (Place | undefined)[] = [];
   private readonly scopes: Scope[];
   private readonly scopeIds = new Map<string, ScopeId>();
-  private readonly signals: Signal[] = [];
+  private readonly signals = new SignalList();
   private readonly buses: Bus[] = [];
   private readonly channels: Channel[] = [];
   private readonly macros: Macro[] = [];
@@ -109,7 +105,7 @@ export class NetlistBuilder {
     this.scopeOf[net] = this.scope;
     this.instanceNames.push(undefined);
     this.places.push(undefined);
-    if (name !== undefined) this.signal(name, [net]);
+    if (name !== undefined) this.nameNet(name, net);
     return net;
   }
 
@@ -145,7 +141,7 @@ export class NetlistBuilder {
     this.instanceNames[output] = options.instance;
     this.places[output] = place;
     this.gateCount++;
-    if (options.name !== undefined) this.signal(options.name, [output]);
+    if (options.name !== undefined) this.nameNet(options.name, output);
     return output;
   }
 
@@ -157,8 +153,13 @@ export class NetlistBuilder {
 
   signal(name: string, nets: readonly Net[], range?: Signal['range']): Signal {
     const signal = { scope: this.scope, name, nets, range };
-    this.signals.push(signal);
+    this.signals.add(signal);
     return signal;
+  }
+
+  /** A signal of one net, which takes less memory than `signal` would. */
+  nameNet(name: string, net: Net): void {
+    this.signals.addSingle(this.scope, name, net);
   }
 
   /** Declares a dual-rail bus, and names its rails `NAME_0` and `NAME_1` unless they have names already. */
@@ -192,7 +193,7 @@ export class NetlistBuilder {
       for (let pin = 0; pin < pinCount; pin++) pins[next++] = this.pins[this.firstPin[net] + pin];
       pinStart[net + 1] = next;
     }
-    return {
+    const rest = {
       name: this.name,
       netCount,
       gateCount: this.gateCount,
@@ -209,13 +210,13 @@ export class NetlistBuilder {
       scopeOf: this.scopeOf.slice(0, netCount),
       instanceNames: this.instanceNames.slice(),
       places: this.places.slice(),
-      signals: this.signals.slice(),
       buses: this.buses.slice(),
       channels: this.channels.slice(),
       macros: this.macros.slice(),
       ports: this.ports,
       reset: this.reset,
     };
+    return withSignals(rest, this.signals);
   }
 
   private grow(): void {

@@ -1,6 +1,7 @@
 import { formatPlace } from '../support/diagnostic.ts';
 import { unknownName } from '../support/suggest.ts';
 import { cellAt, type Net, type Netlist, type ScopeId, type Signal } from './netlist.ts';
+import { readSignals } from './signals.ts';
 
 /** The dotted path of a scope below the top, then `name`. */
 export function pathOf(netlist: Netlist, scope: ScopeId, name = ''): string {
@@ -19,13 +20,14 @@ export function bitIndex({ range }: Signal, position: number): number {
 const firstSignals = new WeakMap<Netlist, Int32Array>();
 
 function firstSignal(netlist: Netlist, net: Net): Signal | undefined {
+  const signals = readSignals(netlist);
   let first = firstSignals.get(netlist);
   if (!first) {
     first = new Int32Array(netlist.netCount).fill(-1);
-    for (let i = netlist.signals.length - 1; i >= 0; i--) for (const held of netlist.signals[i].nets) first[held] = i;
+    for (let i = signals.length - 1; i >= 0; i--) for (const held of signals.get(i).nets) first[held] = i;
     firstSignals.set(netlist, first);
   }
-  return netlist.signals[first[net]];
+  return first[net] >= 0 ? signals.get(first[net]) : undefined;
 }
 
 export function hasName(netlist: Netlist, net: Net): boolean {
@@ -62,13 +64,20 @@ export function findNets(netlist: Netlist, path: string): readonly Net[] {
   throw unknownName('net', path, known);
 }
 
+function findSignal(netlist: Netlist, path: string): Signal | undefined {
+  const signals = readSignals(netlist);
+  for (let i = 0; i < signals.length; i++) {
+    const signal = signals.get(i);
+    if (path.endsWith(signal.name) && pathOf(netlist, signal.scope, signal.name) === path) return signal;
+  }
+  return undefined;
+}
+
 function lookUp(netlist: Netlist, path: string): readonly Net[] | undefined {
-  const named = (wanted: string) =>
-    netlist.signals.find(({ scope, name }) => wanted.endsWith(name) && pathOf(netlist, scope, name) === wanted);
-  const whole = named(path);
+  const whole = findSignal(netlist, path);
   if (whole) return whole.nets;
   const [, vector, index] = /^(.*)\[(-?\d+)\]$/.exec(path) ?? [];
-  const signal = vector === undefined ? undefined : named(vector);
+  const signal = vector === undefined ? undefined : findSignal(netlist, vector);
   const bit = signal?.nets.find((_, position) => bitIndex(signal, position) === Number(index));
   if (bit !== undefined) return [bit];
   const net = Number(/_n(\d+)$/.exec(path)?.[1]);

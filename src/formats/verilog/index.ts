@@ -16,6 +16,7 @@ import { elaborateTop } from './elaborate/top.ts';
 import type { Shape } from './elaborate/typed.ts';
 import type { ParseOptions } from './parse/cursor.ts';
 import { parseFiles, type SourceInput } from './parse/index.ts';
+import { checkUnread } from './parse/unread.ts';
 import { Sources } from './sources.ts';
 import type { SourceText } from './syntax.ts';
 
@@ -107,7 +108,12 @@ function build(
 ): Flattened {
   const gatesOnly = options.gatesOnly || options.variedDelays;
   const elaboration = new Elaboration(text, sources, { ...options, gatesOnly }, behaviour);
-  const top = elaborateTop(elaboration, options.top, options.parameters ?? {});
+  let top: Body;
+  try {
+    top = elaborateTop(elaboration, options.top, options.parameters ?? {});
+  } finally {
+    checkUnread(text);
+  }
   // The syntax of a large netlist is most of its memory, and only a race of flip-flops has it read again.
   if (!elaboration.hasInstantFlipFlop) {
     for (const module of text.definitions.values()) if (module.kind === 'module') module.items = [];
@@ -126,7 +132,7 @@ function build(
   const ports = top.ports.map(({ data }) => topPort(data, flattener));
   const loosePorts = recognisePorts(builder, ports, options.ports);
   if (ports.length === 0) {
-    const variables = [...top.root.entries.values()].flatMap((data) =>
+    const variables = top.root.entries.values.flatMap((data) =>
       data.kind === 'data' && !data.netType && data.firstBit >= 0 ? [topPort(data, flattener)] : [],
     );
     builder.reset = findReset(variables, options.ports?.reset);

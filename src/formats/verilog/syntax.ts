@@ -1,3 +1,4 @@
+import type { Cursor } from './parse/cursor.ts';
 import type { Position } from './sources.ts';
 
 /** Powers of ten of a femtosecond. */
@@ -19,7 +20,11 @@ export type NumberLiteral = Node<
 export type Name = Node<'name', { name: string }>;
 export type Call = Node<'call', { callee: Expression; args: Expression[] }>;
 export type SystemCall = Node<'system', { name: string; args: (Expression | undefined)[] }>;
-export type Select = Node<'select', { of: Expression; left: Expression; mode?: string; right?: Expression }>;
+/** `index` is the value of `left` where that is a short decimal number and stands alone. */
+export type Select = Node<
+  'select',
+  { of: Expression; left: Expression; mode?: string; right?: Expression; index?: number }
+>;
 
 export type Expression =
   | NumberLiteral
@@ -129,6 +134,9 @@ export type Instantiation = Node<
   }
 >;
 
+/** Statements of instances that are parsed when they are needed, as parse/unread.ts explains. */
+export type UnreadInstances = Node<'unread', { starts: Position[]; reader: Cursor; wasRead: boolean }>;
+
 export type ContinuousAssignment = Node<'assign', { target: Expression; value: Expression; delays?: Expression[] }>;
 /** An `always_comb` block runs once at the start, whatever changes. */
 export type Process = Node<'process', { keyword: string; body: Statement }>;
@@ -166,6 +174,7 @@ export type Item =
   | LocalItem
   | Routine
   | Instantiation
+  | UnreadInstances
   | ContinuousAssignment
   | Process
   | GenerateLoop
@@ -207,6 +216,8 @@ export interface SourceText {
   globals: Item[];
   /** Every type of which some module has an instance. */
   instantiated: Set<string>;
+  /** The statements whose syntax may not have been checked yet. */
+  unread: UnreadInstances[];
   /** Whether there is any process or routine. */
   hasBehaviour: boolean;
 }

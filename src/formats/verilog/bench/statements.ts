@@ -360,7 +360,7 @@ export class ProgramCompiler extends Program {
 }
 
 function localsOf(scope: Block): Data[] {
-  const own = [...scope.entries.values()].filter((entry) => entry.kind === 'data');
+  const own = scope.entries.values.filter((entry) => entry.kind === 'data');
   return [...own, ...[...(scope.statementScopes?.values() ?? [])].flatMap(localsOf)];
 }
 

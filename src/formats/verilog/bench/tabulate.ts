@@ -156,7 +156,7 @@ function gateFor(execution: Execution, bit: Bit, edges: Edge[], sensed: Set<Bit>
 }
 
 function pinName({ entries }: Block, bit: Bit): string | undefined {
-  for (const data of entries.size < 100 ? entries.values() : []) {
+  for (const data of entries.values.length < 100 ? entries.values : []) {
     if (data.kind === 'data' && data.firstBit >= 0 && bit >= data.firstBit && bit < data.firstBit + data.shape.width) {
       return bitName(data, bit);
     }
@@ -234,7 +234,7 @@ export function tabulate(body: Body): void {
   const { interpret } = body.elaboration.options;
   if (body.processes.length === 0) return;
   for (const { syntax, block } of body.processes) body.clocks.push(...clocksOf(syntax, block));
-  const hasTask = [...body.root.entries.values()].some((entry) => entry.kind === 'routine' && !entry.syntax.result);
+  const hasTask = body.root.entries.values.some((entry) => entry.kind === 'routine' && !entry.syntax.result);
   if (interpret === 'all' || body.ports.length === 0 || hasTask) return;
   try {
     const { gates, written, isInstant } = gatesOf(body);

@@ -268,9 +268,9 @@ export class Binder {
 const convertIndex = (index: Typed) => fit(integral(index));
 
 export function formalsOf(routine: RoutineEntry, at: Position, given: number): Data[] {
-  const formals = [...routine.scope().entries.values()].filter(
-    (entry): entry is Data => entry.kind === 'data' && entry.direction !== undefined,
-  );
+  const formals = routine
+    .scope()
+    .entries.values.filter((entry): entry is Data => entry.kind === 'data' && entry.direction !== undefined);
   if (formals.length !== given) {
     fail(at, `cannot call ${routine.syntax.name} with ${given} arguments`, `it takes ${formals.length}`);
   }

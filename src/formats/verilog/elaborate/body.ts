@@ -3,6 +3,7 @@ import { LIMITS } from '../limits.ts';
 import { fail, type Position } from '../sources.ts';
 import type { BlockStatement, Direction, Expression, Module, Process, Routine, SpecifyPath } from '../syntax.ts';
 import type { Elaboration } from './elaboration.ts';
+import { NameTable } from './name-table.ts';
 import type { Constant, Shape } from './typed.ts';
 
 /** A wire within one body, counted from 0, or one of the two constants. */
@@ -39,8 +40,8 @@ export interface Child {
   at: Position;
   body: Body;
   block: Block;
-  /** For each of `body.portBits`, the parent's bit or `NO_BIT`. */
-  connections: Bit[];
+  /** Its place in the parent's `connections`. */
+  firstConnection: number;
   /** Where its bits start, counted from the end of the parent's own. */
   offset: number;
 }
@@ -63,7 +64,7 @@ export type Entry =
 /** A scope within a module: the module itself, a generate block, a routine or a block of statements. */
 export class Block {
   readonly kind = 'block';
-  readonly entries = new Map<string, Entry>();
+  readonly entries = new NameTable<Entry>();
   /** The scopes of the statement blocks directly within. */
   statementScopes: Map<BlockStatement, Block> | undefined;
   /** Its place in `body.blocks`. Only modules and generate blocks stand there. */
@@ -80,12 +81,11 @@ export class Block {
   }
 
   define(name: string, at: Position, entry: Entry): void {
-    const { size } = this.entries;
-    if (this.entries.set(name, entry).size === size) fail(at, `cannot declare ${name} twice in one scope`);
+    if (!this.entries.add(name, entry)) fail(at, `cannot declare ${name} twice in one scope`);
   }
 
   *visibleNames(): Generator<string> {
-    yield* this.entries.keys();
+    yield* this.entries.names;
     if (this.parent) yield* this.parent.visibleNames();
   }
 
@@ -165,6 +165,8 @@ export class Body {
   readonly ports: Port[] = [];
   readonly portBits: Bit[] = [];
   readonly children: Child[] = [];
+  /** For each of each child's `portBits`, the bit of this body that meets it or `NO_BIT`. */
+  readonly connections: Bit[] = [];
   readonly gates: Gate[] = [];
   /** Pairs of bits that are one net. */
   readonly joins: Bit[] = [];

@@ -98,8 +98,7 @@ export function declareItems(block: Block, items: readonly Item[], overrides = N
   /** Ports declared without a type, or types declared before their port: the second declaration completes them. */
   const incomplete = new Set<Data>();
   for (const item of items) if (item.kind === 'declaration') declareData(item, binder, incomplete);
-  if (block.index >= 0)
-    for (const entry of block.entries.values()) if (entry.kind === 'data') allocateBits(entry, block);
+  if (block.index >= 0) for (const entry of block.entries.values) if (entry.kind === 'data') allocateBits(entry, block);
 }
 
 function declareData({ at, name, head, dimensions }: Declaration, binder: Binder, incomplete: Set<Data>): void {

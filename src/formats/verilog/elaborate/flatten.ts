@@ -2,6 +2,7 @@ import type { GateOptions, NetlistBuilder } from '../../../netlist/builder.ts';
 import type { Cell } from '../../../netlist/cell.ts';
 import type { Net, ScopeId } from '../../../netlist/netlist.ts';
 import { formatPlace } from '../../../support/diagnostic.ts';
+import { doubled } from '../../../support/lists.ts';
 import { fail, LazyPlace, type Position } from '../sources.ts';
 import { type Annotate, type Annotation, Annotator, type Retiming } from './annotation.ts';
 import {
@@ -104,14 +105,14 @@ export class Flattener {
     for (const { output } of body.switches) this.sharedBits.push({ bit: base + output });
     for (const { bit, level } of body.pulls) this.sharedBits.push({ bit: base + bit, idleLevel: level });
     for (const child of body.children) {
-      const { body: inner, connections } = child;
+      const { body: inner, firstConnection } = child;
       const innerBase = base + body.bitCount + child.offset;
       if (inner.totalBits === 0) continue;
       this.join(inner, innerBase, this.annotator ? [...path, ...child.block.path, child.name] : path);
       const delayed = this.annotator && inner.bitCount > 0 ? this.annotations.get(innerBase)?.portDelays : undefined;
-      for (let i = 0; i < connections.length; i++) {
-        if (connections[i] === NO_BIT || delayed?.has(i)) continue;
-        link(globalBit(base, connections[i]), innerBase + inner.portBits[i], child.at);
+      for (let i = 0; i < inner.portBits.length; i++) {
+        const outer = body.connections[firstConnection + i];
+        if (outer !== NO_BIT && !delayed?.has(i)) link(globalBit(base, outer), innerBase + inner.portBits[i], child.at);
       }
     }
   }
@@ -157,13 +158,12 @@ export class Flattener {
       builder.scope =
         block.parent && block.index > 0 ? builder.newScope(block.name, scopes[block.parent.index]) : scope;
       scopes.push(builder.scope);
-      for (const data of block.entries.values()) {
+      for (const data of block.entries.values) {
         if (data.kind !== 'data' || data.firstBit === NO_BIT) continue;
-        this.nameWords(
-          data.name,
-          data.shape,
-          body === this.top ? this.outerNets(data) : nets.run(base, data.firstBit, data.shape.width),
-        );
+        const { name, shape, firstBit } = data;
+        const isLate = body === this.top && this.lateOutputs.size > 0;
+        if (shape.width === 1 && !shape.range && !isLate) builder.nameNet(name, nets.net(base, firstBit));
+        else this.nameWords(name, shape, isLate ? this.outerNets(data) : nets.run(base, firstBit, shape.width));
         if (!data.netType && !body.tabulated.has(data)) this.claimData(base, data);
       }
     }
@@ -206,11 +206,7 @@ export class Flattener {
     if (root < FIRST_BASE) fail(at, 'cannot drive this net because it is also tied to a constant');
     if (this.shared.has(root)) fail(at, 'cannot drive this net from a process because switches or pulls drive it too');
     const net = this.nets.net(0, root);
-    if (net >= this.drivers.length) {
-      const grown = new Float64Array(2 * net);
-      grown.set(this.drivers);
-      this.drivers = grown;
-    }
+    while (net >= this.drivers.length) this.drivers = doubled(this.drivers);
     if (this.drivers[net] > 0) {
       const other = formatPlace(this.top.elaboration.sources.place(this.drivers[net] - 1));
       fail(at, `cannot drive a net that ${other} drives too`, 'remove one driver, or declare the net wor or wand');
@@ -256,10 +252,11 @@ export class Flattener {
     }
   }
 
-  private placeInterconnect({ body, connections, at }: Child, base: number, innerBase: number): void {
+  private placeInterconnect({ body, block, firstConnection, at }: Child, base: number, innerBase: number): void {
     for (const [i, delay] of this.annotations.get(innerBase)?.portDelays ?? []) {
-      if (connections[i] === NO_BIT) continue;
-      const ends = [globalBit(base, connections[i]), innerBase + body.portBits[i]];
+      const outer = block.body.connections[firstConnection + i];
+      if (outer === NO_BIT) continue;
+      const ends = [globalBit(base, outer), innerBase + body.portBits[i]];
       const [from, to] = delay.isInput ? ends : ends.reverse();
       this.addGate('BUF', [this.nets.net(0, from)], to, this.optionsOf({}, delay, at), at);
     }

@@ -9,7 +9,7 @@ const INTEGER = vector(32, true);
 
 export function setGenvar(block: Block, name: string, index: number, at: Position): void {
   const value = { constant: constant(at, index), shape: INTEGER };
-  block.entries.set(name, { kind: 'parameter', value: () => value });
+  block.define(name, at, { kind: 'parameter', value: () => value });
 }
 
 /** Counts the whole loop before anything is built, so that one without an end is refused at once. */

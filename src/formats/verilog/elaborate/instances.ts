@@ -211,37 +211,44 @@ export class Instantiator {
     const [given, deferred] = [this.parameterValues(instance, module), this.overridesFor(name)];
     const inner = body.elaboration.bodyOf(module, deferred.size > 0 ? new Map([...given, ...deferred]) : given, at);
     const indices = this.indicesOf(instance);
-    const members = this.connect(instance, inner, indices?.length ?? 1).map((connections, i): Child => {
-      const memberName = indices ? `${name}[${indices[i]}]` : name;
-      return { kind: 'child', name: memberName, at, body: inner, block, connections, offset: 0 };
-    });
-    for (const child of members) body.children.push(child);
-    const array = indices && new Map(members.map((child, i) => [indices[i], child]));
-    block.define(name, at, array ? { kind: 'array', members: array } : members[0]);
+    const first = body.connections.length;
+    this.connect(instance, inner, indices?.length ?? 1);
+    const add = (name: string, member: number) => {
+      const firstConnection = first + member * inner.portBits.length;
+      const child: Child = { kind: 'child', name, at, body: inner, block, firstConnection, offset: 0 };
+      body.children.push(child);
+      return child;
+    };
+    if (!indices) block.define(name, at, add(name, 0));
+    else {
+      const members = new Map(indices.map((index, member) => [index, add(`${name}[${index}]`, member)]));
+      block.define(name, at, { kind: 'array', members });
+    }
   }
 
-  /** For each member of an array of instances, the bit that meets each bit of its ports. */
-  private connect(instance: Instantiation, inner: Body, count: number): Bit[][] {
+  /** Adds the connections of an instance, or of each member of an array of them. */
+  private connect(instance: Instantiation, inner: Body, count: number): void {
     const pins = this.body.elaboration.portNames(inner.module);
     const connections = inPinOrder(instance, pins);
     if (connections.length < pins.length && connections.length > 0) {
       const message = `only ${connections.length} of the ${pins.length} ports of ${instance.type} are connected`;
       this.body.elaboration.sources.warn(instance.at, message);
     }
-    this.body.checkSize(count * inner.portBits.length, instance.at);
-    const members: Bit[][] = [];
-    for (let i = 0; i < count; i++) members.push(inner.portBits.map(() => NO_BIT));
+    const met = this.body.connections;
+    const [first, stride] = [met.length, inner.portBits.length];
+    this.body.checkSize(count * stride, instance.at);
+    for (let i = 0; i < count * stride; i++) met.push(NO_BIT);
     for (let port = 0; port < connections.length; port++) {
       const given = connections[port];
       if (!given) continue;
       const { data, start } = inner.ports[port];
       const { width } = data.shape;
       const bits = this.portBits(given, data, count, instance.type);
-      for (let i = 0; i < count * width; i++) {
-        members[Math.floor(i / width)][start + (i % width)] = bits[i % bits.length];
+      for (let member = 0; member < count; member++) {
+        const from = bits.length > width ? member * width : 0;
+        for (let i = 0; i < width; i++) met[first + member * stride + start + i] = bits[from + i];
       }
     }
-    return members;
   }
 
   /** `width` bits that every member shares, or `count` times as many. */

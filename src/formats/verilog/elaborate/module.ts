@@ -1,4 +1,5 @@
 import { didYouMean } from '../../../support/suggest.ts';
+import { readInstances } from '../parse/unread.ts';
 import { fail, type Position, unsupported } from '../sources.ts';
 import type { Declaration, Expression, GenerateBlock, GenerateChoice, GenerateLoop, Item } from '../syntax.ts';
 import { Binder } from './bind.ts';
@@ -109,6 +110,7 @@ export class BodyBuilder {
     let generates = 0;
     for (const item of items) {
       if (item.kind === 'instance') instantiator.place(item);
+      else if (item.kind === 'unread') readInstances(item, (instance) => instantiator.place(instance));
       else if (item.kind === 'declaration') this.assignDeclared(item, wiring);
       else if (item.kind === 'assign') this.assign(item.target, item.value, wiring.delay(item.delays, item.at), wiring);
       else if (item.kind === 'generate-loop') this.loop(item, block, `genblk${++generates}`);

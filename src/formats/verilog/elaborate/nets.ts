@@ -12,8 +12,6 @@ export class Nets {
   /** A bit's representative plus one, or 0 for a representative. */
   private readonly links: Int32Array;
   private readonly nets: Int32Array;
-  /** Each net alone in a list, shared by the many one-bit ports that it meets. */
-  private readonly singles: Net[][] = [];
 
   constructor(
     private readonly builder: NetlistBuilder,
@@ -53,9 +51,8 @@ export class Nets {
   }
 
   run(base: number, first: Bit, count: number): readonly Net[] {
-    if (count > 1) return Array.from({ length: count }, (_, i) => this.net(base, first + i));
-    const net = this.net(base, first);
-    while (this.singles.length <= net) this.singles.push([this.singles.length]);
-    return this.singles[net];
+    const nets = new Array<Net>(count);
+    for (let i = 0; i < count; i++) nets[i] = this.net(base, first + i);
+    return nets;
   }
 }

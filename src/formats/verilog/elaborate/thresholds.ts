@@ -92,7 +92,8 @@ function collect(body: Body, base: number, steps: Step[]): boolean {
   for (const { early, late } of body.pathGroups) copy(at(late), at(early));
   const others = [body.processes, body.assignments, body.switches, body.pulls, body.mutexes, body.initialisers];
   if (others.some((list) => list.length > 0) || steps.length > MOST_GATES) return false;
-  return body.children.every(({ body: inner, connections, offset }) => {
+  return body.children.every(({ body: inner, firstConnection, offset }) => {
+    const connections = body.connections.slice(firstConnection, firstConnection + inner.portBits.length);
     const innerBase = base + body.bitCount + offset;
     for (const { data, start } of inner.ports) {
       for (let i = start; i < start + data.shape.width; i++) {

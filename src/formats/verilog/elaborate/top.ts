@@ -18,7 +18,8 @@ function guessTops({ text, sources }: Elaboration, modules: Module[]): Module[] 
   const benches = unused.filter(({ ports, items, refusal }) => ports.length === 0 && (items.length > 0 || refusal));
   if (benches.length > 0) return benches;
   const isStructure = ({ items }: Module) =>
-    items.some((item) => item.kind === 'generate-loop') || items.filter((item) => item.kind === 'instance').length > 1;
+    items.some((item) => item.kind === 'generate-loop' || item.kind === 'unread') ||
+    items.filter((item) => item.kind === 'instance').length > 1;
   const lastFile = sources.fileAt(unused[unused.length - 1].at);
   const designs = unused.filter(isStructure);
   const candidates = designs.length > 0 ? designs : unused;

@@ -1,6 +1,6 @@
 import { findCell } from '../../../netlist/library.ts';
 import { fail, type Position, unsupported } from '../sources.ts';
-import type { Expression, Name } from '../syntax.ts';
+import type { Expression, Name, Select } from '../syntax.ts';
 import { Binder, NEEDS_INTERPRETER, nameOf } from './bind.ts';
 import { type BlastContext, blast, drivenBits } from './blast.ts';
 import {
@@ -60,6 +60,17 @@ export class Wiring {
     return this.body.module.implicitNets ? declareImplicitNet(this.block, name, at) : undefined;
   }
 
+  /** The commonest select, a number within the range of a vector of wires, which needs none of the binder. */
+  private plainBit({ of, index }: Select, side: 'firstBit' | 'drivenBit'): Bit | undefined {
+    if (of.kind !== 'name' || index === undefined) return undefined;
+    const data = this.block.find(of.name);
+    if (data?.kind !== 'data' || !data.netType) return undefined;
+    const { range, element, width } = data.shape;
+    if (!range || element?.width !== 1) return undefined;
+    const position = (index - range[1]) * (range[0] >= range[1] ? 1 : -1);
+    return position >= 0 && position < width ? data[side] + position : undefined;
+  }
+
   /** The bits of a reference whose indices are constant. Those out of range are `outside`. */
   bitsOf(reference: Reference, side: 'read' | 'driven', outside: Bit): Bit[] {
     const { source, words, bits, shape, at } = reference;
@@ -86,6 +97,8 @@ export class Wiring {
       const data = this.netNamed(expression);
       if (data?.netType) return bitRun(data.drivenBit, data.shape.width);
     }
+    const bit = expression.kind === 'select' ? this.plainBit(expression, 'drivenBit') : undefined;
+    if (bit !== undefined) return [bit];
     if (expression.kind === 'concatenation' && !expression.times) {
       return expression.parts.toReversed().flatMap((part) => this.targets(part));
     }
@@ -125,6 +138,8 @@ export class Wiring {
       if (data && data.firstBit !== NO_BIT) return bitRun(data.firstBit, data.shape.width);
     }
     if (expression.kind !== 'select' && expression.kind !== 'member') return undefined;
+    const bit = expression.kind === 'select' ? this.plainBit(expression, 'firstBit') : undefined;
+    if (bit !== undefined) return [bit];
     try {
       return this.bitsOf(this.binder.reference(expression), 'read', LOW);
     } catch (error) {

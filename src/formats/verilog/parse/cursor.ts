@@ -1,6 +1,6 @@
 import { LIMITS } from '../limits.ts';
-import { fail, type Sources } from '../sources.ts';
-import type { Arguments, Instantiation, Name, SourceText } from '../syntax.ts';
+import { fail, type Position, type Sources } from '../sources.ts';
+import type { Arguments, Name, NumberLiteral, SourceText } from '../syntax.ts';
 import { Preprocessor, type PreprocessorOptions } from './preprocessor.ts';
 
 export const DELAY_SELECTIONS = ['min', 'typ', 'max'] as const;
@@ -14,14 +14,23 @@ const NUMBER_LIST = /[\d.,: ]+\)/y;
 
 /** The token stream with what every part of the parser needs. */
 export class Cursor extends Preprocessor {
-  readonly parsed: SourceText = { definitions: new Map(), globals: [], instantiated: new Set(), hasBehaviour: false };
+  readonly parsed: SourceText = {
+    definitions: new Map(),
+    globals: [],
+    instantiated: new Set(),
+    unread: [],
+    hasBehaviour: false,
+  };
   /** SystemVerilog's types are not reserved, since older designs call nets `bit` and `byte`. */
   readonly typeNames = new Set(['logic', 'bit', 'byte', 'shortint', 'int', 'longint', 'struct']);
   /** A netlist repeats a few lists of delays very many times, so each is parsed once. */
   readonly numberLists = new Map<string, Arguments>();
-  readonly lastInstances = new Map<string, Instantiation>();
+  readonly indices = new Map<string, { index: number; literal: NumberLiteral }>();
+  /** For each type, the last few lists of ports that its instances named. */
+  readonly portLists = new Map<string, (readonly string[])[]>();
   readonly selection: number;
   private depth = 0;
+  private second: Cursor | undefined;
 
   constructor(sources: Sources, options: ParseOptions) {
     super(sources, options);
@@ -57,8 +66,32 @@ export class Cursor extends Preprocessor {
 
   /** Moves past text that was peeked at. */
   skip(text: string): void {
-    this.offset += text.length;
+    this.skipTo(this.offset + text.length);
+  }
+
+  /** Where a match ends that starts after this token, unless the token comes from a macro. */
+  endInFile(pattern: RegExp): number | undefined {
+    pattern.lastIndex = this.offset;
+    return !this.inMacro && pattern.test(this.source) ? pattern.lastIndex : undefined;
+  }
+
+  skipTo(offset: number): void {
+    this.offset = offset;
     this.next();
+  }
+
+  /** A cursor that can go back to statements of the present file, under the present timescale. */
+  rereader(): Cursor {
+    const { source, origin, timescale } = this;
+    if (this.second?.origin !== origin || this.second.timescale !== timescale) {
+      this.second = new Cursor(this.sources, this.options);
+      Object.assign(this.second, { source, origin, timescale, obeysDirectives: false });
+    }
+    return this.second;
+  }
+
+  goTo(at: Position): void {
+    this.skipTo(at - this.origin);
   }
 
   /** Returns the token's text and moves on. */

@@ -1,5 +1,5 @@
-import { unsupported } from '../sources.ts';
-import type { Expression, Range, SystemCall } from '../syntax.ts';
+import { type Position, unsupported } from '../sources.ts';
+import type { Expression, Range, Select, SystemCall } from '../syntax.ts';
 import type { Cursor } from './cursor.ts';
 import { basedLiteral, integerLiteral, unquote } from './literal.ts';
 import { UNIT_EXPONENTS } from './preprocessor.ts';
@@ -73,17 +73,37 @@ function parseNumber(cursor: Cursor): Expression {
   return integerLiteral(at, BigInt(digits));
 }
 
+/** A netlist picks the same few bits of its vectors very many times, so each such number is made once. */
+function parseBitSelect(cursor: Cursor, at: Position, of: Expression): Select {
+  let known = cursor.indices.get(cursor.text);
+  if (!known) {
+    const index = Number(cursor.text.replaceAll('_', ''));
+    known = { index, literal: integerLiteral(cursor.at, BigInt(index)) };
+    cursor.indices.set(cursor.text, known);
+  }
+  cursor.next();
+  cursor.expect(']');
+  return { kind: 'select', at, of, left: known.literal, mode: undefined, right: undefined, index: known.index };
+}
+
+/** After the opening bracket. */
+function parseSelect(cursor: Cursor, at: Position, of: Expression): Select {
+  const isPlain = cursor.kind === 'decimal' && cursor.text.length < 7 && cursor.peekCharacter() === ']';
+  if (isPlain) return parseBitSelect(cursor, at, of);
+  const left = parseExpression(cursor);
+  const mode = cursor.is(':') || cursor.is('+:') || cursor.is('-:') ? cursor.advance() : undefined;
+  const right = mode === undefined ? undefined : parseExpression(cursor);
+  cursor.expect(']');
+  return { kind: 'select', at, of, left, mode, right, index: undefined };
+}
+
 /** A name with its selects and members. */
 export function parseReference(cursor: Cursor): Expression {
   const { at } = cursor;
   let of: Expression = cursor.name();
   while (cursor.kind === 'symbol') {
-    if (cursor.accept('[')) {
-      const left = parseExpression(cursor);
-      const mode = cursor.is(':') || cursor.is('+:') || cursor.is('-:') ? cursor.advance() : undefined;
-      of = { kind: 'select', at, of, left, mode, right: mode === undefined ? undefined : parseExpression(cursor) };
-      cursor.expect(']');
-    } else if (cursor.accept('.')) of = { kind: 'member', at: cursor.at, of, name: cursor.identifier() };
+    if (cursor.accept('[')) of = parseSelect(cursor, at, of);
+    else if (cursor.accept('.')) of = { kind: 'member', at: cursor.at, of, name: cursor.identifier() };
     else if (cursor.accept('::')) of = cursor.name();
     else if (cursor.is("'")) unsupported(at, 'a cast');
     else break;

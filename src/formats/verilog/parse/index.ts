@@ -9,6 +9,7 @@ import { UNIT_EXPONENTS } from './preprocessor.ts';
 import { parsePrimitive } from './primitive.ts';
 import { parseSpecify } from './specify.ts';
 import { parseArms, parseAssignment, parseRoutine, parseStatement } from './statement.ts';
+import { checkUnread, passOverInstances } from './unread.ts';
 
 export interface SourceInput {
   name: string;
@@ -27,9 +28,14 @@ const REFUSED_WORDS = new Set(
 
 export function parseFiles(files: readonly SourceInput[], sources: Sources, options: ParseOptions): SourceText {
   const cursor = new Cursor(sources, options);
-  for (const { name, text } of files) {
-    cursor.open(name, text);
-    while (cursor.kind !== 'end') parseDescription(cursor);
+  try {
+    for (const { name, text } of files) {
+      cursor.open(name, text);
+      while (cursor.kind !== 'end') parseDescription(cursor);
+    }
+  } catch (error) {
+    checkUnread(cursor.parsed);
+    throw error;
   }
   return cursor.parsed;
 }
@@ -145,8 +151,9 @@ function parsePorts(cursor: Cursor, items: Item[]): Name[] {
 function parseItem(cursor: Cursor, into: Item[]): void {
   if (acceptLocalItem(cursor, into) || acceptSystemVerilogItem(cursor)) return;
   const { at, symbol } = cursor;
-  if (cursor.kind === 'name' || GATES.has(symbol)) parseInstances(cursor, into);
-  else if (symbol === 'function' || symbol === 'task') into.push(parseRoutine(cursor));
+  if (cursor.kind === 'name' || GATES.has(symbol)) {
+    if (!passOverInstances(cursor, into)) parseInstances(cursor, (instance) => into.push(instance));
+  } else if (symbol === 'function' || symbol === 'task') into.push(parseRoutine(cursor));
   else if (symbol === 'begin')
     into.push({ kind: 'generate-choice', at, arms: [{ labels: [], body: parseBlock(cursor) }] });
   else {

@@ -1,5 +1,5 @@
 import { fail, unsupported } from '../sources.ts';
-import type { Arguments, Expression, Instantiation, Item } from '../syntax.ts';
+import type { Arguments, Expression, Instantiation } from '../syntax.ts';
 import type { Cursor } from './cursor.ts';
 import { refuseStrength } from './declaration.ts';
 import { parseDelayValue, parseMinTypMax, parseOptionalExpression, parseRanges } from './expression.ts';
@@ -31,20 +31,29 @@ function parseNamed(cursor: Cursor, into: Arguments & { wildcard?: boolean }, pa
 function parseList(cursor: Cursor, into: Arguments, parseValue: ParseValue): void {
   if (cursor.is('.')) parseNamed(cursor, into, parseValue);
   else if (!cursor.is(')')) into.values = cursor.commaList(parseValue);
-  // The copy has no spare capacity, which counts in a million instances.
-  into.values = into.values.slice();
   cursor.expect(')');
 }
 
-const sameNames = (a: readonly string[], b: readonly string[]) =>
-  a.length === b.length && a.every((name, i) => name === b[i]);
+function sameNames(a: readonly string[], b: readonly string[]): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return a.length === b.length;
+}
 
-/** Lets the instance share the names of its ports with the last one of that type. */
+const KEPT_LISTS = 8;
+
+/** Lets the instance share the names of its ports with earlier ones of that type. */
 function share(cursor: Cursor, instance: Instantiation): void {
-  const last = cursor.lastInstances.get(instance.type);
-  if (!last) cursor.parsed.instantiated.add(instance.type);
-  if (last?.names && instance.names && sameNames(last.names, instance.names)) instance.names = last.names;
-  else if (!last || instance.names) cursor.lastInstances.set(instance.type, instance);
+  const { type, names } = instance;
+  let lists = cursor.portLists.get(type);
+  if (!lists) {
+    lists = [];
+    cursor.portLists.set(type, lists);
+    cursor.parsed.instantiated.add(type);
+  }
+  if (!names) return;
+  const same = lists.find((list) => sameNames(list, names));
+  if (same) instance.names = same;
+  else if (lists.unshift(names) > KEPT_LISTS) lists.pop();
 }
 
 const NO_VALUES: Arguments['values'] = [];
@@ -73,7 +82,7 @@ function parseConnection(cursor: Cursor): Expression | undefined {
   return parseOptionalExpression(cursor);
 }
 
-export function parseInstances(cursor: Cursor, into: Item[]): void {
+export function parseInstances(cursor: Cursor, visit: (instance: Instantiation) => void): void {
   const isGate = cursor.kind === 'symbol';
   let { at } = cursor;
   const type = cursor.advance();
@@ -101,7 +110,7 @@ export function parseInstances(cursor: Cursor, into: Item[]): void {
     };
     parseList(cursor, instance, parseConnection);
     share(cursor, instance);
-    into.push(instance);
+    visit(instance);
     if (!cursor.accept(',')) break;
     at = cursor.at;
   }

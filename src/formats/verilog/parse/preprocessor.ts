@@ -49,6 +49,8 @@ const TIMESCALE = /\s*(10{0,2})\s*([munpf]?s)\s*\/\s*(10{0,2})\s*([munpf]?s)\b/y
 export class Preprocessor extends Lexer {
   timescale = ONE_SECOND;
   implicitNets = true;
+  /** False in a second reading, since the first has given directives their effect. */
+  protected obeysDirectives = true;
 
   private readonly macros = new Map<string, Macro>();
   private readonly outerInputs: Input[] = [];
@@ -58,7 +60,7 @@ export class Preprocessor extends Lexer {
 
   constructor(
     readonly sources: Sources,
-    private readonly options: PreprocessorOptions,
+    protected readonly options: PreprocessorOptions,
   ) {
     super();
     for (const [name, text] of Object.entries({ NCLSIM: '1', ...options.defines })) this.macros.set(name, { text });
@@ -73,6 +75,7 @@ export class Preprocessor extends Lexer {
   next(): void {
     for (;;) {
       this.scan();
+      if (!this.obeysDirectives) return;
       if (this.kind === 'directive') this.directive(this.text.slice(1), this.at);
       else if (this.kind !== 'end' || !this.leaveInput()) return;
     }
