@@ -49,6 +49,8 @@ export class Elaboration {
   hasSdf = false;
   /** Whether some edge-triggered block without a delay has become a table. */
   hasInstantFlipFlop = false;
+  /** The gate for each form of expression that has been assigned, with the operand on each of its pins. */
+  readonly gateForms = new Map<string, { cell: Cell; operands: number[] }>();
 
   private readonly globals: Block;
   private readonly bodies = new Map<Module, Map<string, Body | undefined>>();

@@ -1,3 +1,4 @@
+import { doubled } from '../../../support/lists.ts';
 import { didYouMean } from '../../../support/suggest.ts';
 import { readInstances } from '../parse/unread.ts';
 import { fail, type Position, unsupported } from '../sources.ts';
@@ -16,12 +17,11 @@ const PULLS = new Map(Object.entries({ tri0: 0, tri1: 1, wor: 0, trior: 0, wand:
 /** Fills in a body from its module's items. */
 export class BodyBuilder {
   /** Values of assignments wait until every block and implicit net exists. */
-  private readonly waiting: (() => void)[] = [];
+  private readonly waiting: { target: Expression; value: Expression; delay: Delay; wiring: Wiring }[] = [];
   /** `defparam` values by their dotted path from the module, until their instance takes them. */
   private readonly deferred = new Map<string, Constant>();
   private readonly variables: Data[] = [];
-  private readonly wiredBits = new Set<Bit>();
-  private readonly assignedBits = new Set<Bit>();
+  private readonly wiredBits: Bit[] = [];
 
   constructor(private readonly body: Body) {}
 
@@ -33,7 +33,7 @@ export class BodyBuilder {
     if (!replacement) this.fill(body.root, items);
     this.listPorts();
     if (replacement) this.replace(replacement);
-    for (const work of this.waiting) work();
+    this.connectAssignments();
     for (const [path, { at }] of this.deferred) {
       fail(at, `cannot find the parameter ${path}`, 'a defparam must name an instance below its own module');
     }
@@ -142,7 +142,7 @@ export class BodyBuilder {
     for (const bit of bitRun(data.drivenBit, data.shape.width)) {
       if (netType?.startsWith('supply')) body.joins.push(bit, netType === 'supply1' ? HIGH : LOW);
       if (level !== undefined) body.pulls.push({ at, block, bit, level, wired });
-      if (level !== undefined && wired) this.wiredBits.add(bit);
+      if (level !== undefined && wired) this.wiredBits.push(bit);
     }
   }
 
@@ -156,17 +156,24 @@ export class BodyBuilder {
   }
 
   private assign(target: Expression, value: Expression, delay: Delay, wiring: Wiring): void {
-    const site = { at: target.at, block: wiring.block };
     wiring.declareImplicitNets(target);
-    this.waiting.push(() => {
+    this.waiting.push({ target, value, delay, wiring });
+  }
+
+  private connectAssignments(): void {
+    // A bit with several drivers keeps them apart, so that they are resolved or reported instead of shorted.
+    let isShared = new Uint8Array(this.waiting.length > 0 ? this.body.bitCount + 1 : 0);
+    for (const bit of this.wiredBits) isShared[bit] = 1;
+    for (const { target, value, delay, wiring } of this.waiting) {
       const outputs = wiring.targets(target);
       const sources = delay === NO_DELAY ? wiring.wires(value) : undefined;
-      // A bit with several drivers keeps them apart, so that they are resolved or reported instead of shorted.
-      const separate = outputs.some((bit) => this.wiredBits.has(bit) || this.assignedBits.has(bit));
-      for (const bit of outputs) this.assignedBits.add(bit);
-      if (sources?.length !== outputs.length || separate) wiring.assign(outputs, value, delay, site, separate);
-      else for (const [i, bit] of outputs.entries()) this.body.joins.push(bit, sources[i]);
-    });
+      const separate = outputs.some((bit) => isShared[bit] === 1);
+      while (isShared.length < this.body.bitCount) isShared = doubled(isShared);
+      for (const bit of outputs) isShared[bit] = 1;
+      if (sources?.length !== outputs.length || separate) {
+        wiring.assign(outputs, value, delay, { at: target.at, block: wiring.block }, separate);
+      } else for (const [i, bit] of outputs.entries()) this.body.joins.push(bit, sources[i]);
+    }
   }
 
   private defer(target: Expression, value: Expression, { binder, block }: Wiring): void {

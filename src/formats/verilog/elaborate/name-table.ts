@@ -1,10 +1,17 @@
 /** Up to this many names are found fastest by looking at each. */
 const MOST_UNINDEXED = 8;
 
+/** Tools number their nets and instances in turn. The last digit is only added, so that such names lie side by side. */
 function hashOf(name: string): number {
   let hash = 0x811c9dc5 | 0;
-  for (let i = 0; i < name.length; i++) hash = Math.imul(hash ^ name.charCodeAt(i), 0x01000193);
-  return hash ^ (hash >>> 15);
+  let lastDigit = 0;
+  for (let i = 0; i < name.length; i++) {
+    const code = name.charCodeAt(i);
+    const isDigit = code >= 48 && code <= 57;
+    hash = Math.imul(hash ^ (isDigit ? lastDigit : code), 0x01000193);
+    if (isDigit) lastDigit = code;
+  }
+  return ((hash ^ (hash >>> 15)) + lastDigit) | 0;
 }
 
 /**

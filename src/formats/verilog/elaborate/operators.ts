@@ -39,7 +39,7 @@ export function binary(at: Position, operator: string, left: Typed, right: Typed
   if (left.real || right.real) return { ...node, ...(compares ? BIT : REAL), left: toReal(left), right: toReal(right) };
   if (SHIFTS.has(operator)) return { ...node, ...sizeOf(left), left, right: fit(right) };
   const { width, signed } = sizeOfBoth(left, right);
-  if (!compares) return { ...node, width, signed, left, right };
+  if (!compares) return { kind: 'binary', at, operator, width, signed, left, right };
   // Nothing in a two-state run is x or z, so such a comparison has a known answer.
   if ([left, right].some((side) => side.kind === 'constant' && side.unknown)) {
     return constant(at, Number(operator === '!=='), 1, false);

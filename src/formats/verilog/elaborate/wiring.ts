@@ -1,6 +1,6 @@
 import { findCell } from '../../../netlist/library.ts';
 import { fail, type Position, unsupported } from '../sources.ts';
-import type { Expression, Name, Select } from '../syntax.ts';
+import type { Expression, Name } from '../syntax.ts';
 import { Binder, NEEDS_INTERPRETER, nameOf } from './bind.ts';
 import { type BlastContext, blast, drivenBits } from './blast.ts';
 import {
@@ -16,7 +16,7 @@ import {
   type Site,
 } from './body.ts';
 import { declareImplicitNet } from './declare.ts';
-import { FALSE, Logic, type Term, truthTables } from './logic.ts';
+import { FALSE, Logic, MOST_LEAVES, type Term, truthTables } from './logic.ts';
 import { convert, isStatic, locate, type Reference, wordShape } from './typed.ts';
 
 /** Turns the expressions of one block into bits and gates. */
@@ -60,14 +60,16 @@ export class Wiring {
     return this.body.module.implicitNets ? declareImplicitNet(this.block, name, at) : undefined;
   }
 
-  /** The commonest select, a number within the range of a vector of wires, which needs none of the binder. */
-  private plainBit({ of, index }: Select, side: 'firstBit' | 'drivenBit'): Bit | undefined {
-    if (of.kind !== 'name' || index === undefined) return undefined;
-    const data = this.block.find(of.name);
-    if (data?.kind !== 'data' || !data.netType) return undefined;
-    const { range, element, width } = data.shape;
-    if (!range || element?.width !== 1) return undefined;
-    const position = (index - range[1]) * (range[0] >= range[1] ? 1 : -1);
+  /** One unsigned bit of a declared net, by its name or a plain index. This is most of a netlist, and needs no binder. */
+  private plainBit(expression: Expression, side: 'firstBit' | 'drivenBit'): Bit | undefined {
+    const named = expression.kind === 'select' ? expression.of : expression;
+    const data = named.kind === 'name' ? this.block.find(named.name) : undefined;
+    if (data?.kind !== 'data' || !data.netType || data.firstBit === NO_BIT) return undefined;
+    const { range, element, width, signed, unpacked } = data.shape;
+    if (expression.kind !== 'select') return width === 1 && !signed && !unpacked ? data[side] : undefined;
+    if (expression.index === undefined || !range || element?.width !== 1 || element.signed || element.unpacked)
+      return undefined;
+    const position = (expression.index - range[1]) * (range[0] >= range[1] ? 1 : -1);
     return position >= 0 && position < width ? data[side] + position : undefined;
   }
 
@@ -178,6 +180,19 @@ export class Wiring {
   /** A continuous assignment, as gates where it can be. With `separate`, the outputs never merge with their sources. */
   assign(outputs: Bit[], value: Expression, delay: Delay, site: Site, separate = false): void {
     const { body } = this;
+    const operands: Bit[] = [];
+    const form = outputs.length === 1 ? this.formOf(value, operands) : undefined;
+    const known = form === undefined ? undefined : body.elaboration.gateForms.get(form);
+    if (known) {
+      body.addGate(
+        known.cell,
+        outputs[0],
+        known.operands.map((place) => operands[place]),
+        delay,
+        site,
+      );
+      return;
+    }
     let terms: Term[];
     let driven: Term[] | undefined;
     try {
@@ -199,6 +214,34 @@ export class Wiring {
         body.switches.push({ ...site, ...delay, output, data, inverts: false, enable, activeLevel: 1 });
       }
     }
+    if (form !== undefined && terms[0].parts && terms[0].leaves.every((leaf) => !leaf.standsFor)) {
+      const { cell, inputs } = body.gates[body.gates.length - 1];
+      body.elaboration.gateForms.set(form, { cell, operands: inputs.map((bit) => operands.indexOf(bit)) });
+    }
+  }
+
+  /**
+   * An expression of single unsigned bits as text, with their places in `operands` for their names. Expressions of
+   * one form make the same gate, and a netlist of assignments has few forms.
+   */
+  private formOf(expression: Expression, operands: Bit[]): string | undefined {
+    if (expression.kind === 'unary') {
+      const of = this.formOf(expression.of, operands);
+      return of && `(${expression.operator}${of})`;
+    }
+    if (expression.kind === 'binary') {
+      const left = this.formOf(expression.left, operands);
+      const right = left && this.formOf(expression.right, operands);
+      return right && `(${left}${expression.operator}${right})`;
+    }
+    if (expression.kind === 'choice') {
+      const parts = [expression.test, expression.yes, expression.no].map((part) => this.formOf(part, operands));
+      return parts.includes(undefined) ? undefined : `(${parts.join('?')})`;
+    }
+    const bit = this.plainBit(expression, 'firstBit');
+    if (bit === undefined || operands.length > MOST_LEAVES) return undefined;
+    if (!operands.includes(bit)) operands.push(bit);
+    return String(operands.indexOf(bit));
   }
 
   private bitFor(term: Term, site: Site): Bit {
