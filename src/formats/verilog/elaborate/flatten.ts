@@ -35,6 +35,9 @@ export interface TimedGate extends Pick<Retiming, 'arcs'> {
   inputs: readonly Net[];
 }
 
+/** The gates that take the delay of their output's paths. */
+type PathGates = Map<Gate, Delay & Pick<PathGroup, 'late'>>;
+
 /** Stamps bodies out into one netlist: first it joins bits into nets, then it places the gates. */
 export class Flattener {
   readonly nets: Nets;
@@ -50,7 +53,8 @@ export class Flattener {
   private readonly lateOutputs = new Map<number, Net>();
   /** For each net, where its driver was written, plus one. */
   private drivers = new Float64Array(1024);
-  private readonly inputs: Net[] = [];
+  /** What `placePaths` gave for bodies whose paths all went into gates, which is the same for each plain instance. */
+  private readonly pathGates = new Map<Body, PathGates>();
 
   constructor(
     private readonly top: Body,
@@ -95,13 +99,11 @@ export class Flattener {
 
   private join(body: Body, base: number, path: readonly string[]): void {
     const { joins } = body;
-    const link = (a: number, b: number, at: Position) =>
-      this.nets.join(a, b) || fail(at, 'cannot tie one net to both 0 and 1');
     const annotation = this.annotator?.visit(body, path);
     // A module with no bits of its own shares its base with its first child.
     if (annotation && body.bitCount > 0) this.annotations.set(base, annotation);
     for (let i = 0; i < joins.length; i += 2)
-      link(globalBit(base, joins[i]), globalBit(base, joins[i + 1]), body.module.at);
+      this.link(globalBit(base, joins[i]), globalBit(base, joins[i + 1]), body.module.at);
     for (const { output } of body.switches) this.sharedBits.push({ bit: base + output });
     for (const { bit, level } of body.pulls) this.sharedBits.push({ bit: base + bit, idleLevel: level });
     for (const child of body.children) {
@@ -112,36 +114,36 @@ export class Flattener {
       const delayed = this.annotator && inner.bitCount > 0 ? this.annotations.get(innerBase)?.portDelays : undefined;
       for (let i = 0; i < inner.portBits.length; i++) {
         const outer = body.connections[firstConnection + i];
-        if (outer !== NO_BIT && !delayed?.has(i)) link(globalBit(base, outer), innerBase + inner.portBits[i], child.at);
+        if (outer !== NO_BIT && !delayed?.has(i))
+          this.link(globalBit(base, outer), innerBase + inner.portBits[i], child.at);
       }
     }
+  }
+
+  private link(a: number, b: number, at: Position): void {
+    if (!this.nets.join(a, b)) fail(at, 'cannot tie one net to both 0 and 1');
   }
 
   private place(body: Body, base: number, scope: ScopeId, site: Child | undefined): void {
     const { builder, nets } = this;
     const scopes = this.nameSignals(body, base, scope);
-    const retimed = body.pathGroups.length > 0 ? this.placePaths(body, base, scope) : undefined;
+    const annotation = this.annotator && this.annotations.get(base);
+    const known = annotation?.pathDelays ? undefined : this.pathGates.get(body);
+    const retimed = body.pathGroups.length > 0 ? (known ?? this.placePaths(body, base, scope)) : undefined;
     // A library cell is best found by the line that uses it.
     const useAt = site && body.children.length === 0 && body.gates.length === 1 ? site.at : undefined;
-    const annotation = this.annotator && this.annotations.get(base);
     for (const gate of body.gates) {
       builder.scope = scopes[gate.block.index];
       const timing = retimed?.get(gate);
       const options = this.optionsOf(gate, timing ?? this.scaled(gate), useAt ?? gate.at);
       options.initial = gate.initial;
-      this.inputs.length = 0;
-      for (const bit of gate.inputs) this.inputs.push(nets.net(base, bit));
-      if (annotation && this.placeAnnotated(body, gate, base, annotation, options)) continue;
-      this.addGate(gate.cell, this.inputs, base + (timing?.late ?? gate.output), options, useAt ?? gate.at);
+      const inputs = nets.of(base, gate.inputs);
+      if (annotation && this.placeAnnotated(body, gate, inputs, base, annotation, options)) continue;
+      this.addGate(gate.cell, inputs, base + (timing?.late ?? gate.output), options, useAt ?? gate.at);
     }
     if (body.needsInterpreter) this.claimInterpreted(body, base);
     this.placeSwitchesAndMutexes(body, base, scopes);
-    if (site && isBuiltInRam(body.module)) {
-      placeRam(builder, body, site, (pin) => {
-        if (pin.direction === 'output') this.claimData(base, { ...pin, at: site.at });
-        return [...nets.run(base, pin.firstBit, pin.shape.width)];
-      });
-    }
+    if (site && isBuiltInRam(body.module)) this.placeBuiltInRam(body, base, site);
     for (const child of body.children) {
       const innerBase = base + body.bitCount + child.offset;
       const inner = builder.newScope(child.name, scopes[child.block.index]);
@@ -151,13 +153,19 @@ export class Flattener {
     }
   }
 
+  private placeBuiltInRam(body: Body, base: number, site: Child): void {
+    placeRam(this.builder, body, site, (pin) => {
+      if (pin.direction === 'output') this.claimData(base, { ...pin, at: site.at });
+      return this.nets.run(base, pin.firstBit, pin.shape.width);
+    });
+  }
+
   private nameSignals(body: Body, base: number, scope: ScopeId): ScopeId[] {
     const { builder, nets } = this;
-    const scopes: ScopeId[] = [];
+    const scopes = [scope];
     for (const block of body.blocks) {
-      builder.scope =
-        block.parent && block.index > 0 ? builder.newScope(block.name, scopes[block.parent.index]) : scope;
-      scopes.push(builder.scope);
+      if (block.parent && block.index > 0) scopes.push(builder.newScope(block.name, scopes[block.parent.index]));
+      builder.scope = scopes[block.index];
       for (const data of block.entries.values) {
         if (data.kind !== 'data' || data.firstBit === NO_BIT) continue;
         const { name, shape, firstBit } = data;
@@ -266,9 +274,16 @@ export class Flattener {
     return this.builder.gate('BUF', [net], this.optionsOf({}, delay, at));
   }
 
-  /** Delays the wires in `this.inputs` and changes `options`. Returns true if it had to place the gate itself. */
-  private placeAnnotated(body: Body, gate: Gate, base: number, annotation: Annotation, options: GateOptions): boolean {
-    const { nets, inputs } = this;
+  /** Delays the wires in `inputs` and changes `options`. Returns true if it had to place the gate itself. */
+  private placeAnnotated(
+    body: Body,
+    gate: Gate,
+    inputs: Net[],
+    base: number,
+    annotation: Annotation,
+    options: GateOptions,
+  ): boolean {
+    const { nets } = this;
     const { pinDelays, retimed } = annotation;
     for (const [pin, delay] of pinDelays?.get(gate) ?? []) inputs[pin] = this.delayed(inputs[pin], delay, gate.at);
     const retiming = retimed?.get(gate);
@@ -288,16 +303,15 @@ export class Flattener {
     this.timedGates.push({
       early: this.builder.gate(gate.cell, inputs, { ...options, riseTicks: 0, fallTicks: 0 }),
       late: this.claim(base + gate.output, gate.at),
-      inputs: retiming.inputs?.map((bit) => nets.net(base, bit)) ?? [...inputs],
+      inputs: retiming.inputs?.map((bit) => nets.net(base, bit)) ?? inputs,
       arcs,
     });
     return true;
   }
 
-  /** Returns the gates that take the delay of their output's paths. */
-  private placePaths(body: Body, base: number, scope: ScopeId): Map<Gate, Delay & Pick<PathGroup, 'late'>> {
+  private placePaths(body: Body, base: number, scope: ScopeId): PathGates {
     const { nets } = this;
-    const retimed = new Map<Gate, Delay & Pick<PathGroup, 'late'>>();
+    const retimed: PathGates = new Map();
     const annotated = this.annotations.get(base)?.pathDelays;
     this.builder.scope = scope;
     for (const { early, late, paths, gate } of body.pathGroups) {
@@ -316,6 +330,7 @@ export class Flattener {
       outputs.push({ early: nets.net(base, early), late: this.claim(base + late, at), paths: timed });
       this.timedOutputs.set(base, outputs);
     }
+    if (!annotated && retimed.size === body.pathGroups.length) this.pathGates.set(body, retimed);
     return retimed;
   }
 }

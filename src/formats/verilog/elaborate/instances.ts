@@ -66,10 +66,13 @@ export const loosely: Spell = (name) => PIN_SYNONYMS.get(name.toLowerCase()) ?? 
 function inPinOrder(instance: Instantiation, pins: readonly string[], spell = exactly): Connections {
   const { names, values, at, wildcard } = instance;
   if (!names) return values.length > pins.length ? failCount(instance, pins) : values;
-  return (matched.get(names) ?? matchNames(instance, names, pins, spell)).map((place, pin) => {
-    if (place >= 0) return values[place];
-    return wildcard ? { kind: 'name', at, name: pins[pin] } : undefined;
-  });
+  const places = matched.get(names) ?? matchNames(instance, names, pins, spell);
+  const connections = new Array<Expression | undefined>(places.length);
+  for (let pin = 0; pin < places.length; pin++) {
+    if (places[pin] >= 0) connections[pin] = values[places[pin]];
+    else if (wildcard) connections[pin] = { kind: 'name', at, name: pins[pin] };
+  }
+  return connections;
 }
 
 const listPins = (pins: readonly string[]) => `it has ${pins.length}: ${pins.slice(0, 20).join(', ')}`;
@@ -208,22 +211,27 @@ export class Instantiator {
     const { at } = instance;
     const { body, block } = this;
     const name = instance.name ?? `${module.name}$${this.unnamed++}`;
-    const [given, deferred] = [this.parameterValues(instance, module), this.overridesFor(name)];
+    const given = this.parameterValues(instance, module);
+    const deferred = this.overridesFor(name);
     const inner = body.elaboration.bodyOf(module, deferred.size > 0 ? new Map([...given, ...deferred]) : given, at);
     const indices = this.indicesOf(instance);
     const first = body.connections.length;
     this.connect(instance, inner, indices?.length ?? 1);
-    const add = (name: string, member: number) => {
-      const firstConnection = first + member * inner.portBits.length;
-      const child: Child = { kind: 'child', name, at, body: inner, block, firstConnection, offset: 0 };
-      body.children.push(child);
-      return child;
-    };
-    if (!indices) block.define(name, at, add(name, 0));
-    else {
-      const members = new Map(indices.map((index, member) => [index, add(`${name}[${index}]`, member)]));
-      block.define(name, at, { kind: 'array', members });
+    if (!indices) {
+      block.define(name, at, this.addChild(name, at, inner, first));
+      return;
     }
+    const members = new Map<number, Child>();
+    for (const [member, index] of indices.entries()) {
+      members.set(index, this.addChild(`${name}[${index}]`, at, inner, first + member * inner.portBits.length));
+    }
+    block.define(name, at, { kind: 'array', members });
+  }
+
+  private addChild(name: string, at: Position, body: Body, firstConnection: number): Child {
+    const child: Child = { kind: 'child', name, at, body, block: this.block, firstConnection, offset: 0 };
+    this.body.children.push(child);
+    return child;
   }
 
   /** Adds the connections of an instance, or of each member of an array of them. */
@@ -235,7 +243,8 @@ export class Instantiator {
       this.body.elaboration.sources.warn(instance.at, message);
     }
     const met = this.body.connections;
-    const [first, stride] = [met.length, inner.portBits.length];
+    const first = met.length;
+    const stride = inner.portBits.length;
     this.body.checkSize(count * stride, instance.at);
     for (let i = 0; i < count * stride; i++) met.push(NO_BIT);
     for (let port = 0; port < connections.length; port++) {

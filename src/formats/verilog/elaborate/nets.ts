@@ -23,7 +23,8 @@ export class Nets {
 
   /** False if that would short the two constants. */
   join(a: number, b: number): boolean {
-    const [first, second] = [this.find(a), this.find(b)];
+    const first = this.find(a);
+    const second = this.find(b);
     if (first === second) return true;
     const higher = Math.max(first, second);
     if (higher >= FIRST_BASE) this.links[higher] = Math.min(first, second) + 1;
@@ -50,7 +51,13 @@ export class Nets {
     return this.nets[root];
   }
 
-  run(base: number, first: Bit, count: number): readonly Net[] {
+  of(base: number, bits: readonly Bit[]): Net[] {
+    const nets = new Array<Net>(bits.length);
+    for (let i = 0; i < bits.length; i++) nets[i] = this.net(base, bits[i]);
+    return nets;
+  }
+
+  run(base: number, first: Bit, count: number): Net[] {
     const nets = new Array<Net>(count);
     for (let i = 0; i < count; i++) nets[i] = this.net(base, first + i);
     return nets;
