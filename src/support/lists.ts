@@ -9,3 +9,28 @@ export function doubled<T extends Int32Array | Uint8Array | Float64Array>(array:
   longer.set(array);
   return longer;
 }
+
+/** The indices of a list's items by a key of theirs, in two flat arrays, since there may be a million keys. */
+export class Groups {
+  private readonly starts: Int32Array;
+  private readonly indices: Int32Array;
+
+  constructor(keyCount: number, length: number, keyOf: (index: number) => number) {
+    const starts = new Int32Array(keyCount + 1);
+    for (let index = 0; index < length; index++) starts[keyOf(index)]++;
+    for (let key = 1; key <= keyCount; key++) starts[key] += starts[key - 1];
+    this.indices = new Int32Array(length);
+    for (let index = length - 1; index >= 0; index--) this.indices[--starts[keyOf(index)]] = index;
+    this.starts = starts;
+  }
+
+  count(key: number): number {
+    return this.starts[key + 1] - this.starts[key];
+  }
+
+  of(key: number): number[] {
+    const indices = new Array<number>(this.count(key));
+    for (let i = 0; i < indices.length; i++) indices[i] = this.indices[this.starts[key] + i];
+    return indices;
+  }
+}

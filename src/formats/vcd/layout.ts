@@ -1,5 +1,6 @@
 import { bitIndex } from '../../netlist/names.ts';
 import type { Bus, Net, Netlist, Signal } from '../../netlist/netlist.ts';
+import { Groups } from '../../support/lists.ts';
 import { describePorts } from './port-note.ts';
 import type { Selection } from './selection.ts';
 
@@ -14,13 +15,19 @@ export interface Layout extends Selection {
   /** The identifier of each net, its first character in the lowest byte; 0 for a net that is left out. */
   netIds: Uint32Array;
   busIds: number[];
-  /** Names within the scope, made distinct and free of spaces. */
-  names: Map<Signal | Bus, string>;
+  inScopes: { signals: Groups; buses: Groups };
+  /** The names that had to change, to be distinct within their scope and free of spaces. */
+  renamed: Map<Signal | Bus, string>;
   /** The unit of the file's times, which VCD wants to be a power of ten. */
   unitFs: number;
 }
 
-export const vcdName = (name: string): string => name.replace(/[\s\p{Cc}]/gu, '_').replaceAll('$end', '_end') || '_';
+export function vcdName(name: string): string {
+  if (/^[!-#%-~]+$/.test(name)) return name;
+  return name.replace(/[\s\p{Cc}]/gu, '_').replaceAll('$end', '_end') || '_';
+}
+
+export const nameIn = ({ renamed }: Layout, item: Signal | Bus): string => renamed.get(item) ?? item.name;
 
 export const isVector = (signal: Signal): boolean => signal.nets.length > 1 || signal.range !== undefined;
 
@@ -38,42 +45,58 @@ export function idText(id: number): string {
   return text;
 }
 
-function distinctNames({ signals, buses }: Selection): Map<Signal | Bus, string> {
-  const names = new Map<Signal | Bus, string>();
-  const taken = new Set<string>();
-  for (const item of [...signals, ...buses]) {
-    const plain = vcdName(item.name);
-    const stem = 'rail0' in item && taken.has(`${item.scope} ${plain}`) ? `${plain}_value` : plain;
-    let name = stem;
-    for (let copy = 2; taken.has(`${item.scope} ${name}`); copy++) name = `${stem}~${copy}`;
-    taken.add(`${item.scope} ${name}`);
-    names.set(item, name);
+function makeDistinct(scopeCount: number, { signals, buses }: Selection, inScopes: Layout['inScopes']) {
+  const renamed = new Map<Signal | Bus, string>();
+  for (let scope = 0; scope < scopeCount; scope++) {
+    const taken = new Set<string>();
+    const take = (item: Signal | Bus) => {
+      const plain = vcdName(item.name);
+      const stem = 'rail0' in item && taken.has(plain) ? `${plain}_value` : plain;
+      let name = stem;
+      for (let copy = 2; taken.has(name); copy++) name = `${stem}~${copy}`;
+      taken.add(name);
+      if (name !== item.name) renamed.set(item, name);
+    };
+    for (const index of inScopes.signals.of(scope)) take(signals[index]);
+    for (const index of inScopes.buses.of(scope)) take(buses[index]);
   }
-  return names;
+  return renamed;
 }
 
 export function layOut(netlist: Netlist, selection: Selection): Layout {
-  const nets = new Set<Net>();
-  for (const signal of selection.signals) for (const net of signal.nets) nets.add(net);
-  let idLength = 1;
-  while (ALPHABET.length ** idLength < nets.size + selection.buses.length) idLength++;
+  const nets: Net[] = [];
   const netIds = new Uint32Array(netlist.netCount);
+  for (const signal of selection.signals) for (const net of signal.nets) netIds[net] ||= nets.push(net);
+  let idLength = 1;
+  while (ALPHABET.length ** idLength < nets.length + selection.buses.length) idLength++;
   let next = 0;
   for (const net of nets) netIds[net] = identifier(next++, idLength);
   const busIds = selection.buses.map(() => identifier(next++, idLength));
+  const scopeCount = netlist.scopes.length;
+  const byScope = (items: readonly (Signal | Bus)[]) => new Groups(scopeCount, items.length, (i) => items[i].scope);
+  const inScopes = { signals: byScope(selection.signals), buses: byScope(selection.buses) };
+  const renamed = makeDistinct(scopeCount, selection, inScopes);
   let unitFs = 1;
   while (netlist.tickFs % (unitFs * 10) === 0 && unitFs < 1e17) unitFs *= 10;
-  return { ...selection, idLength, netIds, busIds, names: distinctNames(selection), unitFs };
+  return { ...selection, idLength, netIds, busIds, inScopes, renamed, unitFs };
 }
 
 /** A vector is declared bit by bit, which viewers join again: a change then costs one short line, whatever the width. */
 function declareSignal(layout: Layout, signal: Signal): string {
-  const name = layout.names.get(signal);
-  const lines = signal.nets.map((net, position) => {
+  const name = nameIn(layout, signal);
+  let lines = '';
+  for (let position = signal.nets.length - 1; position >= 0; position--) {
     const index = isVector(signal) ? ` [${bitIndex(signal, position)}]` : '';
-    return `$var wire 1 ${idText(layout.netIds[net])} ${name}${index} $end\n`;
-  });
-  return lines.reverse().join('');
+    lines += `$var wire 1 ${idText(layout.netIds[signal.nets[position]])} ${name}${index} $end\n`;
+  }
+  return lines;
+}
+
+function declareBus(layout: Layout, index: number): string {
+  const bus = layout.buses[index];
+  const width = bus.rail0.length;
+  const range = width > 1 ? ` [${width - 1}:0]` : '';
+  return `$var wire ${width} ${idText(layout.busIds[index])} ${nameIn(layout, bus)}${range} $end\n`;
 }
 
 /** The header of the file, in pieces. */
@@ -84,17 +107,17 @@ export function* declarations(netlist: Netlist, layout: Layout): Generator<strin
   yield describePorts(netlist, layout) ?? '';
   yield `$timescale ${10 ** (zeros % 3)}${TIME_UNITS[Math.floor(zeros / 3)]} $end\n`;
 
-  const contents = netlist.scopes.map((): string[] => []);
-  layout.buses.forEach((bus, i) => {
-    const width = bus.rail0.length;
-    const range = width > 1 ? ` [${width - 1}:0]` : '';
-    contents[bus.scope].push(`$var wire ${width} ${idText(layout.busIds[i])} ${layout.names.get(bus)}${range} $end\n`);
-  });
-  for (const signal of layout.signals) contents[signal.scope].push(declareSignal(layout, signal));
-  const children = netlist.scopes.map((): number[] => []);
-  for (let id = netlist.scopes.length - 1; id > 0; id--) {
-    if (contents[id].length + children[id].length > 0) children[netlist.scopes[id].parent].push(id);
+  const { scopes } = netlist;
+  const { signals, buses } = layout.inScopes;
+  // Each scope that has something to show is a child of its parent. The others, and the top, have a key of their own.
+  const isShown = new Uint8Array(scopes.length);
+  for (let id = scopes.length - 1; id > 0; id--) {
+    if (signals.count(id) + buses.count(id) > 0) isShown[id] = 1;
+    isShown[scopes[id].parent] |= isShown[id];
   }
+  const children = new Groups(scopes.length + 1, scopes.length, (id) =>
+    id > 0 && isShown[id] ? scopes[id].parent : scopes.length,
+  );
   const LEAVE = -1;
   const stack = [0];
   for (let id = stack.pop(); id !== undefined; id = stack.pop()) {
@@ -102,9 +125,11 @@ export function* declarations(netlist: Netlist, layout: Layout): Generator<strin
       yield '$upscope $end\n';
       continue;
     }
-    yield `$scope module ${vcdName(netlist.scopes[id].name)} $end\n${contents[id].join('')}`;
+    yield `$scope module ${vcdName(scopes[id].name)} $end\n`;
+    for (const index of buses.of(id)) yield declareBus(layout, index);
+    for (const index of signals.of(id)) yield declareSignal(layout, layout.signals[index]);
     stack.push(LEAVE);
-    for (const child of children[id]) stack.push(child);
+    for (const child of children.of(id).toReversed()) stack.push(child);
   }
   yield '$enddefinitions $end\n';
 }

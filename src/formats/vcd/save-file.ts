@@ -4,7 +4,7 @@ import { bitIndex } from '../../netlist/names.ts';
 import type { Bus, Channel, ClockedChannel, Net, Netlist, ScopeId, Signal } from '../../netlist/netlist.ts';
 import { writeOutput } from '../../support/files.ts';
 import { readBytes } from '../../support/text.ts';
-import { isVector, type Layout, vcdName } from './layout.ts';
+import { isVector, type Layout, nameIn, vcdName } from './layout.ts';
 import type { Traced } from './writer.ts';
 
 /** GTKWave drops this line when it saves, which tells a file that the user has arranged from one of ours. */
@@ -20,34 +20,43 @@ const LOOSE_ROWS = 64;
 
 /** The lines that show each thing, or none for what the trace leaves out. */
 class Rows {
-  private readonly byNet = new Map<Net, Signal>();
+  private readonly byNet: (Signal | undefined)[];
+  private readonly buses: Set<Bus>;
 
   constructor(
     private readonly netlist: Netlist,
     private readonly layout: Layout,
   ) {
+    this.buses = new Set(layout.buses);
+    this.byNet = new Array(netlist.netCount).fill(undefined);
     for (const signal of layout.signals) {
-      const other = this.byNet.get(signal.nets[0]);
-      if (!isVector(signal) && (!other || signal.scope < other.scope)) this.byNet.set(signal.nets[0], signal);
+      const other = this.byNet[signal.nets[0]];
+      if (!isVector(signal) && (!other || signal.scope < other.scope)) this.byNet[signal.nets[0]] = signal;
     }
   }
 
   bus(bus: Bus, channel?: string): string[] {
+    if (!this.buses.has(bus)) return [];
     const width = bus.rail0.length;
     return this.row(bus, width > 1 ? `[${width - 1}:0]` : '', width, COLOURS.plain, channel);
   }
 
-  signal(given: Signal, colour = COLOURS.plain, channel?: string): string[] {
-    // A port may hold a copy of the netlist's signal.
-    const isSame = ({ scope, name }: Signal) => scope === given.scope && name === given.name;
-    const signal = this.layout.names.has(given) ? given : (this.layout.signals.find(isSame) ?? given);
+  /** A port may hold a copy of the netlist's signal. */
+  private portSignal(given: Signal, channel: string): string[] {
+    const { signals, inScopes } = this.layout;
+    const beside = inScopes.signals.of(given.scope).map((index) => signals[index]);
+    const signal = beside.includes(given) ? given : beside.find(({ name }) => name === given.name);
+    return signal ? this.signal(signal, COLOURS.plain, channel) : [];
+  }
+
+  signal(signal: Signal, colour = COLOURS.plain, channel?: string): string[] {
     const last = signal.nets.length - 1;
     const range = last > 0 ? `[${bitIndex(signal, last)}:${bitIndex(signal, 0)}]` : `[${bitIndex(signal, 0)}]`;
     return this.row(signal, isVector(signal) ? range : '', last + 1, colour, channel);
   }
 
   net(net: Net | undefined, colour: number, channel?: string): string[] {
-    const signal = net === undefined ? undefined : this.byNet.get(net);
+    const signal = net === undefined ? undefined : this.byNet[net];
     return signal ? this.signal(signal, colour, channel) : [];
   }
 
@@ -56,23 +65,20 @@ class Rows {
     const data =
       'buses' in channel
         ? channel.buses.flatMap((bus) => this.bus(bus, name))
-        : channel.signals.flatMap((signal) => this.signal(signal, COLOURS.plain, name));
+        : channel.signals.flatMap((signal) => this.portSignal(signal, name));
     const handshake = 'buses' in channel ? [channel.request] : [channel.valid, channel.ready];
     return [...data, ...handshake.flatMap((net) => this.net(net, COLOURS.handshake, name))];
   }
 
   private row(item: Signal | Bus, range: string, width: number, colour: number, channel?: string): string[] {
     const path = this.path(item);
-    if (!path) return [];
     // GTKWave shows only what follows the last dot of a name.
     const alias = channel === undefined ? '' : `+{${`${channel}: ${item.name}`.replace(/[.{}\p{Cc}]/gu, '_')}} `;
     return [width > 1 ? FLAGS.hex : FLAGS.bit, `[color] ${colour}`, alias + path + range];
   }
 
-  private path(item: Signal | Bus): string | undefined {
-    const name = this.layout.names.get(item);
-    if (name === undefined) return undefined;
-    const parts = [name];
+  private path(item: Signal | Bus): string {
+    const parts = [nameIn(this.layout, item)];
     for (let id: ScopeId = item.scope; id >= 0; id = this.netlist.scopes[id].parent) {
       parts.unshift(vcdName(this.netlist.scopes[id].name));
     }
@@ -105,8 +111,13 @@ function arrange(netlist: Netlist, layout: Layout): string[] {
     : [];
   const channels = [...show(inputs), ...(many ? inner.flatMap(widest) : show(inner)), ...show(outputs), ...details];
   if (channels.length === 0) {
-    const items = [...layout.buses, ...layout.signals].sort((a, b) => a.scope - b.scope).slice(0, LOOSE_ROWS);
-    return items.flatMap((item) => ('rail0' in item ? rows.bus(item) : rows.signal(item)));
+    const { signals, buses } = layout.inScopes;
+    const shown: string[][] = [];
+    for (let scope = 0; scope < netlist.scopes.length && shown.length < LOOSE_ROWS; scope++) {
+      for (const index of buses.of(scope).slice(0, LOOSE_ROWS)) shown.push(rows.bus(layout.buses[index]));
+      for (const index of signals.of(scope).slice(0, LOOSE_ROWS)) shown.push(rows.signal(layout.signals[index]));
+    }
+    return shown.slice(0, LOOSE_ROWS).flat();
   }
   const clock = ports?.style === 'sync' ? ports.clock : undefined;
   return [...rows.net(netlist.reset?.net, COLOURS.control), ...rows.net(clock, COLOURS.control), ...channels];
