@@ -8,7 +8,7 @@ export const LIMITS = {
   nesting: 400,
   moduleDepth: 200,
   /** Generate blocks, members of instance arrays and variants of modules, all together. */
-  generatedBlocks: 500_000,
+  generatedBlocks: 2 ** 20,
   vectorBits: 2 ** 20,
   /** Declared bits, gates and instances of the flattened design. */
   designSize: 2 ** 25,

@@ -1,15 +1,51 @@
 import { fail, type Position } from '../sources.ts';
-import type { GenerateLoop } from '../syntax.ts';
+import type { Expression, GenerateLoop } from '../syntax.ts';
 import { Binder, NEEDS_INTERPRETER } from './bind.ts';
 import { Block, type Data, NO_BIT } from './body.ts';
 import { compileNumber, type Environment, selectBits } from './evaluate.ts';
-import { constant, convert, vector } from './typed.ts';
+import { type Constant, constant, convert, type Shape, vector } from './typed.ts';
 
 const INTEGER = vector(32, true);
 
-export function setGenvar(block: Block, name: string, index: number, at: Position): void {
-  const value = { constant: constant(at, index), shape: INTEGER };
-  block.define(name, at, { kind: 'parameter', value: () => value });
+/** The value of a loop's variable within one of its blocks. */
+export class Genvar {
+  readonly kind = 'parameter';
+
+  constructor(
+    readonly index: number,
+    private readonly at: Position,
+  ) {}
+
+  value(): { constant: Constant; shape: Shape } {
+    return { constant: constant(this.at, this.index), shape: INTEGER };
+  }
+}
+
+const INTEGER_OPERATORS = new Map<string, (a: number, b: number) => number | undefined>([
+  ['+', (a, b) => (a + b) | 0],
+  ['-', (a, b) => (a - b) | 0],
+  ['*', Math.imul],
+  ['/', (a, b) => (b === 0 ? undefined : (a / b) | 0)],
+  ['%', (a, b) => (b === 0 ? undefined : (a % b) | 0)],
+]);
+
+const asInteger = ({ width, signed, real, unknown, value }: Omit<Constant, 'kind'>) =>
+  width === 32 && signed && !real && !unknown ? Number(value) | 0 : undefined;
+
+/** An index such as `2 * i + 1`, whose operands are all signed 32-bit constants and so need no sizing. */
+export function integerIndex(expression: Expression, block: Block): number | undefined {
+  if (expression.kind === 'number') return asInteger(expression);
+  if (expression.kind === 'name') {
+    const entry = block.find(expression.name);
+    if (entry instanceof Genvar) return entry.index | 0;
+    return entry?.kind === 'parameter' ? asInteger(entry.value().constant) : undefined;
+  }
+  if (expression.kind !== 'binary') return undefined;
+  const left = integerIndex(expression.left, block);
+  const right = integerIndex(expression.right, block);
+  return left === undefined || right === undefined
+    ? undefined
+    : INTEGER_OPERATORS.get(expression.operator)?.(left, right);
 }
 
 /** Counts the whole loop before anything is built, so that one without an end is refused at once. */

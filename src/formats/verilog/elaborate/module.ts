@@ -6,7 +6,7 @@ import type { Declaration, Expression, GenerateBlock, GenerateChoice, GenerateLo
 import { Binder } from './bind.ts';
 import { type Bit, type Block, type Body, bitRun, type Data, type Delay, HIGH, LOW, NO_DELAY } from './body.ts';
 import { declareItems, declareStatementScopes, NO_OVERRIDES, type Overrides } from './declare.ts';
-import { loopIndices, setGenvar } from './genvar.ts';
+import { Genvar, loopIndices } from './genvar.ts';
 import { type BuiltIn, Instantiator, placeBuiltIn } from './instances.ts';
 import { declarePaths, findPathGates } from './paths.ts';
 import type { Constant } from './typed.ts';
@@ -210,7 +210,7 @@ export class BodyBuilder {
     const indices = loopIndices(loop, outer);
     for (const index of indices) {
       const block = this.body.addBlock(`${name}[${index}]`, outer);
-      setGenvar(block, genvar, index, at);
+      block.define(genvar, at, new Genvar(index, at));
       members.set(index, block);
       this.expand(block, written);
     }

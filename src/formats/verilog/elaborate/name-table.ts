@@ -19,8 +19,8 @@ function hashOf(name: string): number {
  * several times in each look-up, because it follows a chain and reads every key on it. This waits about once.
  */
 export class NameTable<T> {
-  readonly names: string[] = [];
-  readonly values: T[] = [];
+  names: string[] = [];
+  values: T[] = [];
   /** Pairs of a hash and a place in `names` plus one, with linear probing. At most half are in use. */
   private slots: Int32Array | undefined;
 
@@ -40,9 +40,15 @@ export class NameTable<T> {
       slots[slot] = hash;
       slots[slot + 1] = names.length + 1;
     } else if (names.includes(name)) return false;
-    names.push(name);
-    this.values.push(value);
-    if (names.length > (slots ? slots.length / 4 : MOST_UNINDEXED)) this.grow();
+    if (slots) {
+      names.push(name);
+      this.values.push(value);
+    } else {
+      // Pushing would leave room for sixteen more, in each of the many small blocks that a generate loop makes.
+      this.names = names.concat(name);
+      this.values = this.values.concat([value]);
+    }
+    if (this.names.length > (slots ? slots.length / 4 : MOST_UNINDEXED)) this.grow();
     return true;
   }
 

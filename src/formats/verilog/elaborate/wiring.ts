@@ -16,6 +16,7 @@ import {
   type Site,
 } from './body.ts';
 import { declareImplicitNet } from './declare.ts';
+import { integerIndex } from './genvar.ts';
 import { FALSE, Logic, MOST_LEAVES, type Term, truthTables } from './logic.ts';
 import { convert, isStatic, locate, type Reference, wordShape } from './typed.ts';
 
@@ -67,9 +68,10 @@ export class Wiring {
     if (data?.kind !== 'data' || !data.netType || data.firstBit === NO_BIT) return undefined;
     const { range, element, width, signed, unpacked } = data.shape;
     if (expression.kind !== 'select') return width === 1 && !signed && !unpacked ? data[side] : undefined;
-    if (expression.index === undefined || !range || element?.width !== 1 || element.signed || element.unpacked)
-      return undefined;
-    const position = (expression.index - range[1]) * (range[0] >= range[1] ? 1 : -1);
+    if (expression.right || !range || element?.width !== 1 || element.signed || element.unpacked) return undefined;
+    const index = expression.index ?? integerIndex(expression.left, this.block);
+    if (index === undefined) return undefined;
+    const position = (index - range[1]) * (range[0] >= range[1] ? 1 : -1);
     return position >= 0 && position < width ? data[side] + position : undefined;
   }
 
