@@ -39,3 +39,20 @@ test('every net is found by its name, in scopes, ranges and buses', () => {
   expect(describeGate(netlist, gate)).toBe(`INV a.g driving a._n${gate} (f.v:3)`);
   expect(() => findNets(netlist, 'a.b.y_1')).toThrow('did you mean a.b.x_1?');
 });
+
+test('a netlist keeps the signals that it was built with, in order, however they were named', () => {
+  const b = new NetlistBuilder('top');
+  const nets = b.nets(600);
+  const pair = b.signal('pair', nets.slice(0, 2));
+  b.within('inner', () => {
+    for (const net of nets) b.nameNet(`n${net}`, net);
+  });
+  const netlist = b.build();
+  b.nameNet('late', nets[0]);
+  for (const each of [netlist, { ...netlist }]) {
+    expect([netName(each, 1), netName(each, 599), findNets(each, 'inner.n1')]).toEqual(['pair[1]', 'inner.n599', [1]]);
+    expect(() => findNets(each, 'late')).toThrow('cannot find net late');
+  }
+  expect(netlist.signals).toEqual([pair, ...nets.map((net) => ({ scope: 1, name: `n${net}`, nets: [net] }))]);
+  expect(netlist.signals).toBe(netlist.signals);
+});

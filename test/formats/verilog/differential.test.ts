@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compareTraces } from '../../../src/formats/vcd/compare.ts';
+import { LONG_MODULE } from '../../../src/formats/verilog/parse/unread.ts';
 import { scratchFolder, soakSeeds } from '../../outside.ts';
-import { circuitBench, expressionBench, SETTLED_PS } from './generate.ts';
+import { circuitBench, expressionBench, flatBench, SETTLED_PS } from './generate.ts';
 import { icarus, run } from './harness.ts';
 
 const seeds = soakSeeds(6);
@@ -23,4 +24,12 @@ test.for(seeds)('a random circuit changes when it does in Icarus (seed %i)', asy
   const comparison = await compareTraces(join(theirs, 'dump.vcd'), join(ours, 'dump.vcd'), options);
   expect(comparison, JSON.stringify(comparison)).toMatchObject({ equal: true });
   expect(comparison.edges).toBeGreaterThan(200);
+});
+
+test.for(seeds)('a long flat netlist settles where it does in Icarus (seed %i)', async (seed, context) => {
+  const text = flatBench(seed, 1.5 * LONG_MODULE);
+  // Icarus 11 can leave a delayed assignment at a stale value after a glitch of no width. Delays decide no value here.
+  const wanted = icarus(context, text.replaceAll('assign #1 ', 'assign '));
+  expect(wanted).toMatch(/^([01]{1516}\n){12}$/);
+  expect((await run(text)).printed).toBe(wanted);
 });

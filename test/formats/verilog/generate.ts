@@ -159,3 +159,49 @@ module tb;
 endmodule
 `;
 }
+
+/**
+ * A flat module as synthesis writes one, with `size` gates that feed forward, in a bench that prints every net.
+ * Its assignments repeat a few forms, on operands that are sometimes the same bit, signed, or picked by a loop.
+ */
+export function flatBench(seed, size) {
+  const { random, pick, times } = tools(seed, 'flat');
+  const form = (depth) => {
+    if (depth === 0 || random.int(4) === 0) return '@';
+    const inner = () => form(depth - 1);
+    return pick([
+      () => `${pick(UNARY)}(${inner()})`,
+      () => `(${inner()} ? ${inner()} : ${inner()})`,
+      ...times(3, () => () => `(${inner()} ${pick(BINARY)} ${inner()})`),
+    ])();
+  };
+  const forms = ['@ < @', '(@ + @) == @', ...times(12, () => form(2))];
+  const nets = [...times(8, (i) => `in[${i}]`), ...times(8, (i) => `mixed[${i}]`)];
+  const declarations = [];
+  const gates = times(size, (i) => {
+    const z = pick([`n${i}`, `s${i}`, `\\u${i};/q[0] `, `up[${i + 3}]`, `down[${i}]`]);
+    if (!/^(up|down)/.test(z)) declarations.push(`wire ${z[0] === 's' ? 'signed ' : ''}${z};`);
+    const near = times(3, () => pick(random.int(2) ? nets : nets.slice(0, 16)));
+    const [a, b] = times(2, () => pick(near));
+    nets.push(z);
+    return pick([
+      ...times(3, () => () => `assign ${pick(['', '#1 '])}${z} = ${pick(forms).replaceAll('@', () => pick(near))};`),
+      () => `pick g${i} (${random.shuffle([`.A(${a})`, `.B(${b})`, `.Z(${z})`])});`,
+      () => `pick #(1) g${i} (${z}, ${a}, ${b}), h${i} (, ${b}, ${a});`,
+      () => `xor #(1, 2) (${z}, ${a}, ${b});`,
+    ])();
+  });
+  return `${PS}module pick #(parameter K = 0) (output Z, input A, B); assign #1 Z = K ? A | ~B : A & ~B; endmodule
+module tb;
+  parameter THREE = 3;
+  reg [7:0] in;
+  wire [7:0] mixed;
+  wire [3:${size + 3}] up;
+  wire [${size}:0] down;
+  genvar k;
+  for (k = -3; k < 5; k = k + 1) xor (mixed[k + THREE], in[k / 2 + 1], in[(k * THREE) % 4 + 4]);
+${[...declarations, ...gates].join('\n')}
+  initial repeat (12) begin in = $random; #1000 $display("%b", {${nets}}); end
+endmodule
+`;
+}

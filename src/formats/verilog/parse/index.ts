@@ -152,7 +152,7 @@ function parseItem(cursor: Cursor, into: Item[]): void {
   if (acceptLocalItem(cursor, into) || acceptSystemVerilogItem(cursor)) return;
   const { at, symbol } = cursor;
   if (cursor.kind === 'name' || GATES.has(symbol)) {
-    if (!passOverInstances(cursor, into)) parseInstances(cursor, (instance) => into.push(instance));
+    if (!passOverInstances(cursor, into)) for (const instance of parseInstances(cursor)) into.push(instance);
   } else if (symbol === 'function' || symbol === 'task') into.push(parseRoutine(cursor));
   else if (symbol === 'begin')
     into.push({ kind: 'generate-choice', at, arms: [{ labels: [], body: parseBlock(cursor) }] });

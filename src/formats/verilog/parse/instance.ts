@@ -1,4 +1,4 @@
-import { fail, unsupported } from '../sources.ts';
+import { fail, type Position, unsupported } from '../sources.ts';
 import type { Arguments, Expression, Instantiation } from '../syntax.ts';
 import type { Cursor } from './cursor.ts';
 import { refuseStrength } from './declaration.ts';
@@ -82,37 +82,46 @@ function parseConnection(cursor: Cursor): Expression | undefined {
   return parseOptionalExpression(cursor);
 }
 
-export function parseInstances(cursor: Cursor, visit: (instance: Instantiation) => void): void {
+function parseInstance(
+  cursor: Cursor,
+  at: Position,
+  type: string,
+  isGate: boolean,
+  parameters: Arguments | undefined,
+): Instantiation {
+  const name = cursor.kind === 'name' ? cursor.advance() : undefined;
+  const ranges = parseRanges(cursor);
+  if (ranges.length > 1) unsupported(at, 'an array of instances with several dimensions');
+  if (!cursor.accept('(')) {
+    if (name === undefined || !/^[;,=]$/.test(cursor.symbol)) cursor.unexpected(`the connections of ${type}`);
+    fail(at, `cannot find type ${type}`, `if ${name} is an instance, add its connections in brackets`);
+  }
+  const instance: Instantiation = {
+    kind: 'instance',
+    at,
+    type,
+    isGate,
+    name,
+    range: ranges.at(0),
+    parameters,
+    values: NO_VALUES,
+    names: undefined,
+  };
+  parseList(cursor, instance, parseConnection);
+  share(cursor, instance);
+  return instance;
+}
+
+/** One statement, which may hold several instances of a type. */
+export function parseInstances(cursor: Cursor): Instantiation[] {
   const isGate = cursor.kind === 'symbol';
-  let { at } = cursor;
+  const { at } = cursor;
   const type = cursor.advance();
   if (isGate && type.includes('tran')) unsupported(at, `the two-way switch ${type}`);
   if (cursor.is('::')) unsupported(at, 'a type named with its package', 'import the package and drop the prefix');
   const parameters = parseParameterValues(cursor);
-  for (;;) {
-    const name = cursor.kind === 'name' ? cursor.advance() : undefined;
-    const ranges = parseRanges(cursor);
-    if (ranges.length > 1) unsupported(at, 'an array of instances with several dimensions');
-    if (!cursor.accept('(')) {
-      if (name === undefined || !/^[;,=]$/.test(cursor.symbol)) cursor.unexpected(`the connections of ${type}`);
-      fail(at, `cannot find type ${type}`, `if ${name} is an instance, add its connections in brackets`);
-    }
-    const instance: Instantiation = {
-      kind: 'instance',
-      at,
-      type,
-      isGate,
-      name,
-      range: ranges.at(0),
-      parameters,
-      values: NO_VALUES,
-      names: undefined,
-    };
-    parseList(cursor, instance, parseConnection);
-    share(cursor, instance);
-    visit(instance);
-    if (!cursor.accept(',')) break;
-    at = cursor.at;
-  }
+  const instances = [parseInstance(cursor, at, type, isGate, parameters)];
+  while (cursor.accept(',')) instances.push(parseInstance(cursor, cursor.at, type, isGate, parameters));
   cursor.expect(';');
+  return instances;
 }

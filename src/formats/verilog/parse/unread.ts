@@ -33,7 +33,8 @@ export function readInstances(item: UnreadInstances, visit: (instance: Instantia
   const { starts, reader } = item;
   for (let i = 0; i < starts.length; i++) {
     reader.goTo(starts[i]);
-    parseInstances(reader, visit);
+    // The whole statement first, since placing an instance may take the same reader into another module.
+    for (const instance of parseInstances(reader)) visit(instance);
   }
   item.wasRead = true;
 }
