@@ -18,24 +18,68 @@ module TH12 (output Z, input A, B); assign #20 Z = A | B; endmodule
 module NOR2 (output Z, input A, B); nor #10 (Z, A, B); endmodule
 `;
 
-/** A flat module, as synthesis writes it: a line for each wire and one for each gate, which reads the row before. */
-function writeFlat(path: string, gate: (index: number, z: string, a: string, b: string) => string): void {
+const PATH_CELLS = ['th22_table', 'or'].map(
+  (core, i) => `module P${i} (Z, A, B); output Z; input A, B; ${core} (Z, A, B);
+  specify (A => Z) = (30, 25); (B => Z) = (30, 25); endspecify endmodule\n`,
+);
+
+/** One of the ways in which tools write a flat netlist. */
+interface Style {
+  net(index: number): string;
+  declaration?(index: number): string;
+  gate(index: number, z: string, a: string, b: string): string;
+  /** The gate on each line, if they are not in the order of their nets. */
+  order?(line: number): number;
+}
+
+const byName = (type: string, i: number, z: string, a: string, b: string) =>
+  `${type} g${i} (.A(${a}), .B(${b}), .Z(${z}))`;
+const scalar = (i: number) => `n${i}`;
+const cell: Style['gate'] = (i, ...nets) => byName(`TH${1 + (i % 2)}2`, i, ...nets);
+
+const STYLES: Record<string, Style> = {
+  primitives: { net: scalar, gate: (i, z, a, b) => `th22_table #(${15 + (i % 46)}, 20) g${i} (${z}, ${a}, ${b})` },
+  'library cells': { net: scalar, gate: cell },
+  'cells on bits of vectors': {
+    net: (i) => `r${Math.floor(i / ROW)}[${i % ROW}]`,
+    declaration: (i) => (i % ROW === 0 ? `  wire [${ROW - 1}:0] r${i / ROW};\n` : ''),
+    gate: cell,
+  },
+  assignments: { net: scalar, gate: (i, z, a, b) => `assign #20 ${z} = ${a} ${'&|'[i % 2]} ${b}` },
+  'shuffled cells with paths': {
+    net: (i) => `\\core/u${Math.floor(i / ROW)}/n[${i % ROW}] `,
+    gate: (i, ...nets) => byName(`P${i % 2}`, i, ...nets),
+    order: (line) => (line * 618_041) % GATES,
+  },
+};
+
+/** Rows of gates, each of which reads the row before. */
+function writeFlat(path: string, { net, gate, declaration = (i) => `  wire ${net(i)};\n`, order = (i) => i }: Style) {
   const file = openSync(path, 'w');
   const rows = (line: (index: number) => string) => {
     for (let first = 0; first < GATES; first += ROW) {
       writeSync(file, Array.from({ length: ROW }, (_, i) => line(first + i)).join(''));
     }
   };
-  const input = (index: number) => (index < 0 ? 'go' : `n${index}`);
-  writeSync(file, `${CELLS}module flat (input go);\n`);
-  rows((index) => `  wire n${index};\n`);
-  rows((index) => `  ${gate(index, `n${index}`, input(index - ROW), input(index - ROW - 1))};\n`);
+  const input = (index: number) => (index < 0 ? 'go' : net(index));
+  const statement = (index: number) => `  ${gate(index, net(index), input(index - ROW), input(index - ROW - 1))};\n`;
+  writeSync(file, `${CELLS}${PATH_CELLS.join('')}module flat (input go);\n`);
+  rows(declaration);
+  rows((line) => statement(order(line)));
   writeSync(file, 'endmodule\n');
   closeSync(file);
 }
 
-function loadMillion(folder: string, name: string, gate: Parameters<typeof writeFlat>[1]): Result[] {
-  writeFlat(join(folder, 'flat.v'), gate);
+const LOOP = `${CELLS}module flat (input go);
+  wire [${GATES + ROW}:0] n;
+  genvar i;
+  assign n[${ROW}:0] = {${ROW + 1}{go}};
+  for (i = 0; i < ${GATES}; i = i + 1) begin : stage TH22 g (n[i + ${ROW + 1}], n[i], n[i + 1]); end
+endmodule
+`;
+
+function loadMillion(folder: string, name: string, write: (path: string) => void): Result[] {
+  write(join(folder, 'flat.v'));
   const run = measure({ argv: nclsim('run', 'flat.v', '--top', 'flat', '--set', 'go=1', '--json'), cwd: folder });
   const { gates, transitions } = JSON.parse(run.stdout);
   if (gates !== GATES || transitions !== GATES) throw new Error(`the wavefront did not cross ${name}: ${run.stdout}`);
@@ -100,7 +144,7 @@ function startUp(folder: string): Result {
 
 export const run: Topic = (folder) => [
   startUp(folder),
-  ...loadMillion(folder, 'primitives', (i, z, a, b) => `th22_table #(${15 + (i % 46)}, 20) g${i} (${z}, ${a}, ${b})`),
-  ...loadMillion(folder, 'library cells', (i, z, a, b) => `TH${1 + (i % 2)}2 g${i} (.A(${a}), .B(${b}), .Z(${z}))`),
+  ...Object.entries(STYLES).flatMap(([name, style]) => loadMillion(folder, name, (path) => writeFlat(path, style))),
+  ...loadMillion(folder, 'cells from a loop', (path) => writeFileSync(path, LOOP)),
   benchBesideIcarus(folder),
 ];
