@@ -1,6 +1,6 @@
 import { type Cell, defineCell, MAX_TABLE_BITS } from '../netlist/cell.ts';
 import { macroPins } from '../netlist/macros.ts';
-import { cellAt, inputsOf, type Net, type Netlist, NO_CELL } from '../netlist/netlist.ts';
+import { cellAt, inputsOf, type Net, type Netlist, NO_CELL, withGates } from '../netlist/netlist.ts';
 import { headingOf } from './cells.ts';
 import { portNets } from './structure.ts';
 
@@ -93,14 +93,5 @@ export function withCellsFused(netlist: Netlist): Netlist {
     const whole = isParts && !innards.has(gate) ? fuse(netlist, gate, innards, made) : undefined;
     if (whole) fused.set(gate, whole);
   }
-  if (fused.size === 0) return netlist;
-  const cells = [...netlist.cells, ...made.values()];
-  const pins: Net[] = [];
-  const pinStart = new Int32Array(netlist.netCount + 1);
-  const cellOf = netlist.cellOf.map((cell, gate) => {
-    const whole = fused.get(gate);
-    pinStart[gate + 1] = pins.push(...(whole?.inputs ?? inputsOf(netlist, gate)));
-    return whole ? cells.indexOf(whole.cell) : cell;
-  });
-  return { ...netlist, cells, cellOf, pinStart, pins: Int32Array.from(pins) };
+  return withGates(netlist, fused);
 }

@@ -7,6 +7,7 @@ import { formatCycle } from '../check/format.ts';
 import { replayScript, writeWitness } from '../check/replay.ts';
 import { wiringFindings } from '../check/wiring.ts';
 import { readVectors } from '../formats/vectors.ts';
+import { netName } from '../netlist/names.ts';
 import { formatPlace, InputError, printable } from '../support/diagnostic.ts';
 import { formatForks, formatReport, type ShownFinding } from './check-text.ts';
 import { addEngineFlags, type EngineFlags } from './engine.ts';
@@ -98,9 +99,10 @@ async function optionsOf(source: SourceOrEngine, flags: Flags): Promise<CheckOpt
   const { ports, name } = netlist;
   const loose = loosePorts.filter(({ direction }) => direction !== 'output');
   const held = loose.flatMap(({ nets }) => nets);
-  if (bench && wiringFindings(netlist, held).some(({ kind }) => kind === 'undriven')) {
+  const interpreted = bench && wiringFindings(netlist, held).find(({ kind }) => kind === 'undriven');
+  if (interpreted) {
     throw new InputError(
-      `cannot check ${name} because processes drive some of its nets, and only gates can be checked`,
+      `cannot check ${name} because a process drives ${netName(netlist, interpreted.nets[0])}, and only gates can be checked`,
       {
         remedy: 'name the design under the bench with --top, or map a behavioural cell with --cell',
       },

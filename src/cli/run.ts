@@ -83,6 +83,10 @@ function portsToFeed({ netlist, loosePorts }: Source, settings: Setting[], flags
     throw new InputError(`cannot send tokens to ${netlist.name} because it has no ports for them`, { remedy });
   }
   if (clash) throw new InputError(`cannot set ${clash.path} because sending tokens drives it too`);
+  if (unset.some(({ name }) => name === flags.ki?.replace(/^~/, ''))) {
+    const remedy = 'name their rails with --rails, and the outputs of production rules with --outputs';
+    throw new InputError(`cannot find the dual-rail outputs that ${flags.ki} asks for`, { remedy });
+  }
   if (unset.length > 0) throw new InputError(`cannot tell what the input ${names} is for`, { remedy: naming });
   for (const { name } of loosePorts.filter(({ direction }) => direction !== 'input')) {
     printWarning({ severity: 'warning', message: `the port ${name} is in no token`, remedy: 'see --ko and --rails' });

@@ -10,6 +10,7 @@ import type { Annotate } from './elaborate/annotation.ts';
 import type { Body, Data } from './elaborate/body.ts';
 import { type Behaviour, Elaboration, type ElaborationOptions } from './elaborate/elaboration.ts';
 import { Flattener } from './elaborate/flatten.ts';
+import { withLatchTiesBroken } from './elaborate/latches.ts';
 import { FIRST_BASE } from './elaborate/nets.ts';
 import { declareBuiltInRams } from './elaborate/rams.ts';
 import { elaborateTop } from './elaborate/top.ts';
@@ -78,7 +79,8 @@ export async function readVerilog(files: readonly SourceInput[], options: Verilo
   const { top, flattener, netlist, topPorts, loosePorts } = design;
   const sdf = design.sdf?.reports();
   warnOfUndriven(design, options.warn);
-  const needsBench = top.needsInterpreter || flattener.timedOutputs.size + flattener.timedGates.length > 0;
+  const { timedOutputs, timedGates } = flattener.retimer;
+  const needsBench = top.needsInterpreter || timedOutputs.size + timedGates.length > 0;
   const bench = needsBench ? (await import('./bench/index.ts')).createBench(design) : undefined;
   return {
     netlist,
@@ -137,7 +139,9 @@ function build(
     );
     builder.reset = findReset(variables, options.ports?.reset);
   }
-  return { top, flattener, netlist: builder.build(), tick, sdf, topPorts: ports, loosePorts };
+  // Delay models and checks are there to find races, so for them a tie stays one.
+  const netlist = gatesOnly ? builder.build() : withLatchTiesBroken(builder.build());
+  return { top, flattener, netlist, tick, sdf, topPorts: ports, loosePorts };
 }
 
 function chooseTick({ elaboration, ports }: Body, { variedDelays, coarsestTick = Infinity }: VerilogOptions): number {
@@ -173,7 +177,7 @@ function warnOfUndriven({ netlist, flattener }: Flattened, warn?: Warn): void {
   const floating = new Set<number>();
   let firstPin = -1;
   for (let pin = 0; pin < pins.length; pin++) {
-    if (cellOf[pins[pin]] !== NO_CELL || flattener.isDriven(pins[pin])) continue;
+    if (cellOf[pins[pin]] !== NO_CELL || flattener.drivers.isDriven(pins[pin])) continue;
     if (floating.add(pins[pin]).size === 1) firstPin = pin;
   }
   for (const channel of netlist.ports?.style === 'ncl' ? netlist.ports.outputs : [])

@@ -14,6 +14,8 @@ export const LIMITS = {
   designSize: 2 ** 25,
   /** Turns of procedural loops while time stands still. */
   loopTurns: 20_000_000,
+  /** Branches of one process's forks that have started and not ended. */
+  liveBranches: 1_000_000,
   /** Steps of all processes, with every task call written out. */
   processSteps: 2_000_000,
 } as const;

@@ -18,6 +18,9 @@ export function fail(at: Position, message: string, remedy?: string): never {
   throw new SourceError(at, message, remedy);
 }
 
+/** Something that changes where a constant is needed. */
+export class NotConstant extends SourceError {}
+
 /** Valid Verilog that nclsim does not simulate. */
 export class Unsupported extends SourceError {}
 

@@ -71,7 +71,8 @@ export type Declaration = Node<
   { name: string; head: DeclarationHead; dimensions: readonly Range[]; value?: Expression }
 >;
 export type Parameter = Node<'parameter', { name: string; type: DataType; value: Expression; local: boolean }>;
-export type Typedef = Node<'typedef', { name: string; type: DataType }>;
+/** One of an unpacked array has no type. Packages hold types that a design never uses, so its refusal waits for a use. */
+export type Typedef = Node<'typedef', { name: string; type?: DataType }>;
 export type LocalItem = Declaration | Parameter | Typedef;
 
 export interface EventTerm {
@@ -137,7 +138,11 @@ export type Instantiation = Node<
 /** Statements of instances that are parsed when they are needed, as parse/unread.ts explains. */
 export type UnreadInstances = Node<'unread', { starts: Position[]; reader: Cursor; wasRead: boolean }>;
 
-export type ContinuousAssignment = Node<'assign', { target: Expression; value: Expression; delays?: Expression[] }>;
+/** `copy` names the target where it is the delayed signal of timing checks. */
+export type ContinuousAssignment = Node<
+  'assign',
+  { target: Expression; value: Expression; delays?: Expression[]; copy?: string }
+>;
 /** An `always_comb` block runs once at the start, whatever changes. */
 export type Process = Node<'process', { keyword: string; body: Statement }>;
 
@@ -183,11 +188,14 @@ export type Item =
   | Node<'timing-check', { name: string }>
   | Node<'defparam', { target: Expression; value: Expression }>;
 
+/** `of` is what stands inside for a port such as `.a({a1, a0})`. */
+export type ModulePort = Name & { of?: Expression };
+
 export type Module = Node<
   'module',
   {
     name: string;
-    ports: Name[];
+    ports: ModulePort[];
     items: Item[];
     timescale: Timescale;
     implicitNets: boolean;

@@ -114,6 +114,47 @@ test('paths of one delay fold into the gate, and others are exact unless gates a
   expect((await run(unequal, { specify: false })).printed).toBe('100:1 200:0 ');
 });
 
+test.for([
+  ['conditions that cover every change', 'and (z, a, b);', 'if (b) (a => z) = 3; if (a) (b => z) = 3;', true],
+  ['a clock edge', 'reg q; buf (z, q); always @(posedge a) q <= b;', '(posedge a => (z +: b)) = 3;', true],
+  ['a condition that misses a change', 'xor (z, a, b);', 'if (b) (a => z) = 3; (b => z) = 3;', false],
+  ['an input without a path', 'and (z, a, b);', '(a => z) = 3;', false],
+])('equal paths with %s', async ([, logic, paths, isGate]) => {
+  const text = `module c (output z, input a, b); ${logic} specify ${paths} endspecify endmodule`;
+  expect((await run(text)).bench === undefined).toBe(isGate);
+});
+
+test("a timing check's delayed signals follow their sources", async () => {
+  const { printed } = await run(`${PS}module ff (output reg q, input ck, input [1:0] d); reg n; wire [1:0] dd;
+      always @(posedge dck) q <= ^dd;
+      specify
+        $setuphold(posedge ck &&& (d[0] == 1), negedge d[0], 0:0:0, -1, n, , , dck, dd[0]);
+        $setuphold(edge [01, x1] ck, d[1], 0, 0, n, , , dck, dd[1]);
+      endspecify
+    endmodule
+    module tb; reg ck = 0; reg [1:0] d = 0; ff u (q, ck, d);
+      initial repeat (4) begin #1 d = d + 1; #1 ck = 1; #1 ck = 0; $write(q); end
+    endmodule`);
+  expect(printed).toBe('1100');
+});
+
+test('a delay model varies a cell whose reset has a delay of its own, and warns of one that it cannot vary', async () => {
+  const cell = (process) => `${PS}module c (output reg z, input a, b, r);\n${process} endmodule`;
+  const held = cell('always @* if (r) z <= #10 0; else if (a & b) z <= #30 1; else if (!a & !b) z <= #20 0;');
+  expect((await run(held)).netlist.gateCount).toBe(0);
+  const { netlist, warnings } = await run(held, { delays: 'normal' });
+  const [z] = findNets(netlist, 'z');
+  expect([netlist.riseTicks[z], netlist.fallTicks[z], warnings]).toEqual([30, 20, []]);
+  const deaf = await run(cell('always @* #30 z = a & b;'), { delays: 'normal' });
+  expect(deaf.warnings).toEqual(['3: this part of c runs in the interpreter, so any delay in it stays as written']);
+});
+
+test('a tie in a latch with no delay is a finding once delays vary', async () => {
+  const text = 'module tb; reg s = 0; nor (q, s, qn), (qn, s, q); endmodule';
+  const kinds = async (options) => (await run(text, options)).simulation.findings.map(({ kind }) => kind);
+  expect([await kinds(), await kinds({ delays: 'normal' })]).toEqual([[], ['zero-delay-loop']]);
+});
+
 test("annotation changes an instance's paths and the wires into it", async () => {
   const seen = [];
   const annotate = ({ path, moduleName, paths, delayPort }) => {

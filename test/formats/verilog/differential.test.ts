@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { compareTraces } from '../../../src/formats/vcd/compare.ts';
 import { LONG_MODULE } from '../../../src/formats/verilog/parse/unread.ts';
 import { scratchFolder, soakSeeds } from '../../outside.ts';
+import { cellBench } from './cell-bench.ts';
 import { circuitBench, expressionBench, flatBench, SETTLED_PS } from './generate.ts';
 import { icarus, run } from './harness.ts';
 
@@ -33,3 +34,13 @@ test.for(seeds)('a long flat netlist settles where it does in Icarus (seed %i)',
   expect(wanted).toMatch(/^([01]{1516}\n){12}$/);
   expect((await run(text)).printed).toBe(wanted);
 });
+
+test.for(seeds)(
+  'random cells with paths and switches change when they do in Icarus (seed %i)',
+  async (seed, context) => {
+    const text = cellBench(seed);
+    const wanted = icarus(context, text, { flags: ['-gspecify'] });
+    expect(wanted.split('\n').length).toBeGreaterThan(200);
+    expect((await run(text)).printed).toBe(wanted);
+  },
+);

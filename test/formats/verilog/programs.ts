@@ -192,6 +192,43 @@ export const PROGRAMS = {
       end
     endmodule`,
   $stop: `module tb; initial begin #5 $display("this"); $stop; end initial #5 $display("not this"); endmodule`,
+  'a monitor in the tick of $stop': `module tb; reg a = 0; initial begin $monitor($time, a); #5 a = 1; $strobe("no"); $stop; end endmodule`,
+  'constant strings, joined and chosen': `module tb; parameter N = "adder";
+      initial begin $display({"sum=%0d ", "carry=%0d"}, 3, 1); $display({N, " done", {2{"!"}}}); $display(N == "adder" ? "PASS" : "FAIL"); end
+    endmodule`,
+  'a signed output on a wider net': `module c (output signed [3:0] s, output [3:0] u); assign s = -7, u = -7; endmodule
+    module tb; wire [7:0] s, u; c i (s, u); initial #1 $display("%b %b", s, u); endmodule`,
+  'delays that are variables': `module tb; reg a = 0; integer d = 2; wire #(d) x = a; assign #(d, 2 * d) y = a;
+      always @(x, y) if ($time > 9) $display($time, x, y);
+      initial begin #10 d = 7; #1 a = 1; #20 d = 3; #1 a = 0; end
+    endmodule`,
+  'ports that are expressions': `module sub (.a({\\a[1] , \\a[0] }), .z({low, v[2]}), v[1:0], .same(same), .low(other));
+      input \\a[1] , \\a[0] , same, other; output low; output [2:0] v;
+      assign low = \\a[0] , v = {\\a[1] , same, other};
+    endmodule
+    module tb; reg [3:0] in; wire [1:0] named, z, v; sub n (.z(named), .a(in[1:0]), .same(1'b0), .low(1'b0)), p (in[1:0], z, v, in[2], in[3]);
+      initial repeat (8) begin in = $random; #1 $display("%b %b %b %b", in, named, z, v); end
+    endmodule`,
+  'a notifier left open': `primitive latch (q, d, g, n); output q; reg q; input d, g, n;
+      table 0 1 ? : ? : 0; 1 1 ? : ? : 1; ? 0 ? : ? : -; ? ? * : ? : x; endtable
+    endprimitive
+    module tb; reg d, g; latch u (q, d, g, ); initial begin #1 d = 1; g = 1; #1 $display(q); end endmodule`,
+  'a latch and a mutex with no delay': `module mutex (input r1, r2, output reg g1, g2); always @* g1 = r1 && !g2; always @* g2 = r2 && !g1; endmodule
+    module tb; reg s = 0, r = 0, both = 0; nor (q, r, qn), (qn, s, q); mutex m (both, both, g, h);
+      initial begin #1 r = 1; #1 r = 0; #1 $display(q, qn); s = 1; #1 s = 0; both = 1; #1 $display(q, qn, g ^ h); end
+    endmodule`,
+  'three-state cells with paths on one bus': {
+    flags: ['-gspecify'],
+    text: `module tbuf (output y, input a, en); bufif1 (y, a, en); specify (a => y) = 1; (en => y) = (4, 5, 2); endspecify endmodule
+    module tb; reg s = 0, a = 0; tri0 y; tbuf one (y, a, ~s), two (y, 1'b1, s);
+      always @(y) if ($time > 9) $display($time, y);
+      initial begin #10 a = 1; #10 s = 1; #10 a = 0; #10 s = 0; end
+    endmodule`,
+  },
+  'a type that is never used': {
+    flags: ['-g2012'],
+    text: `typedef struct packed { logic t, f; } rails; typedef rails list []; module tb; initial $display("ok"); endmodule`,
+  },
   'the end of a run': `module tb; reg n;
       initial begin #5 $finish; $display("not this"); end
       initial begin #5 $display("this"); $display("nor this"); end

@@ -25,6 +25,14 @@ test.for([
   ['trireg', inModule('trireg a;'), 'trireg'],
   ['force', inProcess('force w = 1;'), 'statement force'],
   ['an enum', inModule('typedef enum {A} e;'), 'type enum'],
+  ['a typedef of an array', inModule('typedef logic row [4]; row r;'), 'typedef of an unpacked array'],
+  ['a gate delay that changes', inModule('reg d; buf #(d) (a, b);'), 'not constant'],
+  ['a port of two directions', '\nmodule m (.p({a, b})); input a; output b; endmodule', 'different directions'],
+  [
+    'an open input that a table reads',
+    'primitive p (z, a); output z; input a; table 0 : 0; 1 : 1; endtable endprimitive\nmodule m; p (z, ); endmodule',
+    'input of p unconnected',
+  ],
   ['an interface', '\ninterface bus; endinterface', "SystemVerilog's interface"],
   ['an unpacked struct', inModule('struct { logic a; } s;'), 'unpacked struct'],
   ['an unknown system task', inProcess('$dispaly("a");'), 'system task $dispaly'],
@@ -73,6 +81,11 @@ test.for([
   const message = await refusal(text);
   expect(message).toContain(cause);
   expect(message).toMatch(/^test\.v:2:\d+: error: cannot /);
+});
+
+test('two instances that drive one net are told by its name', async () => {
+  const text = 'module c (output z); not (z, 0); endmodule module m; c one (bus), two (bus); endmodule';
+  expect(await refusal(text)).toContain('remove one driver of bus');
 });
 
 test('a cell that cannot be simulated is refused only if it is used', async () => {
@@ -127,6 +140,11 @@ test.for([
     `${LIMITS.nesting} deep`,
   ],
   ['a task within itself', inModule('task t; #1 t; endtask initial t;'), 'calls itself'],
+  [
+    'forks without an end',
+    inProcess('repeat (2000) begin #1 repeat (1000) fork #9000; join_none end'),
+    `${LIMITS.liveBranches} branches`,
+  ],
   ['always without a wait', inModule('reg a; always a = ~a;'), 'never waits'],
   ['a loop without a wait', inProcess('forever r = ~r;'), 'turned 5000 times'],
   ['a loop later in the run', inProcess('#9 while (1) v = v + 1;'), 'turned 5000 times'],

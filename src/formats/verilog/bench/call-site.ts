@@ -1,5 +1,5 @@
 import type { Binder } from '../elaborate/bind.ts';
-import { convert, type SystemFunctionCall } from '../elaborate/typed.ts';
+import { convert, isConstant, type SystemFunctionCall, type Typed } from '../elaborate/typed.ts';
 import { fail, type Position } from '../sources.ts';
 import type { Expression } from '../syntax.ts';
 import type { Dump } from './dump.ts';
@@ -62,8 +62,20 @@ export class CallSite {
   }
 
   argument(index: number): Argument {
-    const typed = this.binder.value(this.expression(index));
+    const bound = this.binder.value(this.expression(index));
+    const text = bound.kind === 'constant' ? undefined : this.literalText(bound);
+    const typed = text === undefined ? bound : { ...this.binder.fold(bound), text };
     return { typed, value: this.machine.compile(typed) };
+  }
+
+  /** Strings that are joined or chosen by a constant are still a string, and so a format. */
+  private literalText(typed: Typed): string | undefined {
+    if (typed.kind === 'choice' && isConstant(typed)) {
+      return this.literalText(this.binder.fold(typed.test).value ? typed.yes : typed.no);
+    }
+    if (typed.kind !== 'concatenation') return typed.kind === 'constant' ? typed.text : undefined;
+    const parts = typed.parts.map((part) => this.literalText(part));
+    return parts.includes(undefined) ? undefined : parts.join('').repeat(typed.times);
   }
 
   number(index: number): () => number {

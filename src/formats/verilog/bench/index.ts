@@ -92,7 +92,8 @@ function createWorld({ top, tick }: Flattened, simulation: Traced, options: Benc
 /** Compiles everything and runs it up to its first wait, in the order in which Icarus starts processes. */
 function launch(design: Flattened, instances: Instance[], world: World): void {
   const { top, flattener, netlist, tick } = design;
-  const { nets, timedOutputs } = flattener;
+  const { nets } = flattener;
+  const { timedOutputs, timedGates } = flattener.retimer;
   const { scheduler } = world;
   const scale = 10 ** (top.elaboration.precision - tick);
   const machine = new Machine({ scheduler, nets, scale, system: (call, own) => compileSystemCall(call, own, world) });
@@ -113,7 +114,7 @@ function launch(design: Flattened, instances: Instance[], world: World): void {
       followPaths(output, new Binder(body.root, instance), machine, scheduler.kernel);
     }
   }
-  for (const gate of flattener.timedGates) followArcs(gate, scheduler.kernel);
+  for (const gate of timedGates) followArcs(gate, scheduler.kernel);
   scheduler.whenInactive(() => {
     machine.probes(0).powerUp((net) => isInstantGate(netlist, net));
     // Logic would be woken by its inputs leaving x, which here they never do.
@@ -127,7 +128,7 @@ function launch(design: Flattened, instances: Instance[], world: World): void {
 export function createBench(design: Flattened): TestBench {
   const { top, flattener } = design;
   const { sources } = top.elaboration;
-  const instances = [...interpreted(new Instance(top, FIRST_BASE), flattener.timedOutputs.size > 0)];
+  const instances = [...interpreted(new Instance(top, FIRST_BASE), flattener.retimer.timedOutputs.size > 0)];
   return {
     hasProcesses: instances.some(({ body }) => body.processes.length > 0),
     start(simulation, options = {}): RunningBench {

@@ -287,6 +287,13 @@ export class ProgramCompiler extends Program {
     const [starts, here] = [body.map(label), this.steps.length];
     const awaited = Math.min(body.length, join === 'join' ? body.length : Number(join === 'join_any'));
     this.suspend(at, (thread) => {
+      if (this.threads.size > LIMITS.liveBranches) {
+        fail(
+          at,
+          `cannot fork because ${LIMITS.liveBranches} branches have not ended`,
+          'wait for them, or add a delay to the loop',
+        );
+      }
       thread.branches = starts.map(({ step }) => this.start(step, thread, here));
       thread.awaited = awaited;
       for (const branch of thread.branches) scheduler.wake(branch);

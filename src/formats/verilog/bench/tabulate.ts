@@ -138,9 +138,12 @@ function gateFor(execution: Execution, bit: Bit, edges: Edge[], sensed: Set<Bit>
     const last = done.at(-1);
     if (!last) return remembered | (state & 1);
     const level = Number(holdsAt(last.value, row));
-    if (level !== (state & 1)) delays[level] ??= last.ticks;
-    if (done.some(({ ticks }) => ticks !== last.ticks) || (level !== (state & 1) && delays[level] !== last.ticks))
-      giveUp();
+    if (done.some(({ ticks }) => ticks !== last.ticks)) giveUp();
+    if (level !== (state & 1)) {
+      const earlier = delays[level] ?? last.ticks;
+      if (earlier !== last.ticks && !wiring.body.elaboration.options.gatesOnly) giveUp();
+      delays[level] = Math.max(earlier, last.ticks);
+    }
     return remembered | level;
   };
   const clock = clocks.find((leaf) => !read.has(leaf));

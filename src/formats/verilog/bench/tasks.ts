@@ -13,7 +13,7 @@ import { compileScan } from './scan.ts';
 const PRINTING = /^\$(f?)(display|write|strobe|monitor)([boh]?)$/;
 
 function printing(site: CallSite, toFile: boolean, kind: string, radix: string): () => void {
-  const { files, scheduler, monitor } = site.world;
+  const { files, scheduler, monitor, outcome } = site.world;
   const descriptor = toFile ? site.unsigned(0) : undefined;
   const text = site.formatted(Number(toFile), radix);
   const print = () => {
@@ -21,7 +21,9 @@ function printing(site: CallSite, toFile: boolean, kind: string, radix: string):
     if (descriptor) files.write(descriptor(), line, site.at);
     else files.print(line);
   };
-  if (kind === 'strobe') return () => scheduler.atEndOfStep(print);
+  // $stop leaves its time step unfinished.
+  const printAtEnd = () => outcome.endedBy !== '$stop' && print();
+  if (kind === 'strobe') return () => scheduler.atEndOfStep(printAtEnd);
   if (kind !== 'monitor') return print;
   // There is one $monitor at a time, and any number of $fmonitor.
   let [isDue, hasStarted] = [false, false];
@@ -31,7 +33,7 @@ function printing(site: CallSite, toFile: boolean, kind: string, radix: string):
     isDue = true;
     scheduler.atEndOfStep(() => {
       isDue = false;
-      if (isActive()) print();
+      if (isActive()) printAtEnd();
     });
   };
   for (const arg of site.args.slice(Number(toFile))) {

@@ -1,5 +1,5 @@
 import { toPs, toTicks } from '../../../support/time.ts';
-import type { Bit, Body, Delay, Gate, Path } from './body.ts';
+import { type Bit, type Body, type Delay, type Gate, longest, type Path } from './body.ts';
 import { loosely } from './instances.ts';
 import { bitName } from './paths.ts';
 
@@ -182,8 +182,7 @@ export class Annotator {
   private retime(annotation: Annotation, gate: Gate, { arcs }: DriverTiming, inputs?: readonly Bit[]): void {
     if (arcs.length === 0) return;
     const known = arcs.map((arc) => ({ input: arc.input, holds: arc.holds, ...this.inTicks(arc) }));
-    const longest = (edge: keyof Delay) => known.reduce((most, arc) => Math.max(most, arc[edge]), -1);
-    const [rise, fall] = [longest('rise'), longest('fall')];
+    const { rise, fall } = longest(known);
     const all = known.map((arc) => ({
       ...arc,
       rise: arc.rise < 0 ? rise : arc.rise,

@@ -16,8 +16,18 @@ export const NO_BIT: Bit = -3;
 export interface Delay {
   rise: number;
   fall: number;
+  /** The third delay, to z, which only switches have a use for. */
+  off?: number;
 }
 export const NO_DELAY: Delay = { rise: 0, fall: 0 };
+
+export const longest = (delays: readonly Delay[]): Delay => ({
+  rise: delays.reduce((most, { rise }) => Math.max(most, rise), -1),
+  fall: delays.reduce((most, { fall }) => Math.max(most, fall), -1),
+});
+
+export const allEqual = (delays: readonly Delay[]): boolean =>
+  delays.every(({ rise, fall }) => rise === delays[0].rise && fall === delays[0].fall);
 
 /** A net, a variable or a named event. */
 export interface Data {
@@ -119,6 +129,11 @@ export interface Switch extends Site, Delay {
   inverts: boolean;
   enable: Bit;
   activeLevel: number;
+  /** Whether it passes a floating input on, which a three-state gate does not. */
+  isTransistor?: boolean;
+  isWeak?: boolean;
+  /** The paths to its output, if it is all that drives that. */
+  group?: PathGroup;
 }
 
 /** The level of a net that nothing drives. On a `wired` net it is also the level that loses a fight. */
@@ -132,10 +147,19 @@ export interface Pull extends Site {
 export interface InterpretedAssignment extends Site, Delay {
   value: Expression;
   outputs: readonly Bit[];
+  /** Delays that are not constant, which take the place of `rise` and `fall`. */
+  delays?: Expression[];
+}
+
+/** The delays from z and to z, in which z counts as the level that the other end of the change is not. */
+export interface Floating {
+  on: Delay;
+  off: Delay;
 }
 
 export interface Path extends Delay {
   syntax: SpecifyPath;
+  floating?: Floating;
   /** The ports' bits as SDF names them, such as `A` or `D[3]`. */
   from: string;
   to: string;
@@ -150,6 +174,10 @@ export interface PathGroup {
   paths: Path[];
   /** The gate that drives `early` with no delay, if there is one, and so can take the delay itself. */
   gate?: Gate;
+  /** Whether a switch takes the paths, and drives `late` itself. */
+  isSwitched?: boolean;
+  /** What `pathsCover` says, once that is needed. */
+  isCovered?: boolean;
 }
 
 export interface Port {

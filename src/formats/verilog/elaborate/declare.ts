@@ -88,7 +88,9 @@ export function declareItems(block: Block, items: readonly Item[], overrides = N
       const value = once(item.at, item.name, () => parameterValue(item, overrides.get(item.name), binder));
       block.define(item.name, item.at, { kind: 'parameter', value });
     } else if (item.kind === 'typedef') {
-      const shape = once(item.at, item.name, () => shapeOf(item.type, item.at, binder));
+      const type = () =>
+        item.type ?? unsupported(item.at, 'a typedef of an unpacked array', 'put the range before the name');
+      const shape = once(item.at, item.name, () => shapeOf(type(), item.at, binder));
       block.define(item.name, item.at, { kind: 'type', shape });
     } else if (item.kind === 'routine') {
       const scope = once(item.at, item.name, () => routineScope(item, block));

@@ -2,7 +2,7 @@ import { type Cell, defineCell } from '../../../netlist/cell.ts';
 import { cellNames, findCell } from '../../../netlist/library.ts';
 import { unknownName } from '../../../support/suggest.ts';
 import { LIMITS } from '../limits.ts';
-import { fail, type Position, type Sources } from '../sources.ts';
+import { fail, NotConstant, type Position, type Sources } from '../sources.ts';
 import type { Module, Primitive, SourceText, Timescale } from '../syntax.ts';
 import { type Block, Body } from './body.ts';
 import { declareItems, type Overrides } from './declare.ts';
@@ -69,7 +69,9 @@ export class Elaboration {
   ) {
     const modules = [...text.definitions.values()].filter((definition) => definition.kind === 'module');
     this.precision = modules.reduce((finest, { timescale }) => Math.min(finest, timescale.precision), 17);
-    const notConstant = (at: Position, name: string) => fail(at, `cannot use ${name} here because it is not constant`);
+    const notConstant = (at: Position, name: string) => {
+      throw new NotConstant(at, `cannot use ${name} here because it is not constant`);
+    };
     this.constants = {
       read: ({ at, source }) => notConstant(at, source.kind === 'data' ? source.name : 'this'),
       system: ({ at, call }) => notConstant(at, call.name),

@@ -61,7 +61,8 @@ export function placeGate(wiring: Wiring, type: string, outputs: Bit[], inputs: 
     for (const [i, enable] of enables.entries()) {
       const activeLevel = i > 0 || /if0|pmos/.test(type) ? 0 : 1;
       const inverts = type.startsWith('not');
-      body.switches.push({ ...site, ...delay, output: outputs[0], data, inverts, enable, activeLevel });
+      const kind = { inverts, isTransistor: type.endsWith('mos'), isWeak: type.startsWith('r') };
+      body.switches.push({ ...site, ...delay, ...kind, output: outputs[0], data, enable, activeLevel });
     }
   }
 }

@@ -2,6 +2,7 @@ import type { Cell } from '../../../netlist/cell.ts';
 import { cellNames, findCell } from '../../../netlist/library.ts';
 import { TECHNOLOGY_DELAY } from '../../../netlist/netlist.ts';
 import { didYouMean } from '../../../support/suggest.ts';
+import { integerLiteral } from '../parse/literal.ts';
 import { fail, type Position } from '../sources.ts';
 import type { Arguments, Expression, Instantiation, Module } from '../syntax.ts';
 import { type Bit, type Block, type Body, type Child, type Data, type Delay, LOW, NO_BIT, type Site } from './body.ts';
@@ -112,7 +113,7 @@ export class Instantiator {
       const { cell, pins } = elaboration.primitive(definition);
       const connections = inPinOrder(instance, pins);
       if (connections.length < pins.length) failCount(instance, pins);
-      this.eachMember(instance, connections, 1, (outputs, inputs, site) =>
+      this.eachMember(instance, this.withOpenPinsLow(instance, connections, cell), 1, (outputs, inputs, site) =>
         this.body.addGate(cell, outputs[0], inputs, delay, site, definition.initial),
       );
     } else if (instance.isGate) {
@@ -122,6 +123,17 @@ export class Instantiator {
         placeGate(this.wiring, type, outputs, inputs, delay, site),
       );
     } else this.placeUndefined(instance, parameters && delay);
+  }
+
+  /** Libraries leave the notifier of a primitive open. It only ever makes an x, so the table does not read it. */
+  private withOpenPinsLow({ at }: Instantiation, connections: Connections, cell: Cell): Connections {
+    if (!connections.includes(undefined)) return connections;
+    const isRead = (pin: number) =>
+      cell.table.some((next, row) => next !== cell.table[row ^ (1 << (cell.stateBits + pin))]);
+    return Array.from(
+      connections,
+      (given, i) => given ?? (i > 0 && !isRead(i - 1) ? integerLiteral(at, 0n) : undefined),
+    );
   }
 
   private placeUndefined(instance: Instantiation, delay: Delay | undefined): void {
@@ -271,7 +283,7 @@ export class Instantiator {
     if (bits || given.kind === 'concatenation')
       this.reportWidth(given.at, givenWidth, width, count, `${port.name} of ${type}`);
     if (!bits || isInput) return wiring.sources(given, width);
-    for (const bit of bits.slice(width)) this.body.joins.push(bit, LOW);
+    for (const bit of bits.slice(width)) this.body.joins.push(bit, port.shape.signed ? bits[width - 1] : LOW);
     return Array.from({ length: width }, (_, i) => bits[i] ?? NO_BIT);
   }
 

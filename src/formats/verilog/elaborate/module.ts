@@ -1,14 +1,15 @@
 import { doubled } from '../../../support/lists.ts';
 import { didYouMean } from '../../../support/suggest.ts';
 import { readInstances } from '../parse/unread.ts';
-import { fail, type Position, unsupported } from '../sources.ts';
+import { fail, NotConstant, type Position, unsupported } from '../sources.ts';
 import type { Declaration, Expression, GenerateBlock, GenerateChoice, GenerateLoop, Item } from '../syntax.ts';
 import { Binder } from './bind.ts';
 import { type Bit, type Block, type Body, bitRun, type Data, type Delay, HIGH, LOW, NO_DELAY } from './body.ts';
 import { declareItems, declareStatementScopes, NO_OVERRIDES, type Overrides } from './declare.ts';
 import { Genvar, loopIndices } from './genvar.ts';
 import { type BuiltIn, Instantiator, placeBuiltIn } from './instances.ts';
-import { declarePaths, findPathGates } from './paths.ts';
+import { declarePaths, findPathDrivers } from './paths.ts';
+import { listPorts } from './ports.ts';
 import type { Constant } from './typed.ts';
 import { Wiring } from './wiring.ts';
 
@@ -31,29 +32,29 @@ export class BodyBuilder {
     for (const [name, value] of overrides) if (name.includes('.')) this.deferred.set(name, value);
     declareItems(body.root, items, overrides);
     if (!replacement) this.fill(body.root, items);
-    this.listPorts();
+    listPorts(body);
     if (replacement) this.replace(replacement);
     this.connectAssignments();
     for (const [path, { at }] of this.deferred) {
       fail(at, `cannot find the parameter ${path}`, 'a defparam must name an instance below its own module');
     }
     body.elaboration.behaviour?.tabulate(body);
-    findPathGates(body);
+    this.warnOfHiddenDelays();
+    findPathDrivers(body);
     this.finish();
   }
 
-  private listPorts(): void {
-    const { root, module, ports, portBits } = this.body;
-    for (const { name, at } of module.ports) {
-      const data = root.entries.get(name);
-      if (data?.kind !== 'data' || !data.direction) {
-        fail(at, `cannot find the direction of port ${name}`, 'declare it as input, output or inout');
-      }
-      if (data.shape.event) fail(at, `cannot use the event ${name} as a port`);
-      ports.push({ data, start: portBits.length });
-      const first = data.direction === 'input' ? data.drivenBit : data.firstBit;
-      for (let i = 0; i < data.shape.width; i++) portBits.push(first + i);
-    }
+  private warnOfHiddenDelays(): void {
+    const { elaboration, module, ports, processes, assignments } = this.body;
+    if (!elaboration.options.gatesOnly || ports.length === 0) return;
+    const at = processes.find(({ syntax }) => syntax.keyword !== 'initial')?.syntax.at ?? assignments.at(0)?.at;
+    if (at === undefined) return;
+    const message = `this part of ${module.name} runs in the interpreter, so any delay in it stays as written`;
+    elaboration.sources.warn(
+      at,
+      message,
+      'docs/verilog.md says which cells become gates; --cell puts in a built-in one',
+    );
   }
 
   private replace(builtIn: BuiltIn): void {
@@ -76,7 +77,7 @@ export class BodyBuilder {
     const { gates, children, module } = body;
     body.size = 1 + body.bitCount + gates.length + body.blocks.length;
     body.needsInterpreter = body.processes.length + body.initialisers.length + body.assignments.length > 0;
-    const isDelayed = ({ rise, fall }: Delay) => rise !== 0 || fall !== 0;
+    const isDelayed = ({ rise, fall, off = 0 }: Delay) => rise !== 0 || fall !== 0 || off !== 0;
     body.hasDelays = body.needsInterpreter || gates.some(isDelayed) || body.switches.some(isDelayed);
     body.hasVariables =
       body.memoryBits.size > 0 || this.variables.some((data) => !data.netType && !body.tabulated.has(data));
@@ -112,7 +113,7 @@ export class BodyBuilder {
       if (item.kind === 'instance') instantiator.place(item);
       else if (item.kind === 'unread') readInstances(item, (instance) => instantiator.place(instance));
       else if (item.kind === 'declaration') this.assignDeclared(item, wiring);
-      else if (item.kind === 'assign') this.assign(item.target, item.value, wiring.delay(item.delays, item.at), wiring);
+      else if (item.kind === 'assign') this.assign(item.target, item.value, item.delays, wiring);
       else if (item.kind === 'generate-loop') this.loop(item, block, `genblk${++generates}`);
       else if (item.kind === 'generate-choice') this.choose(item, block, `genblk${++generates}`);
       else if (item.kind === 'process') {
@@ -151,13 +152,26 @@ export class BodyBuilder {
     const { block } = wiring;
     const data = block.entries.get(name) as Data;
     if (data.direction === 'input') unsupported(at, 'a default value of a port');
-    if (data.netType) this.assign({ kind: 'name', at, name }, value, wiring.delay(head.delays, at), wiring);
+    if (data.netType) this.assign({ kind: 'name', at, name }, value, head.delays, wiring);
     else this.body.initialisers.push({ data, value, block });
   }
 
-  private assign(target: Expression, value: Expression, delay: Delay, wiring: Wiring): void {
+  private assign(target: Expression, value: Expression, delays: Expression[] | undefined, wiring: Wiring): void {
+    const { at } = target;
     wiring.declareImplicitNets(target);
-    this.waiting.push({ target, value, delay, wiring });
+    try {
+      this.waiting.push({ target, value, delay: wiring.delay(delays, at), wiring });
+    } catch (error) {
+      if (!(error instanceof NotConstant)) throw error;
+      this.body.assignments.push({
+        at,
+        block: wiring.block,
+        ...NO_DELAY,
+        delays,
+        value,
+        outputs: wiring.targets(target),
+      });
+    }
   }
 
   private connectAssignments(): void {

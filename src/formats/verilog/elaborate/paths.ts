@@ -2,7 +2,7 @@ import { bitIndex } from '../../../netlist/names.ts';
 import { fail } from '../sources.ts';
 import type { Expression, SpecifyPath } from '../syntax.ts';
 import { NEEDS_INTERPRETER, nameOf } from './bind.ts';
-import { type Bit, type Body, type Data, NO_BIT, type PathGroup } from './body.ts';
+import { type Bit, type Body, type Data, type Delay, type Floating, NO_BIT, type PathGroup } from './body.ts';
 import type { Wiring } from './wiring.ts';
 
 const DELAY_COUNTS = [1, 2, 3, 6, 12];
@@ -27,6 +27,13 @@ function terminals(wiring: Wiring, expressions: Expression[], notFor: string): {
   });
 }
 
+/** Three values are rise, fall and turn-off. From six on they are 0 to 1, 1 to 0, 0 to z, z to 1, 1 to z and z to 0. */
+function floatingDelays(wiring: Wiring, { delays, at }: SpecifyPath, driven: Delay): Floating | undefined {
+  if (delays.length < 3) return undefined;
+  const pair = (rise: number, fall: number) => wiring.delay([delays[rise], delays[fall]], at);
+  return delays.length === 3 ? { on: driven, off: pair(2, 2) } : { on: pair(3, 5), off: pair(2, 4) };
+}
+
 /** Gives each output that has paths a second set of bits for its drivers. Call it before anything drives them. */
 export function declarePaths(wiring: Wiring, paths: readonly SpecifyPath[]): void {
   const { body } = wiring;
@@ -35,6 +42,7 @@ export function declarePaths(wiring: Wiring, paths: readonly SpecifyPath[]): voi
     const { at, delays, full } = syntax;
     if (!DELAY_COUNTS.includes(delays.length)) fail(at, `cannot use ${delays.length} delays`, 'give 1, 2, 3, 6 or 12');
     const delay = wiring.delay(delays.slice(0, 2), at);
+    const floating = floatingDelays(wiring, syntax, delay);
     const [inputs, outputs] = [terminals(wiring, syntax.inputs, ''), terminals(wiring, syntax.outputs, 'input')];
     if (!full && inputs.length !== outputs.length && inputs.length > 1) {
       fail(at, `cannot pair ${inputs.length} inputs with ${outputs.length} outputs`, 'write *> to join each with all');
@@ -49,7 +57,7 @@ export function declarePaths(wiring: Wiring, paths: readonly SpecifyPath[]): voi
       }
       for (const input of full || inputs.length === 1 ? inputs : [inputs[i]]) {
         const names = { from: bitName(input.data, input.bit), to: bitName(data, bit) };
-        groups.get(bit)?.paths.push({ syntax, ...names, input: input.bit, ...delay });
+        groups.get(bit)?.paths.push({ syntax, ...names, input: input.bit, ...delay, floating });
       }
     }
   }
@@ -59,11 +67,21 @@ export function declarePaths(wiring: Wiring, paths: readonly SpecifyPath[]): voi
   }
 }
 
-/** Finds the gates that can take a path's delay themselves, which saves a buffer for each cell. */
-export function findPathGates({ pathGroups, gates }: Body): void {
+/**
+ * Finds the gates that can take a path's delay themselves, which saves a buffer for each cell, and the switches that
+ * must, so that the cell's output can float.
+ */
+export function findPathDrivers({ pathGroups, gates, switches, pulls, joins, connections }: Body): void {
   if (pathGroups.length === 0) return;
-  const instant = new Map(
-    gates.filter(({ rise, fall }) => rise === 0 && fall === 0).map((gate) => [gate.output, gate]),
-  );
-  for (const group of pathGroups) group.gate = instant.get(group.early);
+  const driving = new Map(gates.map((gate) => [gate.output, gate]));
+  for (const group of pathGroups) {
+    const { early } = group;
+    const gate = driving.get(early);
+    const own = switches.filter(({ output }) => output === early);
+    if (gate?.rise === 0 && gate.fall === 0) group.gate = gate;
+    if (gate || own.length !== 1 || pulls.some(({ bit }) => bit === early)) continue;
+    if (joins.includes(early) || connections.includes(early)) continue;
+    Object.assign(own[0], { output: group.late, group });
+    group.isSwitched = true;
+  }
 }

@@ -1,18 +1,20 @@
-import type { GateOptions, NetlistBuilder } from '../../../netlist/builder.ts';
+import type { NetlistBuilder } from '../../../netlist/builder.ts';
 import { type Cell, defineCell } from '../../../netlist/cell.ts';
 import type { Net } from '../../../netlist/netlist.ts';
-import type { Switch } from './body.ts';
 
-/** A gate whose output is to be high while its driver pulls the net away from its idle level. */
-interface Contribution {
-  cell: Cell | string;
-  inputs: Net[];
-  options: GateOptions;
+/** One of the things that drive a shared net. */
+export interface Driver {
+  /** Whether it gives way to the others. */
+  isWeak: boolean;
+  canPull(level: number): boolean;
+  /** Places a net that is high while the driver pulls towards `level`. */
+  pull(level: number, output?: Net): Net;
 }
 
 const switchCells = new Map<string, Cell>();
 
-function switchCell(activeLevel: number, dataLevel: number): Cell {
+/** High while its enable is at `activeLevel` and its data at `dataLevel`. */
+export function switchCell(activeLevel: number, dataLevel: number): Cell {
   const key = `${activeLevel}${dataLevel}`;
   const cell =
     switchCells.get(key) ?? defineCell('switch', ['A', 'EN'], (pins) => pins === 2 * activeLevel + dataLevel);
@@ -20,40 +22,61 @@ function switchCell(activeLevel: number, dataLevel: number): Cell {
   return cell;
 }
 
-/** A net with switches, pulls or wired logic. It rests at `idleLevel`, and any driver can pull it to the other. */
+/** A net with switches, pulls or wired logic. It rests at its idle level, and any driver can pull it to the other. */
 export class SharedNet {
-  idleLevel = 0;
-  private readonly contributions: Contribution[] = [];
+  /** The level of its pull, if it has one. Without one it floats, which reads as 0. */
+  pullLevel: number | undefined;
+  readonly drivers: Driver[] = [];
+  private drivenLow: Net | undefined;
 
-  /** `constantData` is the level of the switch's data input, if that is tied. */
-  addSwitch({ inverts, activeLevel }: Switch, inputs: Net[], options: GateOptions, constantData?: number): void {
-    const pullingLevel = this.idleLevel ^ Number(!inverts);
-    if (constantData !== undefined && constantData !== pullingLevel) return;
-    const { riseTicks, fallTicks } = options;
-    const delays = this.idleLevel ? { riseTicks: fallTicks, fallTicks: riseTicks } : {};
-    this.contributions.push({
-      cell: switchCell(activeLevel, pullingLevel),
-      inputs,
-      options: { ...options, ...delays },
-    });
-  }
+  constructor(private readonly builder: NetlistBuilder) {}
 
   /** A driver that is never off. */
-  addDriver(net: Net): void {
-    this.contributions.push({ cell: this.idleLevel ? 'INV' : 'BUF', inputs: [net], options: { riseTicks: 0 } });
+  addGate(net: Net): void {
+    const pull: Driver['pull'] = (level, output) =>
+      this.builder.gate(level ? 'BUF' : 'INV', [net], { riseTicks: 0, output });
+    this.drivers.push({ isWeak: false, canPull: () => true, pull });
   }
 
-  build(builder: NetlistBuilder, output: Net): void {
-    const { contributions, idleLevel } = this;
-    if (contributions.length === 1 && !idleLevel) {
-      const [{ cell, inputs, options }] = contributions;
-      builder.gate(cell, inputs, { ...options, output });
+  /** High while something pulls the net down. A transistor passes that on, and passes nothing while the net floats. */
+  isDrivenLow(): Net {
+    if (this.drivenLow === undefined) {
+      // The net is made first, since transistors may form a loop.
+      this.drivenLow = this.builder.net();
+      this.any(this.pulls(this.drivers, 0), this.drivenLow);
+    }
+    return this.drivenLow;
+  }
+
+  build(output: Net): void {
+    const { builder, pullLevel: idleLevel = 0 } = this;
+    const level = 1 - idleLevel;
+    const able = this.drivers.filter((driver) => driver.canPull(level));
+    const opposing = this.drivers.filter((driver) => !driver.isWeak && driver.canPull(idleLevel));
+    const canBeOverridden = opposing.length > 0 && able.some(({ isWeak }) => isWeak);
+    if (able.length === 1 && !idleLevel && !canBeOverridden) {
+      able[0].pull(level, output);
       return;
     }
-    const pulling = contributions.map(({ cell, inputs, options }) => builder.gate(cell, inputs, options));
-    while (pulling.length > 4) pulling.push(builder.gate('OR4', pulling.splice(0, 4), { riseTicks: 0 }));
+    const isOpposed = canBeOverridden ? this.any(this.pulls(opposing, idleLevel)) : undefined;
+    const pulling = able.map((driver) => {
+      const net = driver.pull(level);
+      if (!driver.isWeak || isOpposed === undefined) return net;
+      return builder.gate(switchCell(0, 1), [net, isOpposed], { riseTicks: 0 });
+    });
+    this.any(pulling, output, idleLevel);
+  }
+
+  private pulls(drivers: readonly Driver[], level: number): Net[] {
+    return drivers.filter((driver) => driver.canPull(level)).map((driver) => driver.pull(level));
+  }
+
+  /** A net that is at `idleLevel` unless one of `nets` is high. */
+  private any(nets: Net[], output?: Net, idleLevel = 0): Net {
+    const { builder } = this;
+    while (nets.length > 4) nets.push(builder.gate('OR4', nets.splice(0, 4), { riseTicks: 0 }));
     const cell =
-      [`TIE${idleLevel}`, idleLevel ? 'INV' : 'BUF'][pulling.length] ?? `${idleLevel ? 'N' : ''}OR${pulling.length}`;
-    builder.gate(cell, pulling, { output, riseTicks: 0, initial: idleLevel });
+      [`TIE${idleLevel}`, idleLevel ? 'INV' : 'BUF'][nets.length] ?? `${idleLevel ? 'N' : ''}OR${nets.length}`;
+    return builder.gate(cell, nets, { output, riseTicks: 0, initial: idleLevel });
   }
 }

@@ -2,12 +2,12 @@ import type { Cell } from '../../../netlist/cell.ts';
 import { findCell, THRESHOLD_GATES } from '../../../netlist/library.ts';
 import type { Position, Sources } from '../sources.ts';
 import type { Primitive } from '../syntax.ts';
-import { type Bit, type Body, HIGH, LOW } from './body.ts';
+import type { Bit, Body } from './body.ts';
+import { CellModel } from './model.ts';
 
 /** Applies input words one after another from power-up, and gives the output that the last one leaves. */
 type Probe = (...words: number[]) => number;
 
-const MOST_GATES = 40;
 const MOST_CONTROL_PINS = 2;
 
 /** The gate that a name such as `th23w2_x1` or `TH22N` promises. What follows the weights varies between libraries. */
@@ -76,54 +76,12 @@ export function checkThresholdModule(body: Body): void {
   check(name, at, inputs.length, () => bodyProbe(body, inputs, outputs[0]), body.elaboration.sources);
 }
 
-interface Step {
-  cell?: Cell;
-  output: number;
-  inputs: number[];
-  initial: number;
-}
-
-/** The gates of a body and those below it, with joined bits as copies. False if it holds anything but gates. */
-function collect(body: Body, base: number, steps: Step[]): boolean {
-  const at = (bit: Bit) => (bit === LOW ? 0 : bit === HIGH ? 1 : base + bit);
-  const copy = (output: number, input: number) => steps.push({ output, inputs: [input], initial: 0 });
-  for (const gate of body.gates) steps.push({ ...gate, output: at(gate.output), inputs: gate.inputs.map(at) });
-  for (let i = 0; i < body.joins.length; i += 2) copy(at(body.joins[i]), at(body.joins[i + 1]));
-  for (const { early, late } of body.pathGroups) copy(at(late), at(early));
-  const others = [body.processes, body.assignments, body.switches, body.pulls, body.mutexes, body.initialisers];
-  if (others.some((list) => list.length > 0) || steps.length > MOST_GATES) return false;
-  return body.children.every(({ body: inner, firstConnection, offset }) => {
-    const connections = body.connections.slice(firstConnection, firstConnection + inner.portBits.length);
-    const innerBase = base + body.bitCount + offset;
-    for (const { data, start } of inner.ports) {
-      for (let i = start; i < start + data.shape.width; i++) {
-        if (connections[i] < HIGH) continue;
-        if (data.direction === 'input') copy(innerBase + inner.portBits[i], at(connections[i]));
-        else copy(at(connections[i]), innerBase + inner.portBits[i]);
-      }
-    }
-    return collect(inner, innerBase, steps);
-  });
-}
-
 function bodyProbe(body: Body, inputs: Bit[], output: Bit): Probe | undefined {
-  const steps: Step[] = [];
-  if (body.totalBits > 1000 || !collect(body, 2, steps)) return undefined;
-  return (...words) => {
-    const levels = new Uint8Array(2 + body.totalBits).fill(1, 1, 2);
-    const states = steps.map(({ initial }) => initial);
-    for (const word of words) {
-      for (const [pin, bit] of inputs.entries()) levels[2 + bit] = (word >> pin) & 1;
-      for (let pass = 0, changed = true; changed && pass <= steps.length; pass++) {
-        changed = false;
-        for (const [i, { cell, output, inputs }] of steps.entries()) {
-          const read = inputs.reduce((sum, bit, pin) => sum | (levels[bit] << pin), 0);
-          states[i] = cell ? cell.table[(read << cell.stateBits) | states[i]] : read;
-          changed ||= levels[output] !== (states[i] & 1);
-          levels[output] = states[i] & 1;
-        }
-      }
-    }
-    return levels[2 + output];
-  };
+  const model = CellModel.of(body);
+  if (!model) return undefined;
+  return (...words) =>
+    model.level(
+      words.reduce((state, word) => model.after(state, inputs, word), model.powerUp()),
+      output,
+    );
 }

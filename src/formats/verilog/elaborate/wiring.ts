@@ -35,7 +35,8 @@ export class Wiring {
     if (!values) return NO_DELAY;
     if (values.length > 3 || values.length === 0) fail(at, `cannot use ${values.length} delays`, 'give one to three');
     const rise = this.ticks(values[0], at);
-    return { rise, fall: values.length > 1 ? this.ticks(values[1], at) : rise };
+    const fall = values.length > 1 ? this.ticks(values[1], at) : rise;
+    return { rise, fall, off: values.length > 2 ? this.ticks(values[2], at) : undefined };
   }
 
   ticks(value: Expression | undefined, at: Position): number {

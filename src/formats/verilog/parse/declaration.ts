@@ -127,9 +127,10 @@ export function acceptLocalItem(cursor: Cursor, into: Item[] | LocalItem[]): boo
   } else if (cursor.accept('typedef')) {
     const type = parseType(cursor);
     const { at, name } = cursor.name();
-    if (cursor.is('[')) unsupported(at, 'a typedef of an unpacked array', 'put the range before the name');
+    const isUnpacked = cursor.is('[');
+    while (isUnpacked && !cursor.is(';') && cursor.kind !== 'end') cursor.next();
     cursor.typeNames.add(name);
-    into.push({ kind: 'typedef', at, name, type });
+    into.push({ kind: 'typedef', at, name, type: isUnpacked ? undefined : type });
   } else return false;
   cursor.expect(';');
   return true;

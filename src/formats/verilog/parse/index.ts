@@ -1,6 +1,6 @@
 import { formatPlace } from '../../../support/diagnostic.ts';
 import { fail, type Position, type Sources, Unsupported, unsupported } from '../sources.ts';
-import type { GenerateBlock, Item, Module, Name, SourceText, Statement } from '../syntax.ts';
+import type { GenerateBlock, Item, Module, ModulePort, SourceText, Statement } from '../syntax.ts';
 import { Cursor, type ParseOptions } from './cursor.ts';
 import { acceptLocalItem, parseParameters, parsePortDeclarations, startsDeclaration } from './declaration.ts';
 import { parseExpression, parseOptionalDelays, parseParenthesised, parseReference, parseTarget } from './expression.ts';
@@ -131,18 +131,26 @@ function parseModuleItems(cursor: Cursor, items: Item[]): Unsupported | undefine
   }
 }
 
-function parsePorts(cursor: Cursor, items: Item[]): Name[] {
-  let ports: Name[] = [];
+function parsePort(cursor: Cursor): ModulePort {
+  const { at } = cursor;
+  const name = cursor.accept('.') ? cursor.identifier() : undefined;
+  if (name !== undefined) cursor.expect('(');
+  if (cursor.is(')') || cursor.is(',')) unsupported(at, 'an empty port');
+  const of = parseTarget(cursor);
+  if (name !== undefined) cursor.expect(')');
+  if (of.kind === 'name' && (name ?? of.name) === of.name) return of;
+  return { kind: 'name', at, name: name ?? `$port${at}`, of };
+}
+
+function parsePorts(cursor: Cursor, items: Item[]): ModulePort[] {
+  let ports: ModulePort[] = [];
   if (startsDeclaration(cursor)) {
     for (const port of parsePortDeclarations(cursor)) {
       items.push(port);
       ports.push({ kind: 'name', at: port.at, name: port.name });
     }
   } else if (!cursor.is(')')) {
-    ports = cursor.commaList(() => {
-      const isPlain = !cursor.is('.') && !cursor.is('{') && cursor.peekCharacter() !== '[';
-      return isPlain ? cursor.name() : unsupported(cursor.at, 'a port that is not a plain name');
-    });
+    ports = cursor.commaList(parsePort);
   }
   cursor.expect(')');
   return ports;

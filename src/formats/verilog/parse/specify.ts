@@ -1,11 +1,11 @@
-import { unsupported } from '../sources.ts';
-import type { Item, SpecifyPath } from '../syntax.ts';
+import { fail, unsupported } from '../sources.ts';
+import type { Expression, Item, SpecifyPath } from '../syntax.ts';
 import type { Cursor } from './cursor.ts';
 import { acceptLocalItem } from './declaration.ts';
 import { parseExpression, parseMinTypMax, parseParenthesised, parseReference } from './expression.ts';
 import { parseEdge } from './statement.ts';
 
-/** `$setuphold` and `$recrem` drive delayed copies of their signals when they have more arguments than this. */
+/** After this many arguments, `$setuphold` and `$recrem` name delayed copies of their first two. */
 const PLAIN_CHECK_ARGUMENTS = 7;
 
 function parsePath(cursor: Cursor): SpecifyPath {
@@ -35,25 +35,44 @@ function parsePath(cursor: Cursor): SpecifyPath {
   return { kind: 'path', at, inputs, outputs, full: arrow.includes('*'), edge, condition, ifnone, delays };
 }
 
-function parseTimingCheck(cursor: Cursor): Item {
-  const { at } = cursor;
-  const name = cursor.advance();
-  let count = 1;
-  let depth = 0;
-  while (!cursor.accept(';')) {
-    if (cursor.kind === 'end') cursor.unexpected(';');
-    if (count > PLAIN_CHECK_ARGUMENTS && cursor.kind === 'name') unsupported(at, `the delayed signals of ${name}`);
-    if (cursor.is('(') || cursor.is('[')) depth++;
-    if (cursor.is(')') || cursor.is(']')) depth--;
-    if (cursor.advance() === ',' && depth === 1) count++;
+/** Reads one argument of a timing check, and returns the signal with which it starts. */
+function parseCheckArgument(cursor: Cursor): Expression | undefined {
+  parseEdge(cursor);
+  if (cursor.accept('edge') && cursor.accept('[')) while (cursor.kind !== 'end' && cursor.advance() !== ']');
+  const signal = cursor.kind === 'name' ? parseReference(cursor) : undefined;
+  for (let depth = 0; depth > 0 || !(cursor.is(',') || cursor.is(')')); cursor.next()) {
+    if (cursor.kind === 'end' || cursor.is(';')) cursor.unexpected(')');
+    if (cursor.is('(') || cursor.is('{')) depth++;
+    if (cursor.is(')') || cursor.is('}')) depth--;
   }
-  return { kind: 'timing-check', at, name };
+  return signal;
+}
+
+function textOf(signal: Expression): string {
+  if (signal.kind === 'select' && signal.index !== undefined) return `${textOf(signal.of)} [${signal.index}]`;
+  return signal.kind === 'name' ? signal.name : unsupported(signal.at, 'a delayed signal with this index');
+}
+
+/** A copy is delayed only to make room for a negative limit. No limit is checked, so it simply follows its signal. */
+function parseTimingCheck(cursor: Cursor, into: Item[]): void {
+  into.push({ kind: 'timing-check', at: cursor.at, name: cursor.advance() });
+  cursor.expect('(');
+  const signals = cursor.commaList(parseCheckArgument);
+  cursor.expect(')');
+  cursor.expect(';');
+  for (const [i, target] of signals.slice(PLAIN_CHECK_ARGUMENTS, PLAIN_CHECK_ARGUMENTS + 2).entries()) {
+    if (!target) continue;
+    const copy = textOf(target);
+    if (into.some((item) => item.kind === 'assign' && item.copy === copy)) continue;
+    const value = signals[i] ?? fail(target.at, `cannot find the signal that ${copy} is a copy of`);
+    into.push({ kind: 'assign', at: target.at, target, value, copy });
+  }
 }
 
 export function parseSpecify(cursor: Cursor, into: Item[]): void {
   while (!cursor.accept('endspecify')) {
     if (cursor.is('specparam')) acceptLocalItem(cursor, into);
-    else if (cursor.kind === 'system') into.push(parseTimingCheck(cursor));
+    else if (cursor.kind === 'system') parseTimingCheck(cursor, into);
     else if (cursor.kind === 'name') unsupported(cursor.at, `${cursor.text} in a specify block`);
     else into.push(parsePath(cursor));
   }
