@@ -135,6 +135,7 @@ export class Machine implements Environment {
       variable.outlets[word] = outlet;
       for (const [bit, net] of outlet.nets.entries()) this.carriers.set(net, { variable, word, bit, width });
     };
+    if (!body.hasVariables) return;
     for (const data of body.blocks.flatMap((block) => block.entries.values)) {
       if (data.kind !== 'data' || data.netType || data.firstBit === NO_BIT || body.tabulated.has(data)) continue;
       const { width } = wordShape(data.shape);
