@@ -18,16 +18,20 @@ module TH12 (output Z, input A, B); assign #20 Z = A | B; endmodule
 module NOR2 (output Z, input A, B); nor #10 (Z, A, B); endmodule
 `;
 
-const PATH_CELLS = ['th22_table', 'or'].map(
-  (core, i) => `module P${i} (Z, A, B); output Z; input A, B; ${core} (Z, A, B);
-  specify (A => Z) = (30, 25); (B => Z) = (30, 25); endspecify endmodule\n`,
-);
+/** The same three cells as a foundry writes them, with a delay for each pin and edge. */
+const PIN_TO_PIN_CELLS = `\`timescale 1ps/1ps
+${TH22_TABLE}
+module TH22 (output Z, input A, B); th22_table (Z, A, B); specify (A => Z) = (30, 28); (B => Z) = (33, 25); endspecify endmodule
+module TH12 (output Z, input A, B); or (Z, A, B); specify (A => Z) = (20, 18); (B => Z) = (23, 15); endspecify endmodule
+module NOR2 (output Z, input A, B); nor (Z, A, B); specify (A => Z) = (10, 8); (B => Z) = (13, 5); endspecify endmodule
+`;
 
 /** One of the ways in which tools write a flat netlist. */
 interface Style {
   net(index: number): string;
   declaration?(index: number): string;
   gate(index: number, z: string, a: string, b: string): string;
+  cells?: string;
   /** The gate on each line, if they are not in the order of their nets. */
   order?(line: number): number;
 }
@@ -35,6 +39,7 @@ interface Style {
 const byName = (type: string, i: number, z: string, a: string, b: string) =>
   `${type} g${i} (.A(${a}), .B(${b}), .Z(${z}))`;
 const scalar = (i: number) => `n${i}`;
+const escaped = (i: number) => `\\core/u${Math.floor(i / ROW)}/n[${i % ROW}] `;
 const cell: Style['gate'] = (i, ...nets) => byName(`TH${1 + (i % 2)}2`, i, ...nets);
 
 const STYLES: Record<string, Style> = {
@@ -46,15 +51,14 @@ const STYLES: Record<string, Style> = {
     gate: cell,
   },
   assignments: { net: scalar, gate: (i, z, a, b) => `assign #20 ${z} = ${a} ${'&|'[i % 2]} ${b}` },
-  'shuffled cells with paths': {
-    net: (i) => `\\core/u${Math.floor(i / ROW)}/n[${i % ROW}] `,
-    gate: (i, ...nets) => byName(`P${i % 2}`, i, ...nets),
-    order: (line) => (line * 618_041) % GATES,
-  },
+  'cells with pin-to-pin delays': { net: scalar, gate: cell, cells: PIN_TO_PIN_CELLS },
+  'cells on escaped names': { net: escaped, gate: cell },
+  'the same in scattered order': { net: escaped, gate: cell, order: (line) => (line * 618_041) % GATES },
 };
 
 /** Rows of gates, each of which reads the row before. */
-function writeFlat(path: string, { net, gate, declaration = (i) => `  wire ${net(i)};\n`, order = (i) => i }: Style) {
+function writeFlat(path: string, style: Style): void {
+  const { net, gate, cells = CELLS, declaration = (i) => `  wire ${net(i)};\n`, order = (i) => i } = style;
   const file = openSync(path, 'w');
   const rows = (line: (index: number) => string) => {
     for (let first = 0; first < GATES; first += ROW) {
@@ -63,7 +67,7 @@ function writeFlat(path: string, { net, gate, declaration = (i) => `  wire ${net
   };
   const input = (index: number) => (index < 0 ? 'go' : net(index));
   const statement = (index: number) => `  ${gate(index, net(index), input(index - ROW), input(index - ROW - 1))};\n`;
-  writeSync(file, `${CELLS}${PATH_CELLS.join('')}module flat (input go);\n`);
+  writeSync(file, `${cells}module flat (input go);\n`);
   rows(declaration);
   rows((line) => statement(order(line)));
   writeSync(file, 'endmodule\n');
@@ -90,7 +94,7 @@ function loadMillion(folder: string, name: string, write: (path: string) => void
 }
 
 /** 32 dual-rail pipelines of 24 stages. Processes feed each one random bits and check what comes out. */
-const BENCH = `${CELLS}
+const BENCH = `
 module stage (output [1:0] z, output done, input [1:0] a, input taken, rst);
   NOR2 enable (go, taken, rst);
   TH22 rails [1:0] (z, a, go);
@@ -116,9 +120,9 @@ module tb;
 endmodule
 `;
 
-function benchBesideIcarus(folder: string): Result {
-  writeFileSync(join(folder, 'bench.v'), BENCH);
-  measure({ argv: [needProgram('iverilog'), '-s', 'tb', '-o', 'sim', 'bench.v'], cwd: folder });
+function benchBesideIcarus(folder: string, name: string, cells: string): Result {
+  writeFileSync(join(folder, 'bench.v'), cells + BENCH);
+  measure({ argv: [needProgram('iverilog'), '-gspecify', '-s', 'tb', '-o', 'sim', 'bench.v'], cwd: folder });
   const { icarus, ours } = sideBySide(
     { icarus: { argv: ['vvp', '-n', 'sim'], cwd: folder }, ours: { argv: nclsim('run', 'bench.v'), cwd: folder } },
     1,
@@ -126,7 +130,7 @@ function benchBesideIcarus(folder: string): Result {
   if (ours.stdout !== icarus.stdout) throw new Error(`Icarus printed ${icarus.stdout} and nclsim ${ours.stdout}`);
   const note = `${seconds(icarus).toFixed(1)} s and ${seconds(ours).toFixed(2)} s`;
   return {
-    name: 'a bench with behavioural cells',
+    name: `a bench with ${name}`,
     value: seconds(icarus) / seconds(ours),
     unit: 'x Icarus',
     atLeast: 10,
@@ -146,5 +150,6 @@ export const run: Topic = (folder) => [
   startUp(folder),
   ...Object.entries(STYLES).flatMap(([name, style]) => loadMillion(folder, name, (path) => writeFlat(path, style))),
   ...loadMillion(folder, 'cells from a loop', (path) => writeFileSync(path, LOOP)),
-  benchBesideIcarus(folder),
+  benchBesideIcarus(folder, 'behavioural cells', CELLS),
+  benchBesideIcarus(folder, 'pin-to-pin delays', PIN_TO_PIN_CELLS),
 ];

@@ -36,6 +36,8 @@ export function prepared(netlist: Netlist): Netlist {
     ticks.map((delay, net) => (delay === 0 && !netlist.steady[net] ? TECHNOLOGY_DELAY : delay));
   return withInferredBits({
     ...withCellsFused(netlist),
+    // A check sets the delay of every gate itself.
+    paths: undefined,
     riseTicks: timed(netlist.riseTicks),
     fallTicks: timed(netlist.fallTicks),
   });

@@ -1,5 +1,6 @@
 import type { Cell } from '../netlist/cell.ts';
 import type { Net } from '../netlist/netlist.ts';
+import type { Condition, GatePaths } from '../netlist/paths.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { instantiateWasm } from '../support/wasm.ts';
 import { MOST_SLOTS } from './assembly/protocol.ts';
@@ -15,6 +16,10 @@ export interface Core {
   layOut(nets: number, pins: number, railPairs: number, slots: number, varies: boolean, key: number): void;
   loadRecords(cells: Address, cellOf: Address, initial: Address, steady: Address, energyFj: Address): void;
   loadWires(cells: Address, cellOf: Address, pinStart: Address, pins: Address, rails: Address): void;
+  allocatePaths(): void;
+  addDecision(net: Net, low: Address, high: Address): Address;
+  addPaths(gate: Net, arcs: number, data: Net, enable: Net): void;
+  addArc(gate: Net, input: Net, condition: Address, ...ticks: [number, number, number, number]): void;
   basesAddress(): Address;
   factorsAddress(): Address;
 
@@ -92,6 +97,20 @@ function flipsOf({ table, stateBits }: Cell): Uint8Array {
   return flips;
 }
 
+function loadPaths(core: Core, gates: readonly GatePaths[]): void {
+  const addressOf = (condition: Condition): Address =>
+    typeof condition === 'boolean'
+      ? Number(condition)
+      : core.addDecision(condition.net, addressOf(condition.low), addressOf(condition.high));
+  for (const { gate, arcs, switched } of gates) {
+    core.addPaths(gate, arcs.length, switched?.[0] ?? -1, switched?.[1] ?? -1);
+    for (const arc of arcs) {
+      const { fallTicks, riseTicks } = arc.floating ?? arc;
+      core.addArc(gate, arc.input, addressOf(arc.condition), arc.fallTicks, arc.riseTicks, fallTicks, riseTicks);
+    }
+  }
+}
+
 /** A WebAssembly instance loaded with the netlist. `rails` lists the pairs to check. */
 export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, rails: readonly Net[]): Instance {
   if (netlist.netCount + rails.length / 2 > MAX_NETS || netlist.pins.length > MAX_PINS) {
@@ -104,6 +123,7 @@ export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, ra
   const delays = drawGateDelays(netlist, plan);
   const slots = slotsFor(netlist.netCount, delays);
   core.layOut(netlist.netCount, netlist.pins.length, rails.length / 2, slots, Boolean(delays.factors), delays.key);
+  if (plan.paths) core.allocatePaths();
   write(instance, core.basesAddress(), delays.bases);
   if (delays.factors) write(instance, core.factorsAddress(), delays.factors);
   const cellWords = netlist.cells.flatMap((cell) => [
@@ -118,5 +138,6 @@ export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, ra
   core.loadRecords(cells, cellOf, copy(netlist.initial), copy(netlist.steady), energyFj ? copy(energyFj) : 0);
   core.loadWires(cells, cellOf, copy(netlist.pinStart), copy(netlist.pins), copy(new Int32Array(rails)));
   core.rewind(cells);
+  if (plan.paths) loadPaths(core, plan.paths);
   return instance;
 }

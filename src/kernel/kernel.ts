@@ -1,4 +1,5 @@
 import type { Net, Netlist } from '../netlist/netlist.ts';
+import type { GatePaths } from '../netlist/paths.ts';
 
 export const DELAY_MODELS = ['fixed', 'normal', 'uniform', 'adversarial'] as const;
 export type DelayModel = (typeof DELAY_MODELS)[number];
@@ -13,6 +14,8 @@ export interface DelayPlan {
   /** Standard deviations as fractions of the delay: the part drawn once for a gate, and that for each transition. */
   gateSpread: number;
   transitionSpread: number;
+  /** Gates that take the delay of an arc in place of their own. Nothing varies those. */
+  paths?: readonly GatePaths[];
 }
 
 /** What a kernel always looks for. After a zero-delay loop it cannot go on. */

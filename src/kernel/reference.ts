@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Heap } from 'heap-js';
 import { cellAt, inputsOf, type Net, type Netlist } from '../netlist/netlist.ts';
+import type { GatePaths } from '../netlist/paths.ts';
 import { drawGateDelays, drawTicks, type GateDelays } from './delays.ts';
 import {
   checkDrivable,
@@ -13,6 +14,7 @@ import {
   wholeTicks,
 } from './guards.ts';
 import type { Fault, Kernel, KernelSetup, RunEnd, TraceBatch } from './kernel.ts';
+import { pathTicks } from './paths.ts';
 
 type Action = { net: Net; level: number } | { callback: () => void };
 type Event = Action & { time: number; order: number; cancelled?: boolean };
@@ -36,6 +38,8 @@ export class ReferenceKernel implements Kernel {
   private readonly levels: Uint8Array;
   private readonly states: Uint8Array;
   private readonly counts: Uint32Array;
+  private readonly changeTimes: Float64Array;
+  private readonly pathsOf: Map<Net, GatePaths>;
   private readonly readers: Net[][];
   private readonly bits: { rails: Net[]; bothHigh: boolean }[] = [];
   private readonly bitsOf: number[][];
@@ -65,6 +69,8 @@ export class ReferenceKernel implements Kernel {
     this.states = netlist.initial.slice();
     this.levels = netlist.initial.map((state) => state & 1);
     this.counts = new Uint32Array(netlist.netCount);
+    this.changeTimes = new Float64Array(netlist.netCount);
+    this.pathsOf = new Map(setup.delays.paths?.map((paths) => [paths.gate, paths]));
     this.readers = Array.from(this.levels, () => []);
     this.bitsOf = Array.from(this.levels, () => []);
     this.watchesOf = Array.from(this.levels, () => undefined);
@@ -236,6 +242,7 @@ export class ReferenceKernel implements Kernel {
   private change(net: Net): void {
     this.levels[net] ^= 1;
     this.counts[net]++;
+    this.changeTimes[net] = this.now;
     this.changeOf[net] = undefined;
     if (cellAt(this.netlist, net)) this.transitions++;
     this.energyFj += this.setup.energyFj?.[net] ?? 0;
@@ -264,8 +271,14 @@ export class ReferenceKernel implements Kernel {
     return bit.bothHigh && !before;
   }
 
+  private ticksOf(gate: Net, level: number): number {
+    const paths = this.pathsOf.get(gate);
+    if (!paths) return drawTicks(this.delays, gate, level, this.counts[gate]);
+    return pathTicks(paths, level, { now: this.now, levels: this.levels, changeTimes: this.changeTimes });
+  }
+
   /** Drops the gate's pending change, and schedules one if its output is not at `level`. */
-  private headFor(gate: Net, level: number, delayTicks = drawTicks(this.delays, gate, level, this.counts[gate])): void {
+  private headFor(gate: Net, level: number, delayTicks = this.ticksOf(gate, level)): void {
     const dropped = this.changeOf[gate];
     if (dropped) dropped.cancelled = true;
     this.changeOf[gate] = level === this.levels[gate] ? undefined : this.enqueue(delayTicks, { net: gate, level });

@@ -39,6 +39,7 @@ export class NetlistBuilder {
   tickFs = 1000;
   ports: Ports | undefined;
   reset: Netlist['reset'];
+  paths: Netlist['paths'];
 
   private gateCount = 0;
   private readonly cells = new Map<Cell, number>();
@@ -215,6 +216,7 @@ export class NetlistBuilder {
       macros: this.macros.slice(),
       ports: this.ports,
       reset: this.reset,
+      ...(this.paths && { paths: this.paths }),
     };
     return withSignals(rest, this.signals);
   }

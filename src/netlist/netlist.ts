@@ -1,6 +1,7 @@
 import type { Place } from '../support/diagnostic.ts';
 import type { Cell } from './cell.ts';
 import type { Macro } from './macros.ts';
+import type { GatePaths } from './paths.ts';
 
 /** An index into a netlist's arrays. A gate has one output, so a gate is known by the net that it drives. */
 export type Net = number;
@@ -102,6 +103,8 @@ export interface Netlist {
   /** Every known NCL channel, the ports included, upstream first. */
   readonly channels: readonly Channel[];
   readonly macros: readonly Macro[];
+  /** Gates with a delay for each input. Only fixed delays use these, and all else takes the gate's own, the longest. */
+  readonly paths?: readonly GatePaths[];
   readonly fights?: readonly Fight[];
   /** Gates whose author allows them to lose their inputs before they switch. */
   readonly mayGlitch?: ReadonlySet<Net>;

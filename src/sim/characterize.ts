@@ -44,7 +44,8 @@ export function planDelays(netlist: Netlist, conditions: Conditions, loads = cou
     riseTicks[net] = ticks(netlist.riseTicks[net], risePs + loadPs * loads[net], factor);
     fallTicks[net] = ticks(netlist.fallTicks[net], fallPs + loadPs * loads[net], factor);
   }
-  return { model, seed, riseTicks, fallTicks, gateSpread: 0, transitionSpread: technology.transitionSpread };
+  const plan = { model, seed, riseTicks, fallTicks, gateSpread: 0, transitionSpread: technology.transitionSpread };
+  return model === 'fixed' && netlist.paths ? { ...plan, paths: netlist.paths } : plan;
 }
 
 /**

@@ -4,6 +4,7 @@ import { createKernel, DELAY_MODELS } from '../../src/kernel/index.ts';
 import { NetlistBuilder } from '../../src/netlist/builder.ts';
 import { defineCell } from '../../src/netlist/cell.ts';
 import { cellNames, findCell } from '../../src/netlist/library.ts';
+import { inputsOf } from '../../src/netlist/netlist.ts';
 import { SOAK } from '../outside.ts';
 import { planFor, unpack } from './setup.ts';
 
@@ -33,6 +34,12 @@ const SHAPES = {
     feedback: 10,
     delay: (below) => [1 + below(9), 250 + below(300), 1e12 + below(3)][below(3)],
   },
+  paths: {
+    gates: 50,
+    feedback: 10,
+    paths: true,
+    delay: (below) => [below(3), 1 + below(30), 300 + below(9)][below(3)],
+  },
   'crowded ticks': { gates: 700, feedback: 0, reach: 12, steps: 6, delay: (below) => 2 + below(2) },
 };
 
@@ -58,6 +65,21 @@ function randomNetlist(below, { gates, feedback, delay, reach = Infinity }) {
   return { netlist: builder.build(), inputs, outputs };
 }
 
+/** Arcs for half of the gates, from their own inputs and from other nets. */
+function randomPaths(below, netlist, gates, delay) {
+  const anyNet = () => below(netlist.netCount);
+  const ticks = () => ({ riseTicks: delay(below), fallTicks: delay(below) });
+  const condition = () => (below(3) ? below(5) > 0 : { net: anyNet(), low: condition(), high: condition() });
+  const arc = (input) => ({ input, condition: condition(), ...ticks(), floating: below(2) ? ticks() : undefined });
+  return gates
+    .filter(() => below(2))
+    .map((gate) => ({
+      gate,
+      arcs: [...inputsOf(netlist, gate), anyNet()].filter(() => below(6)).map(arc),
+      switched: below(3) ? undefined : [anyNet(), anyNet()],
+    }));
+}
+
 /** Does random things to a kernel, from outside and from its callbacks, and logs all that can be seen of it. */
 function exercise(kind, shape, model, seed) {
   const below = dice(`${model} ${seed}`);
@@ -65,12 +87,13 @@ function exercise(kind, shape, model, seed) {
   const nets = [...inputs, ...outputs];
   const pick = (items) => items[below(items.length)];
   const some = () => Array.from({ length: below(6) }, () => pick(nets));
+  const paths = shape.paths && randomPaths(below, netlist, outputs, shape.delay);
   const log = [];
   const note = (...words) => log.push(`${kernel.now} ${words.join(' ')}`);
   const kernel = createKernel(
     {
       netlist,
-      delays: planFor(netlist, { model, seed, gateSpread: 0.2, transitionSpread: 0.3 }),
+      delays: planFor(netlist, { model, seed, gateSpread: 0.2, transitionSpread: 0.3, paths }),
       energyFj: Float32Array.from(nets, () => below(64) / 8),
       onFault: (fault) => note(fault.kind, fault.time, fault.nets),
     },

@@ -5,9 +5,23 @@ import type { Entry, PortName } from './parse.ts';
 /** Why an entry had no effect. */
 type Obstacle = string | undefined;
 
-function update(delay: DelayPs, { risePs, fallPs, isIncrement }: Entry): void {
+function update(
+  delay: DelayPs,
+  { risePs, fallPs, isIncrement }: Pick<Entry, 'risePs' | 'fallPs' | 'isIncrement'>,
+): void {
   if (risePs !== undefined) delay.risePs = risePs + (isIncrement ? delay.risePs : 0);
   if (fallPs !== undefined) delay.fallPs = fallPs + (isIncrement ? delay.fallPs : 0);
+}
+
+/** After the rise and the fall comes the turn-off, or else 0 to z, z to 1, 1 to z and z to 0. */
+function updatePath(path: PathTiming, entry: Entry): void {
+  update(path, entry);
+  if (!path.floating) return;
+  const { risePs, fallPs, others, isIncrement } = entry;
+  const [lowOff, highOn, highOff, lowOn] =
+    others?.length === 1 ? [others[0], risePs, others[0], fallPs] : (others ?? [risePs, risePs, fallPs, fallPs]);
+  update(path.floating.on, { risePs: highOn, fallPs: lowOn, isIncrement });
+  update(path.floating.off, { risePs: lowOff, fallPs: highOff, isIncrement });
 }
 
 /** An entry with no edge or no condition is for every path between its ports (IEEE 1364, 16.2.1). */
@@ -43,7 +57,7 @@ export class InstanceEditor {
     if (written.length === 0) return to.map((output) => this.applyToDriver(entry, from, output)).find(Boolean);
     const between = written.filter((path) => from.includes(path.from));
     const fitting = between.filter((path) => fits(path, entry));
-    for (const path of fitting) update(path, entry);
+    for (const path of fitting) updatePath(path, entry);
     if (fitting.length > 0) return undefined;
     const which = between.length > 0 ? ' with this edge and condition' : '';
     return `${moduleName} has no specify path from ${from[0]} to ${to[0]}${which}`;

@@ -30,6 +30,8 @@ export interface Entry {
   /** Absent where the file leaves the delay as it is. */
   risePs?: number;
   fallPs?: number;
+  /** The values from the third on, which are for z and x. */
+  others?: (number | undefined)[];
 }
 
 export interface DelayFile {
@@ -186,7 +188,9 @@ class Parser extends Scanner {
     } else if (keyword === 'INTERCONNECT') this.port();
     if (keyword !== 'DEVICE' || this.token !== '(') entry.to = this.port();
     this.lacksSelection = false;
-    [entry.risePs, entry.fallPs] = this.values();
+    const values = this.values();
+    [entry.risePs, entry.fallPs] = values;
+    if (values.length > 2) entry.others = values.slice(2);
     if (isConditional) this.expect(')');
     if (this.lacksSelection) obstacle ??= `there is no ${this.selection} value; choose another with --min-typ-max`;
     if (obstacle) this.leaveOut(at, obstacle);
@@ -221,7 +225,7 @@ class Parser extends Scanner {
         continue;
       }
       const hasLimits = this.accept('(');
-      values.push(this.value(values.length < 2));
+      values.push(this.value(values.length < 2 || (values.length < 6 && (values[0] ?? values[1]) === undefined)));
       if (hasLimits && this.rest().length > 0) this.leaveOut(start, 'pulse limits are not supported');
     }
     if (!VALUE_COUNTS.includes(values.length)) fail(at, `cannot use ${values.length} delays`, 'give 1, 2, 3, 6 or 12');

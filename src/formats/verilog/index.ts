@@ -39,7 +39,7 @@ export interface VerilogOptions extends ParseOptions, ElaborationOptions {
 
 export interface VerilogDesign {
   netlist: Netlist;
-  /** What is not gates: processes, and delays that depend on the path. Start it on every simulation of the netlist. */
+  /** What is not gates: processes, and assignments that no gate can make. Start it on every simulation of the netlist. */
   bench?: TestBench;
   /** The top module's ports, and those of them that belong to no channel and are neither clock nor reset. */
   topPorts: TopPort[];
@@ -76,12 +76,10 @@ export async function readVerilog(files: readonly SourceInput[], options: Verilo
     if (!behaviour?.flipFlopsRace(first)) return first;
     return build(text, sources, { ...options, interpret: 'instant-flip-flops' }, behaviour, annotator);
   });
-  const { top, flattener, netlist, topPorts, loosePorts } = design;
+  const { top, netlist, topPorts, loosePorts } = design;
   const sdf = design.sdf?.reports();
   warnOfUndriven(design, options.warn);
-  const { timedOutputs, timedGates } = flattener.retimer;
-  const needsBench = top.needsInterpreter || timedOutputs.size + timedGates.length > 0;
-  const bench = needsBench ? (await import('./bench/index.ts')).createBench(design) : undefined;
+  const bench = top.needsInterpreter ? (await import('./bench/index.ts')).createBench(design) : undefined;
   return {
     netlist,
     bench,

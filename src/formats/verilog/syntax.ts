@@ -138,11 +138,9 @@ export type Instantiation = Node<
 /** Statements of instances that are parsed when they are needed, as parse/unread.ts explains. */
 export type UnreadInstances = Node<'unread', { starts: Position[]; reader: Cursor; wasRead: boolean }>;
 
-/** `copy` names the target where it is the delayed signal of timing checks. */
-export type ContinuousAssignment = Node<
-  'assign',
-  { target: Expression; value: Expression; delays?: Expression[]; copy?: string }
->;
+export type ContinuousAssignment = Node<'assign', { target: Expression; value: Expression; delays?: Expression[] }>;
+/** The copy of a signal that a timing check drives. */
+export type DelayedSignal = Node<'delayed-signal', { target: Expression; value: Expression }>;
 /** An `always_comb` block runs once at the start, whatever changes. */
 export type Process = Node<'process', { keyword: string; body: Statement }>;
 
@@ -181,6 +179,7 @@ export type Item =
   | Instantiation
   | UnreadInstances
   | ContinuousAssignment
+  | DelayedSignal
   | Process
   | GenerateLoop
   | GenerateChoice

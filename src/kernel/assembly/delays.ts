@@ -1,6 +1,8 @@
-import { gateOf, SLOW_PATH, VARIES } from './gates';
+import { gateOf, HAS_PATHS, SLOW_PATH, VARIES } from './gates';
 import { allocate, FACTORS } from './memory';
+import { pathTicks } from './paths';
 import { BASE_BITS, FACTOR_BITS, QUANTILE_BITS } from './protocol';
+import { now } from './schedule';
 
 // This file mirrors `drawTicks` in ../delays.ts.
 
@@ -30,12 +32,14 @@ function baseOf(net: u32, level: u32): f64 {
 /** Copies a gate's delays into its record. */
 export function loadBases(net: u32): void {
   const gate = gateOf(net);
+  if (gate.flags & HAS_PATHS) return;
   gate.fallBase = u32(min(baseOf(net, 0), f64(SLOW_PATH)));
   gate.riseBase = u32(min(baseOf(net, 1), f64(SLOW_PATH)));
 }
 
 export function drawTicks(net: u32, level: u32): u64 {
   const gate = gateOf(net);
+  if (gate.flags & HAS_PATHS) return pathTicks(net, level, now);
   const base = baseOf(net, level);
   if (!(gate.flags & VARIES) || base === 0) return u64(base / f64(1 << BASE_BITS));
   const factor = f64(drawFactor(delayKey, net, gate.count));

@@ -18,6 +18,9 @@ export const VARIES: u32 = 8;
 export const WATCHED: u32 = 16;
 export const TRACED: u32 = 32;
 export const UPSET: u32 = 64;
+export const HAS_PATHS: u32 = 128;
+/** The time of the net's last change is kept, because an arc starts there. */
+export const STAMPED: u32 = 256;
 
 /** As a base delay: too long for the record, or a gate that must not take the fast path for another reason. */
 export const SLOW_PATH: u32 = u32.MAX_VALUE;

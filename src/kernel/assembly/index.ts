@@ -26,6 +26,7 @@ export { levelOf } from './gates';
 export { layOut, loadRecords, loadWires } from './load';
 export { rewind } from './memory';
 export { addWatch, removeWatch, setTraced, takeTrace, watchNet } from './observers';
+export { addArc, addDecision, addPaths, allocatePaths } from './paths';
 
 /** V8 moves to optimised code only between calls, so `advance` returns after this many rounds at most. */
 const ROUNDS_PER_CALL = 256;

@@ -1,5 +1,6 @@
-import { gateAt, gateOf, levelOf, netAt, notify, TRACED, WATCHED } from './gates';
+import { gateAt, gateOf, levelOf, netAt, notify, STAMPED, TRACED, WATCHED } from './gates';
 import { allocate, List, setWordAt, wordAt } from './memory';
+import { stamp } from './paths';
 import { EVERY_CHANGE, TRACE_BATCH, WATCH_DATA, WATCH_NULL } from './protocol';
 import { now } from './schedule';
 
@@ -109,15 +110,16 @@ export function removeWatch(address: usize): void {
   setWordAt(freeWatches, size, u32(address));
 }
 
-/** Takes note of the watched and traced among the wheel's entries from `from` up to `end`, which have just changed. */
+/** Takes note of the watched, traced and stamped among the wheel's entries from `from` up to `end`, which have just changed. */
 export function observe(from: usize, end: usize): void {
   const time = f64(i64(now));
   let size = traceSize;
   for (let at = from; at < end; at += 4) {
     const address = load<u32>(at);
     const flags = gateAt(address).flags;
-    if (!(flags & (WATCHED | TRACED))) continue;
     const net = netAt(address);
+    if (flags & STAMPED) stamp(net, now);
+    if (!(flags & (WATCHED | TRACED))) continue;
     const level = levelOf(net);
     if (flags & TRACED) {
       store<f64>(traceTimes + (size << 3), time);

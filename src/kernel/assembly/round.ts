@@ -16,6 +16,7 @@ import {
   notify,
   ROW_SHIFT,
   records,
+  STAMPED,
   TRACED,
   VARIES,
   WATCHED,
@@ -79,7 +80,7 @@ export function fire(slot: u32): usize {
     }
     energyFj = energy;
     changes += (tail - first) >> 2;
-    if (flags & (WATCHED | TRACED)) observe(first, tail);
+    if (flags & (WATCHED | TRACED | STAMPED)) observe(first, tail);
     if (!chunk.below) {
       setTail(slot, first);
       setOccupied(slot, false);
@@ -148,7 +149,7 @@ function turnQuickly<Delay>(end: usize): usize {
   return slowEnd;
 }
 
-/** For a gate whose state has turned and that is a rail check, is forced, turns back or has a long delay. */
+/** For a gate whose state has turned and that is a rail check, is forced, turns back, or has paths or a long delay. */
 function turnSlowly(net: u32): void {
   const heading = headingOf(net);
   const flags = gateOf(net).flags;

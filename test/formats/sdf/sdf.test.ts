@@ -27,7 +27,18 @@ const CONDITIONAL = specified(
 const BOTH = '(IOPATH a z (10) (20)) (IOPATH b z (30) (40))';
 const BUILT_IN = bench('', 'XOR2 g (z, a, b);');
 
+/** z is pulled up, and is a while b is high: it falls when b rises, rises with a, and so on. */
+const THREE_STATE = `${PS}module x (output z, input a, b); bufif1 (z, a, b); specify (a => z) = 1; (b => z) = (0, 0, 0, 0, 0, 0); endspecify endmodule
+module core (output z, input a, b); x g (z, a, b); endmodule
+module tb; reg a = 0, b = 0; tri1 z; core dut (z, a, b);
+  initial begin #1000 b = 1; #1000 a = 1; #1000 a = 0; #1000 b = 0; end
+  always @(z) if ($time >= 1000) $write("%0d ", $time % 1000);
+endmodule`;
+
 const CASES = {
+  'an enable with two values': [THREE_STATE, cell('x', 'g', BOTH), '40 10 20 30'],
+  'an enable with a turn-off': [THREE_STATE, cell('x', 'g', '(IOPATH b z (3) (4) (5))'), '4 1 1 5'],
+  'an enable with six values': [THREE_STATE, cell('x', 'g', '(IOPATH b z () () (5) (6) (7) (8))'), '8 1 1 5'],
   'rise and fall': [PLAIN, cell('x', 'g', BOTH), '10 40 10 40'],
   'an empty value': [PLAIN, cell('x', 'g', '(IOPATH a z () (9)) (IOPATH b z (9) ())'), '1 2 1 2'],
   increments: [PLAIN, cell('x', 'g', BOTH) + cell('x', '*', '(IOPATH a z (-3))', 'INCREMENT'), '7 40 7 40'],

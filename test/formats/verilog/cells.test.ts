@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { describeGate, findNets } from '../../../src/netlist/names.ts';
+import { simulate } from '../../../src/sim/simulation.ts';
 import { PS, refusal, run } from './harness.ts';
 
 const C_ELEMENT = `${PS}module c (input A, B, output reg Q); always @* if (A == B) Q <= #7 A; endmodule`;
@@ -115,18 +116,53 @@ test('paths of one delay fold into the gate, and others are exact unless gates a
 });
 
 test.for([
-  ['conditions that cover every change', 'and (z, a, b);', 'if (b) (a => z) = 3; if (a) (b => z) = 3;', true],
-  ['a clock edge', 'reg q; buf (z, q); always @(posedge a) q <= b;', '(posedge a => (z +: b)) = 3;', true],
-  ['a condition that misses a change', 'xor (z, a, b);', 'if (b) (a => z) = 3; (b => z) = 3;', false],
-  ['an input without a path', 'and (z, a, b);', '(a => z) = 3;', false],
-])('equal paths with %s', async ([, logic, paths, isGate]) => {
-  const text = `module c (output z, input a, b); ${logic} specify ${paths} endspecify endmodule`;
-  expect((await run(text)).bench === undefined).toBe(isGate);
+  ['a path from each input', 'and (z, a, b);', '(a, b *> z) = 3;', 0],
+  ['a condition', 'xor (z, a, b);', 'if (b) (a => z) = 3; (b => z) = 3;', 1],
+  ['an input without a path', 'and (z, a, b);', '(a => z) = 3;', 1],
+])('equal paths with %s need no interpreter, and static timing sees them', async ([, logic, paths, pathed]) => {
+  const { bench, netlist } = await run(
+    `${PS}module c (output z, input a, b); ${logic} specify ${paths} endspecify endmodule`,
+  );
+  expect([bench, netlist.gateCount, netlist.paths?.length ?? 0]).toEqual([undefined, 1, pathed]);
+  expect(netlist.riseTicks[findNets(netlist, 'z')[0]]).toBe(3);
+});
+
+test('vectors wait for the longest path of each cell', async () => {
+  const { netlist } = await run(
+    `${PS}module half (output s, c, input a, b); and (c, a, b); nor (n, a, b), (s, n, c);
+    specify (a *> s, c) = 400; (b *> s, c) = 3000; endspecify endmodule`,
+    { ports: { needsChannels: true } },
+  );
+  const { outputs } = simulate(netlist).feed([
+    { a: 1n, b: 0n },
+    { a: 1n, b: 1n },
+    { a: 0n, b: 1n },
+    { a: 0n, b: 0n },
+  ]);
+  expect(outputs.map(({ s, c }) => 2n * c + s)).toEqual([1n, 2n, 1n, 0n]);
+});
+
+test('a threshold gate with unequal paths that loses its inputs is a finding', async () => {
+  const { simulation } = await run(`${PS}module c (output z, input a, b); TH22 #0 (z, a, b);
+      specify (a => z) = 7; (b => z) = 9; endspecify endmodule
+    module tb; reg a = 0; c g (z, a, a); initial begin #10 a = 1; #2 a = 0; end endmodule`);
+  expect(simulation.findings.map(({ kind }) => kind)).toEqual(['unstable']);
+});
+
+test('a condition may be wide or call a function, but not have too many cases', async () => {
+  const text = (condition) => `${PS}module c (output z, input a, input [15:0] s); buf (z, a);
+      function big (input [15:0] v); big = v > 9; endfunction
+      specify if (${condition}) (a => z) = 5; ifnone (a => z) = 2; endspecify endmodule
+    module tb; reg a = 0; reg [15:0] s = 1; c g (z, a, s); ${edgesOf('z')}
+      initial begin #10 a = 1; #10 s = 500; #10 a = 0; end endmodule`;
+  for (const condition of ['s == 500', 'big(s)']) expect((await run(text(condition))).printed).toBe('12:1 35:0 ');
+  expect(await refusal(text('^s'))).toContain('over 4096 cases');
 });
 
 test("a timing check's delayed signals follow their sources", async () => {
   const { printed } = await run(`${PS}module ff (output reg q, input ck, input [1:0] d); reg n; wire [1:0] dd;
       always @(posedge dck) q <= ^dd;
+      assign dd[1] = d[1];
       specify
         $setuphold(posedge ck &&& (d[0] == 1), negedge d[0], 0:0:0, -1, n, , , dck, dd[0]);
         $setuphold(edge [01, x1] ck, d[1], 0, 0, n, , , dck, dd[1]);

@@ -198,7 +198,7 @@ export const PROGRAMS = {
     endmodule`,
   'a signed output on a wider net': `module c (output signed [3:0] s, output [3:0] u); assign s = -7, u = -7; endmodule
     module tb; wire [7:0] s, u; c i (s, u); initial #1 $display("%b %b", s, u); endmodule`,
-  'delays that are variables': `module tb; reg a = 0; integer d = 2; wire #(d) x = a; assign #(d, 2 * d) y = a;
+  'delays that are variables': `module tb; reg a = 0; integer d = 2; wire #(d) x = a; assign #(d, 2 * tb.d) y = a;
       always @(x, y) if ($time > 9) $display($time, x, y);
       initial begin #10 d = 7; #1 a = 1; #20 d = 3; #1 a = 0; end
     endmodule`,
@@ -225,6 +225,14 @@ export const PROGRAMS = {
       initial begin #10 a = 1; #10 s = 1; #10 a = 0; #10 s = 0; end
     endmodule`,
   },
+  'a transistor behind a weak driver that has lost': `module tb; reg up = 0; supply1 vdd; supply0 gnd; tri1 y;
+      rnmos (x, gnd, vdd); pmos (x, vdd, up); nmos (y, x, vdd);
+      initial begin #1 $display(x, y); up = 1; #1 $display(x); end
+    endmodule`,
+  'a concatenation is written all at once': `module tb; reg a = 0, b = 1;
+      always @(negedge (a | b)) $display("NULL at %0d", $time);
+      initial begin #5 {a, b} = 2'b10; #5 {a, b} = 2'b01; #5 {a, b} = 0; end
+    endmodule`,
   'a type that is never used': {
     flags: ['-g2012'],
     text: `typedef struct packed { logic t, f; } rails; typedef rails list []; module tb; initial $display("ok"); endmodule`,

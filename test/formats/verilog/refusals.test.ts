@@ -179,6 +179,11 @@ test.for([
     'module c (input a); endmodule\nmodule m; reg [1:0] v; c i (v); endmodule',
     '1 bits but is connected to 2',
   ],
+  [
+    'an expression narrower than its port',
+    'module c (input [1:0] a); endmodule\nmodule m; reg v; c i (~v); endmodule',
+    '2 bits but is connected to 1',
+  ],
   ['a select out of range', inModule('reg [1:0] v; buf (a, v[2]);'), 'outside v'],
   ['a delay on a module', 'module c; endmodule\nmodule m; c #5 i (); endmodule', 'no effect'],
   [

@@ -8,7 +8,7 @@ import type { Flattened } from '../index.ts';
 import { LIMITS } from '../limits.ts';
 import type { Process } from '../syntax.ts';
 import type { World } from './call-site.ts';
-import { compileAssignment, followArcs, followPaths } from './continuous.ts';
+import { compileAssignment } from './continuous.ts';
 import { Dump } from './dump.ts';
 import type { EventSite } from './events.ts';
 import { Files } from './files.ts';
@@ -54,12 +54,9 @@ export const behaviour: Behaviour & { flipFlopsRace(design: Flattened): boolean 
 };
 
 /** The instances that have something to interpret, each after those within it. */
-function* interpreted(instance: Instance, hasTimedPaths: boolean): Generator<Instance> {
+function* interpreted(instance: Instance): Generator<Instance> {
   for (const child of instance.body.children) {
-    const { needsInterpreter, children, pathGroups, hasVariables } = child.body;
-    if (needsInterpreter || hasVariables || (hasTimedPaths && children.length + pathGroups.length > 0)) {
-      yield* interpreted(instance.child(child), hasTimedPaths);
-    }
+    if (child.body.needsInterpreter || child.body.hasVariables) yield* interpreted(instance.child(child));
   }
   yield instance;
 }
@@ -93,7 +90,6 @@ function createWorld({ top, tick }: Flattened, simulation: Traced, options: Benc
 function launch(design: Flattened, instances: Instance[], world: World): void {
   const { top, flattener, netlist, tick } = design;
   const { nets } = flattener;
-  const { timedOutputs, timedGates } = flattener.retimer;
   const { scheduler } = world;
   const scale = 10 ** (top.elaboration.precision - tick);
   const machine = new Machine({ scheduler, nets, scale, system: (call, own) => compileSystemCall(call, own, world) });
@@ -101,7 +97,7 @@ function launch(design: Flattened, instances: Instance[], world: World): void {
   const combinational: EventSite[] = [];
   for (const instance of instances) machine.connect(instance, nets);
   for (const instance of instances) {
-    const { body, base } = instance;
+    const { body } = instance;
     for (const { syntax, block } of processesOf(instance)) {
       const program = new ProgramCompiler(machine);
       const site = program.process(syntax, new Binder(block, instance));
@@ -110,11 +106,7 @@ function launch(design: Flattened, instances: Instance[], world: World): void {
       if (site && startsAnyway) combinational.push(site);
     }
     for (const each of body.assignments) last.push(compileAssignment(each, new Binder(each.block, instance), machine));
-    for (const output of body.pathGroups.length > 0 ? (timedOutputs.get(base) ?? []) : []) {
-      followPaths(output, new Binder(body.root, instance), machine, scheduler.kernel);
-    }
   }
-  for (const gate of timedGates) followArcs(gate, scheduler.kernel);
   scheduler.whenInactive(() => {
     machine.probes(0).powerUp((net) => isInstantGate(netlist, net));
     // Logic would be woken by its inputs leaving x, which here they never do.
@@ -126,9 +118,9 @@ function launch(design: Flattened, instances: Instance[], world: World): void {
 }
 
 export function createBench(design: Flattened): TestBench {
-  const { top, flattener } = design;
+  const { top } = design;
   const { sources } = top.elaboration;
-  const instances = [...interpreted(new Instance(top, FIRST_BASE), flattener.retimer.timedOutputs.size > 0)];
+  const instances = [...interpreted(new Instance(top, FIRST_BASE))];
   return {
     hasProcesses: instances.some(({ body }) => body.processes.length > 0),
     start(simulation, options = {}): RunningBench {

@@ -23,7 +23,7 @@ import { type Dependency, Probes } from './events.ts';
 import type { DisableRange } from './program.ts';
 import { runaway, type Scheduler } from './scheduler.ts';
 import { compileFunction } from './statements.ts';
-import { netReader, Outlet, Variable } from './storage.ts';
+import { Notifier, netReader, Outlet, Variable } from './storage.ts';
 
 /** What a running bench has and a constant function lacks. */
 export interface Runtime {
@@ -53,6 +53,7 @@ export class Machine implements Environment {
   private readonly changedOutlets: Outlet[] = [];
   private readonly probeMaker: Probes | undefined;
   private recorded: Dependency[] | undefined;
+  private readonly notifier = new Notifier();
   private variableCount = 0;
   private constantTurns = 0;
   stepCount = 0;
@@ -108,7 +109,7 @@ export class Machine implements Environment {
     return cached(
       cached(this.variables, owner ?? NO_OWNER, () => new Map()),
       data,
-      () => new Variable(this.variableCount++),
+      () => new Variable(this.variableCount++, this.notifier),
     );
   }
 
@@ -201,7 +202,10 @@ export class Machine implements Environment {
 
   target(expression: Expression, binder: Binder): Target {
     if (expression.kind === 'concatenation' && !expression.times) {
-      return joinTargets(expression.parts.toReversed().map((part) => this.target(part, binder)));
+      return joinTargets(
+        expression.parts.toReversed().map((part) => this.target(part, binder)),
+        this.notifier,
+      );
     }
     const reference = binder.reference(expression);
     const { shape, words, bits, at } = reference;
@@ -274,17 +278,18 @@ function storer(variable: Variable, word: number, wholeWidth: number, { offset, 
 }
 
 /** `parts` are least significant first. */
-function joinTargets(parts: Target[]): Target {
+function joinTargets(parts: Target[], notifier: Notifier): Target {
   const width = parts.reduce((sum, { shape }) => sum + shape.width, 0);
   const locate = () => {
     const stores = parts.map((part) => part.locate());
-    return (value: bigint) => {
-      let rest = value;
-      for (const [i, { shape }] of parts.entries()) {
-        stores[i](BigInt.asUintN(shape.width, rest));
-        rest >>= BigInt(shape.width);
-      }
-    };
+    return (value: bigint) =>
+      notifier.together(() => {
+        let rest = value;
+        for (const [i, { shape }] of parts.entries()) {
+          stores[i](BigInt.asUintN(shape.width, rest));
+          rest >>= BigInt(shape.width);
+        }
+      });
   };
   return { shape: { width, signed: false }, locate };
 }

@@ -39,6 +39,27 @@ export class Outlet {
   }
 }
 
+/** Tells listeners of writes: at once, or after the last of several that are one assignment. */
+export class Notifier {
+  private held: Listener[] | undefined;
+
+  tell(listeners: readonly Listener[]): void {
+    for (const listener of listeners) {
+      if (this.held) this.held.push(listener);
+      else listener.update();
+    }
+  }
+
+  together(write: () => void): void {
+    const outer = this.held;
+    const held: Listener[] = [];
+    this.held = held;
+    write();
+    this.held = outer;
+    this.tell(held);
+  }
+}
+
 /** A variable, a memory or a named event. */
 export class Variable {
   /** A word that is absent has never been written. It reads as 0, but its first write counts as a change, as from x. */
@@ -46,13 +67,16 @@ export class Variable {
   readonly outlets: (Outlet | undefined)[] = [];
   readonly listeners: Listener[] = [];
 
-  constructor(readonly id: number) {}
+  constructor(
+    readonly id: number,
+    private readonly notifier: Notifier,
+  ) {}
 
   write(word: number, value: bigint): void {
     if (this.words[word] === value) return;
     this.words[word] = value;
     this.outlets[word]?.set(value);
-    for (const listener of this.listeners) listener.update();
+    this.notifier.tell(this.listeners);
   }
 }
 

@@ -1,5 +1,5 @@
 import { toPs, toTicks } from '../../../support/time.ts';
-import { type Bit, type Body, type Delay, type Gate, longest, type Path } from './body.ts';
+import { type Bit, type Body, type Delay, type Gate, longest, type Path, type PathDelay } from './body.ts';
 import { loosely } from './instances.ts';
 import { bitName } from './paths.ts';
 
@@ -15,6 +15,8 @@ export interface PathTiming extends DelayPs {
   readonly to: string;
   /** The path as written, with its edge and condition. */
   readonly syntax: Path['syntax'];
+  /** For a three-state output: z to 1 and z to 0, and then 0 to z and 1 to z. */
+  readonly floating?: { readonly on: DelayPs; readonly off: DelayPs };
 }
 
 /** The delay of an output after a change of one input. Inputs go by their place in `InstanceTiming.inputs`. */
@@ -60,7 +62,7 @@ export interface Retiming {
 
 /** The outcome for one module instance and its gates, in ticks. */
 export interface Annotation {
-  pathDelays?: Map<Path, Delay>;
+  pathDelays?: Map<Path, PathDelay>;
   /** By place in `portBits`. */
   portDelays?: Map<number, Delay & { isInput: boolean }>;
   retimed?: Map<Gate, Retiming>;
@@ -124,7 +126,25 @@ export class Annotator {
     this.pinouts.set(body, pinout);
     const { inputs, outputs, inputBits, places } = pinout;
     const written = body.pathGroups.flatMap((group) => group.paths);
-    const paths = written.map((own) => ({ from: own.from, to: own.to, syntax: own.syntax, ...this.inPs(own) }));
+    const paths = body.pathGroups.flatMap(({ paths, isSwitched }) =>
+      paths.map((own): PathTiming => {
+        const {
+          from,
+          to,
+          syntax,
+          floating: { on, off },
+        } = own;
+        const { risePs, fallPs } = this.inPs(own);
+        return {
+          from,
+          to,
+          syntax,
+          risePs,
+          fallPs,
+          floating: isSwitched ? { on: this.inPs(on), off: this.inPs(off) } : undefined,
+        };
+      }),
+    );
     const drivers = new Map<Gate, DriverTiming>();
     this.annotate({
       path,
@@ -149,7 +169,7 @@ export class Annotator {
         return gate && drivers.get(gate);
       },
     });
-    if (paths.length > 0) annotation.pathDelays = new Map(written.map((own, i) => [own, this.inTicks(paths[i])]));
+    if (paths.length > 0) annotation.pathDelays = new Map(written.map((own, i) => [own, this.pathInTicks(paths[i])]));
     for (const [gate, driver] of drivers) this.retime(annotation, gate, driver, inputBits);
   }
 
@@ -198,6 +218,12 @@ export class Annotator {
   private inPs({ rise, fall }: Delay): DelayPs {
     const ps = (steps: number) => (steps < 0 ? Number.NaN : toPs(steps * this.scale, this.tickFs));
     return { risePs: ps(rise), fallPs: ps(fall) };
+  }
+
+  private pathInTicks(path: PathTiming): PathDelay {
+    const driven = this.inTicks(path);
+    const [on, off] = [path.floating?.on, path.floating?.off].map((delay) => (delay ? this.inTicks(delay) : driven));
+    return { rise: driven.rise, fall: driven.fall, floating: { on, off } };
   }
 
   private inTicks({ risePs, fallPs }: DelayPs): Delay {

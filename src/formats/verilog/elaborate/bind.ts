@@ -1,7 +1,7 @@
 import { didYouMean } from '../../../support/suggest.ts';
 import { LIMITS } from '../limits.ts';
 import { ones, valueOfText } from '../parse/literal.ts';
-import { fail, type Position, unsupported } from '../sources.ts';
+import { fail, NotConstant, type Position, unsupported } from '../sources.ts';
 import type { Call, CaseArm, Expression, Select } from '../syntax.ts';
 import type { Block, Data, Entry, Instance, RoutineEntry } from './body.ts';
 import { compile } from './evaluate.ts';
@@ -104,7 +104,7 @@ export class Binder {
       return this.fold(shape ? convert(this.bind(expression), shape) : this.value(expression));
     } catch (error) {
       if (error !== NEEDS_INTERPRETER) throw error;
-      return fail(expression.at, 'cannot use a hierarchical name in a constant');
+      throw new NotConstant(expression.at, 'cannot use a hierarchical name in a constant');
     }
   }
 

@@ -1,4 +1,5 @@
 import type { Cell } from '../../../netlist/cell.ts';
+import type { Condition } from '../../../netlist/paths.ts';
 import { LIMITS } from '../limits.ts';
 import { fail, type Position } from '../sources.ts';
 import type { BlockStatement, Direction, Expression, Module, Process, Routine, SpecifyPath } from '../syntax.ts';
@@ -157,9 +158,14 @@ export interface Floating {
   off: Delay;
 }
 
-export interface Path extends Delay {
+export interface PathDelay extends Delay {
+  floating: Floating;
+}
+
+export interface Path extends PathDelay {
   syntax: SpecifyPath;
-  floating?: Floating;
+  /** Its edge and its condition, over the body's bits. */
+  condition: Condition;
   /** The ports' bits as SDF names them, such as `A` or `D[3]`. */
   from: string;
   to: string;
@@ -176,8 +182,8 @@ export interface PathGroup {
   gate?: Gate;
   /** Whether a switch takes the paths, and drives `late` itself. */
   isSwitched?: boolean;
-  /** What `pathsCover` says, once that is needed. */
-  isCovered?: boolean;
+  /** Whether every change of the output follows at once from an input with a path that always applies. */
+  isPlain?: boolean;
 }
 
 export interface Port {

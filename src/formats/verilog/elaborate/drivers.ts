@@ -25,7 +25,7 @@ export class Drivers {
   share(bit: number, pullLevel?: number): void {
     const root = this.nets.find(bit);
     if (root < FIRST_BASE) return;
-    const shared = this.shared.get(root) ?? new SharedNet(this.builder);
+    const shared = this.shared.get(root) ?? new SharedNet(this.builder, () => this.nets.net(0, root));
     shared.pullLevel = pullLevel ?? shared.pullLevel;
     this.shared.set(root, shared);
   }
@@ -35,7 +35,7 @@ export class Drivers {
   }
 
   buildShared(): void {
-    for (const [bit, shared] of this.shared) shared.build(this.nets.net(0, bit));
+    for (const shared of this.shared.values()) shared.build();
   }
 
   isDriven(net: Net): boolean {
@@ -47,19 +47,11 @@ export class Drivers {
     return { output: undefined, instance: name, place, riseTicks: rise, fallTicks: fall, initial: 0 };
   }
 
-  addGate(cell: Cell | string, inputs: Net[], bit: number, options: GateOptions, at: Position): void {
+  addGate(cell: Cell | string, inputs: Net[], bit: number, options: GateOptions, at: Position): Net {
     const shared = this.sharedAt(bit);
     options.output = shared ? undefined : this.claim(bit, at);
     const net = this.builder.gate(cell, inputs, options);
     shared?.addGate(net);
-  }
-
-  /** A net for the interpreter to drive, which is the bit's own or one of the drivers that share it. */
-  outlet(bit: number, at: Position): Net {
-    const shared = this.sharedAt(bit);
-    if (!shared) return this.claim(bit, at);
-    const net = this.mark(this.builder.net(), at);
-    shared.addGate(net);
     return net;
   }
 
@@ -74,10 +66,6 @@ export class Drivers {
       const remedy = `remove one driver of ${netName(this.builder.build(), net)}, or declare it wor or wand`;
       fail(at, `cannot drive a net that ${other} drives too`, remedy);
     }
-    return this.mark(net, at);
-  }
-
-  mark(net: Net, at: Position): Net {
     while (net >= this.places.length) this.places = doubled(this.places);
     this.places[net] = at + 1;
     return net;

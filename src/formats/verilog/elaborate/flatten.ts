@@ -14,8 +14,8 @@ import { wordShape } from './typed.ts';
 export class Flattener {
   readonly nets: Nets;
   readonly drivers: Drivers;
-  readonly retimer: Retimer;
 
+  private readonly retimer: Retimer;
   private readonly sharedBits: { bit: number; pullLevel?: number }[] = [];
   private readonly annotations = new Map<number, Annotation>();
   private readonly annotator: Annotator | undefined;
@@ -31,7 +31,7 @@ export class Flattener {
   ) {
     this.nets = new Nets(builder, top.totalBits);
     this.drivers = new Drivers(builder, this.nets, top.elaboration.sources);
-    this.retimer = new Retimer(this.drivers, scale);
+    this.retimer = new Retimer(this.drivers, scale, !top.elaboration.options.gatesOnly);
     this.annotator = annotate && new Annotator(annotate, builder.tickFs, scale);
   }
 
@@ -47,6 +47,7 @@ export class Flattener {
     this.place(top, FIRST_BASE, 0, undefined);
     this.builder.scope = 0;
     this.drivers.buildShared();
+    if (this.retimer.paths.length > 0) this.builder.paths = this.retimer.paths;
   }
 
   /** The nets of a signal of the top as they are seen from outside. */
@@ -96,8 +97,9 @@ export class Flattener {
       const options = drivers.optionsOf(gate, timing ?? retimer.scaled(gate), useAt ?? gate.at);
       options.initial = gate.initial;
       const inputs = nets.of(base, gate.inputs);
-      if (annotation && retimer.placeAnnotated(gate, inputs, base, annotation, options)) continue;
-      drivers.addGate(gate.cell, inputs, base + (timing?.late ?? gate.output), options, useAt ?? gate.at);
+      const final = (annotation && retimer.annotate(gate, inputs, base, annotation, options)) ?? timing;
+      const net = drivers.addGate(gate.cell, inputs, base + (timing?.late ?? gate.output), options, useAt ?? gate.at);
+      if (final) retimer.record(net, final);
     }
     if (body.needsInterpreter) this.claimInterpreted(body, base);
     this.placeSwitchesAndMutexes(body, base, scopes);

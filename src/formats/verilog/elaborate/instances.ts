@@ -280,7 +280,8 @@ export class Instantiator {
     const bits = isInput ? wiring.wires(given) : wiring.targets(given);
     const givenWidth = bits?.length ?? wiring.widthOf(given) ?? width;
     if (givenWidth === width || givenWidth === width * count) return bits ?? wiring.sources(given, givenWidth);
-    if (bits || given.kind === 'concatenation')
+    // An unsized number is 32 bits wide, and is meant to fit any port.
+    if (bits || given.kind === 'concatenation' || (given.kind !== 'number' && givenWidth < width))
       this.reportWidth(given.at, givenWidth, width, count, `${port.name} of ${type}`);
     if (!bits || isInput) return wiring.sources(given, width);
     for (const bit of bits.slice(width)) this.body.joins.push(bit, port.shape.signed ? bits[width - 1] : LOW);

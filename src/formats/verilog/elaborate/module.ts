@@ -2,13 +2,21 @@ import { doubled } from '../../../support/lists.ts';
 import { didYouMean } from '../../../support/suggest.ts';
 import { readInstances } from '../parse/unread.ts';
 import { fail, NotConstant, type Position, unsupported } from '../sources.ts';
-import type { Declaration, Expression, GenerateBlock, GenerateChoice, GenerateLoop, Item } from '../syntax.ts';
+import type {
+  Declaration,
+  DelayedSignal,
+  Expression,
+  GenerateBlock,
+  GenerateChoice,
+  GenerateLoop,
+  Item,
+} from '../syntax.ts';
 import { Binder } from './bind.ts';
 import { type Bit, type Block, type Body, bitRun, type Data, type Delay, HIGH, LOW, NO_DELAY } from './body.ts';
 import { declareItems, declareStatementScopes, NO_OVERRIDES, type Overrides } from './declare.ts';
 import { Genvar, loopIndices } from './genvar.ts';
 import { type BuiltIn, Instantiator, placeBuiltIn } from './instances.ts';
-import { declarePaths, findPathDrivers } from './paths.ts';
+import { bindConditions, declarePaths, findPathDrivers, markPlainPaths } from './paths.ts';
 import { listPorts } from './ports.ts';
 import type { Constant } from './typed.ts';
 import { Wiring } from './wiring.ts';
@@ -21,6 +29,7 @@ export class BodyBuilder {
   private readonly waiting: { target: Expression; value: Expression; delay: Delay; wiring: Wiring }[] = [];
   /** `defparam` values by their dotted path from the module, until their instance takes them. */
   private readonly deferred = new Map<string, Constant>();
+  private readonly delayedSignals: { item: DelayedSignal; wiring: Wiring }[] = [];
   private readonly variables: Data[] = [];
   private readonly wiredBits: Bit[] = [];
 
@@ -34,14 +43,18 @@ export class BodyBuilder {
     if (!replacement) this.fill(body.root, items);
     listPorts(body);
     if (replacement) this.replace(replacement);
+    for (const { item, wiring } of this.delayedSignals) wiring.declareImplicitNets(item.target);
     this.connectAssignments();
+    this.connectDelayedSignals();
     for (const [path, { at }] of this.deferred) {
       fail(at, `cannot find the parameter ${path}`, 'a defparam must name an instance below its own module');
     }
     body.elaboration.behaviour?.tabulate(body);
     this.warnOfHiddenDelays();
+    bindConditions(body);
     findPathDrivers(body);
     this.finish();
+    markPlainPaths(body);
   }
 
   private warnOfHiddenDelays(): void {
@@ -114,6 +127,7 @@ export class BodyBuilder {
       else if (item.kind === 'unread') readInstances(item, (instance) => instantiator.place(instance));
       else if (item.kind === 'declaration') this.assignDeclared(item, wiring);
       else if (item.kind === 'assign') this.assign(item.target, item.value, item.delays, wiring);
+      else if (item.kind === 'delayed-signal') this.delayedSignals.push({ item, wiring });
       else if (item.kind === 'generate-loop') this.loop(item, block, `genblk${++generates}`);
       else if (item.kind === 'generate-choice') this.choose(item, block, `genblk${++generates}`);
       else if (item.kind === 'process') {
@@ -187,6 +201,19 @@ export class BodyBuilder {
       if (sources?.length !== outputs.length || separate) {
         wiring.assign(outputs, value, delay, { at: target.at, block: wiring.block }, separate);
       } else for (const [i, bit] of outputs.entries()) this.body.joins.push(bit, sources[i]);
+    }
+  }
+
+  /** Several checks name the same copy, and a library that was made for Icarus drives it itself. */
+  private connectDelayedSignals(): void {
+    const { gates, joins, assignments } = this.body;
+    const isDriven = (bit: Bit) =>
+      gates.some(({ output }) => output === bit) ||
+      assignments.some(({ outputs }) => outputs.includes(bit)) ||
+      joins.some((other, i) => other === bit && i % 2 === 0);
+    for (const { item, wiring } of this.delayedSignals) {
+      const outputs = wiring.targets(item.target);
+      if (!outputs.some(isDriven)) wiring.assign(outputs, item.value, NO_DELAY, { at: item.at, block: wiring.block });
     }
   }
 

@@ -2,8 +2,9 @@ import { bitIndex } from '../../../netlist/names.ts';
 import { fail } from '../sources.ts';
 import type { Expression, SpecifyPath } from '../syntax.ts';
 import { NEEDS_INTERPRETER, nameOf } from './bind.ts';
-import { type Bit, type Body, type Data, type Delay, type Floating, NO_BIT, type PathGroup } from './body.ts';
-import type { Wiring } from './wiring.ts';
+import { type Bit, type Body, bitRun, type Data, type Delay, type Floating, NO_BIT, type PathGroup } from './body.ts';
+import { decisionsOf, type Test, testOf } from './conditions.ts';
+import { Wiring } from './wiring.ts';
 
 const DELAY_COUNTS = [1, 2, 3, 6, 12];
 
@@ -28,8 +29,8 @@ function terminals(wiring: Wiring, expressions: Expression[], notFor: string): {
 }
 
 /** Three values are rise, fall and turn-off. From six on they are 0 to 1, 1 to 0, 0 to z, z to 1, 1 to z and z to 0. */
-function floatingDelays(wiring: Wiring, { delays, at }: SpecifyPath, driven: Delay): Floating | undefined {
-  if (delays.length < 3) return undefined;
+function floatingDelays(wiring: Wiring, { delays, at }: SpecifyPath, driven: Delay): Floating {
+  if (delays.length < 3) return { on: driven, off: driven };
   const pair = (rise: number, fall: number) => wiring.delay([delays[rise], delays[fall]], at);
   return delays.length === 3 ? { on: driven, off: pair(2, 2) } : { on: pair(3, 5), off: pair(2, 4) };
 }
@@ -57,7 +58,7 @@ export function declarePaths(wiring: Wiring, paths: readonly SpecifyPath[]): voi
       }
       for (const input of full || inputs.length === 1 ? inputs : [inputs[i]]) {
         const names = { from: bitName(input.data, input.bit), to: bitName(data, bit) };
-        groups.get(bit)?.paths.push({ syntax, ...names, input: input.bit, ...delay, floating });
+        groups.get(bit)?.paths.push({ syntax, ...names, input: input.bit, ...delay, floating, condition: true });
       }
     }
   }
@@ -83,5 +84,47 @@ export function findPathDrivers({ pathGroups, gates, switches, pulls, joins, con
     if (joins.includes(early) || connections.includes(early)) continue;
     Object.assign(own[0], { output: group.late, group });
     group.isSwitched = true;
+  }
+}
+
+/** Works out when each path applies. Call it once every net is declared. */
+export function bindConditions({ pathGroups, root }: Body): void {
+  const tests = new Map<SpecifyPath, Test>();
+  for (const { syntax } of pathGroups.flatMap(({ paths }) => paths)) {
+    if (syntax.condition && !tests.has(syntax)) tests.set(syntax, testOf(syntax.condition, new Wiring(root)));
+  }
+  for (const { paths } of pathGroups) {
+    for (const path of paths) {
+      const { input, syntax } = path;
+      const rivals = syntax.ifnone ? paths.filter((other) => other.input === input) : [];
+      const applies: Test = (levelOf) =>
+        (!syntax.edge || levelOf(input) === Number(syntax.edge === 'posedge')) &&
+        tests.get(syntax)?.(levelOf) !== false &&
+        !rivals.some((rival) => tests.get(rival.syntax)?.(levelOf));
+      path.condition = decisionsOf(applies, syntax.at);
+    }
+  }
+}
+
+function isRead({ gates, joins, connections, switches }: Body, bit: Bit): boolean {
+  return (
+    gates.some(({ inputs }) => inputs.includes(bit)) ||
+    switches.some(({ data, enable }) => data === bit || enable === bit) ||
+    joins.includes(bit) ||
+    connections.includes(bit)
+  );
+}
+
+/** A path counts from its input, and so covers whatever takes time on the way, another output included. */
+export function markPlainPaths(body: Body): void {
+  const { pathGroups, ports, hasDelays } = body;
+  if (pathGroups.length === 0 || hasDelays) return;
+  const inputs = ports.flatMap(({ data }) =>
+    data.direction === 'output' ? [] : bitRun(data.firstBit, data.shape.width),
+  );
+  const read = pathGroups.filter(({ late }) => isRead(body, late));
+  for (const group of pathGroups) {
+    const covered = new Set(group.paths.flatMap(({ input, condition }) => (condition === true ? [input] : [])));
+    group.isPlain = read.every((other) => other === group) && inputs.every((bit) => covered.has(bit));
   }
 }

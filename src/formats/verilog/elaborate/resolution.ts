@@ -29,7 +29,10 @@ export class SharedNet {
   readonly drivers: Driver[] = [];
   private drivenLow: Net | undefined;
 
-  constructor(private readonly builder: NetlistBuilder) {}
+  constructor(
+    private readonly builder: NetlistBuilder,
+    private readonly output: () => Net,
+  ) {}
 
   /** A driver that is never off. */
   addGate(net: Net): void {
@@ -43,12 +46,15 @@ export class SharedNet {
     if (this.drivenLow === undefined) {
       // The net is made first, since transistors may form a loop.
       this.drivenLow = this.builder.net();
-      this.any(this.pulls(this.drivers, 0), this.drivenLow);
+      const isPulled = this.any(this.pulls(this.drivers, 0));
+      // What pulls down may have lost to a stronger driver.
+      this.builder.gate(switchCell(0, 1), [isPulled, this.output()], { riseTicks: 0, output: this.drivenLow });
     }
     return this.drivenLow;
   }
 
-  build(output: Net): void {
+  build(): void {
+    const output = this.output();
     const { builder, pullLevel: idleLevel = 0 } = this;
     const level = 1 - idleLevel;
     const able = this.drivers.filter((driver) => driver.canPull(level));

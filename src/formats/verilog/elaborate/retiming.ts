@@ -1,50 +1,43 @@
 import type { GateOptions } from '../../../netlist/builder.ts';
 import type { Net } from '../../../netlist/netlist.ts';
+import type { GateArc, GatePaths } from '../../../netlist/paths.ts';
 import type { Position } from '../sources.ts';
-import type { Annotation, Retiming } from './annotation.ts';
+import type { Annotation } from './annotation.ts';
 import { allEqual, type Body, type Delay, type Gate, longest, type Path, type PathGroup } from './body.ts';
+import { decisionsOf, renumbered } from './conditions.ts';
 import type { Drivers } from './drivers.ts';
-import { pathsCover } from './path-cover.ts';
 
-/** The ends of a delay that depends on which input changed, so that no gate can hold it. */
-export interface TimedEnds {
-  early: Net;
-  late: Net;
-  /** For a switch: a change that its enable makes, and not its data, takes the `floating` delay. */
-  switched?: readonly [data: Net, enable: Net];
+/** In ticks. For a switch, `byEnable` is for a change that its enable makes. */
+export interface ArcDelay extends Delay {
+  byEnable?: Delay;
 }
 
-/** In ticks. */
-export interface TimedDelay extends Delay {
-  floating?: Delay;
-}
-
-/** An output with `specify` paths. */
-export interface TimedOutput extends TimedEnds {
-  paths: (TimedDelay & Pick<Path, 'syntax'> & { net: Net })[];
-}
-
-/** A gate whose arcs differ. */
-export interface TimedGate extends TimedEnds {
-  inputs: readonly Net[];
-  arcs: (TimedDelay & Retiming['arcs'][number])[];
+/** A gate's own delay is the longest that it can take, which is what static timing and delay models go by. */
+export interface Timing extends Delay {
+  /** Absent when it always takes that one. */
+  arcs?: GateArc[];
 }
 
 /** The gates that take the delay of their output's paths. */
-type PathGates = Map<Gate, Delay & Pick<PathGroup, 'late'>>;
+type PathGates = Map<Gate, Timing & Pick<PathGroup, 'late'>>;
 
-/** Gives the delays of paths and annotations to gates where that is exact, and otherwise lists them for the interpreter. */
+export function arcOf(input: Net, { rise, fall, byEnable }: ArcDelay, condition: GateArc['condition'] = true): GateArc {
+  const floating = byEnable && { riseTicks: byEnable.rise, fallTicks: byEnable.fall };
+  return { input, condition, riseTicks: rise, fallTicks: fall, floating };
+}
+
+/** Gives gates the delays of paths and annotations. */
 export class Retimer {
-  /** By the base of their instance. */
-  readonly timedOutputs = new Map<number, TimedOutput[]>();
-  readonly timedGates: TimedGate[] = [];
-  /** For bodies whose paths all went into gates, which is then so for every instance without an annotation. */
+  readonly paths: GatePaths[] = [];
+  /** For bodies whose paths all became plain delays of gates, which is then so for every instance without an annotation. */
   private readonly pathGates = new Map<Body, PathGates>();
 
   constructor(
     private readonly drivers: Drivers,
     /** Ticks in one step of the design's precision. */
     private readonly scale: number,
+    /** False when each gate is to have one delay. */
+    private readonly keepsArcs: boolean,
   ) {}
 
   scaled(delay: Delay): Delay {
@@ -57,67 +50,80 @@ export class Retimer {
     return this.drivers.builder.gate('BUF', [net], this.drivers.optionsOf({}, delay, at));
   }
 
-  /** Whether one gate can stand for paths with these delays. */
-  fitsOneGate(body: Body, group: PathGroup, delays: readonly Delay[]): boolean {
-    if (body.elaboration.options.gatesOnly) return true;
-    if (!allEqual(delays)) return false;
-    group.isCovered ??= pathsCover(body, group);
-    return group.isCovered;
+  /** `isPlain` says that one of the delays applies, in full, to every change. */
+  timing(delays: readonly Delay[], isPlain: boolean, arcs: () => GateArc[]): Timing {
+    const { rise, fall } = longest(delays);
+    const isOneDelay = rise + fall === 0 || (isPlain && allEqual(delays));
+    return { rise, fall, arcs: this.keepsArcs && !isOneDelay ? arcs() : undefined };
   }
 
-  addOutput(base: number, output: TimedOutput): void {
-    const outputs = this.timedOutputs.get(base);
-    if (outputs) outputs.push(output);
-    else this.timedOutputs.set(base, [output]);
+  /** The timing of an output, given the delay of each of its paths. */
+  pathTiming({ paths, isPlain }: PathGroup, base: number, delays: readonly ArcDelay[]): Timing {
+    const netOf = (bit: number) => this.drivers.nets.net(base, bit);
+    const arc = ({ input, condition }: Path, i: number) => arcOf(netOf(input), delays[i], renumbered(condition, netOf));
+    const all = delays[0].byEnable ? delays.flatMap((delay) => [delay, delay.byEnable ?? delay]) : delays;
+    return this.timing(all, isPlain === true, () => paths.map(arc));
+  }
+
+  /** Call it with each gate that was placed with a timing. */
+  record(gate: Net, { arcs }: Timing, switched?: GatePaths['switched']): Net {
+    if (arcs) this.paths.push({ gate, arcs, switched });
+    return gate;
   }
 
   placePaths(body: Body, base: number, annotated: Annotation['pathDelays']): PathGates {
     const known = annotated ? undefined : this.pathGates.get(body);
     if (known) return known;
     const { drivers } = this;
-    const { nets } = drivers;
     const retimed: PathGates = new Map();
+    let isShared = !annotated;
     for (const group of body.pathGroups) {
       const { early, late, paths, gate, isSwitched } = group;
       if (isSwitched) continue;
       const { at } = paths[0].syntax;
-      const delays = paths.map((path) => annotated?.get(path) ?? this.scaled(path));
-      if (!this.fitsOneGate(body, group, delays)) {
-        const timed = paths.map(({ syntax, input }, i) => {
-          return { syntax, rise: delays[i].rise, fall: delays[i].fall, net: nets.net(base, input) };
-        });
-        this.addOutput(base, { early: nets.net(base, early), late: drivers.outlet(base + late, at), paths: timed });
-      } else if (gate) retimed.set(gate, { ...longest(delays), late });
-      else drivers.addGate('BUF', [nets.net(base, early)], base + late, drivers.optionsOf({}, longest(delays), at), at);
+      const timing = this.pathTiming(
+        group,
+        base,
+        paths.map((path) => annotated?.get(path) ?? this.scaled(path)),
+      );
+      isShared &&= gate !== undefined && !timing.arcs;
+      if (gate) retimed.set(gate, { rise: timing.rise, fall: timing.fall, arcs: timing.arcs, late });
+      else {
+        const options = drivers.optionsOf({}, timing, at);
+        this.record(drivers.addGate('BUF', [drivers.nets.net(base, early)], base + late, options, at), timing);
+      }
     }
-    if (!annotated && retimed.size === body.pathGroups.length) this.pathGates.set(body, retimed);
+    if (isShared) this.pathGates.set(body, retimed);
     return retimed;
   }
 
-  /** Delays the wires in `inputs` and changes `options`. Returns true if it had to place the gate itself. */
-  placeAnnotated(gate: Gate, inputs: Net[], base: number, annotation: Annotation, options: GateOptions): boolean {
-    const { drivers } = this;
+  /** Delays the wires in `inputs`. If the annotation has arcs for the gate, returns its timing and puts that in `options`. */
+  annotate(gate: Gate, inputs: Net[], base: number, annotation: Annotation, options: GateOptions): Timing | undefined {
     const { body } = gate.block;
     const { pinDelays, retimed } = annotation;
     for (const [pin, delay] of pinDelays?.get(gate) ?? []) inputs[pin] = this.delayed(inputs[pin], delay, gate.at);
     const retiming = retimed?.get(gate);
-    if (!retiming) return false;
+    if (!retiming) return undefined;
     const { arcs } = retiming;
-    const { rise, fall } = longest(arcs);
     // A module's arcs cover the delays of its other gates, as its paths would.
     const isTimed = (other: Gate) => other !== gate && (other.rise !== 0 || other.fall !== 0 || retimed?.has(other));
     const covers = retiming.inputs && (body.gates.some(isTimed) || body.children.some((child) => child.body.hasDelays));
-    const needsGate = body.elaboration.options.gatesOnly || drivers.sharedAt(base + gate.output);
-    if ((!covers && allEqual(arcs)) || needsGate || Math.min(rise, fall) < 0) {
-      Object.assign(options, { riseTicks: rise, fallTicks: fall });
-      return false;
-    }
-    this.timedGates.push({
-      early: drivers.builder.gate(gate.cell, inputs, { ...options, riseTicks: 0, fallTicks: 0 }),
-      late: drivers.claim(base + gate.output, gate.at),
-      inputs: retiming.inputs ? drivers.nets.of(base, retiming.inputs) : inputs,
-      arcs,
-    });
-    return true;
+    const placeArcs = () => {
+      const nets = retiming.inputs ? this.drivers.nets.of(base, retiming.inputs) : inputs;
+      return arcs.map((arc) => {
+        const rivals = arcs.filter(({ input }) => input === arc.input);
+        const holds = arc.holds ?? ((levelOf) => !rivals.some((rival) => rival.holds?.(levelOf)));
+        return arcOf(
+          nets[arc.input],
+          arc,
+          renumbered(decisionsOf(holds, gate.at), (input) => nets[input]),
+        );
+      });
+    };
+    const own = longest(arcs);
+    // The technology's delay is known only to a run, and so cannot stand in an arc.
+    const timing = Math.min(own.rise, own.fall) < 0 ? own : this.timing(arcs, !covers, placeArcs);
+    Object.assign(options, { riseTicks: timing.rise, fallTicks: timing.fall });
+    return timing;
   }
 }

@@ -48,11 +48,6 @@ function parseCheckArgument(cursor: Cursor): Expression | undefined {
   return signal;
 }
 
-function textOf(signal: Expression): string {
-  if (signal.kind === 'select' && signal.index !== undefined) return `${textOf(signal.of)} [${signal.index}]`;
-  return signal.kind === 'name' ? signal.name : unsupported(signal.at, 'a delayed signal with this index');
-}
-
 /** A copy is delayed only to make room for a negative limit. No limit is checked, so it simply follows its signal. */
 function parseTimingCheck(cursor: Cursor, into: Item[]): void {
   into.push({ kind: 'timing-check', at: cursor.at, name: cursor.advance() });
@@ -62,10 +57,8 @@ function parseTimingCheck(cursor: Cursor, into: Item[]): void {
   cursor.expect(';');
   for (const [i, target] of signals.slice(PLAIN_CHECK_ARGUMENTS, PLAIN_CHECK_ARGUMENTS + 2).entries()) {
     if (!target) continue;
-    const copy = textOf(target);
-    if (into.some((item) => item.kind === 'assign' && item.copy === copy)) continue;
-    const value = signals[i] ?? fail(target.at, `cannot find the signal that ${copy} is a copy of`);
-    into.push({ kind: 'assign', at: target.at, target, value, copy });
+    const value = signals[i] ?? fail(target.at, 'cannot find the signal that this is a delayed copy of');
+    into.push({ kind: 'delayed-signal', at: target.at, target, value });
   }
 }
 

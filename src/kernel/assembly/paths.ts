@@ -1,0 +1,124 @@
+import { gateOf, HAS_PATHS, levelOf, netCount, SLOW_PATH, STAMPED } from './gates';
+import { allocate, setWordAt, wordAt } from './memory';
+
+// This file mirrors `pathTicks` in ../paths.ts.
+
+/** A condition is 0 for false, 1 for true, or the address of one of these. */
+@unmanaged
+class Decision {
+  net: u32;
+  low: usize;
+  high: usize;
+}
+
+/** A gate's arcs follow this in memory. */
+@unmanaged
+class Paths {
+  end: usize;
+  isSwitched: bool;
+  data: u32;
+  enable: u32;
+}
+
+@unmanaged
+class Arc {
+  input: u32;
+  condition: usize;
+  /** The fall and the rise, and then the same for a change that the enable makes. */
+  fallTicks: u64;
+  riseTicks: u64;
+  floatingFallTicks: u64;
+  floatingRiseTicks: u64;
+}
+
+let pathsOfGates: usize = 0;
+/** For each stamped net, the time of its last change. */
+let changeTimes: usize = 0;
+
+export function allocatePaths(): void {
+  pathsOfGates = allocate(netCount << 2);
+  changeTimes = allocate(netCount << 3);
+}
+
+export function stamp(net: u32, time: u64): void {
+  store<u64>(changeTimes + (net << 3), time);
+}
+
+function changeTime(net: u32): u64 {
+  return load<u64>(changeTimes + (net << 3));
+}
+
+export function addDecision(net: u32, low: usize, high: usize): usize {
+  const decision = changetype<Decision>(allocate(offsetof<Decision>(), 4));
+  decision.net = net;
+  decision.low = low;
+  decision.high = high;
+  return changetype<usize>(decision);
+}
+
+/** Makes room for the arcs that `addArc` then gives. `data` and `enable` are -1 unless the gate is a switch. */
+export function addPaths(net: u32, arcs: u32, data: i32, enable: i32): void {
+  const address = allocate(offsetof<Paths>() + arcs * offsetof<Arc>(), 8);
+  const paths = changetype<Paths>(address);
+  paths.end = address + offsetof<Paths>();
+  paths.isSwitched = data >= 0;
+  paths.data = data;
+  paths.enable = enable;
+  if (data >= 0) {
+    gateOf(data).flags |= STAMPED;
+    gateOf(enable).flags |= STAMPED;
+  }
+  setWordAt(pathsOfGates, net, u32(address));
+  const gate = gateOf(net);
+  gate.flags |= HAS_PATHS;
+  gate.fallBase = SLOW_PATH;
+  gate.riseBase = SLOW_PATH;
+}
+
+export function addArc(
+  net: u32,
+  input: u32,
+  condition: usize,
+  fall: f64,
+  rise: f64,
+  floatingFall: f64,
+  floatingRise: f64,
+): void {
+  const paths = changetype<Paths>(wordAt(pathsOfGates, net));
+  const arc = changetype<Arc>(paths.end);
+  paths.end += offsetof<Arc>();
+  arc.input = input;
+  arc.condition = condition;
+  arc.fallTicks = u64(fall);
+  arc.riseTicks = u64(rise);
+  arc.floatingFallTicks = u64(floatingFall);
+  arc.floatingRiseTicks = u64(floatingRise);
+  gateOf(input).flags |= STAMPED;
+}
+
+function holds(condition: usize): bool {
+  let step = condition;
+  while (step > 1) {
+    const decision = changetype<Decision>(step);
+    step = levelOf(decision.net) ? decision.high : decision.low;
+  }
+  return step === 1;
+}
+
+export function pathTicks(net: u32, level: u32, now: u64): u64 {
+  const address: usize = wordAt(pathsOfGates, net);
+  const paths = changetype<Paths>(address);
+  const isFloating = paths.isSwitched && changeTime(paths.enable) >= changeTime(paths.data);
+  const column = offsetof<Arc>('fallTicks') + (level << 3) + (isFloating ? 16 : 0);
+  let latest: i64 = -1;
+  let due = now;
+  for (let at = address + offsetof<Paths>(); at < paths.end; at += offsetof<Arc>()) {
+    const arc = changetype<Arc>(at);
+    const since = i64(changeTime(arc.input));
+    if (since < latest || !holds(arc.condition)) continue;
+    const arrival = u64(since) + load<u64>(at + column);
+    due = since > latest ? arrival : min(due, arrival);
+    latest = since;
+  }
+  return due > now ? due - now : 0;
+}
