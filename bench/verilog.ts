@@ -53,7 +53,7 @@ const STYLES: Record<string, Style> = {
   assignments: { net: scalar, gate: (i, z, a, b) => `assign #20 ${z} = ${a} ${'&|'[i % 2]} ${b}` },
   'cells with pin-to-pin delays': { net: scalar, gate: cell, cells: PIN_TO_PIN_CELLS },
   'cells on escaped names': { net: escaped, gate: cell },
-  'the same in scattered order': { net: escaped, gate: cell, order: (line) => (line * 618_041) % GATES },
+  'such cells in scattered order': { net: escaped, gate: cell, order: (line) => (line * 618_041) % GATES },
 };
 
 /** Rows of gates, each of which reads the row before. */

@@ -75,7 +75,7 @@ async function engineSubject(name: string, flags: Flags, options: SimulationOpti
 async function netlistSubject(words: string[], flags: Flags, options: SimulationOptions): Promise<Subject> {
   const { netlist, bench, files, loosePorts } = await loadSource(words, flags, { gatesOnly: true });
   if (bench) {
-    throw new InputError(`cannot export ${netlist.name} because it has processes or path delays`, {
+    throw new InputError(`cannot export ${netlist.name} because some of it runs in the interpreter`, {
       remedy: 'name a module that is all gates with --top',
     });
   }

@@ -75,7 +75,7 @@ test('the timescale, the choice among min:typ:max and the scope count', async ()
   expect([await times('min'), await times(), await times('max')]).toEqual([10, 20, 30].map((ps) => `${ps} `.repeat(4)));
 });
 
-test('arcs that agree need no interpreter, and the wire to an output of the top is delayed', async () => {
+test('arcs need no interpreter, and the wire to an output of the top is delayed', async () => {
   const text = file(cell('XOR2', 'g', '(DEVICE (10))') + cell('core', '', '(INTERCONNECT g/Z z (5))'));
   const { simulation, bench } = await run(BUILT_IN, { ...withSdf(text), top: 'core' });
   simulation.set('a', 1);
