@@ -120,6 +120,15 @@ test('run and debug take rules, and interference fails a run', () => {
   expect([debugged.stdout.includes('buffer.prs:3'), debugged.status]).toEqual([true, 0]);
 });
 
+test('a request that is named, with no outputs for it, says what is lacking', () => {
+  const cwd = scratchFolder();
+  const rules = ['a_0 & go #> low+', 'a_1 & go #> high+', 'low => z_0+', 'high => z_1+', 'z_0 | z_1 => ko-'];
+  writeFileSync(join(cwd, 'hidden.prs'), rules.join('\n'));
+  const run = (...more) => nclsim(['run', 'hidden.prs', '--ki', 'go', '--tokens', '2', ...more], { cwd });
+  expect(run().stderr).toContain('cannot find the dual-rail outputs that go asks for');
+  expect(run('--outputs', 'z_*').status).toBe(0);
+});
+
 test.for([
   ['a -> z+\nmk_excllo(a, z)', 'test.prs:2:1: cannot simulate mk_excllo'],
   ['defproc inv (bool a, z) {}', 'flatten the design with aflat'],

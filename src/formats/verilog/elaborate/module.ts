@@ -1,18 +1,10 @@
-import { doubled } from '../../../support/lists.ts';
 import { didYouMean } from '../../../support/suggest.ts';
 import { readInstances } from '../parse/unread.ts';
-import { fail, NotConstant, type Position, unsupported } from '../sources.ts';
-import type {
-  Declaration,
-  DelayedSignal,
-  Expression,
-  GenerateBlock,
-  GenerateChoice,
-  GenerateLoop,
-  Item,
-} from '../syntax.ts';
+import { fail, type Position, unsupported } from '../sources.ts';
+import type { Declaration, Expression, GenerateBlock, GenerateChoice, GenerateLoop, Item } from '../syntax.ts';
+import { Assignments } from './assignments.ts';
 import { Binder } from './bind.ts';
-import { type Bit, type Block, type Body, bitRun, type Data, type Delay, HIGH, LOW, NO_DELAY } from './body.ts';
+import { type Block, type Body, bitRun, type Data, type Delay, HIGH, LOW } from './body.ts';
 import { declareItems, declareStatementScopes, NO_OVERRIDES, type Overrides } from './declare.ts';
 import { Genvar, loopIndices } from './genvar.ts';
 import { type BuiltIn, Instantiator, placeBuiltIn } from './instances.ts';
@@ -25,15 +17,14 @@ const PULLS = new Map(Object.entries({ tri0: 0, tri1: 1, wor: 0, trior: 0, wand:
 
 /** Fills in a body from its module's items. */
 export class BodyBuilder {
-  /** Values of assignments wait until every block and implicit net exists. */
-  private readonly waiting: { target: Expression; value: Expression; delay: Delay; wiring: Wiring }[] = [];
+  private readonly assignments: Assignments;
   /** `defparam` values by their dotted path from the module, until their instance takes them. */
   private readonly deferred = new Map<string, Constant>();
-  private readonly delayedSignals: { item: DelayedSignal; wiring: Wiring }[] = [];
   private readonly variables: Data[] = [];
-  private readonly wiredBits: Bit[] = [];
 
-  constructor(private readonly body: Body) {}
+  constructor(private readonly body: Body) {
+    this.assignments = new Assignments(body);
+  }
 
   build(overrides: Overrides, replacement: BuiltIn | undefined): void {
     const { body } = this;
@@ -43,9 +34,7 @@ export class BodyBuilder {
     if (!replacement) this.fill(body.root, items);
     listPorts(body);
     if (replacement) this.replace(replacement);
-    for (const { item, wiring } of this.delayedSignals) wiring.declareImplicitNets(item.target);
-    this.connectAssignments();
-    this.connectDelayedSignals();
+    this.assignments.connect();
     for (const [path, { at }] of this.deferred) {
       fail(at, `cannot find the parameter ${path}`, 'a defparam must name an instance below its own module');
     }
@@ -126,8 +115,8 @@ export class BodyBuilder {
       if (item.kind === 'instance') instantiator.place(item);
       else if (item.kind === 'unread') readInstances(item, (instance) => instantiator.place(instance));
       else if (item.kind === 'declaration') this.assignDeclared(item, wiring);
-      else if (item.kind === 'assign') this.assign(item.target, item.value, item.delays, wiring);
-      else if (item.kind === 'delayed-signal') this.delayedSignals.push({ item, wiring });
+      else if (item.kind === 'assign') this.assignments.add(item.target, item.value, item.delays, wiring);
+      else if (item.kind === 'delayed-signal') this.assignments.addDelayedSignal(item, wiring);
       else if (item.kind === 'generate-loop') this.loop(item, block, `genblk${++generates}`);
       else if (item.kind === 'generate-choice') this.choose(item, block, `genblk${++generates}`);
       else if (item.kind === 'process') {
@@ -157,7 +146,7 @@ export class BodyBuilder {
     for (const bit of bitRun(data.drivenBit, data.shape.width)) {
       if (netType?.startsWith('supply')) body.joins.push(bit, netType === 'supply1' ? HIGH : LOW);
       if (level !== undefined) body.pulls.push({ at, block, bit, level, wired });
-      if (level !== undefined && wired) this.wiredBits.push(bit);
+      if (level !== undefined && wired) this.assignments.wiredBits.push(bit);
     }
   }
 
@@ -166,55 +155,8 @@ export class BodyBuilder {
     const { block } = wiring;
     const data = block.entries.get(name) as Data;
     if (data.direction === 'input') unsupported(at, 'a default value of a port');
-    if (data.netType) this.assign({ kind: 'name', at, name }, value, head.delays, wiring);
+    if (data.netType) this.assignments.add({ kind: 'name', at, name }, value, head.delays, wiring);
     else this.body.initialisers.push({ data, value, block });
-  }
-
-  private assign(target: Expression, value: Expression, delays: Expression[] | undefined, wiring: Wiring): void {
-    const { at } = target;
-    wiring.declareImplicitNets(target);
-    try {
-      this.waiting.push({ target, value, delay: wiring.delay(delays, at), wiring });
-    } catch (error) {
-      if (!(error instanceof NotConstant)) throw error;
-      this.body.assignments.push({
-        at,
-        block: wiring.block,
-        ...NO_DELAY,
-        delays,
-        value,
-        outputs: wiring.targets(target),
-      });
-    }
-  }
-
-  private connectAssignments(): void {
-    // A bit with several drivers keeps them apart, so that they are resolved or reported instead of shorted.
-    let isShared = new Uint8Array(this.waiting.length > 0 ? this.body.bitCount + 1 : 0);
-    for (const bit of this.wiredBits) isShared[bit] = 1;
-    for (const { target, value, delay, wiring } of this.waiting) {
-      const outputs = wiring.targets(target);
-      const sources = delay === NO_DELAY ? wiring.wires(value) : undefined;
-      const separate = outputs.some((bit) => isShared[bit] === 1);
-      while (isShared.length < this.body.bitCount) isShared = doubled(isShared);
-      for (const bit of outputs) isShared[bit] = 1;
-      if (sources?.length !== outputs.length || separate) {
-        wiring.assign(outputs, value, delay, { at: target.at, block: wiring.block }, separate);
-      } else for (const [i, bit] of outputs.entries()) this.body.joins.push(bit, sources[i]);
-    }
-  }
-
-  /** Several checks name the same copy, and a library that was made for Icarus drives it itself. */
-  private connectDelayedSignals(): void {
-    const { gates, joins, assignments } = this.body;
-    const isDriven = (bit: Bit) =>
-      gates.some(({ output }) => output === bit) ||
-      assignments.some(({ outputs }) => outputs.includes(bit)) ||
-      joins.some((other, i) => other === bit && i % 2 === 0);
-    for (const { item, wiring } of this.delayedSignals) {
-      const outputs = wiring.targets(item.target);
-      if (!outputs.some(isDriven)) wiring.assign(outputs, item.value, NO_DELAY, { at: item.at, block: wiring.block });
-    }
   }
 
   private defer(target: Expression, value: Expression, { binder, block }: Wiring): void {
