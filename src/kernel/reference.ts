@@ -47,6 +47,8 @@ export class ReferenceKernel implements Kernel {
   private readonly traces = new Set<{ listener: (batch: TraceBatch) => void; nets?: Set<Net> }>();
   private readonly changeOf: (Event | undefined)[];
   private readonly forced = new Set<Net>();
+  /** The gates with paths that have turned, and when they last did. */
+  private readonly turned = new Map<Net, number>();
   private readonly staleGates = new Set<Net>();
   private readonly staleBits = new Set<number>();
   private readonly staleWatches = new Set<Watch>();
@@ -228,6 +230,7 @@ export class ReferenceKernel implements Kernel {
     const changed = [...due.keys()].filter((net) => due.get(net) !== this.levels[net]);
     for (const net of changed) this.change(net);
 
+    this.chooseArcsAgain();
     const cancelled = drain(this.staleGates).filter((gate) => this.evaluate(gate));
     const clashing = drain(this.staleBits).filter((bit) => this.startsClash(bit));
     const watches = drain(this.staleWatches).sort((a, b) => a.order - b.order);
@@ -261,7 +264,15 @@ export class ReferenceKernel implements Kernel {
     const heading = this.states[gate] & 1;
     if (heading === (before & 1) || this.forced.has(gate)) return false;
     this.headFor(gate, heading);
+    if (this.pathsOf.has(gate) && heading !== this.levels[gate]) this.turned.set(gate, this.now);
     return cell.holdsState && heading === this.levels[gate];
+  }
+
+  private chooseArcsAgain(): void {
+    for (const [gate, time] of this.turned) {
+      if (time === this.now && this.changeOf[gate]) this.headFor(gate, this.levels[gate] ^ 1);
+      else this.turned.delete(gate);
+    }
   }
 
   private startsClash(index: number): boolean {

@@ -19,7 +19,7 @@ export interface GateArc extends EdgeTicks {
 /**
  * A gate whose delay depends on what made it turn (IEEE 1364, 14.3.3). The arcs whose input changed last count, and of
  * those the shortest. With no such arc, or one whose time has passed, the output follows at once. An input need not be
- * one of the gate's own.
+ * one of the gate's own. Until the change happens, the choice is made anew in each later round of that tick.
  */
 export interface GatePaths {
   readonly gate: Net;

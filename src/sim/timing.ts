@@ -131,6 +131,14 @@ export function analyzeTiming(netlist: Netlist, conditions: Conditions): StaticT
   const ps = (ticks: number) => toPs(ticks, netlist.tickFs);
   const plan = planDelays(netlist, conditions);
   const longest = longestDelayTicks(netlist, plan);
+  const shortest = plan.riseTicks.map((rise, net) => Math.min(rise, plan.fallTicks[net]));
+  for (const { gate, arcs } of plan.paths ?? []) {
+    // Reset has cycles to itself, so its arcs lie on no path from one edge of the clock to the next.
+    const working = arcs.flatMap((arc) => (arc.input === netlist.reset?.net ? [] : [arc, arc.floating ?? arc]));
+    const ticks = working.flatMap(({ riseTicks, fallTicks }) => [riseTicks, fallTicks]);
+    longest[gate] = Math.max(0, ...ticks);
+    shortest[gate] = Math.min(longest[gate], ...ticks);
+  }
   const order = combinationalOrder(netlist);
   const clocked = sequentials(netlist, conditions, longest);
 
@@ -143,7 +151,7 @@ export function analyzeTiming(netlist: Netlist, conditions: Conditions): StaticT
   const varies = (net: Net) => plan.model !== 'fixed' && !netlist.steady[net];
   const late = fromClock(longest);
   // The latest path under negated delays is the earliest one.
-  const early = fromClock(plan.riseTicks.map((rise, net) => (varies(net) ? 0 : -Math.min(rise, plan.fallTicks[net]))));
+  const early = fromClock(shortest.map((ticks, net) => (varies(net) ? 0 : -ticks)));
   const latest = clocked.reduce((most, { clock }) => Math.max(most, late[clock]), 0);
   const earliest = clocked.reduce((least, { clock }) => Math.min(least, early[clock]), latest);
 

@@ -1,6 +1,6 @@
 import { NetlistBuilder } from '../../netlist/builder.ts';
 import { netName } from '../../netlist/names.ts';
-import { type Netlist, NO_CELL } from '../../netlist/netlist.ts';
+import { cellAt, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
 import type { Warn } from '../../support/diagnostic.ts';
 import type { ParameterValues } from '../../support/parameters.ts';
 import { findReset, type PortOptions, recognisePorts, type TopPort } from '../ports.ts';
@@ -138,8 +138,14 @@ function build(
     builder.reset = findReset(variables, options.ports?.reset);
   }
   // Delay models and checks are there to find races, so for them a tie stays one.
-  const netlist = gatesOnly ? builder.build() : withLatchTiesBroken(builder.build());
+  const netlist = gatesOnly ? builder.build() : withOvertaking(withLatchTiesBroken(builder.build()));
   return { top, flattener, netlist, tick, sdf, topPorts: ports, loosePorts };
+}
+
+/** A flip-flop whose reset has a path of its own may be reset while a change is on its way, and that is no fault. */
+function withOvertaking(netlist: Netlist): Netlist {
+  const flipFlops = netlist.paths?.filter(({ gate }) => (cellAt(netlist, gate)?.stateBits ?? 0) > 1) ?? [];
+  return flipFlops.length > 0 ? { ...netlist, mayGlitch: new Set(flipFlops.map(({ gate }) => gate)) } : netlist;
 }
 
 function chooseTick({ elaboration, ports }: Body, { variedDelays, coarsestTick = Infinity }: VerilogOptions): number {

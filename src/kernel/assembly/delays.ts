@@ -2,7 +2,6 @@ import { gateOf, HAS_PATHS, SLOW_PATH, VARIES } from './gates';
 import { allocate, FACTORS } from './memory';
 import { pathTicks } from './paths';
 import { BASE_BITS, FACTOR_BITS, QUANTILE_BITS } from './protocol';
-import { now } from './schedule';
 
 // This file mirrors `drawTicks` in ../delays.ts.
 
@@ -39,7 +38,7 @@ export function loadBases(net: u32): void {
 
 export function drawTicks(net: u32, level: u32): u64 {
   const gate = gateOf(net);
-  if (gate.flags & HAS_PATHS) return pathTicks(net, level, now);
+  if (gate.flags & HAS_PATHS) return pathTicks(net, level);
   const base = baseOf(net, level);
   if (!(gate.flags & VARIES) || base === 0) return u64(base / f64(1 << BASE_BITS));
   const factor = f64(drawFactor(delayKey, net, gate.count));

@@ -17,6 +17,7 @@ import {
 } from './gates';
 import { allocate, FACTORS, List, setWordAt } from './memory';
 import { checkWatch, staleWatches, traceChanges, traceSize, traceTimes, wakeWatches } from './observers';
+import { chooseArcsAgain, turned } from './paths';
 import { END_QUIET, END_ROUND, END_TICK, END_TIME, TRACE_BATCH } from './protocol';
 import { changes, energyFj, evaluate, fire, flipPins, work } from './round';
 import { admitFar, drivenChanges, dueTime, headFor, IS_TIMER, now, request, setNow } from './schedule';
@@ -66,6 +67,7 @@ function round(): void {
   if (firstFarTime === now) admitFar();
   let end = inline.always(flipPins(inline.always(fire(u32(now) & slotMask))));
   if (needsRound) end = listStaleGates(end);
+  if (turned.size) chooseArcsAgain();
   inline.always(evaluate(end));
   if (staleWatches.size) wakeWatches();
 }

@@ -118,7 +118,7 @@ export function observe(from: usize, end: usize): void {
     const address = load<u32>(at);
     const flags = gateAt(address).flags;
     const net = netAt(address);
-    if (flags & STAMPED) stamp(net, now);
+    if (flags & STAMPED) stamp(net);
     if (!(flags & (WATCHED | TRACED))) continue;
     const level = levelOf(net);
     if (flags & TRACED) {

@@ -1,5 +1,6 @@
 import { gateOf, HAS_PATHS, levelOf, netCount, SLOW_PATH, STAMPED } from './gates';
-import { allocate, setWordAt, wordAt } from './memory';
+import { allocate, List, setWordAt, wordAt } from './memory';
+import { headFor, now } from './schedule';
 
 // This file mirrors `pathTicks` in ../paths.ts.
 
@@ -35,13 +36,17 @@ let pathsOfGates: usize = 0;
 /** For each stamped net, the time of its last change. */
 let changeTimes: usize = 0;
 
+/** The gates that turned at `turnedAt`. */
+export const turned = List.placedAt(memory.data(offsetof<List>()));
+let turnedAt: u64 = 0;
+
 export function allocatePaths(): void {
   pathsOfGates = allocate(netCount << 2);
   changeTimes = allocate(netCount << 3);
 }
 
-export function stamp(net: u32, time: u64): void {
-  store<u64>(changeTimes + (net << 3), time);
+export function stamp(net: u32): void {
+  store<u64>(changeTimes + (net << 3), now);
 }
 
 function changeTime(net: u32): u64 {
@@ -105,7 +110,7 @@ function holds(condition: usize): bool {
   return step === 1;
 }
 
-export function pathTicks(net: u32, level: u32, now: u64): u64 {
+export function pathTicks(net: u32, level: u32): u64 {
   const address: usize = wordAt(pathsOfGates, net);
   const paths = changetype<Paths>(address);
   const isFloating = paths.isSwitched && changeTime(paths.enable) >= changeTime(paths.data);
@@ -121,4 +126,23 @@ export function pathTicks(net: u32, level: u32, now: u64): u64 {
     latest = since;
   }
   return due > now ? due - now : 0;
+}
+
+export function noteTurn(net: u32): void {
+  turned.push(net);
+  turnedAt = now;
+}
+
+/** Call it in each round, after nets have changed and before any gate turns. */
+export function chooseArcsAgain(): void {
+  if (turnedAt !== now) turned.size = 0;
+  let kept: u32 = 0;
+  for (let index: u32 = 0; index < turned.size; index++) {
+    const net = turned.at(index);
+    if (!gateOf(net).ticket) continue;
+    const level = levelOf(net) ^ 1;
+    headFor(net, level, pathTicks(net, level));
+    setWordAt(turned.data, kept++, net);
+  }
+  turned.size = kept;
 }

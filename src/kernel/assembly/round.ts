@@ -5,6 +5,7 @@ import {
   GATE_BYTES,
   gateAt,
   gateOf,
+  HAS_PATHS,
   HEADING,
   HOLDS_STATE,
   headingOf,
@@ -23,6 +24,7 @@ import {
 } from './gates';
 import { allocate, ROWS, wordAt } from './memory';
 import { observe } from './observers';
+import { noteTurn } from './paths';
 import { BASE_BITS, BOTH_RAILS, CANCELLED_PULSE, FACTOR_BITS } from './protocol';
 import { headFor, now } from './schedule';
 import { addToWheel, chunkOf, HEADER_BYTES, retire, setOccupied, setTail, slotMask, tailOf } from './wheel';
@@ -156,8 +158,10 @@ function turnSlowly(net: u32): void {
   if (net >= netCount) {
     if (heading) notify(BOTH_RAILS, net - netCount);
   } else if (flags & FORCED) return;
-  else if (heading !== levelOf(net)) headFor(net, heading, drawTicks(net, heading));
-  else {
+  else if (heading !== levelOf(net)) {
+    headFor(net, heading, drawTicks(net, heading));
+    if (flags & HAS_PATHS) noteTurn(net);
+  } else {
     headFor(net, heading, 0);
     if (flags & HOLDS_STATE) notify(CANCELLED_PULSE, net);
   }

@@ -149,20 +149,39 @@ test('a threshold gate with unequal paths that loses its inputs is a finding', a
   expect(simulation.findings.map(({ kind }) => kind)).toEqual(['unstable']);
 });
 
+const RESET_FLOP = `${PS}module ff (output reg q, input d, ck, rn); always @(posedge ck or negedge rn) if (!rn) q <= 0; else q <= d;
+  specify (posedge ck => (q +: d)) = (300, 400); (negedge rn => (q +: 0)) = 900; endspecify endmodule`;
+
+test('the path from reset is no part of the clock period', async () => {
+  const text = `${RESET_FLOP} module top (input clk, rst_n, a, output y); ff f (p, a, clk, rst_n), g (y, p, clk, rst_n); endmodule`;
+  const { periodPs } = simulate((await run(text)).netlist).timing;
+  expect(periodPs).toBeGreaterThan(400);
+  expect(periodPs).toBeLessThan(500);
+});
+
+test('a reset may overtake the change that a clock began', async () => {
+  const { simulation, printed } = await run(`${RESET_FLOP}
+    module tb; reg ck = 0, rn = 1; ff f (q, 1'b1, ck, rn); ${edgesOf('q')} initial begin #1000 ck = 1; #100 rn = 0; end endmodule`);
+  expect([printed, simulation.findings]).toEqual(['', []]);
+});
+
 test('a condition may be wide or call a function, but not have too many cases', async () => {
   const text = (condition) => `${PS}module c (output z, input a, input [15:0] s); buf (z, a);
       function big (input [15:0] v); big = v > 9; endfunction
       specify if (${condition}) (a => z) = 5; ifnone (a => z) = 2; endspecify endmodule
     module tb; reg a = 0; reg [15:0] s = 1; c g (z, a, s); ${edgesOf('z')}
       initial begin #10 a = 1; #10 s = 500; #10 a = 0; end endmodule`;
-  for (const condition of ['s == 500', 'big(s)']) expect((await run(text(condition))).printed).toBe('12:1 35:0 ');
-  expect(await refusal(text('^s'))).toContain('over 4096 cases');
+  for (const condition of ['s == 500', 'big(s)', '!(^s)'])
+    expect((await run(text(condition))).printed).toBe('12:1 35:0 ');
+  expect(await refusal(text('^s[7:0]) (a => z) = 1; if (^s[15:8]'))).toContain('over 4096 cases');
 });
 
 test("a timing check's delayed signals follow their sources", async () => {
-  const { printed } = await run(`${PS}module ff (output reg q, input ck, input [1:0] d); reg n; wire [1:0] dd;
+  const { printed } = await run(`${PS}module copy (output z, input a); assign z = a; endmodule
+    module ff (output reg q, input ck, input [1:0] d); reg n; wire [1:0] dd;
       always @(posedge dck) q <= ^dd;
       assign dd[1] = d[1];
+      copy c (dck, ck);
       specify
         $setuphold(posedge ck &&& (d[0] == 1), negedge d[0], 0:0:0, -1, n, , , dck, dd[0]);
         $setuphold(edge [01, x1] ck, d[1], 0, 0, n, , , dck, dd[1]);

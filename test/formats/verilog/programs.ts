@@ -233,6 +233,22 @@ export const PROGRAMS = {
       always @(negedge (a | b)) $display("NULL at %0d", $time);
       initial begin #5 {a, b} = 2'b10; #5 {a, b} = 2'b01; #5 {a, b} = 0; end
     endmodule`,
+  'inputs that change in one tick, one of them through a gate': {
+    flags: ['-gspecify'],
+    text: `module c (output z, input a, b); or (z, a, b); specify (a => z) = 5; (b => z) = 2; endspecify endmodule
+    module tb; reg a = 0; buf (b, a); c u (z, a, b);
+      always @(z) if ($time > 9) $display($time, z);
+      initial begin #20 a = 1; #20 a = 0; end
+    endmodule`,
+  },
+  'a clock through a path of no delay': {
+    flags: ['-gspecify'],
+    text: `module ff (output reg q = 0, input d, ck); always @(posedge ck) q <= d; endmodule
+    module gate (output z, input a, e); and (z, a, e); specify (a => z) = 0; (e => z) = 1; endspecify endmodule
+    module tb; reg ck = 0; gate g (c1, ck, 1'b1), h (c2, c1, 1'b1); ff a (q0, 1'b1, ck), b (q1, q0, c2);
+      initial repeat (2) begin #5 ck = 1; #5 ck = 0; $display(q0, q1); end
+    endmodule`,
+  },
   'a type that is never used': {
     flags: ['-g2012'],
     text: `typedef struct packed { logic t, f; } rails; typedef rails list []; module tb; initial $display("ok"); endmodule`,

@@ -1,4 +1,5 @@
 import { type Net, type Netlist, NO_CELL } from '../../../netlist/netlist.ts';
+import type { GatePaths } from '../../../netlist/paths.ts';
 import type { Traced } from '../../vcd/writer.ts';
 import { Binder } from '../elaborate/bind.ts';
 import { type Body, Instance } from '../elaborate/body.ts';
@@ -42,14 +43,14 @@ export const behaviour: Behaviour & { flipFlopsRace(design: Flattened): boolean 
 
   /** A table with no delay changes in the next round, which is too soon if some clock takes rounds to arrive. */
   flipFlopsRace({ top, netlist, flattener: { nets } }) {
+    if (!top.elaboration.hasInstantFlipFlop) return false;
+    const hasInstantArc = ({ arcs }: GatePaths) => arcs.some((arc) => arc.riseTicks === 0 || arc.fallTicks === 0);
+    const instantArcs = new Set(netlist.paths?.filter(hasInstantArc).map(({ gate }) => gate));
+    const isLate = (net: Net) =>
+      instantArcs.has(net) || (isInstantGate(netlist, net) && netlist.cells[netlist.cellOf[net]].pins.length > 0);
     const hasLateClock = ({ clocks }: Body, base: number) =>
-      clocks.some(
-        (bit) =>
-          bit >= 0 &&
-          isInstantGate(netlist, nets.net(base, bit)) &&
-          netlist.cells[netlist.cellOf[nets.net(base, bit)]].pins.length > 0,
-      );
-    return top.elaboration.hasInstantFlipFlop && someInstance(top, FIRST_BASE, hasLateClock);
+      clocks.some((bit) => bit >= 0 && isLate(nets.net(base, bit)));
+    return someInstance(top, FIRST_BASE, hasLateClock);
   },
 };
 

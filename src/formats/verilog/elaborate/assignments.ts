@@ -1,7 +1,7 @@
 import { doubled } from '../../../support/lists.ts';
 import { NotConstant } from '../sources.ts';
 import type { DelayedSignal, Expression } from '../syntax.ts';
-import { type Bit, type Body, type Delay, NO_DELAY } from './body.ts';
+import { type Bit, type Body, type Child, type Delay, NO_DELAY } from './body.ts';
 import type { Wiring } from './wiring.ts';
 
 /** The continuous assignments of one body. Their values wait until every block and implicit net exists. */
@@ -59,9 +59,12 @@ export class Assignments {
 
   /** Several checks name the same copy, and a library that was made for Icarus drives it itself. */
   private connectDelayedSignals(): void {
-    const { gates, joins, assignments } = this.body;
+    const { gates, joins, assignments, children, connections } = this.body;
+    const isOutputOf = ({ body, firstConnection }: Child, bit: Bit) =>
+      body.ports.some(({ data, start }) => data.direction === 'output' && connections[firstConnection + start] === bit);
     const isDriven = (bit: Bit) =>
       gates.some(({ output }) => output === bit) ||
+      children.some((child) => isOutputOf(child, bit)) ||
       assignments.some(({ outputs }) => outputs.includes(bit)) ||
       joins.some((other, i) => other === bit && i % 2 === 0);
     for (const { item, wiring } of this.delayedSignals) {

@@ -41,15 +41,14 @@ export function renumbered(condition: Condition, netOf: (number: number) => numb
   return { net: netOf(condition.net), low: renumbered(condition.low, netOf), high: renumbered(condition.high, netOf) };
 }
 
-function holds({ parts, standsFor, bit = LOW }: Term, levelOf: (bit: number) => number): boolean {
+function holds({ parts, bit = LOW }: Term, levelOf: (bit: number) => number): boolean {
   if (parts) return holds(parts[holds(parts[0], levelOf) ? 1 : 2], levelOf);
-  if (standsFor) return holds(standsFor, levelOf);
   return bit < 0 ? bit !== LOW : levelOf(bit) === 1;
 }
 
-/** An expression as a test of a body's bits. */
+/** An expression as a test of a body's bits. One that is too wide for a table gets a net of its own. */
 export function testOf(expression: Expression, wiring: Wiring): Test {
-  const logic = new Logic(true);
+  const logic = new Logic(false);
   let term: Term;
   try {
     term = logic.reduce(blast(wiring.binder.condition(expression), wiring.blastContext(logic)), logic.or);
