@@ -1,8 +1,7 @@
 import { railPairs } from '../kernel/guards.ts';
-import { type Cell, defineCell } from '../netlist/cell.ts';
+import { type Cell, defineCell, headingOf } from '../netlist/cell.ts';
 import { findCell } from '../netlist/library.ts';
 import { type Bus, cellAt, inputsOf, type Net, type Netlist } from '../netlist/netlist.ts';
-import { headingOf } from './cells.ts';
 import { NONE } from './history.ts';
 import { structureOf } from './structure.ts';
 

@@ -1,5 +1,5 @@
+import { sensesOf } from '../netlist/cell.ts';
 import type { Net } from '../netlist/netlist.ts';
-import { sensesOf } from './cells.ts';
 import type { ClosedCircuit, Element } from './closed.ts';
 import { NONE } from './history.ts';
 

@@ -1,7 +1,6 @@
-import { type Cell, defineCell, MAX_TABLE_BITS } from '../netlist/cell.ts';
+import { type Cell, defineCell, headingOf, MAX_TABLE_BITS } from '../netlist/cell.ts';
 import { macroPins } from '../netlist/macros.ts';
 import { cellAt, inputsOf, type Net, type Netlist, NO_CELL, withGates } from '../netlist/netlist.ts';
-import { headingOf } from './cells.ts';
 import { portNets } from './structure.ts';
 
 interface Fused {

@@ -1,6 +1,7 @@
 import type { Cell } from '../netlist/cell.ts';
+import { headingOf } from '../netlist/cell.ts';
 import { type Net, NO_CELL } from '../netlist/netlist.ts';
-import { excites, headingOf, pinsIn } from './cells.ts';
+import { excites, pinsIn } from './cells.ts';
 import { type EventId, type History, NONE } from './history.ts';
 import { Order } from './order.ts';
 import { twinRails } from './rails.ts';

@@ -1,8 +1,8 @@
 import { railPairs } from '../kernel/guards.ts';
+import { headingOf } from '../netlist/cell.ts';
 import { macroPins } from '../netlist/macros.ts';
 import { netName } from '../netlist/names.ts';
 import { type Bus, cellAt, inputsOf, type Net, type Netlist } from '../netlist/netlist.ts';
-import { headingOf } from './cells.ts';
 import { NONE } from './history.ts';
 import { portNets, structureOf } from './structure.ts';
 

@@ -1,8 +1,8 @@
+import { type Senses, sensesOf } from '../netlist/cell.ts';
 import { macroPins } from '../netlist/macros.ts';
 import { netName, pathOf } from '../netlist/names.ts';
 import { cellAt, inputsOf, type Net, type Netlist, NO_CELL } from '../netlist/netlist.ts';
 import { railsOf } from '../sim/words.ts';
-import { type Senses, sensesOf } from './cells.ts';
 
 /** The gates that hold a wavefront under one request. */
 export interface Register {

@@ -38,3 +38,27 @@ export function defineCell(
   const holdsState = table.some((state, row) => (state & 1) !== (table[row & ~stateMask] & 1));
   return { name, pins, stateBits, table, holdsState, clockPin };
 }
+
+/** Where a cell's output heads under these inputs, from the level that it has. */
+export const headingOf = (cell: Cell, inputs: number, level: number): number =>
+  cell.table[(inputs << cell.stateBits) | (level ? (1 << cell.stateBits) - 1 : 0)] & 1;
+
+/** Masks of the pins whose rise can raise the output, and of those whose rise can lower it. */
+export interface Senses {
+  raising: number;
+  lowering: number;
+}
+
+export function sensesOf(cell: Cell): Senses {
+  const senses = { raising: 0, lowering: 0 };
+  for (let inputs = 0; inputs < 1 << cell.pins.length; inputs++) {
+    for (let bit = 1; bit < 1 << cell.pins.length; bit <<= 1) {
+      for (const level of inputs & bit ? [] : [0, 1]) {
+        const change = headingOf(cell, inputs | bit, level) - headingOf(cell, inputs, level);
+        if (change > 0) senses.raising |= bit;
+        if (change < 0) senses.lowering |= bit;
+      }
+    }
+  }
+  return senses;
+}

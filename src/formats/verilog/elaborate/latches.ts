@@ -1,15 +1,17 @@
-import { type Cell, defineCell, MAX_TABLE_BITS } from '../../../netlist/cell.ts';
+import { type Cell, defineCell, headingOf, MAX_TABLE_BITS, sensesOf } from '../../../netlist/cell.ts';
 import { inputsOf, type Net, type Netlist, NO_CELL, withGates } from '../../../netlist/netlist.ts';
 
 const outputOf = (cell: Cell, pins: readonly Net[], levelOf: (net: Net) => number) =>
-  cell.table[pins.reduce((row, net, pin) => row | (levelOf(net) << pin), 0) << cell.stateBits] & 1;
+  headingOf(
+    cell,
+    pins.reduce((row, net, pin) => row | (levelOf(net) << pin), 0),
+    0,
+  );
 
 /** Whether raising `input` can lower the output of `gate`. */
 function inverts(netlist: Netlist, gate: Net, input: Net): boolean {
   const pin = inputsOf(netlist, gate).indexOf(input);
-  if (pin < 0) return false;
-  const { table, stateBits } = netlist.cells[netlist.cellOf[gate]];
-  return table.some((next, row) => (next & 1) > (table[row | (1 << (stateBits + pin))] & 1));
+  return pin >= 0 && (sensesOf(netlist.cells[netlist.cellOf[gate]]).lowering & (1 << pin)) !== 0;
 }
 
 /**
