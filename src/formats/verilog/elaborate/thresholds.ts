@@ -2,11 +2,8 @@ import type { Cell } from '../../../netlist/cell.ts';
 import { findCell, THRESHOLD_GATES } from '../../../netlist/library.ts';
 import type { Position, Sources } from '../sources.ts';
 import type { Primitive } from '../syntax.ts';
-import type { Bit, Body } from './body.ts';
-import { CellModel } from './model.ts';
-
-/** Applies input words one after another from power-up, and gives the output that the last one leaves. */
-type Probe = (...words: number[]) => number;
+import type { Body } from './body.ts';
+import { bodyProbe, type Probe } from './probe.ts';
 
 const MOST_CONTROL_PINS = 2;
 
@@ -74,14 +71,4 @@ export function checkThresholdModule(body: Body): void {
   const [inputs, outputs] = [bitsOf('input'), bitsOf('output')];
   if (outputs.length !== 1) return;
   check(name, at, inputs.length, () => bodyProbe(body, inputs, outputs[0]), body.elaboration.sources);
-}
-
-function bodyProbe(body: Body, inputs: Bit[], output: Bit): Probe | undefined {
-  const model = CellModel.of(body);
-  if (!model) return undefined;
-  return (...words) =>
-    model.level(
-      words.reduce((state, word) => model.after(state, inputs, word), model.powerUp()),
-      output,
-    );
 }
