@@ -4,6 +4,7 @@ import { checkWholeTicks, netsDrivenByFeed, parseSetting, runFreely, type Settin
 import type { Mismatch } from '../formats/vectors.ts';
 import type { RunEnd } from '../kernel/kernel.ts';
 import type { Netlist, Ports } from '../netlist/netlist.ts';
+import { amended } from '../netlist/signals.ts';
 import { defaultWatchdog } from '../sim/feed.ts';
 import type { FeedResult } from '../sim/feed-options.ts';
 import { type Simulation, simulate } from '../sim/simulation.ts';
@@ -159,7 +160,7 @@ async function runUnfed(
 
 /** A clock that `--set` drives needs no static timing. */
 const withoutClock = (netlist: Netlist): Netlist =>
-  netlist.ports?.style === 'sync' ? { ...netlist, ports: undefined } : netlist;
+  netlist.ports?.style === 'sync' ? amended(netlist, { ports: undefined }) : netlist;
 
 function checkFlags(flags: Flags, inputs: readonly (string | undefined)[]): void {
   if (flags.vectors !== undefined && flags.tokens !== undefined) {

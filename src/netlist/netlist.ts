@@ -2,6 +2,7 @@ import type { Place } from '../support/diagnostic.ts';
 import type { Cell } from './cell.ts';
 import type { Macro } from './macros.ts';
 import type { GatePaths } from './paths.ts';
+import { amended } from './signals.ts';
 
 /** An index into a netlist's arrays. A gate has one output, so a gate is known by the net that it drives. */
 export type Net = number;
@@ -131,5 +132,5 @@ export function withGates(netlist: Netlist, gates: ReadonlyMap<Net, { cell: Cell
     pinStart[net + 1] = pins.push(...(gate?.inputs ?? inputsOf(netlist, net)));
     return gate ? cells.indexOf(gate.cell) : cell;
   });
-  return { ...netlist, cells, cellOf, pinStart, pins: Int32Array.from(pins) };
+  return amended(netlist, { cells, cellOf, pinStart, pins: Int32Array.from(pins) });
 }

@@ -56,3 +56,13 @@ export function withSignals(rest: Omit<Netlist, 'signals'>, list: SignalList): N
 export function readSignals(netlist: Netlist): SignalReader {
   return readers.get(netlist) ?? { length: netlist.signals.length, get: (index) => netlist.signals[index] };
 }
+
+/** A copy with some fields changed. Spreading the netlist would do too, but makes the array of its signals. */
+export function amended(netlist: Netlist, changes: Partial<Omit<Netlist, 'signals'>>): Netlist {
+  const copy: Netlist = Object.assign(
+    Object.create(Object.prototype, Object.getOwnPropertyDescriptors(netlist)),
+    changes,
+  );
+  readers.set(copy, readSignals(netlist));
+  return copy;
+}

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { NetlistBuilder } from '../../src/netlist/builder.ts';
 import { describeGate, findNets, netName } from '../../src/netlist/names.ts';
 import { cellAt, inputsOf } from '../../src/netlist/netlist.ts';
+import { amended } from '../../src/netlist/signals.ts';
 
 test('gates keep their pins when they are placed out of order, as feedback needs', () => {
   const b = new NetlistBuilder('top');
@@ -49,10 +50,11 @@ test('a netlist keeps the signals that it was built with, in order, however they
   });
   const netlist = b.build();
   b.nameNet('late', nets[0]);
-  for (const each of [netlist, { ...netlist }]) {
+  for (const each of [netlist, amended(netlist, { tickFs: 1 }), { ...netlist }]) {
     expect([netName(each, 1), netName(each, 599), findNets(each, 'inner.n1')]).toEqual(['pair[1]', 'inner.n599', [1]]);
     expect(() => findNets(each, 'late')).toThrow('cannot find net late');
   }
   expect(netlist.signals).toEqual([pair, ...nets.map((net) => ({ scope: 1, name: `n${net}`, nets: [net] }))]);
   expect(netlist.signals).toBe(netlist.signals);
+  expect(amended(netlist, { tickFs: 1 })).toEqual({ ...netlist, tickFs: 1 });
 });

@@ -1,6 +1,7 @@
 import { NetlistBuilder } from '../../netlist/builder.ts';
 import { netName } from '../../netlist/names.ts';
 import { cellAt, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
+import { amended } from '../../netlist/signals.ts';
 import type { Warn } from '../../support/diagnostic.ts';
 import type { ParameterValues } from '../../support/parameters.ts';
 import { findReset, type PortOptions, recognisePorts, type TopPort } from '../ports.ts';
@@ -145,7 +146,7 @@ function build(
 /** A flip-flop whose reset has a path of its own may be reset while a change is on its way, and that is no fault. */
 function withOvertaking(netlist: Netlist): Netlist {
   const flipFlops = netlist.paths?.filter(({ gate }) => (cellAt(netlist, gate)?.stateBits ?? 0) > 1) ?? [];
-  return flipFlops.length > 0 ? { ...netlist, mayGlitch: new Set(flipFlops.map(({ gate }) => gate)) } : netlist;
+  return flipFlops.length > 0 ? amended(netlist, { mayGlitch: new Set(flipFlops.map(({ gate }) => gate)) }) : netlist;
 }
 
 function chooseTick({ elaboration, ports }: Body, { variedDelays, coarsestTick = Infinity }: VerilogOptions): number {
