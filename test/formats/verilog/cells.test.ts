@@ -165,6 +165,13 @@ test('a reset may overtake the change that a clock began', async () => {
   expect([printed, simulation.findings]).toEqual(['', []]);
 });
 
+test('a condition adds nothing to a netlist whose gates have one delay each', async () => {
+  const text = `module c (output z, input a, input [15:0] s); buf (z, a);
+    specify if (s % 3) (a => z) = 5; ifnone (a => z) = 2; endspecify endmodule`;
+  const { bench, netlist } = await run(text, { gatesOnly: true });
+  expect([bench, netlist.gateCount]).toEqual([undefined, 1]);
+});
+
 test('a condition may be wide or call a function, but not have too many cases', async () => {
   const text = (condition) => `${PS}module c (output z, input a, input [15:0] s); buf (z, a);
       function big (input [15:0] v); big = v > 9; endfunction

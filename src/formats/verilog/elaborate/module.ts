@@ -40,7 +40,7 @@ export class BodyBuilder {
     }
     body.elaboration.behaviour?.tabulate(body);
     this.warnOfHiddenDelays();
-    bindConditions(body);
+    if (!body.elaboration.options.gatesOnly) bindConditions(body);
     findPathDrivers(body);
     this.finish();
     markPlainPaths(body);
