@@ -1,5 +1,4 @@
-import type { Cell } from '../netlist/cell.ts';
-import { headingOf } from '../netlist/cell.ts';
+import { type Cell, headingOf } from '../netlist/cell.ts';
 import { type Net, NO_CELL } from '../netlist/netlist.ts';
 import { excites, pinsIn } from './cells.ts';
 import { type EventId, type History, NONE } from './history.ts';
