@@ -1,7 +1,7 @@
 import { checkNetlist } from '../src/check/index.ts';
 import { toNcl } from '../src/design/index.ts';
-import { lookupScript } from '../src/engines/bench-script.ts';
-import { LookupJob } from '../src/engines/index.ts';
+import { lookupScript } from '../src/lookup/bench-script.ts';
+import { LookupJob } from '../src/lookup/index.ts';
 import { generateTraffic, readTable } from '../src/routes/index.ts';
 import { needShared, type Result } from './measure.ts';
 

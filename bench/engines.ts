@@ -1,4 +1,4 @@
-import { engines } from '../src/engines/index.ts';
+import { engines } from '../src/lookup/index.ts';
 import { measure, nclsim, needShared, type Result, seconds } from './measure.ts';
 
 const LOOKUPS = 2000;

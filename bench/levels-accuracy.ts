@@ -1,7 +1,7 @@
 import { circuitStimulus, circuits } from '../src/circuits/index.ts';
 import { type Design, toNetlist } from '../src/design/index.ts';
-import { type ModuleOptions, simulateModules } from '../src/design/module/index.ts';
-import { engines, LookupJob, type TokenSimulator } from '../src/engines/index.ts';
+import { type ModuleOptions, simulateModules } from '../src/levels/module/index.ts';
+import { engines, LookupJob, type TokenSimulator } from '../src/lookup/index.ts';
 import { generateTraffic, generateUpdates, type RoutingTable, readTable, sampleTable } from '../src/routes/index.ts';
 import { type FeedResult, simulate } from '../src/sim/index.ts';
 import { type ParameterValues, resolveParameters } from '../src/support/parameters.ts';

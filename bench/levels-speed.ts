@@ -1,6 +1,7 @@
 // levels-speed.ts TABLE [--cpu]: prints the speed of each level on one table, as JSON.
-import { LookupJob, rigFor } from '../src/engines/index.ts';
+
 import { simulateActivity } from '../src/index.ts';
+import { LookupJob, rigFor } from '../src/lookup/index.ts';
 import { generateTraffic, readTable } from '../src/routes/index.ts';
 
 export interface Speeds {

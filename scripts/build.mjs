@@ -1,7 +1,7 @@
 // Installs what is missing and builds what is stale. `--wasm` stops after the WebAssembly modules.
 import { execFileSync, execSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -15,14 +15,16 @@ const newestIn = (folder) =>
 
 if (!existsSync('node_modules/assemblyscript')) execSync('npm ci --include=dev --ignore-scripts', quiet);
 
-// Each src/NAME/assembly/index.ts becomes wasm/NAME.wasm.
+// Each NAME/assembly/index.ts in src/ becomes wasm/NAME.wasm.
 mkdirSync('wasm', { recursive: true });
-for (const name of readdirSync('src').filter((name) => existsSync(`src/${name}/assembly/index.ts`))) {
+const folders = readdirSync('src', { recursive: true }).map((path) => join('src', path));
+for (const folder of folders.filter((path) => basename(path) === 'assembly')) {
+  const name = basename(dirname(folder));
   const target = `wasm/${name}.wasm`;
-  if (changedAt(target) > newestIn(`src/${name}/assembly`)) continue;
+  if (changedAt(target) > newestIn(folder)) continue;
   const partial = `wasm/${name}.${process.pid}.wasm`;
   const flags = '-O3 --noAssert --enable simd --runtime stub --importMemory --use abort='.split(' ');
-  node('node_modules/assemblyscript/bin/asc.js', `src/${name}/assembly/index.ts`, '-o', partial, ...flags);
+  node('node_modules/assemblyscript/bin/asc.js', join(folder, 'index.ts'), '-o', partial, ...flags);
   renameSync(partial, target);
 }
 

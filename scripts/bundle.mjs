@@ -4,9 +4,9 @@ import { join, posix, relative, resolve } from 'node:path';
 import { build } from 'esbuild';
 
 /** What is started or imported by its path. */
-const ENTRIES = { main: 'cli/main', index: 'index', worker: 'studies/sweep/worker' };
+const ENTRIES = { main: 'cli/main', index: 'index', worker: 'sweep/worker' };
 /** All that `nclsim run` needs for a plain netlist. */
-const CORE = ['src/cli/run.ts', 'src/formats/load.ts'];
+const CORE = ['src/cli/commands/run.ts', 'src/hdl/load.ts'];
 
 const common = { bundle: true, packages: 'external', platform: 'node', format: 'esm', target: 'node20' };
 const slashed = (path) => path.replaceAll('\\', '/');

@@ -1,5 +1,5 @@
 /// <reference types="node" preserve="true" />
-export { type ActivitySimulation, simulateActivity } from './activity/index.ts';
+
 export * from './check/index.ts';
 export { koggeStoneAdd, koggeStoneSub } from './circuits/adders.ts';
 export { type BloomOptions, bloomFalsePositiveRate, bloomFilter, bloomIndicesOf } from './circuits/bloom.ts';
@@ -8,10 +8,15 @@ export { type HashName, type HashOptions, hashLogic, hashOf, withHash } from './
 export { type GeneratorParameters, IndexGenerator } from './circuits/igu/generator.ts';
 export { buildCircuit, type Circuit, circuitStimulus, circuits } from './circuits/index.ts';
 export { multiply, type Pipelining, withProduct } from './circuits/multiplier.ts';
+export * from './debug/index.ts';
 export * from './design/index.ts';
-export { type ModuleSimulation, simulateModules } from './design/module/index.ts';
 export { completion } from './design/ncl/completion.ts';
-export { lookupScript } from './engines/bench-script.ts';
+export { exportVerilog, netlistToVerilog, recordScript, type Script, writeFiles } from './export/index.ts';
+export { type LoadedDesign, type LoadOptions, loadDesign } from './hdl/load.ts';
+export { readVerilog } from './hdl/verilog/index.ts';
+export { type ModuleSimulation, simulateModules } from './levels/module/index.ts';
+export { type ActivitySimulation, simulateActivity } from './levels/wavefront/index.ts';
+export { lookupScript } from './lookup/bench-script.ts';
 export {
   type CompiledTable,
   compileLogicalTables,
@@ -26,18 +31,7 @@ export {
   rankStrides,
   runLookups,
   UNANSWERED,
-} from './engines/index.ts';
-export { exportVerilog, netlistToVerilog, recordScript, type Script, writeFiles } from './formats/export/index.ts';
-export { type LoadedDesign, type LoadOptions, loadDesign } from './formats/load.ts';
-export {
-  type CompareOptions,
-  type Comparison,
-  compareTraces,
-  type Trace,
-  type TraceOptions,
-  writeVcd,
-} from './formats/vcd/index.ts';
-export { readVerilog } from './formats/verilog/index.ts';
+} from './lookup/index.ts';
 export { type GateOptions, NetlistBuilder } from './netlist/builder.ts';
 export { type Cell, defineCell } from './netlist/cell.ts';
 export type { Bus, Net, Netlist } from './netlist/netlist.ts';
@@ -80,6 +74,14 @@ export {
   type Token,
 } from './sim/index.ts';
 export { runStudy, type StudyOptions } from './studies/index.ts';
-export { type Execution, resumeSweep, type SweepOptions, type SweepResult, sweep } from './studies/sweep/index.ts';
 export { type Diagnostic, formatDiagnostic, InputError } from './support/diagnostic.ts';
+export { type Execution, resumeSweep, type SweepOptions, type SweepResult, sweep } from './sweep/index.ts';
 export { type SynthesisOptions, type SynthesizedDesign, synthesize } from './synth/index.ts';
+export {
+  type CompareOptions,
+  type Comparison,
+  compareTraces,
+  type Trace,
+  type TraceOptions,
+  writeVcd,
+} from './traces/index.ts';

@@ -3,10 +3,10 @@ import { inputsOf, type Net, type Netlist } from '../netlist/netlist.ts';
 import { Random } from '../support/random.ts';
 import { toPs } from '../support/time.ts';
 import type { CheckOptions } from './check.ts';
-import { type EventId, type History, NONE } from './history.ts';
-import { play, subjectOf } from './scenario.ts';
-import { givenSupply, randomSupply } from './stimulus.ts';
-import { structureOf } from './structure.ts';
+import { structureOf } from './circuit/structure.ts';
+import { type EventId, type History, NONE } from './runs/history.ts';
+import { play, subjectOf } from './runs/scenario.ts';
+import { givenSupply, randomSupply } from './runs/stimulus.ts';
 
 interface CycleStep {
   net: Net;

@@ -2,11 +2,11 @@ import { macroPins } from '../netlist/macros.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
 import { Random } from '../support/random.ts';
 import type { CheckOptions } from './check.ts';
-import { RUN_KINDS, symptomOf } from './evidence.ts';
-import type { CheckKind, Witness } from './finding.ts';
-import { firstDifference, play, type Run, type Scenario, type Subject, subjectOf, takenBy } from './scenario.ts';
-import { givenSupply, randomSupply } from './stimulus.ts';
-import { portNets, structureOf } from './structure.ts';
+import { portNets, structureOf } from './circuit/structure.ts';
+import { RUN_KINDS, symptomOf } from './findings/evidence.ts';
+import type { CheckKind, Witness } from './findings/finding.ts';
+import { firstDifference, play, type Run, type Scenario, type Subject, subjectOf, takenBy } from './runs/scenario.ts';
+import { givenSupply, randomSupply } from './runs/stimulus.ts';
 
 /** A branch of a fork that may not lag far behind the others. */
 interface IsochronicBranch {

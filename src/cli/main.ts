@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { formatDiagnostic, InputError } from '../support/diagnostic.ts';
 import { unknownName } from '../support/suggest.ts';
-import { commands } from './commands.ts';
-import { explainUsage } from './usage.ts';
+import { commands } from './commands/index.ts';
+import { explainUsage } from './print/usage.ts';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 

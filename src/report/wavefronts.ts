@@ -1,4 +1,4 @@
-import type { ModuleSimulation } from '../design/module/index.ts';
+import type { ModuleSimulation } from '../levels/module/index.ts';
 import type { Channel } from '../netlist/netlist.ts';
 import type { Simulation } from '../sim/index.ts';
 import type { WavefrontPath, WavefrontPlot } from './model.ts';

@@ -1,10 +1,10 @@
 import { DELAY_MODELS, type DelayModel, type KernelKind } from '../kernel/index.ts';
 import type { Netlist } from '../netlist/netlist.ts';
 import { unknownName } from '../support/suggest.ts';
-import type { Conditions } from './characterize.ts';
-import { checkAmount } from './feed-options.ts';
-import { defaultTechnology, findCorner, type Technology } from './technology.ts';
-import { analyzeTiming, type StaticTiming } from './timing.ts';
+import type { Conditions } from '../technology/delays.ts';
+import { defaultTechnology, findCorner, type Technology } from '../technology/technology.ts';
+import { checkAmount } from './feed/feed-options.ts';
+import { analyzeTiming, type StaticTiming } from './timing/static.ts';
 
 export interface SimulationOptions {
   /** 'fixed' by default. */

@@ -7,13 +7,12 @@ import { InputError } from '../support/diagnostic.ts';
 import { Random } from '../support/random.ts';
 import { unknownName } from '../support/suggest.ts';
 import { toPs, toTicks } from '../support/time.ts';
-import { type Conditions, countLoads, netEnergiesFj, planDelays } from './characterize.ts';
-import { ClockedEnvironment } from './clocked-environment.ts';
-import { attachClockedRam } from './clocked-ram.ts';
-import { CurrentMeter, type SupplyCurrent } from './current.ts';
-import { diagnoseChannels } from './deadlock.ts';
-import type { Environment } from './environment.ts';
-import { defaultWatchdog, Feed } from './feed.ts';
+import { type Conditions, countLoads, netEnergiesFj, planDelays } from '../technology/delays.ts';
+import { ClockedEnvironment } from './environments/clocked.ts';
+import { diagnoseChannels } from './environments/deadlock.ts';
+import type { Environment } from './environments/environment.ts';
+import { NclEnvironment } from './environments/ncl.ts';
+import { defaultWatchdog, Feed } from './feed/feed.ts';
 import {
   type AsyncFeedOptions,
   checkAmount,
@@ -21,20 +20,21 @@ import {
   type FeedOptions,
   type FeedResult,
   type TokenEvent,
-} from './feed-options.ts';
+} from './feed/feed-options.ts';
 import { watchFights } from './fights.ts';
 import { describeFault, describeFight, FAULT_KINDS, type Finding, FindingLog, type Problem } from './findings.ts';
-import type { MacroContext } from './macro-context.ts';
-import { type Activity, type Area, type Energy, measureArea, measureEnergy } from './measure.ts';
-import { MutexModel } from './mutex.ts';
-import { NclEnvironment } from './ncl-environment.ts';
-import { NclRamModel } from './ncl-ram.ts';
+import { CurrentMeter, type SupplyCurrent } from './measure/current.ts';
+import { type Activity, type Area, type Energy, measureArea, measureEnergy } from './measure/measure.ts';
+import { attachClockedRam } from './models/clocked-ram.ts';
+import type { MacroContext } from './models/macro-context.ts';
+import { MutexModel } from './models/mutex.ts';
+import { NclRamModel } from './models/ncl-ram.ts';
+import { RamStore } from './models/ram-store.ts';
 import { resolveConditions, type SimulationOptions, staticTiming } from './options.ts';
-import { RamStore } from './ram-store.ts';
 import { runAtOnce, runInTurns, type Sliced, Slicer } from './slices.ts';
-import { analyzeTiming, type StaticTiming, setupProblems } from './timing.ts';
-import { queueTokens, type Tokens, toWord } from './tokens.ts';
-import { forEachBit, readWord } from './words.ts';
+import { analyzeTiming, type StaticTiming, setupProblems } from './timing/static.ts';
+import { queueTokens, type Tokens, toWord } from './tokens/tokens.ts';
+import { forEachBit, readWord } from './tokens/words.ts';
 
 export interface SimulationEvents {
   finding: [finding: Finding];

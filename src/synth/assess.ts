@@ -1,9 +1,9 @@
 import { checkNetlist } from '../check/check.ts';
 import { type Design, type StyleOptions, toNcl, toNetlist } from '../design/index.ts';
-import { randomTokens } from '../formats/vectors.ts';
 import { pathOf } from '../netlist/names.ts';
 import { type Netlist, NO_CELL, type Ports } from '../netlist/netlist.ts';
 import { cellFigures, defaultTechnology, type SimulationOptions, simulate, type Technology } from '../sim/index.ts';
+import { randomTokens } from '../sim/tokens/vectors.ts';
 import type { SynthesizedDesign } from './synthesize.ts';
 
 /** Transistors of gates. RAMs are left out. */

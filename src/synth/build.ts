@@ -12,7 +12,7 @@ import {
 } from '../design/index.ts';
 import { type Bit, FALSE, isConstant, nodeOf, TRUE } from '../design/logic.ts';
 import { Word } from '../design/word.ts';
-import { Namespace } from '../formats/export/text.ts';
+import { Namespace } from '../export/text.ts';
 import { type Register, type Rtl, type RtlMemory, rebuildNode, rootsOf } from './rtl.ts';
 import { type Schedule, schedule } from './schedule.ts';
 

@@ -1,5 +1,5 @@
 import { type Bit, type Logic, nodeOf } from '../design/logic.ts';
-import type { Token } from '../sim/tokens.ts';
+import type { Token } from '../sim/tokens/tokens.ts';
 import { type Rtl, readersOf } from './rtl.ts';
 
 /** 0, 1 or this. */

@@ -1,5 +1,5 @@
 import { type Bit, invert, nodeOf } from '../design/logic.ts';
-import { CLOCK_NAME } from '../formats/ports.ts';
+import { CLOCK_NAME } from '../netlist/port-names.ts';
 import { InputError, type Place } from '../support/diagnostic.ts';
 import { addMemory } from './memory.ts';
 import { CombinationalLoop, Nets, numberOf, pinOf } from './nets.ts';

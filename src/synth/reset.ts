@@ -1,5 +1,5 @@
 import { type Bit, FALSE, nodeOf, TRUE } from '../design/logic.ts';
-import { resetLevelOf } from '../formats/ports.ts';
+import { resetLevelOf } from '../netlist/port-names.ts';
 import type { Warn } from '../support/diagnostic.ts';
 import { unknownName } from '../support/suggest.ts';
 import { Levels, UNKNOWN } from './evaluate.ts';

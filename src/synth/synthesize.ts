@@ -1,9 +1,9 @@
 import { type Design, toNcl } from '../design/index.ts';
-import { checkAmount } from '../sim/feed-options.ts';
-import { measureArea } from '../sim/measure.ts';
-import { defaultTechnology } from '../sim/technology.ts';
-import type { Token } from '../sim/tokens.ts';
+import { checkAmount } from '../sim/feed/feed-options.ts';
+import { measureArea } from '../sim/measure/measure.ts';
+import type { Token } from '../sim/tokens/tokens.ts';
 import { InputError } from '../support/diagnostic.ts';
+import { defaultTechnology } from '../technology/technology.ts';
 import { toDesign } from './build.ts';
 import { runCycles } from './evaluate.ts';
 import { importModule } from './import.ts';

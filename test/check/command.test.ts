@@ -1,8 +1,8 @@
 import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { COMMANDS } from '../../src/check/debug/commands.ts';
-import { CHECK_KINDS } from '../../src/check/finding.ts';
+import { CHECK_KINDS } from '../../src/check/findings/finding.ts';
+import { COMMANDS } from '../../src/debug/commands.ts';
 import { root, scratchFolder } from '../outside.ts';
 import { shell, withTranscripts } from './manual.ts';
 import { circuitFile } from './support.ts';

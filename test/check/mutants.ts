@@ -1,10 +1,10 @@
 import { buildCircuit } from '../../src/circuits/index.ts';
 import { design, toNcl, when } from '../../src/design/index.ts';
-import { randomTokens } from '../../src/formats/vectors.ts';
 import { findCell, THRESHOLD_GATES, thresholdForm } from '../../src/netlist/library.ts';
 import { describeGate, netName } from '../../src/netlist/names.ts';
 import { cellAt, inputsOf } from '../../src/netlist/netlist.ts';
 import { simulate } from '../../src/sim/index.ts';
+import { randomTokens } from '../../src/sim/tokens/vectors.ts';
 
 export const SUBJECTS = {
   adder: () => buildCircuit('mix', { width: 3 }),

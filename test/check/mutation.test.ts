@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { explore } from '../../src/check/explore.ts';
 import { checkNetlist } from '../../src/check/index.ts';
-import { closedAfterReset } from '../../src/check/proof.ts';
+import { explore } from '../../src/check/proof/explore.ts';
+import { closedAfterReset } from '../../src/check/proof/proof.ts';
 import { design, toNcl } from '../../src/design/index.ts';
-import { randomTokens } from '../../src/formats/vectors.ts';
+import { randomTokens } from '../../src/sim/tokens/vectors.ts';
 import { Random } from '../../src/support/random.ts';
 import { SOAK } from '../outside.ts';
 import { changesBehaviour, mutantsOf, SUBJECTS } from './mutants.ts';

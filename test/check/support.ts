@@ -1,7 +1,8 @@
 import { fileURLToPath } from 'node:url';
-import { DebugConsole, debug, replayScript } from '../../src/check/index.ts';
-import { loadDesign } from '../../src/formats/load.ts';
-import { readVerilog } from '../../src/formats/verilog/index.ts';
+import { replayScript } from '../../src/check/index.ts';
+import { DebugConsole, debug } from '../../src/debug/index.ts';
+import { loadDesign } from '../../src/hdl/load.ts';
+import { readVerilog } from '../../src/hdl/verilog/index.ts';
 
 export const circuitFile = (name) => fileURLToPath(new URL(`circuits/${name}`, import.meta.url));
 

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { expect, test } from 'vitest';
-import { parseHeader } from '../../src/formats/vcd/header.ts';
+import { parseHeader } from '../../src/traces/read/header.ts';
 import { nclsim, root, scratchFolder } from '../outside.ts';
 
 const examples = readdirSync(join(root, 'netlists')).filter((file) => /\.(v|mjs)$/.test(file));

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { meanGroupSize } from '../../src/engines/banked-multibit-trie/arbiter.ts';
 import { banksAfter, rankStrides } from '../../src/engines/banked-multibit-trie/strides.ts';
 import { lengthOf, portOf } from '../../src/engines/banked-multibit-trie/trie.ts';
-import { compileTable, LookupJob } from '../../src/engines/index.ts';
+import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import {
   generateTraffic,
   generateUpdates,

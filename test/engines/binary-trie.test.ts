@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { compileTable } from '../../src/engines/index.ts';
+import { compileTable } from '../../src/lookup/index.ts';
 import { conformance, realTable } from './conformance.ts';
 
 conformance('binary-trie');

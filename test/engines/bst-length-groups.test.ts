@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { compileTable, LookupJob } from '../../src/engines/index.ts';
 import { CompleteBst } from '../../src/engines/shared/complete-bst.ts';
+import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import { NO_ROUTE, parsePrefix, tableOf } from '../../src/routes/index.ts';
 import { conformance, edgeAddresses, expectRightEverywhere, randomTable } from './conformance.ts';
 import { everyAddress, figuresOf, modelUnderChurn, updatingJob } from './tries.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { FIXED_TREE, Forest } from '../../src/engines/clips/forest.ts';
 import { InfixTables } from '../../src/engines/clips/infix-tables.ts';
-import { compileTable, LookupJob } from '../../src/engines/index.ts';
+import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import { applyUpdates, generateUpdates, NO_ROUTE, parsePrefix, tableOf } from '../../src/routes/index.ts';
 import { Random } from '../../src/support/random.ts';
 import { conformance, expectRight, expectRightEverywhere, randomTable } from './conformance.ts';

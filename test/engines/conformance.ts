@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { checkNetlist } from '../../src/check/index.ts';
 import { toNetlist } from '../../src/design/index.ts';
-import { lookupScript } from '../../src/engines/bench-script.ts';
-import { findEngine, LookupJob } from '../../src/engines/index.ts';
+import { lookupScript } from '../../src/lookup/bench-script.ts';
+import { findEngine, LookupJob } from '../../src/lookup/index.ts';
 import {
   generateTable,
   generateTraffic,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { compileTable, LookupJob } from '../../src/engines/index.ts';
+import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import { generateTable, generateUpdates, tableOf } from '../../src/routes/index.ts';
 import { conformance, expectRight, expectRightEverywhere } from './conformance.ts';
 import { everyAddress, figuresOf, JIANG_EXAMPLE, modelUnderChurn, updatingJob } from './tries.ts';

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { bestBands, leafCounts, pushLeaves } from '../../src/engines/dpp-partitioned-trees/partition.ts';
-import { compileTable, LookupJob } from '../../src/engines/index.ts';
 import { BinaryTrie } from '../../src/engines/shared/binary-trie.ts';
 import { CompleteBst } from '../../src/engines/shared/complete-bst.ts';
 import { WHOLE_SPACE } from '../../src/engines/shared/expansion.ts';
+import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import { tableOf } from '../../src/routes/index.ts';
 import { prefixBits } from '../../src/routes/prefix.ts';
 import { conformance, expectRightEverywhere, randomTable } from './conformance.ts';

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { toNcl } from '../../src/design/index.ts';
 import { decompose } from '../../src/engines/ectrie/decompose.ts';
 import { Filter, hashHead, hashPrefix } from '../../src/engines/ectrie/filter.ts';
-import { compileTable, LookupJob, rigFor, summarizeLookups } from '../../src/engines/index.ts';
+import { compileTable, LookupJob, rigFor, summarizeLookups } from '../../src/lookup/index.ts';
 import { findCell } from '../../src/netlist/library.ts';
 import { pathOf } from '../../src/netlist/names.ts';
 import { cellAt } from '../../src/netlist/netlist.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { compileTable, LookupJob } from '../../src/engines/index.ts';
+import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import {
   AWKWARD_TABLES,
   conformance,

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { compileTable, LookupJob } from '../../src/engines/index.ts';
 import { maskOf } from '../../src/engines/shared/rows.ts';
+import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import { conformance, edgeAddresses, expectRight, expectRightEverywhere, randomTable } from './conformance.ts';
 import { expectTable11, figuresOf, ip, largeTable, QUERY, TABLE_1_1 } from './sarbishei.ts';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { compileTable, LookupJob } from '../../src/engines/index.ts';
 import { KIND } from '../../src/engines/ip-split-bucket-updatable/circuit.ts';
+import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import { generateUpdates, NO_ROUTE } from '../../src/routes/index.ts';
 import { conformance, edgeAddresses, expectRight, expectRightEverywhere, randomTable } from './conformance.ts';
 import { expectTable11, figuresOf, ip, largeTable, QUERY, route, TABLE_1_1 } from './sarbishei.ts';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { compileTable, LookupJob } from '../../src/engines/index.ts';
 import { Buckets } from '../../src/engines/ip-split-bucket/buckets.ts';
 import { drawDecoders } from '../../src/engines/ip-split-bucket/search.ts';
+import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import { generateTable, tableOf } from '../../src/routes/index.ts';
 import { Random } from '../../src/support/random.ts';
 import { conformance, edgeAddresses, expectRight, expectRightEverywhere, randomTable } from './conformance.ts';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { compileTable, LookupJob } from '../../src/engines/index.ts';
 import { andInputs, andLuts, cheapestK } from '../../src/engines/ip-split/estimate.ts';
 import { andSize, equalDecoders, wiringOf } from '../../src/engines/ip-split/terms.ts';
+import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import { conformance, edgeAddresses, expectRightEverywhere, randomTable } from './conformance.ts';
 import { expectTable11, largeTable, route } from './sarbishei.ts';
 

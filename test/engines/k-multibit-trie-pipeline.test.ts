@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { toNcl } from '../../src/design/index.ts';
-import { compileTable, LookupJob } from '../../src/engines/index.ts';
 import { entriesByStage, identicalSizes } from '../../src/engines/k-multibit-trie-pipeline/layout.ts';
 import { levelAt, scheduleOf } from '../../src/engines/k-multibit-trie-pipeline/schedule.ts';
 import { MultibitTrie } from '../../src/engines/k-multibit-trie-pipeline/trie.ts';
+import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import { applyUpdates, generateTraffic, Oracle, parsePrefix, tableOf } from '../../src/routes/index.ts';
 import { range } from '../../src/support/lists.ts';
 import { conformance, edgeAddresses, expectRight, expectRightEverywhere, randomTable } from './conformance.ts';

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { compileTable, LookupJob } from '../../src/engines/index.ts';
 import { LayeredTable } from '../../src/engines/layered-trees/host.ts';
 import { leastOrder } from '../../src/engines/layered-trees/layers.ts';
 import { liteKey } from '../../src/engines/layered-trees/node.ts';
 import { PrefixBTree } from '../../src/engines/shared/prefix-b-tree.ts';
+import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import { applyUpdates, generateTable, generateUpdates, parsePrefix, tableOf } from '../../src/routes/index.ts';
 import { conformance, edgeAddresses, expectRight, expectRightEverywhere, randomTable } from './conformance.ts';
 import { figuresOf, modelUnderChurn, updatingJob } from './tries.ts';

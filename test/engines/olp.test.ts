@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { compileTable, LookupJob } from '../../src/engines/index.ts';
 import { mapSubtries } from '../../src/engines/olp/mapping.ts';
 import { BinaryTrie } from '../../src/engines/shared/binary-trie.ts';
+import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import { generateTable, generateTraffic, tableOf } from '../../src/routes/index.ts';
 import { conformance, expectRight, expectRightEverywhere, randomTable } from './conformance.ts';
 import { everyAddress, figuresOf, JIANG_EXAMPLE, modelUnderChurn, updatingJob } from './tries.ts';

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { design, toNetlist } from '../../src/design/index.ts';
-import { compileTable, findEngine, LookupJob } from '../../src/engines/index.ts';
 import { torusCircuit } from '../../src/engines/safil-torus/circuit.ts';
 import { nextEnabled, Resolver, runMachine } from '../../src/engines/safil-torus/cycles.ts';
 import { Format } from '../../src/engines/safil-torus/frame.ts';
+import { compileTable, findEngine, LookupJob } from '../../src/lookup/index.ts';
 import { generateUpdates, NO_ROUTE, parsePrefix, tableOf } from '../../src/routes/index.ts';
 import { simulate } from '../../src/sim/index.ts';
 import { conformance, edgeAddresses, expectRightEverywhere, randomTable } from './conformance.ts';

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { LookupJob } from '../../src/engines/index.ts';
+import { LookupJob } from '../../src/lookup/index.ts';
 import { parseAddress, prefixOf } from '../../src/routes/index.ts';
 import { expectRightEverywhere } from './conformance.ts';
 

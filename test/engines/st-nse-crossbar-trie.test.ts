@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { toNetlist } from '../../src/design/index.ts';
-import { compileTable, LookupJob } from '../../src/engines/index.ts';
 import { Image } from '../../src/engines/st-nse-crossbar-trie/image.ts';
 import { compileLogicalTables } from '../../src/engines/st-nse-crossbar-trie/index.ts';
 import { COMMANDS } from '../../src/engines/st-nse-crossbar-trie/slot.ts';
+import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import { generateTable, generateUpdates, NO_ROUTE, Oracle, parsePrefix, tableOf } from '../../src/routes/index.ts';
 import { simulate } from '../../src/sim/index.ts';
 import { conformance, edgeAddresses, expectRight, expectRightEverywhere, randomTable } from './conformance.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { toNetlist } from '../../src/design/index.ts';
-import { compileTable, LookupJob } from '../../src/engines/index.ts';
+import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import { generateUpdates, NO_ROUTE } from '../../src/routes/index.ts';
 import { simulate } from '../../src/sim/index.ts';
 import { nclsim } from '../outside.ts';

@@ -1,4 +1,4 @@
-import { LookupJob } from '../../src/engines/index.ts';
+import { LookupJob } from '../../src/lookup/index.ts';
 import { generateUpdates, tableOf } from '../../src/routes/index.ts';
 import { edgeAddresses, randomTable } from './conformance.ts';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { buildCircuit } from '../../src/circuits/index.ts';
-import { formatReport } from '../../src/cli/report.ts';
+import { formatReport } from '../../src/cli/flags/report.ts';
 import { binsOf } from '../../src/report/histogram.ts';
 import { plotToSvg, recordWavefronts, runReport, verdictOf, writeReport } from '../../src/report/index.ts';
 import { showDifference } from '../../src/report/numbers.ts';

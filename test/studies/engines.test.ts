@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { engines, findEngine, runLookups } from '../../src/engines/index.ts';
+import { engines, findEngine, runLookups } from '../../src/lookup/index.ts';
 import { generateTraffic, tableOf } from '../../src/routes/index.ts';
 import { measureEngine } from '../../src/studies/engines/measure.ts';
 import { runStudy } from '../../src/studies/index.ts';

@@ -2,10 +2,10 @@ import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { toNetlist } from '../../src/design/index.ts';
-import { netlistToVerilog } from '../../src/formats/export/index.ts';
-import { readVectors } from '../../src/formats/vectors.ts';
-import { readVerilog } from '../../src/formats/verilog/index.ts';
+import { netlistToVerilog } from '../../src/export/index.ts';
+import { readVerilog } from '../../src/hdl/verilog/index.ts';
 import { simulate } from '../../src/sim/index.ts';
+import { readVectors } from '../../src/sim/tokens/vectors.ts';
 import { synthesize } from '../../src/synth/index.ts';
 import { nclsim, root, scratchFolder } from '../outside.ts';
 import { icarus, rtlInIcarus, stimulus } from './icarus.ts';

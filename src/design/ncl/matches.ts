@@ -1,5 +1,5 @@
 import { THRESHOLD_GATES } from '../../netlist/library.ts';
-import { cellFigures, defaultTechnology } from '../../sim/technology.ts';
+import { cellFigures, defaultTechnology } from '../../technology/technology.ts';
 
 /** A function of up to four bits: bit r of the number is its value in row r, where input i is bit i of r. */
 export type TruthTable = number;

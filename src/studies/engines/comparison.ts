@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { engines, type LookupSummary } from '../../engines/index.ts';
+import { engines, type LookupSummary } from '../../lookup/index.ts';
 import type { Axis, Block, Column, Plot, Report, Section, Table } from '../../report/model.ts';
 import { generateTable, generateTraffic } from '../../routes/index.ts';
 import { summarize } from '../../sim/index.ts';

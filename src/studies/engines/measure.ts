@@ -1,5 +1,5 @@
 import { type Style, toNetlist } from '../../design/index.ts';
-import { compileTable, type Engine, LookupJob, type LookupSummary, summarizeLookups } from '../../engines/index.ts';
+import { compileTable, type Engine, LookupJob, type LookupSummary, summarizeLookups } from '../../lookup/index.ts';
 import { generateUpdates, type RoutingTable } from '../../routes/index.ts';
 import { type SimulationOptions, simulate } from '../../sim/index.ts';
 import { InputError } from '../../support/diagnostic.ts';

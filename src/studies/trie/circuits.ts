@@ -1,6 +1,6 @@
 import { compileBinaryTrie } from '../../engines/binary-trie/index.ts';
 import type { CompiledTrie } from '../../engines/ectrie/compiled.ts';
-import type { CompiledTable } from '../../engines/index.ts';
+import type { CompiledTable } from '../../lookup/index.ts';
 import type { WavefrontPlot } from '../../report/model.ts';
 import { recordWavefronts } from '../../report/wavefronts.ts';
 import { ramAreaUm2, type Simulation, type Technology } from '../../sim/index.ts';

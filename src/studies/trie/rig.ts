@@ -4,7 +4,7 @@ import { CompiledTrie } from '../../engines/ectrie/compiled.ts';
 import { type EctrieParameters, ectrie } from '../../engines/ectrie/index.ts';
 import { prefixShape } from '../../engines/ectrie/layout.ts';
 import { CompactTrie } from '../../engines/ectrie/trie.ts';
-import { type CompiledTable, type Level, type Rig as LevelRig, LookupJob, rigFor } from '../../engines/index.ts';
+import { type CompiledTable, type Level, type Rig as LevelRig, LookupJob, rigFor } from '../../lookup/index.ts';
 import { generateTraffic, Oracle, type RoutingTable } from '../../routes/index.ts';
 import type { Area, FeedResult } from '../../sim/index.ts';
 import { sum } from '../../support/lists.ts';

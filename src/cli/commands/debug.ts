@@ -1,0 +1,152 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { createInterface } from 'node:readline';
+import type { Command } from 'commander';
+import { commandHelp } from '../../debug/commands.ts';
+import { DebugConsole } from '../../debug/console.ts';
+import { type Debugger, debug } from '../../debug/debugger.ts';
+import type { RunningBench } from '../../hdl/load.ts';
+import type { Simulation } from '../../sim/simulation.ts';
+import { formatDiagnostic, InputError, printable } from '../../support/diagnostic.ts';
+import { errorCode } from '../../support/files.ts';
+import { forEachLine, inputName, readText } from '../../support/text.ts';
+import { addEngineFlags, type EngineFlags } from '../flags/engine.ts';
+import { loadSourceOrEngine } from '../flags/engine-source.ts';
+import { withHeldInputs } from '../flags/held.ts';
+import { addSharedFlags, printWarning, repeated, type SharedFlags, simulationOptions } from '../flags/shared.ts';
+import { addSourceOptions, type SourceFlags } from '../flags/source.ts';
+import { checkTraceFlags } from '../flags/trace.ts';
+import { formatCount } from '../print/terminal.ts';
+
+interface Flags extends SharedFlags, Omit<SourceFlags & EngineFlags, keyof SharedFlags> {
+  execute?: string[];
+  script?: string;
+  interactive?: boolean;
+  set?: string[];
+  vcd?: string;
+}
+
+const HISTORY_LINES = 500;
+
+const EXAMPLES = `
+Examples:
+  nclsim debug netlists/ring.v
+  nclsim debug netlists/full_adder.v -e 'send a=1 b=1 c=0; break sum DATA; run; why sum'
+  nclsim debug mix --script steps.txt --vcd waves/mix.vcd`;
+
+export function define(command: Command): void {
+  command
+    .option('-e, --execute <commands>', 'run these commands, separated by semicolons; may be repeated', repeated)
+    .option('--script <file>', 'run the commands in a file')
+    .option('-i, --interactive', 'stay at the prompt after those')
+    .option('--set <net=value>', 'hold an input that belongs to no port from power-up; may be repeated', repeated)
+    .option('--vcd <file>', 'write a trace of the run on leaving');
+  addSharedFlags(command, ['style', 'completion', 'delays', 'seed', 'corner', 'tech', 'param']);
+  addEngineFlags(addSourceOptions(command))
+    .addHelpText('after', `\nCommands:\n  ${commandHelp().join('\n  ')}\n${EXAMPLES}`)
+    .action(start);
+}
+
+const historyPath = () => join(process.env.XDG_STATE_HOME || join(homedir(), '.local', 'state'), 'nclsim', 'history');
+
+/** A history that cannot be read or kept costs only convenience. */
+function tolerantly<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (errorCode(error) === undefined) throw error;
+    return undefined;
+  }
+}
+
+async function prompt(desk: DebugConsole): Promise<void> {
+  const { name, gateCount } = desk.debugger.given;
+  console.log(printable(`${name}, ${formatCount(gateCount, 'gate')}. Tab completes; help lists the commands.`));
+  let history = tolerantly(() => readFileSync(historyPath(), 'utf8').split('\n').filter(Boolean).reverse()) ?? [];
+  const completer = (line: string) => desk.complete(line);
+  const lines = createInterface({
+    input: process.stdin,
+    output: process.stdout,
+    prompt: 'nclsim> ',
+    completer,
+    history,
+    historySize: HISTORY_LINES,
+  });
+  lines.on('history', (all) => {
+    history = all;
+  });
+  // Ctrl-C drops the line, as in a shell.
+  lines.on('SIGINT', () => {
+    lines.write(null, { ctrl: true, name: 'e' });
+    lines.write(null, { ctrl: true, name: 'u' });
+  });
+  lines.prompt();
+  for await (const line of lines) {
+    // Out of raw mode, Ctrl-C can end a command that takes too long.
+    process.stdin.setRawMode?.(false);
+    try {
+      desk.execute(line);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      console.error(formatDiagnostic(error.diagnostic));
+    }
+    if (desk.hasQuit) break;
+    process.stdin.setRawMode?.(true);
+    lines.prompt();
+  }
+  lines.close();
+  tolerantly(() => {
+    mkdirSync(dirname(historyPath()), { recursive: true });
+    writeFileSync(historyPath(), `${history.toReversed().join('\n')}\n`, { mode: 0o600 });
+  });
+}
+
+async function start(words: string[], flags: Flags, command: Command): Promise<void> {
+  const { execute = [], vcd } = flags;
+  const script = flags.script ?? (execute.length === 0 && !process.stdin.isTTY ? '-' : undefined);
+  const options = await simulationOptions(flags);
+  // As for check, so that its replays meet the same gates and ticks.
+  const source = await loadSourceOrEngine(words, flags, command, { variedDelays: true });
+  const inputs = [...source.files, flags.script, flags.tech];
+  checkTraceFlags({ vcd }, inputs);
+  const text = script === undefined ? '' : readText(script, { warn: printWarning });
+
+  let session: Debugger | undefined;
+  const benches: RunningBench[] = [];
+  const { bench } = source;
+  const print = (bytes: Buffer) => session?.isReplaying || process.stdout.write(bytes);
+  const startBench =
+    bench &&
+    ((simulation: Simulation) => {
+      benches.push(bench.start(simulation, { ...source.benchOptions, inputs, dump: false, print }));
+      return benches[benches.length - 1];
+    });
+  const opened = debug(withHeldInputs(source.netlist, flags.set), { ...options, startBench });
+  session = opened;
+  const writeVcd = (path: string) => {
+    checkTraceFlags({ vcd: path }, inputs);
+    opened.writeVcd(path);
+  };
+  const desk = new DebugConsole(
+    opened,
+    (lines) => lines.length > 0 && console.log(printable(lines.join('\n'))),
+    writeVcd,
+  );
+  let hasFailed = false;
+  opened.on('notice', ({ type }) => {
+    hasFailed ||= type === 'finding';
+  });
+
+  const isInteractive = flags.interactive || (script === undefined && execute.length === 0);
+  try {
+    for (const commands of execute)
+      forEachLine(commands, (line, number) => desk.execute(line, { file: '-e', line: number }));
+    forEachLine(text, (line, number) => desk.execute(line, { file: inputName(script ?? ''), line: number }));
+    if (isInteractive && !desk.hasQuit) await prompt(desk);
+  } finally {
+    if (vcd !== undefined) writeVcd(vcd);
+  }
+  for (const running of benches) hasFailed = running.finish().errors > 0 || hasFailed;
+  if (hasFailed && !isInteractive) process.exitCode = 1;
+}

@@ -1,0 +1,64 @@
+import type { Command } from 'commander';
+import { checkReportFolder, reportToJson, writeReport } from '../../report/write.ts';
+import { findStudy, runStudy, studies } from '../../studies/index.ts';
+import { printable } from '../../support/diagnostic.ts';
+import { formatReport } from '../flags/report.ts';
+import { addTableFlags, loadTable, refuseTableFlags, type TableFlags } from '../flags/routes.ts';
+import {
+  addSharedFlags,
+  interruptSignal,
+  printJson,
+  repeated,
+  type SharedFlags,
+  simulationOptions,
+  wholeNumber,
+} from '../flags/shared.ts';
+import { formatTable, progressBar } from '../print/terminal.ts';
+
+interface Flags extends Omit<TableFlags, 'table' | 'seed'>, SharedFlags {
+  table?: string[];
+  out?: string;
+  tokens?: number;
+}
+
+async function study(name: string, flags: Flags, command: Command): Promise<void> {
+  findStudy(name);
+  const paths = flags.table ?? [];
+  if (paths.length === 0) refuseTableFlags(command);
+  const inputs = [...paths, flags.tech];
+  if (flags.out !== undefined) checkReportFolder(flags.out, inputs);
+  const options = await simulationOptions(flags);
+  const tables = [];
+  for (const table of paths) tables.push(await loadTable({ ...flags, table }));
+
+  const signal = interruptSignal();
+  const bar = progressBar(`Study ${name}`);
+  // Each study knows which delay model suits it.
+  const delays = command.getOptionValueSource('delays') === 'default' ? undefined : flags.delays;
+  const onProgress = (_: string, done: number, total: number) => bar.update(done, total);
+  try {
+    const running = runStudy(name, { ...options, delays, tables, tokens: flags.tokens, signal, onProgress });
+    const report = await running.finally(() => bar.finish());
+    if (flags.json) printJson(reportToJson(report));
+    else console.log(formatReport(report));
+    if (flags.out !== undefined) console.error(printable(`Wrote ${await writeReport(report, flags.out, { inputs })}`));
+  } catch (error) {
+    if (!signal.aborted) throw error;
+    console.error('Interrupted; nothing was written.');
+  }
+}
+
+export function define(command: Command): void {
+  const known = formatTable(
+    studies.map(({ name, about }) => [name, about]),
+    { indent: 2, align: 'll' },
+  );
+  command
+    .argument('<name>', 'which study')
+    .option('--out <dir>', 'write index.html, with JSON, CSV and SVG beside it')
+    .option('--table <file>', 'a routing table, in place of the synthetic ones; may be repeated', repeated)
+    .option('--tokens <n>', 'tokens or lookups in each run', wholeNumber(2));
+  addTableFlags(addSharedFlags(command, ['delays', 'seed', 'corner', 'tech', 'json']), { ownSource: true })
+    .addHelpText('after', `\nStudies:\n${known}\n\nExample:\n  nclsim study thesis --table routes.txt.gz --out thesis`)
+    .action(study);
+}

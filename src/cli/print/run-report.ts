@@ -1,0 +1,40 @@
+import { runReport } from '../../report/run.ts';
+import { recordWavefronts } from '../../report/wavefronts.ts';
+import type { Simulation } from '../../sim/simulation.ts';
+import { InputError } from '../../support/diagnostic.ts';
+import { checkReportFlags, type ReportFlags, saveReport } from '../flags/report.ts';
+import type { Source } from '../flags/source.ts';
+import type { Outcome } from './run.ts';
+
+type Inputs = readonly (string | undefined)[];
+
+/** Refuses a report that cannot be made or written. Call it before the run. */
+export function checkReport({ netlist }: Source, flags: ReportFlags, inputs: Inputs): void {
+  if (!netlist.ports) {
+    throw new InputError(`cannot use --report because ${netlist.name} has no ports, and a report is about tokens`, {
+      remedy: 'name the design under the bench with --top, or its rails with --rails',
+    });
+  }
+  checkReportFlags(flags, inputs);
+}
+
+/** Starts to watch the ports, which alone see every token. The function returned writes the report. */
+export function startReport(simulation: Simulation, flags: ReportFlags, inputs: Inputs) {
+  const { name, ports } = simulation.netlist;
+  const channels = ports?.style === 'ncl' ? [...ports.inputs, ...ports.outputs] : [];
+  const finishWavefronts = channels.length > 1 ? recordWavefronts(simulation, { channels }) : undefined;
+  return async ({ feed, mismatches = [] }: Partial<Outcome>): Promise<void> => {
+    if (!feed) return;
+    const { delays, seed } = simulation.conditions;
+    const plot = finishWavefronts?.();
+    const blocks = plot?.paths.length ? [{ ...plot, id: 'wavefronts', title: 'The first tokens' }] : [];
+    const description = {
+      title: name,
+      settings: { style: ports?.style ?? '', delays, seed },
+      area: simulation.area(),
+      figures: mismatches.length > 0 ? [{ label: 'Mismatches', value: mismatches.length }] : [],
+      sections: [{ title: 'Wavefronts', blocks }],
+    };
+    await saveReport(flags, () => runReport(feed, description), inputs);
+  };
+}

@@ -1,0 +1,155 @@
+import type { BenchOutcome } from '../../hdl/load.ts';
+import type { RunEnd } from '../../kernel/kernel.ts';
+import type { FeedResult } from '../../sim/feed/feed-options.ts';
+import type { Timing } from '../../sim/measure/statistics.ts';
+import type { Simulation } from '../../sim/simulation.ts';
+import type { Mismatch, TokensByPort } from '../../sim/tokens/vectors.ts';
+import { readWord } from '../../sim/tokens/words.ts';
+import { printable } from '../../support/diagnostic.ts';
+import { formatTime } from '../../support/time.ts';
+import { printFindings, printJson } from '../flags/shared.ts';
+import type { Source } from '../flags/source.ts';
+import { formatCount, formatQuantity, formatTable, paint, type TableCell } from './terminal.ts';
+
+/** What a run came to. `feed` is there when tokens were sent, and `end` when they were not. */
+export interface Outcome {
+  simulation: Simulation;
+  source: Source;
+  end?: RunEnd;
+  bench?: BenchOutcome;
+  feed?: FeedResult;
+  inputs?: TokensByPort;
+  mismatches?: Mismatch[];
+  vectorFile?: string;
+}
+
+const SHOWN_TOKENS = 8;
+const SHOWN_COLUMNS = 12;
+const SHOWN_MISMATCHES = 5;
+
+const ENDINGS: Record<string, string> = {
+  quiet: 'came to rest',
+  time: 'reached the time limit',
+  stopped: 'stopped',
+  done: 'done',
+  failed: 'failed',
+  aborted: 'stopped early',
+};
+
+const endingOf = ({ bench, feed, end }: Outcome) => bench?.endedBy ?? feed?.status ?? end ?? 'stopped';
+
+function finalLevels({ source, simulation }: Outcome): [string, bigint][] {
+  const outputs = source.topPorts.filter(({ direction }) => direction !== 'input');
+  return outputs.map(({ name, nets }) => [name, readWord(simulation.kernel, nets)]);
+}
+
+function describeAsJson(outcome: Outcome): object {
+  const { simulation, feed, bench, mismatches } = outcome;
+  const { netlist, kernel, findings, moreFindings } = simulation;
+  const spread = ({ meanPs, sdPs, minPs, maxPs }: Timing) => ({ mean: meanPs, sd: sdPs, min: minPs, max: maxPs });
+  const tokens = feed && {
+    sent: feed.sent,
+    received: feed.received,
+    mismatches: mismatches?.length,
+    cycleTimePs: spread(feed.cycleTime),
+    latencyPs: spread(feed.latency),
+    clockPeriodPs: feed.clockPeriodPs,
+    energyPj: { total: feed.energy.totalPj, perToken: feed.energy.perTokenPj },
+    outputs: feed.outputsByPort,
+  };
+  return {
+    top: netlist.name,
+    gates: netlist.gateCount,
+    nets: netlist.netCount,
+    transitions: kernel.transitions,
+    timePs: simulation.nowPs,
+    end: endingOf(outcome),
+    benchErrors: bench?.errors,
+    sdf: outcome.source.sdf?.map((report) => ({
+      ...report,
+      notAnnotated: report.notAnnotated.map(({ reason, count, place }) => ({ reason, count, line: place.line })),
+    })),
+    ...(tokens ?? { levels: Object.fromEntries(finalLevels(outcome)) }),
+    findings: findings.map(({ kind, timePs, message }) => ({ kind, timePs, message })),
+    moreFindings,
+  };
+}
+
+function headline(outcome: Outcome): string {
+  const { netlist, kernel, nowPs } = outcome.simulation;
+  const ending = endingOf(outcome);
+  const counts = `${formatCount(netlist.gateCount, 'gate')}, ${formatCount(kernel.transitions, 'transition')}`;
+  return printable(`${netlist.name}: ${counts}, ${ENDINGS[ending] ?? ending} at ${formatTime(nowPs, 9)}`);
+}
+
+async function tokenTable({ simulation, inputs = {} }: Outcome, feed: FeedResult): Promise<string[]> {
+  const { columnsOf, tokenRows } = await import('../../sim/tokens/vectors.ts');
+  const { ports } = simulation.netlist;
+  const [sent, received] = [columnsOf(ports?.inputs ?? []), columnsOf(ports?.outputs ?? [])];
+  if (sent.length + received.length > SHOWN_COLUMNS) return [];
+  const [left, right] = [tokenRows(sent, inputs), tokenRows(received, feed.outputsByPort)];
+  const count = Math.max(left.length, right.length);
+  const cells = (row: (bigint | undefined)[] | undefined, columns: unknown[]) =>
+    columns.map((_, i) => row?.[i]?.toString());
+  const rows = Array.from({ length: Math.min(count, SHOWN_TOKENS) }, (_, i) => [
+    ...cells(left[i], sent),
+    '->',
+    ...cells(right[i], received),
+  ]);
+  const header = [...sent.map(({ title }) => title), '', ...received.map(({ title }) => title)];
+  const table = formatTable(rows, { header, align: 'r'.repeat(header.length), indent: 2 });
+  return [
+    '',
+    table,
+    ...(count > rows.length ? [paint('dim', `  and ${count - rows.length} more; --results writes all`)] : []),
+  ];
+}
+
+function figures(feed: FeedResult): string {
+  const time = (label: string, { meanPs, minPs, maxPs, count }: Timing): TableCell[][] => {
+    const note = maxPs > minPs ? `from ${formatTime(minPs)} to ${formatTime(maxPs)}` : '';
+    return count > 0 ? [[label, formatTime(meanPs), { text: note, colour: 'dim' }]] : [];
+  };
+  const rows: TableCell[][] = [
+    ['tokens', `${feed.sent} in, ${feed.received} out`],
+    ...time('cycle time', feed.cycleTime),
+    ...time('latency', feed.latency),
+    ['energy a token', formatQuantity(feed.energy.perTokenPj, 'pJ')],
+  ];
+  return formatTable(rows, { align: 'lll', indent: 2 });
+}
+
+function printMismatches({ mismatches = [], vectorFile }: Outcome): void {
+  for (const { line, field, expected, actual } of mismatches.slice(0, SHOWN_MISMATCHES)) {
+    const text = printable(
+      `${vectorFile}:${line}: ${field} should be ${expected} but ${actual === undefined ? 'never came' : `is ${actual}`}`,
+    );
+    console.error(`${paint('red', 'mismatch', process.stderr)} at ${text}`);
+  }
+  const more = mismatches.length - SHOWN_MISMATCHES;
+  if (more > 0) console.error(`and ${formatCount(more, 'more mismatch', 'more mismatches')}`);
+}
+
+/** Prints the outcome, and says whether the circuit failed. */
+export async function printOutcome(
+  outcome: Outcome,
+  asJson: boolean | undefined,
+  isOutputTaken: boolean,
+): Promise<boolean> {
+  const { simulation, source, feed, bench, mismatches = [] } = outcome;
+  if (asJson) printJson(describeAsJson(outcome));
+  else {
+    const levels = finalLevels(outcome).map(([name, value]) => [name, String(value)]);
+    const lines = feed
+      ? [...(await tokenTable(outcome, feed)), '', figures(feed)]
+      : levels.length > 0
+        ? [formatTable(levels, { indent: 2 })]
+        : [];
+    // Standard output is the bench's own, so that it can be compared with another simulator's.
+    const print = isOutputTaken || (source.bench?.hasProcesses && !feed) ? console.error : console.log;
+    print([headline(outcome), ...lines].join('\n'));
+    printFindings(simulation.findings, simulation.moreFindings);
+  }
+  printMismatches(outcome);
+  return simulation.findings.length + mismatches.length + (bench?.errors ?? 0) > 0 || feed?.status === 'failed';
+}

@@ -1,0 +1,200 @@
+import { NetlistBuilder } from '../../netlist/builder.ts';
+import { netName } from '../../netlist/names.ts';
+import { cellAt, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
+import { amended } from '../../netlist/signals.ts';
+import type { Warn } from '../../support/diagnostic.ts';
+import type { ParameterValues } from '../../support/parameters.ts';
+import { findReset, type PortOptions, recognisePorts, type TopPort } from '../ports.ts';
+import type { SdfAnnotator, SdfInput, SdfReport } from '../sdf/index.ts';
+import { Sources } from '../sources.ts';
+import type { TestBench } from './bench/host.ts';
+import type { Annotate } from './elaborate/annotation.ts';
+import type { Body, Data } from './elaborate/body.ts';
+import { type Behaviour, Elaboration, type ElaborationOptions } from './elaborate/elaboration.ts';
+import { Flattener } from './elaborate/flatten.ts';
+import { withLatchTiesBroken } from './elaborate/latches.ts';
+import { FIRST_BASE } from './elaborate/nets.ts';
+import { declareBuiltInRams } from './elaborate/rams.ts';
+import { elaborateTop } from './elaborate/top.ts';
+import type { Shape } from './elaborate/typed.ts';
+import type { ParseOptions } from './parse/cursor.ts';
+import { parseFiles, type SourceInput } from './parse/index.ts';
+import { checkUnread } from './parse/unread.ts';
+import type { SourceText } from './syntax.ts';
+
+export interface VerilogOptions extends ParseOptions, ElaborationOptions {
+  top?: string;
+  /** Values for the top module's parameters. */
+  parameters?: ParameterValues;
+  ports?: PortOptions;
+  /** Makes ticks fine enough for a delay model to vary the shortest delay, and implies `gatesOnly`. */
+  variedDelays?: boolean;
+  /** SDF files, which are laid over the design in this order. */
+  sdf?: readonly SdfInput[];
+  /** Changes the delays of instances, after any SDF files have. */
+  annotate?: Annotate;
+  /** The longest tick that will do, as a power of ten of a femtosecond: 3 for a picosecond. */
+  coarsestTick?: number;
+  warn?: Warn;
+}
+
+export interface VerilogDesign {
+  netlist: Netlist;
+  /** What is not gates: processes, and assignments that no gate can make. Start it on every simulation of the netlist. */
+  bench?: TestBench;
+  /** The top module's ports, and those of them that belong to no channel and are neither clock nor reset. */
+  topPorts: TopPort[];
+  loosePorts: TopPort[];
+  /** Every file that was read, included ones too. */
+  files: string[];
+  /** What was and was not annotated, for each SDF file. */
+  sdf?: SdfReport[];
+}
+
+/** A design as gates, with what the interpreter needs to run the rest. */
+export interface Flattened {
+  top: Body;
+  flattener: Flattener;
+  netlist: Netlist;
+  /** The length of a tick as a power of ten of a femtosecond. */
+  tick: number;
+  sdf?: SdfAnnotator;
+  topPorts: TopPort[];
+  loosePorts: TopPort[];
+}
+
+const PICOSECOND = 3;
+const LEAST_VARIED_TICKS = 10;
+
+export async function readVerilog(files: readonly SourceInput[], options: VerilogOptions = {}): Promise<VerilogDesign> {
+  const sources = new Sources(options.warn);
+  const text = sources.guard(() => parseFiles(files, sources, options));
+  declareBuiltInRams(text, sources);
+  const behaviour = text.hasBehaviour ? (await import('./bench/index.ts')).behaviour : undefined;
+  const annotator = await prepareSdf(options);
+  const design = sources.guard(() => {
+    const first = build(text, sources, options, behaviour, annotator);
+    if (!behaviour?.flipFlopsRace(first)) return first;
+    return build(text, sources, { ...options, interpret: 'instant-flip-flops' }, behaviour, annotator);
+  });
+  const { top, netlist, topPorts, loosePorts } = design;
+  const sdf = design.sdf?.reports();
+  warnOfUndriven(design, options.warn);
+  const bench = top.needsInterpreter ? (await import('./bench/index.ts')).createBench(design) : undefined;
+  return {
+    netlist,
+    bench,
+    topPorts,
+    loosePorts,
+    files: [...sources.fileNames, ...(sdf ?? []).map(({ file }) => file)],
+    sdf,
+  };
+}
+
+type MakeAnnotator = (elaboration: Elaboration) => SdfAnnotator;
+
+async function prepareSdf(options: VerilogOptions): Promise<MakeAnnotator | undefined> {
+  if (!options.sdf?.length) return undefined;
+  const { readSdf, SdfAnnotator } = await import('../sdf/index.ts');
+  const files = options.sdf.map((file) => readSdf(file, options));
+  return (elaboration) => new SdfAnnotator(files, (name) => elaboration.hasBuilt(name));
+}
+
+function build(
+  text: SourceText,
+  sources: Sources,
+  options: VerilogOptions,
+  behaviour?: Behaviour,
+  annotator?: MakeAnnotator,
+): Flattened {
+  const gatesOnly = options.gatesOnly || options.variedDelays;
+  const elaboration = new Elaboration(text, sources, { ...options, gatesOnly }, behaviour);
+  let top: Body;
+  try {
+    top = elaborateTop(elaboration, options.top, options.parameters ?? {});
+  } finally {
+    checkUnread(text);
+  }
+  // The syntax of a large netlist is most of its memory, and only a race of flip-flops has it read again.
+  if (!elaboration.hasInstantFlipFlop) {
+    for (const module of text.definitions.values()) if (module.kind === 'module') module.items = [];
+  }
+  const sdf = annotator?.(elaboration);
+  elaboration.hasSdf = sdf !== undefined;
+  const withSdf: Annotate = (instance) => {
+    sdf?.annotate(instance);
+    options.annotate?.(instance);
+  };
+  const tick = chooseTick(top, options);
+  const builder = new NetlistBuilder(top.module.name);
+  builder.tickFs = 10 ** tick;
+  const flattener = new Flattener(top, builder, 10 ** (elaboration.precision - tick), sdf ? withSdf : options.annotate);
+  flattener.flatten();
+  const ports = top.ports.map(({ data }) => topPort(data, flattener));
+  const loosePorts = recognisePorts(builder, ports, options.ports);
+  if (ports.length === 0) {
+    const variables = top.root.entries.values.flatMap((data) =>
+      data.kind === 'data' && !data.netType && data.firstBit >= 0 ? [topPort(data, flattener)] : [],
+    );
+    builder.reset = findReset(variables, options.ports?.reset);
+  }
+  // Delay models and checks are there to find races, so for them a tie stays one.
+  const netlist = gatesOnly ? builder.build() : withOvertaking(withLatchTiesBroken(builder.build()));
+  return { top, flattener, netlist, tick, sdf, topPorts: ports, loosePorts };
+}
+
+/** A flip-flop whose reset has a path of its own may be reset while a change is on its way, and that is no fault. */
+function withOvertaking(netlist: Netlist): Netlist {
+  const flipFlops = netlist.paths?.filter(({ gate }) => (cellAt(netlist, gate)?.stateBits ?? 0) > 1) ?? [];
+  return flipFlops.length > 0 ? amended(netlist, { mayGlitch: new Set(flipFlops.map(({ gate }) => gate)) }) : netlist;
+}
+
+function chooseTick({ elaboration, ports }: Body, { variedDelays, coarsestTick = Infinity }: VerilogOptions): number {
+  const { precision, shortestTicks, usesTechnology, hasSdf } = elaboration;
+  const isUntimed = shortestTicks === Infinity && ports.length > 0;
+  const tick = Math.min(precision, coarsestTick, usesTechnology || hasSdf || isUntimed ? PICOSECOND : Infinity);
+  return variedDelays && shortestTicks * 10 ** (precision - tick) < LEAST_VARIED_TICKS ? Math.max(0, tick - 2) : tick;
+}
+
+/** For each bit, the rail that the type makes it: those of a two-member struct, or of an array of `[1:0]`. */
+function railsOf({ width, element, members }: Shape): number[] | undefined {
+  if (members) {
+    const [[lowName, low], high] = members;
+    if (members.size !== 2 || low.shape.width * 2 !== width) return undefined;
+    const isSwapped = /(1|^t|true|_t)$/i.test(lowName) && /(0|^f|false|_f)$/i.test(high[0]);
+    return Array.from({ length: width }, (_, bit) => Number(bit >= width / 2 !== isSwapped));
+  }
+  if (!element || element.width === 1) return undefined;
+  const inner = element.width === 2 && !element.members ? [0, 1] : railsOf(element);
+  return inner && Array.from({ length: width }, (_, bit) => inner[bit % inner.length]);
+}
+
+function topPort(data: Data, flattener: Flattener): TopPort {
+  const { name, direction = 'input', shape, drivenBit } = data;
+  const nets =
+    direction === 'input' ? flattener.nets.run(FIRST_BASE, drivenBit, shape.width) : flattener.outerNets(data);
+  const isRising = shape.width === 2 && shape.range && shape.range[0] < shape.range[1];
+  return { name, direction, nets, rails: railsOf(shape), isRising };
+}
+
+function warnOfUndriven({ netlist, flattener }: Flattened, warn?: Warn): void {
+  const { pins, pinStart, cellOf, places } = netlist;
+  const floating = new Set<number>();
+  let firstPin = -1;
+  for (let pin = 0; pin < pins.length; pin++) {
+    if (cellOf[pins[pin]] !== NO_CELL || flattener.drivers.isDriven(pins[pin])) continue;
+    if (floating.add(pins[pin]).size === 1) firstPin = pin;
+  }
+  for (const channel of netlist.ports?.style === 'ncl' ? netlist.ports.outputs : [])
+    floating.delete(channel.request ?? -1);
+  if (floating.size === 0) return;
+  const names = [...floating].slice(0, 4).map((net) => netName(netlist, net));
+  const more = floating.size > names.length ? ` and ${floating.size - names.length} more` : '';
+  const place = places[pinStart.findIndex((start) => start > firstPin) - 1];
+  warn?.({
+    severity: 'warning',
+    message: `nothing drives ${names.join(', ')}${more}`,
+    place,
+    remedy: 'gates read 0 there',
+  });
+}

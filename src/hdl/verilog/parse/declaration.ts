@@ -1,0 +1,137 @@
+import { unsupported } from '../../sources.ts';
+import type { DataType, Declaration, DeclarationHead, Direction, Item, LocalItem, Parameter } from '../syntax.ts';
+import type { Cursor } from './cursor.ts';
+import { parseExpression, parseMinTypMax, parseOptionalDelays, parseRanges } from './expression.ts';
+
+const NET_TYPES = new Set('wire tri tri0 tri1 triand trior trireg wand wor supply0 supply1'.split(' '));
+const TYPE_KEYWORDS = new Set(['reg', 'integer', 'time', 'real', 'realtime', 'event']);
+const REFUSED_TYPES = new Set(['enum', 'union', 'string', 'shortreal', 'chandle']);
+const PLAIN_TYPE: DataType = { ranges: [] };
+const PLAIN_WIRE: DeclarationHead = { direction: undefined, netType: 'wire', type: PLAIN_TYPE, delays: undefined };
+
+const isSoftKeyword = (name: string) => name === 'bit' || name === 'byte' || name === 'logic' || name === 'int';
+
+export const isDirection = ({ symbol }: Cursor): boolean =>
+  symbol === 'input' || symbol === 'output' || symbol === 'inout';
+
+function startsType(cursor: Cursor): boolean {
+  if (cursor.kind !== 'name') return TYPE_KEYWORDS.has(cursor.symbol);
+  const following = cursor.peekCharacter();
+  if (following === ',' || following === ';' || following === '#' || following === '(') return false;
+  if (REFUSED_TYPES.has(cursor.text) && /[\w{]/.test(following)) unsupported(cursor.at, `the type ${cursor.text}`);
+  return cursor.typeNames.has(cursor.text) && /[\w[\\{`]/.test(following);
+}
+
+export function startsDeclaration(cursor: Cursor): boolean {
+  return NET_TYPES.has(cursor.symbol) || isDirection(cursor) || startsType(cursor);
+}
+
+function parseSigning(cursor: Cursor): boolean | undefined {
+  return cursor.is('signed') || cursor.is('unsigned') ? cursor.advance() === 'signed' : undefined;
+}
+
+export function parseType(cursor: Cursor): DataType {
+  const { at } = cursor;
+  const base = startsType(cursor) ? cursor.advance() : undefined;
+  if (base === 'struct' && !cursor.acceptWord('packed')) unsupported(at, 'an unpacked struct', 'write struct packed');
+  const signed = parseSigning(cursor);
+  const members = base === 'struct' ? cursor.nested(parseMembers) : undefined;
+  const ranges = parseRanges(cursor);
+  return base === undefined && signed === undefined && ranges.length === 0
+    ? PLAIN_TYPE
+    : { base, signed, members, ranges };
+}
+
+function parseMembers(cursor: Cursor): Declaration[] {
+  const members: Declaration[] = [];
+  cursor.expect('{');
+  do parseDeclarations(cursor, members);
+  while (!cursor.accept('}'));
+  return members;
+}
+
+export function refuseStrength(cursor: Cursor): void {
+  if (/^(supply|strong|pull|weak|highz)[01]$/.test(cursor.symbol)) {
+    unsupported(cursor.at, `the drive strength ${cursor.symbol}`, 'nets have two states and one strength');
+  }
+}
+
+function parseHead(cursor: Cursor): DeclarationHead {
+  const direction = isDirection(cursor) ? (cursor.advance() as Direction) : undefined;
+  const netType = NET_TYPES.has(cursor.symbol) ? cursor.advance() : undefined;
+  if (netType && cursor.accept('(')) unsupported(cursor.at, 'a drive or charge strength');
+  if (cursor.is('scalared') || cursor.is('vectored')) cursor.next();
+  const type = parseType(cursor);
+  const delays = parseOptionalDelays(cursor);
+  const isPlain = !direction && netType === 'wire' && type === PLAIN_TYPE && !delays;
+  return isPlain ? PLAIN_WIRE : { direction, netType, type, delays };
+}
+
+function parseDeclarator(cursor: Cursor, head: DeclarationHead): Declaration {
+  const { at } = cursor;
+  const name = cursor.identifier();
+  if (isSoftKeyword(name)) cursor.typeNames.delete(name);
+  const dimensions = parseRanges(cursor);
+  const value = cursor.accept('=') ? parseExpression(cursor) : undefined;
+  return { kind: 'declaration', at, name, head, dimensions, value };
+}
+
+export function parseDeclarations(cursor: Cursor, into: Item[]): void {
+  const head = parseHead(cursor);
+  do into.push(parseDeclarator(cursor, head));
+  while (cursor.accept(','));
+  cursor.expect(';');
+}
+
+/** The declarations between the brackets of a module, task or function. A bare name repeats the type before it. */
+export function parsePortDeclarations(cursor: Cursor): Declaration[] {
+  let head: DeclarationHead = { direction: 'input', type: PLAIN_TYPE };
+  return cursor.commaList(() => {
+    if (startsDeclaration(cursor) || cursor.is('[')) {
+      const next = parseHead(cursor);
+      head = { ...next, direction: next.direction ?? head.direction };
+    }
+    return parseDeclarator(cursor, head);
+  });
+}
+
+const startsParameter = ({ symbol }: Cursor) =>
+  symbol === 'parameter' || symbol === 'localparam' || symbol === 'specparam';
+
+export function parseParameters(cursor: Cursor): Parameter[] {
+  let local = false;
+  let type = PLAIN_TYPE;
+  return cursor.commaList(() => {
+    if (startsParameter(cursor)) {
+      local = cursor.advance() !== 'parameter';
+      type = parseType(cursor);
+    } else if (startsType(cursor)) type = parseType(cursor);
+    const { at } = cursor;
+    const name = cursor.identifier();
+    if (name.startsWith('PATHPULSE$')) unsupported(at, 'a PATHPULSE$ limit');
+    if (name === 'type' && cursor.kind === 'name') unsupported(at, 'a type parameter');
+    if (cursor.is('[')) unsupported(at, 'an array of parameters');
+    cursor.expect('=');
+    return { kind: 'parameter', at, name, type, value: parseMinTypMax(cursor), local };
+  });
+}
+
+/** Reads a declaration of data, parameters or a type, if one stands here. */
+export function acceptLocalItem(cursor: Cursor, into: Item[] | LocalItem[]): boolean {
+  if (startsDeclaration(cursor)) {
+    parseDeclarations(cursor, into);
+    return true;
+  }
+  if (startsParameter(cursor)) {
+    for (const parameter of parseParameters(cursor)) into.push(parameter);
+  } else if (cursor.accept('typedef')) {
+    const type = parseType(cursor);
+    const { at, name } = cursor.name();
+    const isUnpacked = cursor.is('[');
+    while (isUnpacked && !cursor.is(';') && cursor.kind !== 'end') cursor.next();
+    cursor.typeNames.add(name);
+    into.push({ kind: 'typedef', at, name, type: isUnpacked ? undefined : type });
+  } else return false;
+  cursor.expect(';');
+  return true;
+}

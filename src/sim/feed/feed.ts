@@ -1,0 +1,148 @@
+import type { Ports } from '../../netlist/netlist.ts';
+import type { Environment } from '../environments/environment.ts';
+import type { Activity } from '../measure/measure.ts';
+import type { Simulation } from '../simulation.ts';
+import { type Sliced, Slicer } from '../slices.ts';
+import type { TokenQueue } from '../tokens/tokens.ts';
+import type { AsyncFeedOptions, FeedResult } from './feed-options.ts';
+import { Ledger } from './ledger.ts';
+
+/** The watchdog's default: transitions for each net, and the least in all. */
+const WATCHDOG_PER_NET = 2000;
+const LEAST_WATCHDOG = 2_000_000;
+/** After the last token, a circuit that never rests runs on for this share of the watchdog. */
+export const DRAIN_SHARE = 1 / 10;
+
+export const defaultWatchdog = (netCount: number): number => Math.max(LEAST_WATCHDOG, WATCHDOG_PER_NET * netCount);
+
+interface Mark {
+  timePs: number;
+  transitions: number;
+  activity: Activity;
+}
+
+/** One feed, from the first token to the result. */
+export class Feed {
+  readonly ledger: Ledger;
+  private readonly slicer: Slicer;
+  private readonly watchdog: number;
+  private thrown: { error: unknown } | undefined;
+  private isDone = false;
+  private tokensSeen = 0;
+  private workAtToken: number;
+
+  constructor(
+    private readonly simulation: Simulation,
+    private readonly ports: Ports,
+    private readonly environment: Environment,
+    queues: readonly TokenQueue[],
+    private readonly options: AsyncFeedOptions,
+  ) {
+    const { kernel, netlist } = simulation;
+    this.slicer = new Slicer(kernel, () => simulation.work + environment.steps);
+    this.workAtToken = this.slicer.work();
+    this.watchdog = options.watchdogTransitions ?? defaultWatchdog(netlist.netCount);
+    this.ledger = new Ledger(ports, queues, options, {
+      nowPs: () => simulation.nowPs,
+      energyPj: () => simulation.energyPj,
+      onToken: (event) => simulation.emit('token', event),
+      guard: (action) => this.guard(action),
+    });
+  }
+
+  *run(): Sliced<Omit<FeedResult, 'findings' | 'moreFindings'>> {
+    const { simulation, environment, ledger, options } = this;
+    const start = this.mark();
+    const finishCurrent = options.current
+      ? simulation.recordCurrent(options.current === true ? undefined : options.current)
+      : undefined;
+    let [status, end, current]: [FeedResult['status'], Mark, FeedResult['current']] = ['failed', start, undefined];
+    try {
+      environment.start(ledger, () => this.onProgress());
+      status = yield* this.exchange();
+      end = status === 'done' ? yield* this.drain() : this.mark();
+    } finally {
+      environment.stop();
+      current = finishCurrent?.();
+    }
+    if (this.thrown) throw this.thrown.error;
+    const energy = simulation.energyBetween(start.activity, end.activity, options.blockDepth);
+    return {
+      status,
+      ...ledger.results(),
+      waiting: status === 'done' ? environment.waiting() : [],
+      energy: {
+        ...energy,
+        perTokenPj: energy.totalPj / (ledger.tokenCount || Number.NaN),
+        samplesPj: ledger.samplesPj,
+      },
+      current,
+      clockPeriodPs: simulation.clockPeriodPs,
+      durationPs: end.timePs - start.timePs,
+      transitions: end.transitions - start.transitions,
+    };
+  }
+
+  private *exchange(): Sliced<FeedResult['status']> {
+    const { ledger, simulation } = this;
+    for (this.onProgress(); !this.isDone; yield) {
+      if (this.options.signal?.aborted) return 'aborted';
+      if (this.thrown || simulation.isHalted) return 'failed';
+      if (this.slicer.work() - this.workAtToken > this.watchdog) return this.fail(this.describeSpin(), []);
+      if (this.slicer.run(this.watchdog) !== 'quiet' || this.isDone) continue;
+      if (!ledger.unsettled) return this.failAtRest();
+      ledger.unsettled = false;
+      this.environment.wake();
+    }
+    return 'done';
+  }
+
+  /** Lets the last wavefronts and writes finish. What a circuit that never rests spends meanwhile is not counted. */
+  private *drain(): Sliced<Mark> {
+    const { ledger, simulation, options } = this;
+    const atLastToken = this.mark();
+    // Further clock edges could change the state, so there are none unless a token may still be inside.
+    if (this.ports.style === 'sync' && !ledger.unsettled && !ledger.lastWasInput) this.environment.stop();
+    const isOver = () => simulation.isHalted || options.signal?.aborted === true;
+    const rested = yield* this.slicer.settle(this.watchdog * DRAIN_SHARE, isOver);
+    return rested ? this.mark() : atLastToken;
+  }
+
+  private onProgress(): void {
+    const { ledger } = this;
+    if (ledger.sent + ledger.received > this.tokensSeen) this.workAtToken = this.slicer.work();
+    this.tokensSeen = ledger.sent + ledger.received;
+    if (this.isDone || !ledger.isComplete || !this.environment.isAtRest) return;
+    this.isDone = true;
+    this.simulation.kernel.stop();
+  }
+
+  private failAtRest(): 'failed' {
+    const problem = this.environment.diagnose();
+    return this.fail(problem?.message ?? 'the circuit is empty and at rest', problem?.nets ?? []);
+  }
+
+  private describeSpin(): string {
+    return `the circuit keeps switching, but no token has moved at a port in ${this.watchdog} transitions`;
+  }
+
+  private fail(cause: string, nets: readonly number[]): 'failed' {
+    this.simulation.report({ kind: 'deadlock', message: `${cause} (${this.ledger.describe()})`, nets });
+    return 'failed';
+  }
+
+  private mark(): Mark {
+    const { simulation } = this;
+    return { timePs: simulation.nowPs, transitions: simulation.kernel.transitions, activity: simulation.activity() };
+  }
+
+  /** An exception must not unwind through the kernel, so it waits until the round is over. */
+  private guard(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.thrown ??= { error };
+      this.simulation.kernel.stop();
+    }
+  }
+}

@@ -1,0 +1,19 @@
+import type { Kernel } from '../../kernel/kernel.ts';
+import type { Net } from '../../netlist/netlist.ts';
+import type { Random } from '../../support/random.ts';
+import type { Conditions } from '../../technology/delays.ts';
+import type { AccessCost } from '../../technology/ram-cost.ts';
+
+/** What a macro's model needs of the simulation around it. */
+export interface MacroContext {
+  readonly kernel: Kernel;
+  readonly conditions: Conditions;
+  /** This macro's own stream. */
+  readonly random: Random;
+  readonly resetNet?: Net;
+  /** While this is true, inputs may be start-up noise, and a RAM takes no request. */
+  inReset(): boolean;
+  /** A delay in ticks, and at least one. */
+  ticks(delayPs: number): number;
+  onAccess(cost: AccessCost): void;
+}

@@ -1,0 +1,88 @@
+import type { Mutex } from '../../netlist/macros.ts';
+import type { Random } from '../../support/random.ts';
+import { macroVariation } from '../../technology/variation.ts';
+import type { MacroContext } from './macro-context.ts';
+
+/** The closest that two requests can be, as a share of the window. It bounds the resolution time. */
+const CLOSEST = 2 ** -32;
+
+/** Who wins when two requests fall inside the window, and how many time constants the decision takes. */
+export function resolveTie(
+  gapTicks: number,
+  windowTicks: number,
+  random: Random,
+): { firstWins: boolean; taus: number } {
+  // Requests in one tick are somewhere within a tick of each other.
+  const closeness = Math.max(CLOSEST, (gapTicks || random.float()) / windowTicks);
+  return { firstWins: random.chance((1 + closeness) / 2), taus: -Math.log(closeness) };
+}
+
+/**
+ * Requests further apart than the window are served in order. Inside it the later one may win, up to half of the
+ * time, and the decision takes `tau * ln(window / gap)` longer.
+ */
+export class MutexModel {
+  private owner: number | undefined;
+  private busy = false;
+  /** When each request rose, or Infinity while it is low. */
+  private readonly askedAt = [Infinity, Infinity];
+  private readonly vary: () => number;
+
+  constructor(
+    private readonly mutex: Mutex,
+    private readonly context: MacroContext,
+  ) {
+    const { delays, technology } = context.conditions;
+    this.vary = macroVariation(delays, technology.mutex.spread, technology.transitionSpread, context.random);
+    context.kernel.watch(mutex.requests, () => this.step());
+    context.kernel.after(0, () => this.step());
+  }
+
+  private step(): void {
+    const { kernel, conditions } = this.context;
+    for (const [side, request] of this.mutex.requests.entries()) {
+      this.askedAt[side] = kernel.level(request) ? Math.min(this.askedAt[side], kernel.now) : Infinity;
+    }
+    if (this.busy) return;
+    const { owner } = this;
+    const { delayPs } = conditions.technology.mutex;
+    if (owner === undefined) {
+      if (Math.min(...this.askedAt) < Infinity) this.wait(delayPs, () => this.decide());
+    } else if (this.askedAt[owner] === Infinity) {
+      this.wait(delayPs, () => {
+        kernel.drive(this.mutex.grants[owner], 0);
+        this.owner = undefined;
+      });
+    }
+  }
+
+  private decide(): void {
+    const { random, conditions } = this.context;
+    const { windowPs, tauPs } = conditions.technology.mutex;
+    const first = this.askedAt[1] < this.askedAt[0] ? 1 : 0;
+    const gapTicks = this.askedAt[1 - first] - this.askedAt[first];
+    const windowTicks = this.context.ticks(windowPs * conditions.corner.delay);
+    if (gapTicks < windowTicks) {
+      const { firstWins, taus } = resolveTie(gapTicks, windowTicks, random);
+      this.wait(tauPs * taus, () => this.grant(firstWins ? first : 1 - first));
+    } else {
+      this.grant(first);
+    }
+  }
+
+  private grant(side: number): void {
+    if (this.askedAt[side] === Infinity) return;
+    this.owner = side;
+    this.context.kernel.drive(this.mutex.grants[side], 1);
+  }
+
+  private wait(delayPs: number, action: () => void): void {
+    const { kernel, conditions } = this.context;
+    this.busy = true;
+    kernel.after(this.context.ticks(delayPs * conditions.corner.delay * this.vary()), () => {
+      this.busy = false;
+      action();
+      this.step();
+    });
+  }
+}

@@ -1,0 +1,170 @@
+import type { Ports } from '../../netlist/netlist.ts';
+import { type CsvRow, readCsv, writeCsv } from '../../support/csv.ts';
+import { InputError, type Place, type Warn } from '../../support/diagnostic.ts';
+import { Random } from '../../support/random.ts';
+import { didYouMean } from '../../support/suggest.ts';
+import { inputName } from '../../support/text.ts';
+import { parseWord } from './parse-word.ts';
+import { type Field, fieldsOf, type Token } from './tokens.ts';
+
+export type TokensByPort = Record<string, Token[]>;
+
+export interface Vectors {
+  inputs: TokensByPort;
+  /** From the columns that name outputs. A token holds only the fields that were filled in. */
+  expected: Record<string, { token: Token; line: number }[]>;
+}
+
+export interface Column extends Field {
+  port: string;
+  /** The field's name, with the port's in front where two ports have a field of that name. */
+  title: string;
+}
+
+export function columnsOf(channels: Ports['inputs']): Column[] {
+  const fields = channels.flatMap((channel) => fieldsOf(channel).map((field) => ({ ...field, port: channel.name })));
+  const isShared = (name: string) => fields.filter((field) => field.name === name).length > 1;
+  return fields.map((field) => ({
+    ...field,
+    title: isShared(field.name) ? `${field.port}.${field.name}` : field.name,
+  }));
+}
+
+function readValue(text: string, { title, width }: Column, place: Place): bigint {
+  const value = parseWord(text);
+  if (value === undefined) {
+    const isRounded = /^[\d.,]+e\+?\d+$/i.test(text);
+    const remedy = isRounded
+      ? 'a spreadsheet has rounded it; format the column as text'
+      : "give a whole number without separators, such as 31, 0x1f, 0b11111 or 8'h1f";
+    throw new InputError(`cannot read ${JSON.stringify(text)} as a value of ${title}`, { place, remedy });
+  }
+  if ((value < 0n ? BigInt.asIntN : BigInt.asUintN)(width, value) === value) return BigInt.asUintN(width, value);
+  const remedy = `give 0 to ${(1n << BigInt(width)) - 1n}`;
+  throw new InputError(`cannot fit ${text} in the ${width}-bit field ${title}`, { place, remedy });
+}
+
+/** For each cell of a header, the column that it names. Letter case matters only where it tells two apart. */
+function matchHeader(titles: readonly string[], columns: Column[]): (Column | undefined)[] {
+  const names = (column: Column) => [column.title, `${column.port}.${column.name}`];
+  const taken = new Set<Column | undefined>();
+  return titles.map((title) => {
+    const exact = columns.filter((column) => names(column).includes(title));
+    const loose = columns.filter((column) => names(column).some((name) => name.toLowerCase() === title.toLowerCase()));
+    const matches = exact.length > 0 ? exact : loose;
+    // A name that is both an input and an output means the input first, and the output if it stands again.
+    const column = matches.find((match) => !taken.has(match)) ?? matches[0];
+    taken.add(column);
+    return column;
+  });
+}
+
+function readHeader(rows: CsvRow[], file: string, inputs: Column[], outputs: Column[], warn?: Warn) {
+  const all = [...inputs, ...outputs];
+  const wanted = `the header must name ${inputs.map(({ title }) => title).join(', ')}`;
+  const counts = rows.slice(0, 20).map(({ fields }) => matchHeader(fields, all).filter(Boolean).length);
+  const index = counts.indexOf(Math.max(...counts));
+  if (index < 0) throw new InputError(`cannot read vectors from ${file} because it is empty`, { remedy: wanted });
+  const { fields: titles, line, text } = rows[index];
+  const place = { file, line, text };
+  const columns = matchHeader(titles, all);
+  const strays = titles.filter((_, i) => !columns[i]);
+  const twice = columns.find((column, i) => column && columns.indexOf(column) < i);
+  if (twice) throw new InputError(`cannot read two columns named ${twice.title}`, { place });
+  for (const { title } of inputs.filter((column) => !column.optional && !columns.includes(column))) {
+    const misspelt = strays.find((stray) => Number.isNaN(Number(stray)) && didYouMean(stray, [title]));
+    const remedy = misspelt ? `is ${misspelt} meant to be ${title}?` : wanted;
+    throw new InputError(`cannot find a column for the input ${title}`, { place, remedy });
+  }
+  for (const stray of strays.filter(Boolean)) {
+    const remedy = didYouMean(
+      stray,
+      all.map(({ title }) => title),
+    );
+    warn?.({
+      severity: 'warning',
+      message: `the column ${stray} is left out because no port has that name`,
+      place,
+      remedy,
+    });
+  }
+  return { columns, body: rows.slice(index + 1) };
+}
+
+/** A header of port names, and then a row a token. A port whose cells are all empty gets no token from that row. */
+export function readVectors(path: string, ports: Ports, warn?: Warn): Vectors {
+  const file = inputName(path);
+  const [inputs, outputs] = [columnsOf(ports.inputs), columnsOf(ports.outputs)];
+  const { columns, body } = readHeader(readCsv(path, { warn }), file, inputs, outputs, warn);
+  if (body.length === 0) throw new InputError(`cannot read vectors from ${file} because it has only a header`);
+  const vectors: Vectors = { inputs: Object.fromEntries(ports.inputs.map(({ name }) => [name, []])), expected: {} };
+  const groupsOf = (side: Column[]) =>
+    [...new Set(side.map(({ port }) => port))].map((port) => ({
+      port,
+      cells: side.filter((column) => column.port === port).map((column) => ({ column, at: columns.indexOf(column) })),
+    }));
+  const [sent, checked] = [groupsOf(inputs), groupsOf(outputs.filter((column) => columns.includes(column)))];
+  for (const { fields, line, text } of body) {
+    const place = { file, line, text };
+    if (fields.slice(columns.length).some(Boolean)) {
+      throw new InputError(`cannot read ${fields.length} values under ${columns.length} names`, { place });
+    }
+    const tokenOf = (cells: { column: Column; at: number }[]): Token =>
+      Object.fromEntries(
+        cells.flatMap(({ column, at }) => (fields[at] ? [[column.name, readValue(fields[at], column, place)]] : [])),
+      );
+    for (const { port, cells } of sent) {
+      if (cells.every(({ at }) => !fields[at])) continue;
+      const missing = cells.find(({ column, at }) => !fields[at] && !column.optional);
+      if (missing) throw new InputError(`cannot find a value of ${missing.column.title} in this row`, { place });
+      vectors.inputs[port].push(tokenOf(cells));
+    }
+    for (const port of ports.inputs) if (fieldsOf(port).length === 0) vectors.inputs[port.name].push({});
+    for (const { port, cells } of checked) {
+      vectors.expected[port] ??= [];
+      vectors.expected[port].push({ token: tokenOf(cells), line });
+    }
+  }
+  return vectors;
+}
+
+export function randomTokens({ inputs }: Ports, count: number, seed: number): TokensByPort {
+  const random = new Random(seed, 'tokens');
+  const draw = (fields: Field[]) => Object.fromEntries(fields.map(({ name, width }) => [name, random.bits(width)]));
+  return Object.fromEntries(
+    inputs.map((port) => [port.name, Array.from({ length: count }, () => draw(fieldsOf(port)))]),
+  );
+}
+
+export interface Mismatch {
+  line: number;
+  field: string;
+  expected: bigint;
+  /** Absent when the token never came. */
+  actual?: bigint;
+}
+
+export function findMismatches({ expected }: Vectors, outputs: TokensByPort): Mismatch[] {
+  return Object.entries(expected).flatMap(([port, rows]) =>
+    rows.flatMap(({ token, line }, index) =>
+      Object.entries(token)
+        .map(([field, value]) => ({ line, field, expected: value, actual: outputs[port]?.[index]?.[field] }))
+        .filter(({ expected, actual }) => expected !== actual),
+    ),
+  );
+}
+
+/** A row for each token, with the ports side by side. */
+export function tokenRows(columns: Column[], tokens: TokensByPort): (bigint | undefined)[][] {
+  const length = Math.max(0, ...columns.map(({ port }) => tokens[port]?.length ?? 0));
+  return Array.from({ length }, (_, row) => columns.map(({ port, name }) => tokens[port]?.[row]?.[name]));
+}
+
+export function writeResults(path: string, ports: Ports, outputs: TokensByPort): void {
+  const columns = columnsOf(ports.outputs);
+  writeCsv(
+    path,
+    columns.map(({ title }) => title),
+    tokenRows(columns, outputs),
+  );
+}
