@@ -74,7 +74,7 @@ function checkExecution({ workers = 1, shard, slurm }: Execution): void {
 /** Runs a circuit or engine over seeds, corners, styles and parameters. Runs that `folder` holds are not repeated. */
 export async function sweep(options: SweepOptions, folder: string, execution: Execution = {}): Promise<SweepResult> {
   checkExecution(execution);
-  return carryOut(SweepStore.create(folder, planSweep(options)), execution);
+  return carryOut(SweepStore.create(folder, await planSweep(options)), execution);
 }
 
 /** Goes on with the sweep in a folder, which holds all that it needs. */

@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
-import { circuits } from '../circuits/index.ts';
 import type { Style } from '../design/index.ts';
 import { DELAY_MODELS, type DelayModel } from '../kernel/kernel.ts';
-import { engines } from '../lookup/index.ts';
-import { generateTable, type RoutingTable } from '../routes/index.ts';
+import { generateTable, generateTraffic, type RoutingTable } from '../routes/index.ts';
 import { checkAmount } from '../sim/feed/feed-options.ts';
 import { defaultTechnology, findCorner, type Technology } from '../sim/index.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { type ParameterValue, type ParameterValues, resolveParameters } from '../support/parameters.ts';
 import { unknownName } from '../support/suggest.ts';
+import { builtInTarget } from '../target/resolve.ts';
+import type { Target } from '../target/target.ts';
 
 export const SWEEP_LEVELS = ['gate', 'module'] as const;
 export const MAX_RUNS = 1_000_000;
@@ -108,20 +108,29 @@ function choice<T extends string>(what: string, value: T, known: readonly T[]): 
   return value;
 }
 
+/** What a sweep runs. An engine gets the same lookups in every run. */
+export function targetOf(
+  { target, tokens, tokenSeed }: Pick<Setup, 'target' | 'tokens' | 'tokenSeed'>,
+  table?: RoutingTable,
+): Promise<Target> {
+  const workload = () => {
+    if (!table) throw new InputError(`cannot sweep ${target} because the sweep holds no table`);
+    return { table, addresses: generateTraffic(table, { count: tokens, seed: tokenSeed }) };
+  };
+  return builtInTarget(target, { workload });
+}
+
 /** Fills in the defaults, and refuses what is wrong before anything runs. */
-export function planSweep(options: SweepOptions): Plan {
+export async function planSweep(options: SweepOptions): Promise<Plan> {
   const { target, tokens = 200, tokenSeed = 1, technology = defaultTechnology(), periodPs } = options;
-  const engine = engines.find(({ name }) => name === target);
-  const circuit = circuits.find(({ name }) => name === target);
-  const declared = (engine ?? circuit)?.parameters;
-  const names = [...circuits, ...engines].map(({ name }) => name);
-  if (!declared) throw unknownName('circuit or engine', target, names);
+  const { kind, parameters: declared, styles: possible } = await targetOf({ target, tokens, tokenSeed });
+  const isEngine = kind === 'engine';
   checkAmount('tokens', tokens, { min: LEAST_TOKENS });
   checkAmount('tokenSeed', tokenSeed);
   checkAmount('periodPs', periodPs, { whole: false });
   for (const seed of options.seeds ?? []) checkAmount('seed', seed);
   const level = choice('level', options.level ?? 'gate', SWEEP_LEVELS);
-  if (!engine && (options.table || level !== 'gate')) {
+  if (!isEngine && (options.table || level !== 'gate')) {
     throw new InputError(`cannot give ${target} a ${options.table ? 'table' : 'level'} because it is not an engine`);
   }
 
@@ -132,7 +141,7 @@ export function planSweep(options: SweepOptions): Plan {
   }
   const corners = axis('corners', options.corners ?? ['typical']);
   for (const corner of corners) findCorner(technology, corner);
-  const styles = options.styles ?? (engine || circuit?.design ? STYLES : ['ncl']);
+  const styles = options.styles ?? possible;
   const axes: Axes = {
     seeds: axis('seeds', options.seeds ?? parseSeeds('20')),
     corners,
@@ -155,7 +164,7 @@ export function planSweep(options: SweepOptions): Plan {
       technology,
     },
     axes,
-    table: engine && (options.table ?? generateTable({ prefixes: SYNTHETIC_PREFIXES, seed: tokenSeed })),
+    table: isEngine ? (options.table ?? generateTable({ prefixes: SYNTHETIC_PREFIXES, seed: tokenSeed })) : undefined,
   };
 }
 

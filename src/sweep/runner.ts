@@ -1,12 +1,10 @@
-import { buildCircuit, circuitStimulus } from '../circuits/index.ts';
-import { toNetlist } from '../design/index.ts';
-import { LookupJob, rigFor, summarizeLookups } from '../lookup/index.ts';
+import { type LookupJob, rigFor, summarizeLookups } from '../lookup/index.ts';
 import type { Netlist } from '../netlist/netlist.ts';
-import { generateTraffic, type RoutingTable } from '../routes/index.ts';
+import type { RoutingTable } from '../routes/index.ts';
 import { type FeedResult, type Simulation, type SimulationOptions, simulate, staticTiming } from '../sim/index.ts';
-import { randomTokens } from '../sim/tokens/vectors.ts';
-import { InputError } from '../support/diagnostic.ts';
-import type { Point, Setup } from './plan.ts';
+import type { BuiltTarget } from '../target/target.ts';
+import { tokensFor } from '../target/tokens.ts';
+import { type Point, type Setup, targetOf } from './plan.ts';
 
 /** One run. Times are means over its tokens, and null when it failed before giving any. */
 export interface RunResult extends Point {
@@ -36,14 +34,7 @@ interface Bench {
   run(options: SimulationOptions, signal?: AbortSignal): Promise<Outcome>;
 }
 
-function engineBench(
-  { target, tokens, tokenSeed, level }: Setup,
-  table: RoutingTable,
-  { parameters, style }: Point,
-): Bench {
-  const addresses = generateTraffic(table, { count: tokens, seed: tokenSeed });
-  const job = new LookupJob(table, addresses, { engine: target, parameters });
-  const netlist = toNetlist(job.design, { style });
+function engineBench(netlist: Netlist, job: LookupJob, { level }: Setup, { style }: Point): Bench {
   const run: Bench['run'] = async (options, signal) => {
     const simulation = level === 'gate' ? simulate(netlist, options) : undefined;
     const simulator = simulation ?? (await rigFor(job, { ...options, style, level })).simulator;
@@ -55,16 +46,11 @@ function engineBench(
   return { netlist, run };
 }
 
-function tokensFor({ ports }: Netlist, { target, tokens: count, tokenSeed: seed }: Setup, { parameters }: Point) {
-  if (!ports) throw new InputError(`cannot sweep ${target} because it has no ports`);
-  return circuitStimulus(target, parameters, { count, seed }) ?? randomTokens(ports, count, seed);
-}
-
 const asText = (token: object | undefined) => Object.values(token ?? {}).join();
 
-function circuitBench(setup: Setup, point: Point): Bench {
-  const netlist = buildCircuit(setup.target, point.parameters, { style: point.style });
-  const tokens = tokensFor(netlist, setup, point);
+function circuitBench(built: BuiltTarget, setup: Setup): Bench {
+  const { netlist } = built;
+  const tokens = tokensFor(built, { count: setup.tokens, seed: setup.tokenSeed });
   const expected = simulate(netlist, { technology: setup.technology }).feed(tokens).outputsByPort;
   const run: Bench['run'] = async (options, signal) => {
     const simulation = simulate(netlist, options);
@@ -92,7 +78,8 @@ export class Runner {
     const { setup, table } = this;
     const key = JSON.stringify([point.parameters, point.style]);
     if (this.last?.key !== key) {
-      const bench = table ? engineBench(setup, table, point) : circuitBench(setup, point);
+      const built = await (await targetOf(setup, table)).build({ parameters: point.parameters, style: point.style });
+      const bench = built.job ? engineBench(built.netlist, built.job, setup, point) : circuitBench(built, setup);
       const timing = point.style === 'sync' ? staticTiming(bench.netlist, { technology: setup.technology }) : undefined;
       this.last = { key, bench, signedOffPs: timing?.periodPs };
     }

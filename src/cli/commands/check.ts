@@ -6,12 +6,12 @@ import { skewForks } from '../../check/forks.ts';
 import { formatCycle } from '../../check/format.ts';
 import { replayScript, writeWitness } from '../../check/runs/replay.ts';
 import { wiringFindings } from '../../check/static/wiring.ts';
+import { withHeldInputs } from '../../hdl/held-inputs.ts';
 import { netName } from '../../netlist/names.ts';
 import { readVectors } from '../../sim/tokens/vectors.ts';
 import { formatPlace, InputError, printable } from '../../support/diagnostic.ts';
-import { addEngineFlags, type EngineFlags } from '../flags/engine.ts';
-import { loadSourceOrEngine, type SourceOrEngine } from '../flags/engine-source.ts';
-import { withHeldInputs } from '../flags/held.ts';
+import type { BuiltTarget } from '../../target/target.ts';
+import { addEngineFlags, type EngineFlags, engineArguments } from '../flags/engine.ts';
 import {
   addSharedFlags,
   printJson,
@@ -23,6 +23,7 @@ import {
   wholeNumber,
 } from '../flags/shared.ts';
 import { addSourceOptions, type SourceFlags } from '../flags/source.ts';
+import { loadTarget } from '../flags/target.ts';
 import { checkTraceFlags } from '../flags/trace.ts';
 import { formatForks, formatReport, type ShownFinding } from '../print/check.ts';
 import { progressBar, shellWord } from '../print/terminal.ts';
@@ -74,12 +75,15 @@ function replayCommand(args: readonly string[], script: readonly string[]): stri
 }
 
 /** The reader refuses a net with two drivers. Here that is what the user asked to be told, and so a finding. */
-async function loadOrFind(words: string[], flags: Flags, command: Command): Promise<SourceOrEngine | CheckFinding> {
+async function loadOrFind(words: string[], flags: Flags, command: Command): Promise<BuiltTarget | CheckFinding> {
   try {
     // Undriven nets are findings too, and need no warning as well.
     const warn: typeof printWarning = (warning) =>
       warning.message.startsWith('nothing drives') || printWarning(warning);
-    return await loadSourceOrEngine(words, flags, command, { variedDelays: true, warn });
+    return await loadTarget(words, flags, command, {
+      reading: { variedDelays: true, warn },
+      engines: engineArguments(flags),
+    });
   } catch (error) {
     const { message = '', place } = error instanceof InputError ? error.diagnostic : {};
     const [, other] = /^cannot drive a net that (.*) drives too$/.exec(message) ?? [];
@@ -94,7 +98,7 @@ async function loadOrFind(words: string[], flags: Flags, command: Command): Prom
   }
 }
 
-async function optionsOf(source: SourceOrEngine, flags: Flags): Promise<CheckOptions> {
+async function optionsOf(source: BuiltTarget, flags: Flags): Promise<CheckOptions> {
   const { netlist, loosePorts, bench } = source;
   const { ports, name } = netlist;
   const loose = loosePorts.filter(({ direction }) => direction !== 'output');
@@ -130,8 +134,9 @@ async function optionsOf(source: SourceOrEngine, flags: Flags): Promise<CheckOpt
     const message = 'the columns that name outputs are left out';
     printWarning({ severity: 'warning', message, remedy: 'nclsim run --vectors compares them' });
   }
-  const { effort, period: clockPeriodPs, inFlight: maxInFlight = source.maxInFlight } = flags;
-  const tokens = vectors?.inputs ?? source.tokens ?? source.stimulus?.(mostTokens(effort));
+  const own = source.stimulus?.({ count: mostTokens(flags.effort), seed: flags.seed });
+  const { effort, period: clockPeriodPs, inFlight: maxInFlight = own?.maxInFlight } = flags;
+  const tokens = vectors?.inputs ?? own?.tokens;
   return {
     ...(await simulationOptions(flags)),
     effort,

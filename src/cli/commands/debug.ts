@@ -6,16 +6,16 @@ import type { Command } from 'commander';
 import { commandHelp } from '../../debug/commands.ts';
 import { DebugConsole } from '../../debug/console.ts';
 import { type Debugger, debug } from '../../debug/debugger.ts';
+import { withHeldInputs } from '../../hdl/held-inputs.ts';
 import type { RunningBench } from '../../hdl/load.ts';
 import type { Simulation } from '../../sim/simulation.ts';
 import { formatDiagnostic, InputError, printable } from '../../support/diagnostic.ts';
 import { errorCode } from '../../support/files.ts';
 import { forEachLine, inputName, readText } from '../../support/text.ts';
-import { addEngineFlags, type EngineFlags } from '../flags/engine.ts';
-import { loadSourceOrEngine } from '../flags/engine-source.ts';
-import { withHeldInputs } from '../flags/held.ts';
+import { addEngineFlags, type EngineFlags, engineArguments } from '../flags/engine.ts';
 import { addSharedFlags, printWarning, repeated, type SharedFlags, simulationOptions } from '../flags/shared.ts';
-import { addSourceOptions, type SourceFlags } from '../flags/source.ts';
+import { addSourceOptions, benchOptions, type SourceFlags } from '../flags/source.ts';
+import { loadTarget } from '../flags/target.ts';
 import { checkTraceFlags } from '../flags/trace.ts';
 import { formatCount } from '../print/terminal.ts';
 
@@ -107,7 +107,10 @@ async function start(words: string[], flags: Flags, command: Command): Promise<v
   const script = flags.script ?? (execute.length === 0 && !process.stdin.isTTY ? '-' : undefined);
   const options = await simulationOptions(flags);
   // As for check, so that its replays meet the same gates and ticks.
-  const source = await loadSourceOrEngine(words, flags, command, { variedDelays: true });
+  const source = await loadTarget(words, flags, command, {
+    reading: { variedDelays: true },
+    engines: engineArguments(flags),
+  });
   const inputs = [...source.files, flags.script, flags.tech];
   checkTraceFlags({ vcd }, inputs);
   const text = script === undefined ? '' : readText(script, { warn: printWarning });
@@ -119,7 +122,7 @@ async function start(words: string[], flags: Flags, command: Command): Promise<v
   const startBench =
     bench &&
     ((simulation: Simulation) => {
-      benches.push(bench.start(simulation, { ...source.benchOptions, inputs, dump: false, print }));
+      benches.push(bench.start(simulation, { ...benchOptions(words, flags), inputs, dump: false, print }));
       return benches[benches.length - 1];
     });
   const opened = debug(withHeldInputs(source.netlist, flags.set), { ...options, startBench });

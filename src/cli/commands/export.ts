@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
-import { circuitStimulus } from '../../circuits/index.ts';
 import { exportVerilog, type Files, libraryFiles, recordScript, type Script, writeFiles } from '../../export/index.ts';
 import { lookupScript } from '../../lookup/bench-script.ts';
 import { type Simulation, type SimulationOptions, simulate } from '../../sim/index.ts';
-import { randomTokens, readVectors } from '../../sim/tokens/vectors.ts';
+import { readVectors } from '../../sim/tokens/vectors.ts';
 import { InputError, printable } from '../../support/diagnostic.ts';
-import { addEngineFlags, type EngineFlags, loadJob } from '../flags/engine.ts';
-import { namesEngine, refuseFlags } from '../flags/engine-source.ts';
-import { routeInputs } from '../flags/routes.ts';
+import type { BuiltTarget } from '../../target/target.ts';
+import { tokensFor } from '../../target/tokens.ts';
+import { addEngineFlags, type EngineFlags, engineArguments } from '../flags/engine.ts';
 import {
   addSharedFlags,
   printJson,
@@ -17,7 +16,8 @@ import {
   timePs,
   wholeNumber,
 } from '../flags/shared.ts';
-import { addSourceOptions, loadSource, type SourceFlags } from '../flags/source.ts';
+import { addSourceOptions, type SourceFlags } from '../flags/source.ts';
+import { loadTarget, refuseFlags } from '../flags/target.ts';
 import { formatCount, shellWord } from '../print/terminal.ts';
 
 interface Flags extends SharedFlags, Omit<EngineFlags & SourceFlags, keyof SharedFlags> {
@@ -56,17 +56,8 @@ const addTokenFlags = (command: Command) =>
       wholeNumber(1, MOST_TOKENS),
     );
 
-async function engineSubject(name: string, flags: Flags, options: SimulationOptions): Promise<Subject> {
-  const { job } = await loadJob(name, {
-    ...flags,
-    lookups: flags.lookups ?? (flags.addresses ? undefined : DEFAULT_TOKENS),
-  });
-  const script = flags.bench ? lookupScript(job) : undefined;
-  return { simulation: job.simulate({ ...flags, ...options }), script, inputs: routeInputs(flags) };
-}
-
-async function netlistSubject(words: string[], flags: Flags, options: SimulationOptions): Promise<Subject> {
-  const { netlist, bench, files, loosePorts } = await loadSource(words, flags, { gatesOnly: true });
+function subjectOf(built: BuiltTarget, flags: Flags, options: SimulationOptions): Subject {
+  const { netlist, bench, files, loosePorts, job } = built;
   if (bench) {
     throw new InputError(`cannot export ${netlist.name} because some of it runs in the interpreter`, {
       remedy: 'name a module that is all gates with --top',
@@ -81,6 +72,7 @@ async function netlistSubject(words: string[], flags: Flags, options: Simulation
   const inputs = [...files, flags.vectors];
   const { ports } = netlist;
   if (!flags.bench) return { simulation, inputs };
+  if (job) return { simulation, script: lookupScript(job), inputs };
   if (!ports) {
     throw new InputError(`cannot write a bench for ${netlist.name} because it has no ports for tokens`, {
       remedy: 'add --no-bench',
@@ -88,9 +80,7 @@ async function netlistSubject(words: string[], flags: Flags, options: Simulation
   }
   const count = flags.tokens ?? DEFAULT_TOKENS;
   const vectors = flags.vectors === undefined ? undefined : readVectors(flags.vectors, ports, printWarning);
-  const stimulus =
-    files.length === 0 ? circuitStimulus(words[0], flags.param ?? {}, { count, seed: flags.seed }) : undefined;
-  const tokens = vectors?.inputs ?? stimulus ?? randomTokens(ports, count, flags.seed);
+  const tokens = vectors?.inputs ?? tokensFor(built, { count, seed: flags.seed });
   const expect = ports.inputs.length === 0 ? count : undefined;
   const script = recordScript(simulation, tokens, { expect });
   for (const [port, rows] of Object.entries(vectors?.expected ?? {})) {
@@ -101,15 +91,17 @@ async function netlistSubject(words: string[], flags: Flags, options: Simulation
 
 async function loadSubject(words: string[], flags: Flags, command: Command): Promise<Subject> {
   const options = { ...(await simulationOptions(flags)), clockPeriodPs: flags.period };
-  const [name] = words;
-  if (namesEngine(words, command)) {
-    refuseFlags(command, addTokenFlags, 'an engine');
-    return engineSubject(name, flags, options);
-  }
-  if (flags.vectors !== undefined && flags.tokens !== undefined) {
-    throw new InputError('cannot use --tokens with --vectors', { remedy: 'the file has a row for each token' });
-  }
-  return netlistSubject(words, flags, options);
+  const built = await loadTarget(words, flags, command, {
+    reading: { gatesOnly: true },
+    engines: engineArguments(flags, DEFAULT_TOKENS),
+    inspect({ kind }) {
+      if (kind === 'engine') refuseFlags(command, addTokenFlags, 'an engine');
+      if (flags.vectors !== undefined && flags.tokens !== undefined) {
+        throw new InputError('cannot use --tokens with --vectors', { remedy: 'the file has a row for each token' });
+      }
+    },
+  });
+  return subjectOf(built, flags, options);
 }
 
 function printSummary(folder: string, files: Files, { simulation: { netlist }, script }: Subject): void {

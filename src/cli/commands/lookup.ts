@@ -17,7 +17,8 @@ import { familyName, formatAddress, hopLabel } from '../../routes/index.ts';
 import { writeCsv } from '../../support/csv.ts';
 import { InputError, printable } from '../../support/diagnostic.ts';
 import { checkOutputs, isStandardOutput } from '../../support/files.ts';
-import { addEngineFlags, type EngineFlags, loadJob } from '../flags/engine.ts';
+import { loadJob } from '../../target/engine.ts';
+import { addEngineFlags, type EngineFlags, engineParameters, loadWorkload, namedEngine } from '../flags/engine.ts';
 import { addReportOption, checkReportFlags, type ReportFlags, saveReport } from '../flags/report.ts';
 import { type LoadedTable, routeInputs } from '../flags/routes.ts';
 import {
@@ -28,6 +29,7 @@ import {
   printWarning,
   type SharedFlags,
   simulationOptions,
+  styleOptions,
   timePs,
 } from '../flags/shared.ts';
 import { addTraceOptions, checkTraceFlags, type TraceFlags, withTrace } from '../flags/trace.ts';
@@ -149,8 +151,9 @@ async function lookUp(flags: Flags, command: Command): Promise<void> {
   checkFlags(flags, inputs);
   warnOfUnusedFlags(flags, command);
   const options = await simulationOptions(flags);
-  const { job, loaded } = await loadJob(flags.engine, flags);
-  const rig = await rigFor(job, { ...flags, ...options, clockPeriodPs: flags.clock });
+  const engine = await namedEngine(flags.engine);
+  const { job, workload: loaded } = await loadJob(engine, engineParameters(flags), () => loadWorkload(flags));
+  const rig = await rigFor(job, { ...styleOptions(flags), ...options, level: flags.level, clockPeriodPs: flags.clock });
   const finishWavefronts = watchWavefronts(job, rig, flags);
   const result = await runJob(job, rig, flags, inputs);
   const summary = summarizeLookups(job, result, rig.area);

@@ -11,6 +11,7 @@ import type { Mismatch } from '../../sim/tokens/vectors.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { checkOutputs, isStandardOutput } from '../../support/files.ts';
 import { formatTime, toTicks } from '../../support/time.ts';
+import type { BuiltTarget } from '../../target/target.ts';
 import type { ReportFlags } from '../flags/report.ts';
 import {
   addSharedFlags,
@@ -22,7 +23,8 @@ import {
   timePs,
   wholeNumber,
 } from '../flags/shared.ts';
-import { addSourceOptions, loadSource, type Source, type SourceFlags } from '../flags/source.ts';
+import { addSourceOptions, benchOptions, type SourceFlags } from '../flags/source.ts';
+import { loadTarget } from '../flags/target.ts';
 import { addTraceOptions, checkTraceFlags, type TraceFlags, withTrace } from '../flags/trace.ts';
 import { type Outcome, printOutcome } from '../print/run.ts';
 import { progressBar } from '../print/terminal.ts';
@@ -67,7 +69,7 @@ const asksForTokens = ({ vectors, tokens, results, report }: Flags) =>
   (vectors ?? tokens ?? results ?? report) !== undefined;
 
 /** The ports to feed, or nothing when the design is driven by `--set`, by a bench or by itself. */
-function portsToFeed({ netlist, loosePorts }: Source, settings: Setting[], flags: Flags): Ports | undefined {
+function portsToFeed({ netlist, loosePorts }: BuiltTarget, settings: Setting[], flags: Flags): Ports | undefined {
   const fed = netsDrivenByFeed(netlist);
   const clash = settings.find(({ nets }) => nets.some((net) => fed.has(net)));
   const isSet = (net: number) => settings.some(({ nets }) => nets.includes(net));
@@ -95,13 +97,13 @@ function portsToFeed({ netlist, loosePorts }: Source, settings: Setting[], flags
   return netlist.ports;
 }
 
-async function planFeed(ports: Ports, { stimulus }: Source, flags: Flags) {
-  const { findMismatches, randomTokens, readVectors, writeResults } = await import('../../sim/tokens/vectors.ts');
+async function planFeed(ports: Ports, source: BuiltTarget, flags: Flags) {
+  const { findMismatches, readVectors, writeResults } = await import('../../sim/tokens/vectors.ts');
   const count = flags.tokens ?? RANDOM_TOKENS;
-  const own = flags.vectors === undefined ? stimulus?.(count) : undefined;
+  const { tokensFor } = await import('../../target/tokens.ts');
   const vectors =
     flags.vectors === undefined
-      ? { inputs: own ? { [ports.inputs[0].name]: own } : randomTokens(ports, count, flags.seed), expected: {} }
+      ? { inputs: tokensFor(source, { count, seed: flags.seed }), expected: {} }
       : readVectors(flags.vectors, ports, printWarning);
   return async (simulation: Simulation, hasEnded: () => boolean): Promise<Partial<Outcome>> => {
     const ended = new AbortController();
@@ -134,7 +136,7 @@ async function planFeed(ports: Ports, { stimulus }: Source, flags: Flags) {
 
 async function runUnfed(
   simulation: Simulation,
-  source: Source,
+  source: BuiltTarget,
   settings: Setting[],
   bench?: RunningBench,
   untilPs?: number,
@@ -173,11 +175,13 @@ function checkFlags(flags: Flags, inputs: readonly (string | undefined)[]): void
   checkTraceFlags(flags, inputs);
 }
 
-async function run(words: string[], flags: Flags): Promise<void> {
+async function run(words: string[], flags: Flags, command: Command): Promise<void> {
   const given = [flags.vectors, flags.tech];
   checkFlags(flags, given);
   const options = await simulationOptions(flags);
-  const source = await loadSource(words, flags, { ports: { needsChannels: asksForTokens(flags) } });
+  const source = await loadTarget(words, flags, command, {
+    reading: { ports: { needsChannels: asksForTokens(flags) } },
+  });
   const inputs = [...source.files, ...given];
   checkFlags(flags, inputs);
   const reporting = flags.report === undefined ? undefined : await import('../print/run-report.ts');
@@ -209,7 +213,7 @@ async function run(words: string[], flags: Flags): Promise<void> {
     flags,
     async () => {
       const bench = source.bench?.start(simulation, {
-        ...source.benchOptions,
+        ...benchOptions(words, flags),
         inputs,
         dump: flags.dump !== false && flags.vcd === undefined,
         print: isOutputTaken ? (bytes) => process.stderr.write(bytes) : undefined,

@@ -18,8 +18,10 @@ import {
   repeated,
   type SharedFlags,
   simulationOptions,
+  styleOptions,
   wholeNumber,
 } from '../flags/shared.ts';
+import { definesOf } from '../flags/source.ts';
 import { formatCount, formatNumber, formatPercent, formatQuantity, formatTable, paint } from '../print/terminal.ts';
 
 interface Flags extends Omit<SharedFlags, 'delays'> {
@@ -72,18 +74,18 @@ async function synth(paths: string[], flags: Flags): Promise<void> {
     throw new InputError('cannot use --json because the netlist goes to standard output', { remedy: 'name a file' });
   }
   const options = await simulationOptions(flags);
-  const defines = (flags.define ?? []).map((text) => {
-    const [name, ...value] = text.split('=');
-    return [name, value.length > 0 ? value.join('=') : '1'];
-  });
   const design = await synthesize(paths, {
-    ...flags,
+    top: flags.top,
+    reset: flags.reset,
+    stages: flags.stages,
+    memories: flags.memories,
+    restructure: flags.restructure,
     parameters: flags.param,
-    defines: Object.fromEntries(defines),
+    defines: definesOf(flags.define),
     includeFolders: flags.include,
     warn: printWarning,
   });
-  const result = assess({ ...design, name: flags.name ?? design.name }, { ...flags, ...options });
+  const result = assess({ ...design, name: flags.name ?? design.name }, { ...styleOptions(flags), ...options });
   const { netlist, problems, tokens, ...figures } = result;
   const comparison = flags.style === 'ncl' ? againstDims(design, options.technology) : undefined;
   const { clock, reset, cells, flipFlops, files } = design.rtl;

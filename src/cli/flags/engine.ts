@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
-import { engines, findEngine, LookupJob } from '../../lookup/index.ts';
+import type { Engine } from '../../engines/engine.ts';
+import { engines, findEngine } from '../../engines/registry.ts';
 import { InputError } from '../../support/diagnostic.ts';
-import { type ParameterValues, resolveParameters } from '../../support/parameters.ts';
+import type { ParameterValues } from '../../support/parameters.ts';
+import type { Workload } from '../../target/engine.ts';
 import {
   addTableFlags,
   addTrafficFlags,
@@ -10,11 +12,13 @@ import {
   loadTable,
   loadTraffic,
   loadUpdates,
+  routeInputs,
   type TableFlags,
   type TrafficFlags,
   type UpdateFlags,
 } from './routes.ts';
 import type { SharedFlags } from './shared.ts';
+import type { EngineArguments } from './target.ts';
 
 export interface EngineFlags extends TableFlags, TrafficFlags, UpdateFlags, Pick<SharedFlags, 'param'> {
   bloom?: string;
@@ -46,14 +50,26 @@ async function refuseCircuit(name: string): Promise<void> {
   });
 }
 
-/** Reads the table, traffic and updates that the flags name, and compiles them into an engine. */
-export async function loadJob(name: string, flags: EngineFlags): Promise<{ job: LookupJob; loaded: LoadedTable }> {
+/** The engine that `--engine` names. */
+export async function namedEngine(name: string): Promise<Engine> {
   if (!engines.some((engine) => engine.name === name)) await refuseCircuit(name);
-  const engine = findEngine(name);
-  // A mistyped parameter is refused before a large table is read.
-  const parameters = resolveParameters(name, engine.parameters, engineParameters(flags));
+  return findEngine(name);
+}
+
+/** Reads the table, traffic and updates that the flags name. */
+export async function loadWorkload(flags: EngineFlags, defaultLookups?: number): Promise<Workload & LoadedTable> {
   const loaded = await loadTable(flags);
-  const addresses = await loadTraffic(flags, loaded.table);
+  const addresses = await loadTraffic(flags, loaded.table, defaultLookups);
   const { updates, hops } = await loadUpdates(flags, loaded.table);
-  return { job: new LookupJob({ ...loaded.table, hops }, addresses, { engine, parameters, updates }), loaded };
+  const files = routeInputs(flags).filter((path) => path !== undefined);
+  return { ...loaded, table: { ...loaded.table, hops }, addresses, updates, files };
+}
+
+/** Lets `loadTarget` take an engine, with the table that the flags name. */
+export function engineArguments(flags: EngineFlags, defaultLookups?: number): EngineArguments {
+  return {
+    addFlags: addEngineFlags,
+    parameters: () => engineParameters(flags),
+    workload: () => loadWorkload(flags, defaultLookups),
+  };
 }

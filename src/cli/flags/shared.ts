@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { COMPLETION_STYLES, type CompletionStyle } from '../../design/ncl/completion.ts';
+import type { StyleOptions } from '../../design/style.ts';
 import { DELAY_MODELS, type DelayModel } from '../../kernel/kernel.ts';
 import type { Finding } from '../../sim/findings.ts';
 import type { SimulationOptions } from '../../sim/options.ts';
@@ -76,6 +77,11 @@ export function addSharedFlags(command: Command, names?: readonly (keyof SharedF
     command.addOption(make());
   }
   return command;
+}
+
+/** The options for `toNetlist` that the flags give. */
+export function styleOptions({ style, completion }: Partial<SharedFlags>): StyleOptions {
+  return { style, completion };
 }
 
 /** The options for `simulate` that the flags give. It reads `--tech`, and checks `--corner` before any long work. */

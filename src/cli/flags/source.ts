@@ -1,8 +1,8 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { BenchOptions, LoadedDesign, LoadOptions } from '../../hdl/load.ts';
-import type { Token } from '../../sim/tokens/tokens.ts';
+import type { BenchOptions, LoadOptions } from '../../hdl/load.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import type { TargetKind } from '../../target/target.ts';
 import { printWarning, repeated, type SharedFlags, wholeNumber } from './shared.ts';
 
 /** What `addSourceOptions` puts in a command's options. */
@@ -24,13 +24,6 @@ export interface SourceFlags extends Partial<SharedFlags> {
   allow?: string[];
   dump?: boolean;
   loopLimit?: number;
-}
-
-export interface Source extends LoadedDesign {
-  /** For `bench.start`. */
-  benchOptions: BenchOptions;
-  /** Tokens for the one input port of a built-in circuit that random words would not show at work. */
-  stimulus?: (count: number) => Token[] | undefined;
 }
 
 function addMapping(text: string, earlier: Record<string, string> = {}): Record<string, string> {
@@ -88,50 +81,25 @@ const VERILOG_FLAGS: FlagName[] = [
 ];
 const FILE_FLAGS: FlagName[] = [...VERILOG_FLAGS, 'ki', 'ko', 'reset', 'clock', 'rails', 'outputs'];
 
-const isCircuitName = (word: string) => /^\w[\w-]*$/.test(word) && !(existsSync(word) && !statSync(word).isDirectory());
+/** What each kind of target is called, and the flags that it has no use for. */
+const STRAY_FLAGS: Record<TargetKind, [string, FlagName[]]> = {
+  circuit: ['a built-in circuit', FILE_FLAGS],
+  engine: ['an engine', FILE_FLAGS],
+  module: ['a design module', FILE_FLAGS],
+  rules: ['production rules', [...VERILOG_FLAGS, 'param']],
+  verilog: ['Verilog', ['outputs']],
+};
 
-const isModule = (word: string) => /\.m?js$/i.test(word);
+export const isPlusarg = (word: string): boolean => word.startsWith('+');
 
-function refuseFileFlags(flags: SourceFlags, what: string, refused = FILE_FLAGS): void {
+export function refuseFileFlags(words: readonly string[], flags: SourceFlags, kind: TargetKind): void {
+  const [what, refused] = STRAY_FLAGS[kind];
+  const plusarg = refused === FILE_FLAGS ? words.find(isPlusarg) : undefined;
   const stray = refused.find((flag) => flags[flag] !== undefined);
-  if (!stray) return;
-  const flag = stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  const remedy = `it is for ${stray === 'outputs' ? 'production rules' : 'Verilog files'}`;
-  throw new InputError(`cannot use --${flag} with ${what}`, { remedy });
-}
-
-/** Says so if a name that is no circuit's is an engine's or a folder's. */
-async function refuseNonCircuit(name: string): Promise<void> {
-  const { engines } = await import('../../lookup/index.ts');
-  if (engines.some((engine) => engine.name === name)) {
-    throw new InputError(`cannot run ${name} because it is an engine`, {
-      remedy: `use nclsim lookup --engine ${name}`,
-    });
-  }
-  if (existsSync(name))
-    throw new InputError(`cannot read ${name} because it is a folder`, { remedy: 'name the files in it' });
-}
-
-async function loadCircuit(name: string, flags: SourceFlags): Promise<Source> {
-  refuseFileFlags(flags, 'a built-in circuit');
-  const { param = {}, style, completion, seed } = flags;
-  const { buildCircuit, circuitStimulus, circuits } = await import('../../circuits/index.ts');
-  if (!circuits.some((circuit) => circuit.name === name)) await refuseNonCircuit(name);
-  const netlist = buildCircuit(name, param, { style, completion });
-  const stimulus = (count: number) => circuitStimulus(name, param, { count, seed });
-  return { netlist, topPorts: [], loosePorts: [], files: [], benchOptions: {}, stimulus };
-}
-
-async function loadModule(words: readonly string[], flags: SourceFlags): Promise<Source> {
-  refuseFileFlags(flags, 'a design module');
-  if (words.length > 1 || flags.param) {
-    throw new InputError(`cannot give ${flags.param ? '--param' : 'more arguments'} to a design module`, {
-      remedy: 'name it alone; it can import what it needs',
-    });
-  }
-  const { loadDesignModule } = await import('../../target/module.ts');
-  const netlist = await loadDesignModule(words[0], { style: flags.style, completion: flags.completion });
-  return { netlist, topPorts: [], loosePorts: [], files: [...words], benchOptions: {} };
+  const written = plusarg ?? (stray && `--${stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`);
+  if (written === undefined) return;
+  const remedy = `it is for ${!plusarg && stray === 'outputs' ? 'production rules' : 'Verilog files'}`;
+  throw new InputError(`cannot use ${written} with ${what}`, { remedy });
 }
 
 function sdfOf(text: string): { path: string; scope?: string } {
@@ -139,37 +107,26 @@ function sdfOf(text: string): { path: string; scope?: string } {
   return scope === undefined || existsSync(text) ? { path: text } : { path, scope };
 }
 
-/** The design that a command's arguments name. `more` adds to the options for reading files. */
-export async function loadSource(
-  words: readonly string[],
-  flags: SourceFlags,
-  more: LoadOptions = {},
-): Promise<Source> {
-  if (words.length === 1 && isCircuitName(words[0])) return loadCircuit(words[0], flags);
-  if (words.some(isModule)) return loadModule(words, flags);
-  const paths = words.filter((word) => !word.startsWith('+'));
-  if (paths.length === 0) throw new InputError('cannot run plusargs alone', { remedy: 'name the Verilog files too' });
-  if (flags.style === 'sync' || flags.completion) {
-    const what = flags.completion ? 'completion' : 'style';
-    throw new InputError(`cannot change the ${what} of a netlist`, {
-      remedy: `--${what} is for built-in circuits and design modules`,
-    });
-  }
-  const plusargs = words.filter((word) => word.startsWith('+')).map((word) => word.slice(1));
+const plusargsOf = (words: readonly string[]) => words.filter(isPlusarg).map((word) => word.slice(1));
+
+/** Macros written as `NAME` or `NAME=TEXT`. */
+export function definesOf(texts: readonly string[] = []): Record<string, string> {
+  return Object.fromEntries(
+    texts.map((text) => {
+      const [name, ...value] = text.split('=');
+      return [name, value.length > 0 ? value.join('=') : '1'];
+    }),
+  );
+}
+
+/** The options for reading files that the flags and plusargs give, with `more` laid over them. */
+export function readingOptions(words: readonly string[], flags: SourceFlags, more: LoadOptions = {}): LoadOptions {
   const listed = (prefix: string) =>
-    plusargs.flatMap((word) => (word.startsWith(prefix) ? word.split('+').slice(1).filter(Boolean) : []));
-  const defines = [...listed('define+'), ...(flags.define ?? [])].map((text) => {
-    const [name, ...value] = text.split('=');
-    return [name, value.length > 0 ? value.join('=') : '1'];
-  });
+    plusargsOf(words).flatMap((word) => (word.startsWith(prefix) ? word.split('+').slice(1).filter(Boolean) : []));
   const { ki, ko, reset, clock, rails } = flags;
-  const { isRuleFile, loadDesign } = await import('../../hdl/load.ts');
-  if (paths.some(isRuleFile)) refuseFileFlags(flags, 'production rules', [...VERILOG_FLAGS, 'param']);
-  else refuseFileFlags(flags, 'Verilog', ['outputs']);
-  const design = await loadDesign(paths, {
+  return {
     top: flags.top,
-    parameters: flags.param,
-    defines: Object.fromEntries(defines),
+    defines: definesOf([...listed('define+'), ...(flags.define ?? [])]),
     includeFolders: [...listed('incdir+'), ...(flags.include ?? [])],
     cells: flags.cell,
     sdf: flags.sdf?.map(sdfOf),
@@ -181,8 +138,10 @@ export async function loadSource(
     warn: printWarning,
     ...more,
     ports: { ki, ko, reset, clock, rails, ...more.ports },
-  });
-  for (const report of design.sdf ?? []) console.error((await import('../print/sdf.ts')).formatSdfReport(report));
-  const benchOptions = { plusargs, allowedFolders: flags.allow, dump: flags.dump, loopTurns: flags.loopLimit };
-  return { ...design, benchOptions: { ...benchOptions, warn: printWarning } };
+  };
+}
+
+/** The options for `bench.start` that the flags and plusargs give. */
+export function benchOptions(words: readonly string[], { allow, dump, loopLimit }: SourceFlags): BenchOptions {
+  return { plusargs: plusargsOf(words), allowedFolders: allow, dump, loopTurns: loopLimit, warn: printWarning };
 }

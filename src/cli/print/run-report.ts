@@ -2,14 +2,14 @@ import { runReport } from '../../report/run.ts';
 import { recordWavefronts } from '../../report/wavefronts.ts';
 import type { Simulation } from '../../sim/simulation.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import type { BuiltTarget } from '../../target/target.ts';
 import { checkReportFlags, type ReportFlags, saveReport } from '../flags/report.ts';
-import type { Source } from '../flags/source.ts';
 import type { Outcome } from './run.ts';
 
 type Inputs = readonly (string | undefined)[];
 
 /** Refuses a report that cannot be made or written. Call it before the run. */
-export function checkReport({ netlist }: Source, flags: ReportFlags, inputs: Inputs): void {
+export function checkReport({ netlist }: BuiltTarget, flags: ReportFlags, inputs: Inputs): void {
   if (!netlist.ports) {
     throw new InputError(`cannot use --report because ${netlist.name} has no ports, and a report is about tokens`, {
       remedy: 'name the design under the bench with --top, or its rails with --rails',

@@ -7,14 +7,14 @@ import type { Mismatch, TokensByPort } from '../../sim/tokens/vectors.ts';
 import { readWord } from '../../sim/tokens/words.ts';
 import { printable } from '../../support/diagnostic.ts';
 import { formatTime } from '../../support/time.ts';
+import type { BuiltTarget } from '../../target/target.ts';
 import { printFindings, printJson } from '../flags/shared.ts';
-import type { Source } from '../flags/source.ts';
 import { formatCount, formatQuantity, formatTable, paint, type TableCell } from './terminal.ts';
 
 /** What a run came to. `feed` is there when tokens were sent, and `end` when they were not. */
 export interface Outcome {
   simulation: Simulation;
-  source: Source;
+  source: BuiltTarget;
   end?: RunEnd;
   bench?: BenchOutcome;
   feed?: FeedResult;

@@ -6,10 +6,11 @@ import { type Design, type StyleOptions, toNetlist } from '../design/index.ts';
 import type { Netlist } from '../netlist/netlist.ts';
 import { InputError, type Place } from '../support/diagnostic.ts';
 import { readText } from '../support/text.ts';
+import { plainGates, type Target } from './target.ts';
 
 /** Makes 'nclsim' mean this very copy, so that a module runs from any folder with nothing installed beside it. */
 function shareLibrary(): void {
-  const library = import.meta.url.replace(/target\/module(\.\w+)$/, 'index$1');
+  const library = import.meta.url.replace(/target\/user-module(\.\w+)$/, 'index$1');
   const hook = `export const resolve = (name, context, next) => next(name === 'nclsim' ? ${JSON.stringify(library)} : name, context);`;
   register(`data:text/javascript,${encodeURIComponent(hook)}`);
 }
@@ -43,7 +44,7 @@ async function defaultExport(path: string): Promise<unknown> {
 }
 
 /** Gates for a JavaScript module whose default export is a design or a netlist. The module runs as any program does. */
-export async function loadDesignModule(path: string, options: StyleOptions = {}): Promise<Netlist> {
+async function loadDesignModule(path: string, options: StyleOptions): Promise<Netlist> {
   const exported = await defaultExport(path);
   const has = (field: string) => typeof exported === 'object' && exported !== null && field in exported;
   if (has('logic') && has('links')) return toNetlist(exported as Design, options);
@@ -56,4 +57,20 @@ export async function loadDesignModule(path: string, options: StyleOptions = {})
   throw new InputError(`cannot change the style or completion of ${path} because it exports finished gates`, {
     remedy: 'export a design',
   });
+}
+
+export function moduleTarget([path, ...more]: readonly string[]): Target {
+  const refuse = (what: string) =>
+    new InputError(`cannot give ${what} to a design module`, { remedy: 'name it alone; it can import what it needs' });
+  if (more.length > 0) throw refuse('more arguments');
+  return {
+    kind: 'module',
+    name: path,
+    parameters: {},
+    styles: ['ncl', 'sync'],
+    async build({ parameters = {}, ...style } = {}) {
+      if (Object.keys(parameters).length > 0) throw refuse('--param');
+      return plainGates(await loadDesignModule(path, style), [path]);
+    },
+  };
 }

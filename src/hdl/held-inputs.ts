@@ -1,8 +1,8 @@
-import { netsDrivenByFeed, parseSetting } from '../../hdl/free-run.ts';
-import { type Netlist, NO_CELL } from '../../netlist/netlist.ts';
-import { toWord } from '../../sim/tokens/tokens.ts';
-import { forEachBit } from '../../sim/tokens/words.ts';
-import { InputError } from '../../support/diagnostic.ts';
+import { type Netlist, NO_CELL } from '../netlist/netlist.ts';
+import { toWord } from '../sim/tokens/tokens.ts';
+import { forEachBit } from '../sim/tokens/words.ts';
+import { InputError } from '../support/diagnostic.ts';
+import { netsDrivenByFeed, parseSetting } from './free-run.ts';
 
 /** The netlist with the inputs that `--set` names at their levels from power-up. */
 export function withHeldInputs(netlist: Netlist, settings: readonly string[] = []): Netlist {

@@ -1,0 +1,21 @@
+import { buildCircuit, type Circuit, circuitStimulus } from '../circuits/index.ts';
+import { plainGates, type Target } from './target.ts';
+
+export function circuitTarget({ name, parameters: declared, design }: Circuit): Target {
+  return {
+    kind: 'circuit',
+    name,
+    parameters: declared,
+    styles: design ? ['ncl', 'sync'] : ['ncl'],
+    async build({ parameters = {}, ...style } = {}) {
+      const netlist = buildCircuit(name, parameters, style);
+      return {
+        ...plainGates(netlist),
+        stimulus(options) {
+          const tokens = circuitStimulus(name, parameters, options);
+          return tokens && netlist.ports && { tokens: { [netlist.ports.inputs[0].name]: tokens } };
+        },
+      };
+    },
+  };
+}

@@ -1,0 +1,27 @@
+import { isRuleFile, type LoadOptions, loadDesign } from '../hdl/load.ts';
+import { InputError } from '../support/diagnostic.ts';
+import type { ParameterValues } from '../support/parameters.ts';
+import type { Target } from './target.ts';
+
+/** A user's Verilog or production rules. */
+export function filesTarget(paths: readonly string[], reading: LoadOptions = {}): Target {
+  return {
+    kind: paths.some(isRuleFile) ? 'rules' : 'verilog',
+    name: paths[0],
+    parameters: {},
+    styles: ['ncl'],
+    async build({ parameters, style, completion } = {}) {
+      if (style === 'sync' || completion) {
+        const what = completion ? 'completion' : 'style';
+        throw new InputError(`cannot change the ${what} of a netlist`, {
+          remedy: `--${what} is for built-in circuits and design modules`,
+        });
+      }
+      const given = Object.entries(parameters ?? {}).filter(([, value]) => value !== undefined);
+      return loadDesign(paths, {
+        ...reading,
+        parameters: parameters && (Object.fromEntries(given) as ParameterValues),
+      });
+    },
+  };
+}
