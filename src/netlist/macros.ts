@@ -1,4 +1,4 @@
-import type { Bus, Net, ScopeId } from './netlist.ts';
+import type { Bus, Net, ScopeId } from './nets.ts';
 
 /** The storage of a RAM. Ports that name the same object share its words. */
 export interface Memory {

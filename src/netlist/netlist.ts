@@ -1,39 +1,10 @@
 import type { Place } from '../support/diagnostic.ts';
 import type { Cell } from './cell.ts';
 import type { Macro } from './macros.ts';
+import type { Bus, Net, Scope, ScopeId, Signal } from './nets.ts';
 import type { GatePaths } from './paths.ts';
-import { amended } from './signals.ts';
 
-/** An index into a netlist's arrays. A gate has one output, so a gate is known by the net that it drives. */
-export type Net = number;
-
-/** An index into `Netlist.scopes`. Scope 0 is the top, and a parent comes before its children. */
-export type ScopeId = number;
-
-export interface Scope {
-  readonly name: string;
-  /** -1 for the top. */
-  readonly parent: ScopeId;
-}
-
-/** A name for one net or a vector of nets, least significant first. A net may stand in many signals. */
-export interface Signal {
-  readonly scope: ScopeId;
-  readonly name: string;
-  readonly nets: readonly Net[];
-  /** The declared indices of a vector, where they are not `[width - 1:0]`. */
-  readonly range?: readonly [left: number, right: number];
-}
-
-/** A dual-rail word, least significant bit first. The two rails of a bit must never be high together. */
-export interface Bus {
-  readonly scope: ScopeId;
-  readonly name: string;
-  readonly rail0: readonly Net[];
-  readonly rail1: readonly Net[];
-  /** Stays NULL in some DATA wavefronts, as a RAM's data does on a Null read. */
-  readonly conditional?: boolean;
-}
+export type { Bus, Net, Scope, ScopeId, Signal };
 
 /** Dual-rail buses that travel together under one four-phase handshake. */
 export interface Channel {
@@ -119,18 +90,4 @@ export function inputsOf(netlist: Netlist, gate: Net): Int32Array {
 
 export function cellAt(netlist: Netlist, net: Net): Cell | undefined {
   return netlist.cellOf[net] === NO_CELL ? undefined : netlist.cells[netlist.cellOf[net]];
-}
-
-/** The netlist with other cells and inputs for some of its gates. */
-export function withGates(netlist: Netlist, gates: ReadonlyMap<Net, { cell: Cell; inputs: readonly Net[] }>): Netlist {
-  if (gates.size === 0) return netlist;
-  const cells = [...netlist.cells, ...new Set([...gates.values()].map(({ cell }) => cell))];
-  const pins: Net[] = [];
-  const pinStart = new Int32Array(netlist.netCount + 1);
-  const cellOf = netlist.cellOf.map((cell, net) => {
-    const gate = gates.get(net);
-    pinStart[net + 1] = pins.push(...(gate?.inputs ?? inputsOf(netlist, net)));
-    return gate ? cells.indexOf(gate.cell) : cell;
-  });
-  return amended(netlist, { cells, cellOf, pinStart, pins: Int32Array.from(pins) });
 }

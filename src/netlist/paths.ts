@@ -1,4 +1,4 @@
-import type { Net } from './netlist.ts';
+import type { Net } from './nets.ts';
 
 /** A test of the levels of nets, as a tree of decisions. */
 export type Condition = boolean | { readonly net: Net; readonly low: Condition; readonly high: Condition };

@@ -1,6 +1,7 @@
 import { type Cell, defineCell, headingOf, MAX_TABLE_BITS } from '../../netlist/cell.ts';
 import { macroPins } from '../../netlist/macros.ts';
-import { cellAt, inputsOf, type Net, type Netlist, NO_CELL, withGates } from '../../netlist/netlist.ts';
+import { cellAt, inputsOf, type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
+import { withGates } from '../../netlist/with-gates.ts';
 import { portNets } from './structure.ts';
 
 interface Fused {

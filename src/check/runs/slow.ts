@@ -3,7 +3,7 @@ import { findCell } from '../../netlist/library.ts';
 import type { Macro } from '../../netlist/macros.ts';
 import { type Bus, type Net, type Netlist, NO_CELL, type Ports } from '../../netlist/netlist.ts';
 import { toTicks } from '../../support/time.ts';
-import type { Traced } from '../../traces/write/writer.ts';
+import type { Traced } from '../../traces/write/traced.ts';
 
 /** A delay put in by hand. */
 export interface Slowdown {

@@ -1,10 +1,12 @@
-import type { Ports } from '../../netlist/netlist.ts';
+import type { Kernel } from '../../kernel/kernel.ts';
+import type { Netlist, Ports } from '../../netlist/netlist.ts';
 import type { Environment } from '../environments/environment.ts';
-import type { Activity } from '../measure/measure.ts';
-import type { Simulation } from '../simulation.ts';
+import type { Problem } from '../findings.ts';
+import type { SupplyCurrent } from '../measure/current.ts';
+import type { Activity, Energy } from '../measure/measure.ts';
 import { type Sliced, Slicer } from '../slices.ts';
 import type { TokenQueue } from '../tokens/tokens.ts';
-import type { AsyncFeedOptions, FeedResult } from './feed-options.ts';
+import type { AsyncFeedOptions, FeedResult, TokenEvent } from './feed-options.ts';
 import { Ledger } from './ledger.ts';
 
 /** The watchdog's default: transitions for each net, and the least in all. */
@@ -14,6 +16,22 @@ const LEAST_WATCHDOG = 2_000_000;
 export const DRAIN_SHARE = 1 / 10;
 
 export const defaultWatchdog = (netCount: number): number => Math.max(LEAST_WATCHDOG, WATCHDOG_PER_NET * netCount);
+
+/** What a feed needs of the simulation that it feeds. */
+interface Fed {
+  readonly netlist: Netlist;
+  readonly kernel: Kernel;
+  readonly clockPeriodPs?: number;
+  readonly nowPs: number;
+  readonly energyPj: number;
+  readonly work: number;
+  readonly isHalted: boolean;
+  activity(): Activity;
+  energyBetween(from: Activity, to: Activity, blockDepth?: number): Energy;
+  recordCurrent(maxBins?: number): () => SupplyCurrent;
+  report(problem: Problem): void;
+  emit(name: 'token', event: TokenEvent): void;
+}
 
 interface Mark {
   timePs: number;
@@ -32,7 +50,7 @@ export class Feed {
   private workAtToken: number;
 
   constructor(
-    private readonly simulation: Simulation,
+    private readonly simulation: Fed,
     private readonly ports: Ports,
     private readonly environment: Environment,
     queues: readonly TokenQueue[],

@@ -5,7 +5,7 @@ import type { Bus, Channel, ClockedChannel, Net, Netlist, ScopeId, Signal } from
 import { writeOutput } from '../../support/files.ts';
 import { readBytes } from '../../support/text.ts';
 import { isVector, type Layout, nameIn, vcdName } from './layout.ts';
-import type { Traced } from './writer.ts';
+import type { Traced } from './traced.ts';
 
 /** GTKWave drops this line when it saves, which tells a file that the user has arranged from one of ours. */
 const MARK = '[*] nclsim save file 1';

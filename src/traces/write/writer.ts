@@ -1,12 +1,15 @@
 import type { Kernel, TraceBatch } from '../../kernel/kernel.ts';
-import type { Netlist } from '../../netlist/netlist.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { toTicks } from '../../support/time.ts';
 import { Encoder } from './encoder.ts';
 import { GrowingFile } from './growing-file.ts';
-import { declarations, type Layout, layOut } from './layout.ts';
+import { declarations } from './header.ts';
+import { type Layout, layOut } from './layout.ts';
 import { SaveFile } from './save-file.ts';
 import { select, type TraceFilter } from './selection.ts';
+import type { Traced } from './traced.ts';
+
+export type { Traced };
 
 export interface TraceOptions extends TraceFilter {
   /** The window of time to keep, both ends included. It opens with the value of everything. */
@@ -14,12 +17,6 @@ export interface TraceOptions extends TraceFilter {
   toPs?: number;
   /** Whether to put a GTKWave save file beside the trace. True by default. */
   saveFile?: boolean;
-}
-
-/** What a trace follows. A simulation is one. */
-export interface Traced {
-  readonly netlist: Netlist;
-  readonly kernel: Kernel;
 }
 
 export interface Trace {

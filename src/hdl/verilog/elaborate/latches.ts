@@ -1,5 +1,6 @@
 import { type Cell, defineCell, headingOf, MAX_TABLE_BITS, sensesOf } from '../../../netlist/cell.ts';
-import { inputsOf, type Net, type Netlist, NO_CELL, withGates } from '../../../netlist/netlist.ts';
+import { inputsOf, type Net, type Netlist, NO_CELL } from '../../../netlist/netlist.ts';
+import { withGates } from '../../../netlist/with-gates.ts';
 
 const outputOf = (cell: Cell, pins: readonly Net[], levelOf: (net: Net) => number) =>
   headingOf(

@@ -6,7 +6,7 @@ import { macroVariation } from '../../../technology/variation.ts';
 import { Task } from '../agenda.ts';
 import { DATA, NULL } from '../cone.ts';
 import type { NclChannel, Reader } from './channel.ts';
-import type { NclNetwork } from './network.ts';
+import type { NclContext } from './context.ts';
 
 interface Side {
   readonly reader: Reader;
@@ -31,7 +31,7 @@ export class NclArbiter extends Task {
   private grantAtPs = 0;
 
   constructor(
-    private readonly network: NclNetwork,
+    private readonly network: NclContext,
     private readonly choice: NclChannel,
     contenders: readonly { channel: NclChannel; served: Net }[],
     mutex: Mutex,

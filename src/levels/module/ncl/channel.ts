@@ -6,7 +6,7 @@ import type { Net } from '../../../netlist/netlist.ts';
 import type { Task } from '../agenda.ts';
 import { DATA, NULL, type Phase } from '../cone.ts';
 import type { LinkValues } from '../values.ts';
-import type { NclNetwork } from './network.ts';
+import type { NclContext } from './context.ts';
 
 /** A link's bits are timed in this many groups at most. */
 const MAX_GROUPS = 8;
@@ -33,6 +33,11 @@ export interface Reader {
   readonly requestPs: readonly number[];
   /** Whether the wavefront on the channel still waits for this consumer. */
   isPending: boolean;
+}
+
+export interface ChannelContext extends NclContext {
+  /** Told when every consumer has taken the wavefront on a channel. */
+  readonly onPassage: ((channel: NclChannel, phase: Phase) => void) | undefined;
 }
 
 export interface ChannelNets {
@@ -66,7 +71,7 @@ export class NclChannel {
   private unanswered = 0;
 
   constructor(
-    private readonly network: NclNetwork,
+    private readonly network: ChannelContext,
     readonly link: Link,
     readonly nets: ChannelNets,
     readonly groups: readonly (readonly number[])[],

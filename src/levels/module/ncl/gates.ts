@@ -6,9 +6,9 @@ import { type Arc, Cone, DATA, NULL, type Phase } from '../cone.ts';
 import type { Spent } from '../samples.ts';
 import { holds, type StageValues } from '../values.ts';
 import type { Reader } from './channel.ts';
-import type { NclNetwork } from './network.ts';
+import type { NclContext } from './context.ts';
+import type { InputPlan, OutputPlan, StagePlan } from './plan.ts';
 import type { NclRamTimes } from './ram.ts';
-import type { InputPlan, OutputPlan, StagePlan } from './timing.ts';
 
 const repliesOf = ({ port }: NclRamTimes) => railsOf(port.isNull ? [port.isNull, port.dataOut] : [port.dataOut]);
 
@@ -24,7 +24,7 @@ export class StageGates {
   private used = new Set<InputPlan | OutputPlan | NclRamTimes>();
 
   constructor(
-    private readonly network: NclNetwork,
+    private readonly network: NclContext,
     private readonly plan: StagePlan,
     readers: readonly Reader[],
   ) {

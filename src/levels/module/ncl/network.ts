@@ -15,25 +15,22 @@ import { conditionNodesOf } from '../program.ts';
 import type { Spent } from '../samples.ts';
 import type { StageValues } from '../values.ts';
 import { NclArbiter } from './arbiter.ts';
-import { groupsOf, NclChannel } from './channel.ts';
-import { NclSink, NclSource } from './ports.ts';
+import { type ChannelContext, groupsOf, NclChannel } from './channel.ts';
+import { NclSink, NclSource, type PortContext } from './ports.ts';
 import { NclRamTimes } from './ram.ts';
 import { NclStage } from './stage.ts';
 import { Sweep } from './sweep.ts';
 import { KEY_BITS } from './timing.ts';
 
 /** A design as four-phase blocks, one for each stage and for each further register of a queue. */
-export class NclNetwork extends Network {
+export class NclNetwork extends Network implements ChannelContext, PortContext {
   readonly gates: Gates;
   readonly stages: NclStage[] = [];
   readonly core = new Core();
-  /** Set during a feed that can be swept. */
   sweep: Sweep | undefined;
   readonly drawSeed: number;
-  /** The energy up to the last token that left, if that was swept. */
   sweptPj: number | undefined;
   isFrozen = false;
-  /** Told when every consumer has taken the wavefront on a channel. */
   onPassage: ((channel: NclChannel, phase: Phase) => void) | undefined;
 
   private readonly channels = new Map<Link, NclChannel[]>();
@@ -66,7 +63,8 @@ export class NclNetwork extends Network {
       this.values instanceof BatchedValues &&
       this.stages.every(({ plan }) => plan.conditionNodes.length <= KEY_BITS)
     ) {
-      this.fullSweep = new Sweep(this, this.values, this.sinks);
+      const timings = this.stages.map(({ timing }) => timing);
+      this.fullSweep = new Sweep(this, this.values, timings, this.sinks);
     }
     for (const [{ startsFull }, [first]] of this.channels) {
       first.isPrimed = startsFull;
@@ -104,13 +102,11 @@ export class NclNetwork extends Network {
     super.stop();
   }
 
-  /** Adds up the energy of the tokens that a sample has stood for. */
   settle({ scopes, scopePj, transitions }: Spent, uses: number): void {
     for (const [i, scope] of scopes.entries()) this.scopePj[scope] += uses * scopePj[i];
     this.transitions += uses * transitions;
   }
 
-  /** Counts a rise and a fall of each net. */
   spend(nets: readonly Net[]): void {
     const { netlist, energyFj } = this.gates;
     for (const net of nets) {

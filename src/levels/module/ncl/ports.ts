@@ -4,14 +4,22 @@ import { Task } from '../agenda.ts';
 import { DATA, NULL, type Phase } from '../cone.ts';
 import type { PortModel } from '../network.ts';
 import type { NclChannel, Reader } from './channel.ts';
-import type { NclNetwork } from './network.ts';
+import type { NclContext } from './context.ts';
+import type { Sweep, SweptSink } from './sweep.ts';
+
+export interface PortContext extends NclContext {
+  /** Set during a feed that can be swept. */
+  readonly sweep: Sweep | undefined;
+  /** The energy up to the last token that left, if that was swept. */
+  sweptPj: number | undefined;
+}
 
 /** A port acts at its own time, since the ledger's answers depend on what has happened by then. */
 abstract class NclPort extends Task implements PortModel {
   protected state: 'idle' | 'booked' | 'due' = 'idle';
 
   constructor(
-    protected readonly network: NclNetwork,
+    protected readonly network: PortContext,
     protected readonly port: number,
     protected readonly channel: NclChannel,
   ) {
@@ -89,7 +97,7 @@ export class NclSource extends NclPort {
   }
 }
 
-export class NclSink extends NclPort {
+export class NclSink extends NclPort implements SweptSink {
   private readonly reader: Reader = this.channel.addReader(this);
   private takenBy: Ledger | undefined;
   /** Wavefronts that a sweep has timed, whose time has come and of which the ledger has yet to hear. */
@@ -114,7 +122,6 @@ export class NclSink extends NclPort {
     channel.release(reader);
   }
 
-  /** Acknowledges a swept wavefront now, and reports it when its time comes. */
   takeAhead(phase: Phase): void {
     const { channel, network } = this;
     const completePs = channel.completePs(phase);

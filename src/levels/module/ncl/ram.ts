@@ -7,7 +7,7 @@ import { macroVariation } from '../../../technology/variation.ts';
 import { lowestLane } from '../../lanes.ts';
 import type { Address, CoreCalls } from '../core.ts';
 import type { RamValues, StageValues } from '../values.ts';
-import type { NclNetwork } from './network.ts';
+import type { NclContext } from './context.ts';
 
 /** Variation is drawn once and then reused in turn. The count is prime, so it keeps step with no pattern of traffic. */
 const FACTORS = 251;
@@ -24,7 +24,7 @@ export class NclRamTimes {
   private readonly calls: CoreCalls;
 
   constructor(
-    { core, conditions, gates }: NclNetwork,
+    { core, conditions, gates }: NclContext,
     readonly values: RamValues,
     readonly port: NclRamPort,
   ) {

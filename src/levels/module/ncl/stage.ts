@@ -3,8 +3,9 @@ import { DATA, NULL, type Phase } from '../cone.ts';
 import type { Address } from '../core.ts';
 import { holds, type StageValues } from '../values.ts';
 import type { Reader } from './channel.ts';
-import type { NclNetwork } from './network.ts';
-import { type InputPlan, type OutputPlan, type StagePlan, StageTiming } from './timing.ts';
+import type { NclContext } from './context.ts';
+import type { InputPlan, OutputPlan, StagePlan } from './plan.ts';
+import { StageTiming } from './timing.ts';
 
 interface Input {
   readonly plan: InputPlan;
@@ -31,7 +32,7 @@ export class NclStage extends Task {
   private isPassing = false;
 
   constructor(
-    private readonly network: NclNetwork,
+    private readonly network: NclContext,
     readonly plan: StagePlan,
     private readonly values: StageValues,
   ) {

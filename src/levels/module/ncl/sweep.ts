@@ -2,10 +2,14 @@ import { firstLanes } from '../../lanes.ts';
 import type { BatchedValues } from '../batches.ts';
 import { DATA, type Phase } from '../cone.ts';
 import type { Address } from '../core.ts';
-import type { NclChannel } from './channel.ts';
-import type { NclNetwork } from './network.ts';
-import type { NclSink } from './ports.ts';
+import type { ChannelContext, NclChannel } from './channel.ts';
 import type { StageTiming } from './timing.ts';
+
+/** Where a sweep ends. */
+export interface SweptSink {
+  /** Acknowledges a swept wavefront now, and reports it when its time comes. */
+  takeAhead(phase: Phase): void;
+}
 
 /**
  * In a straight design whose sinks take every token, a wavefront waits only for the one before it. So it can be timed
@@ -17,13 +21,14 @@ export class Sweep {
   private readonly channels: readonly NclChannel[];
 
   constructor(
-    private readonly network: NclNetwork,
+    private readonly network: ChannelContext,
     private readonly values: BatchedValues,
-    private readonly sinks: readonly NclSink[],
+    stages: readonly StageTiming[],
+    private readonly sinks: readonly SweptSink[],
   ) {
     // Channels took their slots upstream first.
     const lastInput = ({ plan }: StageTiming) => Math.max(...plan.inputs.map(({ channel }) => channel.firstSlot));
-    this.stages = network.stages.map(({ timing }) => timing).sort((a, b) => lastInput(a) - lastInput(b));
+    this.stages = stages.toSorted((a, b) => lastInput(a) - lastInput(b));
     this.byAddress = new Map(this.stages.map((stage) => [stage.address, stage]));
     const ends = this.stages.flatMap(({ plan }) => [...plan.inputs, ...plan.outputs]);
     this.channels = [...new Set(ends.map(({ channel }) => channel))];

@@ -1,33 +1,12 @@
-import type { Bit } from '../../../design/logic.ts';
-import type { Net } from '../../../netlist/netlist.ts';
 import { type Arc, DATA, NULL, type Phase } from '../cone.ts';
 import type { Address } from '../core.ts';
 import type { Planes } from '../program.ts';
 import { MAX_KINDS, Samples } from '../samples.ts';
-import type { LinkValues, StageValues } from '../values.ts';
-import type { NclChannel, Reader } from './channel.ts';
+import type { StageValues } from '../values.ts';
+import type { Reader } from './channel.ts';
+import type { NclContext } from './context.ts';
 import { StageGates } from './gates.ts';
-import type { NclNetwork } from './network.ts';
-import type { NclRamTimes } from './ram.ts';
-
-interface End {
-  readonly channel: NclChannel;
-  /** The bits that must all be 1 for a token to move on it. */
-  readonly conditions: readonly Bit[];
-  /** The RAM ports beside the channel. */
-  readonly rams: readonly NclRamTimes[];
-}
-
-export type InputPlan = End & { readonly acknowledgement: Net };
-export type OutputPlan = End & { readonly values?: LinkValues };
-
-export interface StagePlan {
-  readonly name: string;
-  readonly inputs: readonly InputPlan[];
-  readonly outputs: readonly OutputPlan[];
-  /** The nodes that tell a token's kind. */
-  readonly conditionNodes: readonly number[];
-}
+import type { OutputPlan, StagePlan } from './plan.ts';
 
 /** With more conditions than this, a kind's key is a serial number. */
 export const KEY_BITS = 32;
@@ -47,7 +26,7 @@ export class StageTiming {
   private isNew = false;
 
   constructor(
-    private readonly network: NclNetwork,
+    private readonly network: NclContext,
     readonly plan: StagePlan,
     readers: readonly Reader[],
   ) {
