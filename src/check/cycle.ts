@@ -2,10 +2,11 @@ import { describeGate, netName } from '../netlist/names.ts';
 import { inputsOf, type Net, type Netlist } from '../netlist/netlist.ts';
 import { Random } from '../support/random.ts';
 import { toPs } from '../support/time.ts';
+import { withStandInDelays } from '../technology/delays.ts';
 import type { CheckOptions } from './check.ts';
 import { structureOf } from './circuit/structure.ts';
 import { type EventId, type History, NONE } from './runs/history.ts';
-import { play, subjectOf } from './runs/scenario.ts';
+import { asWholeGates, play } from './runs/scenario.ts';
 import { givenSupply, randomSupply } from './runs/stimulus.ts';
 
 interface CycleStep {
@@ -35,6 +36,8 @@ export interface CriticalCycle {
   /** One turn of middling length. */
   steps: CycleStep[];
   stages: StageWaits[];
+  /** Set if the gates take no time as written, so that the technology's delays stood in. */
+  hasStandInDelays?: true;
 }
 
 const LEAST_TOKENS = 48;
@@ -141,7 +144,7 @@ export function cycleOf(history: History): CriticalCycle | undefined {
   };
 }
 
-/** What limits the throughput of an NCL circuit between eager ports, under fixed delays. */
+/** What limits the throughput of an NCL circuit between eager ports, under the fixed delays of a run. */
 export function criticalCycle(netlist: Netlist, options: CheckOptions = {}): CriticalCycle | undefined {
   const { seed = 1, maxInFlight } = options;
   if (netlist.ports?.style === 'sync') return undefined;
@@ -150,9 +153,19 @@ export function criticalCycle(netlist: Netlist, options: CheckOptions = {}): Cri
     : randomSupply(netlist, new Random(seed, 'cycle'));
   const tokens = supply(LEAST_TOKENS + 4 * structureOf(netlist).registers.length);
   const scenario = { tokens, maxInFlight, delays: 'fixed' as const, seed, slow: [] };
-  const { history } = play(subjectOf(netlist, options), scenario, {
-    record: RECORDED_EVENTS,
-    isOver: (run) => !run.isWhole,
-  });
-  return history && cycleOf(history);
+  const measure = (timed: Netlist) => {
+    const { corner, technology } = options;
+    const { history, simulation } = play({ netlist: timed, conditions: { corner, technology } }, scenario, {
+      record: RECORDED_EVENTS,
+      isOver: (run) => !run.isWhole,
+    });
+    const { riseTicks, fallTicks } = simulation.delayPlan;
+    const takesTime = !simulation.isHalted && riseTicks.some((rise, net) => rise + fallTicks[net] > 0);
+    return { cycle: history && cycleOf(history), takesTime };
+  };
+  const whole = asWholeGates(netlist);
+  const { cycle, takesTime } = measure(whole);
+  if (takesTime) return cycle;
+  const standIn = measure(withStandInDelays(whole)).cycle;
+  return standIn && { ...standIn, hasStandInDelays: true };
 }

@@ -23,6 +23,9 @@ export function formatCycle(cycle: CriticalCycle | undefined): string[] {
   const waits = stages.map(({ name, starved, stalled }) => [name, percent(starved), percent(stalled)]);
   return [
     `Critical cycle: ${formatTime(periodPs)} a token${where}. It set the pace for ${percent(share)} of the run.`,
+    ...(cycle.hasStandInDelays
+      ? ["As written the circuit takes no time, so each gate with no delay was given the technology's."]
+      : []),
     ...indent(
       columns(
         steps.map((step) => [`+${formatTime(step.delayPs)}`, ...changeColumns(step)]),

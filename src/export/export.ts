@@ -8,7 +8,8 @@ import type { Net, Netlist } from '../netlist/netlist.ts';
 import type { Simulation } from '../sim/simulation.ts';
 import { checkOutputs, OutputFile } from '../support/files.ts';
 import { toTicks } from '../support/time.ts';
-import { cellFigures, defaultTechnology, findCorner } from '../technology/technology.ts';
+import { cellCost } from '../technology/delays.ts';
+import { defaultTechnology, findCorner } from '../technology/technology.ts';
 import { Bench } from './bench.ts';
 import { cellModule } from './cells.ts';
 import { storedWords } from './macro-instances.ts';
@@ -28,10 +29,10 @@ export type Files = ReadonlyMap<string, Iterable<string>>;
 const MACRO_MODELS = { NCL_RAM: nclRamModule, SYNC_RAM: clockedRamModule, MUTEX: mutexModule };
 
 /** Cell models whose default delays are those at one load. */
-function cellModules(cells: readonly UsedCell[], { technology, corner, tickFs }: MacroTiming): string[] {
+function cellModules(cells: readonly UsedCell[], timing: MacroTiming): string[] {
   return cells.map((used) => {
-    const { risePs, fallPs, loadPs } = cellFigures(technology, used.cell.name);
-    const [riseTicks, fallTicks] = [risePs, fallPs].map((ps) => toTicks((ps + loadPs) * corner.delay, tickFs));
+    const cost = cellCost(timing, used.cell.name);
+    const [riseTicks, fallTicks] = [cost.risePs(1), cost.fallPs(1)].map((ps) => toTicks(ps, timing.tickFs));
     return cellModule({ ...used, riseTicks, fallTicks });
   });
 }

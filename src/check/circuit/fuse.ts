@@ -66,10 +66,11 @@ function fuse(netlist: Netlist, output: Net, innards: ReadonlySet<Net>, made: Ma
   if (!made.has(key)) {
     for (let word = 0; word < 1 << inputs.length; word++)
       if (next(word, 0) === 1 && next(word, 1) === 0) return undefined;
+    // The technology knows a gate by its cell's name, so one that only feeds itself back keeps it.
     made.set(
       key,
       defineCell(
-        'cell',
+        order.length === 1 ? netlist.cells[netlist.cellOf[output]].name : 'cell',
         inputs.map((_, pin) => `in${pin}`),
         next,
       ),

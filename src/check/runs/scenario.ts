@@ -1,10 +1,11 @@
 import type { DelayModel } from '../../kernel/kernel.ts';
-import { type Netlist, TECHNOLOGY_DELAY } from '../../netlist/netlist.ts';
+import type { Netlist } from '../../netlist/netlist.ts';
 import { defaultWatchdog } from '../../sim/feed/feed.ts';
 import type { SimulationOptions } from '../../sim/options.ts';
 import { type Simulation, simulate } from '../../sim/simulation.ts';
 import { Slicer } from '../../sim/slices.ts';
 import type { Token } from '../../sim/tokens/tokens.ts';
+import { withStandInDelays } from '../../technology/delays.ts';
 import { withCellsFused } from '../circuit/fuse.ts';
 import { withInferredBits } from '../circuit/rails.ts';
 import { History } from './history.ts';
@@ -26,21 +27,14 @@ export interface Subject {
   conditions: Pick<SimulationOptions, 'corner' | 'technology'>;
 }
 
-/**
- * A netlist as it is checked: with users' cells whole, the dual-rail bits that its structure shows, and the
- * technology's delay for each gate that has none, so that a ring of them takes time to go round.
- */
+/** A netlist with users' cells whole, one delay for each edge of a gate, and the dual-rail bits of its structure. */
+export function asWholeGates(netlist: Netlist): Netlist {
+  return withInferredBits({ ...withCellsFused(netlist), paths: undefined });
+}
+
+/** A netlist as it is checked: as whole gates, each of which takes time. */
 export function prepared(netlist: Netlist): Netlist {
-  if (netlist.ports?.style === 'sync') return netlist;
-  const timed = (ticks: Float64Array) =>
-    ticks.map((delay, net) => (delay === 0 && !netlist.steady[net] ? TECHNOLOGY_DELAY : delay));
-  return withInferredBits({
-    ...withCellsFused(netlist),
-    // A check sets the delay of every gate itself.
-    paths: undefined,
-    riseTicks: timed(netlist.riseTicks),
-    fallTicks: timed(netlist.fallTicks),
-  });
+  return netlist.ports?.style === 'sync' ? netlist : withStandInDelays(asWholeGates(netlist));
 }
 
 export function subjectOf(netlist: Netlist, { corner, technology }: Subject['conditions']): Subject {

@@ -1,5 +1,6 @@
 import { THRESHOLD_GATES } from '../../netlist/library.ts';
-import { cellFigures, defaultTechnology } from '../../technology/technology.ts';
+import { cellCost } from '../../technology/delays.ts';
+import { cellFigures, defaultTechnology, findCorner } from '../../technology/technology.ts';
 
 /** A function of up to four bits: bit r of the number is its value in row r, where input i is bit i of r. */
 export type TruthTable = number;
@@ -32,8 +33,9 @@ interface Rated {
 
 /** Transistors, with speed to break a tie. */
 function costOf(cell: string): number {
-  const { transistors, risePs, fallPs } = cellFigures(defaultTechnology(), cell);
-  return transistors + (risePs + fallPs) / 4096;
+  const technology = defaultTechnology();
+  const cost = cellCost({ technology, corner: findCorner(technology) }, cell);
+  return cellFigures(technology, cell).transistors + (cost.risePs(0) + cost.fallPs(0)) / 4096;
 }
 
 /** What it costs to wait for a bit that no gate waits for: an OR of its rails, and a leaf of the completion tree. */

@@ -4,9 +4,8 @@ import { netName } from '../../netlist/names.ts';
 import { type ClockedChannel, cellAt, inputsOf, type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { formatTime, toPs, toTicks } from '../../support/time.ts';
-import { type Conditions, planDelays } from '../../technology/delays.ts';
+import { type Conditions, cellCost, planDelays } from '../../technology/delays.ts';
 import { ramReadCost } from '../../technology/ram-cost.ts';
-import { cellFigures } from '../../technology/technology.ts';
 import { largestMacroFactor } from '../../technology/variation.ts';
 import type { Problem } from '../findings.ts';
 
@@ -85,7 +84,7 @@ function sequentials(netlist: Netlist, conditions: Conditions, longest: Float64A
   const { technology, corner, delays } = conditions;
   // A change in the very tick of the edge is too late, so even no setup time is one tick.
   const ticks = (ps: number) => Math.max(1, toTicks(ps, netlist.tickFs));
-  const setups = netlist.cells.map(({ name }) => ticks((cellFigures(technology, name).setupPs ?? 0) * corner.delay));
+  const setups = netlist.cells.map(({ name }) => ticks(cellCost(conditions, name).setupPs));
   const found: Sequential[] = [];
   for (let register = 0; register < netlist.netCount; register++) {
     const clockPin = cellAt(netlist, register)?.clockPin;
