@@ -6,7 +6,7 @@ import { runInTurns, type Sliced, Slicer } from '../sim/slices.ts';
 import { parseWord } from '../sim/tokens/parse-word.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { formatTime, parseTimePs, toPs, toTicks } from '../support/time.ts';
-import type { RunningBench } from './verilog/bench/host.ts';
+import type { RunningBench } from './processes/host.ts';
 
 /** A run of the interpreter takes about as long as this many transitions. */
 const BENCH_WEIGHT = 10;

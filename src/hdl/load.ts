@@ -4,9 +4,9 @@ import { inputName, readText } from '../support/text.ts';
 import type { RuleOptions } from './prs/index.ts';
 import { readVerilog, type VerilogDesign, type VerilogOptions } from './verilog/index.ts';
 
+export type { BenchOptions, BenchOutcome, RunningBench, TestBench } from './processes/host.ts';
 export type { SdfReport } from './sdf/index.ts';
-export type { BenchOptions, BenchOutcome, RunningBench, TestBench } from './verilog/bench/host.ts';
-export type { Annotate, InstanceTiming, PathTiming } from './verilog/elaborate/annotation.ts';
+export type { Annotate, InstanceTiming, PathTiming } from './verilog/elaborate/flatten/annotation.ts';
 
 export interface LoadOptions extends Omit<VerilogOptions, 'sdf'>, RuleOptions {
   /** SDF files, each with the instance that it describes if its DESIGN does not tell. */

@@ -1,4 +1,10 @@
-import type { Arc, DelayPs, DriverTiming, InstanceTiming, PathTiming } from '../verilog/elaborate/annotation.ts';
+import type {
+  Arc,
+  DelayPs,
+  DriverTiming,
+  InstanceTiming,
+  PathTiming,
+} from '../verilog/elaborate/flatten/annotation.ts';
 import { conditionOf } from './condition.ts';
 import type { Entry, PortName } from './parse.ts';
 

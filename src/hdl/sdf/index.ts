@@ -1,6 +1,6 @@
 import { InputError, type Place } from '../../support/diagnostic.ts';
 import { type Position, Sources } from '../sources.ts';
-import type { InstanceTiming } from '../verilog/elaborate/annotation.ts';
+import type { InstanceTiming } from '../verilog/elaborate/flatten/annotation.ts';
 import type { ParseOptions } from '../verilog/parse/cursor.ts';
 import type { SourceInput } from '../verilog/parse/index.ts';
 import { InstanceEditor } from './apply.ts';

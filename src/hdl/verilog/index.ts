@@ -5,18 +5,18 @@ import { amended } from '../../netlist/signals.ts';
 import type { Warn } from '../../support/diagnostic.ts';
 import type { ParameterValues } from '../../support/parameters.ts';
 import { findReset, type PortOptions, recognisePorts, type TopPort } from '../ports.ts';
+import type { Shape } from '../processes/expressions/typed.ts';
+import type { TestBench } from '../processes/host.ts';
 import type { SdfAnnotator, SdfInput, SdfReport } from '../sdf/index.ts';
 import { Sources } from '../sources.ts';
-import type { TestBench } from './bench/host.ts';
-import type { Annotate } from './elaborate/annotation.ts';
-import type { Body, Data } from './elaborate/body.ts';
-import { type Behaviour, Elaboration, type ElaborationOptions } from './elaborate/elaboration.ts';
-import { Flattener } from './elaborate/flatten.ts';
-import { withLatchTiesBroken } from './elaborate/latches.ts';
-import { FIRST_BASE } from './elaborate/nets.ts';
-import { declareBuiltInRams } from './elaborate/rams.ts';
-import { elaborateTop } from './elaborate/top.ts';
-import type { Shape } from './elaborate/typed.ts';
+import { declareBuiltInRams } from './elaborate/cells/rams.ts';
+import type { Annotate } from './elaborate/flatten/annotation.ts';
+import { Flattener } from './elaborate/flatten/flatten.ts';
+import { withLatchTiesBroken } from './elaborate/flatten/latches.ts';
+import type { Body, Data } from './elaborate/model/body.ts';
+import { type Behaviour, Elaboration, type ElaborationOptions } from './elaborate/model/elaboration.ts';
+import { FIRST_BASE } from './elaborate/model/nets.ts';
+import { elaborateTop } from './elaborate/modules/top.ts';
 import type { ParseOptions } from './parse/cursor.ts';
 import { parseFiles, type SourceInput } from './parse/index.ts';
 import { checkUnread } from './parse/unread.ts';
@@ -70,7 +70,7 @@ export async function readVerilog(files: readonly SourceInput[], options: Verilo
   const sources = new Sources(options.warn);
   const text = sources.guard(() => parseFiles(files, sources, options));
   declareBuiltInRams(text, sources);
-  const behaviour = text.hasBehaviour ? (await import('./bench/index.ts')).behaviour : undefined;
+  const behaviour = text.hasBehaviour ? (await import('./lower/index.ts')).behaviour : undefined;
   const annotator = await prepareSdf(options);
   const design = sources.guard(() => {
     const first = build(text, sources, options, behaviour, annotator);
@@ -80,7 +80,7 @@ export async function readVerilog(files: readonly SourceInput[], options: Verilo
   const { top, netlist, topPorts, loosePorts } = design;
   const sdf = design.sdf?.reports();
   warnOfUndriven(design, options.warn);
-  const bench = top.needsInterpreter ? (await import('./bench/index.ts')).createBench(design) : undefined;
+  const bench = top.needsInterpreter ? (await import('./lower/index.ts')).createBench(design) : undefined;
   return {
     netlist,
     bench,

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { NameTable } from '../../../src/hdl/verilog/elaborate/name-table.ts';
+import { NameTable } from '../../../src/hdl/verilog/elaborate/model/name-table.ts';
 
 test('a name table holds what a Map would, in the same order', () => {
   const name = fc.oneof(

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { LIMITS } from '../../../src/hdl/verilog/limits.ts';
+import { LIMITS } from '../../../src/hdl/limits.ts';
 import { scratchFolder } from '../../outside.ts';
 import { refusal, run } from './harness.ts';
 

@@ -1,5 +1,5 @@
+import { LIMITS } from '../../limits.ts';
 import { fail, type Position, type Sources } from '../../sources.ts';
-import { LIMITS } from '../limits.ts';
 import type { Arguments, Name, NumberLiteral, SourceText } from '../syntax.ts';
 import { Preprocessor, type PreprocessorOptions } from './preprocessor.ts';
 

@@ -1,5 +1,5 @@
+import { LIMITS } from '../../limits.ts';
 import { fail, type Position } from '../../sources.ts';
-import { LIMITS } from '../limits.ts';
 import type { NumberLiteral } from '../syntax.ts';
 
 const BASES = {

@@ -2,8 +2,8 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { isFile } from '../../../support/files.ts';
 import { didYouMean } from '../../../support/suggest.ts';
 import { readText } from '../../../support/text.ts';
+import { LIMITS } from '../../limits.ts';
 import { fail, type Position, type Sources, unsupported } from '../../sources.ts';
-import { LIMITS } from '../limits.ts';
 import type { Timescale } from '../syntax.ts';
 import { Lexer } from './lexer.ts';
 

@@ -1,0 +1,171 @@
+import type { Net } from '../../../netlist/netlist.ts';
+import type { EventTerm } from '../../verilog/syntax.ts';
+import type { Evaluate } from '../expressions/evaluate.ts';
+import { isStatic, type Reference, type Typed } from '../expressions/typed.ts';
+import type { Machine } from './machine.ts';
+import type { Scheduler, Thread } from './scheduler.ts';
+import type { Listener, Variable } from './storage.ts';
+
+/** What the value of a reference depends on. */
+export interface Dependency {
+  reference: Reference;
+  variable?: Variable;
+  nets?: readonly Net[];
+}
+
+export interface Waiter {
+  fire(): void;
+}
+
+/** Follows one expression, for every event control that names it. */
+export class Probe implements Listener {
+  readonly waiters: Record<'change' | 'posedge' | 'negedge', Waiter[]> = { change: [], posedge: [], negedge: [] };
+  /** Absent until the value is first known: going from x to a level is an edge too. */
+  last: bigint | undefined;
+  /** An expression with operators starts to follow its operands only after every process has started. */
+  isHeld = false;
+  wasTold = false;
+
+  constructor(
+    readonly evaluate: Evaluate,
+    readonly nets: readonly Net[],
+  ) {}
+
+  update(): void {
+    this.wasTold = true;
+    if (this.isHeld) return;
+    const { last, waiters } = this;
+    const value = this.evaluate();
+    if (value === last) return;
+    this.last = value;
+    for (const waiter of waiters.change) waiter.fire();
+    const level = lowestBit(value);
+    if (last === undefined || lowestBit(last) !== level) {
+      for (const waiter of level ? waiters.posedge : waiters.negedge) waiter.fire();
+    }
+  }
+}
+
+const lowestBit = (value: bigint) => value === 1n || (value !== 0n && (value & 1n) === 1n);
+
+/** An event control in a process. */
+export class EventSite implements Waiter {
+  readonly probes: Probe[] = [];
+  hasFired = false;
+  private readonly threads: Thread[] = [];
+  private readonly tickets: number[] = [];
+  private count = 0;
+
+  constructor(private readonly scheduler: Scheduler) {}
+
+  listen(probe: Probe, edge?: EventTerm['edge']): void {
+    this.probes.push(probe);
+    probe.waiters[edge ?? 'change'].push(this);
+  }
+
+  /** Suspends the thread. */
+  wait(thread: Thread): false {
+    // Nets that changed together with the one that woke the thread must not wake it again.
+    if (this.probes.length > 1)
+      for (const probe of this.probes) if (probe.nets.length > 0 && probe.last !== undefined) probe.update();
+    if (this.count > 0 && this.threads[this.count - 1].ticket !== this.tickets[this.count - 1]) this.count--;
+    this.threads[this.count] = thread;
+    this.tickets[this.count++] = thread.ticket;
+    return false;
+  }
+
+  fire(): void {
+    this.hasFired = true;
+    for (let i = 0; i < this.count; i++) {
+      if (this.threads[i].ticket === this.tickets[i]) this.scheduler.wake(this.threads[i]);
+    }
+    this.count = 0;
+  }
+}
+
+/** Makes the probes of a run, one for each distinct expression. */
+export class Probes {
+  private readonly made = new Map<string, Probe>();
+  private unique = 0;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly scheduler: Scheduler,
+  ) {}
+
+  of(typed: Typed): Probe {
+    const { result: evaluate, dependencies } = this.machine.record(() => this.machine.compile(typed));
+    const sources = dependencies.map(({ variable, nets }) => variable?.id ?? `n${nets}`);
+    const key = `${this.describe(typed)} ${sources.join(' ')}`;
+    return this.made.get(key) ?? this.make(key, evaluate, dependencies, typed.kind !== 'read');
+  }
+
+  /** A probe that fires when what a reference reads changes: all of a memory, if the index is not constant. */
+  onChangeOf(dependency: Dependency): Probe {
+    const { reference } = dependency;
+    const { at, shape, words, bits } = reference;
+    if (isStatic(words) && isStatic(bits) && !shape.unpacked) {
+      return this.of({ kind: 'read', at, width: shape.width, signed: false, reference });
+    }
+    let changes = 0n;
+    const probe = this.make(`#${this.unique++}`, () => changes, [], false);
+    const count = {
+      update: () => {
+        changes++;
+        probe.update();
+      },
+    };
+    this.attach(count, [dependency]);
+    return probe;
+  }
+
+  /** Call once time 0 has settled. A net that is known by then has come out of x, which is an edge. */
+  powerUp(isKnown: (net: Net) => boolean): void {
+    for (const probe of this.made.values()) {
+      probe.isHeld = false;
+      if (probe.wasTold || probe.nets.some(isKnown)) probe.update();
+      else if (probe.nets.length > 0) probe.last = probe.evaluate();
+    }
+  }
+
+  private make(key: string, evaluate: Evaluate, dependencies: Dependency[], isHeld: boolean): Probe {
+    const probe = new Probe(
+      evaluate,
+      dependencies.flatMap(({ nets }) => nets ?? []),
+    );
+    probe.isHeld = isHeld;
+    this.attach(probe, dependencies);
+    this.made.set(key, probe);
+    return probe;
+  }
+
+  private attach(listener: Listener, dependencies: Dependency[]): void {
+    const { scheduler } = this;
+    for (const variable of new Set(dependencies.map(({ variable }) => variable))) variable?.listeners.push(listener);
+    const nets = [...new Set(dependencies.flatMap(({ nets }) => nets ?? []))];
+    const update = () => listener.update();
+    if (nets.length > 0) scheduler.kernel.watch(nets, () => scheduler.enter(update));
+  }
+
+  /** The same text for expressions that compute the same from the same sources. */
+  private describe(typed: Typed): string {
+    const size = `${typed.signed ? 's' : 'u'}${typed.width}`;
+    switch (typed.kind) {
+      case 'constant':
+        return `${size}'${typed.value}`;
+      case 'unary':
+        return `${size}(${typed.operator} ${this.describe(typed.of)})`;
+      case 'resize':
+        return `${size}(${this.describe(typed.of)})`;
+      case 'binary':
+        return `${size}(${this.describe(typed.left)} ${typed.operator} ${this.describe(typed.right)})`;
+      case 'read': {
+        const { source, owner, words, bits } = typed.reference;
+        if (source.kind !== 'data') break;
+        const selects = [...words, ...bits].map(({ index, bias, span }) => `${this.describe(index)},${bias},${span}`);
+        return `${owner?.base}.${source.firstBit}[${selects.join(';')}]`;
+      }
+    }
+    return `#${this.unique++}`;
+  }
+}

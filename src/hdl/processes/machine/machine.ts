@@ -1,0 +1,295 @@
+import type { Kernel } from '../../../kernel/kernel.ts';
+import type { Net } from '../../../netlist/netlist.ts';
+import { LIMITS } from '../../limits.ts';
+import { fail, type Position } from '../../sources.ts';
+import { type Block, type Data, type Instance, NO_BIT } from '../../verilog/elaborate/model/body.ts';
+import type { Nets } from '../../verilog/elaborate/model/nets.ts';
+import { type Binder, nameOf } from '../../verilog/elaborate/names/bind.ts';
+import { compileFunction } from '../../verilog/lower/statements.ts';
+import { ones } from '../../verilog/parse/literal.ts';
+import type { Expression } from '../../verilog/syntax.ts';
+import { compile, compileNumber, type Environment, type Evaluate, selectBits } from '../expressions/evaluate.ts';
+import {
+  type FunctionCall,
+  isStatic,
+  locate,
+  type Reference,
+  type Shape,
+  type SystemFunctionCall,
+  type Typed,
+  type Window,
+  wordShape,
+} from '../expressions/typed.ts';
+import { type Dependency, Probes } from './events.ts';
+import type { DisableRange } from './program.ts';
+import { runaway, type Scheduler } from './scheduler.ts';
+import { Notifier, netReader, Outlet, Variable } from './storage.ts';
+
+/** What a running bench has and a constant function lacks. */
+export interface Runtime {
+  scheduler: Scheduler;
+  nets: Nets;
+  /** Ticks in one step of the design's precision. */
+  scale: number;
+  system(call: SystemFunctionCall, machine: Machine): Evaluate;
+}
+
+/** The left side of an assignment. `locate` works its indices out, and returns what stores a value there. */
+export interface Target {
+  shape: Shape;
+  locate(): (value: bigint) => void;
+}
+
+const NO_OWNER = {};
+
+/** The state that processes share, and the compiler of their expressions. */
+export class Machine implements Environment {
+  /** Where each named block and task stands in the compiled processes, by instance. */
+  private readonly ranges = new Map<object, Map<Block, DisableRange[]>>();
+  private readonly variables = new Map<object, Map<Data, Variable>>();
+  private readonly functions = new Map<object, Map<Block, (args: bigint[]) => bigint>>();
+  /** For a net that a variable drives, the variable. Processes read that at once, without waiting for a round. */
+  private readonly carriers = new Map<Net, { variable: Variable; word: number; bit: number; width: number }>();
+  private readonly changedOutlets: Outlet[] = [];
+  private readonly probeMaker: Probes | undefined;
+  private recorded: Dependency[] | undefined;
+  private readonly notifier = new Notifier();
+  private variableCount = 0;
+  private constantTurns = 0;
+  stepCount = 0;
+  callDepth = 0;
+
+  constructor(private readonly runtime?: Runtime) {
+    if (!runtime) return;
+    const { scheduler } = runtime;
+    this.probeMaker = new Probes(this, scheduler);
+    scheduler.onIdle = () => {
+      for (let outlet = this.changedOutlets.pop(); outlet; outlet = this.changedOutlets.pop())
+        outlet.flush(scheduler.kernel);
+    };
+  }
+
+  running(at: Position): Runtime {
+    return this.runtime ?? notConstant(at);
+  }
+
+  probes(at: Position): Probes {
+    return this.probeMaker ?? notConstant(at);
+  }
+
+  countTurn(at: Position): void {
+    if (this.runtime) this.runtime.scheduler.countTurn(at);
+    else if (++this.constantTurns > LIMITS.loopTurns) runaway(at, LIMITS.loopTurns);
+  }
+
+  compile(typed: Typed): Evaluate {
+    return compile(typed, this);
+  }
+
+  number(typed: Typed): () => number {
+    return compileNumber(typed, this);
+  }
+
+  /** Also gives everything that the expressions compiled in `work` read. With `shared`, an outer recording gets it too. */
+  record<T>(work: () => T, shared = false): { result: T; dependencies: Dependency[] } {
+    const outer = this.recorded;
+    const dependencies: Dependency[] = [];
+    this.recorded = dependencies;
+    const result = work();
+    this.recorded = outer;
+    if (shared) for (const dependency of dependencies) outer?.push(dependency);
+    return { result, dependencies };
+  }
+
+  outlet(nets: readonly Net[]): Outlet {
+    return new Outlet(nets, this.changedOutlets);
+  }
+
+  variable(data: Data, owner: Instance | undefined): Variable {
+    return cached(
+      cached(this.variables, owner ?? NO_OWNER, () => new Map()),
+      data,
+      () => new Variable(this.variableCount++, this.notifier),
+    );
+  }
+
+  /** Makes later uses of a variable use new storage, as each call of an automatic task does. */
+  renew(data: Data, owner: Instance | undefined): void {
+    this.variables.get(owner ?? NO_OWNER)?.delete(data);
+  }
+
+  rangesOf(block: Block, owner: Instance | undefined): DisableRange[] {
+    return cached(
+      cached(this.ranges, owner ?? NO_OWNER, () => new Map()),
+      block,
+      () => [],
+    );
+  }
+
+  /** Joins the variables of an instance to their nets. Do so for every instance before compiling anything. */
+  connect(instance: Instance, nets: Nets): void {
+    const { body, base } = instance;
+    const join = (data: Data, word: number, first: number) => {
+      const { width } = wordShape(data.shape);
+      const variable = this.variable(data, instance);
+      const outlet = this.outlet(nets.run(base, first, width));
+      variable.outlets[word] = outlet;
+      for (const [bit, net] of outlet.nets.entries()) this.carriers.set(net, { variable, word, bit, width });
+    };
+    if (!body.hasVariables) return;
+    for (const data of body.blocks.flatMap((block) => block.entries.values)) {
+      if (data.kind !== 'data' || data.netType || data.firstBit === NO_BIT || body.tabulated.has(data)) continue;
+      const { width } = wordShape(data.shape);
+      for (let word = 0; word * width < data.shape.width; word++) join(data, word, data.drivenBit + word * width);
+    }
+    for (const [data, words] of body.memoryBits) for (const [word, first] of words) join(data, word, first);
+  }
+
+  read(reference: Reference): Evaluate {
+    const { source, owner, words, bits, at } = reference;
+    const data = source as Data;
+    if (!this.runtime && (data.firstBit !== NO_BIT || data.netType))
+      fail(at, `cannot use ${data.name} here because it is not constant`);
+    if (owner && (data.netType || owner.body.tabulated.has(data))) return this.readNets(reference, data, owner);
+    const variable = this.variable(data, owner);
+    this.recorded?.push({ reference, variable });
+    const { width } = wordShape(data.shape);
+    const word = this.wordIndex(reference, data);
+    const fixed = isStatic(words) ? word() : undefined;
+    const whole = fixed === undefined ? () => variable.words[word()] ?? 0n : () => variable.words[fixed] ?? 0n;
+    return isStatic(bits) ? slice(whole, width, locate(bits, width)) : selectBits(whole, width, bits, this);
+  }
+
+  /** The word that a reference selects, or -1. */
+  wordIndex({ words }: Reference, { shape }: Data): () => number {
+    const count = shape.width / wordShape(shape).width;
+    const indices = words.map(({ index }) => this.number(index));
+    return () => {
+      const window = locate(words, count, indices);
+      return window.width > 0 ? window.offset : -1;
+    };
+  }
+
+  private readNets(reference: Reference, data: Data, owner: Instance): Evaluate {
+    const { nets: all, scheduler } = this.running(reference.at);
+    const { words, bits } = reference;
+    const { width } = wordShape(data.shape);
+    const word = this.wordIndex(reference, data);
+    if (isStatic(words) && isStatic(bits)) {
+      const window = locate(bits, width);
+      if (word() < 0 || window.width === 0) return () => 0n;
+      const nets = all.run(owner.base, data.firstBit + word() * width + window.offset, window.width);
+      const value = this.readRun(reference, nets, scheduler.kernel);
+      return window.skip > 0 ? () => value() << BigInt(window.skip) : value;
+    }
+    const readers = Array.from({ length: data.shape.width / width }, (_, index) =>
+      this.readRun(reference, all.run(owner.base, data.firstBit + index * width, width), scheduler.kernel),
+    );
+    return selectBits(() => readers[word()]?.() ?? 0n, width, bits, this);
+  }
+
+  private readRun(reference: Reference, nets: readonly Net[], kernel: Kernel): Evaluate {
+    const first = this.carriers.get(nets[0]);
+    const follows = (net: Net, i: number) => first?.variable.outlets[first.word]?.nets[first.bit + i] === net;
+    if (!first || !nets.every(follows)) {
+      this.recorded?.push({ reference, nets });
+      return netReader(kernel, nets);
+    }
+    const { variable, word, bit, width } = first;
+    this.recorded?.push({ reference, variable });
+    return slice(() => variable.words[word] ?? 0n, width, { offset: bit, skip: 0, width: nets.length });
+  }
+
+  target(expression: Expression, binder: Binder): Target {
+    if (expression.kind === 'concatenation' && !expression.times) {
+      return joinTargets(
+        expression.parts.toReversed().map((part) => this.target(part, binder)),
+        this.notifier,
+      );
+    }
+    const reference = binder.reference(expression);
+    const { shape, words, bits, at } = reference;
+    const { data, variable } = this.writable(reference, nameOf(expression));
+    if (shape.unpacked) fail(at, 'cannot assign to a whole array', 'assign to its words in a loop');
+    const { width } = wordShape(data.shape);
+    const word = this.wordIndex(reference, data);
+    const indices = bits.map(({ index }) => this.number(index));
+    const find = () => storer(variable, word(), width, locate(bits, width, indices));
+    const fixed = isStatic(words) && isStatic(bits) ? find() : undefined;
+    return { shape, locate: fixed ? () => fixed : find };
+  }
+
+  writable({ source, owner, at }: Reference, name: string): { data: Data; variable: Variable } {
+    if (source.kind !== 'data') return fail(at, `cannot assign to ${name} because it is a parameter`);
+    if (source.netType)
+      fail(
+        at,
+        `cannot assign to ${name} in a process because it is a net`,
+        'declare it as a reg, with no other driver',
+      );
+    if (owner?.body.tabulated.has(source))
+      fail(at, `cannot assign to ${name} because it has become a gate`, 'add --interpret');
+    const variable = this.variable(source, owner);
+    return { data: source, variable };
+  }
+
+  call({ at, routine, owner, args }: FunctionCall): Evaluate {
+    const values = args.map((arg) => this.compile(arg));
+    const known = cached(this.functions, owner ?? NO_OWNER, () => new Map());
+    const scope = routine.scope();
+    if (!known.has(scope)) {
+      // A function that calls itself finds this entry, and looks the real one up when it runs.
+      known.set(scope, () => 0n);
+      known.set(scope, this.record(() => compileFunction(routine, owner, this, at)).result);
+    }
+    return () => known.get(scope)?.(values.map((value) => value())) ?? 0n;
+  }
+
+  system(call: SystemFunctionCall): Evaluate {
+    return this.running(call.at).system(call, this);
+  }
+}
+
+function notConstant(at: Position): never {
+  return fail(at, 'cannot do this in a function that gives a constant');
+}
+
+function cached<K, V>(map: Map<K, V>, key: K, make: () => NoInfer<V>): V {
+  const value = map.get(key) ?? make();
+  map.set(key, value);
+  return value;
+}
+
+function slice(whole: Evaluate, wholeWidth: number, { offset, skip, width }: Window): Evaluate {
+  if (width === wholeWidth && skip === 0) return whole;
+  const [down, mask, up] = [BigInt(offset), ones(width), BigInt(skip)];
+  return skip === 0 ? () => (whole() >> down) & mask : () => ((whole() >> down) & mask) << up;
+}
+
+function storer(variable: Variable, word: number, wholeWidth: number, { offset, skip, width }: Window) {
+  if (word < 0 || width === 0) return () => {};
+  const mask = ones(width);
+  if (width === wholeWidth && skip === 0)
+    return (value: bigint) => variable.write(word, value > mask ? value & mask : value);
+  const [up, down] = [BigInt(offset), BigInt(skip)];
+  const kept = ~(mask << up);
+  return (value: bigint) =>
+    variable.write(word, ((variable.words[word] ?? 0n) & kept) | (((value >> down) & mask) << up));
+}
+
+/** `parts` are least significant first. */
+function joinTargets(parts: Target[], notifier: Notifier): Target {
+  const width = parts.reduce((sum, { shape }) => sum + shape.width, 0);
+  const locate = () => {
+    const stores = parts.map((part) => part.locate());
+    return (value: bigint) =>
+      notifier.together(() => {
+        let rest = value;
+        for (const [i, { shape }] of parts.entries()) {
+          stores[i](BigInt.asUintN(shape.width, rest));
+          rest >>= BigInt(shape.width);
+        }
+      });
+  };
+  return { shape: { width, signed: false }, locate };
+}

@@ -1,0 +1,91 @@
+import { fail, type Position } from '../../sources.ts';
+import { valueOfText } from '../../verilog/parse/literal.ts';
+import { realBits, type Shape } from '../expressions/typed.ts';
+import type { Target } from '../machine/machine.ts';
+
+/** Bytes to read, one character each. */
+export interface Reader {
+  text: string;
+  offset: number;
+}
+
+const PATTERNS: Record<string, RegExp> = {
+  b: /[01xz?_]+/iy,
+  o: /[0-7xz?_]+/iy,
+  h: /[0-9a-fxz?_]+/iy,
+  d: /[-+]?\d[\d_]*|[xz?]/iy,
+  f: /[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?/iy,
+  s: /\S+/y,
+  c: /./sy,
+};
+const SAME_AS: Record<string, string> = { x: 'h', e: 'f', g: 'f', t: 'f' };
+const PREFIXES: Record<string, string> = { b: '0b0', o: '0o0', h: '0x0', d: '' };
+
+/** Digits in the radix that a format letter names. Those written x or z read as 0. */
+export function digitsValue(digits: string, letter: string): bigint {
+  const code = digits.charCodeAt(0);
+  if (digits.length === 1 && code >= 48 && code <= 57) return BigInt(code - 48);
+  return BigInt(PREFIXES[letter] + digits.replace(/[_+]/g, '').replace(/[xz?]/gi, '0'));
+}
+
+function valueFor(text: string, letter: string, { real, width }: Shape): bigint {
+  if (letter === 'f') {
+    const number = Number(text);
+    return real ? realBits(number) : BigInt.asUintN(width, BigInt(Number.isFinite(number) ? Math.round(number) : 0));
+  }
+  const value = letter in PREFIXES ? digitsValue(text, letter) : valueOfText(text);
+  return real ? realBits(Number(value)) : BigInt.asUintN(width, value);
+}
+
+function skipBlanks(reader: Reader): void {
+  while (reader.text.charCodeAt(reader.offset) <= 32) reader.offset++;
+}
+
+/** Returns how many values it stored, or -1 when it could not go on. */
+type ScanStep = (reader: Reader) => number;
+
+function conversion(letter: string, columns: number, target: Target | undefined): ScanStep {
+  const pattern = PATTERNS[letter];
+  return (reader) => {
+    if (letter !== 'c') skipBlanks(reader);
+    pattern.lastIndex = reader.offset;
+    if (!pattern.test(reader.text)) return -1;
+    const text = reader.text.slice(reader.offset, Math.min(pattern.lastIndex, reader.offset + columns));
+    if (letter === 'd' && (text === '-' || text === '+')) return -1;
+    reader.offset += text.length;
+    target?.locate()(valueFor(text, letter, target.shape));
+    return target ? 1 : 0;
+  };
+}
+
+function literal(character: string): ScanStep {
+  return (reader) => {
+    if (character <= ' ') skipBlanks(reader);
+    else if (reader.text[reader.offset] === character) reader.offset++;
+    else return -1;
+    return 0;
+  };
+}
+
+/** `$fscanf`: the count of values read, or -1 at the end of the input. */
+export function compileScan(format: string, targets: readonly Target[], at: Position): (reader: Reader) => number {
+  const rest = [...targets];
+  const steps = [...format.matchAll(/%(\*?)(\d*)(.?)|./gs)].map(([whole, skipped, columns, given]) => {
+    if (given === undefined || given === '%') return literal(whole[0]);
+    const letter = SAME_AS[given.toLowerCase()] ?? given.toLowerCase();
+    if (!Object.hasOwn(PATTERNS, letter))
+      fail(at, `cannot read the format ${whole}`, 'use one of b, o, d, h, f, s and c');
+    const target = skipped ? undefined : (rest.shift() ?? fail(at, `cannot find a variable for ${whole}`));
+    return conversion(letter, Number(columns) || Number.POSITIVE_INFINITY, target);
+  });
+  return (reader) => {
+    let count = 0;
+    if (reader.offset >= reader.text.length) return -1;
+    for (const step of steps) {
+      const stored = step(reader);
+      if (stored < 0) break;
+      count += stored;
+    }
+    return count;
+  };
+}

@@ -1,0 +1,68 @@
+import { type Cell, defineCell } from '../../../../netlist/cell.ts';
+import { findCell } from '../../../../netlist/library.ts';
+import { fail } from '../../../sources.ts';
+import { Logic, MOST_LEAVES } from '../logic/logic.ts';
+import type { Wiring } from '../logic/wiring.ts';
+import type { Bit, Delay, Site } from '../model/body.ts';
+
+const LOGIC_GATE = /^(?:(n?)(and|or)|x(n?)or)$/;
+
+/** How many of a gate's terminals are outputs. */
+export function outputCount(type: string, terminals: number): number {
+  if (type.startsWith('pull')) return terminals;
+  return type === 'buf' || type === 'not' ? terminals - 1 : 1;
+}
+
+const cells = new Map<string, (Cell | undefined)[]>();
+
+function makeLogicCell(type: string, inputCount: number): Cell | undefined {
+  if (type === 'buf' || type === 'not') return findCell(type === 'buf' ? 'BUF' : 'INV');
+  if (!LOGIC_GATE.test(type) || inputCount > MOST_LEAVES) return undefined;
+  const name = `${type.toUpperCase()}${inputCount}`;
+  const pins = Array.from({ length: inputCount }, (_, i) => String.fromCharCode(65 + i));
+  const plain = (inputs: number) => {
+    if (type[0] === 'x') return inputs.toString(2).replaceAll('0', '').length % 2 === 1;
+    return type.endsWith('and') ? inputs === 2 ** inputCount - 1 : inputs !== 0;
+  };
+  return findCell(name) ?? defineCell(name, pins, (inputs) => plain(inputs) !== /^x?n/.test(type));
+}
+
+function logicCell(type: string, inputCount: number): Cell | undefined {
+  let made = cells.get(type);
+  if (!made) {
+    made = [];
+    cells.set(type, made);
+  }
+  made[inputCount] ??= makeLogicCell(type, inputCount);
+  return made[inputCount];
+}
+
+/** Places one of the gates that are keywords of the language. */
+export function placeGate(wiring: Wiring, type: string, outputs: Bit[], inputs: Bit[], delay: Delay, site: Site): void {
+  const { body } = wiring;
+  const cell = inputs.length > 0 && outputs.length > 0 ? logicCell(type, inputs.length) : undefined;
+  if (cell) {
+    for (const output of outputs) body.addGate(cell, output, inputs, delay, site);
+  } else if (type.startsWith('pull')) {
+    for (const bit of outputs) body.pulls.push({ ...site, bit, level: Number(type === 'pullup'), wired: false });
+  } else if (LOGIC_GATE.test(type) && inputs.length > 0) {
+    const logic = new Logic(true);
+    const combine = type[0] === 'x' ? logic.xor : type.endsWith('and') ? logic.and : logic.or;
+    const plain = logic.reduce(
+      inputs.map((bit) => logic.wire(bit)),
+      combine,
+    );
+    wiring.place(/^x?n/.test(type) ? logic.not(plain) : plain, outputs[0], delay, site, true);
+  } else {
+    const [data, ...enables] = inputs;
+    if (!/if|mos/.test(type) || enables.length !== (type.endsWith('cmos') ? 2 : 1)) {
+      fail(site.at, `cannot connect ${outputs.length + inputs.length} terminals to ${type}`);
+    }
+    for (const [i, enable] of enables.entries()) {
+      const activeLevel = i > 0 || /if0|pmos/.test(type) ? 0 : 1;
+      const inverts = type.startsWith('not');
+      const kind = { inverts, isTransistor: type.endsWith('mos'), isWeak: type.startsWith('r') };
+      body.switches.push({ ...site, ...delay, ...kind, output: outputs[0], data, enable, activeLevel });
+    }
+  }
+}

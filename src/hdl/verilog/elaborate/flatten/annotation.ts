@@ -1,0 +1,233 @@
+import { toPs, toTicks } from '../../../../support/time.ts';
+import { type Bit, type Body, type Delay, type Gate, longest, type Path, type PathDelay } from '../model/body.ts';
+import { loosely } from '../modules/instances.ts';
+import { bitName } from '../modules/paths.ts';
+
+export interface DelayPs {
+  risePs: number;
+  fallPs: number;
+}
+
+/** A `specify` path of one instance. Its delays may be changed. */
+export interface PathTiming extends DelayPs {
+  /** Bits of ports, such as `A` or `D[3]`. */
+  readonly from: string;
+  readonly to: string;
+  /** The path as written, with its edge and condition. */
+  readonly syntax: Path['syntax'];
+  /** For a three-state output: z to 1 and z to 0, and then 0 to z and 1 to z. */
+  readonly floating?: { readonly on: DelayPs; readonly off: DelayPs };
+}
+
+/** The delay of an output after a change of one input. Inputs go by their place in `InstanceTiming.inputs`. */
+export interface Arc extends DelayPs {
+  readonly input: number;
+  /** An arc without this counts when no other of the same input does. */
+  readonly holds?: (levelOf: (input: number) => number) => boolean;
+}
+
+/** The gate behind an output that has no `specify` path. Its own delays are NaN where the technology gives them. */
+export interface DriverTiming extends Readonly<DelayPs> {
+  /** Any that are added take the place of its own delay. */
+  readonly arcs: Arc[];
+}
+
+/** What can be changed about the timing of one instance of a module or gate before it joins the netlist. */
+export interface InstanceTiming {
+  /** Names from the top down, with the top's own. An unnamed gate ends in ''. */
+  readonly path: readonly string[];
+  readonly moduleName: string;
+  /** Whether it is a gate or a library cell, as opposed to a block of those. */
+  readonly isCell: boolean;
+  /** The bits of its ports. */
+  readonly inputs: readonly string[];
+  readonly outputs: readonly string[];
+  readonly paths: readonly PathTiming[];
+  /** A port's name as this instance spells it: built-in cells have several names for a pin. */
+  spell(port: string): string;
+  /** Delays the wire into an input or out of an output. False if there is no such wire. */
+  delayPort(bit: string, risePs: number, fallPs: number): boolean;
+  driverOf(output: string): DriverTiming | undefined;
+}
+
+/** Called once for each instance, and then for those within it. */
+export type Annotate = (instance: InstanceTiming) => void;
+
+/** Arcs in ticks, one at least for each input. A negative delay is the technology's. */
+export interface Retiming {
+  /** The module's input bits, or nothing when the inputs are the gate's own. */
+  inputs?: readonly Bit[];
+  arcs: (Delay & Pick<Arc, 'input' | 'holds'>)[];
+}
+
+/** The outcome for one module instance and its gates, in ticks. */
+export interface Annotation {
+  pathDelays?: Map<Path, PathDelay>;
+  /** By place in `portBits`. */
+  portDelays?: Map<number, Delay & { isInput: boolean }>;
+  retimed?: Map<Gate, Retiming>;
+  pinDelays?: Map<Gate, Map<number, Delay>>;
+}
+
+interface Pinout {
+  inputs: string[];
+  outputs: string[];
+  inputBits: Bit[];
+  places: Map<string, { place: number; isInput: boolean }>;
+}
+
+function pinoutOf({ ports, portBits }: Body): Pinout {
+  const pinout: Pinout = { inputs: [], outputs: [], inputBits: [], places: new Map() };
+  for (const { data, start } of ports) {
+    const isInput = data.direction === 'input';
+    for (let i = 0; i < data.shape.width && data.direction !== 'inout'; i++) {
+      const name = bitName(data, data.firstBit + i);
+      pinout[isInput ? 'inputs' : 'outputs'].push(name);
+      if (isInput) pinout.inputBits.push(portBits[start + i]);
+      pinout.places.set(name, { place: start + i, isInput });
+    }
+  }
+  return pinout;
+}
+
+/** The gate of the body itself that drives a bit, directly or through plain assignments. */
+function gateDriving({ gates, joins }: Body, output: Bit): Gate | undefined {
+  const bits = new Set([output]);
+  for (const bit of bits) {
+    for (let i = joins.indexOf(bit); i >= 0; i = joins.indexOf(bit, i + 1)) bits.add(joins[i ^ 1]);
+  }
+  return gates.find((gate) => bits.has(gate.output));
+}
+
+/** Shows instances to an `Annotate`, and gathers what it changes. */
+export class Annotator {
+  private readonly pinouts = new Map<Body, Pinout>();
+
+  constructor(
+    private readonly annotate: Annotate,
+    private readonly tickFs: number,
+    /** Ticks in one step of the design's precision. */
+    private readonly scale: number,
+  ) {}
+
+  /** Annotates a module instance, and then its gates. */
+  visit(body: Body, path: readonly string[]): Annotation {
+    const annotation: Annotation = {};
+    this.visitModule(body, path, annotation);
+    for (const gate of body.gates) {
+      if (gate.type === undefined) continue;
+      this.visitGate(body, gate, gate.type, [...path, ...gate.block.path, gate.name ?? ''], annotation);
+    }
+    return annotation;
+  }
+
+  private visitModule(body: Body, path: readonly string[], annotation: Annotation): void {
+    const pinout = this.pinouts.get(body) ?? pinoutOf(body);
+    this.pinouts.set(body, pinout);
+    const { inputs, outputs, inputBits, places } = pinout;
+    const written = body.pathGroups.flatMap((group) => group.paths);
+    const paths = body.pathGroups.flatMap(({ paths, isSwitched }) =>
+      paths.map((own): PathTiming => {
+        const {
+          from,
+          to,
+          syntax,
+          floating: { on, off },
+        } = own;
+        const { risePs, fallPs } = this.inPs(own);
+        return {
+          from,
+          to,
+          syntax,
+          risePs,
+          fallPs,
+          floating: isSwitched ? { on: this.inPs(on), off: this.inPs(off) } : undefined,
+        };
+      }),
+    );
+    const drivers = new Map<Gate, DriverTiming>();
+    this.annotate({
+      path,
+      moduleName: body.module.name,
+      isCell: paths.length > 0 || (body.children.length === 0 && body.gates.length === 1 && outputs.length > 0),
+      inputs,
+      outputs,
+      paths,
+      spell: (port) => port,
+      delayPort: (bit, risePs, fallPs) => {
+        const port = places.get(bit);
+        // The top's inputs are driven from outside, so there is no wire before them.
+        if (!port || (port.isInput && path.length === 1)) return false;
+        annotation.portDelays ??= new Map();
+        annotation.portDelays.set(port.place, { ...this.inTicks({ risePs, fallPs }), isInput: port.isInput });
+        return true;
+      },
+      driverOf: (output) => {
+        const port = places.get(output);
+        const gate = port && gateDriving(body, body.portBits[port.place]);
+        if (gate && !drivers.has(gate)) drivers.set(gate, { ...this.inPs(gate), arcs: [] });
+        return gate && drivers.get(gate);
+      },
+    });
+    if (paths.length > 0) annotation.pathDelays = new Map(written.map((own, i) => [own, this.pathInTicks(paths[i])]));
+    for (const [gate, driver] of drivers) this.retime(annotation, gate, driver, inputBits);
+  }
+
+  private visitGate(body: Body, gate: Gate, type: string, path: readonly string[], annotation: Annotation): void {
+    const definition = body.elaboration.text.definitions.get(type);
+    const inputs = definition ? definition.ports.slice(1).map(({ name }) => name) : gate.cell.pins;
+    const outputs = [definition?.ports[0].name ?? 'Z'];
+    const driver = { ...this.inPs(gate), arcs: [] };
+    this.annotate({
+      path,
+      moduleName: type,
+      isCell: true,
+      inputs,
+      outputs,
+      paths: [],
+      spell: (port) => (definition ? port : ([...inputs, 'Z'].find((pin) => loosely(pin) === loosely(port)) ?? port)),
+      delayPort: (bit, risePs, fallPs) => {
+        if (!inputs.includes(bit)) return false;
+        annotation.pinDelays ??= new Map();
+        const pins = annotation.pinDelays.get(gate) ?? new Map<number, Delay>();
+        annotation.pinDelays.set(gate, pins.set(inputs.indexOf(bit), this.inTicks({ risePs, fallPs })));
+        return true;
+      },
+      driverOf: () => (body.pathGroups.length === 0 ? driver : undefined),
+    });
+    this.retime(annotation, gate, driver);
+  }
+
+  /** An input with no arc of its own takes the longest, so that arcs which all agree make one gate delay. */
+  private retime(annotation: Annotation, gate: Gate, { arcs }: DriverTiming, inputs?: readonly Bit[]): void {
+    if (arcs.length === 0) return;
+    const known = arcs.map((arc) => ({ input: arc.input, holds: arc.holds, ...this.inTicks(arc) }));
+    const { rise, fall } = longest(known);
+    const all = known.map((arc) => ({
+      ...arc,
+      rise: arc.rise < 0 ? rise : arc.rise,
+      fall: arc.fall < 0 ? fall : arc.fall,
+    }));
+    for (const input of (inputs ?? gate.inputs).keys()) {
+      if (!known.some((arc) => arc.input === input && !arc.holds)) all.push({ input, holds: undefined, rise, fall });
+    }
+    annotation.retimed ??= new Map();
+    annotation.retimed.set(gate, { inputs, arcs: all });
+  }
+
+  private inPs({ rise, fall }: Delay): DelayPs {
+    const ps = (steps: number) => (steps < 0 ? Number.NaN : toPs(steps * this.scale, this.tickFs));
+    return { risePs: ps(rise), fallPs: ps(fall) };
+  }
+
+  private pathInTicks(path: PathTiming): PathDelay {
+    const driven = this.inTicks(path);
+    const [on, off] = [path.floating?.on, path.floating?.off].map((delay) => (delay ? this.inTicks(delay) : driven));
+    return { rise: driven.rise, fall: driven.fall, floating: { on, off } };
+  }
+
+  private inTicks({ risePs, fallPs }: DelayPs): Delay {
+    const ticks = (ps: number) => (Number.isNaN(ps) ? -1 : Math.max(0, toTicks(ps, this.tickFs)));
+    return { rise: ticks(risePs), fall: ticks(fallPs) };
+  }
+}

@@ -1,0 +1,75 @@
+import { doubled } from '../../../../support/lists.ts';
+import { NotConstant } from '../../../sources.ts';
+import type { DelayedSignal, Expression } from '../../syntax.ts';
+import { type Bit, type Body, type Child, type Delay, NO_DELAY } from '../model/body.ts';
+import type { Wiring } from './wiring.ts';
+
+/** The continuous assignments of one body. Their values wait until every block and implicit net exists. */
+export class Assignments {
+  /** The bits of `wand` and `wor` nets. */
+  readonly wiredBits: Bit[] = [];
+  private readonly waiting: { target: Expression; value: Expression; delay: Delay; wiring: Wiring }[] = [];
+  private readonly delayedSignals: { item: DelayedSignal; wiring: Wiring }[] = [];
+
+  constructor(private readonly body: Body) {}
+
+  add(target: Expression, value: Expression, delays: Expression[] | undefined, wiring: Wiring): void {
+    const { at } = target;
+    wiring.declareImplicitNets(target);
+    try {
+      this.waiting.push({ target, value, delay: wiring.delay(delays, at), wiring });
+    } catch (error) {
+      if (!(error instanceof NotConstant)) throw error;
+      this.body.assignments.push({
+        at,
+        block: wiring.block,
+        ...NO_DELAY,
+        delays,
+        value,
+        outputs: wiring.targets(target),
+      });
+    }
+  }
+
+  addDelayedSignal(item: DelayedSignal, wiring: Wiring): void {
+    this.delayedSignals.push({ item, wiring });
+  }
+
+  connect(): void {
+    for (const { item, wiring } of this.delayedSignals) wiring.declareImplicitNets(item.target);
+    this.connectWaiting();
+    this.connectDelayedSignals();
+  }
+
+  private connectWaiting(): void {
+    // A bit with several drivers keeps them apart, so that they are resolved or reported instead of shorted.
+    let isShared = new Uint8Array(this.waiting.length > 0 ? this.body.bitCount + 1 : 0);
+    for (const bit of this.wiredBits) isShared[bit] = 1;
+    for (const { target, value, delay, wiring } of this.waiting) {
+      const outputs = wiring.targets(target);
+      const sources = delay === NO_DELAY ? wiring.wires(value) : undefined;
+      const separate = outputs.some((bit) => isShared[bit] === 1);
+      while (isShared.length < this.body.bitCount) isShared = doubled(isShared);
+      for (const bit of outputs) isShared[bit] = 1;
+      if (sources?.length !== outputs.length || separate) {
+        wiring.assign(outputs, value, delay, { at: target.at, block: wiring.block }, separate);
+      } else for (const [i, bit] of outputs.entries()) this.body.joins.push(bit, sources[i]);
+    }
+  }
+
+  /** Several checks name the same copy, and a library that was made for Icarus drives it itself. */
+  private connectDelayedSignals(): void {
+    const { gates, joins, assignments, children, connections } = this.body;
+    const isOutputOf = ({ body, firstConnection }: Child, bit: Bit) =>
+      body.ports.some(({ data, start }) => data.direction === 'output' && connections[firstConnection + start] === bit);
+    const isDriven = (bit: Bit) =>
+      gates.some(({ output }) => output === bit) ||
+      children.some((child) => isOutputOf(child, bit)) ||
+      assignments.some(({ outputs }) => outputs.includes(bit)) ||
+      joins.some((other, i) => other === bit && i % 2 === 0);
+    for (const { item, wiring } of this.delayedSignals) {
+      const outputs = wiring.targets(item.target);
+      if (!outputs.some(isDriven)) wiring.assign(outputs, item.value, NO_DELAY, { at: item.at, block: wiring.block });
+    }
+  }
+}

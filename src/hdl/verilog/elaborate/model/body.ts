@@ -1,0 +1,308 @@
+import type { Cell } from '../../../../netlist/cell.ts';
+import type { Condition } from '../../../../netlist/paths.ts';
+import { LIMITS } from '../../../limits.ts';
+import type { Constant, Shape } from '../../../processes/expressions/typed.ts';
+import { fail, type Position } from '../../../sources.ts';
+import type { BlockStatement, Direction, Expression, Module, Process, Routine, SpecifyPath } from '../../syntax.ts';
+import type { Elaboration } from './elaboration.ts';
+import { NameTable } from './name-table.ts';
+
+/** A wire within one body, counted from 0, or one of the two constants. */
+export type Bit = number;
+export const LOW: Bit = -1;
+export const HIGH: Bit = -2;
+export const NO_BIT: Bit = -3;
+
+/** In the design's finest precision. */
+export interface Delay {
+  rise: number;
+  fall: number;
+  /** The third delay, to z, which only switches have a use for. */
+  off?: number;
+}
+export const NO_DELAY: Delay = { rise: 0, fall: 0 };
+
+export const longest = (delays: readonly Delay[]): Delay => ({
+  rise: delays.reduce((most, { rise }) => Math.max(most, rise), -1),
+  fall: delays.reduce((most, { fall }) => Math.max(most, fall), -1),
+});
+
+export const allEqual = (delays: readonly Delay[]): boolean =>
+  delays.every(({ rise, fall }) => rise === delays[0].rise && fall === delays[0].fall);
+
+/** A net, a variable or a named event. */
+export interface Data {
+  kind: 'data';
+  name: string;
+  at: Position;
+  shape: Shape;
+  /** `wire`, `wor` and the like. A variable has none, unless it turns out to be driven like a net. */
+  netType: string | undefined;
+  direction: Direction | undefined;
+  /** The first of the bits that readers see. Memories, reals and the variables of processes have `NO_BIT`. */
+  firstBit: Bit;
+  /** The first of the bits that drivers drive: `firstBit`, unless a net delay or a path delay lies between. */
+  drivenBit: Bit;
+}
+
+export interface Child {
+  kind: 'child';
+  name: string;
+  at: Position;
+  body: Body;
+  block: Block;
+  /** Its place in the parent's `connections`. */
+  firstConnection: number;
+  /** Where its bits start, counted from the end of the parent's own. */
+  offset: number;
+}
+
+export interface RoutineEntry {
+  kind: 'routine';
+  syntax: Routine;
+  scope: () => Block;
+}
+
+export type Entry =
+  | Data
+  | Block
+  | Child
+  | RoutineEntry
+  | { kind: 'parameter'; value: () => { constant: Constant; shape: Shape } }
+  | { kind: 'type'; shape: () => Shape }
+  | { kind: 'array'; members: Map<number, Block | Child> };
+
+/** A scope within a module: the module itself, a generate block, a routine or a block of statements. */
+export class Block {
+  readonly kind = 'block';
+  readonly entries = new NameTable<Entry>();
+  /** The scopes of the statement blocks directly within. */
+  statementScopes: Map<BlockStatement, Block> | undefined;
+  /** Its place in `body.blocks`. Only modules and generate blocks stand there. */
+  index = -1;
+
+  constructor(
+    readonly body: Body,
+    readonly name: string,
+    readonly parent: Block | undefined,
+  ) {}
+
+  find(name: string): Entry | undefined {
+    return this.entries.get(name) ?? this.parent?.find(name);
+  }
+
+  define(name: string, at: Position, entry: Entry): void {
+    if (!this.entries.add(name, entry)) fail(at, `cannot declare ${name} twice in one scope`);
+  }
+
+  *visibleNames(): Generator<string> {
+    yield* this.entries.names;
+    if (this.parent) yield* this.parent.visibleNames();
+  }
+
+  /** The names of the blocks from the module down to this one. */
+  get path(): string[] {
+    if (!this.parent || this === this.body.root) return [];
+    return this.name ? [...this.parent.path, this.name] : this.parent.path;
+  }
+}
+
+/** Where something was written. */
+export interface Site {
+  at: Position;
+  block: Block;
+  name?: string;
+  /** For an instance of a gate, a primitive or a built-in cell: the name that it is written with. */
+  type?: string;
+}
+
+export interface Gate extends Site, Delay {
+  cell: Cell;
+  output: Bit;
+  inputs: readonly Bit[];
+  initial: number;
+}
+
+/** Drives `data`, or its inverse, while `enable` is at `activeLevel`. */
+export interface Switch extends Site, Delay {
+  output: Bit;
+  data: Bit;
+  inverts: boolean;
+  enable: Bit;
+  activeLevel: number;
+  /** Whether it passes a floating input on, which a three-state gate does not. */
+  isTransistor?: boolean;
+  isWeak?: boolean;
+  /** The paths to its output, if it is all that drives that. */
+  group?: PathGroup;
+}
+
+/** The level of a net that nothing drives. On a `wired` net it is also the level that loses a fight. */
+export interface Pull extends Site {
+  bit: Bit;
+  level: number;
+  wired: boolean;
+}
+
+/** A continuous assignment that the interpreter runs because gates cannot. */
+export interface InterpretedAssignment extends Site, Delay {
+  value: Expression;
+  outputs: readonly Bit[];
+  /** Delays that are not constant, which take the place of `rise` and `fall`. */
+  delays?: Expression[];
+}
+
+/** The delays from z and to z, in which z counts as the level that the other end of the change is not. */
+export interface Floating {
+  on: Delay;
+  off: Delay;
+}
+
+export interface PathDelay extends Delay {
+  floating: Floating;
+}
+
+export interface Path extends PathDelay {
+  syntax: SpecifyPath;
+  /** Its edge and its condition, over the body's bits. */
+  condition: Condition;
+  /** The ports' bits as SDF names them, such as `A` or `D[3]`. */
+  from: string;
+  to: string;
+  input: Bit;
+}
+
+/** The `specify` paths that end at one output bit. */
+export interface PathGroup {
+  /** The output before and after its delay. */
+  early: Bit;
+  late: Bit;
+  paths: Path[];
+  /** The gate that drives `early` with no delay, if there is one, and so can take the delay itself. */
+  gate?: Gate;
+  /** Whether a switch takes the paths, and drives `late` itself. */
+  isSwitched?: boolean;
+  /** Whether every change of the output follows at once from an input with a path that always applies. */
+  isPlain?: boolean;
+}
+
+export interface Port {
+  data: Data;
+  /** Its first bit's place in `portBits`. */
+  start: number;
+}
+
+/** A module with its parameters settled. It is elaborated once and stamped out for each instance. */
+export class Body {
+  readonly root: Block;
+  readonly blocks: Block[] = [];
+  readonly ports: Port[] = [];
+  readonly portBits: Bit[] = [];
+  readonly children: Child[] = [];
+  /** For each of each child's `portBits`, the bit of this body that meets it or `NO_BIT`. */
+  readonly connections: Bit[] = [];
+  readonly gates: Gate[] = [];
+  /** Pairs of bits that are one net. */
+  readonly joins: Bit[] = [];
+  readonly switches: Switch[] = [];
+  readonly pulls: Pull[] = [];
+  readonly mutexes: (Site & { requests: Bit[]; grants: Bit[] })[] = [];
+  readonly pathGroups: PathGroup[] = [];
+  readonly assignments: InterpretedAssignment[] = [];
+  processes: { syntax: Process; block: Block }[] = [];
+  /** Variables declared with a value. */
+  initialisers: { data: Data; value: Expression; block: Block }[] = [];
+  /** The first bit of each memory word that structure reads. */
+  readonly memoryBits = new Map<Data, Map<number, Bit>>();
+  /** Inputs on whose edges a process or a table waits. */
+  readonly clocks: Bit[] = [];
+  /** Variables that became gates. */
+  readonly tabulated = new Set<Data>();
+
+  bitCount = 0;
+  /** With everything below it. */
+  totalBits = 0;
+  size = 0;
+  needsInterpreter = false;
+  /** Whether it or anything below has a variable with nets, which a process elsewhere may write. */
+  hasVariables = false;
+  /** Whether anything within takes time, apart from its own paths. */
+  hasDelays = false;
+
+  constructor(
+    readonly module: Module,
+    readonly elaboration: Elaboration,
+    globals: Block | undefined,
+  ) {
+    this.root = this.addBlock(module.name, globals);
+  }
+
+  addBlock(name: string, parent: Block | undefined): Block {
+    const block = new Block(this, name, parent);
+    block.index = this.blocks.push(block) - 1;
+    return block;
+  }
+
+  /** Returns the first of `count` new bits. */
+  allocate(count: number, at: Position): Bit {
+    this.bitCount += count;
+    this.checkSize(this.bitCount + this.gates.length, at);
+    return this.bitCount - count;
+  }
+
+  checkSize(size: number, at: Position): void {
+    if (size > LIMITS.designSize) {
+      fail(
+        at,
+        `cannot build ${this.module.name} because it has more than ${LIMITS.designSize} bits, gates and instances`,
+      );
+    }
+  }
+
+  addGate(cell: Cell, output: Bit, inputs: readonly Bit[], delay: Delay, site: Site, initial = 0): void {
+    const { at, block, name, type } = site;
+    this.gates.push({ cell, output, inputs, rise: delay.rise, fall: delay.fall, initial, at, block, name, type });
+  }
+
+  /** The first bit of a word as readers see it. */
+  wordBit(data: Data, word: number, width: number): Bit {
+    if (data.firstBit !== NO_BIT) return data.firstBit + word * width;
+    const words = this.memoryBits.get(data) ?? new Map<number, Bit>();
+    const bit = words.get(word) ?? this.allocate(width, data.at);
+    this.memoryBits.set(data, words.set(word, bit));
+    return bit;
+  }
+}
+
+export function bitRun(first: Bit, count: number): Bit[] {
+  if (count === 1) return [first];
+  const bits: Bit[] = [];
+  for (let i = 0; i < count; i++) bits.push(first + i);
+  return bits;
+}
+
+/** A body at one place in the hierarchy. Only processes need these, so they are made on demand. */
+export class Instance {
+  private readonly made = new Map<Child, Instance>();
+
+  constructor(
+    readonly body: Body,
+    /** Where its bits start among those of the whole design. */
+    readonly base: number,
+    readonly parent?: Instance,
+    readonly site?: Child,
+  ) {}
+
+  child(site: Child): Instance {
+    const child =
+      this.made.get(site) ?? new Instance(site.body, this.base + this.body.bitCount + site.offset, this, site);
+    this.made.set(site, child);
+    return child;
+  }
+
+  /** From the top down, with the top's name. */
+  get path(): string[] {
+    const { parent, site } = this;
+    return parent && site ? [...parent.path, ...site.block.path, site.name] : [this.body.module.name];
+  }
+}

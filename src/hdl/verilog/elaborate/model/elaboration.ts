@@ -1,0 +1,203 @@
+import { type Cell, defineCell } from '../../../../netlist/cell.ts';
+import { cellNames, findCell } from '../../../../netlist/library.ts';
+import { unknownName } from '../../../../support/suggest.ts';
+import { LIMITS } from '../../../limits.ts';
+import type { Environment, Evaluate } from '../../../processes/expressions/evaluate.ts';
+import type { FunctionCall } from '../../../processes/expressions/typed.ts';
+import { fail, NotConstant, type Position, type Sources } from '../../../sources.ts';
+import type { Module, Primitive, SourceText, Timescale } from '../../syntax.ts';
+import { checkThresholdModule, checkThresholdPrimitive } from '../cells/thresholds.ts';
+import { primitiveCell } from '../cells/udp.ts';
+import { holdsAt } from '../logic/logic.ts';
+import { type BuiltIn, findBuiltIn } from '../modules/instances.ts';
+import { BodyBuilder, checkOverrides } from '../modules/module.ts';
+import { declareItems, type Overrides } from '../names/declare.ts';
+import { type Block, Body } from './body.ts';
+
+export interface ElaborationOptions {
+  /** Built-in cells that stand in for the design's own, by the design's name. */
+  cells?: Readonly<Record<string, string>>;
+  /** False leaves `specify` blocks out. */
+  specify?: boolean;
+  /**
+   * Gives every delay to a gate, so that delay models vary it and checks see it. An output then takes the longest of
+   * its path delays, and each bit of a delayed vector gets a delay of its own.
+   */
+  gatesOnly?: boolean;
+  /** Which `always` blocks run in the interpreter although they could be tables. */
+  interpret?: 'all' | 'instant-flip-flops';
+}
+
+/** What elaboration needs from the interpreter, which is loaded only for designs with processes or functions. */
+export interface Behaviour {
+  tabulate(body: Body): void;
+  constantCall(call: FunctionCall, elaboration: Elaboration): Evaluate;
+}
+
+const BOOLEAN_CELLS = /^(TIE|BUF|INV|N?AND\d|N?OR|XN?OR|MAJ|MUX)/;
+
+/** What the bodies of one design share. */
+export class Elaboration {
+  /** The finest precision of any module, as a power of ten of a femtosecond. */
+  readonly precision: number;
+  readonly constants: Environment;
+  /** The shortest delay of any gate that has one, in that precision. */
+  shortestTicks = Number.POSITIVE_INFINITY;
+  usesTechnology = false;
+  sawTimingCheck = false;
+  /** Whether SDF files were given, so that `$sdf_annotate` has nothing left to do. */
+  hasSdf = false;
+  /** Whether some edge-triggered block without a delay has become a table. */
+  hasInstantFlipFlop = false;
+  /** The gate for each form of expression that has been assigned, with the operand on each of its pins. */
+  readonly gateForms = new Map<string, { cell: Cell; operands: number[] }>();
+
+  private readonly globals: Block;
+  private readonly bodies = new Map<Module, Map<string, Body | undefined>>();
+  private readonly primitives = new Map<Primitive, { cell: Cell; pins: string[] }>();
+  private readonly builtIns = new Map<string, BuiltIn | undefined>();
+  private readonly names = new Map<Module, { ports: string[]; parameters: string[] }>();
+  private readonly logicCells = new Map<string, Cell>();
+  private depth = 0;
+  private generated = 0;
+
+  constructor(
+    readonly text: SourceText,
+    readonly sources: Sources,
+    readonly options: ElaborationOptions,
+    readonly behaviour: Behaviour | undefined,
+  ) {
+    const modules = [...text.definitions.values()].filter((definition) => definition.kind === 'module');
+    this.precision = modules.reduce((finest, { timescale }) => Math.min(finest, timescale.precision), 17);
+    const notConstant = (at: Position, name: string) => {
+      throw new NotConstant(at, `cannot use ${name} here because it is not constant`);
+    };
+    this.constants = {
+      read: ({ at, source }) => notConstant(at, source.kind === 'data' ? source.name : 'this'),
+      system: ({ at, call }) => notConstant(at, call.name),
+      call: (call) => behaviour?.constantCall(call, this) ?? notConstant(call.at, 'this call'),
+    };
+    for (const [name, cell] of Object.entries(options.cells ?? {})) {
+      if (!findBuiltIn(cell)) throw unknownName('built-in cell', cell, [...cellNames(), 'MUTEX']);
+      if (!text.instantiated.has(name)) throw unknownName('an instance of', name, [...text.instantiated]);
+      if (text.definitions.get(name)?.kind === 'primitive') text.definitions.delete(name);
+    }
+    this.globals = new Body(this.emptyModule('$unit'), this, undefined).root;
+    declareItems(this.globals, text.globals);
+  }
+
+  emptyModule(name: string): Module {
+    const timescale = { unit: this.precision, precision: this.precision };
+    return { kind: 'module', at: 0, name, ports: [], items: [], timescale, implicitNets: true };
+  }
+
+  bodyOf(module: Module, overrides: Overrides, at: Position): Body {
+    const variants = this.bodies.get(module) ?? new Map<string, Body | undefined>();
+    let key = '';
+    for (const [name, { value, width, signed, real }] of overrides)
+      key += `${name} ${value} ${width} ${signed} ${real} `;
+    const known = variants.get(key);
+    if (known) return known;
+    if (variants.has(key)) fail(at, `cannot build ${module.name} because it contains itself`);
+    if (++this.depth > LIMITS.moduleDepth) {
+      const message = `cannot build ${module.name} because modules are nested more than ${LIMITS.moduleDepth} deep`;
+      fail(at, message, 'see whether its recursion ends');
+    }
+    this.countGenerated(1, at);
+    checkOverrides(overrides, this.parameterNames(module), module.name, at);
+    this.bodies.set(module, variants.set(key, undefined));
+    const body = new Body(module, this, this.globals);
+    const replacement = Object.hasOwn(this.options.cells ?? {}, module.name) ? this.builtIn(module.name) : undefined;
+    if (module.refusal && !replacement) throw module.refusal;
+    new BodyBuilder(body).build(overrides, replacement);
+    if (!replacement) checkThresholdModule(body);
+    variants.set(key, body);
+    this.depth--;
+    return body;
+  }
+
+  hasBuilt(moduleName: string): boolean {
+    return [...this.bodies.keys()].some(({ name }) => name === moduleName);
+  }
+
+  primitive(primitive: Primitive): { cell: Cell; pins: string[] } {
+    let made = this.primitives.get(primitive);
+    if (!made) {
+      made = { cell: primitiveCell(primitive, this.sources), pins: primitive.ports.map(({ name }) => name) };
+      checkThresholdPrimitive(primitive, made.cell, this.sources);
+      this.primitives.set(primitive, made);
+    }
+    return made;
+  }
+
+  builtIn(type: string): BuiltIn | undefined {
+    const { cells = {} } = this.options;
+    if (!this.builtIns.has(type)) this.builtIns.set(type, findBuiltIn(Object.hasOwn(cells, type) ? cells[type] : type));
+    return this.builtIns.get(type);
+  }
+
+  portNames(module: Module): string[] {
+    return this.namesOf(module).ports;
+  }
+
+  parameterNames(module: Module): string[] {
+    return this.namesOf(module).parameters;
+  }
+
+  private namesOf(module: Module) {
+    let names = this.names.get(module);
+    if (!names) {
+      const parameters: string[] = [];
+      for (const item of module.items) if (item.kind === 'parameter' && !item.local) parameters.push(item.name);
+      names = { ports: module.ports.map(({ name }) => name), parameters };
+      this.names.set(module, names);
+    }
+    return names;
+  }
+
+  /** The cell with a given truth table: a built-in one where there is one, so that the technology knows its cost. */
+  logicCell(inputCount: number, table: bigint): Cell {
+    const key = `${inputCount} ${table.toString(32)}`;
+    let cell = this.logicCells.get(key);
+    if (!cell) {
+      const pins = Array.from({ length: inputCount }, (_, i) => String.fromCharCode(65 + i));
+      const own = defineCell('assign', pins, (inputs) => holdsAt(table, inputs));
+      const builtIn = cellNames()
+        .filter((name) => BOOLEAN_CELLS.test(name))
+        .map(findCell)
+        .find((candidate) => candidate && Buffer.compare(candidate.table, own.table) === 0);
+      cell = builtIn ?? own;
+      this.logicCells.set(key, cell);
+    }
+    return cell;
+  }
+
+  /** A delay in a module's unit, rounded to that module's precision and counted in the design's. */
+  ticks(units: number, { unit, precision }: Timescale, at: Position): number {
+    const whole = Math.round(unit === precision ? units : units * 10 ** (unit - precision));
+    const ticks = precision === this.precision ? whole : whole * 10 ** (precision - this.precision);
+    if (!(ticks >= 0 && ticks <= Number.MAX_SAFE_INTEGER)) {
+      const remedy = ticks > 0 ? 'a module with no `timescale counts in seconds' : undefined;
+      fail(at, `cannot use the delay ${units} because it is ${ticks > 0 ? 'too long' : 'negative'}`, remedy);
+    }
+    return ticks;
+  }
+
+  gateTicks(units: number, timescale: Timescale, at: Position): number {
+    const ticks = this.ticks(units, timescale, at);
+    if (ticks > 0 && ticks < this.shortestTicks) this.shortestTicks = ticks;
+    return ticks;
+  }
+
+  countGenerated(count: number, at: Position): void {
+    this.checkGenerated(count, at);
+    this.generated += count;
+  }
+
+  checkGenerated(count: number, at: Position): void {
+    if (this.generated + count > LIMITS.generatedBlocks) {
+      const message = `cannot generate more than ${LIMITS.generatedBlocks} blocks and members of arrays`;
+      fail(at, message, 'see whether this loop or recursion ends');
+    }
+  }
+}

@@ -1,0 +1,306 @@
+import type { Cell } from '../../../../netlist/cell.ts';
+import { cellNames, findCell } from '../../../../netlist/library.ts';
+import { TECHNOLOGY_DELAY } from '../../../../netlist/netlist.ts';
+import { didYouMean } from '../../../../support/suggest.ts';
+import type { Constant } from '../../../processes/expressions/typed.ts';
+import { fail, type Position } from '../../../sources.ts';
+import { integerLiteral } from '../../parse/literal.ts';
+import type { Arguments, Expression, Instantiation, Module } from '../../syntax.ts';
+import { outputCount, placeGate } from '../cells/gates.ts';
+import type { Wiring } from '../logic/wiring.ts';
+import {
+  type Bit,
+  type Block,
+  type Body,
+  type Child,
+  type Data,
+  type Delay,
+  LOW,
+  NO_BIT,
+  type Site,
+} from '../model/body.ts';
+import { NO_OVERRIDES, type Overrides, rangeOf } from '../names/declare.ts';
+
+type Connections = readonly (Expression | undefined)[];
+
+/** One of the built-in cells, or the mutex when `cell` is absent. Its outputs come first among its pins. */
+export interface BuiltIn {
+  cell?: Cell;
+  pins: readonly string[];
+  outputs: number;
+}
+
+const MUTEX: BuiltIn = { pins: ['G1', 'G2', 'R1', 'R2'], outputs: 2 };
+const FROM_TECHNOLOGY: Delay = { rise: TECHNOLOGY_DELAY, fall: TECHNOLOGY_DELAY };
+const MOST_KEPT_DELAYS = 10_000;
+const PIN_SYNONYMS = new Map(Object.entries({ y: 'z', q: 'z', clk: 'ck', reset: 'rst' }));
+
+export function findBuiltIn(name: string): BuiltIn | undefined {
+  const cell = findCell(name);
+  if (cell) return { cell, pins: ['Z', ...cell.pins], outputs: 1 };
+  return name.toUpperCase() === 'MUTEX' ? MUTEX : undefined;
+}
+
+export function placeBuiltIn(body: Body, { cell }: BuiltIn, outputs: Bit[], inputs: Bit[], site: Site, delay?: Delay) {
+  if (cell) body.addGate(cell, outputs[0], inputs, delay ?? FROM_TECHNOLOGY, site);
+  else body.mutexes.push({ ...site, grants: outputs, requests: inputs });
+  if (!cell || !delay) body.elaboration.usesTechnology = true;
+}
+
+/** For each pin, its place in a list of names or -1. Instances share such lists, so each is matched once. */
+const matched = new WeakMap<readonly string[], number[]>();
+
+function matchNames(
+  { values, type, at }: Instantiation,
+  names: readonly string[],
+  pins: readonly string[],
+  spell: Spell,
+) {
+  const spelled = new Map(pins.map((pin, index) => [spell(pin), index]));
+  const places = pins.map(() => -1);
+  for (const [i, name] of names.entries()) {
+    const pin = spelled.get(spell(name));
+    const where = values[i]?.at ?? at;
+    if (pin === undefined) fail(where, `cannot find port ${name} of ${type}`, didYouMean(name, pins) ?? listPins(pins));
+    if (places[pin] >= 0) fail(where, `cannot connect port ${name} twice`);
+    places[pin] = i;
+  }
+  matched.set(names, places);
+  return places;
+}
+
+type Spell = (name: string) => string;
+const exactly: Spell = (name) => name;
+export const loosely: Spell = (name) => PIN_SYNONYMS.get(name.toLowerCase()) ?? name.toLowerCase();
+
+/** The connections in the order of `pins`. */
+function inPinOrder(instance: Instantiation, pins: readonly string[], spell = exactly): Connections {
+  const { names, values, at, wildcard } = instance;
+  if (!names) return values.length > pins.length ? failCount(instance, pins) : values;
+  const places = matched.get(names) ?? matchNames(instance, names, pins, spell);
+  const connections = new Array<Expression | undefined>(places.length);
+  for (let pin = 0; pin < places.length; pin++) {
+    if (places[pin] >= 0) connections[pin] = values[places[pin]];
+    else if (wildcard) connections[pin] = { kind: 'name', at, name: pins[pin] };
+  }
+  return connections;
+}
+
+const listPins = (pins: readonly string[]) => `it has ${pins.length}: ${pins.slice(0, 20).join(', ')}`;
+
+function failCount({ at, type, values }: Instantiation, pins: readonly string[]): never {
+  return fail(at, `cannot connect ${values.length} ports to ${type}`, listPins(pins));
+}
+
+/** Places the instances of one block. */
+export class Instantiator {
+  private readonly body: Body;
+  private readonly block: Block;
+  private readonly delays = new Map<Arguments, Delay>();
+  private unnamed = 0;
+
+  constructor(
+    private readonly wiring: Wiring,
+    /** Takes the `defparam` values that are meant for the instance of that name. */
+    private readonly overridesFor: (name: string) => Overrides,
+  ) {
+    this.body = wiring.body;
+    this.block = wiring.block;
+  }
+
+  place(instance: Instantiation): void {
+    const { type, at, parameters } = instance;
+    const { elaboration } = this.body;
+    const definition = instance.isGate ? undefined : elaboration.text.definitions.get(type);
+    if (definition?.kind === 'module') {
+      this.placeModule(instance, definition);
+      return;
+    }
+    if (parameters?.names) fail(at, `cannot give ${type} parameters by name`, 'it takes only delays, as in #(2, 3)');
+    const delay = (parameters && this.delays.get(parameters)) ?? this.wiring.delay(parameters?.values, at);
+    if (parameters && this.delays.size < MOST_KEPT_DELAYS) this.delays.set(parameters, delay);
+    if (definition) {
+      const { cell, pins } = elaboration.primitive(definition);
+      const connections = inPinOrder(instance, pins);
+      if (connections.length < pins.length) failCount(instance, pins);
+      this.eachMember(instance, this.withOpenPinsLow(instance, connections, cell), 1, (outputs, inputs, site) =>
+        this.body.addGate(cell, outputs[0], inputs, delay, site, definition.initial),
+      );
+    } else if (instance.isGate) {
+      if (instance.names) fail(at, `cannot connect the terminals of ${type} by name`);
+      const count = outputCount(type, instance.values.length);
+      this.eachMember(instance, instance.values, count, (outputs, inputs, site) =>
+        placeGate(this.wiring, type, outputs, inputs, delay, site),
+      );
+    } else this.placeUndefined(instance, parameters && delay);
+  }
+
+  /** Libraries leave the notifier of a primitive open. It only ever makes an x, so the table does not read it. */
+  private withOpenPinsLow({ at }: Instantiation, connections: Connections, cell: Cell): Connections {
+    if (!connections.includes(undefined)) return connections;
+    const isRead = (pin: number) =>
+      cell.table.some((next, row) => next !== cell.table[row ^ (1 << (cell.stateBits + pin))]);
+    return Array.from(
+      connections,
+      (given, i) => given ?? (i > 0 && !isRead(i - 1) ? integerLiteral(at, 0n) : undefined),
+    );
+  }
+
+  private placeUndefined(instance: Instantiation, delay: Delay | undefined): void {
+    const { type, at } = instance;
+    const { elaboration } = this.body;
+    const builtIn = elaboration.builtIn(type);
+    if (!builtIn) {
+      const near = didYouMean(type, [...elaboration.text.definitions.keys(), ...cellNames()]);
+      fail(at, `cannot find cell ${type}`, near ?? 'add the file that defines it, or map it with --cell');
+    }
+    const connections = inPinOrder(instance, builtIn.pins, loosely);
+    if (connections.length < builtIn.pins.length) failCount(instance, builtIn.pins);
+    this.eachMember(instance, connections, builtIn.outputs, (outputs, inputs, site) =>
+      placeBuiltIn(this.body, builtIn, outputs, inputs, site, delay),
+    );
+  }
+
+  /** The indices of an array of instances, starting with the one that takes the least significant bits. */
+  private indicesOf({ range, at }: Instantiation): number[] | undefined {
+    if (!range) return undefined;
+    const [left, right] = rangeOf(range, this.wiring.binder);
+    const length = Math.abs(left - right) + 1;
+    this.body.elaboration.countGenerated(length, at);
+    return Array.from({ length }, (_, i) => (left >= right ? right + i : right - i));
+  }
+
+  /** Connects something whose pins have one bit each, once or for each member of an array. */
+  private eachMember(
+    instance: Instantiation,
+    connections: Connections,
+    outputs: number,
+    place: (outputs: Bit[], inputs: Bit[], site: Site) => void,
+  ): void {
+    const { at, name, type } = instance;
+    const indices = this.indicesOf(instance);
+    if (!indices) {
+      const bits = connections.map((connection, pin) => this.pinBits(instance, connection, pin < outputs, 1)[0]);
+      place(bits.slice(0, outputs), bits.slice(outputs), { at, block: this.block, name, type });
+      return;
+    }
+    const count = indices.length;
+    const pins = connections.map((connection, pin) => this.pinBits(instance, connection, pin < outputs, count));
+    for (let member = 0; member < count; member++) {
+      const bits = pins.map((pin) => pin[member % pin.length]);
+      const site = { at, block: this.block, name: `${name}[${indices[member]}]`, type };
+      place(bits.slice(0, outputs), bits.slice(outputs), site);
+    }
+  }
+
+  private pinBits({ at, type }: Instantiation, given: Expression | undefined, isOutput: boolean, count: number): Bit[] {
+    const { wiring } = this;
+    if (!given) {
+      if (!isOutput) fail(at, `cannot leave an input of ${type} unconnected`);
+      return Array.from({ length: count }, () => wiring.spare(at));
+    }
+    const bits = isOutput
+      ? wiring.targets(given)
+      : (wiring.wires(given) ?? wiring.sources(given, wiring.widthOf(given) === count ? count : 1));
+    if (bits.length !== 1 && bits.length !== count) {
+      fail(
+        given.at,
+        `cannot connect ${bits.length} bits to a pin of ${type}`,
+        `give ${count > 1 ? `1 or ${count}` : 1}`,
+      );
+    }
+    return bits;
+  }
+
+  private parameterValues({ parameters, at, type }: Instantiation, module: Module): Overrides {
+    if (!parameters) return NO_OVERRIDES;
+    const known = this.body.elaboration.parameterNames(module);
+    const values = new Map<string, Constant>();
+    if (known.length === 0 && !parameters.names) {
+      const message = `the value after # has no effect because module ${type} has no parameter`;
+      this.body.elaboration.sources.warn(at, message, 'only gates and primitives take delays there');
+      return NO_OVERRIDES;
+    }
+    for (const [i, value] of parameters.values.entries()) {
+      const name = parameters.names?.[i] ?? known[i];
+      if (name === undefined) fail(at, `cannot give ${type} ${i + 1} parameters`, listPins(known));
+      if (value) values.set(name, this.wiring.binder.constant(value));
+    }
+    return values;
+  }
+
+  private placeModule(instance: Instantiation, module: Module): void {
+    const { at } = instance;
+    const { body, block } = this;
+    const name = instance.name ?? `${module.name}$${this.unnamed++}`;
+    const given = this.parameterValues(instance, module);
+    const deferred = this.overridesFor(name);
+    const inner = body.elaboration.bodyOf(module, deferred.size > 0 ? new Map([...given, ...deferred]) : given, at);
+    const indices = this.indicesOf(instance);
+    const first = body.connections.length;
+    this.connect(instance, inner, indices?.length ?? 1);
+    if (!indices) {
+      block.define(name, at, this.addChild(name, at, inner, first));
+      return;
+    }
+    const members = new Map<number, Child>();
+    for (const [member, index] of indices.entries()) {
+      members.set(index, this.addChild(`${name}[${index}]`, at, inner, first + member * inner.portBits.length));
+    }
+    block.define(name, at, { kind: 'array', members });
+  }
+
+  private addChild(name: string, at: Position, body: Body, firstConnection: number): Child {
+    const child: Child = { kind: 'child', name, at, body, block: this.block, firstConnection, offset: 0 };
+    this.body.children.push(child);
+    return child;
+  }
+
+  /** Adds the connections of an instance, or of each member of an array of them. */
+  private connect(instance: Instantiation, inner: Body, count: number): void {
+    const pins = this.body.elaboration.portNames(inner.module);
+    const connections = inPinOrder(instance, pins);
+    if (connections.length < pins.length && connections.length > 0) {
+      const message = `only ${connections.length} of the ${pins.length} ports of ${instance.type} are connected`;
+      this.body.elaboration.sources.warn(instance.at, message);
+    }
+    const met = this.body.connections;
+    const first = met.length;
+    const stride = inner.portBits.length;
+    this.body.checkSize(count * stride, instance.at);
+    for (let i = 0; i < count * stride; i++) met.push(NO_BIT);
+    for (let port = 0; port < connections.length; port++) {
+      const given = connections[port];
+      if (!given) continue;
+      const { data, start } = inner.ports[port];
+      const { width } = data.shape;
+      const bits = this.portBits(given, data, count, instance.type);
+      for (let member = 0; member < count; member++) {
+        const from = bits.length > width ? member * width : 0;
+        for (let i = 0; i < width; i++) met[first + member * stride + start + i] = bits[from + i];
+      }
+    }
+  }
+
+  /** `width` bits that every member shares, or `count` times as many. */
+  private portBits(given: Expression, port: Data, count: number, type: string): Bit[] {
+    const { wiring } = this;
+    const { width } = port.shape;
+    const isInput = port.direction === 'input';
+    const bits = isInput ? wiring.wires(given) : wiring.targets(given);
+    const givenWidth = bits?.length ?? wiring.widthOf(given) ?? width;
+    if (givenWidth === width || givenWidth === width * count) return bits ?? wiring.sources(given, givenWidth);
+    // An unsized number is 32 bits wide, and is meant to fit any port.
+    if (bits || given.kind === 'concatenation' || (given.kind !== 'number' && givenWidth < width))
+      this.reportWidth(given.at, givenWidth, width, count, `${port.name} of ${type}`);
+    if (!bits || isInput) return wiring.sources(given, width);
+    for (const bit of bits.slice(width)) this.body.joins.push(bit, port.shape.signed ? bits[width - 1] : LOW);
+    return Array.from({ length: width }, (_, i) => bits[i] ?? NO_BIT);
+  }
+
+  private reportWidth(at: Position, given: number, width: number, count: number, port: string): void {
+    if (count > 1) fail(at, `cannot connect ${given} bits to port ${port}`, `give ${width} or ${width * count}`);
+    const message = `port ${port} has ${width} bits but is connected to ${given}`;
+    this.body.elaboration.sources.warn(at, message, 'the upper bits are dropped or filled');
+  }
+}

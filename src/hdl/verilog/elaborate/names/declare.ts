@@ -1,0 +1,184 @@
+import { LIMITS } from '../../../limits.ts';
+import { BIT, type Constant, convert, REAL, type Shape, vector } from '../../../processes/expressions/typed.ts';
+import { fail, type Position, unsupported } from '../../../sources.ts';
+import type { DataType, Declaration, Item, Parameter, Range, Routine, Statement } from '../../syntax.ts';
+import { Block, type Data, NO_BIT } from '../model/body.ts';
+import { Binder } from './bind.ts';
+
+/** Values given to parameters. A dotted name, from `defparam`, is for an instance further down. */
+export type Overrides = ReadonlyMap<string, Constant>;
+export const NO_OVERRIDES: Overrides = new Map();
+
+const BASE_SHAPES = new Map<string, Shape>([
+  ...['reg', 'logic', 'bit'].map((name) => [name, BIT] as const),
+  ['byte', vector(8, true)],
+  ['shortint', vector(16, true)],
+  ['int', vector(32, true)],
+  ['integer', vector(32, true)],
+  ['longint', vector(64, true)],
+  ['time', vector(64)],
+  ['real', REAL],
+  ['realtime', REAL],
+  ['event', { ...BIT, event: true }],
+]);
+
+function once<T>(at: Position, name: string, work: () => T): () => T {
+  let result: T | undefined;
+  let started = false;
+  return () => {
+    if (result !== undefined) return result;
+    if (started) fail(at, `cannot work out ${name} because it depends on itself`);
+    started = true;
+    result = work();
+    return result;
+  };
+}
+
+export function rangeOf({ left, right }: Range, binder: Binder): [number, number] {
+  return right ? [binder.integer(left), binder.integer(right)] : [0, binder.integer(left) - 1];
+}
+
+function withDimensions(inner: Shape, ranges: readonly Range[], unpacked: boolean, binder: Binder): Shape {
+  return ranges.reduceRight((element: Shape, written) => {
+    const range = rangeOf(written, binder);
+    const width = element.width * (Math.abs(range[0] - range[1]) + 1);
+    const limit = unpacked ? Number.MAX_SAFE_INTEGER : LIMITS.vectorBits;
+    if (width > limit) fail(written.left.at, `cannot declare ${width} bits`, `the most is ${limit}`);
+    return { width, signed: false, range, element, unpacked };
+  }, inner);
+}
+
+function structShape(declarations: Declaration[], binder: Binder): Shape {
+  const members: Shape['members'] = new Map();
+  let width = 0;
+  for (const { at, name, head, dimensions } of declarations.toReversed()) {
+    if (dimensions.length > 0) fail(at, `cannot put the array ${name} in a packed struct`);
+    const shape = shapeOf(head.type, at, binder);
+    members.set(name, { offset: width, shape });
+    width += shape.width;
+  }
+  return { width, signed: false, members };
+}
+
+function shapeOf({ base, members, signed, ranges }: DataType, at: Position, binder: Binder): Shape {
+  let shape = members ? structShape(members, binder) : base === undefined ? BIT : BASE_SHAPES.get(base);
+  if (!shape) {
+    const entry = binder.block.find(base ?? '');
+    shape = entry?.kind === 'type' ? entry.shape() : fail(at, `cannot find type ${base}`);
+  }
+  if (ranges.length > 0) shape = withDimensions(shape, ranges, false, binder);
+  return signed === undefined ? shape : { ...shape, signed };
+}
+
+function parameterValue({ at, type, value }: Parameter, override: Constant | undefined, binder: Binder) {
+  if (type.base === undefined && type.ranges.length === 0) {
+    const given = override ?? binder.constant(value);
+    const constant = { ...given, signed: type.signed ?? given.signed };
+    return { constant, shape: given.real ? REAL : vector(given.width, constant.signed) };
+  }
+  const shape = shapeOf(type, at, binder);
+  return { constant: override ? binder.fold(convert(override, shape)) : binder.constant(value, shape), shape };
+}
+
+/** Enters the block's names. Constants are worked out on first use, so anything may be used before it is declared. */
+export function declareItems(block: Block, items: readonly Item[], overrides = NO_OVERRIDES): void {
+  const binder = new Binder(block);
+  for (const item of items) {
+    if (item.kind === 'parameter') {
+      const value = once(item.at, item.name, () => parameterValue(item, overrides.get(item.name), binder));
+      block.define(item.name, item.at, { kind: 'parameter', value });
+    } else if (item.kind === 'typedef') {
+      const type = () =>
+        item.type ?? unsupported(item.at, 'a typedef of an unpacked array', 'put the range before the name');
+      const shape = once(item.at, item.name, () => shapeOf(type(), item.at, binder));
+      block.define(item.name, item.at, { kind: 'type', shape });
+    } else if (item.kind === 'routine') {
+      const scope = once(item.at, item.name, () => routineScope(item, block));
+      block.define(item.name, item.at, { kind: 'routine', syntax: item, scope });
+    }
+  }
+  /** Ports declared without a type, or types declared before their port: the second declaration completes them. */
+  const incomplete = new Set<Data>();
+  for (const item of items) if (item.kind === 'declaration') declareData(item, binder, incomplete);
+  if (block.index >= 0) for (const entry of block.entries.values) if (entry.kind === 'data') allocateBits(entry, block);
+}
+
+function declareData({ at, name, head, dimensions }: Declaration, binder: Binder, incomplete: Set<Data>): void {
+  const { block } = binder;
+  const { direction, type } = head;
+  if (head.netType === 'trireg') unsupported(at, 'a trireg net');
+  const packed = shapeOf(type, at, binder);
+  const shape = dimensions.length > 0 ? withDimensions(packed, dimensions, true, binder) : packed;
+  const hasType = type.base !== undefined || head.netType !== undefined;
+  const isNet = block.index >= 0 && (type.base === undefined || direction === 'input' || direction === 'inout');
+  const netType = head.netType ?? (isNet ? 'wire' : undefined);
+  if (packed.real && (netType || (direction && block.index >= 0))) unsupported(at, 'a net or port of type real');
+  const earlier = direction || incomplete.size > 0 ? block.entries.get(name) : undefined;
+  if (earlier?.kind === 'data' && (direction ? !hasType && !earlier.direction : incomplete.delete(earlier))) {
+    if (earlier.shape.range && shape.range && earlier.shape.width !== shape.width) {
+      fail(at, `cannot declare ${name} with ${shape.width} bits because it was declared with ${earlier.shape.width}`);
+    }
+    earlier.shape = {
+      ...(earlier.shape === BIT ? shape : earlier.shape),
+      signed: shape.signed || earlier.shape.signed,
+    };
+    earlier.direction ??= direction;
+    if (hasType) earlier.netType = netType;
+    if (earlier.direction === 'input' && block.index >= 0) earlier.netType ??= 'wire';
+    return;
+  }
+  const data: Data = { kind: 'data', name, at, shape, netType, direction, firstBit: NO_BIT, drivenBit: NO_BIT };
+  block.define(name, at, data);
+  if (direction && !hasType) incomplete.add(data);
+}
+
+function allocateBits(data: Data, block: Block): void {
+  const { shape } = data;
+  if (shape.real || shape.event || (shape.unpacked && !data.netType && !data.direction)) return;
+  data.firstBit = block.body.allocate(shape.width, data.at);
+  data.drivenBit = data.firstBit;
+}
+
+export function declareImplicitNet(block: Block, name: string, at: Position): Data {
+  const bit = block.body.allocate(1, at);
+  const netType = 'wire';
+  const data: Data = {
+    kind: 'data',
+    name,
+    at,
+    shape: BIT,
+    netType,
+    direction: undefined,
+    firstBit: bit,
+    drivenBit: bit,
+  };
+  block.define(name, at, data);
+  return data;
+}
+
+function routineScope({ at, name, result, items, body }: Routine, home: Block): Block {
+  const scope = new Block(home.body, name, home);
+  const variable: Item[] = result ? [{ kind: 'declaration', at, name, head: { type: result }, dimensions: [] }] : [];
+  declareItems(scope, [...variable, ...items]);
+  declareStatementScopes(body, scope);
+  return scope;
+}
+
+function statementsWithin(statement: Statement): (Statement | undefined)[] {
+  if (statement.kind === 'block') return statement.body;
+  if (statement.kind === 'if') return [statement.yes, statement.no];
+  if (statement.kind === 'case') return statement.arms.map(({ body }) => body);
+  return 'body' in statement ? [statement.body] : [];
+}
+
+/** Makes the scopes of the blocks within a statement that have a name or declarations. */
+export function declareStatementScopes(statement: Statement, outer: Block): void {
+  let scope = outer;
+  if (statement.kind === 'block' && (statement.name !== undefined || statement.items.length > 0)) {
+    scope = new Block(outer.body, statement.name ?? '', outer);
+    if (statement.name !== undefined) outer.define(statement.name, statement.at, scope);
+    outer.statementScopes = (outer.statementScopes ?? new Map()).set(statement, scope);
+    declareItems(scope, statement.items);
+  }
+  for (const inner of statementsWithin(statement)) if (inner) declareStatementScopes(inner, scope);
+}

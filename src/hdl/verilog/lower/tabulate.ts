@@ -1,0 +1,253 @@
+import { defineCell } from '../../../netlist/cell.ts';
+import { convert, isConstant, type Reference } from '../../processes/expressions/typed.ts';
+import { type BlastContext, blast, termsOf } from '../elaborate/logic/blast.ts';
+import { FALSE, holdsAt, Logic, MOST_LEAVES, type Term, TRUE, truthTables } from '../elaborate/logic/logic.ts';
+import { Wiring } from '../elaborate/logic/wiring.ts';
+import { type Bit, type Block, type Body, type Data, type Gate, LOW, NO_BIT } from '../elaborate/model/body.ts';
+import { bitName } from '../elaborate/modules/paths.ts';
+import { NEEDS_INTERPRETER, nameOf } from '../elaborate/names/bind.ts';
+import type { Assignment, CaseStatement, EventTerm, Expression, Process, Statement } from '../syntax.ts';
+
+/** One assignment to a bit, which happens when `when` holds. */
+interface Write {
+  when: Term;
+  value: Term;
+  ticks: number;
+  blocking: boolean;
+}
+
+interface Edge {
+  bit: Bit;
+  level: number;
+}
+
+const MOST_WRITTEN_BITS = 1024;
+
+function giveUp(): never {
+  throw NEEDS_INTERPRETER;
+}
+
+/** Runs statements on terms instead of values, to learn what they write as a function of what they read. */
+class Execution {
+  readonly logic = new Logic(false);
+  readonly writes = new Map<Bit, { data: Data; list: Write[] }>();
+  private readonly context: BlastContext;
+
+  constructor(readonly wiring: Wiring) {
+    const { fold } = wiring.blastContext(this.logic);
+    this.context = {
+      logic: this.logic,
+      fold,
+      read: (reference) => this.readable(reference).map((bit) => this.current(bit)),
+    };
+  }
+
+  readable(reference: Reference): Bit[] {
+    const { source } = reference;
+    return source.kind === 'data' && source.firstBit !== NO_BIT ? this.wiring.bitsOf(reference, 'read', LOW) : giveUp();
+  }
+
+  private current(bit: Bit): Term {
+    const writes = this.writes.get(bit)?.list.filter(({ blocking }) => blocking) ?? [];
+    return writes.reduce((old, { when, value }) => this.logic.choose(when, value, old), this.logic.wire(bit));
+  }
+
+  run(statement: Statement, when: Term): void {
+    const { logic } = this;
+    if (statement.kind === 'assignment') this.assign(statement, when);
+    else if (statement.kind === 'case') this.case(statement, when);
+    else if (statement.kind === 'if') {
+      const test = logic.reduce(blast(this.wiring.binder.condition(statement.test), this.context), logic.or);
+      this.run(statement.yes, logic.and(when, test));
+      if (statement.no) this.run(statement.no, logic.and(when, logic.not(test)));
+    } else if (statement.kind === 'block' && !statement.join && statement.items.length === 0) {
+      for (const inner of statement.body) this.run(inner, when);
+    } else giveUp();
+  }
+
+  private case({ keyword, subject, arms }: CaseStatement, when: Term): void {
+    const { logic, context } = this;
+    const bound = this.wiring.binder.caseLabels(keyword, subject, arms);
+    const actual = blast(bound.subject, context);
+    const matches = bound.labels.map((labels) => {
+      const each = labels.map(({ value, care }) => {
+        const cared = termsOf(care, actual.length);
+        const differences = blast(value, context).map((bit, i) =>
+          cared[i] === TRUE ? logic.xor(bit, actual[i]) : FALSE,
+        );
+        return logic.not(logic.reduce(differences, logic.or));
+      });
+      return logic.reduce(each, logic.or);
+    });
+    let open = when;
+    for (const [i, { labels, body }] of arms.entries()) {
+      if (labels.length > 0) this.run(body, logic.and(open, matches[i]));
+      open = logic.and(open, logic.not(matches[i]));
+    }
+    const otherwise = arms.find(({ labels }) => labels.length === 0);
+    if (otherwise) this.run(otherwise.body, open);
+  }
+
+  private targets(target: Expression): { data: Data; bit: Bit }[] {
+    if (target.kind === 'concatenation') return target.parts.toReversed().flatMap((part) => this.targets(part));
+    const reference = this.wiring.binder.reference(target);
+    const { source: data } = reference;
+    if (data.kind !== 'data' || data.netType) giveUp();
+    return this.readable(reference).map((bit) => (bit === LOW ? giveUp() : { data, bit }));
+  }
+
+  assign({ target, value, blocking, control, at }: Assignment, when: Term): void {
+    const { binder } = this.wiring;
+    // A blocking delay makes the block deaf for a while, which no gate is.
+    if (control && (blocking || control.kind === 'event' || !isConstant(binder.bind(control.amount)))) giveUp();
+    const ticks = control?.kind === 'delay' ? this.wiring.ticks(control.amount, at) : 0;
+    const bits = this.targets(target);
+    if (this.writes.size + bits.length > MOST_WRITTEN_BITS) giveUp();
+    const terms = blast(convert(binder.bind(value), { width: bits.length, signed: false }), this.context);
+    for (const [i, { data, bit }] of bits.entries()) {
+      const list = this.writes.get(bit)?.list ?? [];
+      if (list.some((earlier) => earlier.blocking !== blocking)) giveUp();
+      this.writes.set(bit, { data, list: [...list, { when, value: terms[i], ticks, blocking }] });
+    }
+  }
+}
+
+/** The gate for one bit that a block writes. Above its output, its state holds the last level of each clock. */
+function gateFor(execution: Execution, bit: Bit, edges: Edge[], sensed: Set<Bit> | undefined, initial: number) {
+  const { logic, writes, wiring } = execution;
+  const { data, list } = writes.get(bit) ?? giveUp();
+  const own = logic.wire(bit);
+  const read = new Set(list.flatMap(({ when, value }) => [...when.leaves, ...value.leaves]));
+  const clocks = edges.map((edge) => logic.wire(edge.bit));
+  // Without a clock, the bit's own value is the table's state, and it may depend on no other bit of the block.
+  const pins = [...new Set([...read, ...clocks])].filter((leaf) => edges.length > 0 || leaf !== own);
+  pins.sort((a, b) => (a.bit ?? 0) - (b.bit ?? 0));
+  const inputs = pins.map((leaf) => leaf.bit ?? giveUp());
+  if (pins.length > MOST_LEAVES || edges.length > 3) giveUp();
+  const tableOf = truthTables(edges.length > 0 ? pins : [...pins, own]);
+  const tables = list.map(({ when, value, ticks }) => ({ when: tableOf(when), value: tableOf(value), ticks }));
+  if (edges.length === 0 && inputs.some((input) => writes.has(input) || sensed?.has(input) === false)) giveUp();
+  const delays: (number | undefined)[] = [];
+  const next = (levels: number, state: number) => {
+    const now = clocks.map((clock) => (levels >> pins.indexOf(clock)) & 1);
+    const remembered = now.reduce((word, level, i) => word | (level << (i + 1)), 0);
+    const fires =
+      edges.length === 0 || edges.some(({ level }, i) => now[i] === level && ((state >> (i + 1)) & 1) !== level);
+    const row = edges.length === 0 ? levels | ((state & 1) << pins.length) : levels;
+    const done = fires ? tables.filter(({ when }) => holdsAt(when, row)) : [];
+    const last = done.at(-1);
+    if (!last) return remembered | (state & 1);
+    const level = Number(holdsAt(last.value, row));
+    if (done.some(({ ticks }) => ticks !== last.ticks)) giveUp();
+    if (level !== (state & 1)) {
+      const earlier = delays[level] ?? last.ticks;
+      if (earlier !== last.ticks && !wiring.body.elaboration.options.gatesOnly) giveUp();
+      delays[level] = Math.max(earlier, last.ticks);
+    }
+    return remembered | level;
+  };
+  const clock = clocks.find((leaf) => !read.has(leaf));
+  const options = { stateBits: 1 + edges.length, clockPin: clock && pins.indexOf(clock) };
+  const names = inputs.map((input, i) => pinName(wiring.block, input) ?? `I${i}`);
+  const cell = defineCell('always', names, next, options);
+  // With transport delays, a value that comes and goes is the whole point of a delay line.
+  if (!cell.holdsState && pins.length === 1 && cell.table[2] > cell.table[0] && (delays[0] || delays[1])) giveUp();
+  // A clock starts at its idle level, so that one that is active from the start acts, as it does on leaving x.
+  const state = edges.reduce((word, { level }, i) => word | ((level ^ 1) << (i + 1)), initial);
+  const [fall = 0, rise = 0] = delays;
+  return { cell, output: bit - data.firstBit + data.drivenBit, inputs, rise, fall, initial: state };
+}
+
+function pinName({ entries }: Block, bit: Bit): string | undefined {
+  for (const data of entries.values.length < 100 ? entries.values : []) {
+    if (data.kind === 'data' && data.firstBit >= 0 && bit >= data.firstBit && bit < data.firstBit + data.shape.width) {
+      return bitName(data, bit);
+    }
+  }
+  return undefined;
+}
+
+function sensitivity(execution: Execution, terms: EventTerm[]): { edges: Edge[]; sensed: Set<Bit> } {
+  const bitsOf = (of: Expression) => {
+    const typed = execution.wiring.binder.value(of);
+    return typed.kind === 'read' ? execution.readable(typed.reference) : giveUp();
+  };
+  const edges = terms.flatMap(({ edge, of }) =>
+    edge ? [{ bit: bitsOf(of)[0], level: Number(edge === 'posedge') }] : [],
+  );
+  if ((edges.length > 0 && edges.length < terms.length) || edges.some(({ bit }) => bit < 0)) giveUp();
+  return { edges, sensed: new Set(terms.flatMap(({ of }) => bitsOf(of))) };
+}
+
+/** The levels that declarations and `initial` blocks give, which must be all that those blocks do. */
+function initialLevels({ initialisers, processes }: Body): Map<Bit, { data: Data; level: number }> {
+  const levels = new Map<Bit, { data: Data; level: number }>();
+  const take = (block: Block, statement: Statement) => {
+    const execution = new Execution(new Wiring(block));
+    execution.run(statement, TRUE);
+    for (const [bit, { data, list }] of execution.writes) {
+      if (list.some(({ when, value, ticks }) => when !== TRUE || value.leaves.length > 0 || ticks > 0)) giveUp();
+      levels.set(bit, { data, level: Number(list[list.length - 1].value === TRUE) });
+    }
+  };
+  for (const {
+    data: { at, name },
+    value,
+    block,
+  } of initialisers) {
+    take(block, { kind: 'assignment', at, target: { kind: 'name', at, name }, value, blocking: true });
+  }
+  for (const { syntax, block } of processes) if (syntax.keyword === 'initial') take(block, syntax.body);
+  return levels;
+}
+
+function gatesOf(body: Body): { gates: Gate[]; written: Map<Bit, Data>; isInstant: boolean } {
+  const levels = initialLevels(body);
+  const result = { gates: [] as Gate[], written: new Map<Bit, Data>(), isInstant: false };
+  const convertProcess = ({ at, body: statement }: Process, block: Block) => {
+    if (statement.kind !== 'timed' || statement.control.kind !== 'event') giveUp();
+    const execution = new Execution(new Wiring(block));
+    const { terms } = statement.control;
+    const { edges, sensed } = terms ? sensitivity(execution, terms) : { edges: [], sensed: undefined };
+    execution.run(statement.body, TRUE);
+    for (const [bit, { data }] of execution.writes) {
+      if (result.written.has(bit)) giveUp();
+      const gate = gateFor(execution, bit, edges, sensed, levels.get(bit)?.level ?? 0);
+      result.written.set(bit, data);
+      result.gates.push({ ...gate, at, block, name: undefined });
+      result.isInstant ||= edges.length > 0 && (gate.rise === 0 || gate.fall === 0);
+    }
+  };
+  for (const { syntax, block } of body.processes) if (syntax.keyword !== 'initial') convertProcess(syntax, block);
+  if ([...levels.keys()].some((bit) => !result.written.has(bit))) giveUp();
+  return result;
+}
+
+/** The nets on whose edges a process starts. */
+function clocksOf({ body: first }: Process, block: Block): Bit[] {
+  const terms = first.kind === 'timed' && first.control.kind === 'event' ? first.control.terms : undefined;
+  return (terms ?? []).flatMap(({ edge, of }) => {
+    const data = edge && block.find(nameOf(of));
+    return data?.kind === 'data' && data.firstBit !== NO_BIT ? (new Wiring(block).wires(of) ?? []) : [];
+  });
+}
+
+/** Turns the processes of a cell into tables, if every one of them is simple enough. */
+export function tabulate(body: Body): void {
+  const { interpret } = body.elaboration.options;
+  if (body.processes.length === 0) return;
+  for (const { syntax, block } of body.processes) body.clocks.push(...clocksOf(syntax, block));
+  const hasTask = body.root.entries.values.some((entry) => entry.kind === 'routine' && !entry.syntax.result);
+  if (interpret === 'all' || body.ports.length === 0 || hasTask) return;
+  try {
+    const { gates, written, isInstant } = gatesOf(body);
+    if (isInstant && interpret === 'instant-flip-flops') return;
+    for (const gate of gates) body.gates.push(gate);
+    for (const data of written.values()) body.tabulated.add(data);
+    body.elaboration.hasInstantFlipFlop ||= isInstant;
+    [body.processes, body.initialisers] = [[], []];
+  } catch (error) {
+    // A table whose state would never settle is refused with a RangeError.
+    if (error !== NEEDS_INTERPRETER && !(error instanceof RangeError)) throw error;
+  }
+}
