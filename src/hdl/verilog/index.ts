@@ -5,7 +5,7 @@ import { amended } from '../../netlist/signals.ts';
 import type { Warn } from '../../support/diagnostic.ts';
 import type { ParameterValues } from '../../support/parameters.ts';
 import { findReset, type PortOptions, recognisePorts, type TopPort } from '../ports.ts';
-import type { Shape } from '../processes/expressions/typed.ts';
+import type { Data, Shape } from '../processes/expressions/data.ts';
 import type { TestBench } from '../processes/host.ts';
 import type { SdfAnnotator, SdfInput, SdfReport } from '../sdf/index.ts';
 import { Sources } from '../sources.ts';
@@ -13,10 +13,13 @@ import { declareBuiltInRams } from './elaborate/cells/rams.ts';
 import type { Annotate } from './elaborate/flatten/annotation.ts';
 import { Flattener } from './elaborate/flatten/flatten.ts';
 import { withLatchTiesBroken } from './elaborate/flatten/latches.ts';
-import type { Body, Data } from './elaborate/model/body.ts';
-import { type Behaviour, Elaboration, type ElaborationOptions } from './elaborate/model/elaboration.ts';
+import type { Body } from './elaborate/model/body.ts';
+import { Elaboration, type ElaborationOptions } from './elaborate/model/elaboration.ts';
 import { FIRST_BASE } from './elaborate/model/nets.ts';
+import { Hierarchy } from './elaborate/modules/hierarchy.ts';
 import { elaborateTop } from './elaborate/modules/top.ts';
+import type { Flattened } from './flattened.ts';
+import type { Behaviour } from './lower/index.ts';
 import type { ParseOptions } from './parse/cursor.ts';
 import { parseFiles, type SourceInput } from './parse/index.ts';
 import { checkUnread } from './parse/unread.ts';
@@ -51,17 +54,7 @@ export interface VerilogDesign {
   sdf?: SdfReport[];
 }
 
-/** A design as gates, with what the interpreter needs to run the rest. */
-export interface Flattened {
-  top: Body;
-  flattener: Flattener;
-  netlist: Netlist;
-  /** The length of a tick as a power of ten of a femtosecond. */
-  tick: number;
-  sdf?: SdfAnnotator;
-  topPorts: TopPort[];
-  loosePorts: TopPort[];
-}
+export type { Flattened };
 
 const PICOSECOND = 3;
 const LEAST_VARIED_TICKS = 10;
@@ -91,13 +84,13 @@ export async function readVerilog(files: readonly SourceInput[], options: Verilo
   };
 }
 
-type MakeAnnotator = (elaboration: Elaboration) => SdfAnnotator;
+type MakeAnnotator = (hierarchy: Hierarchy) => SdfAnnotator;
 
 async function prepareSdf(options: VerilogOptions): Promise<MakeAnnotator | undefined> {
   if (!options.sdf?.length) return undefined;
   const { readSdf, SdfAnnotator } = await import('../sdf/index.ts');
   const files = options.sdf.map((file) => readSdf(file, options));
-  return (elaboration) => new SdfAnnotator(files, (name) => elaboration.hasBuilt(name));
+  return (hierarchy) => new SdfAnnotator(files, (name) => hierarchy.hasBuilt(name));
 }
 
 function build(
@@ -108,10 +101,11 @@ function build(
   annotator?: MakeAnnotator,
 ): Flattened {
   const gatesOnly = options.gatesOnly || options.variedDelays;
-  const elaboration = new Elaboration(text, sources, { ...options, gatesOnly }, behaviour);
+  const elaboration = new Elaboration(text, sources, { ...options, gatesOnly }, behaviour?.constantCalls());
+  const hierarchy = new Hierarchy(elaboration, behaviour?.tabulate);
   let top: Body;
   try {
-    top = elaborateTop(elaboration, options.top, options.parameters ?? {});
+    top = elaborateTop(hierarchy, options.top, options.parameters ?? {});
   } finally {
     checkUnread(text);
   }
@@ -119,7 +113,7 @@ function build(
   if (!elaboration.hasInstantFlipFlop) {
     for (const module of text.definitions.values()) if (module.kind === 'module') module.items = [];
   }
-  const sdf = annotator?.(elaboration);
+  const sdf = annotator?.(hierarchy);
   elaboration.hasSdf = sdf !== undefined;
   const withSdf: Annotate = (instance) => {
     sdf?.annotate(instance);

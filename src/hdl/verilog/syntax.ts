@@ -1,11 +1,6 @@
+import type { Direction } from '../processes/expressions/data.ts';
+import type { Timescale } from '../processes/expressions/typed.ts';
 import type { Position } from '../sources.ts';
-import type { Cursor } from './parse/cursor.ts';
-
-/** Powers of ten of a femtosecond. */
-export interface Timescale {
-  unit: number;
-  precision: number;
-}
 
 type Node<Kind extends string, Fields = unknown> = { kind: Kind; at: Position } & Fields;
 
@@ -45,8 +40,6 @@ export interface Range {
   /** Absent in `[size]`. */
   right?: Expression;
 }
-
-export type Direction = 'input' | 'output' | 'inout';
 
 export interface DataType {
   /** A keyword such as `reg` or `integer`, the name of a typedef, or nothing for a plain vector. */
@@ -135,8 +128,13 @@ export type Instantiation = Node<
   }
 >;
 
+/** Goes back to a statement of instances and parses it. */
+export interface InstanceReader {
+  instancesAt(at: Position): Instantiation[];
+}
+
 /** Statements of instances that are parsed when they are needed, as parse/unread.ts explains. */
-export type UnreadInstances = Node<'unread', { starts: Position[]; reader: Cursor; wasRead: boolean }>;
+export type UnreadInstances = Node<'unread', { starts: Position[]; reader: InstanceReader; wasRead: boolean }>;
 
 export type ContinuousAssignment = Node<'assign', { target: Expression; value: Expression; delays?: Expression[] }>;
 /** The copy of a signal that a timing check drives. */

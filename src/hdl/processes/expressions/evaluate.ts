@@ -1,20 +1,17 @@
 import { onesIn } from '../../../support/bits.ts';
 import { LIMITS } from '../../limits.ts';
 import { fail } from '../../sources.ts';
-import { ones } from '../../verilog/parse/literal.ts';
 import {
   type Binary,
   type FunctionCall,
   locate,
-  numberOf,
   type Reference,
-  realBits,
-  realOf,
   type Selector,
   type SystemFunctionCall,
   type Typed,
   type Unary,
 } from './typed.ts';
+import { numberOf, ones, realBits, realOf } from './values.ts';
 
 export type Evaluate = () => bigint;
 

@@ -1,32 +1,6 @@
 import { fail, type Position } from '../../sources.ts';
-import type { Data, Instance, RoutineEntry } from '../../verilog/elaborate/model/body.ts';
-import type { Binder } from '../../verilog/elaborate/names/bind.ts';
-import { ones } from '../../verilog/parse/literal.ts';
-import type { SystemCall } from '../../verilog/syntax.ts';
-
-/** A type with its sizes worked out. `width` counts every bit, those of an array's words included. */
-export interface Shape {
-  width: number;
-  signed: boolean;
-  real?: boolean;
-  event?: boolean;
-  /** The outermost dimension and what it holds. */
-  range?: readonly [left: number, right: number];
-  element?: Shape;
-  /** Whether that dimension counts the words of an array. */
-  unpacked?: boolean;
-  members?: Map<string, { offset: number; shape: Shape }>;
-}
-
-export const BIT: Shape = { width: 1, signed: false };
-export const REAL: Shape = { width: 64, signed: true, real: true };
-export const vector = (width: number, signed = false): Shape => ({
-  width,
-  signed,
-  range: [width - 1, 0],
-  element: BIT,
-});
-export const wordShape = (shape: Shape): Shape => (shape.unpacked && shape.element ? wordShape(shape.element) : shape);
+import { type Data, type Owner, REAL, type Shape } from './data.ts';
+import { numberOf, ones } from './values.ts';
 
 /** Picks `span` of `count` elements of `stride` units each, from position `sign * index + bias` up. */
 export interface Selector {
@@ -39,15 +13,56 @@ export interface Selector {
 }
 
 /** Part of a net, a variable or a parameter. */
-export interface Reference {
+export interface Reference<O extends Owner = Owner> {
   kind: 'reference';
   at: Position;
   source: Data | Constant;
   /** Absent while a body is elaborated, when every reference is to that body. */
-  owner: Instance | undefined;
+  owner: O | undefined;
   words: Selector[];
   bits: Selector[];
   shape: Shape;
+}
+
+/** The left side of an assignment: a reference with its name for messages, or several, least significant first. */
+export type Destination = { reference: Reference; name: string } | Destination[];
+
+/** A function as its language knows it. The machine has the language lower it when a call is first compiled. */
+export interface Callee {
+  readonly name: string;
+}
+
+/** Powers of ten of a femtosecond. */
+export interface Timescale {
+  unit: number;
+  precision: number;
+}
+
+/** The scope in which a system task is called. */
+export interface Caller {
+  /** The names from the top down. */
+  readonly path: readonly string[];
+  readonly timescale: Timescale;
+  /** Works out an expression that must be constant. */
+  fold(typed: Typed): Constant;
+}
+
+/** An argument of a system task. Only the task knows whether it is read, written or traced, so it is bound on demand. */
+export interface CallArgument {
+  at: Position;
+  /** What messages call it. */
+  name: string;
+  /** Whether it is written as a plain number. */
+  isNumber: boolean;
+  /** Not yet sized for its context. */
+  bind(): Typed;
+  /** It may name a type or a whole array too. */
+  width(): number;
+  constant(): Constant;
+  reference(): Reference;
+  destination(): Destination;
+  /** The path of the scope or signal that it names, unless that is one that a trace cannot hold. */
+  tracePath(): string | undefined;
 }
 
 /** Every value is a bigint from 0 up to 2^width. A real is its 64 IEEE bits. */
@@ -64,8 +79,13 @@ export type Constant = Sized & {
 };
 export type Unary = Sized & { kind: 'unary'; operator: string; of: Typed };
 export type Binary = Sized & { kind: 'binary'; operator: string; left: Typed; right: Typed };
-export type FunctionCall = Sized & { kind: 'call'; routine: RoutineEntry; owner?: Instance; args: Typed[] };
-export type SystemFunctionCall = Sized & { kind: 'system'; call: SystemCall; binder: Binder };
+export type FunctionCall = Sized & { kind: 'call'; routine: Callee; owner?: Owner; args: Typed[] };
+export type SystemFunctionCall = Sized & {
+  kind: 'system';
+  name: string;
+  args: readonly (CallArgument | undefined)[];
+  caller: Caller;
+};
 
 /** An expression with its names resolved. After `fit`, operands have the width at which their operator works. */
 export type Typed =
@@ -79,21 +99,10 @@ export type Typed =
   | (Sized & { kind: 'choice'; test: Typed; yes: Typed; no: Typed })
   | (Sized & { kind: 'concatenation'; parts: Typed[]; times: number });
 
-const scratch = new DataView(new ArrayBuffer(8));
-
-export function realBits(value: number): bigint {
-  scratch.setFloat64(0, value);
-  return scratch.getBigUint64(0);
-}
-
-export function realOf(bits: bigint): number {
-  scratch.setBigUint64(0, bits);
-  return scratch.getFloat64(0);
-}
-
-export function numberOf(value: bigint, { width, signed, real }: Shape): number {
-  if (real) return realOf(value);
-  return Number(signed ? BigInt.asIntN(width, value) : value);
+export interface CaseLabel {
+  value: Typed;
+  /** The bits that are compared. */
+  care: bigint;
 }
 
 export function constant(at: Position, value: number | bigint, width = 32, signed = true): Constant {

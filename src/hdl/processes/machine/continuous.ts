@@ -1,29 +1,28 @@
-import type { InterpretedAssignment } from '../../verilog/elaborate/model/body.ts';
-import type { Binder } from '../../verilog/elaborate/names/bind.ts';
-import { convert } from '../expressions/typed.ts';
+import type { Net } from '../../../netlist/netlist.ts';
+import type { Position } from '../../sources.ts';
+import type { Typed } from '../expressions/typed.ts';
 import { EventSite } from './events.ts';
-import type { Machine } from './machine.ts';
+import type { Duration, Machine } from './machine.ts';
 import { Thread } from './scheduler.ts';
 
-function delaysOf({ rise, fall, delays, at }: InterpretedAssignment, binder: Binder, machine: Machine) {
-  if (!delays) return [() => rise, () => fall];
-  const { elaboration, module } = binder.block.body;
-  return [delays[0], delays[1] ?? delays[0]].map((delay) => {
-    const units = machine.number(binder.value(delay));
-    return () => elaboration.ticks(units(), module.timescale, at);
-  });
+/** A value that drives nets at all times. The delays are in steps of the design's precision. */
+export interface Continuous {
+  at: Position;
+  value: Typed;
+  outputs: readonly Net[];
+  rise: number | Duration;
+  fall: number | Duration;
 }
 
 /** The thread of a continuous assignment. Its delay is inertial, and holds for the vector as a whole. */
-export function compileAssignment(assignment: InterpretedAssignment, binder: Binder, machine: Machine): Thread {
-  const { at, outputs } = assignment;
-  const { scheduler, nets, scale } = machine.running(at);
-  const typed = convert(binder.bind(assignment.value), { width: outputs.length, signed: false });
+export function compileContinuous(assignment: Continuous, machine: Machine): Thread {
+  const { at, value: typed, outputs } = assignment;
+  const { scheduler } = machine.running(at);
   const { result: evaluate, dependencies } = machine.record(() => machine.compile(typed));
-  const outlet = machine.outlet(outputs.map((bit) => nets.net(binder.instance?.base ?? 0, bit)));
+  const outlet = machine.outlet(outputs);
   const site = new EventSite(scheduler);
   for (const probe of new Set(dependencies.map((each) => machine.probes(at).onChangeOf(each)))) site.listen(probe);
-  const [rise, fall] = delaysOf(assignment, binder, machine);
+  const [rise, fall] = [assignment.rise, assignment.fall].map((delay) => machine.ticks(delay, at));
   let heading = 0n;
   let version = 0;
   const step = (thread: Thread) => {
@@ -31,7 +30,7 @@ export function compileAssignment(assignment: InterpretedAssignment, binder: Bin
     if (value !== heading) {
       heading = value;
       const own = ++version;
-      const ticks = scale * Math.max(value & ~outlet.value ? rise() : 0, outlet.value & ~value ? fall() : 0);
+      const ticks = Math.max(value & ~outlet.value ? rise() : 0, outlet.value & ~value ? fall() : 0);
       if (ticks === 0) outlet.set(value);
       else scheduler.after(ticks, () => own === version && outlet.set(value), at);
     }

@@ -1,8 +1,6 @@
 import type { Net } from '../../../netlist/netlist.ts';
-import type { EventTerm } from '../../verilog/syntax.ts';
 import type { Evaluate } from '../expressions/evaluate.ts';
 import { isStatic, type Reference, type Typed } from '../expressions/typed.ts';
-import type { Machine } from './machine.ts';
 import type { Scheduler, Thread } from './scheduler.ts';
 import type { Listener, Variable } from './storage.ts';
 
@@ -13,13 +11,21 @@ export interface Dependency {
   nets?: readonly Net[];
 }
 
+/** Compiles expressions, and tells what they read. */
+export interface RecordingCompiler {
+  compile(typed: Typed): Evaluate;
+  record<T>(work: () => T): { result: T; dependencies: Dependency[] };
+}
+
+export type Edge = 'posedge' | 'negedge';
+
 export interface Waiter {
   fire(): void;
 }
 
 /** Follows one expression, for every event control that names it. */
 export class Probe implements Listener {
-  readonly waiters: Record<'change' | 'posedge' | 'negedge', Waiter[]> = { change: [], posedge: [], negedge: [] };
+  readonly waiters: Record<'change' | Edge, Waiter[]> = { change: [], posedge: [], negedge: [] };
   /** Absent until the value is first known: going from x to a level is an edge too. */
   last: bigint | undefined;
   /** An expression with operators starts to follow its operands only after every process has started. */
@@ -58,7 +64,7 @@ export class EventSite implements Waiter {
 
   constructor(private readonly scheduler: Scheduler) {}
 
-  listen(probe: Probe, edge?: EventTerm['edge']): void {
+  listen(probe: Probe, edge?: Edge): void {
     this.probes.push(probe);
     probe.waiters[edge ?? 'change'].push(this);
   }
@@ -89,12 +95,12 @@ export class Probes {
   private unique = 0;
 
   constructor(
-    private readonly machine: Machine,
+    private readonly compiler: RecordingCompiler,
     private readonly scheduler: Scheduler,
   ) {}
 
   of(typed: Typed): Probe {
-    const { result: evaluate, dependencies } = this.machine.record(() => this.machine.compile(typed));
+    const { result: evaluate, dependencies } = this.compiler.record(() => this.compiler.compile(typed));
     const sources = dependencies.map(({ variable, nets }) => variable?.id ?? `n${nets}`);
     const key = `${this.describe(typed)} ${sources.join(' ')}`;
     return this.made.get(key) ?? this.make(key, evaluate, dependencies, typed.kind !== 'read');

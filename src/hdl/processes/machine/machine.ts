@@ -2,33 +2,41 @@ import type { Kernel } from '../../../kernel/kernel.ts';
 import type { Net } from '../../../netlist/netlist.ts';
 import { LIMITS } from '../../limits.ts';
 import { fail, type Position } from '../../sources.ts';
-import { type Block, type Data, type Instance, NO_BIT } from '../../verilog/elaborate/model/body.ts';
-import type { Nets } from '../../verilog/elaborate/model/nets.ts';
-import { type Binder, nameOf } from '../../verilog/elaborate/names/bind.ts';
-import { compileFunction } from '../../verilog/lower/statements.ts';
-import { ones } from '../../verilog/parse/literal.ts';
-import type { Expression } from '../../verilog/syntax.ts';
+import { type Bit, type Data, NO_BIT, type Owner, type Shape, wordShape } from '../expressions/data.ts';
 import { compile, compileNumber, type Environment, type Evaluate, selectBits } from '../expressions/evaluate.ts';
 import {
+  type Callee,
+  type Destination,
   type FunctionCall,
   isStatic,
   locate,
   type Reference,
-  type Shape,
   type SystemFunctionCall,
   type Typed,
   type Window,
-  wordShape,
 } from '../expressions/typed.ts';
+import { ones } from '../expressions/values.ts';
 import { type Dependency, Probes } from './events.ts';
-import type { DisableRange } from './program.ts';
-import { runaway, type Scheduler } from './scheduler.ts';
+import { runaway, type Scheduler, type Thread } from './scheduler.ts';
 import { Notifier, netReader, Outlet, Variable } from './storage.ts';
+
+/** The nets of an owner's bits. */
+export interface NetMap {
+  run(base: number, first: Bit, count: number): Net[];
+}
+
+export type Callable = (args: bigint[]) => bigint;
+
+/** The language's part in a call: it lowers the function that is called. */
+export type LowerFunction = (call: FunctionCall, machine: Machine) => Callable;
+
+/** Makes every thread leave one run of steps. */
+export type Abandon = (running: Thread, scheduler: Scheduler) => void;
 
 /** What a running bench has and a constant function lacks. */
 export interface Runtime {
   scheduler: Scheduler;
-  nets: Nets;
+  nets: NetMap;
   /** Ticks in one step of the design's precision. */
   scale: number;
   system(call: SystemFunctionCall, machine: Machine): Evaluate;
@@ -40,14 +48,20 @@ export interface Target {
   locate(): (value: bigint) => void;
 }
 
+/** A delay that is worked out at run time. `steps` turns the amount into steps of the design's precision. */
+export interface Duration {
+  amount: Typed;
+  steps(amount: number): number;
+}
+
 const NO_OWNER = {};
 
 /** The state that processes share, and the compiler of their expressions. */
 export class Machine implements Environment {
   /** Where each named block and task stands in the compiled processes, by instance. */
-  private readonly ranges = new Map<object, Map<Block, DisableRange[]>>();
+  private readonly ranges = new Map<object, Map<object, Abandon[]>>();
   private readonly variables = new Map<object, Map<Data, Variable>>();
-  private readonly functions = new Map<object, Map<Block, (args: bigint[]) => bigint>>();
+  private readonly functions = new Map<object, Map<Callee, Callable>>();
   /** For a net that a variable drives, the variable. Processes read that at once, without waiting for a round. */
   private readonly carriers = new Map<Net, { variable: Variable; word: number; bit: number; width: number }>();
   private readonly changedOutlets: Outlet[] = [];
@@ -59,7 +73,10 @@ export class Machine implements Environment {
   stepCount = 0;
   callDepth = 0;
 
-  constructor(private readonly runtime?: Runtime) {
+  constructor(
+    private readonly lowerFunction: LowerFunction,
+    private readonly runtime?: Runtime,
+  ) {
     if (!runtime) return;
     const { scheduler } = runtime;
     this.probeMaker = new Probes(this, scheduler);
@@ -90,6 +107,14 @@ export class Machine implements Environment {
     return compileNumber(typed, this);
   }
 
+  /** A delay in the kernel's ticks. A plain number is in steps of the design's precision. */
+  ticks(delay: Duration | number, at: Position): () => number {
+    const { scale } = this.running(at);
+    if (typeof delay === 'number') return () => delay * scale;
+    const [amount, { steps }] = [this.number(delay.amount), delay];
+    return () => steps(amount()) * scale;
+  }
+
   /** Also gives everything that the expressions compiled in `work` read. With `shared`, an outer recording gets it too. */
   record<T>(work: () => T, shared = false): { result: T; dependencies: Dependency[] } {
     const outer = this.recorded;
@@ -105,7 +130,7 @@ export class Machine implements Environment {
     return new Outlet(nets, this.changedOutlets);
   }
 
-  variable(data: Data, owner: Instance | undefined): Variable {
+  variable(data: Data, owner: Owner | undefined): Variable {
     return cached(
       cached(this.variables, owner ?? NO_OWNER, () => new Map()),
       data,
@@ -114,11 +139,12 @@ export class Machine implements Environment {
   }
 
   /** Makes later uses of a variable use new storage, as each call of an automatic task does. */
-  renew(data: Data, owner: Instance | undefined): void {
+  renew(data: Data, owner: Owner | undefined): void {
     this.variables.get(owner ?? NO_OWNER)?.delete(data);
   }
 
-  rangesOf(block: Block, owner: Instance | undefined): DisableRange[] {
+  /** `block` is whatever stands for a named block or a task in its language. */
+  rangesOf(block: object, owner: Owner | undefined): Abandon[] {
     return cached(
       cached(this.ranges, owner ?? NO_OWNER, () => new Map()),
       block,
@@ -126,23 +152,13 @@ export class Machine implements Environment {
     );
   }
 
-  /** Joins the variables of an instance to their nets. Do so for every instance before compiling anything. */
-  connect(instance: Instance, nets: Nets): void {
-    const { body, base } = instance;
-    const join = (data: Data, word: number, first: number) => {
-      const { width } = wordShape(data.shape);
-      const variable = this.variable(data, instance);
-      const outlet = this.outlet(nets.run(base, first, width));
-      variable.outlets[word] = outlet;
-      for (const [bit, net] of outlet.nets.entries()) this.carriers.set(net, { variable, word, bit, width });
-    };
-    if (!body.hasVariables) return;
-    for (const data of body.blocks.flatMap((block) => block.entries.values)) {
-      if (data.kind !== 'data' || data.netType || data.firstBit === NO_BIT || body.tabulated.has(data)) continue;
-      const { width } = wordShape(data.shape);
-      for (let word = 0; word * width < data.shape.width; word++) join(data, word, data.drivenBit + word * width);
-    }
-    for (const [data, words] of body.memoryBits) for (const [word, first] of words) join(data, word, first);
+  /** Joins a word of a variable to the nets from bit `first` on. Join every one before compiling anything. */
+  connect(data: Data, owner: Owner, word: number, first: Bit): void {
+    const { width } = wordShape(data.shape);
+    const variable = this.variable(data, owner);
+    const outlet = this.outlet(this.running(data.at).nets.run(owner.base, first, width));
+    variable.outlets[word] = outlet;
+    for (const [bit, net] of outlet.nets.entries()) this.carriers.set(net, { variable, word, bit, width });
   }
 
   read(reference: Reference): Evaluate {
@@ -150,7 +166,7 @@ export class Machine implements Environment {
     const data = source as Data;
     if (!this.runtime && (data.firstBit !== NO_BIT || data.netType))
       fail(at, `cannot use ${data.name} here because it is not constant`);
-    if (owner && (data.netType || owner.body.tabulated.has(data))) return this.readNets(reference, data, owner);
+    if (owner && (data.netType || owner.isTabulated(data))) return this.readNets(reference, data, owner);
     const variable = this.variable(data, owner);
     this.recorded?.push({ reference, variable });
     const { width } = wordShape(data.shape);
@@ -170,7 +186,7 @@ export class Machine implements Environment {
     };
   }
 
-  private readNets(reference: Reference, data: Data, owner: Instance): Evaluate {
+  private readNets(reference: Reference, data: Data, owner: Owner): Evaluate {
     const { nets: all, scheduler } = this.running(reference.at);
     const { words, bits } = reference;
     const { width } = wordShape(data.shape);
@@ -200,16 +216,15 @@ export class Machine implements Environment {
     return slice(() => variable.words[word] ?? 0n, width, { offset: bit, skip: 0, width: nets.length });
   }
 
-  target(expression: Expression, binder: Binder): Target {
-    if (expression.kind === 'concatenation' && !expression.times) {
+  target(destination: Destination): Target {
+    if (Array.isArray(destination))
       return joinTargets(
-        expression.parts.toReversed().map((part) => this.target(part, binder)),
+        destination.map((part) => this.target(part)),
         this.notifier,
       );
-    }
-    const reference = binder.reference(expression);
+    const { reference, name } = destination;
     const { shape, words, bits, at } = reference;
-    const { data, variable } = this.writable(reference, nameOf(expression));
+    const { data, variable } = this.writable(reference, name);
     if (shape.unpacked) fail(at, 'cannot assign to a whole array', 'assign to its words in a loop');
     const { width } = wordShape(data.shape);
     const word = this.wordIndex(reference, data);
@@ -227,22 +242,22 @@ export class Machine implements Environment {
         `cannot assign to ${name} in a process because it is a net`,
         'declare it as a reg, with no other driver',
       );
-    if (owner?.body.tabulated.has(source))
+    if (owner?.isTabulated(source))
       fail(at, `cannot assign to ${name} because it has become a gate`, 'add --interpret');
     const variable = this.variable(source, owner);
     return { data: source, variable };
   }
 
-  call({ at, routine, owner, args }: FunctionCall): Evaluate {
+  call(call: FunctionCall): Evaluate {
+    const { routine, owner, args } = call;
     const values = args.map((arg) => this.compile(arg));
     const known = cached(this.functions, owner ?? NO_OWNER, () => new Map());
-    const scope = routine.scope();
-    if (!known.has(scope)) {
+    if (!known.has(routine)) {
       // A function that calls itself finds this entry, and looks the real one up when it runs.
-      known.set(scope, () => 0n);
-      known.set(scope, this.record(() => compileFunction(routine, owner, this, at)).result);
+      known.set(routine, () => 0n);
+      known.set(routine, this.record(() => this.lowerFunction(call, this)).result);
     }
-    return () => known.get(scope)?.(values.map((value) => value())) ?? 0n;
+    return () => known.get(routine)?.(values.map((value) => value())) ?? 0n;
   }
 
   system(call: SystemFunctionCall): Evaluate {

@@ -8,13 +8,6 @@ export interface Label {
   step: number;
 }
 
-/** The steps of a named block or of one call of a task. */
-export interface DisableRange {
-  program: Program;
-  start: number;
-  end: Label;
-}
-
 export const label = (): Label => ({ step: -1 });
 
 /** A process or a function as a list of steps. Its threads share them. */
@@ -26,7 +19,7 @@ export class Program {
 
   constructor(
     protected readonly machine: Machine,
-    protected readonly isFunction = false,
+    readonly isFunction = false,
   ) {}
 
   start(next = 0, parent?: Thread, forkedAt?: number): Thread {
@@ -35,7 +28,7 @@ export class Program {
     return thread;
   }
 
-  emit(at: Position, step: Step): void {
+  protected emit(at: Position, step: Step): void {
     if (++this.machine.stepCount > LIMITS.processSteps) {
       fail(at, `cannot compile processes of more than ${LIMITS.processSteps} steps, counting each call of a task`);
     }
@@ -55,12 +48,12 @@ export class Program {
     this.emit(at, step);
   }
 
-  protected mark(target: Label): Label {
+  mark(target: Label): Label {
     target.step = this.steps.length;
     return target;
   }
 
-  protected jump(at: Position, target: Label, unless?: () => unknown): void {
+  jump(at: Position, target: Label, unless?: () => unknown): void {
     this.emit(at, (thread) => {
       if (!unless?.()) thread.next = target.step;
       return true;
@@ -88,7 +81,7 @@ export class Program {
   }
 
   /** Ends the branches that were forked within a range, and sends the other threads in it to its end. */
-  abandon({ start, end }: DisableRange, running: Thread, scheduler: Scheduler): void {
+  protected abandon(start: number, end: Label, running: Thread, scheduler: Scheduler): void {
     const inside = (step: number) => step >= start && step < end.step;
     for (const thread of this.threads) {
       // A thread stands at the step before its next one, unless it has yet to start.

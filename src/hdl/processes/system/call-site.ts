@@ -1,18 +1,28 @@
-import { fail, type Position } from '../../sources.ts';
-import type { Binder } from '../../verilog/elaborate/names/bind.ts';
-import type { Expression } from '../../verilog/syntax.ts';
-import { convert, isConstant, type SystemFunctionCall, type Typed } from '../expressions/typed.ts';
+import { fail, type Position, type Sources } from '../../sources.ts';
+import {
+  type CallArgument,
+  type Caller,
+  convert,
+  fit,
+  isConstant,
+  type SystemFunctionCall,
+  type Typed,
+} from '../expressions/typed.ts';
+import { textOf } from '../expressions/values.ts';
 import type { BenchOutcome } from '../host.ts';
 import type { Machine, Target } from '../machine/machine.ts';
 import type { Scheduler } from '../machine/scheduler.ts';
 import type { Dump } from './dump.ts';
 import type { Files } from './files.ts';
-import { type Argument, compileFormat, type TimeFormat, textOf } from './format.ts';
+import { type Argument, compileFormat, type TimeFormat } from './format.ts';
 import type { Seed } from './random.ts';
 
 /** What the system tasks of one run share. */
 export interface World {
   scheduler: Scheduler;
+  sources: Sources;
+  /** Whether SDF files were given, so that `$sdf_annotate` has nothing left to do. */
+  hasSdf: boolean;
   files: Files;
   dump: Dump;
   plusargs: readonly string[];
@@ -27,29 +37,29 @@ export interface World {
 /** Compiles a call. What the result returns is the value of a function, and nothing for a task. */
 export type SystemTask = (site: CallSite) => (() => bigint | number) | (() => void);
 
-/** One call of a system task, with its arguments still as they were written. */
+/** One call of a system task, which compiles its arguments as the task asks for them. */
 export class CallSite {
   readonly at: Position;
   readonly name: string;
-  readonly args: readonly (Expression | undefined)[];
-  readonly binder: Binder;
+  readonly args: readonly (CallArgument | undefined)[];
+  readonly caller: Caller;
 
   constructor(
-    { at, call, binder }: SystemFunctionCall,
+    { at, name, args, caller }: SystemFunctionCall,
     readonly machine: Machine,
     readonly world: World,
   ) {
-    [this.at, this.name, this.args, this.binder] = [at, call.name, call.args, binder];
+    [this.at, this.name, this.args, this.caller] = [at, name, args, caller];
   }
 
   /** The names from the top down to the block that holds the call. */
   get scope(): string {
-    return [...(this.binder.instance?.path ?? []), ...this.binder.block.path].join('.').replace(/^\$root\./, '');
+    return this.caller.path.join('.').replace(/^\$root\./, '');
   }
 
   /** The present time in the unit of the module. */
   time(): number {
-    const exponent = this.binder.block.body.module.timescale.unit - this.world.tick;
+    const exponent = this.caller.timescale.unit - this.world.tick;
     return this.world.scheduler.kernel.now / 10 ** exponent;
   }
 
@@ -57,21 +67,21 @@ export class CallSite {
     return this.args[index] !== undefined;
   }
 
-  expression(index: number): Expression {
+  given(index: number): CallArgument {
     return this.args[index] ?? fail(this.at, `cannot call ${this.name} without argument ${index + 1}`);
   }
 
   argument(index: number): Argument {
-    const bound = this.binder.value(this.expression(index));
+    const bound = fit(this.given(index).bind());
     const text = bound.kind === 'constant' ? undefined : this.literalText(bound);
-    const typed = text === undefined ? bound : { ...this.binder.fold(bound), text };
+    const typed = text === undefined ? bound : { ...this.caller.fold(bound), text };
     return { typed, value: this.machine.compile(typed) };
   }
 
   /** Strings that are joined or chosen by a constant are still a string, and so a format. */
   private literalText(typed: Typed): string | undefined {
     if (typed.kind === 'choice' && isConstant(typed)) {
-      return this.literalText(this.binder.fold(typed.test).value ? typed.yes : typed.no);
+      return this.literalText(this.caller.fold(typed.test).value ? typed.yes : typed.no);
     }
     if (typed.kind !== 'concatenation') return typed.kind === 'constant' ? typed.text : undefined;
     const parts = typed.parts.map((part) => this.literalText(part));
@@ -79,12 +89,12 @@ export class CallSite {
   }
 
   number(index: number): () => number {
-    return this.machine.number(this.binder.value(this.expression(index)));
+    return this.machine.number(fit(this.given(index).bind()));
   }
 
   /** As 32 bits without a sign. */
   unsigned(index: number): () => number {
-    return this.machine.number(convert(this.binder.bind(this.expression(index)), { width: 32, signed: false }));
+    return this.machine.number(convert(this.given(index).bind(), { width: 32, signed: false }));
   }
 
   text(index: number): () => string {
@@ -93,11 +103,11 @@ export class CallSite {
   }
 
   constantText(index: number): string {
-    return textOf(this.binder.constant(this.expression(index)).value);
+    return textOf(this.given(index).constant().value);
   }
 
   target(index: number): Target {
-    return this.machine.target(this.expression(index), this.binder);
+    return this.machine.target(this.given(index).destination());
   }
 
   targets(from: number): Target[] {
@@ -111,7 +121,7 @@ export class CallSite {
     return compileFormat(args, radix, {
       at,
       scope,
-      ...this.binder.block.body.module.timescale,
+      ...this.caller.timescale,
       timeFormat: world.timeFormat,
     });
   }

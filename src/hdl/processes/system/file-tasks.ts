@@ -1,6 +1,5 @@
 import { fail } from '../../sources.ts';
-import { nameOf } from '../../verilog/elaborate/names/bind.ts';
-import { valueOfText } from '../../verilog/parse/literal.ts';
+import { valueOfText } from '../expressions/values.ts';
 import type { CallSite, SystemTask } from './call-site.ts';
 import type { OpenFile } from './files.ts';
 import { compileScan, digitsValue } from './scan.ts';
@@ -23,13 +22,13 @@ function reading(
 
 /** The memory that argument 1 names, and the addresses to go through. */
 function memoryOf(site: CallSite) {
-  const expression = site.expression(1);
-  const reference = site.binder.reference(expression);
+  const memory = site.given(1);
+  const reference = memory.reference();
   const { range, element, unpacked } = reference.shape;
   if (!range || !element || !unpacked || element.unpacked || reference.words.length > 0) {
-    fail(expression.at, `cannot use ${nameOf(expression)} in ${site.name} because it is not a memory of one dimension`);
+    fail(memory.at, `cannot use ${memory.name} in ${site.name} because it is not a memory of one dimension`);
   }
-  const { variable } = site.machine.writable(reference, nameOf(expression));
+  const { variable } = site.machine.writable(reference, memory.name);
   const [lowest, highest] = [Math.min(...range), Math.max(...range)];
   const [start, end] = [site.has(2) ? site.number(2) : () => lowest, site.has(3) ? site.number(3) : () => highest];
   const span = () => {

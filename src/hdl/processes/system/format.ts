@@ -1,7 +1,7 @@
 import { fail, type Position } from '../../sources.ts';
-import { ones } from '../../verilog/parse/literal.ts';
 import type { Evaluate } from '../expressions/evaluate.ts';
-import { numberOf, type Typed } from '../expressions/typed.ts';
+import type { Typed } from '../expressions/typed.ts';
+import { numberOf, ones, textOf } from '../expressions/values.ts';
 
 export interface Argument {
   typed: Typed;
@@ -30,12 +30,6 @@ type Piece = () => string;
 
 const DIGIT_BITS: Record<string, number> = { b: 1, o: 3, h: 4, x: 4 };
 const MOST_COLUMNS = 10_000;
-
-/** The bytes of a vector as text, one character each, without the zeros in front. */
-export function textOf(value: bigint): string {
-  const hex = value === 0n ? '' : value.toString(16);
-  return Buffer.from(hex.padStart(hex.length + (hex.length % 2), '0'), 'hex').toString('latin1');
-}
 
 const twoDigitExponent = (text: string) => text.replace(/e([+-])(\d)$/, 'e$10$2');
 

@@ -1,6 +1,6 @@
 import { fail, type Position } from '../../sources.ts';
-import { valueOfText } from '../../verilog/parse/literal.ts';
-import { realBits, type Shape } from '../expressions/typed.ts';
+import type { Shape } from '../expressions/data.ts';
+import { realBits, valueOfText } from '../expressions/values.ts';
 import type { Target } from '../machine/machine.ts';
 
 /** Bytes to read, one character each. */

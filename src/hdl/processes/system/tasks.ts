@@ -1,11 +1,11 @@
 import { didYouMean } from '../../../support/suggest.ts';
 import { fail, unsupported } from '../../sources.ts';
-import { valueOfText } from '../../verilog/parse/literal.ts';
 import type { Evaluate } from '../expressions/evaluate.ts';
-import { realBits, type SystemFunctionCall } from '../expressions/typed.ts';
+import { fit, type SystemFunctionCall } from '../expressions/typed.ts';
+import { realBits, valueOfText } from '../expressions/values.ts';
 import type { Machine } from '../machine/machine.ts';
 import { CallSite, type SystemTask, type World } from './call-site.ts';
-import { DUMP_TASKS } from './dump.ts';
+import { DUMP_TASKS } from './dump-tasks.ts';
 import { FILE_TASKS } from './file-tasks.ts';
 import { type Seed, uniformInteger, uniformUnsigned } from './random.ts';
 import { compileScan } from './scan.ts';
@@ -37,7 +37,7 @@ function printing(site: CallSite, toFile: boolean, kind: string, radix: string):
     });
   };
   for (const arg of site.args.slice(Number(toFile))) {
-    if (arg) site.machine.probes(site.at).of(site.binder.value(arg)).waiters.change.push({ fire });
+    if (arg) site.machine.probes(site.at).of(fit(arg.bind())).waiters.change.push({ fire });
   }
   return () => {
     if (toFile) hasStarted = true;
@@ -57,10 +57,10 @@ const finish =
 const severity =
   (word: string): SystemTask =>
   (site) => {
-    const { world, binder, at, scope } = site;
-    const skipsCode = word === 'FATAL' && site.args[0]?.kind === 'number';
+    const { world, at, scope } = site;
+    const skipsCode = word === 'FATAL' && site.args[0]?.isNumber === true;
     const text = site.formatted(Number(skipsCode));
-    const { file, line } = binder.block.body.elaboration.sources.place(at);
+    const { file, line } = world.sources.place(at);
     const end = word === 'FATAL' ? finish('$fatal')(site) : undefined;
     return () => {
       const { now } = world.scheduler.kernel;
@@ -107,8 +107,7 @@ const TASKS: Record<string, SystemTask> = {
   $error: severity('ERROR'),
   $warning: severity('WARNING'),
   $info: severity('INFO'),
-  $sdf_annotate: ({ at, binder }) => {
-    const { hasSdf, sources } = binder.block.body.elaboration;
+  $sdf_annotate: ({ at, world: { hasSdf, sources } }) => {
     if (!hasSdf) unsupported(at, 'the system task $sdf_annotate', 'give the file with --sdf, and the call may stay');
     sources.warn(at, '$sdf_annotate has no effect', 'the delays come from --sdf');
     return () => {};

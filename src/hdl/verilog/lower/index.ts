@@ -1,29 +1,29 @@
-import { type Net, type Netlist, NO_CELL } from '../../../netlist/netlist.ts';
+import type { Net } from '../../../netlist/netlist.ts';
 import type { GatePaths } from '../../../netlist/paths.ts';
-import type { Traced } from '../../../traces/write/writer.ts';
-import { LIMITS } from '../../limits.ts';
-import type { BenchOptions, RunningBench, TestBench } from '../../processes/host.ts';
-import { compileAssignment } from '../../processes/machine/continuous.ts';
+import { benchOf, isInstantGate, type Lowered } from '../../processes/bench.ts';
+import { NO_BIT, wordShape } from '../../processes/expressions/data.ts';
+import type { Environment } from '../../processes/expressions/evaluate.ts';
+import { convert } from '../../processes/expressions/typed.ts';
+import type { TestBench } from '../../processes/host.ts';
+import { type Continuous, compileContinuous } from '../../processes/machine/continuous.ts';
 import type { EventSite } from '../../processes/machine/events.ts';
 import { Machine } from '../../processes/machine/machine.ts';
-import { Scheduler, type Thread } from '../../processes/machine/scheduler.ts';
-import type { World } from '../../processes/system/call-site.ts';
-import { Dump } from '../../processes/system/dump.ts';
-import { Files } from '../../processes/system/files.ts';
-import { compileSystemCall } from '../../processes/system/tasks.ts';
-import { type Body, Instance } from '../elaborate/model/body.ts';
-import type { Behaviour, Elaboration } from '../elaborate/model/elaboration.ts';
-import { FIRST_BASE } from '../elaborate/model/nets.ts';
+import type { Thread } from '../../processes/machine/scheduler.ts';
+import { type Body, Instance, type InterpretedAssignment } from '../elaborate/model/body.ts';
+import { FIRST_BASE, type Nets } from '../elaborate/model/nets.ts';
 import { Binder } from '../elaborate/names/bind.ts';
-import type { Flattened } from '../index.ts';
+import type { Flattened } from '../flattened.ts';
 import type { Process } from '../syntax.ts';
-import { ProgramCompiler } from './statements.ts';
+import { durationOf, Lowering, lowerFunction } from './statements.ts';
 import { tabulate } from './tabulate.ts';
 
-const constantMachines = new WeakMap<Elaboration, Machine>();
-
-const isInstantGate = ({ cellOf, riseTicks, fallTicks }: Netlist, net: Net) =>
-  cellOf[net] !== NO_CELL && (riseTicks[net] === 0 || fallTicks[net] === 0);
+/** What elaboration needs from the process machine, which is loaded only for designs with processes or functions. */
+export interface Behaviour {
+  tabulate(body: Body): void;
+  /** Makes what works out the calls in one design's constants. */
+  constantCalls(): Environment['call'];
+  flipFlopsRace(design: Flattened): boolean;
+}
 
 function someInstance(body: Body, base: number, test: (body: Body, base: number) => boolean): boolean {
   return (
@@ -32,13 +32,12 @@ function someInstance(body: Body, base: number, test: (body: Body, base: number)
   );
 }
 
-export const behaviour: Behaviour & { flipFlopsRace(design: Flattened): boolean } = {
+export const behaviour: Behaviour = {
   tabulate,
 
-  constantCall(call, elaboration) {
-    const machine = constantMachines.get(elaboration) ?? new Machine();
-    constantMachines.set(elaboration, machine);
-    return machine.call(call);
+  constantCalls() {
+    const machine = new Machine(lowerFunction);
+    return (call) => machine.call(call);
   },
 
   /** A table with no delay changes in the next round, which is too soon if some clock takes rounds to arrive. */
@@ -71,84 +70,60 @@ function processesOf({ body }: Instance) {
   return [...declared, ...body.processes];
 }
 
-function createWorld({ top, tick }: Flattened, simulation: Traced, options: BenchOptions): World {
-  const { sources, precision } = top.elaboration;
-  const files = new Files(sources, options);
-  return {
-    scheduler: new Scheduler(simulation.kernel, options.loopTurns ?? LIMITS.loopTurns),
-    files,
-    dump: new Dump(simulation, files, options.dump !== false),
-    plusargs: (options.plusargs ?? []).map((plusarg) => Buffer.from(plusarg).toString('latin1')),
-    tick,
-    timeFormat: { unit: precision, decimals: 0, suffix: '', width: 20 },
-    seeds: { random: { value: 0 }, urandom: { value: 0 } },
-    monitor: { isOn: true },
-    outcome: { errors: 0 },
-  };
+/** Joins the variables of an instance to their nets. */
+function connect(instance: Instance, machine: Machine): void {
+  const { body } = instance;
+  if (!body.hasVariables) return;
+  for (const data of body.blocks.flatMap((block) => block.entries.values)) {
+    if (data.kind !== 'data' || data.netType || data.firstBit === NO_BIT || body.tabulated.has(data)) continue;
+    const { width } = wordShape(data.shape);
+    for (let word = 0; word * width < data.shape.width; word++)
+      machine.connect(data, instance, word, data.drivenBit + word * width);
+  }
+  for (const [data, words] of body.memoryBits)
+    for (const [word, first] of words) machine.connect(data, instance, word, first);
 }
 
-/** Compiles everything and runs it up to its first wait, in the order in which Icarus starts processes. */
-function launch(design: Flattened, instances: Instance[], world: World): void {
-  const { top, flattener, netlist, tick } = design;
-  const { nets } = flattener;
-  const { scheduler } = world;
-  const scale = 10 ** (top.elaboration.precision - tick);
-  const machine = new Machine({ scheduler, nets, scale, system: (call, own) => compileSystemCall(call, own, world) });
+function continuousOf(assignment: InterpretedAssignment, instance: Instance, nets: Nets): Continuous {
+  const { at, block, outputs, delays } = assignment;
+  const binder = new Binder(block, instance);
+  const value = convert(binder.bind(assignment.value), { width: outputs.length, signed: false });
+  const rise = delays ? durationOf(delays[0], binder, at) : assignment.rise;
+  const fall = delays ? durationOf(delays[1] ?? delays[0], binder, at) : assignment.fall;
+  return { at, value, outputs: nets.of(instance.base, outputs), rise, fall };
+}
+
+/** The threads come in the order in which Icarus starts processes. */
+function lower(instances: Instance[], nets: Nets, machine: Machine): Lowered {
   const [first, rest, last]: Thread[][] = [[], [], []];
   const combinational: EventSite[] = [];
-  for (const instance of instances) machine.connect(instance, nets);
+  for (const instance of instances) connect(instance, machine);
   for (const instance of instances) {
     const { body } = instance;
     for (const { syntax, block } of processesOf(instance)) {
-      const program = new ProgramCompiler(machine);
-      const site = program.process(syntax, new Binder(block, instance));
-      (site ? first : rest).push(program.start());
+      const lowering = new Lowering(machine);
+      const site = lowering.process(syntax, new Binder(block, instance));
+      (site ? first : rest).push(lowering.program.start());
       const startsAnyway = syntax.keyword === 'always_comb' || site?.probes.some((probe) => probe.nets.length > 0);
       if (site && startsAnyway) combinational.push(site);
     }
-    for (const each of body.assignments) last.push(compileAssignment(each, new Binder(each.block, instance), machine));
+    for (const each of body.assignments) last.push(compileContinuous(continuousOf(each, instance, nets), machine));
   }
-  scheduler.whenInactive(() => {
-    machine.probes(0).powerUp((net) => isInstantGate(netlist, net));
-    // Logic would be woken by its inputs leaving x, which here they never do.
-    for (const site of combinational) if (!site.hasFired) site.fire();
-  });
-  scheduler.enter(() => {
-    for (const thread of [...first, ...rest, ...last]) scheduler.wake(thread);
-  });
+  return { threads: [...first, ...rest, ...last], combinational };
 }
 
-export function createBench(design: Flattened): TestBench {
-  const { top } = design;
-  const { sources } = top.elaboration;
+export function createBench({ top, netlist, tick, flattener: { nets } }: Flattened): TestBench {
+  const { sources, precision, hasSdf } = top.elaboration;
   const instances = [...interpreted(new Instance(top, FIRST_BASE))];
-  return {
+  return benchOf({
+    sources,
+    netlist,
+    nets,
+    tick,
+    precision,
+    hasSdf,
     hasProcesses: instances.some(({ body }) => body.processes.length > 0),
-    start(simulation, options = {}): RunningBench {
-      const world = createWorld(design, simulation, options);
-      const { scheduler, files, dump, outcome } = world;
-      const finish = () => {
-        const { failure } = scheduler;
-        dump.trace?.close();
-        files.closeAll(failure !== undefined);
-        if (failure)
-          sources.guard(() => {
-            throw failure.error;
-          });
-        return { ...outcome, tracePath: dump.trace?.path };
-      };
-      sources.guard(() => launch(design, instances, world));
-      if (scheduler.failure) finish();
-      return {
-        get hasEnded() {
-          return scheduler.finishing || scheduler.failure !== undefined;
-        },
-        get work() {
-          return scheduler.entries;
-        },
-        flush: () => files.flush(),
-        finish,
-      };
-    },
-  };
+    lower: (machine) => lower(instances, nets, machine),
+    lowerFunction,
+  });
 }

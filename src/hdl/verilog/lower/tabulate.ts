@@ -1,9 +1,11 @@
 import { defineCell } from '../../../netlist/cell.ts';
+import { type Bit, type Data, LOW, NO_BIT } from '../../processes/expressions/data.ts';
 import { convert, isConstant, type Reference } from '../../processes/expressions/typed.ts';
 import { type BlastContext, blast, termsOf } from '../elaborate/logic/blast.ts';
-import { FALSE, holdsAt, Logic, MOST_LEAVES, type Term, TRUE, truthTables } from '../elaborate/logic/logic.ts';
+import { FALSE, Logic, MOST_LEAVES, type Term, TRUE, truthTables } from '../elaborate/logic/logic.ts';
 import { Wiring } from '../elaborate/logic/wiring.ts';
-import { type Bit, type Block, type Body, type Data, type Gate, LOW, NO_BIT } from '../elaborate/model/body.ts';
+import type { Block, Body, Gate } from '../elaborate/model/body.ts';
+import { holdsAt } from '../elaborate/model/cells.ts';
 import { bitName } from '../elaborate/modules/paths.ts';
 import { NEEDS_INTERPRETER, nameOf } from '../elaborate/names/bind.ts';
 import type { Assignment, CaseStatement, EventTerm, Expression, Process, Statement } from '../syntax.ts';

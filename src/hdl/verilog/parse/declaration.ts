@@ -1,5 +1,6 @@
+import type { Direction } from '../../processes/expressions/data.ts';
 import { unsupported } from '../../sources.ts';
-import type { DataType, Declaration, DeclarationHead, Direction, Item, LocalItem, Parameter } from '../syntax.ts';
+import type { DataType, Declaration, DeclarationHead, Item, LocalItem, Parameter } from '../syntax.ts';
 import type { Cursor } from './cursor.ts';
 import { parseExpression, parseMinTypMax, parseOptionalDelays, parseRanges } from './expression.ts';
 

@@ -1,4 +1,5 @@
 import { LIMITS } from '../../limits.ts';
+import { ones } from '../../processes/expressions/values.ts';
 import { fail, type Position } from '../../sources.ts';
 import type { NumberLiteral } from '../syntax.ts';
 
@@ -8,8 +9,6 @@ const BASES = {
   h: { bits: 4, prefix: '0x', highest: 'f', digits: /^[0-9a-fxz]+$/, name: 'hexadecimal' },
   d: { bits: 1, prefix: '', highest: '1', digits: /^(\d+|x|z)$/, name: 'decimal' },
 };
-
-export const ones = (width: number): bigint => (1n << BigInt(width)) - 1n;
 
 export function integerLiteral(at: Position, value: bigint): NumberLiteral {
   const width = value < 0x80000000n ? 32 : value.toString(2).length + 1;
@@ -48,5 +47,3 @@ export function unquote(quoted: string): string {
       /^[0-7]/.test(code) ? String.fromCharCode(Number.parseInt(code, 8) & 255) : (ESCAPES[code] ?? code),
     );
 }
-
-export const valueOfText = (text: string): bigint => BigInt(`0x0${Buffer.from(text, 'latin1').toString('hex')}`);

@@ -3,8 +3,8 @@ import { isFile } from '../../../support/files.ts';
 import { didYouMean } from '../../../support/suggest.ts';
 import { readText } from '../../../support/text.ts';
 import { LIMITS } from '../../limits.ts';
+import type { Timescale } from '../../processes/expressions/typed.ts';
 import { fail, type Position, type Sources, unsupported } from '../../sources.ts';
-import type { Timescale } from '../syntax.ts';
 import { Lexer } from './lexer.ts';
 
 export interface PreprocessorOptions {

@@ -1,9 +1,10 @@
 import { type Cell, defineCell } from '../../../../netlist/cell.ts';
 import { findCell } from '../../../../netlist/library.ts';
+import type { Bit } from '../../../processes/expressions/data.ts';
 import { fail } from '../../../sources.ts';
 import { Logic, MOST_LEAVES } from '../logic/logic.ts';
 import type { Wiring } from '../logic/wiring.ts';
-import type { Bit, Delay, Site } from '../model/body.ts';
+import type { Delay, Site } from '../model/body.ts';
 
 const LOGIC_GATE = /^(?:(n?)(and|or)|x(n?)or)$/;
 

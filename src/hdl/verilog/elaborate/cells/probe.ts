@@ -1,5 +1,6 @@
 import type { Cell } from '../../../../netlist/cell.ts';
-import { type Bit, type Body, HIGH } from '../model/body.ts';
+import { type Bit, HIGH } from '../../../processes/expressions/data.ts';
+import type { Body } from '../model/body.ts';
 import { FIRST_BASE, globalBit } from '../model/nets.ts';
 
 const MOST_GATES = 40;

@@ -1,10 +1,11 @@
 import type { NetlistBuilder } from '../../../../netlist/builder.ts';
 import type { Memory } from '../../../../netlist/macros.ts';
 import type { Net } from '../../../../netlist/netlist.ts';
+import type { Data } from '../../../processes/expressions/data.ts';
 import { fail, type Position, type Sources } from '../../../sources.ts';
 import { parseFiles } from '../../parse/index.ts';
 import type { Module, SourceText } from '../../syntax.ts';
-import type { Body, Data } from '../model/body.ts';
+import type { Body } from '../model/body.ts';
 
 /** The parameters that only the models in gates/ram.v can honour. */
 const MODEL_ONLY =

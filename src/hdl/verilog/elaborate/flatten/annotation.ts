@@ -1,5 +1,6 @@
 import { toPs, toTicks } from '../../../../support/time.ts';
-import { type Bit, type Body, type Delay, type Gate, longest, type Path, type PathDelay } from '../model/body.ts';
+import type { Bit } from '../../../processes/expressions/data.ts';
+import { type Body, type Delay, type Gate, longest, type Path, type PathDelay } from '../model/body.ts';
 import { loosely } from '../modules/instances.ts';
 import { bitName } from '../modules/paths.ts';
 

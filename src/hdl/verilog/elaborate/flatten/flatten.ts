@@ -1,9 +1,9 @@
 import type { NetlistBuilder } from '../../../../netlist/builder.ts';
 import type { Net, ScopeId } from '../../../../netlist/netlist.ts';
-import { wordShape } from '../../../processes/expressions/typed.ts';
+import { type Data, NO_BIT, wordShape } from '../../../processes/expressions/data.ts';
 import { fail, type Position } from '../../../sources.ts';
 import { isBuiltInRam, placeRam } from '../cells/rams.ts';
-import { type Body, type Child, type Data, NO_BIT } from '../model/body.ts';
+import type { Body, Child } from '../model/body.ts';
 import { FIRST_BASE, globalBit, Nets } from '../model/nets.ts';
 import { type Annotate, type Annotation, Annotator } from './annotation.ts';
 import { Drivers } from './drivers.ts';

@@ -1,7 +1,8 @@
 import { doubled } from '../../../../support/lists.ts';
+import type { Bit } from '../../../processes/expressions/data.ts';
 import { NotConstant } from '../../../sources.ts';
 import type { DelayedSignal, Expression } from '../../syntax.ts';
-import { type Bit, type Body, type Child, type Delay, NO_DELAY } from '../model/body.ts';
+import { type Body, type Child, type Delay, NO_DELAY } from '../model/body.ts';
 import type { Wiring } from './wiring.ts';
 
 /** The continuous assignments of one body. Their values wait until every block and implicit net exists. */

@@ -1,7 +1,7 @@
 import type { Condition } from '../../../../netlist/paths.ts';
+import { LOW } from '../../../processes/expressions/data.ts';
 import { type Position, unsupported } from '../../../sources.ts';
 import type { Expression } from '../../syntax.ts';
-import { LOW } from '../model/body.ts';
 import { NEEDS_INTERPRETER } from '../names/bind.ts';
 import { blast } from './blast.ts';
 import { Logic, type Term } from './logic.ts';

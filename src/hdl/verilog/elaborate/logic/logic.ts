@@ -1,4 +1,4 @@
-import { type Bit, HIGH, LOW } from '../model/body.ts';
+import { type Bit, HIGH, LOW } from '../../../processes/expressions/data.ts';
 import { NEEDS_INTERPRETER } from '../names/bind.ts';
 
 /** A Boolean function of a few leaves. A leaf is a wire, or stands for a term that gets a gate of its own. */
@@ -89,5 +89,3 @@ export function truthTables(leaves: readonly Term[]): (term: Term) => bigint {
   };
   return tableOf;
 }
-
-export const holdsAt = (table: bigint, row: number): boolean => ((table >> BigInt(row)) & 1n) === 1n;

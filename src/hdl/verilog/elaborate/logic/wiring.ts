@@ -1,19 +1,9 @@
 import { findCell } from '../../../../netlist/library.ts';
-import { convert, isStatic, locate, type Reference, wordShape } from '../../../processes/expressions/typed.ts';
+import { type Bit, type Data, LOW, NO_BIT, wordShape } from '../../../processes/expressions/data.ts';
+import { convert, isStatic, locate, type Reference } from '../../../processes/expressions/typed.ts';
 import { fail, type Position, unsupported } from '../../../sources.ts';
 import type { Expression, Name } from '../../syntax.ts';
-import {
-  type Bit,
-  type Block,
-  type Body,
-  bitRun,
-  type Data,
-  type Delay,
-  LOW,
-  NO_BIT,
-  NO_DELAY,
-  type Site,
-} from '../model/body.ts';
+import { type Block, type Body, bitRun, type Delay, NO_DELAY, type Site } from '../model/body.ts';
 import { Binder, NEEDS_INTERPRETER, nameOf } from '../names/bind.ts';
 import { declareImplicitNet } from '../names/declare.ts';
 import { integerIndex } from '../names/genvar.ts';

@@ -1,17 +1,12 @@
 import type { Cell } from '../../../../netlist/cell.ts';
 import type { Condition } from '../../../../netlist/paths.ts';
 import { LIMITS } from '../../../limits.ts';
-import type { Constant, Shape } from '../../../processes/expressions/typed.ts';
+import { type Bit, type Data, NO_BIT, type Owner, type Shape } from '../../../processes/expressions/data.ts';
+import type { Callee, Constant } from '../../../processes/expressions/typed.ts';
 import { fail, type Position } from '../../../sources.ts';
-import type { BlockStatement, Direction, Expression, Module, Process, Routine, SpecifyPath } from '../../syntax.ts';
+import type { BlockStatement, Expression, Module, Process, Routine, SpecifyPath } from '../../syntax.ts';
 import type { Elaboration } from './elaboration.ts';
 import { NameTable } from './name-table.ts';
-
-/** A wire within one body, counted from 0, or one of the two constants. */
-export type Bit = number;
-export const LOW: Bit = -1;
-export const HIGH: Bit = -2;
-export const NO_BIT: Bit = -3;
 
 /** In the design's finest precision. */
 export interface Delay {
@@ -30,21 +25,6 @@ export const longest = (delays: readonly Delay[]): Delay => ({
 export const allEqual = (delays: readonly Delay[]): boolean =>
   delays.every(({ rise, fall }) => rise === delays[0].rise && fall === delays[0].fall);
 
-/** A net, a variable or a named event. */
-export interface Data {
-  kind: 'data';
-  name: string;
-  at: Position;
-  shape: Shape;
-  /** `wire`, `wor` and the like. A variable has none, unless it turns out to be driven like a net. */
-  netType: string | undefined;
-  direction: Direction | undefined;
-  /** The first of the bits that readers see. Memories, reals and the variables of processes have `NO_BIT`. */
-  firstBit: Bit;
-  /** The first of the bits that drivers drive: `firstBit`, unless a net delay or a path delay lies between. */
-  drivenBit: Bit;
-}
-
 export interface Child {
   kind: 'child';
   name: string;
@@ -57,10 +37,17 @@ export interface Child {
   offset: number;
 }
 
-export interface RoutineEntry {
-  kind: 'routine';
-  syntax: Routine;
-  scope: () => Block;
+export class RoutineEntry implements Callee {
+  readonly kind = 'routine';
+
+  constructor(
+    readonly syntax: Routine,
+    readonly scope: () => Block,
+  ) {}
+
+  get name(): string {
+    return this.syntax.name;
+  }
 }
 
 export type Entry =
@@ -282,7 +269,7 @@ export function bitRun(first: Bit, count: number): Bit[] {
 }
 
 /** A body at one place in the hierarchy. Only processes need these, so they are made on demand. */
-export class Instance {
+export class Instance implements Owner {
   private readonly made = new Map<Child, Instance>();
 
   constructor(
@@ -292,6 +279,10 @@ export class Instance {
     readonly parent?: Instance,
     readonly site?: Child,
   ) {}
+
+  isTabulated(data: Data): boolean {
+    return this.body.tabulated.has(data);
+  }
 
   child(site: Child): Instance {
     const child =

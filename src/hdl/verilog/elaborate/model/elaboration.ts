@@ -2,17 +2,11 @@ import { type Cell, defineCell } from '../../../../netlist/cell.ts';
 import { cellNames, findCell } from '../../../../netlist/library.ts';
 import { unknownName } from '../../../../support/suggest.ts';
 import { LIMITS } from '../../../limits.ts';
-import type { Environment, Evaluate } from '../../../processes/expressions/evaluate.ts';
-import type { FunctionCall } from '../../../processes/expressions/typed.ts';
+import type { Environment } from '../../../processes/expressions/evaluate.ts';
+import type { Timescale } from '../../../processes/expressions/typed.ts';
 import { fail, NotConstant, type Position, type Sources } from '../../../sources.ts';
-import type { Module, Primitive, SourceText, Timescale } from '../../syntax.ts';
-import { checkThresholdModule, checkThresholdPrimitive } from '../cells/thresholds.ts';
-import { primitiveCell } from '../cells/udp.ts';
-import { holdsAt } from '../logic/logic.ts';
-import { type BuiltIn, findBuiltIn } from '../modules/instances.ts';
-import { BodyBuilder, checkOverrides } from '../modules/module.ts';
-import { declareItems, type Overrides } from '../names/declare.ts';
-import { type Block, Body } from './body.ts';
+import type { Module, SourceText } from '../../syntax.ts';
+import { type BuiltIn, findBuiltIn, holdsAt } from './cells.ts';
 
 export interface ElaborationOptions {
   /** Built-in cells that stand in for the design's own, by the design's name. */
@@ -26,12 +20,6 @@ export interface ElaborationOptions {
   gatesOnly?: boolean;
   /** Which `always` blocks run in the interpreter although they could be tables. */
   interpret?: 'all' | 'instant-flip-flops';
-}
-
-/** What elaboration needs from the interpreter, which is loaded only for designs with processes or functions. */
-export interface Behaviour {
-  tabulate(body: Body): void;
-  constantCall(call: FunctionCall, elaboration: Elaboration): Evaluate;
 }
 
 const BOOLEAN_CELLS = /^(TIE|BUF|INV|N?AND\d|N?OR|XN?OR|MAJ|MUX)/;
@@ -52,20 +40,16 @@ export class Elaboration {
   /** The gate for each form of expression that has been assigned, with the operand on each of its pins. */
   readonly gateForms = new Map<string, { cell: Cell; operands: number[] }>();
 
-  private readonly globals: Block;
-  private readonly bodies = new Map<Module, Map<string, Body | undefined>>();
-  private readonly primitives = new Map<Primitive, { cell: Cell; pins: string[] }>();
   private readonly builtIns = new Map<string, BuiltIn | undefined>();
   private readonly names = new Map<Module, { ports: string[]; parameters: string[] }>();
   private readonly logicCells = new Map<string, Cell>();
-  private depth = 0;
   private generated = 0;
 
   constructor(
     readonly text: SourceText,
     readonly sources: Sources,
     readonly options: ElaborationOptions,
-    readonly behaviour: Behaviour | undefined,
+    constantCall?: Environment['call'],
   ) {
     const modules = [...text.definitions.values()].filter((definition) => definition.kind === 'module');
     this.precision = modules.reduce((finest, { timescale }) => Math.min(finest, timescale.precision), 17);
@@ -74,60 +58,19 @@ export class Elaboration {
     };
     this.constants = {
       read: ({ at, source }) => notConstant(at, source.kind === 'data' ? source.name : 'this'),
-      system: ({ at, call }) => notConstant(at, call.name),
-      call: (call) => behaviour?.constantCall(call, this) ?? notConstant(call.at, 'this call'),
+      system: ({ at, name }) => notConstant(at, name),
+      call: (call) => constantCall?.(call) ?? notConstant(call.at, 'this call'),
     };
     for (const [name, cell] of Object.entries(options.cells ?? {})) {
       if (!findBuiltIn(cell)) throw unknownName('built-in cell', cell, [...cellNames(), 'MUTEX']);
       if (!text.instantiated.has(name)) throw unknownName('an instance of', name, [...text.instantiated]);
       if (text.definitions.get(name)?.kind === 'primitive') text.definitions.delete(name);
     }
-    this.globals = new Body(this.emptyModule('$unit'), this, undefined).root;
-    declareItems(this.globals, text.globals);
   }
 
   emptyModule(name: string): Module {
     const timescale = { unit: this.precision, precision: this.precision };
     return { kind: 'module', at: 0, name, ports: [], items: [], timescale, implicitNets: true };
-  }
-
-  bodyOf(module: Module, overrides: Overrides, at: Position): Body {
-    const variants = this.bodies.get(module) ?? new Map<string, Body | undefined>();
-    let key = '';
-    for (const [name, { value, width, signed, real }] of overrides)
-      key += `${name} ${value} ${width} ${signed} ${real} `;
-    const known = variants.get(key);
-    if (known) return known;
-    if (variants.has(key)) fail(at, `cannot build ${module.name} because it contains itself`);
-    if (++this.depth > LIMITS.moduleDepth) {
-      const message = `cannot build ${module.name} because modules are nested more than ${LIMITS.moduleDepth} deep`;
-      fail(at, message, 'see whether its recursion ends');
-    }
-    this.countGenerated(1, at);
-    checkOverrides(overrides, this.parameterNames(module), module.name, at);
-    this.bodies.set(module, variants.set(key, undefined));
-    const body = new Body(module, this, this.globals);
-    const replacement = Object.hasOwn(this.options.cells ?? {}, module.name) ? this.builtIn(module.name) : undefined;
-    if (module.refusal && !replacement) throw module.refusal;
-    new BodyBuilder(body).build(overrides, replacement);
-    if (!replacement) checkThresholdModule(body);
-    variants.set(key, body);
-    this.depth--;
-    return body;
-  }
-
-  hasBuilt(moduleName: string): boolean {
-    return [...this.bodies.keys()].some(({ name }) => name === moduleName);
-  }
-
-  primitive(primitive: Primitive): { cell: Cell; pins: string[] } {
-    let made = this.primitives.get(primitive);
-    if (!made) {
-      made = { cell: primitiveCell(primitive, this.sources), pins: primitive.ports.map(({ name }) => name) };
-      checkThresholdPrimitive(primitive, made.cell, this.sources);
-      this.primitives.set(primitive, made);
-    }
-    return made;
   }
 
   builtIn(type: string): BuiltIn | undefined {

@@ -1,6 +1,6 @@
 import type { NetlistBuilder } from '../../../../netlist/builder.ts';
 import type { Net } from '../../../../netlist/netlist.ts';
-import type { Bit } from './body.ts';
+import type { Bit } from '../../../processes/expressions/data.ts';
 
 /** The design's bits start after the two constants. */
 export const FIRST_BASE = 2;

@@ -1,50 +1,34 @@
 import type { Cell } from '../../../../netlist/cell.ts';
-import { cellNames, findCell } from '../../../../netlist/library.ts';
+import { cellNames } from '../../../../netlist/library.ts';
 import { TECHNOLOGY_DELAY } from '../../../../netlist/netlist.ts';
 import { didYouMean } from '../../../../support/suggest.ts';
+import { type Bit, type Data, LOW, NO_BIT } from '../../../processes/expressions/data.ts';
 import type { Constant } from '../../../processes/expressions/typed.ts';
 import { fail, type Position } from '../../../sources.ts';
 import { integerLiteral } from '../../parse/literal.ts';
-import type { Arguments, Expression, Instantiation, Module } from '../../syntax.ts';
+import type { Arguments, Expression, Instantiation, Module, Primitive } from '../../syntax.ts';
 import { outputCount, placeGate } from '../cells/gates.ts';
 import type { Wiring } from '../logic/wiring.ts';
-import {
-  type Bit,
-  type Block,
-  type Body,
-  type Child,
-  type Data,
-  type Delay,
-  LOW,
-  NO_BIT,
-  type Site,
-} from '../model/body.ts';
+import type { Block, Body, Child, Delay, Site } from '../model/body.ts';
+import type { BuiltIn } from '../model/cells.ts';
 import { NO_OVERRIDES, type Overrides, rangeOf } from '../names/declare.ts';
 
 type Connections = readonly (Expression | undefined)[];
 
-/** One of the built-in cells, or the mutex when `cell` is absent. Its outputs come first among its pins. */
-export interface BuiltIn {
-  cell?: Cell;
-  pins: readonly string[];
-  outputs: number;
-}
-
-const MUTEX: BuiltIn = { pins: ['G1', 'G2', 'R1', 'R2'], outputs: 2 };
 const FROM_TECHNOLOGY: Delay = { rise: TECHNOLOGY_DELAY, fall: TECHNOLOGY_DELAY };
 const MOST_KEPT_DELAYS = 10_000;
 const PIN_SYNONYMS = new Map(Object.entries({ y: 'z', q: 'z', clk: 'ck', reset: 'rst' }));
-
-export function findBuiltIn(name: string): BuiltIn | undefined {
-  const cell = findCell(name);
-  if (cell) return { cell, pins: ['Z', ...cell.pins], outputs: 1 };
-  return name.toUpperCase() === 'MUTEX' ? MUTEX : undefined;
-}
 
 export function placeBuiltIn(body: Body, { cell }: BuiltIn, outputs: Bit[], inputs: Bit[], site: Site, delay?: Delay) {
   if (cell) body.addGate(cell, outputs[0], inputs, delay ?? FROM_TECHNOLOGY, site);
   else body.mutexes.push({ ...site, grants: outputs, requests: inputs });
   if (!cell || !delay) body.elaboration.usesTechnology = true;
+}
+
+/** What the names of instances stand for, each built once. */
+export interface Definitions {
+  bodyOf(module: Module, overrides: Overrides, at: Position): Body;
+  primitive(primitive: Primitive): { cell: Cell; pins: string[] };
 }
 
 /** For each pin, its place in a list of names or -1. Instances share such lists, so each is matched once. */
@@ -101,6 +85,7 @@ export class Instantiator {
 
   constructor(
     private readonly wiring: Wiring,
+    private readonly definitions: Definitions,
     /** Takes the `defparam` values that are meant for the instance of that name. */
     private readonly overridesFor: (name: string) => Overrides,
   ) {
@@ -120,7 +105,7 @@ export class Instantiator {
     const delay = (parameters && this.delays.get(parameters)) ?? this.wiring.delay(parameters?.values, at);
     if (parameters && this.delays.size < MOST_KEPT_DELAYS) this.delays.set(parameters, delay);
     if (definition) {
-      const { cell, pins } = elaboration.primitive(definition);
+      const { cell, pins } = this.definitions.primitive(definition);
       const connections = inPinOrder(instance, pins);
       if (connections.length < pins.length) failCount(instance, pins);
       this.eachMember(instance, this.withOpenPinsLow(instance, connections, cell), 1, (outputs, inputs, site) =>
@@ -235,7 +220,7 @@ export class Instantiator {
     const name = instance.name ?? `${module.name}$${this.unnamed++}`;
     const given = this.parameterValues(instance, module);
     const deferred = this.overridesFor(name);
-    const inner = body.elaboration.bodyOf(module, deferred.size > 0 ? new Map([...given, ...deferred]) : given, at);
+    const inner = this.definitions.bodyOf(module, deferred.size > 0 ? new Map([...given, ...deferred]) : given, at);
     const indices = this.indicesOf(instance);
     const first = body.connections.length;
     this.connect(instance, inner, indices?.length ?? 1);

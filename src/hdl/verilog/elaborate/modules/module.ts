@@ -1,15 +1,17 @@
 import { didYouMean } from '../../../../support/suggest.ts';
+import { type Data, HIGH, LOW } from '../../../processes/expressions/data.ts';
 import type { Constant } from '../../../processes/expressions/typed.ts';
 import { fail, type Position, unsupported } from '../../../sources.ts';
 import { readInstances } from '../../parse/unread.ts';
 import type { Declaration, Expression, GenerateBlock, GenerateChoice, GenerateLoop, Item } from '../../syntax.ts';
 import { Assignments } from '../logic/assignments.ts';
 import { Wiring } from '../logic/wiring.ts';
-import { type Block, type Body, bitRun, type Data, type Delay, HIGH, LOW } from '../model/body.ts';
+import { type Block, type Body, bitRun, type Delay } from '../model/body.ts';
+import type { BuiltIn } from '../model/cells.ts';
 import { Binder } from '../names/bind.ts';
 import { declareItems, declareStatementScopes, NO_OVERRIDES, type Overrides } from '../names/declare.ts';
 import { Genvar, loopIndices } from '../names/genvar.ts';
-import { type BuiltIn, Instantiator, placeBuiltIn } from './instances.ts';
+import { type Definitions, Instantiator, placeBuiltIn } from './instances.ts';
 import { bindConditions, declarePaths, findPathDrivers, markPlainPaths } from './paths.ts';
 import { listPorts } from './ports.ts';
 
@@ -22,7 +24,11 @@ export class BodyBuilder {
   private readonly deferred = new Map<string, Constant>();
   private readonly variables: Data[] = [];
 
-  constructor(private readonly body: Body) {
+  constructor(
+    private readonly body: Body,
+    private readonly definitions: Definitions,
+    private readonly tabulate?: (body: Body) => void,
+  ) {
     this.assignments = new Assignments(body);
   }
 
@@ -38,7 +44,7 @@ export class BodyBuilder {
     for (const [path, { at }] of this.deferred) {
       fail(at, `cannot find the parameter ${path}`, 'a defparam must name an instance below its own module');
     }
-    body.elaboration.behaviour?.tabulate(body);
+    this.tabulate?.(body);
     this.warnOfHiddenDelays();
     if (!body.elaboration.options.gatesOnly) bindConditions(body);
     findPathDrivers(body);
@@ -109,7 +115,7 @@ export class BodyBuilder {
       else if (item.kind === 'path' && options.specify !== false) paths.push(item);
     }
     if (paths.length > 0) declarePaths(wiring, paths);
-    const instantiator = new Instantiator(wiring, (name) => this.takeOverrides(block, name));
+    const instantiator = new Instantiator(wiring, this.definitions, (name) => this.takeOverrides(block, name));
     let generates = 0;
     for (const item of items) {
       if (item.kind === 'instance') instantiator.place(item);

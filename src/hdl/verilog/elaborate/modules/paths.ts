@@ -1,18 +1,10 @@
 import { bitIndex } from '../../../../netlist/names.ts';
+import { type Bit, type Data, NO_BIT } from '../../../processes/expressions/data.ts';
 import { fail } from '../../../sources.ts';
 import type { Expression, SpecifyPath } from '../../syntax.ts';
 import { decisionsOf, type Test, testOf } from '../logic/conditions.ts';
 import { Wiring } from '../logic/wiring.ts';
-import {
-  type Bit,
-  type Body,
-  bitRun,
-  type Data,
-  type Delay,
-  type Floating,
-  NO_BIT,
-  type PathGroup,
-} from '../model/body.ts';
+import { type Body, bitRun, type Delay, type Floating, type PathGroup } from '../model/body.ts';
 import { NEEDS_INTERPRETER, nameOf } from '../names/bind.ts';
 
 const DELAY_COUNTS = [1, 2, 3, 6, 12];

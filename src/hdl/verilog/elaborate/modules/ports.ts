@@ -1,8 +1,8 @@
-import { BIT, vector } from '../../../processes/expressions/typed.ts';
+import { BIT, type Data, vector } from '../../../processes/expressions/data.ts';
 import { fail } from '../../../sources.ts';
 import type { Expression, ModulePort } from '../../syntax.ts';
 import { Wiring } from '../logic/wiring.ts';
-import type { Body, Data } from '../model/body.ts';
+import type { Body } from '../model/body.ts';
 import { nameOf } from '../names/bind.ts';
 
 function declared({ root }: Body, reference: Expression): Data {

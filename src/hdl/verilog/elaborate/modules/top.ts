@@ -6,6 +6,7 @@ import type { Expression, Instantiation, Module } from '../../syntax.ts';
 import { Body } from '../model/body.ts';
 import type { Elaboration } from '../model/elaboration.ts';
 import { Binder } from '../names/bind.ts';
+import type { Hierarchy } from './hierarchy.ts';
 
 const NAME_IT = 'name the top module with --top';
 
@@ -44,7 +45,8 @@ function literalOf(text: string, at: number): Expression {
 /** Several top modules, such as a bench and a monitor, stand side by side in one of this name. */
 export const ROOT_NAME = '$root';
 
-export function elaborateTop(elaboration: Elaboration, name: string | undefined, parameters: ParameterValues): Body {
+export function elaborateTop(hierarchy: Hierarchy, name: string | undefined, parameters: ParameterValues): Body {
+  const { elaboration } = hierarchy;
   const modules = [...elaboration.text.definitions.values()].filter((definition) => definition.kind === 'module');
   const tops = name === undefined ? guessTops(elaboration, modules) : modules.filter((module) => module.name === name);
   if (tops.length === 0) {
@@ -62,5 +64,5 @@ export function elaborateTop(elaboration: Elaboration, name: string | undefined,
   const overrides = Object.entries(parameters).map(([parameter, value]) => {
     return [parameter, binder.constant(literalOf(String(value), top.at))] as const;
   });
-  return elaboration.bodyOf(top, new Map(overrides), top.at);
+  return hierarchy.bodyOf(top, new Map(overrides), top.at);
 }

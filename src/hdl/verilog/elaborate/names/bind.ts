@@ -1,27 +1,27 @@
 import { didYouMean } from '../../../../support/suggest.ts';
 import { LIMITS } from '../../../limits.ts';
+import { BIT, type Data, NO_BIT, REAL, type Shape, wordShape } from '../../../processes/expressions/data.ts';
 import { compile } from '../../../processes/expressions/evaluate.ts';
 import {
-  BIT,
+  type CallArgument,
+  type Caller,
+  type CaseLabel,
   type Constant,
   constant,
   convert,
+  type Destination,
   fit,
   integral,
   isConstant,
-  numberOf,
-  REAL,
   type Reference,
-  realBits,
   type Selector,
-  type Shape,
+  type Timescale,
   type Typed,
-  wordShape,
 } from '../../../processes/expressions/typed.ts';
+import { numberOf, ones, realBits, valueOfText } from '../../../processes/expressions/values.ts';
 import { fail, NotConstant, type Position, unsupported } from '../../../sources.ts';
-import { ones, valueOfText } from '../../parse/literal.ts';
 import type { Call, CaseArm, Expression, Select } from '../../syntax.ts';
-import type { Block, Data, Entry, Instance, RoutineEntry } from '../model/body.ts';
+import type { Block, Entry, Instance, RoutineEntry } from '../model/body.ts';
 import { binary, choice, systemFunction, truth, unary } from './operators.ts';
 
 /** Thrown when an expression can be worked out only at run time, for an instance. */
@@ -35,18 +35,20 @@ export interface Found {
   owner: Instance | undefined;
 }
 
-export interface CaseLabel {
-  value: Typed;
-  /** The bits that are compared. */
-  care: bigint;
-}
-
 /** Resolves the names and sizes of expressions that stand in one block. */
-export class Binder {
+export class Binder implements Caller {
   constructor(
     readonly block: Block,
     readonly instance?: Instance,
   ) {}
+
+  get path(): string[] {
+    return [...(this.instance?.path ?? []), ...this.block.path];
+  }
+
+  get timescale(): Timescale {
+    return this.block.body.module.timescale;
+  }
 
   /** The result is not yet sized for its context: pass it to `fit` or `convert`. */
   bind(expression: Expression): Typed {
@@ -70,7 +72,12 @@ export class Binder {
       case 'concatenation':
         return this.concatenation(at, expression.parts, expression.times ? this.integer(expression.times) : 1);
       case 'system':
-        return systemFunction(expression, this);
+        return systemFunction(
+          at,
+          expression.name,
+          expression.args.map((arg) => arg && this.argument(arg)),
+          this,
+        );
       case 'call':
         return this.call(expression);
       default:
@@ -149,6 +156,13 @@ export class Binder {
     return fail(expression.at, `cannot use ${nameOf(expression)} as a value because it is not a net or a variable`);
   }
 
+  destination(expression: Expression): Destination {
+    if (expression.kind === 'concatenation' && !expression.times) {
+      return expression.parts.toReversed().map((part) => this.destination(part));
+    }
+    return { reference: this.reference(expression), name: nameOf(expression) };
+  }
+
   routine(callee: Expression): { routine: RoutineEntry; owner: Instance | undefined } {
     // Within a function, its own name is also the variable that holds its result.
     for (let block: Block | undefined = this.block; block && callee.kind === 'name'; block = block.parent) {
@@ -161,7 +175,7 @@ export class Binder {
   }
 
   /** With `upwards`, a name that is not in this module is looked for in the instances around it. */
-  resolve(expression: Expression, upwards = false): Reference | Found {
+  resolve(expression: Expression, upwards = false): Reference<Instance> | Found {
     const { at } = expression;
     if (expression.kind === 'name') {
       const entry = this.block.find(expression.name);
@@ -177,13 +191,27 @@ export class Binder {
     return member ? this.found(at, member, of.owner) : fail(at, `cannot find ${nameOf(expression.of)}[${index}]`);
   }
 
-  private found(at: Position, entry: Entry, owner: Instance | undefined): Reference | Found {
+  private argument(expression: Expression): CallArgument {
+    return {
+      at: expression.at,
+      name: nameOf(expression),
+      isNumber: expression.kind === 'number',
+      bind: () => this.bind(expression),
+      width: () => this.widthOf(expression),
+      constant: () => this.constant(expression),
+      reference: () => this.reference(expression),
+      destination: () => this.destination(expression),
+      tracePath: () => tracePath(this.resolve(expression, true)),
+    };
+  }
+
+  private found(at: Position, entry: Entry, owner: Instance | undefined): Reference<Instance> | Found {
     if (entry.kind !== 'data' && entry.kind !== 'parameter') return { kind: 'found', entry, owner };
     const { constant: source, shape } = entry.kind === 'data' ? { constant: entry, shape: entry.shape } : entry.value();
     return { kind: 'reference', at, source, owner, words: [], bits: [], shape };
   }
 
-  private findUpwards(at: Position, name: string): Reference | Found | undefined {
+  private findUpwards(at: Position, name: string): Reference<Instance> | Found | undefined {
     if (!this.instance) throw NEEDS_INTERPRETER;
     for (let owner: Instance | undefined = this.instance; owner; owner = owner.parent) {
       if (owner.body.module.name === name) return { kind: 'found', entry: owner.body.root, owner };
@@ -193,7 +221,7 @@ export class Binder {
     return undefined;
   }
 
-  private member(at: Position, of: Reference | Found, name: string): Reference | Found {
+  private member(at: Position, of: Reference<Instance> | Found, name: string): Reference<Instance> | Found {
     if (of.kind === 'reference') {
       const { members, width: count } = of.shape;
       const { offset, shape } =
@@ -209,7 +237,7 @@ export class Binder {
     return this.found(at, inner, entry.kind === 'child' ? owner?.child(entry) : owner);
   }
 
-  private select(of: Reference, { at, left, mode, right }: Select): Reference {
+  private select(of: Reference<Instance>, { at, left, mode, right }: Select): Reference<Instance> {
     if (of.shape.real || (!of.shape.range && !of.shape.members)) {
       fail(at, `cannot select from ${of.source.kind === 'data' ? of.source.name : 'this'} because it is not a vector`);
     }
@@ -266,6 +294,19 @@ export class Binder {
 }
 
 const convertIndex = (index: Typed) => fit(integral(index));
+
+function tracePath(found: Reference<Instance> | Found): string | undefined {
+  const above = found.owner?.path ?? [];
+  if (found.kind === 'found') {
+    const { entry } = found;
+    if (entry.kind === 'child') return [...above, ...entry.block.path, entry.name].join('.');
+    return entry.kind === 'block' && entry.index >= 0 ? [...above, ...entry.path].join('.') : undefined;
+  }
+  const { source, owner } = found;
+  if (source.kind !== 'data' || source.firstBit === NO_BIT) return undefined;
+  const block = owner?.body.blocks.find(({ entries }) => entries.get(source.name) === source);
+  return [...above, ...(block?.path ?? []), source.shape.unpacked ? `${source.name}[*]` : source.name].join('.');
+}
 
 export function formalsOf(routine: RoutineEntry, at: Position, given: number): Data[] {
   const formals = routine

@@ -1,8 +1,9 @@
 import { LIMITS } from '../../../limits.ts';
-import { BIT, type Constant, convert, REAL, type Shape, vector } from '../../../processes/expressions/typed.ts';
+import { BIT, type Data, NO_BIT, REAL, type Shape, vector } from '../../../processes/expressions/data.ts';
+import { type Constant, convert } from '../../../processes/expressions/typed.ts';
 import { fail, type Position, unsupported } from '../../../sources.ts';
 import type { DataType, Declaration, Item, Parameter, Range, Routine, Statement } from '../../syntax.ts';
-import { Block, type Data, NO_BIT } from '../model/body.ts';
+import { Block, RoutineEntry } from '../model/body.ts';
 import { Binder } from './bind.ts';
 
 /** Values given to parameters. A dotted name, from `defparam`, is for an instance further down. */
@@ -94,7 +95,7 @@ export function declareItems(block: Block, items: readonly Item[], overrides = N
       block.define(item.name, item.at, { kind: 'type', shape });
     } else if (item.kind === 'routine') {
       const scope = once(item.at, item.name, () => routineScope(item, block));
-      block.define(item.name, item.at, { kind: 'routine', syntax: item, scope });
+      block.define(item.name, item.at, new RoutineEntry(item, scope));
     }
   }
   /** Ports declared without a type, or types declared before their port: the second declaration completes them. */

@@ -1,8 +1,9 @@
+import { type Data, NO_BIT, type Shape, vector } from '../../../processes/expressions/data.ts';
 import { compileNumber, type Environment, selectBits } from '../../../processes/expressions/evaluate.ts';
-import { type Constant, constant, convert, type Shape, vector } from '../../../processes/expressions/typed.ts';
+import { type Constant, constant, convert } from '../../../processes/expressions/typed.ts';
 import { fail, type Position } from '../../../sources.ts';
 import type { Expression, GenerateLoop } from '../../syntax.ts';
-import { Block, type Data, NO_BIT } from '../model/body.ts';
+import { Block } from '../model/body.ts';
 import { Binder, NEEDS_INTERPRETER } from './bind.ts';
 
 const INTEGER = vector(32, true);

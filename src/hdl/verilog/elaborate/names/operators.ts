@@ -1,20 +1,18 @@
+import { BIT, REAL, type Shape } from '../../../processes/expressions/data.ts';
 import { REAL_FUNCTIONS } from '../../../processes/expressions/evaluate.ts';
 import {
   ARITHMETIC,
-  BIT,
+  type CallArgument,
+  type Caller,
   constant,
   fit,
   integral,
-  REAL,
   SHIFTS,
-  type Shape,
   SIZED_UNARY,
   type Typed,
   toReal,
 } from '../../../processes/expressions/typed.ts';
 import { fail, type Position } from '../../../sources.ts';
-import type { SystemCall } from '../../syntax.ts';
-import type { Binder } from './bind.ts';
 
 const INTEGER = { width: 32, signed: true };
 const sizeOf = ({ width, signed, real }: Shape) => ({ width, signed, real });
@@ -61,11 +59,15 @@ const RESULTS = new Map<string, Shape>([
 ]);
 
 /** Functions of their arguments alone become operators. The interpreter supplies the others. */
-export function systemFunction(call: SystemCall, binder: Binder): Typed {
-  const { at, name, args } = call;
+export function systemFunction(
+  at: Position,
+  name: string,
+  args: readonly (CallArgument | undefined)[],
+  caller: Caller,
+): Typed {
   const argument = (index = 0, count = 1) => {
     const given = args.length === count ? args[index] : undefined;
-    return given ? binder.bind(given) : fail(at, `cannot call ${name} with ${args.length} arguments`);
+    return given ? given.bind() : fail(at, `cannot call ${name} with ${args.length} arguments`);
   };
   const apply = (size: Shape, of: Typed): Typed => ({ kind: 'unary', at, ...size, operator: name, of });
   switch (name) {
@@ -75,7 +77,7 @@ export function systemFunction(call: SystemCall, binder: Binder): Typed {
       return { kind: 'resize', at, width: of.width, signed: name === '$signed', of };
     }
     case '$bits':
-      return constant(at, args[0] && args.length === 1 ? binder.widthOf(args[0]) : argument().width);
+      return constant(at, args[0] && args.length === 1 ? args[0].width() : argument().width);
     case '$isunknown':
       return constant(argument().at, 0, 1, false);
     case '$clog2':
@@ -93,6 +95,6 @@ export function systemFunction(call: SystemCall, binder: Binder): Typed {
       return binary(at, '**', toReal(argument(0, 2)), argument(1, 2));
     default:
       if (name in REAL_FUNCTIONS) return apply(REAL, toReal(argument()));
-      return { kind: 'system', at, ...(RESULTS.get(name) ?? INTEGER), call, binder };
+      return { kind: 'system', at, ...(RESULTS.get(name) ?? INTEGER), name, args, caller };
   }
 }

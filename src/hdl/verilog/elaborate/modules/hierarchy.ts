@@ -1,0 +1,73 @@
+import type { Cell } from '../../../../netlist/cell.ts';
+import { LIMITS } from '../../../limits.ts';
+import { fail, type Position } from '../../../sources.ts';
+import type { Module, Primitive } from '../../syntax.ts';
+import { checkThresholdModule, checkThresholdPrimitive } from '../cells/thresholds.ts';
+import { primitiveCell } from '../cells/udp.ts';
+import { type Block, Body } from '../model/body.ts';
+import type { Elaboration } from '../model/elaboration.ts';
+import { declareItems, type Overrides } from '../names/declare.ts';
+import type { Definitions } from './instances.ts';
+import { BodyBuilder, checkOverrides } from './module.ts';
+
+/** Builds the modules and primitives of one design, each once for each set of parameters. */
+export class Hierarchy implements Definitions {
+  private readonly globals: Block;
+  private readonly bodies = new Map<Module, Map<string, Body | undefined>>();
+  private readonly primitives = new Map<Primitive, { cell: Cell; pins: string[] }>();
+  private depth = 0;
+
+  /** `tabulate` turns the processes of a body into gates where it can. A design without processes needs none. */
+  constructor(
+    readonly elaboration: Elaboration,
+    private readonly tabulate?: (body: Body) => void,
+  ) {
+    this.globals = new Body(elaboration.emptyModule('$unit'), elaboration, undefined).root;
+    declareItems(this.globals, elaboration.text.globals);
+  }
+
+  bodyOf(module: Module, overrides: Overrides, at: Position): Body {
+    const { elaboration } = this;
+    const variants = this.bodies.get(module) ?? new Map<string, Body | undefined>();
+    let key = '';
+    for (const [name, { value, width, signed, real }] of overrides)
+      key += `${name} ${value} ${width} ${signed} ${real} `;
+    const known = variants.get(key);
+    if (known) return known;
+    if (variants.has(key)) fail(at, `cannot build ${module.name} because it contains itself`);
+    if (++this.depth > LIMITS.moduleDepth) {
+      const message = `cannot build ${module.name} because modules are nested more than ${LIMITS.moduleDepth} deep`;
+      fail(at, message, 'see whether its recursion ends');
+    }
+    elaboration.countGenerated(1, at);
+    checkOverrides(overrides, elaboration.parameterNames(module), module.name, at);
+    this.bodies.set(module, variants.set(key, undefined));
+    const body = new Body(module, elaboration, this.globals);
+    const replacement = Object.hasOwn(elaboration.options.cells ?? {}, module.name)
+      ? elaboration.builtIn(module.name)
+      : undefined;
+    if (module.refusal && !replacement) throw module.refusal;
+    new BodyBuilder(body, this, this.tabulate).build(overrides, replacement);
+    if (!replacement) checkThresholdModule(body);
+    variants.set(key, body);
+    this.depth--;
+    return body;
+  }
+
+  hasBuilt(moduleName: string): boolean {
+    return [...this.bodies.keys()].some(({ name }) => name === moduleName);
+  }
+
+  primitive(primitive: Primitive): { cell: Cell; pins: string[] } {
+    let made = this.primitives.get(primitive);
+    if (!made) {
+      made = {
+        cell: primitiveCell(primitive, this.elaboration.sources),
+        pins: primitive.ports.map(({ name }) => name),
+      };
+      checkThresholdPrimitive(primitive, made.cell, this.elaboration.sources);
+      this.primitives.set(primitive, made);
+    }
+    return made;
+  }
+}
