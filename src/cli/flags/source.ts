@@ -135,6 +135,8 @@ export function readingOptions(words: readonly string[], flags: SourceFlags, mor
     specify: flags.specify,
     interpret: flags.interpret ? 'all' : undefined,
     variedDelays: (flags.delays ?? 'fixed') !== 'fixed',
+    // A technology gives delays in picoseconds, which coarser ticks would round.
+    coarsestTick: flags.tech === undefined ? undefined : 3,
     warn: printWarning,
     ...more,
     ports: { ki, ko, reset, clock, rails, ...more.ports },
