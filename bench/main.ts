@@ -11,6 +11,7 @@ const TOPICS: Record<string, () => Promise<{ run: Topic }>> = {
   check: () => import('./check.ts'),
   verilog: () => import('./verilog.ts'),
   ring: () => import('./ring.ts'),
+  release: async () => ({ run: (await import('./ring.ts')).runBesideRelease }),
   export: () => import('./export.ts'),
   synth: () => import('./synth.ts'),
   traces: () => import('./traces.ts'),

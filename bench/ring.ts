@@ -13,6 +13,7 @@ import {
   seconds,
   sideBySide,
 } from './measure.ts';
+import { againstRelease } from './release.ts';
 
 const RESET_NS = 5;
 
@@ -121,12 +122,25 @@ function scaling(folder: string, untilNs: number, rateOf160: number): Result {
   return { name, value: rateOf(run) / rateOf160, unit: 'x', atLeast: 0.5, note };
 }
 
-function startUp(cwd: string): Result {
+function oneGate(cwd: string): Command {
   writeFileSync(join(cwd, 'tiny.v'), 'module tiny (input a, b, output z);\n  TH22 g (z, a, b);\nendmodule\n');
-  const argv = nclsim('run', 'tiny.v', '--set', 'a=1', '--set', 'b=1', '--until', '1ns');
-  const runs = sideBySide({ tiny: { argv, cwd }, bare: { argv: [process.execPath, '-e', ''] } }, 10);
+  return { argv: nclsim('run', 'tiny.v', '--set', 'a=1', '--set', 'b=1', '--until', '1ns'), cwd };
+}
+
+function startUp(cwd: string): Result {
+  const runs = sideBySide({ tiny: oneGate(cwd), bare: { argv: [process.execPath, '-e', ''] } }, 10);
   const note = `Node.js alone takes ${Math.round(seconds(runs.bare) * 1000)} ms`;
   return { name: 'one gate: whole run', value: seconds(runs.tiny) * 1000, unit: 'ms', atMost: 150, note };
+}
+
+/** Two runs of one build differ by up to this much. */
+const NOISE = 1.05;
+
+export function runBesideRelease(folder: string): Result[] {
+  const rings = SIZES.map(({ stages, untilNs }) =>
+    againstRelease(nameOf(stages, untilNs), ours(writeRing(folder, stages), untilNs), { atMost: NOISE, repeats: 5 }),
+  );
+  return [...rings, againstRelease('one gate', oneGate(folder), { atMost: NOISE, repeats: 30 })];
 }
 
 export function run(folder: string): Result[] {
