@@ -12,8 +12,11 @@ const imports = readdirSync(source, { recursive: true })
   .filter((file) => file.endsWith('.ts') && file.includes(sep))
   .flatMap((file) => {
     const path = join(source, file);
-    const targets = [...readFileSync(path, 'utf8').matchAll(/(?:from |import\()'(\.[^']+\.ts)'/g)];
-    return targets.map(([, target]) => ({ file, from: folderOf(path), to: folderOf(join(dirname(path), target)) }));
+    const targets = [...readFileSync(path, 'utf8').matchAll(/(?:from |import\()'(\.[^']*)'/g)];
+    return targets.map(([, target]) => {
+      const imported = join(dirname(path), target.replace(/(\.ts)?$/, '.ts'));
+      return { file, imported: relative(source, imported), from: folderOf(path), to: folderOf(imported) };
+    });
   });
 
 test('a folder imports only the folders before it', () => {
@@ -24,4 +27,29 @@ test('a folder imports only the folders before it', () => {
 
 test('routes know nothing of circuits', () => {
   expect(imports.filter(({ from, to }) => from === 'routes' && to !== 'routes' && to !== 'support')).toEqual([]);
+});
+
+/** One circle of imports, as the files on it, or nothing. Imports of types and lazy imports count. */
+function findCircle(edges) {
+  const next = new Map();
+  for (const { file, imported } of edges) next.set(file, [...(next.get(file) ?? []), imported]);
+  const cleared = new Set();
+  const visit = (file, path) => {
+    if (path.includes(file)) return path.slice(path.indexOf(file));
+    if (cleared.has(file)) return undefined;
+    const circle = firstFrom(next.get(file) ?? [], [...path, file]);
+    cleared.add(file);
+    return circle;
+  };
+  const firstFrom = (files, path) => files.reduce((found, file) => found ?? visit(file, path), undefined);
+  return firstFrom([...next.keys()], []);
+}
+
+test('no files import each other in a circle', () => {
+  expect(findCircle(imports)).toBeUndefined();
+});
+
+test('a circle would be noticed', () => {
+  const [{ file, imported }] = imports;
+  expect(findCircle([...imports, { file: imported, imported: file }])).toEqual([file, imported]);
 });
