@@ -3885,6 +3885,21 @@ primitive DFFD_table (Z, D, CK, rst);
   endtable
 endprimitive
 
+module CLKGATE #(parameter RISE = 36, FALL = 34) (output Z, input E, CK);
+  CLKGATE_table #(RISE, FALL) gate (Z, E, CK);
+endmodule
+primitive CLKGATE_table (Z, E, CK);
+  output Z; reg Z;
+  input E, CK;
+  initial Z = 1'b0;
+  table
+    0 (01) : ? : 0;
+    1 (01) : ? : 1;
+    ? 0 : ? : 0;
+    * 1 : ? : -;
+  endtable
+endprimitive
+
 module TH12CO #(parameter RISE = 34, FALL = 29) (output Z, input A, B);
   TH12CO_table #(RISE, FALL) gate (Z, A, B);
 endmodule

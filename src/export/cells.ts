@@ -14,7 +14,7 @@ export interface CellModel {
 /** Past this, a primitive's table is too long to read. */
 const MAX_PRIMITIVE_PINS = 9;
 
-const isFlipFlop = (cell: Cell) => cell.name.startsWith('DFF') && findCell(cell.name) === cell;
+const isEdgeTriggered = (cell: Cell) => /^(DFF|CLKGATE)/.test(cell.name) && findCell(cell.name) === cell;
 
 /** A cell whose state neither reset nor NULL defines, so that its start state matters. */
 export const isStorage = (cell: Cell): boolean =>
@@ -58,15 +58,16 @@ function levelRows(cell: Cell): string[] {
   return [...rows, ...pins.map((_, i) => `${pins.map((_, pin) => (pin === i ? 'x' : '?')).join(' ')} : ? : -`)];
 }
 
-function flipFlopRows({ name, pins }: Cell): string[] {
+function edgeRows({ name, pins }: Cell): string[] {
   const rst = pins.length > 2 ? ' 0' : '';
   const clocked = ['0 (01)', '1 (01)'].map((inputs, level) => `${inputs}${rst} : ? : ${level}`);
+  if (name === 'CLKGATE') return [...clocked, '? 0 : ? : 0', '* 1 : ? : -'];
   const held = ['? (?0)', '* ?'].map((inputs) => `${inputs}${rst && ' ?'} : ? : -`);
   return [...clocked, ...held, ...(rst ? [`? ? 1 : ? : ${Number(name === 'DFFD')}`, '? ? (?0) : ? : -'] : [])];
 }
 
 function primitive({ cell, name, initial }: CellModel, [output, ...pins]: readonly string[]): string {
-  const rows = isFlipFlop(cell) ? flipFlopRows(cell) : levelRows(cell);
+  const rows = isEdgeTriggered(cell) ? edgeRows(cell) : levelRows(cell);
   return [
     `primitive ${identifier(`${name}_table`)} (${[output, ...pins].join(', ')});`,
     `  output ${output};${cell.holdsState ? ` reg ${output};` : ''}`,
@@ -114,7 +115,7 @@ export function cellModule(model: CellModel): string {
   const inputs = pins.length > 0 ? `, input ${pins.join(', ')}` : '';
   const head = `module ${identifier(name)} #(parameter RISE = ${riseTicks}, FALL = ${fallTicks}) (output ${ports[0]}${inputs});\n`;
   if (pins.length === 0) return `${head}  assign ${ports[0]} = 1'b${cell.table[0] & 1};\nendmodule\n`;
-  if (!isFlipFlop(cell) && (cell.stateBits > 1 || pins.length > MAX_PRIMITIVE_PINS)) {
+  if (!isEdgeTriggered(cell) && (cell.stateBits > 1 || pins.length > MAX_PRIMITIVE_PINS)) {
     return `${head}${lookUp(model, ports, names)}endmodule\n`;
   }
   const instance = `  ${identifier(`${name}_table`)} #(RISE, FALL) ${names.identifier('gate')} (${ports.join(', ')});\n`;

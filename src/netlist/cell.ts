@@ -12,7 +12,7 @@ export interface Cell {
   readonly table: Uint8Array;
   /** Whether the output depends on history. A cancelled pulse on such a cell is a finding. */
   readonly holdsState: boolean;
-  /** Index of the clock pin of a flip-flop or latch. */
+  /** Index of the clock pin of a flip-flop, latch or clock gate. */
   readonly clockPin?: number;
 }
 
@@ -37,6 +37,12 @@ export function defineCell(
   }
   const holdsState = table.some((state, row) => (state & 1) !== (table[row & ~stateMask] & 1));
   return { name, pins, stateBits, table, holdsState, clockPin };
+}
+
+/** Whether a cell is an integrated clock gate: it samples an enable, and its output is low whenever its clock is. */
+export function isClockGate({ clockPin, stateBits, table }: Cell): boolean {
+  if (clockPin === undefined) return false;
+  return table.every((next, row) => ((row >> stateBits) >> clockPin) & 1 || !(next & 1));
 }
 
 /** Where a cell's output heads under these inputs, from the level that it has. */

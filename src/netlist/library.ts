@@ -68,6 +68,12 @@ function flipFlop(name: string, reset?: 0 | 1): Cell {
   return defineCell(name, reset === undefined ? ['D', 'CK'] : ['D', 'CK', 'rst'], next, { stateBits: 2, clockPin: 1 });
 }
 
+/** Passes a high pulse of CK if E was high as it began. State bit 1 is the latch that follows E while CK is low. */
+function clockGate(name: string): Cell {
+  const next = (inputs: number, state: number) => (inputs & 2 ? (state >> 1) * 3 : (inputs & 1) << 1);
+  return defineCell(name, ['E', 'CK'], next, { stateBits: 2, clockPin: 1 });
+}
+
 type Maker = (name: string) => Cell;
 const logic =
   (pinCount: number, output: (inputs: number, state: number) => number | boolean): Maker =>
@@ -122,6 +128,7 @@ const OTHER_CELLS = new Map<string, Maker>([
   ['DFF', (name) => flipFlop(name)],
   ['DFFN', (name) => flipFlop(name, 0)],
   ['DFFD', (name) => flipFlop(name, 1)],
+  ['CLKGATE', clockGate],
   ['TH12CO', logic(2, (inputs) => inputs === 0)],
   ...[2, 3, 4].map((n): [string, Maker] => [
     `TH${n}${n}CO`,

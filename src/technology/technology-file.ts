@@ -93,7 +93,7 @@ export function readTechnology(path: string, warn?: Warn): Technology {
   const json = new JsonFile(path, 'the technology', 'gates/fdsoi28.json', warn);
   const parsed = json.parse(schema);
   const cells = upperCaseCells(json, parsed.cells);
-  const baseCells = cellNames().filter((name) => (thresholdForm(name)?.base ?? name) === name);
+  const baseCells = cellNames().filter((name) => name !== 'CLKGATE' && (thresholdForm(name)?.base ?? name) === name);
   requireNames(json, 'cells', Object.keys(cells), baseCells);
   requireNames(json, 'corners', Object.keys(parsed.corners), ['typical', 'slow']);
   return { ...parsed, cells };

@@ -24,10 +24,25 @@ export function findCorner(technology: Technology, name = 'typical'): Corner {
   return technology.corners[name];
 }
 
-/** A cell's own entry, or else that of its threshold gate plus its forms, if the file has either. */
-export function knownFigures({ cells, forms }: Technology, name: string): CellFigures | undefined {
+/** A latch and an AND gate, sized to drive clock pins as a buffer does. The latch is charged with every pulse. */
+function composedClockGate({ cells: { LATCH, AND2, BUF }, loadFj }: Technology): CellFigures {
+  return {
+    ...AND2,
+    loadPs: BUF.loadPs,
+    energyFj: LATCH.energyFj + AND2.energyFj,
+    areaUm2: LATCH.areaUm2 + AND2.areaUm2,
+    transistors: LATCH.transistors + AND2.transistors,
+    clockPinFj: (LATCH.clockPinFj ?? 0) + loadFj,
+    setupPs: Math.max(LATCH.risePs, LATCH.fallPs),
+  };
+}
+
+/** A cell's own entry, or else the sum of its parts: a threshold gate and its forms, or those of a clock gate. */
+export function knownFigures(technology: Technology, name: string): CellFigures | undefined {
+  const { cells, forms } = technology;
   const key = name.toUpperCase();
   if (Object.hasOwn(cells, key)) return cells[key];
+  if (key === 'CLKGATE') return composedClockGate(technology);
   const form = thresholdForm(key);
   if (!form) return undefined;
   const figures = { ...cells[form.base] };

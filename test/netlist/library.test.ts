@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { defineCell } from '../../src/netlist/cell.ts';
+import { defineCell, isClockGate } from '../../src/netlist/cell.ts';
 import { cellNames, findCell, THRESHOLD_GATES } from '../../src/netlist/library.ts';
 
 const next = (cell, inputs, state) => cell.table[(inputs << cell.stateBits) | state];
@@ -78,6 +78,17 @@ test('a flip-flop takes the D that stood before the rising edge, and resets at o
   expect(outputs('DFF', [D, CK, 0, D | CK, D, D | CK])).toEqual([0, 1, 1, 0, 0, 1]);
   expect(outputs('DFFN', [D, D | CK, D | CK | RST, D | CK])).toEqual([0, 1, 0, 0]);
   expect(outputs('DFFD', [RST, 0, CK])).toEqual([1, 1, 0]);
+});
+
+test('a clock gate passes whole pulses, whatever its enable does while the clock is high', () => {
+  const [E, CK] = [1, 2];
+  let state = 0;
+  const levels = [0, CK, E | CK, E, E | CK, CK, 0, CK].map((inputs) => {
+    state = next(findCell('CLKGATE'), inputs, state);
+    return state & 1;
+  });
+  expect(levels).toEqual([0, 0, 0, 0, 1, 1, 0, 0]);
+  expect(cellNames().filter((name) => isClockGate(findCell(name)))).toEqual(['CLKGATE']);
 });
 
 test('a table that is too large, or never settles, is refused', () => {
