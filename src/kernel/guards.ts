@@ -38,6 +38,10 @@ export function checkIdle(isRunning: boolean): void {
   if (isRunning) throw new Error('Cannot run a kernel from one of its own callbacks');
 }
 
+/** Each gate's state, or net's level, at time 0. */
+export const initialStates = ({ initial, powerUp }: Netlist): Uint8Array =>
+  powerUp?.map((value) => Number(value === 1)) ?? initial;
+
 /** Rail 0 and then rail 1 of each dual-rail bit, once however many buses share the bit. */
 export function railPairs({ buses, netCount }: Netlist): Net[] {
   const pairs: Net[] = [];

@@ -5,7 +5,9 @@ import { InputError } from '../support/diagnostic.ts';
 import { instantiateWasm } from '../support/wasm.ts';
 import { MOST_SLOTS } from './assembly/protocol.ts';
 import { drawGateDelays, type GateDelays, longestTicks } from './delays.ts';
+import { initialStates } from './guards.ts';
 import type { KernelSetup } from './kernel.ts';
+import { cachedNextValues } from './next-values.ts';
 
 type Address = number;
 
@@ -16,6 +18,7 @@ export interface Core {
   layOut(nets: number, pins: number, railPairs: number, slots: number, varies: boolean, key: number): void;
   loadRecords(cells: Address, cellOf: Address, initial: Address, steady: Address, energyFj: Address): void;
   loadWires(cells: Address, cellOf: Address, pinStart: Address, pins: Address, rails: Address): void;
+  loadUnknowns(cells: Address, cellOf: Address, pinStart: Address, pins: Address, values: Address): void;
   allocatePaths(): void;
   addDecision(net: Net, low: Address, high: Address): Address;
   addPaths(gate: Net, arcs: number, data: Net, enable: Net): void;
@@ -28,7 +31,7 @@ export interface Core {
   noticeCount(): number;
   noticeAt(index: number): number;
 
-  drive(net: Net, level: number, ticks: number): void;
+  drive(net: Net, value: number, ticks: number): void;
   startTimer(id: number, ticks: number): void;
   force(net: Net, level: number): void;
   release(net: Net): void;
@@ -45,6 +48,7 @@ export interface Core {
   traceChangesAddress(): Address;
 
   levelOf(net: Net): number;
+  valueOfNet(net: Net): number;
   nowTicks(): number;
   nextRoundTicks(): number;
   dueTicks(net: Net): number;
@@ -117,7 +121,7 @@ export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, ra
     throw new InputError(`cannot simulate ${netlist.name} because it has over ${MAX_NETS} nets or ${MAX_PINS} pins`);
   }
   const memory = new WebAssembly.Memory({ initial: 8 });
-  const core = instantiateWasm<Core>('kernel', memory);
+  const core = instantiateWasm<Core>('kernel', memory, { host: { nextValue: cachedNextValues(netlist.cells) } });
   const instance = { core, memory };
 
   const delays = drawGateDelays(netlist, plan);
@@ -130,14 +134,17 @@ export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, ra
     copyIn(instance, flipsOf(cell), 2 * cell.table.length),
     cell.stateBits,
     Number(cell.holdsState),
+    Number(cell.fourStates?.makesUnknowns ?? false),
   ]);
 
   const copy = (array: ArrayBufferView) => copyIn(instance, array);
   const cells = copy(new Uint32Array(cellWords));
   const cellOf = copy(netlist.cellOf);
-  core.loadRecords(cells, cellOf, copy(netlist.initial), copy(netlist.steady), energyFj ? copy(energyFj) : 0);
-  core.loadWires(cells, cellOf, copy(netlist.pinStart), copy(netlist.pins), copy(new Int32Array(rails)));
-  core.rewind(cells);
+  core.loadRecords(cells, cellOf, copy(initialStates(netlist)), copy(netlist.steady), energyFj ? copy(energyFj) : 0);
+  const [pinStart, pins] = [copy(netlist.pinStart), copy(netlist.pins)];
+  core.loadWires(cells, cellOf, pinStart, pins, copy(new Int32Array(rails)));
+  if (netlist.powerUp) core.loadUnknowns(cells, cellOf, pinStart, pins, copy(netlist.powerUp));
+  else core.rewind(cells);
   if (plan.paths) loadPaths(core, plan.paths);
   return instance;
 }

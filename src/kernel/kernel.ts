@@ -1,5 +1,7 @@
 import type { Net, Netlist } from '../netlist/netlist.ts';
 import type { GatePaths } from '../netlist/paths.ts';
+import type { NetValue } from '../netlist/values.ts';
+import { PLAIN_CHANGE, UNKNOWN_SHIFT } from './assembly/protocol.ts';
 
 export const DELAY_MODELS = ['fixed', 'normal', 'uniform', 'adversarial'] as const;
 export type DelayModel = (typeof DELAY_MODELS)[number];
@@ -38,9 +40,12 @@ export interface KernelSetup {
 export interface TraceBatch {
   count: number;
   times: Float64Array;
-  /** `net << 1 | level`. */
+  /** `net << 1 | level`. In a trace with unknowns, read them with `netOfChange` and `valueOfChange`. */
   changes: Uint32Array;
 }
+
+export const netOfChange = (change: number): Net => (change & PLAIN_CHANGE) >>> 1;
+export const valueOfChange = (change: number): NetValue => (change & 1) | ((change >>> UNKNOWN_SHIFT) & 3);
 
 /** Why `run` returned: nothing is left to happen, the time limit was reached, or `stop` or a loop ended it. */
 export type RunEnd = 'quiet' | 'time' | 'stopped';
@@ -51,6 +56,11 @@ export type RunEnd = 'quiet' | 'time' | 'stopped';
  * were added; then timers. So nothing depends on the order of simultaneous changes. What these schedule with no delay
  * is due in the next round.
  * Every gate is evaluated at time 0. Delays are inertial: a gate that turns back cancels its pending change.
+ *
+ * In a netlist with four states, a net may also be x or z. Its level is then 0, and counts, energy, wavefronts and
+ * faults go by levels alone. A gate follows `nextValue` from when it meets an unknown until its inputs, its output and
+ * its heading are all known, and cancels no pulse meanwhile but between known values. It reaches x or z after the
+ * shorter of its two delays, or if it has paths and is at a level, after that of leaving the level.
  */
 export interface Kernel {
   readonly now: number;
@@ -62,6 +72,7 @@ export interface Kernel {
   readonly nextEventTime: number;
 
   level(net: Net): number;
+  value(net: Net): NetValue;
   /** Changes of each net so far. */
   transitionCounts(): Uint32Array;
   /** When the gate's pending change is due, if it has one. */
@@ -69,6 +80,8 @@ export interface Kernel {
 
   /** Changes a net that has no gate, after a delay. Changes of one net that are due together happen last call wins. */
   drive(net: Net, level: number, delayTicks?: number): void;
+  /** As `drive`, but x and z are values too. A netlist with two states takes them for 0. */
+  driveValue(net: Net, value: NetValue, delayTicks?: number): void;
   after(delayTicks: number, callback: () => void): void;
   /** Calls back once this tick has no change left. Callbacks run in order, and may start new rounds. */
   whenSettled(callback: () => void): void;
@@ -80,15 +93,18 @@ export interface Kernel {
   /** Flips a gate's state and output in the next round, and evaluates it there. A forced output stays as it is. */
   upset(gate: Net): void;
 
-  /** Calls back once in each round in which any of the nets changes. Returns a function that ends the watch. */
+  /** Calls back once in each round in which any of the nets changes its value. Returns a function that ends the watch. */
   watch(nets: readonly Net[], callback: () => void): () => void;
   /**
    * Calls back with true when `count` or more of the nets are high, then with false when none is, and so on.
    * If enough are high already, the first call comes in the next round.
    */
   watchWavefront(nets: readonly Net[], count: number, callback: (isData: boolean) => void): () => void;
-  /** Reports changes of the given nets, or of all. Every batch is delivered before `run` returns. */
-  trace(listener: (batch: TraceBatch) => void, nets?: readonly Net[]): () => void;
+  /**
+   * Reports changes of the given nets, or of all: of their levels, or `withUnknowns` of their values.
+   * Every batch is delivered before `run` returns.
+   */
+  trace(listener: (batch: TraceBatch) => void, nets?: readonly Net[], withUnknowns?: boolean): () => void;
 
   /** Simulates the ticks before `untilTicks`. `now` is `untilTicks` afterwards if the end is 'time'. */
   run(untilTicks?: number): RunEnd;

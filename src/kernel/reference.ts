@@ -2,12 +2,15 @@ import { createRequire } from 'node:module';
 import type { Heap } from 'heap-js';
 import { cellAt, inputsOf, type Net, type Netlist } from '../netlist/netlist.ts';
 import type { GatePaths } from '../netlist/paths.ts';
+import { areKnown, type NetValue, nextValue, type PinValues, packValues, X } from '../netlist/values.ts';
+import { UNKNOWN_SHIFT } from './assembly/protocol.ts';
 import { drawGateDelays, drawTicks, type GateDelays } from './delays.ts';
 import {
   checkDrivable,
   checkGate,
   checkIdle,
   checkNet,
+  initialStates,
   LoopGuard,
   railPairs,
   runExactly,
@@ -16,13 +19,25 @@ import {
 import type { Fault, Kernel, KernelSetup, RunEnd, TraceBatch } from './kernel.ts';
 import { pathTicks } from './paths.ts';
 
-type Action = { net: Net; level: number } | { callback: () => void };
+type Action = { net: Net; value: NetValue } | { callback: () => void };
 type Event = Action & { time: number; order: number; cancelled?: boolean };
 
 interface Watch {
   order: number;
   callback: () => void;
   ended?: boolean;
+}
+
+/** What a gate that has met an unknown keeps in place of its table's state. */
+interface Doubt {
+  heading: NetValue;
+  before: PinValues;
+}
+
+interface Trace {
+  listener: (batch: TraceBatch) => void;
+  nets?: Set<Net>;
+  withUnknowns: boolean;
 }
 
 /** The kernel that defines the behaviour. It is written to be read, and the WebAssembly kernel is tested against it. */
@@ -36,6 +51,8 @@ export class ReferenceKernel implements Kernel {
   private readonly loop: LoopGuard;
   private readonly events: Heap<Event>;
   private readonly levels: Uint8Array;
+  private readonly values: Uint8Array;
+  private readonly doubts = new Map<Net, Doubt>();
   private readonly states: Uint8Array;
   private readonly counts: Uint32Array;
   private readonly changeTimes: Float64Array;
@@ -44,7 +61,7 @@ export class ReferenceKernel implements Kernel {
   private readonly bits: { rails: Net[]; bothHigh: boolean }[] = [];
   private readonly bitsOf: number[][];
   private readonly watchesOf: (Set<Watch> | undefined)[];
-  private readonly traces = new Set<{ listener: (batch: TraceBatch) => void; nets?: Set<Net> }>();
+  private readonly traces = new Set<Trace>();
   private readonly changeOf: (Event | undefined)[];
   private readonly forced = new Set<Net>();
   /** The gates with paths that have turned, and when they last did. */
@@ -68,8 +85,9 @@ export class ReferenceKernel implements Kernel {
     this.netlist = netlist;
     this.delays = drawGateDelays(netlist, setup.delays);
     this.loop = new LoopGuard(setup);
-    this.states = netlist.initial.slice();
-    this.levels = netlist.initial.map((state) => state & 1);
+    this.states = initialStates(netlist).slice();
+    this.levels = this.states.map((state) => state & 1);
+    this.values = (netlist.powerUp ?? this.levels).slice();
     this.counts = new Uint32Array(netlist.netCount);
     this.changeTimes = new Float64Array(netlist.netCount);
     this.pathsOf = new Map(setup.delays.paths?.map((paths) => [paths.gate, paths]));
@@ -80,6 +98,8 @@ export class ReferenceKernel implements Kernel {
     for (let gate = 0; gate < netlist.netCount; gate++) {
       for (const input of inputsOf(netlist, gate)) this.readers[input].push(gate);
       this.staleGates.add(gate);
+      const unknowns = netlist.powerUp && cellAt(netlist, gate)?.pins.map(() => X);
+      if (unknowns) this.doubts.set(gate, { heading: this.values[gate], before: packValues(unknowns) });
     }
     const pairs = railPairs(netlist);
     for (let bit = 0; 2 * bit < pairs.length; bit++) {
@@ -98,6 +118,11 @@ export class ReferenceKernel implements Kernel {
     return this.levels[net];
   }
 
+  value(net: Net): NetValue {
+    checkNet(this.netlist, net);
+    return this.values[net];
+  }
+
   transitionCounts(): Uint32Array {
     return this.counts.slice();
   }
@@ -108,8 +133,12 @@ export class ReferenceKernel implements Kernel {
   }
 
   drive(net: Net, level: number, delayTicks = 0): void {
+    this.driveValue(net, level ? 1 : 0, delayTicks);
+  }
+
+  driveValue(net: Net, value: NetValue, delayTicks = 0): void {
     checkDrivable(this.netlist, net);
-    this.enqueue(wholeTicks(delayTicks), { net, level: level ? 1 : 0 });
+    this.enqueue(wholeTicks(delayTicks), { net, value: this.netlist.powerUp ? value : Number(value === 1) });
   }
 
   after(delayTicks: number, callback: () => void): void {
@@ -128,16 +157,16 @@ export class ReferenceKernel implements Kernel {
 
   release(gate: Net): void {
     checkGate(this.netlist, gate, 'release');
-    if (this.forced.delete(gate)) this.headFor(gate, this.states[gate] & 1);
+    if (this.forced.delete(gate)) this.headFor(gate, this.headingOf(gate));
   }
 
   upset(gate: Net): void {
     checkGate(this.netlist, gate, 'upset');
-    if (this.forced.has(gate)) this.states[gate] ^= 1;
-    else {
-      this.states[gate] = (this.states[gate] & ~1) | (this.levels[gate] ^ 1);
-      this.headFor(gate, this.states[gate] & 1, 0);
-    }
+    const heading = Number((this.forced.has(gate) ? this.headingOf(gate) : this.levels[gate]) !== 1);
+    const doubt = this.doubts.get(gate);
+    if (doubt) doubt.heading = heading;
+    else this.states[gate] = (this.states[gate] & ~1) | heading;
+    if (!this.forced.has(gate)) this.headFor(gate, heading, 0);
     this.staleGates.add(gate);
     this.needsRound = true;
   }
@@ -166,9 +195,9 @@ export class ReferenceKernel implements Kernel {
     return this.addWatch(nets, watch);
   }
 
-  trace(listener: (batch: TraceBatch) => void, nets?: readonly Net[]): () => void {
+  trace(listener: (batch: TraceBatch) => void, nets?: readonly Net[], withUnknowns = false): () => void {
     for (const net of nets ?? []) checkNet(this.netlist, net);
-    const trace = { listener, nets: nets && new Set(nets) };
+    const trace = { listener, nets: nets && new Set(nets), withUnknowns };
     this.traces.add(trace);
     return () => void this.traces.delete(trace);
   }
@@ -225,30 +254,38 @@ export class ReferenceKernel implements Kernel {
     for (let event = this.events.peek(); event?.time === this.now; event = this.events.peek()) {
       this.events.pop();
       if ('callback' in event) timers.push(event.callback);
-      else if (!event.cancelled) due.set(event.net, event.level);
+      else if (!event.cancelled) due.set(event.net, event.value);
     }
-    const changed = [...due.keys()].filter((net) => due.get(net) !== this.levels[net]);
-    for (const net of changed) this.change(net);
+    const changed = [...due].filter(([net, value]) => value !== this.values[net]);
+    const flipped = changed.filter(([net, value]) => Number(value === 1) !== this.levels[net]);
+    for (const [net, value] of changed) if (value >= X) for (const gate of this.readers[net]) this.enterDoubt(gate);
+    for (const [net] of flipped) this.flip(net);
+    for (const [net, value] of changed) this.change(net, value);
 
     this.chooseArcsAgain();
     const cancelled = drain(this.staleGates).filter((gate) => this.evaluate(gate));
     const clashing = drain(this.staleBits).filter((bit) => this.startsClash(bit));
     const watches = drain(this.staleWatches).sort((a, b) => a.order - b.order);
 
-    this.report(changed);
+    this.report(changed, flipped);
     for (const gate of cancelled.sort((a, b) => a - b)) this.fault('cancelled-pulse', [gate]);
     for (const bit of clashing.sort((a, b) => a - b)) this.fault('both-rails', this.bits[bit].rails);
     for (const watch of watches) if (!watch.ended) watch.callback();
     for (const timer of timers) timer();
   }
 
-  private change(net: Net): void {
+  private flip(net: Net): void {
     this.levels[net] ^= 1;
     this.counts[net]++;
-    this.changeTimes[net] = this.now;
-    this.changeOf[net] = undefined;
     if (cellAt(this.netlist, net)) this.transitions++;
     this.energyFj += this.setup.energyFj?.[net] ?? 0;
+  }
+
+  private change(net: Net, value: NetValue): void {
+    if (this.values[net] >= X && value < X) this.staleGates.add(net);
+    this.values[net] = value;
+    this.changeTimes[net] = this.now;
+    this.changeOf[net] = undefined;
     for (const gate of this.readers[net]) this.staleGates.add(gate);
     for (const bit of this.bitsOf[net]) this.staleBits.add(bit);
     for (const watch of this.watchesOf[net] ?? []) this.staleWatches.add(watch);
@@ -258,20 +295,50 @@ export class ReferenceKernel implements Kernel {
   private evaluate(gate: Net): boolean {
     const cell = cellAt(this.netlist, gate);
     if (!cell) return false;
-    const inputs = inputsOf(this.netlist, gate).reduce((word, net, pin) => word | (this.levels[net] << pin), 0);
-    const before = this.states[gate];
-    this.states[gate] = cell.table[(inputs << cell.stateBits) | before];
-    const heading = this.states[gate] & 1;
-    if (heading === (before & 1) || this.forced.has(gate)) return false;
+    const earlier = this.headingOf(gate);
+    const doubt = this.doubts.get(gate);
+    const inputs = doubt ? this.pinValuesOf(gate) : 0;
+    const wasKnown = !doubt || areKnown(doubt.before | earlier);
+    const row =
+      inputsOf(this.netlist, gate).reduce((word, net, pin) => word | (this.levels[net] << pin), 0) << cell.stateBits;
+    if (doubt) [doubt.heading, doubt.before] = [nextValue(cell, inputs, doubt.before, earlier), inputs];
+    else this.states[gate] = cell.table[row | this.states[gate]];
+    const heading = this.headingOf(gate);
+    const isKnown = areKnown(inputs | heading | this.values[gate]);
+    if (doubt && isKnown && !cell.fourStates?.makesUnknowns)
+      this.leaveDoubt(gate, cell.table.subarray(row, row + 2 ** cell.stateBits));
+    if (heading === earlier || this.forced.has(gate)) return false;
     this.headFor(gate, heading);
-    if (this.pathsOf.has(gate) && heading !== this.levels[gate]) this.turned.set(gate, this.now);
-    return cell.holdsState && heading === this.levels[gate];
+    if (this.pathsOf.has(gate) && heading !== this.values[gate]) this.turned.set(gate, this.now);
+    return cell.holdsState && heading === this.values[gate] && wasKnown && isKnown;
+  }
+
+  private headingOf(gate: Net): NetValue {
+    return this.doubts.get(gate)?.heading ?? this.states[gate] & 1;
+  }
+
+  private pinValuesOf(gate: Net): PinValues {
+    return packValues(Array.from(inputsOf(this.netlist, gate), (net) => this.values[net]));
+  }
+
+  private enterDoubt(gate: Net): void {
+    if (!this.doubts.has(gate))
+      this.doubts.set(gate, { heading: this.headingOf(gate), before: this.pinValuesOf(gate) });
+  }
+
+  /** `nextStates` is the part of the table for the gate's inputs. It takes the first state that rests and fits. */
+  private leaveDoubt(gate: Net, nextStates: Uint8Array): void {
+    const resting = nextStates.findIndex((next, state) => next === state && (state & 1) === this.headingOf(gate));
+    if (resting < 0) return;
+    this.states[gate] = resting;
+    this.doubts.delete(gate);
   }
 
   private chooseArcsAgain(): void {
     for (const [gate, time] of this.turned) {
-      if (time === this.now && this.changeOf[gate]) this.headFor(gate, this.levels[gate] ^ 1);
-      else this.turned.delete(gate);
+      const doubt = this.doubts.get(gate);
+      if (time !== this.now || !this.changeOf[gate]) this.turned.delete(gate);
+      else if (!doubt || !this.forced.has(gate)) this.headFor(gate, doubt?.heading ?? this.levels[gate] ^ 1);
     }
   }
 
@@ -288,11 +355,17 @@ export class ReferenceKernel implements Kernel {
     return pathTicks(paths, level, { now: this.now, levels: this.levels, changeTimes: this.changeTimes });
   }
 
-  /** Drops the gate's pending change, and schedules one if its output is not at `level`. */
-  private headFor(gate: Net, level: number, delayTicks = this.ticksOf(gate, level)): void {
+  private ticksTo(gate: Net, value: NetValue): number {
+    if (value < X) return this.ticksOf(gate, value);
+    if (this.values[gate] < X && this.pathsOf.has(gate)) return this.ticksOf(gate, this.levels[gate] ^ 1);
+    return Math.min(this.ticksOf(gate, 0), this.ticksOf(gate, 1));
+  }
+
+  /** Drops the gate's pending change, and schedules one if its output is not at `value`. */
+  private headFor(gate: Net, value: NetValue, delayTicks = this.ticksTo(gate, value)): void {
     const dropped = this.changeOf[gate];
     if (dropped) dropped.cancelled = true;
-    this.changeOf[gate] = level === this.levels[gate] ? undefined : this.enqueue(delayTicks, { net: gate, level });
+    this.changeOf[gate] = value === this.values[gate] ? undefined : this.enqueue(delayTicks, { net: gate, value });
   }
 
   private enqueue(delayTicks: number, action: Action): Event {
@@ -310,9 +383,12 @@ export class ReferenceKernel implements Kernel {
     };
   }
 
-  private report(changed: Net[]): void {
-    for (const { listener, nets } of [...this.traces]) {
-      const changes = changed.filter((net) => nets?.has(net) ?? true).map((net) => (net << 1) | this.levels[net]);
+  private report(changed: [Net, NetValue][], flipped: [Net, NetValue][]): void {
+    for (const { listener, nets, withUnknowns } of [...this.traces]) {
+      const marks = (value: NetValue) => (withUnknowns && value >= X ? value << UNKNOWN_SHIFT : 0);
+      const changes = (withUnknowns ? changed : flipped)
+        .filter(([net]) => nets?.has(net) ?? true)
+        .map(([net, value]) => (net << 1) | this.levels[net] | marks(value));
       const count = changes.length;
       if (count) listener({ count, times: new Float64Array(count).fill(this.now), changes: new Uint32Array(changes) });
     }

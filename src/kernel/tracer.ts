@@ -1,13 +1,16 @@
 import type { Net, Netlist } from '../netlist/netlist.ts';
+import { PLAIN_CHANGE, SAME_LEVEL } from './assembly/protocol.ts';
 import { checkNet } from './guards.ts';
 import type { Instance } from './instance.ts';
-import type { TraceBatch } from './kernel.ts';
+import { netOfChange, type TraceBatch } from './kernel.ts';
 
 interface Trace {
   listener: (batch: TraceBatch) => void;
   /** 1 for each net that the listener asked for. */
   wanted: Uint8Array;
   wantedCount: number;
+  /** Whether there may be unknowns that the listener did not ask for. */
+  hidesUnknowns: boolean;
 }
 
 /** Shares the one trace that WebAssembly records among the listeners. */
@@ -22,7 +25,7 @@ export class Tracer {
     private readonly netlist: Netlist,
   ) {}
 
-  add(listener: Trace['listener'], nets?: readonly Net[]): () => void {
+  add(listener: Trace['listener'], nets: readonly Net[] | undefined, withUnknowns: boolean): () => void {
     const wanted = new Uint8Array(this.netlist.netCount).fill(nets ? 0 : 1);
     let wantedCount = nets ? 0 : wanted.length;
     for (const net of nets ?? []) {
@@ -30,7 +33,7 @@ export class Tracer {
       wantedCount += 1 - wanted[net];
       wanted[net] = 1;
     }
-    const trace = { listener, wanted, wantedCount };
+    const trace = { listener, wanted, wantedCount, hidesUnknowns: !withUnknowns && !!this.netlist.powerUp };
     this.flush();
     this.setTraces([...this.traces, trace]);
     return () => {
@@ -48,22 +51,24 @@ export class Tracer {
       this.changes = new Uint32Array(2 * count);
     }
     const { traces, tracedCount, times, changes } = this;
-    for (const { listener, wanted, wantedCount } of traces) {
+    for (const { listener, wanted, wantedCount, hidesUnknowns } of traces) {
       // Copied, because a listener that drives a net may make the memory grow.
       times.set(new Float64Array(memory.buffer, core.traceTimesAddress() >>> 0, count));
       changes.set(new Uint32Array(memory.buffer, core.traceChangesAddress() >>> 0, count));
-      const kept = wantedCount === tracedCount ? count : this.keep(wanted, count);
+      const kept = wantedCount === tracedCount && !hidesUnknowns ? count : this.keep(wanted, count, hidesUnknowns);
       if (kept) listener({ count: kept, times, changes });
     }
   }
 
-  private keep(wanted: Uint8Array, count: number): number {
+  private keep(wanted: Uint8Array, count: number, hidesUnknowns: boolean): number {
     const { times, changes } = this;
+    const [shown, dropping] = hidesUnknowns ? [PLAIN_CHANGE, SAME_LEVEL] : [~0, 0];
     let kept = 0;
     for (let index = 0; index < count; index++) {
+      const change = changes[index];
       times[kept] = times[index];
-      changes[kept] = changes[index];
-      kept += wanted[changes[index] >>> 1];
+      changes[kept] = change & shown;
+      kept += change & dropping ? 0 : wanted[netOfChange(change)];
     }
     return kept;
   }

@@ -1,4 +1,5 @@
 import type { Net, Netlist } from '../netlist/netlist.ts';
+import type { NetValue } from '../netlist/values.ts';
 import {
   CANCELLED_PULSE,
   END_QUIET,
@@ -103,6 +104,11 @@ export class WasmKernel implements Kernel {
     return this.core.levelOf(net);
   }
 
+  value(net: Net): NetValue {
+    checkNet(this.netlist, net);
+    return this.core.valueOfNet(net);
+  }
+
   transitionCounts(): Uint32Array {
     return new Uint32Array(this.instance.memory.buffer, this.core.gatherCounts() >>> 0, this.netlist.netCount).slice();
   }
@@ -114,8 +120,12 @@ export class WasmKernel implements Kernel {
   }
 
   drive(net: Net, level: number, delayTicks = 0): void {
+    this.driveValue(net, level ? 1 : 0, delayTicks);
+  }
+
+  driveValue(net: Net, value: NetValue, delayTicks = 0): void {
     checkDrivable(this.netlist, net);
-    this.core.drive(net, level ? 1 : 0, wholeTicks(delayTicks));
+    this.core.drive(net, value & 3, wholeTicks(delayTicks));
   }
 
   after(delayTicks: number, callback: () => void): void {
@@ -150,8 +160,8 @@ export class WasmKernel implements Kernel {
     return this.addWatch(nets, Math.max(0, Math.min(Math.ceil(count), nets.length + 1)), callback);
   }
 
-  trace(listener: (batch: TraceBatch) => void, nets?: readonly Net[]): () => void {
-    return this.tracer.add(listener, nets);
+  trace(listener: (batch: TraceBatch) => void, nets?: readonly Net[], withUnknowns = false): () => void {
+    return this.tracer.add(listener, nets, withUnknowns);
   }
 
   run(untilTicks = Infinity): RunEnd {

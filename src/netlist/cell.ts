@@ -14,6 +14,21 @@ export interface Cell {
   readonly holdsState: boolean;
   /** Index of the clock pin of a flip-flop, latch or clock gate. */
   readonly clockPin?: number;
+  /** How it treats x and z. Without this, its output is known wherever the table agrees for every level of those. */
+  readonly fourStates?: FourStateRule;
+}
+
+/** A cell's own rule for x and z, such as that of a Verilog primitive. values.ts describes the numbers. */
+export interface FourStateRule {
+  /**
+   * Where the output heads, from `output`, when the pins go from `before` to `inputs`. The two may be equal.
+   * At power-up `before` is all x. Where all is known, it must give what the table does, or else x or z.
+   */
+  next(inputs: number, before: number, output: number): number;
+  /** Whether `next` looks at `before` or `output`. */
+  readonly remembers: boolean;
+  /** Whether it can give x or z from known values. Such a gate never takes the kernel's fast path. */
+  readonly makesUnknowns: boolean;
 }
 
 /** Pins and state bits together. Wider functions are built from several cells. */

@@ -59,6 +59,8 @@ export interface Netlist {
   readonly pins: Int32Array;
   /** A gate's state at time 0, or the level of a net without a gate. */
   readonly initial: Uint8Array;
+  /** Only a netlist with four states has this: each net's value at time 0, which takes the place of `initial`. */
+  readonly powerUp?: Uint8Array;
   readonly riseTicks: Float64Array;
   readonly fallTicks: Float64Array;
   /** 1 for a gate that no delay model varies, such as a buffer of a balanced clock tree. */

@@ -1,10 +1,11 @@
 import seedrandom from 'seedrandom';
 import { expect, test } from 'vitest';
-import { createKernel, DELAY_MODELS } from '../../src/kernel/index.ts';
+import { createKernel, DELAY_MODELS, netOfChange, valueOfChange } from '../../src/kernel/index.ts';
 import { NetlistBuilder } from '../../src/netlist/builder.ts';
 import { defineCell } from '../../src/netlist/cell.ts';
 import { cellNames, findCell } from '../../src/netlist/library.ts';
 import { inputsOf } from '../../src/netlist/netlist.ts';
+import { areKnown, nextValue, X, Z } from '../../src/netlist/values.ts';
 import { SOAK } from '../outside.ts';
 import { planFor, unpack } from './setup.ts';
 
@@ -22,7 +23,18 @@ const COUNTER = defineCell(
 );
 const PARITY = defineCell('PARITY', [...'ABCDEFGHIJKLM'], (pins) => pins.toString(2).replaceAll('0', '').length & 1);
 const XOR = defineCell('XOR', ['A', 'B'], (pins) => pins === 1 || pins === 2);
-const CELLS = [...cellNames()].map(findCell).concat(Array(20).fill([COUNTER, PARITY, XOR, XOR]).flat());
+/** A latch that floats while both of its pins are high, and forgets when its first pin falls from x. */
+const LATCH = findCell('LATCH');
+const FLOATING = {
+  ...LATCH,
+  fourStates: {
+    next: (inputs, before, output) =>
+      inputs === 5 ? Z : (before & 3) === X && areKnown(inputs) ? X : nextValue(LATCH, inputs, before, output),
+    remembers: true,
+    makesUnknowns: true,
+  },
+};
+const CELLS = [...cellNames()].map(findCell).concat(Array(20).fill([COUNTER, PARITY, XOR, XOR, FLOATING]).flat());
 
 const SHAPES = {
   glitching: { gates: 60, feedback: 0, delay: (below) => 1 + below(30) },
@@ -40,6 +52,8 @@ const SHAPES = {
     paths: true,
     delay: (below) => [below(3), 1 + below(30), 300 + below(9)][below(3)],
   },
+  unknowns: { gates: 40, feedback: 5, unknowns: true, delay: (below) => [below(2), 1 + below(20), 300][below(9) >> 2] },
+  'unknowns and paths': { gates: 30, feedback: 5, unknowns: true, paths: true, delay: (below) => below(3) * below(9) },
   'crowded ticks': { gates: 700, feedback: 0, reach: 12, steps: 6, delay: (below) => 2 + below(2) },
 };
 
@@ -48,7 +62,7 @@ function dice(seed) {
   return (bound) => Math.floor(random() * bound);
 }
 
-function randomNetlist(below, { gates, feedback, delay, reach = Infinity }) {
+function randomNetlist(below, { gates, feedback, delay, unknowns, reach = Infinity }) {
   const builder = new NetlistBuilder('random');
   const inputs = Array.from({ length: 6 }, () => builder.net(undefined, below(2)));
   const outputs = builder.nets(gates);
@@ -62,7 +76,12 @@ function randomNetlist(below, { gates, feedback, delay, reach = Infinity }) {
   const [rail0, rail1] = [0, 1].map(() => Array.from({ length: 4 }, anyNet));
   builder.bus('x', rail0, rail1);
   builder.bus('again', rail0.slice(2), rail1.slice(2));
-  return { netlist: builder.build(), inputs, outputs };
+  const netlist = builder.build();
+  return {
+    netlist: unknowns ? { ...netlist, powerUp: netlist.initial.map(() => below(4)) } : netlist,
+    inputs,
+    outputs,
+  };
 }
 
 /** Arcs for half of the gates, from their own inputs and from other nets. */
@@ -110,11 +129,15 @@ function exercise(kind, shape, model, seed) {
   const startTrace = (traced) => {
     const changes = [];
     traces.push(changes);
-    return kernel.trace((batch) => changes.push(...unpack(batch)), traced);
+    const withValues = ({ count, times, changes }) =>
+      Array.from({ length: count }, (_, i) => [times[i], netOfChange(changes[i]), valueOfChange(changes[i])]);
+    const withUnknowns = traces.length % 2 === 1;
+    return kernel.trace((batch) => changes.push(...(withUnknowns ? withValues : unpack)(batch)), traced, withUnknowns);
   };
   const drive = () => {
     const delay = shape.delay(below) * below(2);
-    for (let i = below(8); i >= 0; i--) kernel.drive(pick(inputs), below(2), below(4) ? delay : shape.delay(below));
+    for (let i = below(8); i >= 0; i--)
+      kernel.driveValue(pick(inputs), below(below(4) ? 2 : 4), below(4) ? delay : shape.delay(below));
   };
   const actions = [
     ...Array(6).fill(drive),
@@ -133,7 +156,7 @@ function exercise(kind, shape, model, seed) {
 
   startTrace(undefined);
   // With a watch on everything, each round is compared. Without one, the kernel runs many rounds at a time.
-  if (seed % 2) kernel.watch(nets, () => note('round', nets.map((net) => kernel.level(net)).join('')));
+  if (seed % 2) kernel.watch(nets, () => note('round', nets.map((net) => kernel.value(net)).join('')));
   for (let step = 0; step < (shape.steps ?? 25); step++) {
     budget = 10;
     for (let i = 0; i < 3; i++) pick(actions)();

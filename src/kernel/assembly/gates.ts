@@ -21,6 +21,12 @@ export const UPSET: u32 = 64;
 export const HAS_PATHS: u32 = 128;
 /** The time of the net's last change is kept, because an arc starts there. */
 export const STAMPED: u32 = 256;
+/** The gate has met an unknown, and unknowns.ts evaluates it. */
+export const IN_DOUBT: u32 = 512;
+/** The pending change is from or to x or z. Such a change always waits in the far queue. */
+export const UNKNOWN_CHANGE: u32 = 1024;
+/** The gate is in `doubtful`. */
+export const LISTED: u32 = 2048;
 
 /** As a base delay: too long for the record, or a gate that must not take the fast path for another reason. */
 export const SLOW_PATH: u32 = u32.MAX_VALUE;
@@ -102,4 +108,13 @@ export function headingOf(net: u32): u32 {
 
 export function notify(kind: u32, subject: u32): void {
   notices.push((subject << NOTICE_BITS) | kind);
+}
+
+/** Gates to evaluate in the next round although the wheel changed none of their inputs, as fan-out entries. */
+export const upsetGates = List.placedAt(memory.data(offsetof<List>()));
+
+export function listUpset(net: u32): void {
+  const gate = gateOf(net);
+  if (!(gate.flags & UPSET)) upsetGates.push(net << GATE_BITS);
+  gate.flags |= UPSET;
 }

@@ -6,7 +6,9 @@ import {
   gateOf,
   HEADING,
   headingOf,
+  IN_DOUBT,
   levelOf,
+  listUpset,
   netCount,
   nodeCount,
   notices,
@@ -14,13 +16,16 @@ import {
   SLOW_PATH,
   setRow,
   UPSET,
+  upsetGates,
 } from './gates';
-import { allocate, FACTORS, List, setWordAt } from './memory';
+import { allocate, FACTORS, setWordAt } from './memory';
 import { checkWatch, staleWatches, traceChanges, traceSize, traceTimes, wakeWatches } from './observers';
 import { chooseArcsAgain, turned } from './paths';
 import { END_QUIET, END_ROUND, END_TICK, END_TIME, TRACE_BATCH } from './protocol';
 import { changes, energyFj, evaluate, fire, flipPins, work } from './round';
-import { admitFar, drivenChanges, dueTime, headFor, IS_TIMER, now, request, setNow } from './schedule';
+import { admitFar, drivenChanges, dueTime, headFor, headForValue, IS_TIMER, now, request, setNow } from './schedule';
+import { chooseArcsInDoubt, evaluateDoubtful, fireUnknowns, followHeading } from './unknowns';
+import { doubtful, doubtOf, doubts, dueUnknowns } from './values';
 import { isOccupied, slotMask, ticksToOccupied } from './wheel';
 
 export { levelOf } from './gates';
@@ -28,12 +33,13 @@ export { layOut, loadRecords, loadWires } from './load';
 export { rewind } from './memory';
 export { addWatch, removeWatch, setTraced, takeTrace, watchNet } from './observers';
 export { addArc, addDecision, addPaths, allocatePaths } from './paths';
+export { loadUnknowns } from './unknowns';
+export { valueOfNet } from './values';
 
 /** V8 moves to optimised code only between calls, so `advance` returns after this many rounds at most. */
 const ROUNDS_PER_CALL = 256;
 
-/** Gates to evaluate in the next round although no input changed. The first round takes all. */
-const upsetGates = List.placedAt(memory.data(offsetof<List>()));
+/** The first round evaluates every gate. */
 let isFirstRound = true;
 let needsRound = true;
 let rounds: u32 = 0;
@@ -63,12 +69,22 @@ function listStaleGates(end: usize): usize {
   return end;
 }
 
+function admitDue(): void {
+  admitFar();
+  if (dueUnknowns.size) fireUnknowns();
+  if (upsetGates.size) needsRound = true;
+}
+
 function round(): void {
-  if (firstFarTime === now) admitFar();
+  if (firstFarTime === now) admitDue();
   let end = inline.always(flipPins(inline.always(fire(u32(now) & slotMask))));
   if (needsRound) end = listStaleGates(end);
-  if (turned.size) chooseArcsAgain();
+  if (turned.size) {
+    chooseArcsAgain();
+    if (doubts) chooseArcsInDoubt();
+  }
   inline.always(evaluate(end));
+  if (doubtful.size) evaluateDoubtful();
   if (staleWatches.size) wakeWatches();
 }
 
@@ -101,12 +117,12 @@ export function startWatch(address: usize): void {
   if (checkWatch(address)) needsRound = true;
 }
 
-export function drive(net: u32, level: u32, ticks: f64): void {
-  request((net << 2) | level, u64(ticks));
+export function drive(net: u32, value: u32, ticks: f64): void {
+  request((net << 3) | value, u64(ticks));
 }
 
 export function startTimer(id: u32, ticks: f64): void {
-  request((id << 2) | IS_TIMER, u64(ticks));
+  request((id << 3) | IS_TIMER, u64(ticks));
 }
 
 export function force(net: u32, level: u32): void {
@@ -114,13 +130,17 @@ export function force(net: u32, level: u32): void {
   gate.flags |= FORCED;
   gate.fallBase = SLOW_PATH;
   gate.riseBase = SLOW_PATH;
-  headFor(net, level, 0);
+  headForValue(net, level, 0);
 }
 
 export function release(net: u32): void {
   const gate = gateOf(net);
   if (!(gate.flags & FORCED)) return;
   gate.flags &= ~FORCED;
+  if (gate.flags & IN_DOUBT) {
+    followHeading(net);
+    return;
+  }
   loadBases(net);
   const heading = headingOf(net);
   headFor(net, heading, drawTicks(net, heading));
@@ -129,13 +149,16 @@ export function release(net: u32): void {
 export function upset(net: u32): void {
   const gate = gateOf(net);
   const row = rowOf(net);
-  if (gate.flags & FORCED) setRow(net, row ^ HEADING);
+  if (gate.flags & IN_DOUBT) {
+    const doubt = doubtOf(net);
+    doubt.heading = u8(gate.flags & FORCED ? doubt.heading !== 1 : !levelOf(net));
+    if (!(gate.flags & FORCED)) headForValue(net, doubt.heading, 0);
+  } else if (gate.flags & FORCED) setRow(net, row ^ HEADING);
   else {
     setRow(net, (row & ~HEADING) | (levelOf(net) ? 0 : HEADING));
     headFor(net, levelOf(net) ^ 1, 0);
   }
-  if (!(gate.flags & UPSET)) upsetGates.push(net << GATE_BITS);
-  gate.flags |= UPSET;
+  listUpset(net);
   needsRound = true;
 }
 

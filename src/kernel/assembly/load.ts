@@ -21,13 +21,14 @@ import { allocateObservers } from './observers';
 import { allocateWork } from './round';
 import { allocateWheel } from './wheel';
 
-/** Three words of the array that `loadRecords` takes. */
+/** Four words of the array that `loadRecords` takes. */
 @unmanaged
 class Cell {
   /** Aligned to its size, so that inputs and state are the low bits of a row's address. */
   table: u32;
   stateBits: u32;
   holdsState: u32;
+  makesUnknowns: u32;
 }
 
 /** The table of a rail check: the state flips where it differs from the AND of two pins. */
@@ -47,7 +48,7 @@ export function layOut(nets: u32, pins: u32, railPairs: u32, slots: u32, varies:
   allocateObservers(nets);
 }
 
-function cellAt(cells: usize, index: u32): Cell {
+export function cellAt(cells: usize, index: u32): Cell {
   return changetype<Cell>(cells + index * offsetof<Cell>());
 }
 

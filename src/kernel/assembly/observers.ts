@@ -1,7 +1,7 @@
 import { gateAt, gateOf, levelOf, netAt, notify, STAMPED, TRACED, WATCHED } from './gates';
 import { allocate, List, setWordAt, wordAt } from './memory';
 import { stamp } from './paths';
-import { EVERY_CHANGE, TRACE_BATCH, WATCH_DATA, WATCH_NULL } from './protocol';
+import { EVERY_CHANGE, SAME_LEVEL, TRACE_BATCH, UNKNOWN_SHIFT, WATCH_DATA, WATCH_NULL } from './protocol';
 import { now } from './schedule';
 
 /** Followed in memory by one link for each of its nets. */
@@ -125,14 +125,29 @@ export function observe(from: usize, end: usize): void {
       store<f64>(traceTimes + (size << 3), time);
       setWordAt(traceChanges, size++, (net << 1) | level);
     }
-    if (!(flags & WATCHED)) continue;
-    for (let link: usize = wordAt(firstLinks, net); link; link = changetype<Link>(link).next) {
-      const watch = changetype<Watch>(changetype<Link>(link).watch);
-      watch.high += 2 * i32(level) - 1;
-      markStale(watch);
-    }
+    if (flags & WATCHED) inline.always(tellWatches(net, 2 * i32(level) - 1));
   }
   traceSize = size;
+}
+
+/** `step` is what the net's level has grown by. */
+function tellWatches(net: u32, step: i32): void {
+  for (let link: usize = wordAt(firstLinks, net); link; link = changetype<Link>(link).next) {
+    const watch = changetype<Watch>(changetype<Link>(link).watch);
+    watch.high += step;
+    markStale(watch);
+  }
+}
+
+/** As `observe`, for one change from or to x or z. `unknown` is the new value if it is one of those. */
+export function observeUnknown(net: u32, unknown: u32, step: i32): void {
+  const flags = gateOf(net).flags;
+  if (flags & STAMPED) stamp(net);
+  if (flags & WATCHED) tellWatches(net, step);
+  if (!(flags & TRACED)) return;
+  const marks = (unknown << UNKNOWN_SHIFT) | (step ? 0 : SAME_LEVEL);
+  store<f64>(traceTimes + (traceSize << 3), f64(i64(now)));
+  setWordAt(traceChanges, traceSize++, (net << 1) | levelOf(net) | marks);
 }
 
 export function wakeWatches(): void {

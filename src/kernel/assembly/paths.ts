@@ -1,4 +1,4 @@
-import { gateOf, HAS_PATHS, levelOf, netCount, SLOW_PATH, STAMPED } from './gates';
+import { gateOf, HAS_PATHS, IN_DOUBT, levelOf, netCount, SLOW_PATH, STAMPED } from './gates';
 import { allocate, List, setWordAt, wordAt } from './memory';
 import { headFor, now } from './schedule';
 
@@ -141,7 +141,7 @@ export function chooseArcsAgain(): void {
     const net = turned.at(index);
     if (!gateOf(net).ticket) continue;
     const level = levelOf(net) ^ 1;
-    headFor(net, level, pathTicks(net, level));
+    if (!(gateOf(net).flags & IN_DOUBT)) headFor(net, level, pathTicks(net, level));
     setWordAt(turned.data, kept++, net);
   }
   turned.size = kept;

@@ -27,3 +27,8 @@ export const TRACE_BATCH = 16384;
 export const BASE_BITS = 8;
 export const FACTOR_BITS = 12;
 export const QUANTILE_BITS = 10;
+
+/** A traced change is `net << 1 | level`. Above that stand a value of x or z, and a mark if the level is as before. */
+export const UNKNOWN_SHIFT = 28;
+export const PLAIN_CHANGE = (1 << UNKNOWN_SHIFT) - 1;
+export const SAME_LEVEL = 4 << UNKNOWN_SHIFT;

@@ -9,6 +9,7 @@ import {
   HEADING,
   HOLDS_STATE,
   headingOf,
+  IN_DOUBT,
   levelOf,
   moreFanOut,
   NEAR_BYTES,
@@ -27,6 +28,7 @@ import { observe } from './observers';
 import { noteTurn } from './paths';
 import { BASE_BITS, BOTH_RAILS, CANCELLED_PULSE, FACTOR_BITS } from './protocol';
 import { headFor, now } from './schedule';
+import { listDoubtful } from './values';
 import { addToWheel, chunkOf, HEADER_BYTES, retire, setOccupied, setTail, slotMask, tailOf } from './wheel';
 
 // The three passes of a round. Their inner loops make no calls, and have almost no branch that depends on the circuit.
@@ -44,6 +46,14 @@ export let energyFj: f64 = 0;
 
 export function allocateWork(nodes: u32, pins: u32): void {
   work = allocate(((nodes + pins) << 2) + NEAR_BYTES, 64);
+}
+
+/** Counts a change of level that did not go through the wheel. */
+export function countChange(net: u32, hasGate: bool): void {
+  const gate = gateOf(net);
+  gate.count++;
+  energyFj += gate.energyFj;
+  changes += u64(hasGate);
 }
 
 /** Loads the word at `base + ((entry & mask) >> shift)` for each entry of a list. */
@@ -151,13 +161,14 @@ function turnQuickly<Delay>(end: usize): usize {
   return slowEnd;
 }
 
-/** For a gate whose state has turned and that is a rail check, is forced, turns back, or has paths or a long delay. */
+/** For a gate whose state has turned and that is a rail check, in doubt or forced, turns back, or has paths or a long delay. */
 function turnSlowly(net: u32): void {
   const heading = headingOf(net);
   const flags = gateOf(net).flags;
   if (net >= netCount) {
     if (heading) notify(BOTH_RAILS, net - netCount);
-  } else if (flags & FORCED) return;
+  } else if (flags & IN_DOUBT) listDoubtful(net);
+  else if (flags & FORCED) return;
   else if (heading !== levelOf(net)) {
     headFor(net, heading, drawTicks(net, heading));
     if (flags & HAS_PATHS) noteTurn(net);

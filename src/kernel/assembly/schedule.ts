@@ -1,7 +1,8 @@
 import { addFar, farTime, firstFarTime, NEVER, removeFar } from './far';
-import { addressOf, gateOf, levelOf, notify } from './gates';
+import { addressOf, gateAt, gateOf, levelOf, netAt, notify, UNKNOWN_CHANGE } from './gates';
 import { allocate } from './memory';
 import { TIMER } from './protocol';
+import { doubtOf, doubts, dueUnknowns, valueOfNet, X } from './values';
 import { addToWheel, chunkOf, removeFromWheel, slotMask } from './wheel';
 
 export let now: u64 = 0;
@@ -23,6 +24,19 @@ export function headFor(net: u32, level: u32, ticks: u64): void {
   else addFar(now + ticks, addressOf(net));
 }
 
+/** As `headFor`, where the net or `value` may be x or z. */
+export function headForValue(net: u32, value: u32, ticks: u64): void {
+  const gate = gateOf(net);
+  const present = valueOfNet(net);
+  const isKnown = (value | present) < X;
+  headFor(net, isKnown ? value : levelOf(net), ticks);
+  gate.flags &= ~UNKNOWN_CHANGE;
+  if (isKnown || value === present) return;
+  gate.flags |= UNKNOWN_CHANGE;
+  doubtOf(net).target = u8(value);
+  addFar(now + ticks, addressOf(net));
+}
+
 export function dueTime(net: u32): u64 {
   const ticket = gateOf(net).ticket;
   if (!ticket) return NEVER;
@@ -33,11 +47,11 @@ export function dueTime(net: u32): u64 {
 @unmanaged
 class Request {
   next: usize;
-  /** `net << 2 | level`, or `timer << 2 | IS_TIMER`. */
+  /** `net << 3 | value`, or `timer << 3 | IS_TIMER`. */
   action: u32;
 }
 
-export const IS_TIMER: u32 = 2;
+export const IS_TIMER: u32 = 4;
 
 let freeRequests: usize = 0;
 let lastRequest: usize = 0;
@@ -56,14 +70,19 @@ export function request(action: u32, ticks: u64): void {
 }
 
 function serve(action: u32): void {
-  const subject = action >> 2;
+  const subject = action >> 3;
   if (action & IS_TIMER) notify(TIMER, subject);
   else {
-    const gate = gateOf(subject);
-    drivenChanges -= u64(gate.ticket !== 0);
-    headFor(subject, action & 1, 0);
-    drivenChanges += u64(gate.ticket !== 0);
+    drivenChanges -= u64(isInWheel(subject));
+    if (doubts) headForValue(subject, action & 3, 0);
+    else headFor(subject, u32((action & 3) === 1), 0);
+    drivenChanges += u64(isInWheel(subject));
   }
+}
+
+function isInWheel(net: u32): bool {
+  const ticket = gateOf(net).ticket;
+  return ticket !== 0 && !(ticket & 1);
 }
 
 /** Moves what is due from the far queue into the wheel's current slot. */
@@ -72,7 +91,8 @@ export function admitFar(): void {
   while (firstFarTime === now) {
     const subject = removeFar(0);
     if (!(subject & 1)) {
-      addToWheel(subject, u32(now) & slotMask);
+      if (gateAt(subject).flags & UNKNOWN_CHANGE) dueUnknowns.push(netAt(subject));
+      else addToWheel(subject, u32(now) & slotMask);
       continue;
     }
     for (let address: usize = subject - 1; address; ) {

@@ -1,10 +1,12 @@
-import type { TraceBatch } from '../../kernel/kernel.ts';
+import { netOfChange, type TraceBatch, valueOfChange } from '../../kernel/kernel.ts';
 import type { Net } from '../../netlist/netlist.ts';
+import { type NetValue, X } from '../../netlist/values.ts';
 import { idText, type Layout } from './layout.ts';
 
 const [NEWLINE, SPACE, HASH, ZERO, VECTOR] = Buffer.from('\n #0b');
-/** The states of a bus, each as the character that shows it. DATA is shown as its bits. */
+/** The states of a bus, each as the character that shows it. DATA is shown as its bits, and one with an unknown rail as partial. */
 const [NULL, PARTIAL, ILLEGAL, DATA] = Buffer.from('zxu1');
+const VALUE_CHARACTERS = Buffer.from('01xz');
 const BUFFER_BYTES = 1 << 18;
 const FOUR_DIGITS = new Uint32Array(10_000).map((_, n) => Buffer.from(String(n).padStart(4, '0')).readUint32LE());
 
@@ -23,9 +25,10 @@ export class Encoder {
   private readonly netTable: Uint32Array;
   /** Three entries for each rail of each bus: the bus, the bit's other rail, and the net's next link. */
   private readonly links: Int32Array;
-  private readonly levels: Uint8Array;
+  private readonly values: Uint8Array;
   private readonly dataBits: Int32Array;
   private readonly illegalBits: Int32Array;
+  private readonly unknownRails: Int32Array;
   private readonly widths: Int32Array;
   private readonly shown: Uint8Array;
   private readonly isTouched: Uint8Array;
@@ -38,23 +41,26 @@ export class Encoder {
   constructor(
     private readonly layout: Layout,
     private readonly unitsPerTick: number,
-    levelOf: (net: Net) => number,
+    valueAt: (net: Net) => NetValue,
     private readonly sink: (bytes: Uint8Array) => void,
   ) {
     const { netIds, buses } = layout;
+    const levelOf = (net: Net) => Number(valueAt(net) === 1);
     this.widths = Int32Array.from(buses, (bus) => bus.rail0.length);
     this.bytes = Buffer.alloc(BUFFER_BYTES + 64 + this.widths.reduce((a, b) => Math.max(a, b), 0));
     this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset);
     this.netTable = new Uint32Array(2 * netIds.length);
-    this.levels = new Uint8Array(netIds.length);
+    this.values = new Uint8Array(netIds.length);
     this.dataBits = new Int32Array(buses.length);
     this.illegalBits = new Int32Array(buses.length);
+    this.unknownRails = new Int32Array(buses.length);
     this.shown = new Uint8Array(buses.length);
     this.isTouched = new Uint8Array(buses.length);
     this.touched = new Int32Array(buses.length);
     const links = [0];
     const link = (bus: number, rail: Net, other: Net) => {
       this.netTable[2 * rail + 1] = links.push(bus, other, this.netTable[2 * rail + 1]) - 3;
+      if (valueAt(rail) >= X) this.unknownRails[bus]++;
     };
     buses.forEach(({ rail0, rail1 }, bus) => {
       for (let bit = 0; bit < rail0.length; bit++) {
@@ -69,29 +75,29 @@ export class Encoder {
       this.netTable[2 * net] = netIds[net];
       if (netIds[net] === 0 && this.netTable[2 * net + 1] === 0) continue;
       this.nets.push(net);
-      this.levels[net] = levelOf(net);
+      this.values[net] = valueAt(net);
     }
   }
 
   /** Writes the changes from `start` up to but not including `end`. This is the hot loop. */
   write({ times, changes }: TraceBatch, start: number, end: number): void {
-    const { bytes, view, netTable, levels } = this;
+    const { bytes, view, netTable, values } = this;
     const lineLength = this.layout.idLength + 2;
     for (let i = start; i < end; i++) {
       if (times[i] !== this.tick) {
         this.endTick();
         this.tick = times[i];
       }
-      const net = changes[i] >>> 1;
-      const level = changes[i] & 1;
+      const net = netOfChange(changes[i]);
+      const value = valueOfChange(changes[i]);
       const id = netTable[2 * net];
       const link = netTable[2 * net + 1];
-      if (link !== 0 && levels[net] !== level) this.railChanged(link, level);
-      levels[net] = level;
+      if (link !== 0 && values[net] !== value) this.railChanged(link, values[net], value);
+      values[net] = value;
       if (id === 0) continue;
       if (this.stamped !== this.tick) this.stamp(this.tick);
       const at = this.used;
-      bytes[at] = ZERO + level;
+      bytes[at] = VALUE_CHARACTERS[value];
       view.setUint32(at + 1, id, true);
       bytes[at + lineLength - 1] = NEWLINE;
       this.used = at + lineLength;
@@ -102,10 +108,10 @@ export class Encoder {
   /** Follows changes without writing them. */
   skip({ changes }: TraceBatch, start: number, end: number): void {
     for (let i = start; i < end; i++) {
-      const net = changes[i] >>> 1;
-      const level = changes[i] & 1;
-      if (this.levels[net] !== level) this.railChanged(this.netTable[2 * net + 1], level);
-      this.levels[net] = level;
+      const net = netOfChange(changes[i]);
+      const value = valueOfChange(changes[i]);
+      if (this.values[net] !== value) this.railChanged(this.netTable[2 * net + 1], this.values[net], value);
+      this.values[net] = value;
     }
   }
 
@@ -117,7 +123,7 @@ export class Encoder {
     this.stamp(tick);
     this.line(keyword);
     for (const net of this.nets) {
-      if (netIds[net] !== 0) this.line(`${known ? this.levels[net] : 'x'}${idText(netIds[net])}`);
+      if (netIds[net] !== 0) this.line(`${'01xz'[known ? this.values[net] : X]}${idText(netIds[net])}`);
     }
     for (let bus = 0; bus < busIds.length; bus++) this.writeBus(bus, known ? this.stateOf(bus) : PARTIAL);
     this.line('$end');
@@ -172,12 +178,13 @@ export class Encoder {
     if (this.used > BUFFER_BYTES) this.flush();
   }
 
-  private railChanged(firstLink: number, level: number): void {
+  private railChanged(firstLink: number, from: NetValue, to: NetValue): void {
     const { links } = this;
     for (let link = firstLink; link !== 0; link = links[link + 2]) {
       const bus = links[link];
-      const counts = this.levels[links[link + 1]] ? this.illegalBits : this.dataBits;
-      counts[bus] += 2 * level - 1;
+      const counts = this.values[links[link + 1]] === 1 ? this.illegalBits : this.dataBits;
+      counts[bus] += Number(to === 1) - Number(from === 1);
+      this.unknownRails[bus] += (to >> 1) - (from >> 1);
       if (this.isTouched[bus]) continue;
       this.isTouched[bus] = 1;
       this.touched[this.touchedCount++] = bus;
@@ -186,19 +193,20 @@ export class Encoder {
 
   private stateOf(bus: number): number {
     if (this.illegalBits[bus] > 0) return ILLEGAL;
+    if (this.unknownRails[bus] > 0) return PARTIAL;
     if (this.dataBits[bus] === 0) return NULL;
     return this.dataBits[bus] === this.widths[bus] ? DATA : PARTIAL;
   }
 
   private writeBus(bus: number, state: number): void {
-    const { bytes, levels } = this;
+    const { bytes, values } = this;
     const width = this.widths[bus];
     let at = this.used;
     this.shown[bus] = state;
     if (width > 1) bytes[at++] = VECTOR;
     if (state === DATA) {
       const { rail1 } = this.layout.buses[bus];
-      for (let bit = width - 1; bit >= 0; bit--) bytes[at++] = ZERO + levels[rail1[bit]];
+      for (let bit = width - 1; bit >= 0; bit--) bytes[at++] = ZERO + values[rail1[bit]];
     } else {
       bytes[at++] = state;
     }

@@ -61,12 +61,16 @@ class VcdWriter implements Trace {
     this.schedule('start', ticks(fromPs));
     this.schedule('end', ticks(toPs));
     this.file = new GrowingFile(path, declarations(netlist, layout));
-    this.encoder = new Encoder(layout, unitsPerTick, kernel.level.bind(kernel), (bytes) => this.file.append(bytes));
+    this.encoder = new Encoder(layout, unitsPerTick, kernel.value.bind(kernel), (bytes) => this.file.append(bytes));
     if (saveFile && this.file.isRegular) {
       this.saveFile = new SaveFile({ netlist, kernel }, layout, path, ticks(fromPs), ticks(toPs));
     }
     const { nets } = this.encoder;
-    this.unsubscribe = kernel.trace((batch) => this.take(batch), nets.length < netlist.netCount ? nets : undefined);
+    this.unsubscribe = kernel.trace(
+      (batch) => this.take(batch),
+      nets.length < netlist.netCount ? nets : undefined,
+      true,
+    );
   }
 
   get bytes(): number {
