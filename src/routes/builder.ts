@@ -1,4 +1,5 @@
 import { InputError } from '../support/diagnostic.ts';
+import { NOT_INSTALLED } from './formats/path.ts';
 import { checkWidth, formatPrefix, parsePrefix, prefixOf } from './prefix.ts';
 import { PrefixList } from './prefix-list.ts';
 import type { Prefix, RoutingTable } from './table.ts';
@@ -72,9 +73,15 @@ export class TableBuilder {
     return this.routes.items.length;
   }
 
+  /** The prefixes that have no installed path, which `finish` leaves out. */
+  get unusable(): Prefix[] {
+    return this.ranks.includes(NOT_INSTALLED) ? this.routes.items.filter((_, i) => this.ranks[i] === NOT_INSTALLED) : [];
+  }
+
   finish(): RoutingTable {
-    const [width, routes, hops] = [this.width, this.routes.items, this.hops.labels];
-    return this.displaced ? compactTable(width, routes, hops) : { width, routes, hops };
+    const [width, all, hops] = [this.width, this.routes.items, this.hops.labels];
+    const routes = this.ranks.includes(NOT_INSTALLED) ? all.filter((_, i) => this.ranks[i] !== NOT_INSTALLED) : all;
+    return this.displaced || routes !== all ? compactTable(width, routes, hops) : { width, routes, hops };
   }
 }
 

@@ -1,5 +1,6 @@
 import { InputError } from '../support/diagnostic.ts';
 import { unknownName } from '../support/suggest.ts';
+import { AddedPaths } from './added-paths.ts';
 import { HopLabels, TableBuilder } from './builder.ts';
 import { ROUTE_FORMATS, type RouteFormat, readPaths } from './formats/detect.ts';
 import { Input, type InputOptions } from './formats/input.ts';
@@ -71,7 +72,7 @@ export function tablesIn(input: Input, options: ReadTableOptions): TableFile {
 
   function add(path: Path): void {
     const { width } = path.prefix;
-    if (path.update) throw new HoldsUpdates(input.file);
+    if (path.update && !path.mayBeEntry) throw new HoldsUpdates(input.file);
     if (options.width !== undefined && width !== options.width) throw wrongWidth(width, options.width);
     if (!selection.accepts(path)) return;
     if (width !== (wantedWidth ?? width)) {
@@ -95,11 +96,17 @@ export function tablesIn(input: Input, options: ReadTableOptions): TableFile {
   }
 
   const format = readPaths(input, add, { format: options.format, width: bitsWidth });
+  for (const { unusable, width } of builders.values()) {
+    for (const prefix of unusable) {
+      input.note('unusable', () => `left out ${formatPrefix(prefix, width)}, which has no active next hop`);
+    }
+  }
   input.sendNotes();
   const peers = selection.finish();
   if (otherFamily > 0 && paths === 0) throw input.refuse(`it has no IPv${options.family} routes`, 'leave out --family');
   if (paths === 0) throw input.refuse('it has no routes', 'give a table with lines such as "192.0.2.0/24 port1"');
-  const tables = [...builders.values()].filter(({ size }) => size > 0).map((builder) => builder.finish());
+  const tables = [...builders.values()].map((builder) => builder.finish()).filter(({ routes }) => routes.length > 0);
+  if (tables.length === 0) throw input.refuse('none of its routes is active', 'capture the routes that are installed');
   return { file: input.file, format, tables: tables.sort((a, b) => a.width - b.width), paths, peers };
 }
 
@@ -134,6 +141,7 @@ function updatesIn(input: Input, table: Pick<RoutingTable, 'width' | 'hops'>, op
   const selection = new PeerSelection(input, options);
   const hops = new HopLabels(table.hops);
   const updates: Update[] = [];
+  const addedPaths = new AddedPaths();
 
   function add(path: Path): void {
     if (!path.update) throw input.refuse('it holds a table, not updates', 'give MRT updates or announce/withdraw text');
@@ -144,7 +152,8 @@ function updatesIn(input: Input, table: Pick<RoutingTable, 'width' | 'hops'>, op
       return;
     }
     const { address, length } = clearHostBits(input, path);
-    const hop = path.update === 'withdraw' ? NO_ROUTE : hops.indexOf(selection.labelOf(path) ?? '');
+    const best = path.pathId === undefined ? path : addedPaths.apply({ address, length }, path);
+    const hop = best.update === 'withdraw' ? NO_ROUTE : hops.indexOf(selection.labelOf(best) ?? '');
     if (updates.push({ address, length, hop }) > MAX_UPDATES) throw tooMany('updates', input.file, MAX_UPDATES);
   }
 

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { InputError, printable } from '../../support/diagnostic.ts';
 import { exactTime, formatTime } from '../../support/time.ts';
 import { type CompareOptions, compareTraces } from '../../traces/compare/compare.ts';
-import type { EdgeComparison } from '../../traces/compare/compare-edges.ts';
+import type { EdgeComparison, NameList } from '../../traces/compare/compare-edges.ts';
 import type { TokenComparison, TokenDifference, TraceFigures } from '../../traces/compare/compare-tokens.ts';
 import type { Token } from '../../traces/read/tokens.ts';
 import { addSharedFlags, printJson, printWarning, timePs, wholeNumber } from '../flags/shared.ts';
@@ -19,8 +19,11 @@ Examples:
   nclsim compare ncl.vcd clocked.vcd            the same tokens? at what latency and rate?
   nclsim compare ours.vcd icarus.vcd --edges    every edge at the same time?`;
 
-const verdict = (equal: boolean, text: string) =>
-  `${equal ? paint('green', 'Equal') : paint('red', 'Not equal')}: ${printable(text)}`;
+/** `isPartial` says that some of what both traces have could not be compared. */
+function verdict(equal: boolean, text: string, isPartial = false): string {
+  const agreement = isPartial ? paint('yellow', 'No difference in what could be compared') : paint('green', 'Equal');
+  return `${equal ? agreement : paint('red', 'Not equal')}: ${printable(text)}`;
+}
 
 function describeDifference({ port, token, a, b }: TokenDifference, files: string[]): string {
   const row = (found: Token | null, i: number) =>
@@ -63,11 +66,12 @@ function describeTokens(result: TokenComparison, files: string[]): string {
 }
 
 function describeEdges(result: EdgeComparison, files: string[]): string {
-  const { equal, bits, edges, differingBits, differences, scopes, endPs, onlyIn } = result;
+  const { equal, bits, edges, differingBits, differences, scopes, endPs, onlyIn, neverKnown, knownLate } = result;
+  const isPartial = neverKnown.count + knownLate.count > 0;
   const span = `up to ${exactTime(Math.min(endPs.a, endPs.b))}`;
   const lines = [
     equal
-      ? verdict(true, `${formatCount(edges, 'edge')} of ${formatCount(bits, 'bit')}, ${span}.`)
+      ? verdict(true, `${formatCount(edges, 'edge')} of ${formatCount(bits - neverKnown.count, 'bit')}, ${span}.`, isPartial)
       : verdict(
           false,
           `${formatNumber(differingBits)} of ${formatCount(bits, 'bit')} differ, first at ${exactTime(differences[0].timePs)}.`,
@@ -79,11 +83,15 @@ function describeEdges(result: EdgeComparison, files: string[]): string {
     lines.push('If one run was only cut short, add --common.');
   if (scopes.a !== scopes.b)
     lines.push(printable(`Matched ${scopes.a} in ${files[0]} with ${scopes.b} in ${files[1]}.`));
-  for (const [i, { count, names }] of [onlyIn.a, onlyIn.b].entries()) {
+  const mention = (what: string, { count, names }: NameList, noun = 'bit') => {
     const listed = `${names.slice(0, 4).join(', ')}${count > 4 ? ', ...' : ''}`;
-    if (count > 0)
-      lines.push(printable(`Only in ${files[i]}, and not compared: ${formatCount(count, 'bit')} (${listed})`));
-  }
+    if (count > 0) lines.push(printable(`${what}: ${formatCount(count, noun)} (${listed})`));
+  };
+  mention('Unknown throughout one trace or both, and not compared', neverKnown);
+  mention('Switching in one trace while still unknown in the other, and compared only after that', knownLate);
+  mention(`Only in ${files[0]}, and not compared`, onlyIn.a);
+  mention(`Only in ${files[1]}, and not compared`, onlyIn.b);
+  mention('Not bits, and not compared', result.notLogic, 'variable');
   return lines.join('\n');
 }
 

@@ -48,7 +48,7 @@ type Source = Omit<TableFile, 'format'> & { format: string };
 
 const EXAMPLES = `
 Reads MRT, bgpdump -m, show ip bgp, show ip route, Junos, ip route, pyasn,
-pfx2as, CSV, "prefix next-hop", bare prefixes and 1010*: plain, gzip or bzip2.
+pfx2as, CSV, "prefix next-hop", bare prefixes and 1010*: plain, gzip, bzip2, xz or zstd.
 It also counts what is in a file of updates or a packet capture.
 
 Examples:

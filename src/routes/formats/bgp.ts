@@ -6,9 +6,13 @@ import { bgpRank, NO_NEXT_HOP, type Path, type Peer } from './path.ts';
 const AS_PATH = 2;
 const NEXT_HOP = 3;
 const LOCAL_PREF = 5;
+const AGGREGATOR = 7;
 const MP_REACH_NLRI = 14;
 const MP_UNREACH_NLRI = 15;
 const AS4_PATH = 17;
+const AS4_AGGREGATOR = 18;
+/** What a speaker of two-byte AS numbers is told in place of a larger one. */
+const AS_TRANS = 23456;
 const EXTENDED_LENGTH = 0x10;
 const AS_SET = 1;
 const AS_SEQUENCE = 2;
@@ -23,7 +27,7 @@ export interface Reach {
 export interface Attributes {
   nextHop?: string;
   multiprotocolNextHop?: string;
-  localPreference: number;
+  localPreference?: number;
   asPathLength: number;
   originAs?: string;
   reach?: Reach;
@@ -54,6 +58,33 @@ export function checkedLength(length: number, width: number): number {
 export function readPrefix(cursor: Cursor, width: number): WrittenPrefix {
   const length = checkedLength(cursor.uint(1), width);
   return { address: cursor.address(width, (length + 7) >> 3), length, width };
+}
+
+/** A prefix of an update, with its path identifier under add-path. */
+export type Nlri = Pick<Path, 'prefix' | 'pathId'>;
+
+export function readNlri(cursor: Cursor, width: number, addPath: boolean): Nlri[] {
+  const found: Nlri[] = [];
+  while (cursor.left > 0) found.push({ pathId: addPath ? cursor.uint(4) : undefined, prefix: readPrefix(cursor, width) });
+  return found;
+}
+
+/**
+ * Whether prefixes have path identifiers that their record does not declare, as some collectors write them. The high
+ * bytes of an identifier would read as the default route, several times over.
+ */
+export function hasHiddenPathIds(prefixes: Cursor, width: number): boolean {
+  if (prefixes.peek() !== 0) return false;
+  const attempt = (addPath: boolean) => {
+    try {
+      return readNlri(prefixes.copy(), width, addPath);
+    } catch (error) {
+      if (error instanceof Damage) return undefined;
+      throw error;
+    }
+  };
+  const defaults = attempt(false)?.filter(({ prefix }) => prefix.length === 0).length;
+  return defaults !== 1 && attempt(true) !== undefined;
 }
 
 /** A set counts as one hop, and hops inside a confederation as none. */
@@ -94,19 +125,24 @@ function readReach(value: Cursor, into: Attributes): void {
 }
 
 export function readAttributes(cursor: Cursor, asBytes: number): Attributes {
-  const found: Attributes = { localPreference: 0, asPathLength: 0 };
-  let wideOrigin: string | undefined;
+  const found: Attributes = { asPathLength: 0 };
+  let widePath: ReturnType<typeof readAsPath> | undefined;
+  let [aggregator, hasWideAggregator] = [AS_TRANS, false];
   while (cursor.left > 0) {
     const [flags, type] = [cursor.uint(1), cursor.uint(1)];
     const value = cursor.take(cursor.uint(flags & EXTENDED_LENGTH ? 2 : 1));
     if (type === AS_PATH) ({ length: found.asPathLength, origin: found.originAs } = readAsPath(value, asBytes));
-    else if (type === AS4_PATH && asBytes === 2) wideOrigin = readAsPath(value, 4).origin;
+    else if (type === AS4_PATH && asBytes === 2) widePath = readAsPath(value, 4);
+    else if (type === AGGREGATOR && value.left === 6) aggregator = value.uint(2);
+    else if (type === AS4_AGGREGATOR) hasWideAggregator = true;
     else if (type === NEXT_HOP) found.nextHop = readAddress(value, 32);
     else if (type === LOCAL_PREF) found.localPreference = value.uint(4);
     else if (type === MP_REACH_NLRI) readReach(value, found);
     else if (type === MP_UNREACH_NLRI) found.unreach = { width: readUnicastWidth(value), prefixes: value };
   }
-  found.originAs = wideOrigin ?? found.originAs;
+  // AS4_PATH is stale when an old speaker has shortened the path or aggregated the route (RFC 6793, 4.2.3).
+  const isAggregated = hasWideAggregator && aggregator !== AS_TRANS;
+  if (widePath?.origin && widePath.length <= found.asPathLength && !isAggregated) found.originAs = widePath.origin;
   return found;
 }
 

@@ -3,7 +3,9 @@ import { parseWrittenPrefix } from '../prefix.ts';
 import { hopName, skipChatter } from './fields.ts';
 import type { Input } from './input.ts';
 import { bgpRank, NO_NEXT_HOP, type PathSink } from './path.ts';
-import { parseNextHop } from './router.ts';
+import { parseNextHop } from './routers/words.ts';
+
+const BGPKIT = 'bgpkit';
 
 const ACTIONS = new Map([
   ['B', undefined],
@@ -17,13 +19,20 @@ function unreadable(cause: string): InputError {
   });
 }
 
+/** The fields of a line in the order of `bgpdump -m`. With `-p` an index follows the type; bgpkit-parser has no type. */
+function fieldsOf(line: string): string[] {
+  const fields = line.trim().split('|');
+  if (/^[AW]$/.test(fields[0])) return [BGPKIT, fields[1], fields[0], ...fields.slice(2)];
+  return /^(?:[ABW]|STATE)$/.test(fields[3]) ? fields.toSpliced(1, 1) : fields;
+}
+
 /** The output of `bgpdump -m`: type|time|action|peer|peer AS|prefix|[path id|]AS path|origin|next hop|preference|... */
 export function readBgpdump(input: Input, sink: PathSink): void {
   input.eachLine((line) => {
-    if (line.startsWith(';')) return;
-    const fields = line.trim().split('|');
+    if (line.startsWith(';') || line.startsWith('type|timestamp|')) return;
+    const fields = fieldsOf(line);
     if (fields.length < 3 && !/^(?:TABLE_DUMP|BGP4MP)/.test(fields[0])) return skipChatter(input, line);
-    const [type, , action, address, as, written] = fields;
+    const [type, time, action, address, as, written] = fields;
     if (action === 'STATE') return;
     if (written === undefined) throw unreadable('it has no prefix');
     if (action !== 'B' && action !== 'A' && action !== 'W') throw unreadable('its third field is not B, A or W');
@@ -32,8 +41,12 @@ export function readBgpdump(input: Input, sink: PathSink): void {
       { address: hopName(address), as },
       ACTIONS.get(action),
     ];
-    if (update === 'withdraw') return sink({ prefix, peer, update });
-    const [asPath, , hop, preference] = fields.slice(type.endsWith('_AP') ? 7 : 6);
+    const pathId = type.endsWith('_AP') ? Number(fields[6]) : undefined;
+    if (update === 'withdraw') return sink({ prefix, peer, update, pathId });
+    const [asPath, , hop, preference] = fields.slice(pathId === undefined ? 6 : 7);
+    if (hop === undefined && time.includes('/')) {
+      throw input.refuse('it is the output of bgpdump -M, which has no next hops', 'use bgpdump -m');
+    }
     if (!/^\d+$/.test(preference ?? '')) throw unreadable('it lacks a next hop followed by a local preference');
     // Hops inside a confederation, which are in brackets, do not count toward the length.
     const hops = asPath
@@ -41,6 +54,8 @@ export function readBgpdump(input: Input, sink: PathSink): void {
       .split(' ')
       .filter(Boolean);
     const label = hop === '' || hop === '255.255.255.255' ? NO_NEXT_HOP : parseNextHop(hop);
-    sink({ prefix, label, rank: bgpRank(Number(preference), hops.length), peer, originAs: hops.at(-1), update });
+    // These programs write 0 for a path that states no preference.
+    const rank = bgpRank(Number(preference) || undefined, hops.length);
+    sink({ prefix, label, rank, peer, originAs: hops.at(-1), update, pathId, mayBeEntry: type === BGPKIT });
   });
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../../support/diagnostic.ts';
 import { excerpt, maskLength, parseWrittenPrefix, scanAddress, type WrittenPrefix } from '../prefix.ts';
-import { type ColumnNames, eachRow, hopName, looksLikeAddress } from './fields.ts';
+import { type ColumnNames, eachRow, headerColumns, hopName, looksLikeAddress } from './fields.ts';
 import type { Input } from './input.ts';
 import type { PathSink } from './path.ts';
 
@@ -11,6 +11,12 @@ const COLUMNS: ColumnNames<Role> = {
   length: 'length prefixlength prefixlen len masklen masklength mask netmask subnetmask genmask'.split(' '),
   hop: 'nexthop nexthopip nh nhi hop gateway gw via port interface iface label originas asn as origin'.split(' '),
 };
+
+/** Whether a line is the header of a table in columns. */
+export function isColumnHeader(line: string): boolean {
+  const plain = line.replaceAll('"', '');
+  return !plain.split(/[\s,;|]+/).some(looksLikeAddress) && (headerColumns(plain, COLUMNS)?.count ?? 0) > 1;
+}
 
 /** Words before the prefix in a router's configuration: `ip route 10.0.0.0 255.0.0.0 192.0.2.1`. */
 function configurationWords(fields: readonly string[]): number {
@@ -46,7 +52,13 @@ export function prefixAt(fields: readonly string[], at: number, bitsWidth?: numb
 export function labelAt(input: Input, fields: readonly string[], at: number, separator: string): string | undefined {
   const start = fields.length > at + 1 && /^(?:via|->|=>)$/.test(fields[at]) ? at + 1 : at;
   if (fields.length <= start + 1) return fields[start];
-  if (separator === ' ' && !/^[\d.]+$|:.*:/.test(fields[start])) return fields.slice(start).join(' ');
+  if (separator === ' ' && !/^[\d.]+$|:.*:/.test(fields[start])) {
+    const words = fields.slice(start);
+    if (words.some(looksLikeAddress)) {
+      input.note('label', () => 'took several words, one of them an address, as one next hop', 'name the columns in a header');
+    }
+    return words.join(' ');
+  }
   input.note(
     'columns',
     () => `ignored the columns after the next hop ${excerpt(fields[start])}`,

@@ -50,6 +50,11 @@ export class Cursor {
     return BigInt(`0x${this.bytes.toString('hex', start, start + size).padEnd(32, '0')}`);
   }
 
+  /** A cursor at the same place, to look ahead with. */
+  copy(): Cursor {
+    return new Cursor(this.bytes, this.offset, this.end);
+  }
+
   /** A cursor over the next `count` bytes, which this one passes. */
   take(count: number): Cursor {
     const start = this.skip(count);

@@ -1,13 +1,21 @@
 import { readBgpdump } from './bgpdump.ts';
 import { captureFormat } from './capture.ts';
-import { readColumns } from './columns.ts';
+import { isColumnHeader, readColumns } from './columns.ts';
+import { foreignOutput, unknownLayout } from './foreign.ts';
 import type { Input } from './input.ts';
-import { readIpRoute } from './ip-route.ts';
-import { readJunos } from './junos.ts';
 import { isMrt, readMrt } from './mrt.ts';
 import type { PathSink } from './path.ts';
-import { readShowBgp } from './show-bgp.ts';
-import { readShowRoute } from './show-route.ts';
+import { readBird } from './routers/bird.ts';
+import { readBgpDetail, readCef, readRouteDetail } from './routers/cisco-detail.ts';
+import { readHuawei } from './routers/huawei.ts';
+import { readIpRoute } from './routers/ip-route.ts';
+import { JSON_START, readJson } from './routers/json.ts';
+import { readJunos, readJunosDetail } from './routers/junos.ts';
+import { readMikrotik } from './routers/mikrotik.ts';
+import { withoutPager } from './routers/output.ts';
+import { readRouteN } from './routers/route-n.ts';
+import { readShowBgp } from './routers/show-bgp.ts';
+import { readShowRoute } from './routers/show-route.ts';
 import { readUpdateText } from './update-text.ts';
 
 const READERS = {
@@ -19,6 +27,15 @@ const READERS = {
   'ip-route': readIpRoute,
   columns: readColumns,
   updates: readUpdateText,
+  'route-detail': readRouteDetail,
+  'bgp-detail': readBgpDetail,
+  'junos-detail': readJunosDetail,
+  cef: readCef,
+  bird: readBird,
+  huawei: readHuawei,
+  mikrotik: readMikrotik,
+  'route-n': readRouteN,
+  json: readJson,
 } satisfies Record<string, (input: Input, sink: PathSink, bitsWidth?: number) => void>;
 
 export type RouteFormat = keyof typeof READERS;
@@ -29,13 +46,21 @@ const pattern = (source: string) => new RegExp(source.replaceAll('ADDRESS', ADDR
 
 /** A line that only this format has, and that an entry of a plain table cannot be. The first to match decides. */
 const MARKS: readonly (readonly [RouteFormat, RegExp])[] = [
-  ['bgpdump', /^(?:TABLE_DUMP|BGP4MP)\w*\|/],
+  ['bgpdump', /^(?:TABLE_DUMP|BGP4MP)\w*\||^[AW]\|[\d.]+\|[\da-f.:]+\|\d+\||^type\|timestamp\|peer_ip/],
+  ['route-detail', /^Routing entry for (?!.*known subnets)/],
+  ['bgp-detail', /^BGP routing table entry for /],
+  ['junos-detail', /\(\d+ entr(?:y|ies), \d+ announced\)$/],
+  ['cef', /^Prefix[\s|]+Next[ -][Hh]op[\s|]+Interface\b(?<!Prefix\|.*)|\/\d+, epoch \d|^(?:nexthop [\da-fA-F]*[.:]|attached to |receive for |no route$)/],
+  ['bird', /^BIRD \S+ ready|\[\S+ [\d:. -]+(?: from \S+)?\] (?:[*!] )?(?:[A-Z]\w* )?\(\d+/],
+  ['huawei', /^Destination\/Mask\s+Proto|^Destinations ?: \d+\s+Routes ?: \d|^Destination *: +[\da-fA-F.:]+(?:\/\d+|\s+PrefixLength)/],
+  ['mikrotik', /\bDST-ADDRESS,?\s|(?:^|\s)dst-address=|^Flags: [XD] - (?:disabled|dynamic|DYNAMIC|DISABLED)/],
+  ['route-n', /^Kernel IP(?:v6)? routing table|^Destination\s+Gateway\s+Genmask/],
   ['junos', /(?:^|\s)[*+-]?\[[A-Za-z][\w-]*\/\d+[\]/]|^A\s+(?:V\s+)?Destination\s+P\s+Prf/],
   [
     'show-ip-route',
-    pattern(String.raw`(?:^|\s)\[\d+/\d+\]|is directly connected|is (?:variably )?subnetted|ubest/mbest`),
+    pattern(String.raw`(?:^|\s)\[\d+/\d+\]|is directly connected|is (?:variably )?subnetted|ubest/mbest|connected by VPN|^Gateway of last resort`),
   ],
-  ['show-ip-bgp', /^(?:Network\s+Next Hop|Prefix\s+Nexthop)\s+(?:Metric|MED)\s+(?:LocPrf|Lclpref|AIGP)/],
+  ['show-ip-bgp', /^(?:Network\s+Next Hop|Prefix\s+Nexthop)\s+(?:(?:Metric|MED)\s+(?:LocPre?f|Lclpref|AIGP)|From\s+AS Path)/],
   [
     'show-ip-bgp',
     pattern(
@@ -45,7 +70,7 @@ const MARKS: readonly (readonly [RouteFormat, RegExp])[] = [
   [
     'ip-route',
     pattern(
-      String.raw`^(?:[a-z]+\s+)?(?:default|ADDRESS\S*)\s(?:.*\s)?(?:dev|proto|metric)\s+\S|^(?:blackhole|unreachable|prohibit)\s+(?:default|ADDRESS)`,
+      String.raw`^(?:[a-z]+\s+)?(?:default|ADDRESS\S*)\s+(?:(?:via|from|tos|nhid|encap|table|src|scope)\s(?:.*\s)?)?(?:dev|proto|metric)\s+\S|^(?:blackhole|unreachable|prohibit)\s+(?:default|ADDRESS)`,
     ),
   ],
   [
@@ -57,12 +82,15 @@ const MARKS: readonly (readonly [RouteFormat, RegExp])[] = [
 const SAMPLED_CHARACTERS = 2 ** 16;
 const SAMPLED_LINE_CHARACTERS = 200;
 
+/** A row of CSV, whose later fields may say anything. A few routers put a comma after a prefix too. */
+const DELIMITED_ROW = pattern(String.raw`^"?ADDRESS[^\s,;|]*\s*[,;|](?! (?:ubest|epoch|\d+ ucast))`);
+
 /** The start of a line, less comments and quoted labels, which may say anything. */
 function withoutFreeText(line: string): string {
-  return line
+  return withoutPager(line.slice(0, 10 * SAMPLED_LINE_CHARACTERS))
     .trim()
     .slice(0, SAMPLED_LINE_CHARACTERS)
-    .replace(/(?:^|\s)(?:#|\/\/).*|^[;!].*/, '')
+    .replace(/(?:^|\s)(?:#(?!\s+DST-ADDRESS)|\/\/).*|^[;!].*/, '')
     .replace(/"[^"]*"/g, (quoted) => (/[\s[]/.test(quoted) ? '""' : quoted));
 }
 
@@ -75,10 +103,20 @@ function detectFormat(input: Input): RouteFormat {
   if (/^\s*<(?:!doctype|html|\?xml)/i.test(head)) {
     throw input.refuse('it is a web page', 'check that the download did not fail, or save the table in it as text');
   }
-  for (const line of head.split('\n').map(withoutFreeText)) {
-    const mark = MARKS.find(([, marks]) => marks.test(line));
+  if (JSON_START.test(head)) return 'json';
+  const lines = head.split('\n').map(withoutFreeText);
+  let isHeaded = false;
+  for (const line of lines) {
+    if (DELIMITED_ROW.test(line)) continue;
+    const foreign = isHeaded ? undefined : foreignOutput(input, line);
+    if (foreign) throw foreign;
+    // Under a header, words in a row are data, whatever they say.
+    const mark = MARKS.find(([format, marks]) => (!isHeaded || format === 'updates') && marks.test(line));
     if (mark) return mark[0];
+    isHeaded ||= isColumnHeader(line);
   }
+  const unknown = isHeaded ? undefined : unknownLayout(input, lines);
+  if (unknown) throw unknown;
   return 'columns';
 }
 

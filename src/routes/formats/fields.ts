@@ -23,6 +23,21 @@ function separatorOf(line: string): string {
   return /^(?:"[^"]*"|[^\s,;|]*)(\s*[,;|]| *\t)/.exec(line.trimStart())?.[1].at(-1) ?? ' ';
 }
 
+/** What a spreadsheet shows for a formula that failed, in several languages, or for a cell that is too narrow. */
+const SHEET_ERROR = /^(?:#(?:N\/[ADB]|NV|[¡¿]?\p{Lu}[\p{Lu}/\d_]+[!?]|GETTING_DATA)|Err:\d{3})$/u;
+
+function sheetError(field: string): InputError {
+  return new InputError(`cannot use this row because ${field} is a spreadsheet's error`, {
+    remedy: 'mend the cell and save the sheet again, or leave the row out with --skip-bad-lines',
+  });
+}
+
+/** A line without its trailing comment. In `Port #1` and in `#N/A` the sign is text; between commas, so it is in `a #b`. */
+function withoutComment(line: string, separator: string, isHeaded: boolean): string {
+  if (separator !== ' ') return isHeaded && separator !== '\t' ? line : line.replace(/\s(?:#|\/\/)(?:\s.*|$)/, '');
+  return line.replace(/\s(?:#(?!\d|N\/A|\p{Lu}[\p{Lu}/\d]+[!?](?:\s|$))|\/\/|;).*|[,;]\s*$/u, '');
+}
+
 function splitQuoted(line: string, separator: string): string[] {
   const pattern =
     separator === ' '
@@ -30,7 +45,7 @@ function splitQuoted(line: string, separator: string): string[] {
       : new RegExp(` *(?:"((?:[^"]|"")*)" *|([^${separator}]*))(?:[${separator}]|$)`, 'y');
   const fields: string[] = [];
   for (let match = pattern.exec(line); match && match[0] !== ''; match = pattern.exec(line)) {
-    if (separator === ' ' && match[2]?.startsWith('#')) break;
+    if (separator === ' ' && /^#(?!\d)/.test(match[2] ?? '') && !SHEET_ERROR.test(match[2])) break;
     if (match[2]?.startsWith('"')) {
       throw new InputError('cannot read this line because a quote is not closed where its field ends', {
         remedy: 'put the whole field in quotes on one line, and double each quote inside it',
@@ -42,15 +57,11 @@ function splitQuoted(line: string, separator: string): string[] {
 }
 
 /** The trimmed fields of one line, without a trailing comment or trailing empty fields. */
-function splitFields(line: string, separator: string): string[] {
+function splitFields(line: string, separator: string, isHeaded = false): string[] {
   let fields: string[];
   if (line.includes('"')) fields = splitQuoted(line, separator);
-  else if (separator === ' ')
-    fields = line
-      .replace(/\s(?:#|\/\/|;).*|[,;]\s*$/, '')
-      .trim()
-      .split(/\s+/);
-  else fields = line.replace(/\s(?:#|\/\/).*/, '').split(separator);
+  else if (separator === ' ') fields = withoutComment(line, separator, isHeaded).trim().split(/\s+/);
+  else fields = withoutComment(line, separator, isHeaded).split(separator);
   for (let i = 0; i < fields.length; i++) fields[i] = plainField(fields[i]);
   while (fields.at(-1) === '') fields.pop();
   return fields;
@@ -78,7 +89,8 @@ export interface RowFormat<Role extends string> {
 const OTHER_COLUMNS =
   /^(?:flags|metric|ref|use|mss|window|irtt|weight|comment|description|name|id|no|time|src|source)$/;
 
-function headerColumns<Role extends string>(line: string, names: ColumnNames<Role>) {
+/** The columns that a line names, if it is a header. */
+export function headerColumns<Role extends string>(line: string, names: ColumnNames<Role>) {
   const separator = [',', ';', '\t', '|'].find((candidate) => line.trim().includes(candidate)) ?? ' ';
   const joined = separator === ' ' ? line.replace(/\b(next|origin|ip) (hop|as|address|prefix)\b/gi, '$1$2') : line;
   const words = splitFields(joined, separator)
@@ -101,20 +113,37 @@ export function eachRow<Role extends string>(input: Input, { columns, isData, vi
   let header: ReturnType<typeof headerColumns<Role>>;
   let started = false;
   const preamble = new Set<string>();
-  input.eachLine((line) => {
+
+  /** A row of a sheet may start with # and be no comment. */
+  function checkComment(line: string): void {
+    const [first, ...others] = line.split(header?.separator ?? separatorOf(line)).map((field) => field.replace(/^[\s"]+|[\s"]+$/g, ''));
+    const key = header ? Object.values<number>(header.columns)[0] : 0;
+    if (key === 0 && (SHEET_ERROR.test(first) || (/^#{3,}$/.test(first) && /^\s*#+[,;]/.test(line)))) throw sheetError(first);
+    if (key === 0 || !isData(others.slice(key - 1))) return;
+    if (SHEET_ERROR.test(first)) readRow(line);
+    else input.note('comment', () => 'took a row for a comment', 'if it is not one, change its first character');
+  }
+
+  function readRow(line: string): void {
     // Nearly every line of a large table is this simple, and needs none of the care below.
     const simple = started && !header ? SIMPLE_ROW.exec(line) : null;
     if (simple) return visit([simple[1], simple[3]], undefined, simple[2]);
     const headed = header !== undefined && header.separator !== ' ' && line.includes(header.separator);
     if (/^\s*;/.test(line) && !(headed && header?.separator === ';')) return;
     const separator = header && headed ? header.separator : separatorOf(line);
-    let fields = splitFields(line, separator);
+    let fields = splitFields(line, separator, headed);
     // Tabs may be there to line columns up, and a sheet may have a margin of empty ones.
     const padded =
       header && headed ? separator === '\t' && fields.length > header.count : separator === '\t' || fields[0] === '';
     if (padded) fields = fields.filter((field) => field !== '');
     if (fields.length === 0) return;
     const key = header ? Object.values<number>(header.columns)[0] : 0;
+    const used = header ? Object.values<number>(header.columns).map((column) => fields[column]) : fields.slice(0, 3);
+    const failed = used.find((field) => field !== undefined && SHEET_ERROR.test(field));
+    if (failed) throw sheetError(failed);
+    if (headed && used.some((field) => field?.includes(' # '))) {
+      input.note('hash', () => 'read # as part of a field, since a table with a header has no comments in its rows');
+    }
     if (isData(key === 0 ? fields : fields.slice(key))) started = true;
     else if (/^[\s=|+_`:-]+$/.test(line) || preamble.has(line)) return;
     else if (!started) {
@@ -125,5 +154,7 @@ export function eachRow<Role extends string>(input: Input, { columns, isData, vi
       return;
     }
     visit(fields, header?.columns, separator);
-  });
+  }
+
+  input.eachLine(readRow, checkComment);
 }

@@ -1,7 +1,7 @@
 import { type Diagnostic, formatDiagnostic, InputError, type Place, type Warn } from '../../support/diagnostic.ts';
 import { decodeText, forEachLine, inputName, MAX_TEXT_BYTES, readBytes, tooLarge } from '../../support/text.ts';
 import { DEFAULT_MAX_BYTES, HIGHEST_MAX_BYTES, MAX_LINE_CHARACTERS } from '../limits.ts';
-import { unpack } from './compression.ts';
+import { unpack } from './compression/unpack.ts';
 
 export interface InputOptions {
   /** Use the whole records of a file that stops short, with a warning, instead of refusing it. */
@@ -12,6 +12,18 @@ export interface InputOptions {
   maxBytes?: number;
   /** Receives warnings. By default they go to standard error, so that nothing is dropped in silence. */
   warn?: Warn;
+}
+
+/** Where warnings go. */
+export function warnerOf({ warn }: InputOptions): Warn {
+  return warn ?? ((warning) => console.error(formatDiagnostic(warning)));
+}
+
+/** The most bytes that a file may have, and what to do about one that has more. */
+export function sizeLimit(options: InputOptions): { maxBytes: number; remedy?: string } {
+  const maxBytes = Math.min(options.maxBytes ?? DEFAULT_MAX_BYTES, HIGHEST_MAX_BYTES);
+  const remedy = maxBytes < HIGHEST_MAX_BYTES ? 'raise the limit with --max-size, or cut the file down' : undefined;
+  return { maxBytes, remedy };
 }
 
 /** A fault of one line or record. The input adds the place, and may skip it; an error with a place ends the reading. */
@@ -25,18 +37,20 @@ export class Input {
   /** Emptied once `text` has been asked for, so that a large file is not held twice. */
   bytes: Buffer;
   private readonly options: InputOptions;
+  private readonly isHead: boolean;
   private readonly notes = new Map<string, { first: Diagnostic; count: number }>();
-  private truncated = false;
+  private truncated: boolean;
   private decoded?: string;
   private line?: string;
   private lineNumber = 0;
 
-  /** From a path, from standard input for `-`, or from `content` when it is given. */
-  constructor(path: string, options: InputOptions, content?: string | Uint8Array) {
-    const maxBytes = Math.min(options.maxBytes ?? DEFAULT_MAX_BYTES, HIGHEST_MAX_BYTES);
-    const remedy = maxBytes < HIGHEST_MAX_BYTES ? 'raise the limit with --max-size, or cut the file down' : undefined;
+  /** From a path, from standard input for `-`, or from `content` when it is given, which may be only the file's head. */
+  constructor(path: string, options: InputOptions, content?: string | Uint8Array, isHead = false) {
+    const { maxBytes, remedy } = sizeLimit(options);
+    this.truncated = isHead;
     this.file = inputName(path);
     this.options = options;
+    this.isHead = isHead;
     this.bytes = content === undefined ? readBytes(path, { maxBytes, remedy }) : Buffer.from(content);
     // Twice, because a web server may compress a compressed file again.
     for (let layer = 0; layer < 2; layer++) {
@@ -44,6 +58,7 @@ export class Input {
       if (!unpacked) break;
       if (!unpacked.bytes) throw tooLarge(this.file, maxBytes, remedy, ' after decompression');
       if (unpacked.truncated) this.cutShort('its compressed data stops short');
+      if (unpacked.hasTail) this.noteOnce('tail', 'ignored what follows the end of the compressed data');
       this.bytes = unpacked.bytes;
     }
   }
@@ -63,10 +78,7 @@ export class Input {
     return line === undefined ? { file } : { file, line: lineNumber, text: line };
   }
 
-  readonly warn: Warn = (warning) => {
-    if (this.options.warn) this.options.warn(warning);
-    else console.error(formatDiagnostic(warning));
-  };
+  readonly warn: Warn = (warning) => warnerOf(this.options)(warning);
 
   /** An error that ends the reading whatever the options say. */
   refuse(cause: string, remedy?: string): InputError {
@@ -75,7 +87,7 @@ export class Input {
 
   /** Refuses a file that stops short, or warns once and returns when that is allowed. */
   cutShort(how: string): void {
-    if (!this.options.allowTruncated) {
+    if (!this.options.allowTruncated && !this.isHead) {
       throw this.refuse(`it is truncated: ${how}`, 'download it again, or use its whole part with --allow-truncated');
     }
     const message = `using only the whole part of this file, which is truncated: ${how}`;
@@ -92,6 +104,11 @@ export class Input {
         first: { severity: 'warning', message: describe(), place: this.place, remedy },
         count: 1,
       });
+  }
+
+  /** As `note`, for what holds of many lines at once. */
+  noteOnce(kind: string, message: string): void {
+    if (!this.notes.has(kind)) this.note(kind, () => message);
   }
 
   sendNotes(): void {
@@ -115,8 +132,8 @@ export class Input {
     this.note('bad', () => `skipped: ${message}`);
   }
 
-  /** Visits each line that is neither blank nor a comment. Errors that `visit` throws get the line's place. */
-  eachLine(visit: (line: string) => void): void {
+  /** Visits each line that is not blank, and comments apart. Errors that the visitors throw get the line's place. */
+  eachLine(visit: (line: string) => void, visitComment?: (line: string) => void): void {
     const { text } = this;
     let consumed = 0;
     forEachLine(text, (line, number) => {
@@ -124,7 +141,7 @@ export class Input {
       this.line = line;
       this.lineNumber = number;
       try {
-        if (/^\s*(?:$|"?#|\/\/|[!%](?:\s|$))/.test(line)) return;
+        if (/^\s*(?:$|"?#|\/\/|[!%](?:\s|$))/.test(line)) return visitComment?.(line.slice(0, MAX_LINE_CHARACTERS));
         if (line.length > MAX_LINE_CHARACTERS) {
           throw new InputError(`cannot read this line because it is longer than ${MAX_LINE_CHARACTERS} characters`);
         }

@@ -1,10 +1,12 @@
-import type { WrittenPrefix } from '../prefix.ts';
 import {
   checkedLength,
+  hasHiddenPathIds,
+  type Nlri,
   pathOf,
   type Reach,
   readAddress,
   readAttributes,
+  readNlri,
   readPrefix,
   readUnicastWidth,
   widthOfFamily,
@@ -131,23 +133,21 @@ class MrtReader {
     const withdrawn = body.take(body.uint(2));
     const attributes = readAttributes(body.take(body.uint(2)), asBytes);
     for (const reach of [{ width: 32, prefixes: withdrawn }, attributes.unreach]) {
-      for (const prefix of this.prefixes(reach, addPath)) this.sink({ prefix, peer, update: 'withdraw' });
+      for (const nlri of this.prefixes(reach, addPath)) this.sink({ ...nlri, peer, update: 'withdraw' });
     }
     for (const reach of [{ width: 32, prefixes: body }, attributes.reach]) {
-      for (const prefix of this.prefixes(reach, addPath)) {
-        this.sink({ ...pathOf(prefix, attributes, peer, reach === attributes.reach), update: 'announce' });
+      for (const { prefix, pathId } of this.prefixes(reach, addPath)) {
+        this.sink({ ...pathOf(prefix, attributes, peer, reach === attributes.reach), pathId, update: 'announce' });
       }
     }
   }
 
-  private prefixes(reach: Reach | undefined, addPath: boolean): WrittenPrefix[] {
-    const found: WrittenPrefix[] = [];
+  private prefixes(reach: Reach | undefined, addPath: boolean): Nlri[] {
     if (reach && !reach.width && reach.prefixes.left > 0) this.skipped('an update of another address family');
-    while (reach?.width && reach.prefixes.left > 0) {
-      if (addPath) reach.prefixes.skip(4);
-      found.push(readPrefix(reach.prefixes, reach.width));
-    }
-    return found;
+    if (!reach?.width) return [];
+    const isHidden = !addPath && hasHiddenPathIds(reach.prefixes, reach.width);
+    if (isHidden) this.input.note('add-path', () => 'read an update as add-path, though its record does not say so');
+    return readNlri(reach.prefixes, reach.width, addPath || isHidden);
   }
 }
 

@@ -12,6 +12,10 @@ export interface Path {
   originAs?: string;
   /** Only in streams of updates. */
   update?: 'announce' | 'withdraw';
+  /** An announcement in a format that writes the entries of a table in the same way. */
+  mayBeEntry?: boolean;
+  /** Tells apart the paths that one peer has to a prefix (RFC 7911). */
+  pathId?: number;
 }
 
 export interface Peer {
@@ -23,9 +27,12 @@ export type PathSink = (path: Path) => void;
 
 const DEFAULT_LOCAL_PREFERENCE = 100;
 
-/** BGP's first two rules: the highest local preference, then the shortest AS path. Zero stands for none stated. */
-export function bgpRank(localPreference: number, asPathLength: number): number {
-  return (DEFAULT_LOCAL_PREFERENCE - (localPreference || DEFAULT_LOCAL_PREFERENCE)) * 2 ** 16 + asPathLength;
+/** The rank of a path that the router lists and does not use. A prefix that has no other is left out. */
+export const NOT_INSTALLED = Number.POSITIVE_INFINITY;
+
+/** BGP's first two rules: the highest local preference, then the shortest AS path. */
+export function bgpRank(localPreference: number | undefined, asPathLength: number): number {
+  return (DEFAULT_LOCAL_PREFERENCE - (localPreference ?? DEFAULT_LOCAL_PREFERENCE)) * 2 ** 16 + asPathLength;
 }
 
 /** The label of a BGP path that has no next hop, such as one of the router's own. */

@@ -1,6 +1,6 @@
 import { InputError } from '../../support/diagnostic.ts';
 import { UNKNOWN } from '../read/decoder.ts';
-import type { Header } from '../read/header.ts';
+import { type Header, numbered } from '../read/header.ts';
 import type { TraceReader } from '../read/reader.ts';
 import { CANDIDATE_SCOPES, findScope, scopesOf } from '../write/scopes.ts';
 
@@ -22,13 +22,25 @@ interface EdgeDifference {
   b: string;
 }
 
+/** How many there are, and the first few names. */
+export interface NameList {
+  count: number;
+  names: string[];
+}
+
 export interface EdgeComparison {
   mode: 'edges';
   equal: boolean;
   scopes: { a: string; b: string };
   /** Bits that both traces name; and the count and first few names of those that only one does. */
   bits: number;
-  onlyIn: Record<'a' | 'b', { count: number; names: string[] }>;
+  onlyIn: Record<'a' | 'b', NameList>;
+  /** Shared bits that were not compared, because one trace or both never has them at 0 or 1. */
+  neverKnown: NameList;
+  /** Shared bits with edges that were not compared, because the other trace had yet to have them at 0 or 1. */
+  knownLate: NameList;
+  /** Real, string and event variables, which are not compared. */
+  notLogic: NameList;
   /** Changes on which the traces agree. */
   edges: number;
   /** Bits that differ at some time. */
@@ -40,6 +52,12 @@ export interface EdgeComparison {
 
 const LISTED = 10;
 const SAMPLED_SIGNALS = 2000;
+
+const listOf = (names: string[]): NameList => ({ count: names.length, names: names.slice(0, LISTED) });
+
+/** A time in other units. Fractions are rounded, so that one moment is one number in both traces. */
+const scaled = (time: number, scale: number) =>
+  Number.isInteger(time) || !Number.isFinite(time) ? time * scale : Number((time * scale).toPrecision(15));
 
 function* signalsUnder({ signals }: Header, root: string) {
   const prefix = root === '' ? '' : `${root}.`;
@@ -77,8 +95,13 @@ function matchScopes(a: TraceReader, b: TraceReader, { scopeA, scopeB }: EdgeOpt
 function namedBits(header: Header, root: string): Map<string, number> {
   const bits = new Map<string, number>();
   for (const { path, signal } of signalsUnder(header, root)) {
-    for (const [index, bit] of signal.bits)
-      bits.set(signal.bits.size > 1 || index !== 0 ? `${path}[${index}]` : path, bit);
+    for (const [index, bit] of signal.bits) {
+      const name = signal.bits.size > 1 || index !== 0 ? `${path}[${index}]` : path;
+      // An escaped name with a dot or a bracket in it may spell the path of another signal.
+      let nth = 1;
+      while ((bits.get(numbered(name, nth)) ?? bit) !== bit) nth++;
+      bits.set(numbered(name, nth), bit);
+    }
   }
   return bits;
 }
@@ -99,7 +122,18 @@ class Side {
   }
 
   get nextTime(): number {
-    return this.reader.nextTime * this.scale;
+    return scaled(this.reader.nextTime, this.scale);
+  }
+
+  /** Whether its last step was at this time. */
+  isAt(time: number): boolean {
+    return scaled(this.reader.time, this.scale) === time;
+  }
+
+  /** Whether a pair's bit went from 0 to 1 or back at this time. */
+  toggled(pair: number, time: number): boolean {
+    const { before, levels } = this.reader;
+    return this.isAt(time) && before[this.bits[pair]] + levels[this.bits[pair]] === 1;
   }
 
   add(bit: number): void {
@@ -117,7 +151,7 @@ class Side {
   }
 
   isOver(time: number): boolean {
-    return this.reader.nextTime === Number.POSITIVE_INFINITY && time > this.reader.endTime * this.scale;
+    return this.reader.nextTime === Number.POSITIVE_INFINITY && time > scaled(this.reader.endTime, this.scale);
   }
 }
 
@@ -132,15 +166,15 @@ function pairBits(a: Side, b: Side, scopes: [string, string]) {
     a.add(bit);
     b.add(other);
   }
+  const empty = [a, b].find(({ reader }) => reader.header.bitCount === 0)?.reader.path;
+  if (empty) throw new InputError(`cannot compare ${empty} because it has no bits; reals, strings and events are not compared`);
   if (names.length === 0) {
     throw new InputError(`cannot compare ${a.reader.path} with ${b.reader.path} because they share no signal's name`, {
       remedy: 'give two traces of one netlist, and name its scope in each with --scope-a and --scope-b',
     });
   }
-  const only = (named: Map<string, number>, side: Side) => {
-    const alone = [...named].filter(([, bit]) => !side.pairsOf[bit]).map(([name]) => name);
-    return { count: alone.length, names: alone.slice(0, LISTED) };
-  };
+  const only = (named: Map<string, number>, side: Side) =>
+    listOf([...named].filter(([, bit]) => !side.pairsOf[bit]).map(([name]) => name));
   return { names, onlyIn: { a: only(inA, a), b: only(inB, b) } };
 }
 
@@ -159,22 +193,30 @@ export async function compareEdges(
   const differences: EdgeDifference[] = [];
   const comparedAt = new Float64Array(names.length).fill(-1);
   let [edges, comparisons, opened] = [0, 0, false];
+  /** For each pair, the first edge in one trace while the other had yet to be 0 or 1. */
+  const passedOver = new Map<number, EdgeDifference>();
+
+  const differenceAt = (pair: number, time: number): EdgeDifference => {
+    const shown = (side: Side) => (side.isOver(time) ? 'ended' : '01xz'[side.reader.levels[side.bits[pair]]]);
+    return { timePs: (time * unitFs) / 1000, signal: names[pair], a: shown(a), b: shown(b) };
+  };
 
   const compare = (pair: number, time: number) => {
-    if (comparedAt[pair] === time || !a.isKnown[a.bits[pair]] || !b.isKnown[b.bits[pair]]) return;
+    if (comparedAt[pair] === time) return;
+    if (!a.isKnown[a.bits[pair]] || !b.isKnown[b.bits[pair]]) {
+      const isEdge = a.toggled(pair, time) || b.toggled(pair, time);
+      if (isEdge && !passedOver.has(pair)) passedOver.set(pair, differenceAt(pair, time));
+      return;
+    }
     const isEdge = comparedAt[pair] >= 0;
     comparedAt[pair] = time;
     comparisons++;
-    const [inA, inB] = [first.levels[a.bits[pair]], second.levels[b.bits[pair]]];
-    if (inA === inB && !a.isOver(time) && !b.isOver(time)) {
-      if (isEdge && first.time * a.scale === time && second.time * b.scale === time) edges++;
-    } else if (!differing.has(pair) && differing.add(pair).size <= LISTED) {
-      const shown = (side: Side, level: number) => (side.isOver(time) ? 'ended' : '01xz'[level]);
-      differences.push({ timePs: (time * unitFs) / 1000, signal: names[pair], a: shown(a, inA), b: shown(b, inB) });
-    }
+    if (first.levels[a.bits[pair]] === second.levels[b.bits[pair]] && !a.isOver(time) && !b.isOver(time)) {
+      if (isEdge && a.isAt(time) && b.isAt(time)) edges++;
+    } else if (!differing.has(pair) && differing.add(pair).size <= LISTED) differences.push(differenceAt(pair, time));
   };
 
-  const [from, to] = [fromPs, toPs].map((ps) => Math.round((ps * 1000) / unitFs));
+  const [from, to] = [fromPs, toPs].map((ps) => Math.round(ps * 1000) / unitFs);
   for (const touched: number[] = []; ; touched.length = 0) {
     if (!first.ready) await first.fill();
     if (!second.ready) await second.fill();
@@ -187,7 +229,11 @@ export async function compareEdges(
     for (const side of [a, b]) if (side.nextTime === time) side.step(touched);
     if (opened) for (const pair of touched) compare(pair, time);
   }
-  if (comparisons === 0) {
+  // A bit that switches in one trace and is never known in the other has no start-up to excuse it.
+  const stuck = [...passedOver].filter(([pair]) => comparedAt[pair] < 0);
+  for (const [pair] of stuck) differing.add(pair);
+  differences.push(...stuck.slice(0, LISTED).map(([, difference]) => difference));
+  if (comparisons + stuck.length === 0) {
     throw new InputError('cannot compare the traces because no shared signal is 0 or 1 in both at any one time', {
       remedy: 'check that they, and --from and --to, cover the same span of time',
     });
@@ -199,9 +245,12 @@ export async function compareEdges(
     scopes: { a: scopes[0], b: scopes[1] },
     bits: names.length,
     onlyIn,
+    neverKnown: listOf(names.filter((_, pair) => comparedAt[pair] < 0 && !differing.has(pair))),
+    knownLate: listOf(names.filter((_, pair) => comparedAt[pair] >= 0 && passedOver.has(pair))),
+    notLogic: listOf([...new Set([...first.header.notLogic, ...second.header.notLogic])]),
     edges,
     differingBits: differing.size,
-    differences,
+    differences: differences.sort((x, y) => x.timePs - y.timePs).slice(0, LISTED),
     endPs: { a: Math.min(endPs(first), toPs), b: Math.min(endPs(second), toPs) },
   };
 }

@@ -3,6 +3,7 @@ import { TIME_UNITS } from '../write/layout.ts';
 
 export const MAX_VARIABLE_BITS = 2 ** 16;
 export const MAX_ID_LENGTH = 64;
+export const MAX_TRACE_BITS = 2 ** 24;
 
 /** What one identifier stands for: a run of the trace's bits. */
 export interface Variable {
@@ -28,6 +29,8 @@ export interface Header {
   variables: Map<string, Variable>;
   signals: TraceSignal[];
   comments: string[];
+  /** The paths of the variables that hold numbers, text or events in place of bits. */
+  notLogic: string[];
 }
 
 /** A signal's bits, least significant first. */
@@ -38,14 +41,17 @@ export function bitsOf({ bits, ascending }: TraceSignal): number[] {
 const NOT_LOGIC = /^(real|realtime|shortreal|real_parameter|string|event|parameter)$/;
 
 class Declarations {
-  readonly header: Header = { bitCount: 0, variables: new Map(), signals: [], comments: [] };
+  readonly header: Header = { bitCount: 0, variables: new Map(), signals: [], comments: [], notLogic: [] };
   private readonly scopes: string[] = [];
-  private readonly signals = new Map<string, TraceSignal>();
+  /** For each path, the last signal that was declared with it, and how many were. */
+  private readonly signals = new Map<string, { signal: TraceSignal; count: number }>();
+  private namedBits = 0;
 
   /** Returns what is wrong with the command, if anything. */
   take(keyword: string, body: string): string | undefined {
     const words = body.split(/\s+/);
-    if (keyword === 'var') return this.variable(words);
+    // GHDL gives neither type nor width to a variable that VCD cannot hold.
+    if (keyword === 'var') return this.variable(words.length === 2 ? ['string', '0', ...words] : words);
     if (keyword === 'timescale') return this.timescale(words.join(''));
     if (keyword === 'comment') this.header.comments.push(body);
     if (keyword === 'upscope') this.scopes.pop();
@@ -54,15 +60,17 @@ class Declarations {
   }
 
   private timescale(text: string): string | undefined {
-    const [, count, unit] = /^([1-9]\d*)(?:\.0*)?([a-z]+)$/.exec(text.toLowerCase()) ?? [];
-    if (!TIME_UNITS.includes(unit)) return 'its timescale is not a whole number and a unit from fs to s';
-    this.header.unitFs = Number(count) * 1000 ** TIME_UNITS.indexOf(unit);
+    const [, count, unit] = /^(\d+(?:\.\d*)?)([a-z]+)$/.exec(text.toLowerCase()) ?? [];
+    const unitFs = Math.round(Number(count) * 1000 ** TIME_UNITS.indexOf(unit));
+    if (!TIME_UNITS.includes(unit) || unitFs < 1) return 'its timescale is not a number and a unit from fs to s';
+    this.header.unitFs = unitFs;
     return undefined;
   }
 
   private variable([type, size, id, ...reference]: string[]): string | undefined {
     const { header } = this;
     const width = Number(size);
+    if (type === 'port') return 'it is extended VCD, from $dumpports, and only that of $dumpvars is read';
     if (reference.length === 0 || !/^\d+$/.test(size)) return 'a $var needs a type, a width, an identifier and a name';
     if (width > MAX_VARIABLE_BITS) return `a variable is wider than the limit of ${MAX_VARIABLE_BITS} bits`;
     if (id.length > MAX_ID_LENGTH) return `an identifier is longer than the limit of ${MAX_ID_LENGTH} characters`;
@@ -70,33 +78,46 @@ class Declarations {
     const variable = known ?? { firstBit: header.bitCount, width: NOT_LOGIC.test(type) ? 0 : width };
     header.variables.set(id, variable);
     if (!known) header.bitCount += variable.width;
+    if (NOT_LOGIC.test(type) && !type.includes('parameter')) {
+      header.notLogic.push([...this.scopes.slice(-1), plainName(reference.join(''))].join('.'));
+    }
     if (variable.width === 0 || NOT_LOGIC.test(type)) return undefined;
     if (variable.width !== width) return `the identifier ${id} is declared with two widths`;
+    this.namedBits += width;
+    if (this.namedBits > MAX_TRACE_BITS) return `its variables pass the limit of ${MAX_TRACE_BITS} bits in all`;
 
     const text = plainName(reference.join(''));
     const [, stem, left, right = left] = /^(.+)\[(-?\d+)(?::(-?\d+))?\]$/.exec(text) ?? [];
     const ranged = Math.abs(Number(left) - Number(right)) + 1 === width;
     const ascending = ranged && Number(left) < Number(right);
-    const signal = this.signal(ranged ? stem : text);
+    const indexOf = (bit: number) => (ranged ? Number(right) : 0) + (ascending ? -bit : bit);
+    const signal = this.signal(ranged ? stem : text, ({ bits }) => {
+      for (let bit = 0; bit < width; bit++) {
+        if (bits.has(indexOf(bit)) && bits.get(indexOf(bit)) !== variable.firstBit + bit) return false;
+      }
+      return true;
+    });
     signal.isVector ||= ranged || width > 1;
     signal.ascending ||= ascending;
-    for (let bit = 0; bit < width; bit++) {
-      signal.bits.set((ranged ? Number(right) : 0) + (ascending ? -bit : bit), variable.firstBit + bit);
-    }
+    for (let bit = 0; bit < width; bit++) signal.bits.set(indexOf(bit), variable.firstBit + bit);
     return undefined;
   }
 
-  private signal(name: string): TraceSignal {
+  /** The signal of this name if it has room for a variable, and else a new one, numbered if it is not the first. */
+  private signal(name: string, hasRoom: (signal: TraceSignal) => boolean): TraceSignal {
     const scope = this.scopes.at(-1) ?? '';
-    let signal = this.signals.get(`${scope} ${name}`);
-    if (!signal) {
-      signal = { scope, name, bits: new Map(), isVector: false, ascending: false };
-      this.signals.set(`${scope} ${name}`, signal);
-      this.header.signals.push(signal);
-    }
+    const last = this.signals.get(`${scope} ${name}`);
+    if (last && hasRoom(last.signal)) return last.signal;
+    const count = (last?.count ?? 0) + 1;
+    const signal = { scope, name: numbered(name, count), bits: new Map(), isVector: false, ascending: false };
+    this.signals.set(`${scope} ${name}`, { signal, count });
+    this.header.signals.push(signal);
     return signal;
   }
 }
+
+/** What the nth variable of one name is called: `z`, `z#2`, `z#3`. */
+export const numbered = (name: string, nth: number): string => (nth === 1 ? name : `${name}#${nth}`);
 
 /** Simulators differ on whether an escaped Verilog name keeps its backslash. */
 const plainName = (name: string) => name.replace(/^\\/, '');

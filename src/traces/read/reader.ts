@@ -57,6 +57,7 @@ function countLines(text: string): number {
 
 /** Every line that is not a plain change of a scalar or of a vector of 0s and 1s. */
 const UNUSUAL_LINE = new RegExp(`^(?!(?:[01xz]|b[01]{1,${MAX_VARIABLE_BITS}} )[!-~]{1,64}$).+`, 'gm');
+const ANY_LINE = /.+/g;
 const COMMENT = /(?<!\S)\$comment\s.*?(?:(?<=\s)\$end(?!\S)|$(?![\s\S]))/gs;
 /** VHDL's weak levels count as 0 and 1, and its other states as unknown. */
 const fourState = (digits: string) => digits.toLowerCase().replace(/[^01xz]/g, (c) => ({ l: '0', h: '1' })[c] ?? 'x');
@@ -88,7 +89,9 @@ export class TraceReader {
   private stamps: number[] = [];
   private text = '';
   private inComment = false;
+  /** A value whose identifier is still to come, and whether one has ever had to wait for the next line. */
   private value: string | undefined;
+  private breaksChanges = false;
 
   private constructor(
     readonly path: string,
@@ -142,6 +145,11 @@ export class TraceReader {
       if (piece.done) this.finished = true;
       else this.take(piece.value);
     }
+    if (this.finished && this.value !== undefined) {
+      throw new InputError('cannot read the trace because its last value has no identifier after it', {
+        place: { file: this.path },
+      });
+    }
   }
 
   /** Makes all the changes of the next moment. */
@@ -176,17 +184,37 @@ export class TraceReader {
     }
   }
 
-  private take(piece: string): void {
-    if (!piece.endsWith('\n') && !/\$end\s*$|^\s*$/.test(piece) && this.dropsLastLine(piece)) return;
+  private take(whole: string): void {
+    const piece = whole.endsWith('\n') || /\$end\s*$|^\s*$/.test(whole.slice(-100)) ? whole : this.withoutCutEnd(whole);
     this.text = this.withoutComments(piece);
-    this.stamps = [this.endTime];
-    this.decode(`#0\n${this.text.replace(UNUSUAL_LINE, (line, at) => this.rewrite(line, at))}\n`);
+    const { endTime, breaksChanges } = this;
+    let plain = this.plainText(breaksChanges ? ANY_LINE : UNUSUAL_LINE);
+    if (this.breaksChanges !== breaksChanges) {
+      // An identifier on a line of its own may look like a change, so from now on no line can be taken as it stands.
+      [this.endTime, this.value] = [endTime, undefined];
+      plain = this.plainText(ANY_LINE);
+    }
+    this.decode(`#0\n${plain}\n`);
     this.line += countLines(piece);
+  }
+
+  private plainText(lines: RegExp): string {
+    this.stamps = [this.endTime];
+    const isOutdated = () => lines === UNUSUAL_LINE && this.breaksChanges;
+    return this.text.replace(lines, (line, at) => (isOutdated() ? '' : this.rewrite(line, at)));
+  }
+
+  /** A last line with no newline, less its last change if that may be cut short. */
+  private withoutCutEnd(line: string): string {
+    const lastChange = /(?<!\S)(?:(?:b[01xz]+|[01xz]) +)?\S+\s*$/i.exec(line.slice(-2 * MAX_VARIABLE_BITS))?.[0] ?? line;
+    if (this.value !== undefined || !this.dropsLastLine(lastChange)) return line;
+    const rest = line.slice(0, -lastChange.length);
+    return /^\s*[rs]\S*\s*$/i.test(rest) ? '' : rest;
   }
 
   /** Says whether a last line with no newline is to be left out: a simulator that was killed may have cut it short. */
   private dropsLastLine(line: string): boolean {
-    const id = /^(?:[01xz]|b[01xz]+ )(\S+)$/i.exec(line.trim())?.[1];
+    const id = /^(?:[01xz] *|b[01xz]+ +)(\S+)$/i.exec(line.trim())?.[1];
     const ids = [...this.header.variables.keys()];
     const whole = id
       ? this.header.variables.has(id) && !ids.some((other) => other !== id && other.startsWith(id))
@@ -209,10 +237,12 @@ export class TraceReader {
 
   /** Puts a line into the plain forms that vcd-stream reads rightly. It would skip the values under `$dumpon`, for one. */
   private rewrite(line: string, at: number): string {
-    if (/^#\d+$/.test(line)) return this.stamp(line, at);
+    if (this.value === undefined && /^#\d+$/.test(line)) return this.stamp(line, at);
+    // GHDL writes the bare identifier of a variable that has no width.
+    if (this.value === undefined && this.header.variables.get(line.trim())?.width === 0) return '';
     const words = line.split(/\s+/).filter((word) => word !== '');
     const rewritten = words.map((word) => this.rewriteWord(word, at)).join('\n');
-    if (this.value !== undefined) throw this.fault('a value has no identifier after it', at);
+    this.breaksChanges ||= this.value !== undefined;
     return rewritten;
   }
 
@@ -222,11 +252,12 @@ export class TraceReader {
       this.value = undefined;
       return this.change(value, word, at);
     }
-    if (/^#\d+(\.0*)?$/.test(word)) return this.stamp(word, at);
+    if (/^#\d+(\.\d*)?(e\+?\d+)?$/.test(word)) return this.stamp(word, at);
     if (/^\$(dump(vars|all|on|off)|end)$/.test(word)) return '';
     if (/^[01xzuwlh-]./i.test(word)) return this.change(`b${word[0]}`, word.slice(1), at);
-    if (!/^(b[01xzuwlh-]+$|[rs])/i.test(word)) throw this.fault('this is neither a time nor a change of value', at);
-    this.value = word;
+    // PyMTL3 writes vectors as Python does, after 0b. Migen and others put a blank after a scalar.
+    this.value = word.replace(/^b0b|^(?=[01xzuwlh-]$)/i, 'b');
+    if (!/^(b[01xzuwlh-]*$|[rs])/i.test(this.value)) throw this.fault('this is neither a time nor a change of value', at);
     return '';
   }
 
@@ -234,6 +265,7 @@ export class TraceReader {
     const variable = this.header.variables.get(id);
     if (!variable) throw this.fault(`no $var declares the identifier ${id}`, at);
     if (variable.width === 0 || /^[rs]/i.test(value)) return '';
+    if (value.length === 1) throw this.fault('a vector has no value', at);
     const digits = fourState(value.slice(1).slice(-variable.width));
     return `b${digits.padStart(variable.width, digits[0] === '1' ? '0' : digits[0])} ${id}`;
   }
@@ -259,15 +291,35 @@ export class TraceReader {
   }
 }
 
-/** The text up to the end of `$enddefinitions $end`, and what has been read beyond it. */
+/** How other kinds of file start, what they are, and the remedy. */
+const OTHER_FORMATS: readonly (readonly [string, string, string])[] = [
+  ['\xff\xfe', 'UTF-16', 'save it as UTF-8'],
+  ['\xfe\xff', 'UTF-16', 'save it as UTF-8'],
+  ['\0\0\0\0\0\0\0\x01I', 'FST', "convert it with GTKWave's fst2vcd"],
+  ['\xfe\0\0\0', 'FST', "convert it with GTKWave's fst2vcd"],
+  ['GHDLwave', "GHDL's GHW", 'run GHDL with --vcd=FILE'],
+  ['\x01\x38', 'LXT', 'have the simulator write VCD'],
+  ['\x13\x80', 'LXT2', "convert it with GTKWave's lxt2vcd"],
+  ['VZ\0', 'VZT', "convert it with GTKWave's vzt2vcd"],
+  ['BZh', 'compressed with bzip2', 'unpack it with bunzip2'],
+  ['\xfd7zXZ', 'compressed with xz', 'unpack it with unxz'],
+  ['\x28\xb5\x2f\xfd', 'compressed with Zstandard', 'unpack it with unzstd'],
+  ['PK\x03\x04', 'a zip archive', 'unpack it'],
+];
+
+function checkStart(path: string, text: string): void {
+  const [, what, remedy] = OTHER_FORMATS.find(([start]) => text.startsWith(start)) ?? [];
+  if (what) throw notVcd(path, `it is ${what}`, remedy);
+  if (/^(\xef\xbb\xbf)?\s*(\$|$)/.test(text)) return;
+  throw notVcd(path, 'it does not start with a declaration', 'give plain or gzipped VCD');
+}
+
+/** The declarations, and what has been read beyond them. Migen ends them with no `$enddefinitions`. */
 async function readHead(path: string, pieces: AsyncGenerator<string, void>): Promise<[string, string]> {
-  const end = /\$enddefinitions\s+\$end/;
+  const end = /\$enddefinitions\s+\$end|\$end(?=\s+(?:\$dumpvars\s|#\d))/;
   let [head, last] = ['', ''];
   for (let piece = await pieces.next(); !piece.done; piece = await pieces.next()) {
-    if (last === '' && /^(\xff\xfe|\xfe\xff)/.test(piece.value)) throw notVcd(path, 'it is UTF-16', 'save it as UTF-8');
-    if (last === '' && !/^(\xef\xbb\xbf)?\s*(\$|$)/.test(piece.value)) {
-      throw notVcd(path, 'it does not start with a declaration', 'give plain or gzipped VCD; fst2vcd converts FST');
-    }
+    if (last === '') checkStart(path, piece.value);
     const text = last + piece.value;
     const found = end.exec(text);
     if (found) return [head + text.slice(0, found.index + found[0].length), text.slice(found.index + found[0].length)];
