@@ -36,13 +36,28 @@ test('circuits, engines and their parameters', async () => {
 
 test('commands and flags, each command with an example', async () => {
   const lines = [];
+  const recorded = readFileSync(join(root, 'test/api/commands.txt'), 'utf8').split('\n');
+  // Choices that are new go on a line of their own, so that the lines of a release stay as they were.
+  const linesOf = (flag, choices) => {
+    if (choices.length === 0) return [flag];
+    const groups = recorded
+      .filter((line) => line.startsWith(`${flag} `))
+      .map((line) =>
+        line
+          .slice(flag.length + 1)
+          .split(' ')
+          .filter((choice) => choices.includes(choice)),
+      );
+    groups.push(choices.filter((choice) => !groups.flat().includes(choice)));
+    return groups.filter((group) => group.length > 0).map((group) => [flag, ...group].join(' '));
+  };
   for (const { name, load } of commands) {
     let help = '';
     const command = new Command(name).configureOutput({ writeOut: (text) => (help += text) });
     (await load()).define(command);
     command.outputHelp();
     expect(help).toMatch(new RegExp(`Examples?:.*nclsim ${name}`, 's'));
-    lines.push(...command.options.map(({ flags, argChoices = [] }) => [name, flags, ...argChoices].join(' ')));
+    lines.push(...command.options.flatMap(({ flags, argChoices = [] }) => linesOf(`${name} ${flags}`, argChoices)));
   }
   await record('commands', lines.sort());
 });

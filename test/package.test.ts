@@ -57,7 +57,9 @@ test('the dependencies are the packages that the build imports', () => {
   const code = readdirSync(join(installed, 'dist/lib'))
     .map((file) => readFileSync(join(installed, 'dist/lib', file), 'utf8'))
     .join('');
-  const imports = code.matchAll(/(?:^import [^;]* from |\bimport\(|require\(|\.href\)\()"((?:@[\w-]+\/)?[\w-]+)["/]/gm);
+  const imports = code.matchAll(
+    /(?:^import [^;]* from |\bimport\(|require\(|\.href\)(?:\.resolve)?\()"((?:@[\w-]+\/)?[\w-]+)["/]/gm,
+  );
   const names = new Set([...imports].map(([, name]) => name).filter((name) => !isBuiltin(name)));
   expect([...names].sort()).toEqual(Object.keys(dependencies).filter((name) => !name.startsWith('@types/')));
 });

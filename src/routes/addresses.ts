@@ -105,7 +105,11 @@ async function firstAddresses(path: string, width: number, count: number, option
     if (size <= nextTry) continue;
     const warnings: Diagnostic[] = [];
     const head = Buffer.concat(chunks, nextTry);
-    const found = collect(new Input(path, { ...options, warn: (warning) => warnings.push(warning) }, head, true), width, count);
+    const found = collect(
+      new Input(path, { ...options, warn: (warning) => warnings.push(warning) }, head, true),
+      width,
+      count,
+    );
     if (found.length >= count) {
       for (const warning of warnings) warnerOf(options)(warning);
       return count === 0 ? [] : found;
@@ -119,7 +123,9 @@ async function firstAddresses(path: string, width: number, count: number, option
 /** Destinations of `width` bits from an address list, or from a pcap or pcapng capture. `-` is standard input. */
 export async function readAddresses(path: string, width: number, options: AddressOptions = {}): Promise<bigint[]> {
   const { count } = options;
-  return count === undefined ? addressesIn(new Input(path, options), width) : firstAddresses(path, width, count, options);
+  return count === undefined
+    ? addressesIn(new Input(path, options), width)
+    : firstAddresses(path, width, count, options);
 }
 
 /** As `readAddresses`, from text or bytes in memory. */

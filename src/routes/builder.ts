@@ -75,7 +75,9 @@ export class TableBuilder {
 
   /** The prefixes that have no installed path, which `finish` leaves out. */
   get unusable(): Prefix[] {
-    return this.ranks.includes(NOT_INSTALLED) ? this.routes.items.filter((_, i) => this.ranks[i] === NOT_INSTALLED) : [];
+    return this.ranks.includes(NOT_INSTALLED)
+      ? this.routes.items.filter((_, i) => this.ranks[i] === NOT_INSTALLED)
+      : [];
   }
 
   finish(): RoutingTable {

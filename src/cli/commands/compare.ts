@@ -71,7 +71,11 @@ function describeEdges(result: EdgeComparison, files: string[]): string {
   const span = `up to ${exactTime(Math.min(endPs.a, endPs.b))}`;
   const lines = [
     equal
-      ? verdict(true, `${formatCount(edges, 'edge')} of ${formatCount(bits - neverKnown.count, 'bit')}, ${span}.`, isPartial)
+      ? verdict(
+          true,
+          `${formatCount(edges, 'edge')} of ${formatCount(bits - neverKnown.count, 'bit')}, ${span}.`,
+          isPartial,
+        )
       : verdict(
           false,
           `${formatNumber(differingBits)} of ${formatCount(bits, 'bit')} differ, first at ${exactTime(differences[0].timePs)}.`,

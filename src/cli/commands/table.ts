@@ -47,8 +47,9 @@ interface Flags extends TableFlags, TrafficFlags, UpdateFlags {
 type Source = Omit<TableFile, 'format'> & { format: string };
 
 const EXAMPLES = `
-Reads MRT, bgpdump -m, show ip bgp, show ip route, Junos, ip route, pyasn,
-pfx2as, CSV, "prefix next-hop", bare prefixes and 1010*: plain, gzip, bzip2, xz or zstd.
+Reads MRT, bgpdump -m, the tables of Cisco, Arista, Junos, FRR, BIRD, Huawei,
+MikroTik and Linux, pyasn, pfx2as, CSV, "prefix next-hop", bare prefixes and
+1010*: plain, gzip, bzip2, xz or zstd.
 It also counts what is in a file of updates or a packet capture.
 
 Examples:

@@ -189,8 +189,7 @@ export async function loadTraffic(
   defaultLookups = DEFAULT_LOOKUPS,
 ): Promise<bigint[]> {
   const { addresses, lookups, traffic: kind, skew, seed } = flags;
-  if (addresses !== undefined)
-    return (await readAddresses(addresses, table.width, inputOptions(flags))).slice(0, lookups);
+  if (addresses !== undefined) return readAddresses(addresses, table.width, { ...inputOptions(flags), count: lookups });
   if (skew !== undefined && kind !== 'zipf') {
     throw new InputError(`cannot apply --skew to ${kind} traffic`, { remedy: 'use it with --traffic zipf' });
   }

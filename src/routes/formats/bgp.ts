@@ -65,7 +65,8 @@ export type Nlri = Pick<Path, 'prefix' | 'pathId'>;
 
 export function readNlri(cursor: Cursor, width: number, addPath: boolean): Nlri[] {
   const found: Nlri[] = [];
-  while (cursor.left > 0) found.push({ pathId: addPath ? cursor.uint(4) : undefined, prefix: readPrefix(cursor, width) });
+  while (cursor.left > 0)
+    found.push({ pathId: addPath ? cursor.uint(4) : undefined, prefix: readPrefix(cursor, width) });
   return found;
 }
 

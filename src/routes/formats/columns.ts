@@ -55,7 +55,11 @@ export function labelAt(input: Input, fields: readonly string[], at: number, sep
   if (separator === ' ' && !/^[\d.]+$|:.*:/.test(fields[start])) {
     const words = fields.slice(start);
     if (words.some(looksLikeAddress)) {
-      input.note('label', () => 'took several words, one of them an address, as one next hop', 'name the columns in a header');
+      input.note(
+        'label',
+        () => 'took several words, one of them an address, as one next hop',
+        'name the columns in a header',
+      );
     }
     return words.join(' ');
   }

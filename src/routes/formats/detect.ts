@@ -50,17 +50,28 @@ const MARKS: readonly (readonly [RouteFormat, RegExp])[] = [
   ['route-detail', /^Routing entry for (?!.*known subnets)/],
   ['bgp-detail', /^BGP routing table entry for /],
   ['junos-detail', /\(\d+ entr(?:y|ies), \d+ announced\)$/],
-  ['cef', /^Prefix[\s|]+Next[ -][Hh]op[\s|]+Interface\b(?<!Prefix\|.*)|\/\d+, epoch \d|^(?:nexthop [\da-fA-F]*[.:]|attached to |receive for |no route$)/],
+  [
+    'cef',
+    /^Prefix[\s|]+Next[ -][Hh]op[\s|]+Interface\b(?<!Prefix\|.*)|\/\d+, (?:version \d+, )?epoch \d|^(?:nexthop [\da-fA-F]*[.:]|attached to |receive for |no route$)/,
+  ],
   ['bird', /^BIRD \S+ ready|\[\S+ [\d:. -]+(?: from \S+)?\] (?:[*!] )?(?:[A-Z]\w* )?\(\d+/],
-  ['huawei', /^Destination\/Mask\s+Proto|^Destinations ?: \d+\s+Routes ?: \d|^Destination *: +[\da-fA-F.:]+(?:\/\d+|\s+PrefixLength)/],
+  [
+    'huawei',
+    /^Destination\/Mask\s+Proto|^Destinations ?: \d+\s+Routes ?: \d|^Destination *: +[\da-fA-F.:]+(?:\/\d+|\s+PrefixLength)/,
+  ],
   ['mikrotik', /\bDST-ADDRESS,?\s|(?:^|\s)dst-address=|^Flags: [XD] - (?:disabled|dynamic|DYNAMIC|DISABLED)/],
   ['route-n', /^Kernel IP(?:v6)? routing table|^Destination\s+Gateway\s+Genmask/],
   ['junos', /(?:^|\s)[*+-]?\[[A-Za-z][\w-]*\/\d+[\]/]|^A\s+(?:V\s+)?Destination\s+P\s+Prf/],
   [
     'show-ip-route',
-    pattern(String.raw`(?:^|\s)\[\d+/\d+\]|is directly connected|is (?:variably )?subnetted|ubest/mbest|connected by VPN|^Gateway of last resort`),
+    pattern(
+      String.raw`(?:^|\s)\[\d+/\d+\]|is directly connected|is (?:variably )?subnetted|ubest/mbest|connected by VPN|^Gateway of last resort`,
+    ),
   ],
-  ['show-ip-bgp', /^(?:Network\s+Next Hop|Prefix\s+Nexthop)\s+(?:(?:Metric|MED)\s+(?:LocPre?f|Lclpref|AIGP)|From\s+AS Path)/],
+  [
+    'show-ip-bgp',
+    /^(?:Network\s+Next Hop|Prefix\s+Nexthop)\s+(?:(?:Metric|MED)\s+(?:LocPre?f|Lclpref|AIGP)|From\s+AS Path|In [Ll]abel)/,
+  ],
   [
     'show-ip-bgp',
     pattern(
@@ -83,7 +94,7 @@ const SAMPLED_CHARACTERS = 2 ** 16;
 const SAMPLED_LINE_CHARACTERS = 200;
 
 /** A row of CSV, whose later fields may say anything. A few routers put a comma after a prefix too. */
-const DELIMITED_ROW = pattern(String.raw`^"?ADDRESS[^\s,;|]*\s*[,;|](?! (?:ubest|epoch|\d+ ucast))`);
+const DELIMITED_ROW = pattern(String.raw`^"?ADDRESS[^\s,;|]*\s*[,;|](?! (?:ubest|epoch|version \d+, epoch|\d+ ucast))`);
 
 /** The start of a line, less comments and quoted labels, which may say anything. */
 function withoutFreeText(line: string): string {

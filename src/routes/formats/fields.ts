@@ -116,9 +116,12 @@ export function eachRow<Role extends string>(input: Input, { columns, isData, vi
 
   /** A row of a sheet may start with # and be no comment. */
   function checkComment(line: string): void {
-    const [first, ...others] = line.split(header?.separator ?? separatorOf(line)).map((field) => field.replace(/^[\s"]+|[\s"]+$/g, ''));
+    const [first, ...others] = line
+      .split(header?.separator ?? separatorOf(line))
+      .map((field) => field.replace(/^[\s"]+|[\s"]+$/g, ''));
     const key = header ? Object.values<number>(header.columns)[0] : 0;
-    if (key === 0 && (SHEET_ERROR.test(first) || (/^#{3,}$/.test(first) && /^\s*#+[,;]/.test(line)))) throw sheetError(first);
+    if (key === 0 && (SHEET_ERROR.test(first) || (/^#{3,}$/.test(first) && /^\s*#+[,;]/.test(line))))
+      throw sheetError(first);
     if (key === 0 || !isData(others.slice(key - 1))) return;
     if (SHEET_ERROR.test(first)) readRow(line);
     else input.note('comment', () => 'took a row for a comment', 'if it is not one, change its first character');

@@ -15,7 +15,6 @@ const FOREIGN: readonly (readonly [mark: RegExp, what: string, remedy?: string])
   [/^IP(?:v6)? Multicast Routing Table/, 'a multicast table', THE_TABLE],
   [/^Codes: M - Manual static|^Static-route for VRF|Configured Static Routes/, 'a list of static routes', THE_TABLE],
   [/indicates best RIP route|^OSPF.* Router with ID|^Topology \S+ Route Table:/, "one protocol's database", THE_TABLE],
-  [/^Network\s+Next Hop\s+In label/i, 'a table of MPLS labels', THE_TABLE],
   [/^Destination\s+Type\s+RtRef/, "Junos's forwarding table", 'capture show route'],
   [/^Network Destination\s+Netmask|^If\s+Metric\s+Network Destination/, "Windows's route print"],
   [/^Destination\s+Gateway\s+Flags\s/, 'the netstat -r of BSD or macOS'],

@@ -167,7 +167,8 @@ function pairBits(a: Side, b: Side, scopes: [string, string]) {
     b.add(other);
   }
   const empty = [a, b].find(({ reader }) => reader.header.bitCount === 0)?.reader.path;
-  if (empty) throw new InputError(`cannot compare ${empty} because it has no bits; reals, strings and events are not compared`);
+  if (empty)
+    throw new InputError(`cannot compare ${empty} because it has no bits; reals, strings and events are not compared`);
   if (names.length === 0) {
     throw new InputError(`cannot compare ${a.reader.path} with ${b.reader.path} because they share no signal's name`, {
       remedy: 'give two traces of one netlist, and name its scope in each with --scope-a and --scope-b',

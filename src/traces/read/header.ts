@@ -45,7 +45,6 @@ class Declarations {
   private readonly scopes: string[] = [];
   /** For each path, the last signal that was declared with it, and how many were. */
   private readonly signals = new Map<string, { signal: TraceSignal; count: number }>();
-  private namedBits = 0;
 
   /** Returns what is wrong with the command, if anything. */
   take(keyword: string, body: string): string | undefined {
@@ -83,8 +82,6 @@ class Declarations {
     }
     if (variable.width === 0 || NOT_LOGIC.test(type)) return undefined;
     if (variable.width !== width) return `the identifier ${id} is declared with two widths`;
-    this.namedBits += width;
-    if (this.namedBits > MAX_TRACE_BITS) return `its variables pass the limit of ${MAX_TRACE_BITS} bits in all`;
 
     const text = plainName(reference.join(''));
     const [, stem, left, right = left] = /^(.+)\[(-?\d+)(?::(-?\d+))?\]$/.exec(text) ?? [];
@@ -122,8 +119,25 @@ export const numbered = (name: string, nth: number): string => (nth === 1 ? name
 /** Simulators differ on whether an escaped Verilog name keeps its backslash. */
 const plainName = (name: string) => name.replace(/^\\/, '');
 
+/** Adds up the widths before anything is built for each bit, which would fill the memory first. */
+function checkSize(text: string, file: string): void {
+  let bits = 0;
+  for (const [, width] of text.matchAll(/\$var\s+\w+\s+(\d+)\s/g)) {
+    bits += Math.min(Number(width), MAX_VARIABLE_BITS);
+    if (bits <= MAX_TRACE_BITS) continue;
+    throw new InputError(
+      `cannot read the trace because its variables pass the limit of ${MAX_TRACE_BITS} bits in all`,
+      {
+        place: { file },
+        remedy: 'dump fewer scopes, or leave the memories out',
+      },
+    );
+  }
+}
+
 /** Reads the declarations: the text before `$enddefinitions`. */
 export function parseHeader(text: string, file: string): Header {
+  checkSize(text, file);
   const declarations = new Declarations();
   const command = /\$(\w+)\s(.*?)(?<=\s)\$end(?!\S)\s*/sy;
   for (let at = text.length - text.trimStart().length; at < text.length; at = command.lastIndex) {

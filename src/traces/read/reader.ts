@@ -206,7 +206,8 @@ export class TraceReader {
 
   /** A last line with no newline, less its last change if that may be cut short. */
   private withoutCutEnd(line: string): string {
-    const lastChange = /(?<!\S)(?:(?:b[01xz]+|[01xz]) +)?\S+\s*$/i.exec(line.slice(-2 * MAX_VARIABLE_BITS))?.[0] ?? line;
+    const lastChange =
+      /(?<!\S)(?:(?:b[01xz]+|[01xz]) +)?\S+\s*$/i.exec(line.slice(-2 * MAX_VARIABLE_BITS))?.[0] ?? line;
     if (this.value !== undefined || !this.dropsLastLine(lastChange)) return line;
     const rest = line.slice(0, -lastChange.length);
     return /^\s*[rs]\S*\s*$/i.test(rest) ? '' : rest;
@@ -257,7 +258,8 @@ export class TraceReader {
     if (/^[01xzuwlh-]./i.test(word)) return this.change(`b${word[0]}`, word.slice(1), at);
     // PyMTL3 writes vectors as Python does, after 0b. Migen and others put a blank after a scalar.
     this.value = word.replace(/^b0b|^(?=[01xzuwlh-]$)/i, 'b');
-    if (!/^(b[01xzuwlh-]*$|[rs])/i.test(this.value)) throw this.fault('this is neither a time nor a change of value', at);
+    if (!/^(b[01xzuwlh-]*$|[rs])/i.test(this.value))
+      throw this.fault('this is neither a time nor a change of value', at);
     return '';
   }
 

@@ -20,7 +20,9 @@ interface Frame {
 }
 
 export function isZstd(bytes: Buffer): boolean {
-  return bytes.length >= 4 && (bytes.readUInt32LE(0) === FRAME_MAGIC || bytes.readUInt32LE(0) >>> 4 === SKIPPABLE_MAGIC);
+  return (
+    bytes.length >= 4 && (bytes.readUInt32LE(0) === FRAME_MAGIC || bytes.readUInt32LE(0) >>> 4 === SKIPPABLE_MAGIC)
+  );
 }
 
 function frameAt(packed: Buffer, start: number): Frame {

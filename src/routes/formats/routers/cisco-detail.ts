@@ -86,6 +86,9 @@ export function readCef(input: Input, sink: PathSink): void {
     if (words[0].includes('/') && looksLikeAddress(words[0])) {
       output.open(() => parseWrittenPrefix(words[0].replace(/,$/, '')));
       if (words.length > 1 && !words[0].endsWith(',')) add(words.slice(1));
+      else if (words.at(-1) === 'receive') add(['receive']);
+    } else if (words[0] === 'via' && words[1] === '0.0.0.0,') {
+      add([/^[A-Za-z]/.test(words[2] ?? '') ? words[2] : 'drop']);
     } else if (/^(?:nexthop|via)$/.test(words[0]) && words.length > 1) {
       add(words.slice(1), Number(/, repair\b/.test(line)));
     } else if (words[0] === 'recursive' && words[1] === 'via' && words.length > 2) {

@@ -19,7 +19,10 @@ export function readHuawei(input: Input, sink: PathSink): void {
     block = { ...(destination ? {} : block), ...fields };
     // The interface comes last of these.
     if (!fields.Interface || !block.NextHop) return;
-    output.add(gatewayOr(block.NextHop, block.Interface), /^(?:Inactive|Invalid)/.test(block.State) ? NOT_INSTALLED : 0);
+    output.add(
+      gatewayOr(block.NextHop, block.Interface),
+      /^(?:Inactive|Invalid)/.test(block.State) ? NOT_INSTALLED : 0,
+    );
   }
 
   output.read((line) => {

@@ -17,7 +17,9 @@ const textOf = (value: unknown) => (typeof value === 'string' || typeof value ==
 function ipWords(entry: Fields): string[] {
   const via = entry.gateway ?? (isFields(entry.via) ? entry.via.host : undefined);
   const family = isFields(entry.via) && entry.via.family === 'inet6' ? ['inet6'] : [];
-  const named = ['dev', 'table', 'metric', 'pref'].flatMap((key) => (entry[key] === undefined ? [] : [key, entry[key]]));
+  const named = ['dev', 'table', 'metric', 'pref'].flatMap((key) =>
+    entry[key] === undefined ? [] : [key, entry[key]],
+  );
   const flags: unknown[] = Array.isArray(entry.flags) ? entry.flags : [];
   return [...(via === undefined ? [] : ['via', ...family, via]), ...named, ...flags].flatMap((w) => textOf(w) ?? []);
 }

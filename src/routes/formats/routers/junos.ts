@@ -8,7 +8,8 @@ import { parseNextHop } from './words.ts';
 const NETWORK = /^\s*([*+-]?)\s*(?:[?VIN]\s+)?((?:\d+\.|[\da-fA-F]{1,4}:|::)\S*\/\S*)(.*)/;
 /** The start of a path: `*[BGP/170]`, or in the terse form a protocol letter and a preference. */
 const PATH = /^\s*([*+@-]?)\s*(?:\[[\w-]+(?:\/\d+| *\])|(?:[?VIN]\s+)?[A-Z]\s+\d+\b)/;
-const HOP = /(>)\s*(?:to\s+|via\s+)?([^\s,]+)|^\s*(?:to(?! table)|via)\s+([^\s,]+)|\b(Discard|Reject|Receive|Local|MultiRecv)\b|^\s*to table (\S+)/;
+const HOP =
+  /(>)\s*(?:to\s+|via\s+)?([^\s,]+)|^\s*(?:to(?! table)|via)\s+([^\s,]+)|\b(Discard|Reject|Receive|Local|MultiRecv)\b|^\s*to table (\S+)/;
 
 /** Junos's `show route` and `show route terse`. The active path wins, and in it the next hop marked `>`. */
 export function readJunos(input: Input, sink: PathSink): void {
@@ -41,7 +42,8 @@ export function readJunos(input: Input, sink: PathSink): void {
 
 const DETAILED_NETWORK = /^\s*(\*?)\s*(\S+) \(\d+ entr(?:y|ies), \d+ announced\)/;
 const DETAILED_PATH = /^\s*([*+@-]?)\s*[\w-]+\s+Preference: /;
-const DETAILED_HOP = /^\s*Next ?hop: (?:ELNH Address \S+ )?(?:via )?([^\s,]+)|^\s*Next hop type: (Discard|Reject|Receive|Local|MultiRecv|Multicast|Unusable)/;
+const DETAILED_HOP =
+  /^\s*Next ?hop: (?:ELNH Address \S+ )?(?:via )?([^\s,]+)|^\s*Next hop type: (Discard|Reject|Receive|Local|MultiRecv|Multicast|Unusable)/;
 
 /** Junos's `show route detail` and `extensive`. The active path wins, and in it the next hop that is `selected`. */
 export function readJunosDetail(input: Input, sink: PathSink): void {

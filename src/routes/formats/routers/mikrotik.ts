@@ -14,9 +14,9 @@ interface Item {
   table?: string;
 }
 
-/** The gateway in the columns after a network. A preferred source may stand before it, and a distance after. */
+/** The gateway in the columns after a network. A preferred source and a letter for its state may stand before it, and a distance after. */
 function gatewayIn(columns: string[], hasSource: boolean): string | undefined {
-  const named = columns.filter((word) => !/^\d+$/.test(word));
+  const named = columns.filter((word) => !/^(?:\d+|[ru])$/.test(word));
   return hasSource && named.length > 1 && looksLikeAddress(named[0]) ? named[1] : named[0];
 }
 
@@ -32,7 +32,8 @@ export function readMikrotik(input: Input, sink: PathSink): void {
     if (!item || !output.waiting) return;
     const { flags, gateway, table = 'main' } = item;
     const label = Object.entries(DISCARDS).find(([flag]) => flags.includes(flag))?.[1] ?? gateway;
-    if (table !== 'main') input.note('table', () => `skipped a route of policy table ${table}`, 'list that table alone');
+    if (table !== 'main')
+      input.note('table', () => `skipped a route of policy table ${table}`, 'list that table alone');
     const isUsed = flags.includes('A') && table === 'main';
     // RouterOS 7 shows a blackhole as a route with no gateway.
     output.add(parseNextHop(label ?? 'blackhole'), isUsed ? 0 : NOT_INSTALLED);
@@ -50,27 +51,29 @@ export function readMikrotik(input: Input, sink: PathSink): void {
 
   function readColumns(text: string, into: Item): void {
     const [network, ...columns] = wordsOf(text);
-    if (/\.\.\.(?:\s|$)/.test(text)) throw input.refuse('its columns are cut to fit a screen', 'use print terse');
+    if (/(?:^|\s)[^\s%]*\.\.\.(?:\s|$)/.test(text))
+      throw input.refuse('its columns are cut to fit a screen', 'use print terse');
     output.open(() => parsePrefixOrHost(network));
-    if (header.includes('ROUTING-TABLE')) into.table = columns.splice(columns.findLastIndex((word) => /\D/.test(word)), 1)[0];
+    if (header.includes('ROUTING-TABLE'))
+      into.table = columns.splice(
+        columns.findLastIndex((word) => /\D/.test(word)),
+        1,
+      )[0];
     into.gateway = gatewayIn(columns, header.includes('PREF-SRC'));
   }
 
-  output.read(
-    (line) => {
-      if (/^\s*(?:Flags:|Columns:|[\d:]{8} echo:)|DST-ADDRESS/.test(line)) return;
-      const [, number, flags = '', rest] = ITEM.exec(line) ?? [];
-      const hasProperties = /(?:^|\s)[a-z-]+=/.test(line) && !rest?.startsWith(';;;');
-      const isRow = !hasProperties && rest !== undefined && /^[^\s]*(?:\/\d|\.\.\.)/.test(rest);
-      const isMarked = rest !== undefined && (number !== undefined || /[A-Z]/.test(flags));
-      const repeatsNetwork = output.waiting && (isRow || line.includes('dst-address='));
-      if (isMarked || repeatsNetwork || !item) {
-        addItem();
-        item = { flags };
-      }
-      if (hasProperties) readProperties(line, item);
-      else if (isRow || (isMarked && !rest.startsWith(';;;'))) readColumns(rest, item);
-    },
-    addItem,
-  );
+  output.read((line) => {
+    if (/^\s*(?:Flags:|Columns:|[\d:]{8} echo:)|DST-ADDRESS/.test(line)) return;
+    const [, number, flags = '', rest] = ITEM.exec(line) ?? [];
+    const hasProperties = /(?:^|\s)[a-z-]+=/.test(line) && !rest?.startsWith(';;;');
+    const isRow = !hasProperties && rest !== undefined && /^[^\s]*(?:\/\d|\.\.\.)/.test(rest);
+    const isMarked = rest !== undefined && (number !== undefined || /[A-Z]/.test(flags));
+    const repeatsNetwork = output.waiting && (isRow || line.includes('dst-address='));
+    if (isMarked || repeatsNetwork || !item) {
+      addItem();
+      item = { flags };
+    }
+    if (hasProperties) readProperties(line, item);
+    else if (isRow || (isMarked && !rest.startsWith(';;;'))) readColumns(rest, item);
+  }, addItem);
 }

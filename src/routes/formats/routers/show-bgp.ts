@@ -31,6 +31,7 @@ function rankOf(status: string): number {
 /** Whether the first address on a row is its network rather than the next hop of a further path. */
 function startsWithNetwork(indent: string, first: string, second: string | undefined, waiting: boolean): boolean {
   if (first.includes('/')) return true;
+  if (waiting && indent.length >= 12) return false;
   if (second !== undefined && looksLikeAddress(second)) return true;
   if (waiting || indent.length >= 12 || indent.includes('\t')) return false;
   // With the blanks squeezed out, only a whole classful network can be told from a next hop.

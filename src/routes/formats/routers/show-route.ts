@@ -12,12 +12,13 @@ const ROW =
 const FURTHER_PATH =
   /^\s*(?:[*>=a-z]{1,2}\s*?\*?\s*)?(?:\[\d+\/\d+\]|via\s|(?:is )?directly connected|connected by VPN|unreachable \(|routing via )/;
 /** The end of a row that was broken after "directly connected,": an age, an interface, or both. */
-const WRAPPED_INTERFACE = /^\s+(?:\d[\w:]*, )?([A-Za-z_][^\s,]*)(?:\s*$| \()/;
+const WRAPPED_INTERFACE = /^(?:\s*\d[\w:]*, |\s+)([A-Za-z_][^\s,]*)(?:\s*$| \()/;
 /** Quagga and its heirs list every protocol's route, and mark with `>` the one that is used. */
 const MARKS_SELECTED = /^ *(?:[A-Za-z][\w[\] ]{0,6}\*?>|> - selected route)/m;
 
 function nextHopIn(rest: string): string | undefined {
   const word =
+    /\bvia (?:::|0\.0\.0\.0), ([A-Za-z_][^\s,]*)/.exec(rest)?.[1] ??
     /\bvia ([^\s,]+)/.exec(rest)?.[1] ??
     /(?:directly connected|connected by VPN)(?: \([^)]*\))?, (?:\d[^\s,]*, )?([A-Za-z_][^\s,]*)/.exec(rest)?.[1] ??
     /\b(Null0?|blackhole|unreachable)\b/.exec(rest)?.[1] ??
