@@ -130,7 +130,11 @@ export function eachRow<Role extends string>(input: Input, { columns, isData, vi
   function readRow(line: string): void {
     // Nearly every line of a large table is this simple, and needs none of the care below.
     const simple = started && !header ? SIMPLE_ROW.exec(line) : null;
-    if (simple) return visit([simple[1], simple[3]], undefined, simple[2]);
+    if (simple) visit([simple[1], simple[3]], undefined, simple[2]);
+    else readAnyRow(line);
+  }
+
+  function readAnyRow(line: string): void {
     const headed = header !== undefined && header.separator !== ' ' && line.includes(header.separator);
     if (/^\s*;/.test(line) && !(headed && header?.separator === ';')) return;
     const separator = header && headed ? header.separator : separatorOf(line);

@@ -234,7 +234,7 @@ export async function compareEdges(
   const stuck = [...passedOver].filter(([pair]) => comparedAt[pair] < 0);
   for (const [pair] of stuck) differing.add(pair);
   differences.push(...stuck.slice(0, LISTED).map(([, difference]) => difference));
-  if (comparisons + stuck.length === 0) {
+  if (comparisons === 0) {
     throw new InputError('cannot compare the traces because no shared signal is 0 or 1 in both at any one time', {
       remedy: 'check that they, and --from and --to, cover the same span of time',
     });

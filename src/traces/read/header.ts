@@ -69,7 +69,8 @@ class Declarations {
   private variable([type, size, id, ...reference]: string[]): string | undefined {
     const { header } = this;
     const width = Number(size);
-    if (type === 'port') return 'it is extended VCD, from $dumpports, and only that of $dumpvars is read';
+    if (type === 'port' && id?.startsWith('<'))
+      return 'it is extended VCD, from $dumpports, and only that of $dumpvars is read';
     if (reference.length === 0 || !/^\d+$/.test(size)) return 'a $var needs a type, a width, an identifier and a name';
     if (width > MAX_VARIABLE_BITS) return `a variable is wider than the limit of ${MAX_VARIABLE_BITS} bits`;
     if (id.length > MAX_ID_LENGTH) return `an identifier is longer than the limit of ${MAX_ID_LENGTH} characters`;

@@ -31,11 +31,11 @@ function frrLabel(hop: Fields): string {
 }
 
 /** A route of `show ip route json`, or a path of `show ip bgp json`. FRR leaves out the flags that are false. */
-function addFrrRoute(output: RouterOutput, route: Fields): void {
+function addFrrRoute(output: RouterOutput, route: Fields, marksActive: boolean): void {
   const isBgpPath = route.protocol === undefined;
   const isBest = Boolean(route.bestpath);
   for (const hop of listOf(route.nexthops)) {
-    const isUsed = isBgpPath ? route.valid || isBest : route.selected && !route.failed && hop.active;
+    const isUsed = isBgpPath ? route.valid || isBest : route.selected && !route.failed && (hop.active || !marksActive);
     output.add(frrLabel(hop), isUsed ? Number(isBgpPath && !isBest) : NOT_INSTALLED);
   }
 }
@@ -44,6 +44,8 @@ function addFrrRoute(output: RouterOutput, route: Fields): void {
 export function readJson(input: Input, sink: PathSink): void {
   const output = new RouterOutput(input, sink, 'JSON');
   const readIpWords = ipRouteReader(output);
+  // Output that was filtered may have lost the flag altogether.
+  const marksActive = input.text.includes('"active"');
   let entries = 0;
 
   function entry(name: string, read: () => void): void {
@@ -75,7 +77,7 @@ export function readJson(input: Input, sink: PathSink): void {
         output.enter(path.join());
         entry(key, () => {
           output.open(() => parseWrittenPrefix(key));
-          for (const route of routes) addFrrRoute(output, route);
+          for (const route of routes) addFrrRoute(output, route, marksActive);
         });
       } else if (isFields(value) && path.length < 4 && !/Multicast|Flowspec|Evpn/.test(key)) {
         readFrrTables(value, [...path, key]);
