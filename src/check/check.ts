@@ -2,13 +2,11 @@ import { describeGate } from '../netlist/names.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
 import { checkAmount } from '../sim/feed/feed-options.ts';
 import { listNames } from '../sim/findings.ts';
-import { type SimulationOptions, staticTiming } from '../sim/options.ts';
-import { setupProblems } from '../sim/timing/static.ts';
+import type { SimulationOptions } from '../sim/options.ts';
 import type { Tokens } from '../sim/tokens/tokens.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { Random } from '../support/random.ts';
 import { unknownName } from '../support/suggest.ts';
-import { formatTime } from '../support/time.ts';
 import { structureOf } from './circuit/structure.ts';
 import { CHECK_KINDS, type CheckFinding } from './findings/finding.ts';
 import { obstacleToClosing } from './proof/closed.ts';
@@ -18,13 +16,15 @@ import { Campaign, isBareBlock } from './runs/campaign.ts';
 import type { Coverage } from './runs/coverage.ts';
 import { type Subject, subjectOf } from './runs/scenario.ts';
 import { exhaustiveSupply, givenSupply, inputBits, randomSupply, type Supply } from './runs/stimulus.ts';
+import { checkClocked } from './static/clocked.ts';
 import { resetFindings } from './static/reset.ts';
-import { loopFindings, wiringFindings } from './static/wiring.ts';
+import { wiringFindings } from './static/wiring.ts';
 
 export const EFFORTS = ['quick', 'normal', 'thorough'] as const;
 export type Effort = (typeof EFFORTS)[number];
 
-export interface CheckOptions extends Pick<SimulationOptions, 'seed' | 'corner' | 'technology' | 'clockPeriodPs'> {
+export interface CheckOptions
+  extends Pick<SimulationOptions, 'seed' | 'corner' | 'technology' | 'clockCorner' | 'clockPeriodPs'> {
   /** 'normal' by default. */
   effort?: Effort;
   /** Tokens in place of random ones, for a circuit that not every input suits. As many are taken as the effort allows. */
@@ -68,22 +68,6 @@ const MAX_EXPLORED_BITS = 16;
 export const mostTokens = (effort: Effort): number => BUDGETS[effort].rounds * TOKENS_PER_ROUND[1];
 
 type Outcome = Omit<CheckReport, 'verdict'> & { isProved?: boolean };
-
-function checkClocked(netlist: Netlist, options: CheckOptions): Outcome {
-  const timing = staticTiming(netlist, { technology: options.technology });
-  const { clockPeriodPs = timing.periodPs } = options;
-  const late = [...setupProblems(netlist, timing, clockPeriodPs)].map(
-    ({ message, nets }): CheckFinding => ({ kind: 'setup', message, nets }),
-  );
-  const path = timing.criticalPath;
-  const ends = path.length > 0 ? `, set by the path from ${path[0].name} to ${path[path.length - 1].name}` : '';
-  return {
-    method: 'the wiring, loops, reset and static timing of a clocked circuit',
-    findings: [...loopFindings(netlist), ...late],
-    moreFindings: 0,
-    notes: [`the shortest clock period at the slow corner is ${formatTime(timing.periodPs)}${ends}`],
-  };
-}
 
 class SelfTimedCheck {
   private readonly campaign: Campaign;

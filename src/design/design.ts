@@ -4,8 +4,10 @@ import { pathTo, withContext } from './context.ts';
 import { Draft } from './draft.ts';
 import type { Carried, Design, Field, Link } from './graph.ts';
 import { FALSE } from './logic.ts';
+import { type OffChipOptions, OffChipRam } from './off-chip.ts';
 import { Ram, type RamOptions } from './ram.ts';
 import { fieldsOf, mapWords, type Shape, type Words, wordsOf } from './record.ts';
+import { Tcam, type TcamOptions } from './tcam.ts';
 import { reduceTree, Word } from './word.ts';
 
 /** What `design` hands to its function: the ends of channels, and storage. */
@@ -45,6 +47,24 @@ export class DesignBuilder {
 
   ram<const S extends Shape>(name: string, options: RamOptions<S>): Ram<S> {
     return new Ram(name, options);
+  }
+
+  /**
+   * A ternary CAM, which gives the first row that matches a key.
+   *
+   * @example d.tcam('routes', { keyWidth: 8, rows: [{ value: 0xa0, mask: 0xf0 }, { value: 0, mask: 0 }] })
+   */
+  tcam(name: string, options: TcamOptions): Tcam {
+    return new Tcam(name, options);
+  }
+
+  /**
+   * SRAM or DRAM on another chip, with that chip's latency, bandwidth and energy.
+   *
+   * @example d.offChip('nodes', { kind: 'dram', shape: { left: 20, right: 20 }, contents })
+   */
+  offChip<const S extends Shape>(name: string, options: OffChipOptions<S>): OffChipRam<S> {
+    return new OffChipRam(name, options);
   }
 
   /** A channel to use now and `close` later. With `initial` it holds state. */

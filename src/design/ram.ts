@@ -19,9 +19,16 @@ export interface RamOptions<S extends Shape> {
   group?: string;
 }
 
+/** What makes a `Ram` the storage of a ternary CAM or of another chip. */
+export interface Variety extends Pick<Memory, 'keyWidth' | 'offChip'> {
+  addressWidth?: number;
+  /** The contents, already packed. */
+  rows?: readonly bigint[];
+}
+
 /** What an access becomes in the next token. */
 export interface Reply<S extends Shape> {
-  /** 0 when the access was skipped, wrote, or met a Null word. Logic under `when(found, ...)` then stays idle. */
+  /** 0 when the access was skipped, wrote, met a Null word or matched no row. Logic under `when(found, ...)` then stays idle. */
   found: Word;
   /** Zero unless `found`. */
   word: Words<S>;
@@ -83,20 +90,22 @@ export class Ram<S extends Shape> {
   readonly memory: Memory;
   readonly addressWidth: number;
 
-  constructor(name: string, { shape, contents = [], depth = contents.length, nullColumn, group }: RamOptions<S>) {
+  constructor(name: string, options: RamOptions<S>, { addressWidth, rows, ...variety }: Variety = {}) {
+    const { shape, contents = [], depth = contents.length, nullColumn, group } = options;
     if (!Number.isSafeInteger(depth) || depth < contents.length) {
       throw new InputError(`cannot put ${contents.length} words into RAM ${name} because its depth is ${depth}`);
     }
     this.shape = shape;
-    this.addressWidth = Math.max(1, bitsFor(depth - 1));
+    this.addressWidth = addressWidth ?? Math.max(1, bitsFor(depth - 1));
     const packWord = packerOf(shape, `a word of RAM ${name}`);
     this.memory = {
       name: pathTo(name),
       width: Math.max(1, widthOf(shape)),
       depth: Math.max(1, depth),
-      contents: Array.from(contents, packWord),
+      contents: rows ?? Array.from(contents, packWord),
       nullColumn: nullColumn ?? false,
       group: group ?? name,
+      ...variety,
     };
   }
 

@@ -10,11 +10,22 @@ export interface StyleOptions extends ClockedOptions, NclOptions {
   style?: Style;
 }
 
+/** Refuses an option that belongs to the other style. */
+export function checkStyleOptions({ style, completion, clockGating }: StyleOptions): void {
+  if (style === 'sync' && completion !== undefined) {
+    throw new InputError(`cannot use completion ${completion} because a clocked circuit detects none`, {
+      remedy: 'use style ncl, or leave completion out',
+    });
+  }
+  if (style !== 'sync' && clockGating) {
+    throw new InputError('cannot gate the clock because an NCL circuit has none', {
+      remedy: 'use style sync, or leave clock gating out',
+    });
+  }
+}
+
 /** Gates for a design in either style; NCL by default. */
 export function toNetlist(design: Design, options: StyleOptions = {}): Netlist {
-  if (options.style !== 'sync') return toNcl(design, options);
-  if (options.completion === undefined) return toClocked(design, options);
-  throw new InputError(`cannot use completion ${options.completion} because a clocked circuit detects none`, {
-    remedy: 'use style ncl, or leave completion out',
-  });
+  checkStyleOptions(options);
+  return options.style === 'sync' ? toClocked(design, options) : toNcl(design, options);
 }

@@ -3,7 +3,7 @@ import { BASE_BITS } from '../kernel/assembly/protocol.ts';
 import { drawGateDelays } from '../kernel/delays.ts';
 import type { Cell } from '../netlist/cell.ts';
 import { cellNames, findCell } from '../netlist/library.ts';
-import type { Memory } from '../netlist/macros.ts';
+import { type Memory, storedWidth } from '../netlist/macros.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
 import type { Simulation } from '../sim/simulation.ts';
 import { checkOutputs, OutputFile } from '../support/files.ts';
@@ -63,8 +63,9 @@ export function netlistToVerilog(netlist: Netlist, options: Omit<ExportOptions, 
 
 function* image(memory: Memory): Generator<string> {
   // With an address, a simulator does not warn that the file ends before the memory does.
-  yield `// ${memory.depth} words of ${memory.width} bits. Those past the end of the file are zero.\n@0\n`;
-  for (const word of storedWords(memory)) yield `${word.toString(16).padStart(Math.ceil(memory.width / 4), '0')}\n`;
+  const width = storedWidth(memory);
+  yield `// ${memory.depth} words of ${width} bits. Those past the end of the file are zero.\n@0\n`;
+  for (const word of storedWords(memory)) yield `${word.toString(16).padStart(Math.ceil(width / 4), '0')}\n`;
 }
 
 /**

@@ -1,6 +1,7 @@
-import type { ClockedRamPort, Macro, Memory, NclRamPort } from '../netlist/macros.ts';
+import { type ClockedRamPort, type Macro, type Memory, type NclRamPort, storedWidth } from '../netlist/macros.ts';
 import type { Bus, Net, Netlist, ScopeId } from '../netlist/netlist.ts';
 import { InputError } from '../support/diagnostic.ts';
+import { shapeWithPorts } from '../technology/ram-cost.ts';
 import { clockedRamDelays, type MacroTiming, mutexDelays, nclRamDelays } from './macro-models.ts';
 
 type Nets = readonly (Net | undefined)[];
@@ -67,7 +68,7 @@ function contentsOf(memory: Memory, { imageOf }: MacroOptions): MacroInstance['p
   if (words.length === 0) return {};
   const image = imageOf?.(memory);
   if (image !== undefined) return { IMAGE: `"${image}"` };
-  return { CONTENTS: words.map((word) => `${memory.width}'h${word.toString(16)}`).reverse() };
+  return { CONTENTS: words.map((word) => `${storedWidth(memory)}'h${word.toString(16)}`).reverse() };
 }
 
 const addressBits = (port: RamPort) => (port.kind === 'ncl-ram' ? port.address.rail1 : port.address).length;
@@ -96,9 +97,10 @@ function ramInstance({ reset }: Netlist, ports: readonly RamPort[], options: Mac
       DEPTH: memory.depth,
       ADDRESS_BITS: addressBits(first),
       ...(memory.nullColumn && { NULL_COLUMN: 1 }),
+      ...(memory.keyWidth !== undefined && { KEY_BITS: memory.keyWidth }),
       ...(writable.includes(1) && { WRITABLE: `${ports.length}'b${writable.join('')}` }),
       ...contentsOf(memory, options),
-      ...(options.timing && (isNcl ? nclRamDelays : clockedRamDelays)(options.timing, memory)),
+      ...(options.timing && (isNcl ? nclRamDelays : clockedRamDelays)(options.timing, shapeWithPorts(memory, ports))),
     },
     pins: { ...(isNcl ? nclPins(handshaking, memory) : clockedPins(clocked, memory)), rst: [reset?.net] },
   };

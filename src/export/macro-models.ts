@@ -62,12 +62,34 @@ const RAM_PARAMETERS = `  parameter PORTS = 1, WIDTH = 8, DEPTH = 2, ADDRESS_BIT
   parameter IMAGE = "",       // a file for $readmemh
   parameter CONTENTS = 0,     // or the words themselves, the first in the lowest bits`;
 
-const RAM_WORDS = `  reg [WIDTH-1:0] words [0:DEPTH-1];
+const KEY_PARAMETER =
+  '  parameter KEY_BITS = 0      // above 0: a ternary CAM, whose rows hold a mask and a value above the word';
+
+const RAM_WORDS = `  localparam STORED = WIDTH + 2 * KEY_BITS;
+  reg [STORED-1:0] words [0:DEPTH-1];
   integer i;
   initial begin
-    for (i = 0; i < DEPTH; i = i + 1) words[i] = CONTENTS >> i * WIDTH;
+    for (i = 0; i < DEPTH; i = i + 1) words[i] = CONTENTS >> i * STORED;
     if (IMAGE != "") $readmemh(IMAGE, words);
-  end`;
+  end
+
+  // In a CAM the address is a key, and the word is that of the first row which is in use and matches.
+  function automatic [WIDTH-1:0] wordAt(input [ADDRESS_BITS-1:0] at);
+    integer row;
+    reg [STORED-1:0] stored;
+    begin
+      wordAt = KEY_BITS == 0 && at < DEPTH ? words[at] : 0;
+      if (KEY_BITS > 0) for (row = DEPTH - 1; row >= 0; row = row - 1) begin
+        stored = words[row];
+        if (stored[WIDTH-1] && ((stored >> WIDTH ^ at) & stored >> WIDTH + KEY_BITS) == 0) wordAt = stored;
+      end
+    end
+  endfunction
+
+  // In a CAM the word names its row, and the address is the mask and value that go above it.
+  function [63:0] rowFor(input [ADDRESS_BITS-1:0] at, input [WIDTH-1:0] word);
+    rowFor = KEY_BITS > 0 ? word % (64'd1 << WIDTH - 1) : at;
+  endfunction`;
 
 export const nclRamModule = (timing: MacroTiming): string => `\
 // A handshaking RAM. Each pin holds all ports side by side, port 0 in the lowest bits. A request is address, write
@@ -76,7 +98,9 @@ export const nclRamModule = (timing: MacroTiming): string => `\
 module NCL_RAM #(
 ${RAM_PARAMETERS}
   parameter [PORTS-1:0] WRITABLE = 0,  // the ports that have write and dataIn
-${declare(nclRamDelays(timing, bankOf(timing)))}) (
+${declare(nclRamDelays(timing, bankOf(timing))).trimEnd()},
+${KEY_PARAMETER}
+) (
   output reg [PORTS*WIDTH-1:0] dataOut_0 = 0,
   output reg [PORTS*WIDTH-1:0] dataOut_1 = 0,
   output reg [PORTS-1:0] isNull_0 = 0,
@@ -107,12 +131,12 @@ ${RAM_WORDS}
       if (write_1[p]) begin
         word = dataIn_1[p*WIDTH +: WIDTH];
         readyAt = $time + WRITE_CYCLE;
-        #WRITE if (address < DEPTH) words[address] = word;
+        #WRITE if (rowFor(address, word) < DEPTH) words[rowFor(address, word)] = {address, word};
         ko[p] <= 0;
         wait (empty);
         #ACKNOWLEDGE;
       end else begin
-        word = address < DEPTH ? words[address] : 0;
+        word = wordAt(address);
         isNull = NULL_COLUMN && word == 0;
         readyAt = $time + (isNull ? NULL_READ_CYCLE : READ_CYCLE);
         ko[p] <= #ACKNOWLEDGE 0;
@@ -137,7 +161,9 @@ export const clockedRamModule = (timing: MacroTiming): string => `\
 // port's write gives the old word. The outputs keep their levels until the next read.
 module SYNC_RAM #(
 ${RAM_PARAMETERS}
-${declare(clockedRamDelays(timing, bankOf(timing)))}) (
+${declare(clockedRamDelays(timing, bankOf(timing))).trimEnd()},
+${KEY_PARAMETER}
+) (
   output reg [PORTS*WIDTH-1:0] dataOut = 0,
   output reg [PORTS-1:0] isNull = 0,
   input [PORTS-1:0] clock, enable,
@@ -155,9 +181,9 @@ ${RAM_WORDS}
 
     always @(posedge clock[p]) if (enable[p] && !rst) begin
       at = address[p*ADDRESS_BITS +: ADDRESS_BITS];
-      word = at < DEPTH ? words[at] : 0;
+      word = write[p] ? dataIn[p*WIDTH +: WIDTH] : wordAt(at);
       if (write[p]) begin
-        if (at < DEPTH) words[at] <= dataIn[p*WIDTH +: WIDTH];
+        if (rowFor(at, word) < DEPTH) words[rowFor(at, word)] <= {at, word};
       end else if (NULL_COLUMN && word == 0) isNull[p] <= #NULL_READ 1;
       else {isNull[p], dataOut[p*WIDTH +: WIDTH]} <= #READ {1'b0, word};
     end

@@ -101,3 +101,10 @@ export function longestDelayTicks(netlist: Netlist, plan: DelayPlan): Float64Arr
   const delays = drawGateDelays(netlist, plan);
   return new Float64Array(netlist.netCount).map((_, gate) => longestTicks(delays, gate));
 }
+
+/** As `longestDelayTicks`, for the shortest. */
+export function shortestDelayTicks(netlist: Netlist, plan: DelayPlan): Float64Array {
+  const delays = drawGateDelays(netlist, plan);
+  const shortest = (gate: Net) => Math.min(ticksAt(delays, gate, 0, 0), ticksAt(delays, gate, 1, 0));
+  return new Float64Array(netlist.netCount).map((_, gate) => shortest(gate));
+}

@@ -1,4 +1,4 @@
-import type { RamStore } from '../sim/models/ram-store.ts';
+import type { RamAddress, RamStore } from '../sim/models/ram-store.ts';
 import type { AccessCost } from '../technology/ram-cost.ts';
 
 /** Tokens side by side: a plane is one 32-bit number that holds the same bit of each, the first token's lowest. */
@@ -149,7 +149,7 @@ export class RamLanes {
     this.dataIn = new LaneWords(width);
     this.dataOut = new LaneWords(width);
     this.chunkCount = Math.ceil(width / 32);
-    this.packedDepth = Math.min(depth, contents.length);
+    this.packedDepth = store.isTernary ? 0 : Math.min(depth, contents.length);
     this.packed = packedWords.get(store) ?? this.packContents();
   }
 
@@ -170,7 +170,7 @@ export class RamLanes {
 
   private arePacked(lanes: number): boolean {
     const { rows, width } = this.address;
-    if (width > 30) return false;
+    if (width > 30 || this.store.isTernary) return false;
     let spare = 0;
     for (let left = lanes; left !== 0; left &= left - 1) spare |= this.packedDepth - 1 - rows[lowestLane(left)];
     return spare >= 0;
@@ -198,9 +198,10 @@ export class RamLanes {
     let found = 0;
     for (let left = reading | writing; left !== 0; left &= left - 1) {
       const lane = lowestLane(left);
-      if ((writing >>> lane) & 1) this.write(address.number(lane), dataIn.get(lane));
+      const at = store.isTernary ? address.get(lane) : address.number(lane);
+      if ((writing >>> lane) & 1) this.write(at, dataIn.get(lane));
       else {
-        const word = store.peek(address.number(lane));
+        const word = store.peek(at);
         dataOut.set(lane, word);
         if (word !== 0n) found |= 1 << lane;
       }
@@ -208,10 +209,11 @@ export class RamLanes {
     return found;
   }
 
-  private write(address: number, word: bigint): void {
+  private write(address: RamAddress, word: bigint): void {
     const cost = this.store.chargeWrite(address, word);
     this.store.write(address, word);
-    if (address < this.packedDepth) pack(this.packed, address * this.chunkCount, this.chunkCount, word);
+    if (typeof address === 'number' && address < this.packedDepth)
+      pack(this.packed, address * this.chunkCount, this.chunkCount, word);
     this.onWrite?.(cost);
   }
 

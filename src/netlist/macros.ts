@@ -1,5 +1,13 @@
 import type { Bus, Net, ScopeId } from './nets.ts';
 
+/** A memory on another chip. Its latency is spread over `stages` pipeline stages, the last of which holds its port. */
+export interface OffChip {
+  readonly kind: 'sram' | 'dram';
+  readonly stages: number;
+  /** Marks the stand-in for an earlier stage, which only takes time: the width of the word that is being fetched. */
+  readonly waitsForBits?: number;
+}
+
 /** The storage of a RAM. Ports that name the same object share its words. */
 export interface Memory {
   readonly name: string;
@@ -11,7 +19,19 @@ export interface Memory {
   readonly nullColumn: boolean;
   /** What reports add its energy under, such as "prefixRam". */
   readonly group: string;
+  /**
+   * Makes it a ternary CAM. A row holds, from its lowest bit, a word, a value and a mask of the bits that must match.
+   * The word is the row's number, under a top bit that marks the row as in use. A read takes a key as its address,
+   * and gives the word of the first row that matches, or Null. A write takes value and mask as its address, and goes
+   * to the row that its word names.
+   */
+  readonly keyWidth?: number;
+  readonly offChip?: OffChip;
 }
+
+/** The bits of each of a memory's `contents`. */
+export const storedWidth = ({ width, keyWidth = 0 }: Pick<Memory, 'width' | 'keyWidth'>): number =>
+  width + 2 * keyWidth;
 
 /**
  * One port of a handshaking SRAM. A request is `address`, `write` where the port has one, and `dataIn` when `write`

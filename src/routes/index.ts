@@ -3,6 +3,7 @@ export { hopLabel, tableOf } from './builder.ts';
 export { ROUTE_FORMATS, type RouteFormat } from './formats/detect.ts';
 export type { InputOptions } from './formats/input.ts';
 export { generateTable } from './generate.ts';
+export { foldHops } from './hops.ts';
 export { Oracle } from './oracle.ts';
 export { LABEL_KINDS, type PeerCount } from './peers.ts';
 export {

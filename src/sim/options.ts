@@ -15,7 +15,9 @@ export interface SimulationOptions {
   corner?: string;
   technology?: Technology;
   kernel?: KernelKind;
-  /** By default from static timing at the slow corner, or longer if this run's delays can need it. */
+  /** The corner whose static timing sets a clocked circuit's period, and so its margin. 'slow' by default. */
+  clockCorner?: string;
+  /** By default from static timing at `clockCorner`, or longer if this run's delays can need it. */
   clockPeriodPs?: number;
 }
 
@@ -23,10 +25,14 @@ export function resolveConditions(options: SimulationOptions = {}): Conditions {
   const { delays = 'fixed', seed = 1, technology = defaultTechnology() } = options;
   if (!DELAY_MODELS.includes(delays)) throw unknownName('delay model', delays, DELAY_MODELS);
   checkAmount('seed', seed);
+  findCorner(technology, options.clockCorner);
   return { delays, seed, technology, corner: findCorner(technology, options.corner) };
 }
 
-/** Static timing of a clocked netlist, at the slow corner unless another is given. */
+export const DEFAULT_CLOCK_CORNER = 'slow';
+
+/** Static timing of a clocked netlist: at `corner`, or else at `clockCorner`, or else at the slow one. */
 export function staticTiming(netlist: Netlist, options: SimulationOptions = {}): StaticTiming {
-  return analyzeTiming(netlist, resolveConditions({ ...options, corner: options.corner ?? 'slow' }));
+  const corner = options.corner ?? options.clockCorner ?? DEFAULT_CLOCK_CORNER;
+  return analyzeTiming(netlist, resolveConditions({ ...options, corner }));
 }

@@ -32,7 +32,8 @@ import { NclRamModel } from './models/ncl-ram.ts';
 import { RamStore } from './models/ram-store.ts';
 import { resolveConditions, type SimulationOptions, staticTiming } from './options.ts';
 import { runAtOnce, runInTurns, type Sliced, Slicer } from './slices.ts';
-import { analyzeTiming, type StaticTiming, setupProblems } from './timing/static.ts';
+import { timingProblems } from './timing/problems.ts';
+import { analyzeTiming, type StaticTiming } from './timing/static.ts';
 import { queueTokens, type Tokens, toWord } from './tokens/tokens.ts';
 import { forEachBit, readWord } from './tokens/words.ts';
 
@@ -94,7 +95,8 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     if (netlist.ports?.style === 'sync') {
       checkAmount('clockPeriodPs', options.clockPeriodPs, { min: this.ps(2), whole: false });
       this.timing = analyzeTiming(netlist, this.conditions);
-      const signedOffPs = () => staticTiming(netlist, { technology: this.conditions.technology }).periodPs;
+      const { technology, clockCorner } = options;
+      const signedOffPs = () => staticTiming(netlist, { technology, clockCorner }).periodPs;
       this.clockPeriodPs = this.ps(this.ticks(options.clockPeriodPs ?? Math.max(signedOffPs(), this.timing.periodPs)));
     }
   }
@@ -309,7 +311,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     try {
       if (!this.wasReset) yield* this.resetting(options.signal);
       if (timing && clockPeriodPs)
-        for (const problem of setupProblems(netlist, timing, clockPeriodPs)) this.report(problem);
+        for (const problem of timingProblems(netlist, timing, clockPeriodPs)) this.report(problem);
       const feed = new Feed(this, ports, this.environmentOf(ports), queues, options);
       onStart?.(feed, queues.reduce((sum, { length }) => sum + (length ?? Number.NaN), 0) || undefined);
       const result = yield* feed.run();
@@ -337,9 +339,11 @@ export class Simulation extends EventEmitter<SimulationEvents> {
       kernel,
       conditions,
       random: new Random(conditions.seed, `macro ${index}`),
+      tickFs: this.netlist.tickFs,
       resetNet: this.netlist.reset?.net,
       inReset: () => this.isResetActive(),
       ticks: (delayPs) => Math.max(1, this.ticks(delayPs)),
+      report: (problem) => this.report(problem),
       onAccess: ({ latencyPs, energyPj }) => {
         this.ramAccesses++;
         this.ramPj += energyPj;
@@ -350,7 +354,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
       new MutexModel(macro, context);
       return;
     }
-    const store = this.stores.get(macro.memory) ?? new RamStore(macro.memory, conditions.technology, conditions.corner);
+    const store = this.stores.get(macro.memory) ?? new RamStore(macro.memory, conditions, this.netlist.macros);
     this.stores.set(macro.memory, store);
     if (macro.kind === 'ncl-ram') new NclRamModel(macro, store, context);
     else attachClockedRam(macro, store, context);

@@ -11,6 +11,8 @@ export interface NamedTable {
 /** Everything is optional: a study has defaults of its own, and generates tables when given none. */
 export interface StudyOptions extends SimulationOptions {
   tables?: readonly NamedTable[];
+  /** Gate the clock of the clocked circuits. */
+  clockGating?: boolean;
   /** Tokens or lookups in each run. */
   tokens?: number;
   /** `done` of `total` steps are over, and `step` names the one that starts. */

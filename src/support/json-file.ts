@@ -59,7 +59,7 @@ export class JsonFile {
       issues.find(({ path }) => path[0] === 'version') ??
       issues.find(({ code }) => code === 'unrecognized_keys') ??
       issues[0];
-    const path = issue.path.map(String);
+    const path = issue.path.map((key) => (typeof key === 'number' ? key : String(key)));
     const field = path.join('.') || this.what;
     if (issue.code === 'unrecognized_keys') {
       const [key] = issue.keys;
@@ -122,6 +122,7 @@ function fieldsAt(schema: z.ZodType, path: Path): string[] {
   for (const key of path) {
     if (type instanceof z.ZodRecord) type = type.valueType;
     else if (type instanceof z.ZodObject) type = type.shape[key];
+    if (type instanceof z.ZodOptional) type = type.unwrap();
   }
   return type instanceof z.ZodObject ? Object.keys(type.shape) : [];
 }

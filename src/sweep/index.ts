@@ -33,6 +33,15 @@ export interface SweepResult {
   groups: Group[];
 }
 
+/** One design has one signed-off period, unless some of its runs were stored by a release that timed it otherwise. */
+function warnOfMixedClocks(runs: readonly RunResult[], warn: Execution['warn']): void {
+  const clocked = runs.filter(({ signedOffPs }) => signedOffPs !== undefined);
+  const periods = new Map(clocked.map(({ parameters, signedOffPs }) => [JSON.stringify(parameters), signedOffPs]));
+  if (clocked.every(({ parameters, signedOffPs }) => periods.get(JSON.stringify(parameters)) === signedOffPs)) return;
+  const message = 'some of the stored clocked runs come from a release that gave the circuit another period';
+  warn?.({ severity: 'warning', message, remedy: 'sweep again into a new folder' });
+}
+
 async function carryOut(store: SweepStore, execution: Execution): Promise<SweepResult> {
   const {
     workers = availableParallelism(),
@@ -59,6 +68,7 @@ async function carryOut(store: SweepStore, execution: Execution): Promise<SweepR
     if (!signal?.aborted) throw error;
   }
   const runs = points.flatMap((point) => store.find(point) ?? []);
+  warnOfMixedClocks(runs, warn);
   const reused = isStored.filter(Boolean).length;
   return { plan, runs, planned: points.length, reused, groups: summarizeRuns(runs, plan.axes.periodPs) };
 }

@@ -4,6 +4,7 @@ import { DELAY_MODELS, type DelayModel } from '../kernel/kernel.ts';
 import { generateTable, generateTraffic, type RoutingTable } from '../routes/index.ts';
 import { checkAmount } from '../sim/feed/feed-options.ts';
 import { defaultTechnology, findCorner, type Technology } from '../sim/index.ts';
+import { DEFAULT_CLOCK_CORNER } from '../sim/options.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { type ParameterValue, type ParameterValues, resolveParameters } from '../support/parameters.ts';
 import { unknownName } from '../support/suggest.ts';
@@ -35,6 +36,9 @@ export interface SweepOptions {
   tokenSeed?: number;
   level?: (typeof SWEEP_LEVELS)[number];
   technology?: Technology;
+  /** For the clocked runs. */
+  clockGating?: boolean;
+  clockCorner?: string;
   /** For an engine; a synthetic one by default. */
   table?: RoutingTable;
   /** The cycle time that timing yield is judged at. By default, the clocked design's signed-off period. */
@@ -49,6 +53,9 @@ export interface Setup {
   tokenSeed: number;
   level: (typeof SWEEP_LEVELS)[number];
   technology: Technology;
+  /** Each is absent at its default. */
+  clockGating?: boolean;
+  clockCorner?: string;
 }
 
 /** What a sweep varies. It may grow from one call to the next without losing a run. */
@@ -142,6 +149,11 @@ export async function planSweep(options: SweepOptions): Promise<Plan> {
   const corners = axis('corners', options.corners ?? ['typical']);
   for (const corner of corners) findCorner(technology, corner);
   const styles = options.styles ?? possible;
+  const { clockGating, clockCorner } = options;
+  findCorner(technology, clockCorner);
+  if ((clockGating || clockCorner) && !styles.includes('sync')) {
+    throw new InputError('cannot set the clock of a sweep that has no clocked runs', { remedy: 'add the style sync' });
+  }
   const axes: Axes = {
     seeds: axis('seeds', options.seeds ?? parseSeeds('20')),
     corners,
@@ -162,6 +174,8 @@ export async function planSweep(options: SweepOptions): Promise<Plan> {
       tokenSeed,
       level,
       technology,
+      clockGating: clockGating || undefined,
+      clockCorner: clockCorner === DEFAULT_CLOCK_CORNER ? undefined : clockCorner,
     },
     axes,
     table: isEngine ? (options.table ?? generateTable({ prefixes: SYNTHETIC_PREFIXES, seed: tokenSeed })) : undefined,

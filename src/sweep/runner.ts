@@ -1,3 +1,4 @@
+import type { StyleOptions } from '../design/index.ts';
 import { type LookupJob, rigFor, summarizeLookups } from '../lookup/index.ts';
 import type { Netlist } from '../netlist/netlist.ts';
 import type { RoutingTable } from '../routes/index.ts';
@@ -17,7 +18,7 @@ export interface RunResult extends Point {
   energyPj: number | null;
   /** The shortest period this chip keeps up: its static timing if clocked, and else its mean cycle time. */
   periodPs: number | null;
-  /** A clocked design's period from static timing at the slow corner, with no variation. */
+  /** A clocked design's period from static timing at the clock's corner, with no variation. */
   signedOffPs?: number;
 }
 
@@ -34,10 +35,10 @@ interface Bench {
   run(options: SimulationOptions, signal?: AbortSignal): Promise<Outcome>;
 }
 
-function engineBench(netlist: Netlist, job: LookupJob, { level }: Setup, { style }: Point): Bench {
+function engineBench(netlist: Netlist, job: LookupJob, { level }: Setup, style: StyleOptions): Bench {
   const run: Bench['run'] = async (options, signal) => {
     const simulation = level === 'gate' ? simulate(netlist, options) : undefined;
-    const simulator = simulation ?? (await rigFor(job, { ...options, style, level })).simulator;
+    const simulator = simulation ?? (await rigFor(job, { ...options, ...style, level })).simulator;
     const result = simulator && (await job.run(simulator, { signal }));
     if (!result?.feed) throw new Error(`The ${level} level measured nothing`);
     const energyPj = summarizeLookups(job, result).energyPj?.total ?? Number.NaN;
@@ -76,15 +77,17 @@ export class Runner {
 
   async run(point: Point, signal?: AbortSignal): Promise<RunResult> {
     const { setup, table } = this;
+    const { technology, clockCorner } = setup;
     const key = JSON.stringify([point.parameters, point.style]);
     if (this.last?.key !== key) {
-      const built = await (await targetOf(setup, table)).build({ parameters: point.parameters, style: point.style });
-      const bench = built.job ? engineBench(built.netlist, built.job, setup, point) : circuitBench(built, setup);
-      const timing = point.style === 'sync' ? staticTiming(bench.netlist, { technology: setup.technology }) : undefined;
+      const style = { style: point.style, clockGating: point.style === 'sync' && setup.clockGating };
+      const built = await (await targetOf(setup, table)).build({ parameters: point.parameters, ...style });
+      const bench = built.job ? engineBench(built.netlist, built.job, setup, style) : circuitBench(built, setup);
+      const timing = point.style === 'sync' ? staticTiming(bench.netlist, { technology, clockCorner }) : undefined;
       this.last = { key, bench, signedOffPs: timing?.periodPs };
     }
     const { bench, signedOffPs } = this.last;
-    const options = { delays: setup.delays, technology: setup.technology, corner: point.corner, seed: point.seed };
+    const options = { delays: setup.delays, technology, clockCorner, corner: point.corner, seed: point.seed };
     const { feed, mismatches, energyPj, simulation } = await bench.run(options, signal);
     signal?.throwIfAborted();
     const { findings, cycleTime, latency, clockPeriodPs } = feed;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { RoutingTable } from '../routes/index.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { fileError, writeOutput } from '../support/files.ts';
+import { defaultTechnology } from '../technology/technology.ts';
 import { type Axes, digestOf, keyOf, type Plan, type Point, type Setup } from './plan.ts';
 import type { RunResult } from './runner.ts';
 
@@ -60,6 +61,13 @@ function readManifest(folder: string): Manifest {
   return manifest;
 }
 
+/** A sweep that was begun under an earlier shipped technology goes on under it, so that its runs stay comparable. */
+function withItsOwnTechnology(folder: string, plan: Plan): Plan {
+  if (plan.setup.technology !== defaultTechnology() || !existsSync(join(folder, PLAN_FILE))) return plan;
+  const { technology } = readManifest(folder).setup;
+  return technology?.version < plan.setup.technology.version ? { ...plan, setup: { ...plan.setup, technology } } : plan;
+}
+
 /**
  * A sweep's folder: its plan, a copy of its table, and one file for each finished run. A run's file appears whole or
  * not at all, under a name that its point decides, so any number of processes can work on one folder without locks.
@@ -71,7 +79,8 @@ export class SweepStore {
   ) {}
 
   /** Starts a sweep, or goes on with the one in the folder. The axes may differ from last time; the setup may not. */
-  static create(folder: string, plan: Plan): SweepStore {
+  static create(folder: string, asked: Plan): SweepStore {
+    const plan = withItsOwnTechnology(folder, asked);
     const table = plan.table && tableText(plan.table);
     const setup: Manifest['setup'] = { ...plan.setup, tableDigest: table && digestOf(table) };
     if (existsSync(join(folder, PLAN_FILE))) {

@@ -21,6 +21,8 @@ const schema = z.strictObject({
   tokens: z.int().min(2).optional(),
   tokenSeed: z.int().min(0).optional(),
   level: z.enum(SWEEP_LEVELS).optional(),
+  clockGating: z.boolean().optional(),
+  clockCorner: z.string().optional(),
   period: z.string('give a time with its unit, such as "2.5ns"').optional(),
   table: z.string().optional(),
   tech: z.string().optional(),

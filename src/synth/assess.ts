@@ -1,5 +1,6 @@
 import { checkNetlist } from '../check/check.ts';
 import { type Design, type StyleOptions, toNcl, toNetlist } from '../design/index.ts';
+import type { DelayModel } from '../kernel/kernel.ts';
 import { pathOf } from '../netlist/names.ts';
 import { type Netlist, NO_CELL, type Ports } from '../netlist/netlist.ts';
 import { cellFigures, defaultTechnology, type SimulationOptions, simulate, type Technology } from '../sim/index.ts';
@@ -51,13 +52,13 @@ export function againstDims(design: Design, technology = defaultTechnology()): R
 
 /** Builds the gates, measures them, and compares their tokens with the RTL's under fixed and adversarial delays. */
 export function assess(design: SynthesizedDesign, options: StyleOptions & SimulationOptions = {}): Assessment {
-  const { seed = 1, technology = defaultTechnology(), corner } = options;
+  const { seed = 1, technology = defaultTechnology(), corner, clockCorner } = options;
   const netlist = toNetlist(design, options);
   const tokens = randomTokens(netlist.ports as Ports, TOKENS, seed).in;
   const expected = design.rtl.run(tokens);
   const problems: string[] = [];
-  const feed = (delays: 'fixed' | 'adversarial') => {
-    const simulation = simulate(netlist, { seed, technology, corner, delays });
+  const feed = (delays: DelayModel) => {
+    const simulation = simulate(netlist, { seed, technology, corner, clockCorner, delays });
     const result = simulation.feed(tokens);
     const wrong = result.outputs.findIndex((token, i) =>
       Object.keys(token).some((name) => token[name] !== expected[i][name]),
@@ -67,8 +68,9 @@ export function assess(design: SynthesizedDesign, options: StyleOptions & Simula
     return { ...result, simulation };
   };
   const { cycleTime, energy, simulation } = feed('fixed');
-  feed('adversarial');
-  const { findings } = checkNetlist(netlist, { effort: 'quick', seed, technology });
+  // A gated clock has skew, which an adversary's quickest flip-flops would outrun.
+  feed(options.clockGating ? 'normal' : 'adversarial');
+  const { findings } = checkNetlist(netlist, { effort: 'quick', seed, technology, clockCorner });
   problems.push(...findings.map(({ kind, message }) => `${kind}: ${message}`));
   const { areaUm2, ramUm2 } = simulation.area();
   return {

@@ -10,9 +10,9 @@ export function filesTarget(paths: readonly string[], reading: LoadOptions = {})
     name: paths[0],
     parameters: {},
     styles: ['ncl'],
-    async build({ parameters, style, completion } = {}) {
-      if (style === 'sync' || completion) {
-        const what = completion ? 'completion' : 'style';
+    async build({ parameters, style, completion, clockGating } = {}) {
+      if (style === 'sync' || completion || clockGating) {
+        const what = clockGating ? 'clock-gating' : completion ? 'completion' : 'style';
         throw new InputError(`cannot change the ${what} of a netlist`, {
           remedy: `--${what} is for built-in circuits and design modules`,
         });

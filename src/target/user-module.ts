@@ -53,10 +53,13 @@ async function loadDesignModule(path: string, options: StyleOptions): Promise<Ne
       remedy: "end it with export default design('name', (d) => { ... })",
     });
   }
-  if (options.style !== 'sync' && options.completion === undefined) return exported as Netlist;
-  throw new InputError(`cannot change the style or completion of ${path} because it exports finished gates`, {
-    remedy: 'export a design',
-  });
+  if (options.style !== 'sync' && options.completion === undefined && !options.clockGating) return exported as Netlist;
+  throw new InputError(
+    `cannot change the style, completion or clock gating of ${path} because it exports finished gates`,
+    {
+      remedy: 'export a design',
+    },
+  );
 }
 
 export function moduleTarget([path, ...more]: readonly string[]): Target {

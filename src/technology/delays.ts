@@ -26,6 +26,7 @@ export interface CellCost {
   /** Of one transition of the clock pin. */
   readonly clockPinFj: number;
   readonly setupPs: number;
+  readonly holdPs: number;
   /** The standard deviation of the delay from one gate to the next, as a fraction of it. */
   readonly spread: number;
 }
@@ -38,13 +39,23 @@ const switchingFj = ({ technology, corner }: Process, ownFj: number, loads: numb
 /** The cost of the cell with this name, or of the technology's unknown cell. */
 export function cellCost(conditions: Process, name: string): CellCost {
   const { technology, corner } = conditions;
-  const { risePs, fallPs, loadPs, energyFj, clockPinFj = 0, setupPs = 0, spread } = cellFigures(technology, name);
+  const {
+    risePs,
+    fallPs,
+    loadPs,
+    energyFj,
+    clockPinFj = 0,
+    setupPs = 0,
+    holdPs = 0,
+    spread,
+  } = cellFigures(technology, name);
   return {
     risePs: (loads) => (risePs + loadPs * loads) * corner.delay,
     fallPs: (loads) => (fallPs + loadPs * loads) * corner.delay,
     energyFj: (loads) => switchingFj(conditions, energyFj, loads),
     clockPinFj: clockPinFj * corner.energy,
     setupPs: setupPs * corner.delay,
+    holdPs: holdPs * corner.delay,
     spread,
   };
 }

@@ -1,54 +1,79 @@
+// The one place that prices a memory. The rules for each kind are in memory/.
 import type { Memory } from '../netlist/macros.ts';
-import type { AccessCost, Corner, Technology } from './technology-file.ts';
+import { InputError } from '../support/diagnostic.ts';
+import { offChipMemory } from './memory/off-chip.ts';
+import type { RamCosts, RamShape, WriteEffect } from './memory/priced.ts';
+import { scaledSram } from './memory/scaled-sram.ts';
+import type { AccessCost } from './memory/schema.ts';
+import { ternaryCam } from './memory/tcam.ts';
+import { tiledSram } from './memory/tiled-sram.ts';
+import type { Corner, Technology } from './technology-file.ts';
 
-export type { AccessCost };
-export type RamShape = Pick<Memory, 'width' | 'depth' | 'nullColumn'>;
-type Sram = Technology['sram'];
+export type { AccessCost, RamCosts, RamShape, WriteEffect };
 
-/** What a write does. The Null flags count only in a memory that has the column. */
-export interface WriteEffect {
-  bitsChanged: number;
-  wasNull: boolean;
-  becomesNull: boolean;
+/** A memory, with the count of those among `ports` that are its own. They may be macros, or a design's accesses. */
+export function shapeWithPorts(memory: Memory, ports: readonly object[]): RamShape {
+  return { ...memory, ports: ports.filter((port) => 'memory' in port && port.memory === memory).length || 1 };
 }
 
-const bankCount = (sram: Sram, { depth }: RamShape) => Math.max(1, Math.ceil(depth / sram.bankWords));
-
-/** The part of a data read's energy that does not depend on width. A Null read is that part and one column. */
-function decoderShare({ withNullColumn: { read, readNull }, bankBits }: Sram): number {
-  const columnPj = (read.energyPj - readNull.energyPj) / bankBits;
-  return Math.min(1, Math.max(0, (readNull.energyPj - columnPj) / read.energyPj));
+function typicalCosts({ name, sram, tcam, offChip }: Technology, shape: RamShape): RamCosts {
+  const lacks = (what: string, field: string) =>
+    new InputError(`cannot price ${what} because technology ${name} has no figures for it`, {
+      remedy: `use a version 2 file that has ${field}, such as gates/fdsoi28.json`,
+    });
+  if (shape.offChip) {
+    if (!offChip) throw lacks('off-chip memory', 'offChip');
+    return offChipMemory(sram, offChip[shape.offChip.kind], shape, shape.offChip);
+  }
+  if (shape.keyWidth !== undefined) {
+    if (!tcam || !sram.scaling) throw lacks('a ternary CAM', 'tcam');
+    return ternaryCam(sram, sram.scaling, tcam, shape);
+  }
+  return sram.scaling ? scaledSram(sram, sram.scaling, shape) : tiledSram(sram, shape);
 }
 
-/** One bank's cost, taken to a memory of any size and to a corner. `flagOnly` accesses leave the array alone. */
-function scaled(sram: Sram, corner: Corner, shape: RamShape, cost: AccessCost, flagOnly: boolean): AccessCost {
-  let levels = 0;
-  while (4 ** levels < bankCount(sram, shape)) levels++;
-  const slices = shape.width / sram.bankBits;
-  const share = flagOnly ? 1 : decoderShare(sram);
-  const widthFactor = slices >= 1 ? slices : share + (1 - share) * slices;
+/** The cost of each access to a memory at a corner. Another chip keeps its data sheet's figures at every corner. */
+export function ramCosts(technology: Technology, corner: Corner, shape: RamShape): RamCosts {
+  const costs = typicalCosts(technology, shape);
+  if (shape.offChip) return costs;
+  const atCorner = ({ latencyPs, cyclePs, energyPj }: AccessCost) => ({
+    latencyPs: latencyPs * corner.delay,
+    cyclePs: cyclePs * corner.delay,
+    energyPj: energyPj * corner.energy,
+  });
   return {
-    latencyPs: (cost.latencyPs + levels * sram.selectPs) * corner.delay,
-    cyclePs: (cost.cyclePs + 2 * levels * sram.selectPs) * corner.delay,
-    energyPj: (cost.energyPj + levels * sram.selectPj) * widthFactor * corner.energy,
+    ...costs,
+    read: atCorner(costs.read),
+    nullRead: atCorner(costs.nullRead),
+    write: (effect) => atCorner(costs.write(effect)),
   };
 }
 
-export function ramReadCost({ sram }: Technology, corner: Corner, shape: RamShape, isNull = false): AccessCost {
-  if (!shape.nullColumn) return scaled(sram, corner, shape, sram.plain.read, false);
-  return scaled(sram, corner, shape, isNull ? sram.withNullColumn.readNull : sram.withNullColumn.read, isNull);
+/**
+ * The cycle time, latency and energy of one read. `isNull` is for a word that the Null column answers.
+ *
+ * @example ramReadCost(technology, findCorner(technology), { width: 64, depth: 4096, nullColumn: false, ports: 2 })
+ */
+export function ramReadCost(technology: Technology, corner: Corner, shape: RamShape, isNull = false): AccessCost {
+  const { read, nullRead } = ramCosts(technology, corner, shape);
+  return isNull ? nullRead : read;
 }
 
-export function ramWriteCost({ sram }: Technology, corner: Corner, shape: RamShape, effect: WriteEffect): AccessCost {
-  if (shape.nullColumn && effect.becomesNull) return scaled(sram, corner, shape, sram.withNullColumn.writeNull, true);
-  // Two straight pieces, which meet at random data: half of the bits change.
-  const table = shape.nullColumn ? sram.withNullColumn : sram.plain;
-  const fromHalf = (2 * effect.bitsChanged) / shape.width - 1;
-  const end = fromHalf < 0 ? table.writeNoBits : table.writeAllBits;
-  const middle = shape.nullColumn && effect.wasNull ? sram.withNullColumn.writeOverNull : table.writeRandom;
-  const at = (field: keyof AccessCost) => middle[field] + Math.abs(fromHalf) * (end[field] - table.writeRandom[field]);
-  const cost = { cyclePs: at('cyclePs'), latencyPs: at('latencyPs'), energyPj: at('energyPj') };
-  return scaled(sram, corner, shape, cost, false);
+/** As `ramReadCost`, for a write with the given effect. */
+export function ramWriteCost(technology: Technology, corner: Corner, shape: RamShape, effect: WriteEffect): AccessCost {
+  return ramCosts(technology, corner, shape).write(effect);
+}
+
+/** The longest cycle of any access that a port can make. No clock may be faster. */
+export function longestCyclePs(technology: Technology, corner: Corner, shape: RamShape, isWritable: boolean): number {
+  const { read, nullRead, write } = ramCosts(technology, corner, shape);
+  const effects = [0, shape.width / 2, shape.width].flatMap((bitsChanged) => [
+    { bitsChanged, wasNull: false, becomesNull: false },
+    { bitsChanged, wasNull: true, becomesNull: false },
+    { bitsChanged, wasNull: false, becomesNull: true },
+  ]);
+  const accesses = [read, nullRead, ...(isWritable ? effects.map(write) : [])];
+  return Math.max(...accesses.map(({ cyclePs }) => cyclePs));
 }
 
 /** How long an answer takes to return to NULL. It fits in the cycle, so the RAM alone keeps its cycle time. */
@@ -58,16 +83,8 @@ export const ramNullLatencyPs = ({ latencyPs, cyclePs }: AccessCost): number =>
 /** How long the input register takes to acknowledge a wavefront. */
 export const ramAcknowledgePs = ({ sram }: Technology, corner: Corner): number => sram.acknowledgePs * corner.delay;
 
-export function ramAreaUm2({ sram }: Technology, shape: RamShape): number {
-  const slices = shape.width / sram.bankBits;
-  const narrowColumnUm2 = (sram.bankAreaUm2 - sram.oneBitBankAreaUm2) / (sram.bankBits - 1);
-  const arrayUm2 =
-    slices >= 1 ? slices * sram.bankAreaUm2 : sram.oneBitBankAreaUm2 + (shape.width - 1) * narrowColumnUm2;
-  return bankCount(sram, shape) * (arrayUm2 + (shape.nullColumn ? Math.max(1, slices) * sram.nullColumnAreaUm2 : 0));
-}
+/** The area of a memory of this shape, with its decoders and drivers. Memory on another chip has none. */
+export const ramAreaUm2 = (technology: Technology, shape: RamShape): number => typicalCosts(technology, shape).areaUm2;
 
-/** Six for each stored bit. Decoders and drivers are in the area, but no count of them is published. */
-export function ramTransistors({ sram }: Technology, shape: RamShape): number {
-  const flagBits = shape.nullColumn ? Math.ceil(shape.width / sram.bankBits) : 0;
-  return 6 * bankCount(sram, shape) * sram.bankWords * (shape.width + flagBits);
-}
+export const ramTransistors = (technology: Technology, shape: RamShape): number =>
+  typicalCosts(technology, shape).transistors;

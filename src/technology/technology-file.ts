@@ -3,12 +3,7 @@ import { cellNames, thresholdForm } from '../netlist/library.ts';
 import type { Warn } from '../support/diagnostic.ts';
 import { JsonFile } from '../support/json-file.ts';
 import { didYouMean } from '../support/suggest.ts';
-
-const VERSION = 1;
-
-const amount = z.number().min(0).max(1e9);
-const positive = z.number().min(1e-6).max(1e9);
-const spread = z.number().min(0).max(0.3);
+import { amount, holdPs, offChip, positive, spread, sram, tcam } from './memory/schema.ts';
 
 const increment = z.strictObject({
   risePs: amount,
@@ -17,15 +12,17 @@ const increment = z.strictObject({
   areaUm2: amount,
   transistors: amount.int(),
 });
-const cell = increment.extend({ loadPs: amount, spread, clockPinFj: amount.optional(), setupPs: amount.optional() });
+const cell = increment.extend({
+  loadPs: amount,
+  spread,
+  clockPinFj: amount.optional(),
+  setupPs: amount.optional(),
+  holdPs,
+});
 const corner = z.strictObject({ temperatureC: z.number(), delay: positive.max(1000), energy: positive.max(1000) });
-const access = z
-  .strictObject({ cyclePs: positive, latencyPs: positive, energyPj: positive })
-  .refine(({ cyclePs, latencyPs }) => cyclePs > latencyPs, 'its cyclePs must be longer than its latencyPs');
-const accesses = z.strictObject({ read: access, writeNoBits: access, writeRandom: access, writeAllBits: access });
 
 const schema = z.strictObject({
-  version: z.literal(VERSION, `this nclsim reads version ${VERSION} only`),
+  version: z.literal([1, 2], 'this nclsim reads versions 1 and 2 only'),
   name: z.string(),
   notes: z.record(z.string(), z.string()).optional(),
   supplyV: positive,
@@ -45,27 +42,15 @@ const schema = z.strictObject({
     areaUm2: amount,
     transistors: amount.int(),
   }),
-  sram: z.strictObject({
-    bankWords: positive.int(),
-    bankBits: positive.int().min(2),
-    bankAreaUm2: amount,
-    oneBitBankAreaUm2: amount,
-    nullColumnAreaUm2: amount,
-    acknowledgePs: positive,
-    setupPs: amount,
-    selectPs: amount,
-    selectPj: amount,
-    spread,
-    plain: accesses,
-    withNullColumn: accesses.extend({ readNull: access, writeOverNull: access, writeNull: access }),
-  }),
+  sram,
+  tcam: tcam.optional(),
+  offChip: offChip.optional(),
 });
 
 /** Delays, energies and areas. docs/technology.md explains each field. */
 export type Technology = z.infer<typeof schema>;
 export type CellFigures = z.infer<typeof cell>;
 export type Corner = z.infer<typeof corner>;
-export type AccessCost = z.infer<typeof access>;
 
 /** Names in a table are free, so a misspelt one shows only as a required one that is missing. */
 function requireNames(json: JsonFile, table: string, given: readonly string[], required: readonly string[]): void {
@@ -76,6 +61,24 @@ function requireNames(json: JsonFile, table: string, given: readonly string[], r
     if (remedy) throw json.error([table, name], `cannot use ${table} because a required one is missing`, remedy);
   }
   throw json.missing([table, absent[0]]);
+}
+
+/** Each version prices memories by its own rules, so a field of the other's would have no effect. */
+function checkVersionFields(json: JsonFile, { version, sram, tcam, offChip }: Technology): void {
+  const fields = [
+    { path: ['sram', 'selectPs'], given: sram.selectPs, of: 1 },
+    { path: ['sram', 'selectPj'], given: sram.selectPj, of: 1 },
+    { path: ['sram', 'scaling'], given: sram.scaling, of: 2 },
+    { path: ['tcam'], given: tcam, of: 2, isOptional: true },
+    { path: ['offChip'], given: offChip, of: 2, isOptional: true },
+  ];
+  const stray = fields.find(({ given, of }) => given !== undefined && of !== version);
+  if (stray) {
+    const message = `cannot use ${stray.path.join('.')} because it belongs to version ${stray.of}, and this file has version ${version}`;
+    throw json.error(stray.path, message, 'version 2 has sram.scaling in place of sram.selectPs and sram.selectPj');
+  }
+  const absent = fields.find(({ given, of, isOptional }) => given === undefined && of === version && !isOptional);
+  if (absent) throw json.missing(absent.path);
 }
 
 function upperCaseCells(json: JsonFile, cells: Technology['cells']): Technology['cells'] {
@@ -92,6 +95,7 @@ function upperCaseCells(json: JsonFile, cells: Technology['cells']): Technology[
 export function readTechnology(path: string, warn?: Warn): Technology {
   const json = new JsonFile(path, 'the technology', 'gates/fdsoi28.json', warn);
   const parsed = json.parse(schema);
+  checkVersionFields(json, parsed);
   const cells = upperCaseCells(json, parsed.cells);
   const baseCells = cellNames().filter((name) => name !== 'CLKGATE' && (thresholdForm(name)?.base ?? name) === name);
   requireNames(json, 'cells', Object.keys(cells), baseCells);

@@ -27,3 +27,10 @@ export function largestMacroFactor(model: DelayModel, spread: number, eachSpread
   if (model === 'adversarial') return ADVERSARIAL_RANGE;
   return (1 + MAX_DEVIATIONS * spread) * (1 + MAX_DEVIATIONS * eachSpread);
 }
+
+/** No factor from `macroVariation` is smaller. */
+export function smallestMacroFactor(model: DelayModel, spread: number, eachSpread: number): number {
+  if (model === 'fixed') return 1;
+  if (model === 'adversarial') return 1 / ADVERSARIAL_RANGE;
+  return (1 - MAX_DEVIATIONS * spread) * (1 - MAX_DEVIATIONS * eachSpread);
+}

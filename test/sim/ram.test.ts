@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { defaultTechnology, ramAreaUm2, ramReadCost, ramWriteCost, simulate } from '../../src/sim/index.ts';
 import { Random } from '../../src/support/random.ts';
+import { versionOne } from '../technology/version-1.ts';
 import { bareRam, memoryOf } from './circuits.ts';
 
 const answered = ({ write }) => write === 0n;
@@ -127,8 +128,10 @@ test('delays follow the corner and the delay model', () => {
   expect(latency({ delays: 'normal' }).sdPs).toBeLessThan(22);
 });
 
-test('costs scale with width and depth', () => {
+test('a version 1 file keeps its rules for width and depth, and its ports are free', () => {
+  const technology = versionOne;
   const read = (changes, isNull?) => ramReadCost(technology, typical, memoryOf(changes), isNull);
+  expect(read({ ports: 4, depth: 2 })).toEqual(read({}));
   expect(read({ width: 48 })).toEqual({ ...read({}), energyPj: 3 * 2.69 });
   expect(read({ width: 1, nullColumn: true }).energyPj).toBeCloseTo(1.1, 1);
   expect(read({ width: 4, nullColumn: true }, true).energyPj).toBe(1.1);

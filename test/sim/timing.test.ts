@@ -36,8 +36,9 @@ test('a long period costs no more transitions than a short one', () => {
   expect(at(1e9)).toMatchObject({ outputs: counting(50), transitions: at(1000).transitions });
 });
 
-test('a RAM access is on the critical path', () => {
-  expect(staticTiming(bareRam(memoryOf(), 'sync'), { corner: 'typical' }).periodPs).toBe(749);
+test('a RAM access is on the critical path, and its cycle time sets the period', () => {
+  const timing = staticTiming(bareRam(memoryOf(), 'sync'), { corner: 'typical' });
+  expect([timing.endpoints[0].periodPs, timing.periodPs]).toEqual([749, 1649]);
 });
 
 test('the clock tree and clock pins cost energy when no data moves', () => {

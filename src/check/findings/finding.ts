@@ -17,6 +17,8 @@ export const CHECK_KINDS = [
   'deadlock',
   'race',
   'setup',
+  'ram-cycle',
+  'hold',
 ] as const;
 export type CheckKind = (typeof CHECK_KINDS)[number];
 

@@ -1,4 +1,4 @@
-import type { Cell } from '../../netlist/cell.ts';
+import { type Cell, isClockGate } from '../../netlist/cell.ts';
 import { type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
 import { type Structure, structureOf } from '../circuit/structure.ts';
 
@@ -10,6 +10,8 @@ export class Ternary {
   readonly levels: Uint8Array;
   private readonly states: (readonly number[] | undefined)[];
   private readonly structure: Structure;
+  /** For each cell. A clock gate is none: its pulse must reach its registers before any of them switches. */
+  private readonly isRegister: boolean[];
   private readonly stale: Net[] = [];
   private readonly isStale: Uint8Array;
   private readonly known: Map<number, readonly number[]>[];
@@ -20,6 +22,7 @@ export class Ternary {
   constructor(private readonly netlist: Netlist) {
     this.structure = structureOf(netlist);
     this.levels = netlist.initial.map((state, net) => (netlist.cellOf[net] === NO_CELL ? state & 1 : X));
+    this.isRegister = netlist.cells.map((cell) => cell.clockPin !== undefined && !isClockGate(cell));
     this.states = new Array(netlist.netCount);
     this.isStale = new Uint8Array(netlist.netCount);
     this.known = netlist.cells.map(() => new Map());
@@ -40,7 +43,7 @@ export class Ternary {
       const clocked: Net[] = [];
       for (const gate of stale) {
         if (budget-- < 0) return false;
-        if (netlist.cells[netlist.cellOf[gate]].clockPin === undefined) this.set(gate, this.evaluate(gate));
+        if (!this.isRegister[netlist.cellOf[gate]]) this.set(gate, this.evaluate(gate));
         else clocked.push(gate);
       }
       stale.length = 0;

@@ -14,6 +14,7 @@ import type { BuiltTarget } from '../../target/target.ts';
 import { addEngineFlags, type EngineFlags, engineArguments } from '../flags/engine.ts';
 import {
   addSharedFlags,
+  CLOCK_FLAGS,
   printJson,
   printWarning,
   repeated,
@@ -63,7 +64,7 @@ export function define(command: Command): void {
     .option('--cycle', 'show the loop that limits throughput, and which stages starve or stall')
     .option('--vcd <file>', "where the first finding's trace goes; the rest are numbered (default: in waves/)")
     .option('--no-vcd', 'write no traces');
-  addSharedFlags(command, ['style', 'completion', 'seed', 'corner', 'tech', 'param', 'json']);
+  addSharedFlags(command, ['style', 'completion', ...CLOCK_FLAGS, 'seed', 'corner', 'tech', 'param', 'json']);
   addEngineFlags(addSourceOptions(command)).addHelpText('after', EXAMPLES).action(check);
 }
 

@@ -13,7 +13,14 @@ import { formatDiagnostic, InputError, printable } from '../../support/diagnosti
 import { errorCode } from '../../support/files.ts';
 import { forEachLine, inputName, readText } from '../../support/text.ts';
 import { addEngineFlags, type EngineFlags, engineArguments } from '../flags/engine.ts';
-import { addSharedFlags, printWarning, repeated, type SharedFlags, simulationOptions } from '../flags/shared.ts';
+import {
+  addSharedFlags,
+  CLOCK_FLAGS,
+  printWarning,
+  repeated,
+  type SharedFlags,
+  simulationOptions,
+} from '../flags/shared.ts';
 import { addSourceOptions, benchOptions, type SourceFlags } from '../flags/source.ts';
 import { loadTarget } from '../flags/target.ts';
 import { checkTraceFlags } from '../flags/trace.ts';
@@ -42,7 +49,7 @@ export function define(command: Command): void {
     .option('-i, --interactive', 'stay at the prompt after those')
     .option('--set <net=value>', 'hold an input that belongs to no port from power-up; may be repeated', repeated)
     .option('--vcd <file>', 'write a trace of the run on leaving');
-  addSharedFlags(command, ['style', 'completion', 'delays', 'seed', 'corner', 'tech', 'param']);
+  addSharedFlags(command, ['style', 'completion', ...CLOCK_FLAGS, 'delays', 'seed', 'corner', 'tech', 'param']);
   addEngineFlags(addSourceOptions(command))
     .addHelpText('after', `\nCommands:\n  ${commandHelp().join('\n  ')}\n${EXAMPLES}`)
     .action(start);

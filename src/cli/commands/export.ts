@@ -9,6 +9,7 @@ import { tokensFor } from '../../target/tokens.ts';
 import { addEngineFlags, type EngineFlags, engineArguments } from '../flags/engine.ts';
 import {
   addSharedFlags,
+  CLOCK_FLAGS,
   printJson,
   printWarning,
   type SharedFlags,
@@ -122,7 +123,9 @@ async function exportFiles(words: string[], flags: Flags, command: Command): Pro
     const forCircuits = (scratch: Command) =>
       addSourceOptions(
         addEngineFlags(
-          addTokenFlags(addSharedFlags(scratch, ['style', 'completion', 'delays', 'corner', 'tech', 'param'])),
+          addTokenFlags(
+            addSharedFlags(scratch, ['style', 'completion', ...CLOCK_FLAGS, 'delays', 'corner', 'tech', 'param']),
+          ),
         ),
       );
     refuseFlags(command, forCircuits, '--library');

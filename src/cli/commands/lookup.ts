@@ -64,6 +64,10 @@ function checkFlags(flags: Flags, inputs: Inputs): void {
   if (flags.vcd && flags.level !== 'gate') refuse('--vcd', `the ${flags.level} level has no waves`, 'use --level gate');
   if (flags.report && flags.level === 'model') refuse('--report', 'the model measures no circuit', 'use --level gate');
   if (flags.clock !== undefined && flags.style !== 'sync') refuse('--clock', 'NCL has no clock', 'add --style sync');
+  const clockFlag = (flags.clockGating && '--clock-gating') || (flags.clockCorner && '--clock-corner');
+  if (clockFlag && flags.style !== 'sync') refuse(clockFlag, 'NCL has no clock', 'add --style sync');
+  if (flags.clockCorner && flags.clock !== undefined)
+    refuse('--clock-corner', '--clock sets the period', 'leave one out');
   if (flags.completion && flags.style === 'sync')
     refuse('--completion', 'a clocked circuit detects none', 'leave it out');
   if (flags.json && isStandardOutput(flags.results)) refuse('--json', 'results go to standard output', 'name a file');
@@ -71,14 +75,14 @@ function checkFlags(flags: Flags, inputs: Inputs): void {
 
 /** The flags that a level has no use for. They are no error, so that one command line can serve every level. */
 const UNUSED_FLAGS: Partial<Record<Level, (keyof Flags)[]>> = {
-  model: ['style', 'completion', 'clock', 'delays', 'corner', 'tech'],
+  model: ['style', 'completion', 'clock', 'clockGating', 'clockCorner', 'delays', 'corner', 'tech'],
   activity: ['delays'],
 };
 
 function warnOfUnusedFlags({ level }: Flags, command: Command): void {
   const unused = UNUSED_FLAGS[level]?.filter((flag) => command.getOptionValueSource(flag) === 'cli') ?? [];
   if (unused.length === 0) return;
-  const message = `the ${level} level has no use for ${unused.map((flag) => `--${flag}`).join(', ')}`;
+  const message = `the ${level} level has no use for ${unused.map((flag) => `--${flag.replace(/[A-Z]/, '-$&').toLowerCase()}`).join(', ')}`;
   printWarning({ severity: 'warning', message, remedy: 'use --level gate or module' });
 }
 
@@ -116,7 +120,7 @@ function watchWavefronts(job: LookupJob, { simulation }: Rig, flags: Flags): () 
 }
 
 function describeRun({ engine, table }: LookupJob, { name, synthetic }: LoadedTable, flags: Flags): [string, string] {
-  const style = flags.style === 'ncl' ? 'NCL' : 'clocked';
+  const style = flags.style === 'ncl' ? 'NCL' : flags.clockGating ? 'clocked with gating' : 'clocked';
   const how = flags.level === 'model' ? 'software model' : `${style}, ${flags.level} level`;
   const size = formatCount(
     table.routes.length,
@@ -125,7 +129,8 @@ function describeRun({ engine, table }: LookupJob, { name, synthetic }: LoadedTa
   );
   const source = synthetic ? `A synthetic table of ${size} (give your own with --table)` : `${name}: ${size}`;
   const delays = flags.level === 'activity' ? '' : `${flags.delays} delays, `;
-  const conditions = flags.level === 'model' ? '' : `${delays}${flags.corner} corner, `;
+  const clock = flags.clockCorner ? `clock set at the ${flags.clockCorner} corner, ` : '';
+  const conditions = flags.level === 'model' ? '' : `${delays}${flags.corner} corner, ${clock}`;
   return [`${engine.name}: ${how}`, `${source}; ${conditions}seed ${flags.seed}`];
 }
 
@@ -162,8 +167,9 @@ async function lookUp(flags: Flags, command: Command): Promise<void> {
   const [title, conditions] = describeRun(job, loaded, flags);
 
   if (flags.json) {
-    const { level, style, delays, corner, seed } = flags;
-    printJson({ table: loaded.name, synthetic: loaded.synthetic, level, style, delays, corner, seed, ...summary });
+    const { level, style, delays, corner, seed, clockGating, clockCorner, hops } = flags;
+    const settings = { level, style, delays, corner, seed, clockGating, clockCorner, foldedHops: hops };
+    printJson({ table: loaded.name, synthetic: loaded.synthetic, ...settings, ...summary });
   } else {
     const print = isStandardOutput(flags.results) ? console.error : console.log;
     print(`${paint('bold', title)}\n${printable(conditions)}\n${formatLookupFigures(job, summary)}\n`);

@@ -6,6 +6,7 @@ import { formatReport } from '../flags/report.ts';
 import { addTableFlags, loadTable, refuseTableFlags, type TableFlags } from '../flags/routes.ts';
 import {
   addSharedFlags,
+  CLOCK_FLAGS,
   interruptSignal,
   printJson,
   repeated,
@@ -35,9 +36,10 @@ async function study(name: string, flags: Flags, command: Command): Promise<void
   const bar = progressBar(`Study ${name}`);
   // Each study knows which delay model suits it.
   const delays = command.getOptionValueSource('delays') === 'default' ? undefined : flags.delays;
+  const { tokens, clockGating } = flags;
   const onProgress = (_: string, done: number, total: number) => bar.update(done, total);
   try {
-    const running = runStudy(name, { ...options, delays, tables, tokens: flags.tokens, signal, onProgress });
+    const running = runStudy(name, { ...options, delays, tables, tokens, clockGating, signal, onProgress });
     const report = await running.finally(() => bar.finish());
     if (flags.json) printJson(reportToJson(report));
     else console.log(formatReport(report));
@@ -58,7 +60,9 @@ export function define(command: Command): void {
     .option('--out <dir>', 'write index.html, with JSON, CSV and SVG beside it')
     .option('--table <file>', 'a routing table, in place of the synthetic ones; may be repeated', repeated)
     .option('--tokens <n>', 'tokens or lookups in each run', wholeNumber(2));
-  addTableFlags(addSharedFlags(command, ['delays', 'seed', 'corner', 'tech', 'json']), { ownSource: true })
+  addTableFlags(addSharedFlags(command, [...CLOCK_FLAGS, 'delays', 'seed', 'corner', 'tech', 'json']), {
+    ownSource: true,
+  })
     .addHelpText('after', `\nStudies:\n${known}\n\nExample:\n  nclsim study thesis --table routes.txt.gz --out thesis`)
     .action(study);
 }

@@ -15,6 +15,7 @@ import { formatReport } from '../flags/report.ts';
 import { addTableFlags, loadTable, refuseTableFlags, type TableFlags } from '../flags/routes.ts';
 import {
   addSharedFlags,
+  CLOCK_FLAGS,
   interruptSignal,
   printJson,
   printWarning,
@@ -25,7 +26,7 @@ import {
 } from '../flags/shared.ts';
 import { formatCount, formatNumber, progressBar } from '../print/terminal.ts';
 
-interface Flags extends TableFlags, Pick<SweepOptions, 'delays' | 'level' | 'tokens'> {
+interface Flags extends TableFlags, Pick<SweepOptions, 'delays' | 'level' | 'tokens' | 'clockGating' | 'clockCorner'> {
   out?: string;
   resume?: string;
   seeds?: string;
@@ -80,7 +81,8 @@ async function describeSweep(word: string, flags: Flags, command: Command) {
     : { target: word };
   const { table: tablePath = file.table, tech = file.tech } = flags;
   const seed = command.getOptionValueSource('seed') === 'default' ? (file.tokenSeed ?? flags.seed) : flags.seed;
-  const asksForTable = (tablePath ?? flags.prefixes ?? flags.family ?? flags.sample ?? flags.width) !== undefined;
+  const asksForTable =
+    (tablePath ?? flags.prefixes ?? flags.family ?? flags.sample ?? flags.width ?? flags.hops) !== undefined;
   if (!asksForTable) refuseTableFlags(command);
   const options: SweepOptions = {
     target: file.target,
@@ -92,6 +94,8 @@ async function describeSweep(word: string, flags: Flags, command: Command) {
     tokens: flags.tokens ?? file.tokens,
     tokenSeed: seed,
     level: flags.level ?? file.level,
+    clockGating: flags.clockGating ?? file.clockGating,
+    clockCorner: flags.clockCorner ?? file.clockCorner,
     periodPs: flags.period ?? file.periodPs,
     technology: (await simulationOptions({ tech })).technology,
     table: asksForTable ? (await loadTable({ ...flags, table: tablePath, seed })).table : undefined,
@@ -164,7 +168,7 @@ export function define(command: Command): void {
     .addOption(new Option('--level <level>', 'how finely to simulate an engine (default: gate)').choices(SWEEP_LEVELS))
     .option('--tokens <n>', 'tokens or lookups in each run (default: 200)', wholeNumber(2, 1_000_000))
     .option('--period <time>', "target for timing yield (default: the clocked design's period)", timePs);
-  addSharedFlags(command, ['param', 'seed', 'tech', 'json']).optionsGroup('Where it runs:');
+  addSharedFlags(command, [...CLOCK_FLAGS, 'param', 'seed', 'tech', 'json']).optionsGroup('Where it runs:');
   command
     .option('--workers <n>', 'threads (default: one for each core)', wholeNumber(1, 1024))
     .option('--shard <i/n>', 'run only share i of n, for any scheduler', shard)

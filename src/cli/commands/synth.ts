@@ -13,6 +13,7 @@ import {
 } from '../../synth/index.ts';
 import {
   addSharedFlags,
+  CLOCK_FLAGS,
   printJson,
   printWarning,
   repeated,
@@ -141,7 +142,7 @@ export function define(command: Command): void {
     .option('-I, --include <folder>', 'look for included and $readmem files here; may be repeated', repeated)
     .option('--flat', 'write one module of single-bit wires')
     .option('--no-restructure', 'keep the structure of the logic as it is written');
-  addSharedFlags(command, ['style', 'completion', 'seed', 'corner', 'tech', 'param', 'json'])
+  addSharedFlags(command, ['style', 'completion', ...CLOCK_FLAGS, 'seed', 'corner', 'tech', 'param', 'json'])
     .addHelpText('after', EXAMPLES)
     .action(synth);
 }

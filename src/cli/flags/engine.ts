@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Engine } from '../../engines/engine.ts';
 import { engines, findEngine } from '../../engines/registry.ts';
+import { foldHops, foldRoutes } from '../../routes/hops.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import type { ParameterValues } from '../../support/parameters.ts';
 import type { Workload } from '../../target/engine.ts';
@@ -58,11 +59,14 @@ export async function namedEngine(name: string): Promise<Engine> {
 
 /** Reads the table, traffic and updates that the flags name. */
 export async function loadWorkload(flags: EngineFlags, defaultLookups?: number): Promise<Workload & LoadedTable> {
-  const loaded = await loadTable(flags);
+  // Updates name the table's own labels, so both are folded together.
+  const loaded = await loadTable({ ...flags, hops: undefined });
   const addresses = await loadTraffic(flags, loaded.table, defaultLookups);
   const { updates, hops } = await loadUpdates(flags, loaded.table);
   const files = routeInputs(flags).filter((path) => path !== undefined);
-  return { ...loaded, table: { ...loaded.table, hops }, addresses, updates, files };
+  const workload = { ...loaded, table: { ...loaded.table, hops }, addresses, updates, files };
+  if (flags.hops === undefined) return workload;
+  return { ...workload, table: foldHops(workload.table, flags.hops), updates: foldRoutes(updates, flags.hops) };
 }
 
 /** Lets `loadTarget` take an engine, with the table that the flags name. */

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import {
+  foldHops,
   generateTable,
   generateTraffic,
   generateUpdates,
@@ -42,6 +43,7 @@ export interface TableFlags extends InputFlags {
   table?: string;
   prefixes?: number;
   sample?: number;
+  hops?: number;
   family?: 4 | 6;
   width?: number;
   peer?: string[];
@@ -89,6 +91,7 @@ export function addTableFlags(command: Command, { ownSource = false } = {}): Com
   return addGroup(command, TABLE_HEADING, [
     ...(ownSource ? [] : source),
     new Option('--sample <n>', 'keep only n prefixes, chosen at random').argParser(wholeNumber(1, MAX_PREFIXES)),
+    new Option('--hops <n>', 'fold the labels into n next hops').argParser(wholeNumber(1, MAX_PREFIXES)),
     new Option('--family <4|6>', 'IPv4 or IPv6').argParser(family),
     new Option('--width <bits>', 'address width of a table written like 1010*').argParser(wholeNumber(1, MAX_WIDTH)),
     new Option('--peer <address|AS>', 'use only this peer of a BGP dump; may be repeated').argParser(repeated),
@@ -172,11 +175,12 @@ function syntheticTable(flags: TableFlags, defaultPrefixes: number): RoutingTabl
 /** The table that the flags name, or a synthetic one. Warnings go to standard error. */
 export async function loadTable(flags: TableFlags, defaultPrefixes = DEFAULT_PREFIXES): Promise<LoadedTable> {
   routeInputs(flags);
-  const { table: path, sample, seed } = flags;
+  const { table: path, sample, seed, hops } = flags;
   const whole =
     path === undefined ? syntheticTable(flags, defaultPrefixes) : await readTable(path, tableOptions(flags));
+  const table = sample === undefined ? whole : sampleTable(whole, sample, seed);
   return {
-    table: sample === undefined ? whole : sampleTable(whole, sample, seed),
+    table: hops === undefined ? table : foldHops(table, hops),
     name: path === undefined ? 'synthetic' : basename(inputName(path)),
     synthetic: path === undefined,
   };

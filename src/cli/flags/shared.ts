@@ -16,6 +16,8 @@ export type Style = (typeof STYLES)[number];
 export interface SharedFlags {
   style: Style;
   completion?: CompletionStyle;
+  clockGating?: boolean;
+  clockCorner?: string;
   delays: DelayModel;
   seed: number;
   corner: string;
@@ -63,6 +65,8 @@ const SHARED_OPTIONS: Record<keyof SharedFlags, () => Option> = {
     new Option('--completion <gates>', 'how NCL registers detect completion (default: cocd)').choices(
       COMPLETION_STYLES,
     ),
+  clockGating: () => new Option('--clock-gating', 'stop the clock of idle registers, with clock gates'),
+  clockCorner: () => new Option('--clock-corner <name>', "the corner that sets the clock's period (default: slow)"),
   delays: () => new Option('--delays <model>', 'how gate delays vary').choices(DELAY_MODELS).default('fixed'),
   seed: () => new Option('--seed <n>', 'seed of everything random').argParser(wholeNumber()).default(1),
   corner: () => new Option('--corner <name>', 'typical, fast (0 C) or slow (85 C)').default('typical'),
@@ -70,6 +74,9 @@ const SHARED_OPTIONS: Record<keyof SharedFlags, () => Option> = {
   param: () => new Option('--param <name=value>', 'set a parameter; may be repeated').argParser(addParameter),
   json: () => new Option('--json', 'print one JSON object'),
 };
+
+/** The flags that say how a circuit is clocked. */
+export const CLOCK_FLAGS = ['clockGating', 'clockCorner'] as const;
 
 /** Adds the named shared flags, or all of them. */
 export function addSharedFlags(command: Command, names?: readonly (keyof SharedFlags)[]): Command {
@@ -80,17 +87,18 @@ export function addSharedFlags(command: Command, names?: readonly (keyof SharedF
 }
 
 /** The options for `toNetlist` that the flags give. */
-export function styleOptions({ style, completion }: Partial<SharedFlags>): StyleOptions {
-  return { style, completion };
+export function styleOptions({ style, completion, clockGating }: Partial<SharedFlags>): StyleOptions {
+  return { style, completion, clockGating };
 }
 
-/** The options for `simulate` that the flags give. It reads `--tech`, and checks `--corner` before any long work. */
+/** The options for `simulate` that the flags give. It reads `--tech`, and checks the corners before any long work. */
 export async function simulationOptions(
   flags: Partial<SharedFlags>,
 ): Promise<SimulationOptions & { technology: Technology }> {
   const technology = flags.tech === undefined ? defaultTechnology() : await loadTechnology(flags.tech, printWarning);
-  findCorner(technology, flags.corner);
-  return { delays: flags.delays, seed: flags.seed, corner: flags.corner, technology };
+  const { delays, seed, corner, clockCorner } = flags;
+  for (const name of [corner, clockCorner]) findCorner(technology, name);
+  return { delays, seed, corner, clockCorner, technology };
 }
 
 /** The exit status of a process that Ctrl-C ended. */

@@ -9,7 +9,7 @@ import { type Storage, storageFor } from './storage.ts';
 
 /** Turns a design into a machine with valid/ready handshakes. Control that can never matter folds away. */
 export class Control {
-  readonly machine = new Machine();
+  readonly machine: Machine;
   private readonly datapath: Datapath;
   private readonly neverStalls: boolean;
   private readonly storage = new Map<Link, Storage>();
@@ -22,7 +22,9 @@ export class Control {
   constructor(
     private readonly design: Design,
     backPressure: boolean,
+    gatesClocks = false,
   ) {
+    this.machine = new Machine(gatesClocks);
     const { logic } = this.machine;
     this.datapath = new Datapath(design.logic, logic);
     this.neverStalls = !backPressure && runsInLockstep(design);

@@ -1,6 +1,6 @@
 import type { Memory } from '../../netlist/macros.ts';
 import type { Field } from '../graph.ts';
-import { type Bit, FALSE, Logic } from '../logic.ts';
+import { type Bit, FALSE, isConstant, Logic } from '../logic.ts';
 
 export interface FlipFlop {
   readonly q: Bit;
@@ -8,6 +8,8 @@ export interface FlipFlop {
   /** Its level during reset, if it has one. */
   readonly reset?: boolean;
   readonly block: string;
+  /** With clock gating: its clock need pulse only when `enable` is high, and it then takes `next`. */
+  gated?: { readonly enable: Bit; readonly next: Bit };
 }
 
 export interface RamPort {
@@ -35,6 +37,14 @@ export class Machine {
   readonly inputs: Port[] = [];
   readonly outputs: Port[] = [];
   readonly labels: (Field & { block: string })[] = [];
+
+  constructor(readonly gatesClocks = false) {}
+
+  /** Has a flip-flop take `next` when `enable` is high, and else keep its level. */
+  load(flipFlop: FlipFlop, enable: Bit, next: Bit): void {
+    flipFlop.d = this.logic.mux(enable, next, flipFlop.q);
+    if (this.gatesClocks && !isConstant(enable)) flipFlop.gated = { enable, next };
+  }
 
   flipFlop(block: string, reset?: boolean): FlipFlop {
     const flipFlop = { q: this.logic.input(), d: FALSE, reset, block };

@@ -24,8 +24,8 @@ function pipelineRegister(machine: Machine, link: Link, block: string): Storage 
       full.d = logic.or(push, holds);
       // A register that must hold, or that sees only some tokens, loads nothing else, so the logic after it rests.
       const isFiltered = link.source?.kind === 'stage' && link.source.region.parent !== undefined;
-      const loads = holds === FALSE && !isFiltered ? TRUE : push;
-      for (const [i, bit] of bits.entries()) bit.d = logic.mux(loads, data[i], bit.q);
+      const loads = holds === FALSE && !isFiltered && !machine.gatesClocks ? TRUE : push;
+      for (const [i, bit] of bits.entries()) machine.load(bit, loads, data[i]);
     },
   };
 }
@@ -37,7 +37,7 @@ function stateRegister(machine: Machine, link: Link, block: string): Storage {
     data: bits.map(({ q }) => q),
     hasRoom: () => TRUE,
     connect(push, data) {
-      for (const [i, bit] of bits.entries()) bit.d = machine.logic.mux(push, data[i], bit.q);
+      for (const [i, bit] of bits.entries()) machine.load(bit, push, data[i]);
     },
   };
 }
@@ -63,8 +63,13 @@ function queue(machine: Machine, link: Link, block: string): Storage {
       for (const [slot, { full, bits }] of slots.entries()) {
         const loads = logic.and(push, logic.and(invert(stays[slot]), stays[slot - 1] ?? TRUE));
         full.d = logic.or(stays[slot], loads);
+        const behind = slots.at(slot + 1);
         for (const [i, bit] of bits.entries()) {
-          bit.d = logic.mux(loads, data[i], logic.mux(pop, (slots[slot + 1]?.bits[i] ?? bit).q, bit.q));
+          if (!behind) machine.load(bit, loads, data[i]);
+          else if (machine.gatesClocks) {
+            const shifts = logic.and(pop, behind.full.q);
+            machine.load(bit, logic.or(loads, shifts), logic.mux(behind.full.q, behind.bits[i].q, data[i]));
+          } else bit.d = logic.mux(loads, data[i], logic.mux(pop, behind.bits[i].q, bit.q));
         }
       }
     },

@@ -2,17 +2,18 @@ import { NetlistBuilder } from '../../netlist/builder.ts';
 import type { ClockedChannel, Net, Netlist } from '../../netlist/netlist.ts';
 import type { Design } from '../graph.ts';
 import { type Bit, nodeOf, TRUE } from '../logic.ts';
-import { fanOutTree, inBlock, namedRuns, resetTree } from '../placing.ts';
+import { inBlock, namedRuns, resetTree } from '../placing.ts';
 import { CellMapper } from './cells.ts';
+import { gatedGroups, placeClockGate, placeClockTree } from './clock-tree.ts';
 import { Control } from './control.ts';
 import type { FlipFlop, Machine, Port, RamPort } from './machine.ts';
 
 export interface ClockedOptions {
   /** Give outputs a `ready` input, so that a sink can stall the circuit. It costs an enable on every register. */
   backPressure?: boolean;
+  /** Stop the clock of each register that takes no token, with clock gates in place of its multiplexers. */
+  clockGating?: boolean;
 }
-
-const CLOCK_PINS_PER_BUFFER = 16;
 
 const requestBits = ({ enable, address, write }: RamPort) => [
   enable,
@@ -21,12 +22,17 @@ const requestBits = ({ enable, address, write }: RamPort) => [
 ];
 const portBits = ({ fields, valid }: Port) => [...fields.flatMap(({ bits }) => bits), valid];
 
+function readBy(flipFlop: FlipFlop | undefined): Bit[] {
+  if (!flipFlop) return [];
+  return flipFlop.gated ? [flipFlop.d, flipFlop.gated.enable, flipFlop.gated.next] : [flipFlop.d];
+}
+
 /** The flip-flops that the outputs and RAMs depend on. */
 function flipFlopsInUse({ logic, flipFlops }: Machine, roots: readonly Bit[]): FlipFlop[] {
   const byNode = new Map(flipFlops.map((flipFlop) => [nodeOf(flipFlop.q), flipFlop]));
   const used = new Set<number>();
   for (let wanted = roots; wanted.length > 0; ) {
-    wanted = logic.reach(wanted, used).flatMap((node) => byNode.get(node)?.d ?? []);
+    wanted = logic.reach(wanted, used).flatMap((node) => readBy(byNode.get(node)));
   }
   return flipFlops.filter(({ q }) => used.has(nodeOf(q)));
 }
@@ -81,13 +87,18 @@ function readyWire(builder: NetlistBuilder, { name, ready }: Port, netOf: (bit: 
 }
 
 /** Boolean gates and flip-flops for a design, one cycle a register, with a balanced clock tree. */
-export function toClocked(design: Design, { backPressure = false }: ClockedOptions = {}): Netlist {
-  const { machine } = new Control(design, backPressure);
+export function toClocked(design: Design, { backPressure = false, clockGating }: ClockedOptions = {}): Netlist {
+  const { machine } = new Control(design, backPressure, clockGating);
   const { rams, inputs, outputs, labels } = machine;
   const builder = new NetlistBuilder(design.name);
   const roots = [...outputs.flatMap(portBits), ...inputs.map(({ ready }) => ready), ...rams.flatMap(requestBits)];
   const flipFlops = flipFlopsInUse(machine, roots);
-  const mapper = new CellMapper(builder, machine.logic, [...roots, ...flipFlops.map(({ d }) => d)]);
+  const groups = gatedGroups(flipFlops);
+  const gated = new Set(groups.flatMap((group) => group.flipFlops));
+  const free = flipFlops.filter((flipFlop) => !gated.has(flipFlop));
+  const inputOf = (flipFlop: FlipFlop) => (flipFlop.gated && gated.has(flipFlop) ? flipFlop.gated.next : flipFlop.d);
+  const sampled = [...flipFlops.map(inputOf), ...groups.map(({ enable }) => enable)];
+  const mapper = new CellMapper(builder, machine.logic, [...roots, ...sampled]);
   const take = (bit: Bit) => mapper.take(bit);
   const source = (bit: Bit) => {
     const net = builder.net();
@@ -96,10 +107,7 @@ export function toClocked(design: Design, { backPressure = false }: ClockedOptio
   };
 
   const clock = builder.net('clk');
-  const clocks = builder.within('clock', () => {
-    const trunk = builder.gate('BUF', [clock], { steady: true });
-    return fanOutTree(builder, trunk, flipFlops.length + rams.length, CLOCK_PINS_PER_BUFFER, { steady: true });
-  });
+  const taps = placeClockTree(builder, clock, free.length + rams.length, groups.length);
   const nextReset = resetTree(builder, flipFlops.filter(({ reset }) => reset !== undefined).length);
   const inputWires = inputs.map((port) => forwardWires(builder, port, source));
   const outputReadies = outputs.map((port) => readyWire(builder, port, source));
@@ -107,14 +115,21 @@ export function toClocked(design: Design, { backPressure = false }: ClockedOptio
   const addRams = rams.map((ram) => declareRam(builder, mapper, ram));
 
   mapper.place();
-  for (const [i, { d, reset, block }] of flipFlops.entries()) {
+  const clocks = new Map(free.map((flipFlop, i) => [flipFlop, taps.free[i]]));
+  for (const [i, group] of groups.entries()) {
+    const { block } = group.flipFlops[0];
+    const pulses = inBlock(builder, block, () => placeClockGate(builder, take(group.enable), taps.forGates[i]));
+    for (const flipFlop of group.flipFlops) clocks.set(flipFlop, pulses);
+  }
+  for (const [i, flipFlop] of flipFlops.entries()) {
+    const { reset, block } = flipFlop;
     inBlock(builder, block, () => {
-      const pins = [take(d), clocks[i]];
+      const pins = [take(inputOf(flipFlop)), clocks.get(flipFlop) as Net];
       if (reset === undefined) builder.gate('DFF', pins, { output: states[i] });
       else builder.gate(reset ? 'DFFD' : 'DFFN', [...pins, nextReset()], { output: states[i] });
     });
   }
-  for (const [i, addRam] of addRams.entries()) addRam(clocks[flipFlops.length + i]);
+  for (const [i, addRam] of addRams.entries()) addRam(taps.free[free.length + i]);
   builder.ports = {
     style: 'sync',
     clock,

@@ -42,9 +42,10 @@ export abstract class Network {
     readonly conditions: Conditions,
     onCompute?: OnCompute,
   ) {
-    for (const access of design.links.flatMap(({ accesses }) => accesses)) {
+    const ports = design.links.flatMap(({ accesses }) => accesses);
+    for (const access of ports) {
       const { memory } = access;
-      const store = this.stores.get(memory) ?? new RamStore(memory, conditions.technology, conditions.corner);
+      const store = this.stores.get(memory) ?? new RamStore(memory, conditions, ports);
       this.stores.set(memory, store);
       this.rams.set(access, new RamValues(access, store));
     }

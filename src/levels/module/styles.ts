@@ -6,7 +6,7 @@ import type { Problem } from '../../sim/findings.ts';
 import { resolveConditions, type SimulationOptions } from '../../sim/options.ts';
 import { simulate } from '../../sim/simulation.ts';
 import { runAtOnce } from '../../sim/slices.ts';
-import { setupProblems } from '../../sim/timing/static.ts';
+import { timingProblems } from '../../sim/timing/problems.ts';
 import { queueTokens, type Token } from '../../sim/tokens/tokens.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { type Calibration, Changes, ClockedEnergy } from './clocked/energy.ts';
@@ -97,7 +97,7 @@ export class ClockedModel implements StyleModel {
     const { conditions, timing, clockPeriodPs } = simulate(this.netlist, options);
     if (!timing || !clockPeriodPs) throw new Error('A clocked netlist was given no period');
     this.clockPeriodPs = clockPeriodPs;
-    this.problems = [...setupProblems(this.netlist, timing, clockPeriodPs)];
+    this.problems = [...timingProblems(this.netlist, timing, clockPeriodPs)];
     this.changes = new Changes(design);
     const clocking = { periodPs: clockPeriodPs, backPressure: options.backPressure ?? false };
     this.network = new ClockedNetwork(design, conditions, clocking, this.changes.onCompute);

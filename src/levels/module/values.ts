@@ -97,7 +97,7 @@ export class RamValues {
 
   constructor(
     readonly access: RamAccess,
-    store: RamStore,
+    readonly store: RamStore,
   ) {
     this.conditions = conditionsOf(access.region);
     this.address = Int32Array.from(access.address);
@@ -139,7 +139,7 @@ export class RamValues {
 
   costOf({ planes, lane }: StageValues): AccessCost {
     if ((this.writing(planes) >>> lane) & 1) return this.nextWriteCost();
-    return this.lanes.store.readCost(((this.nulls(planes) >>> lane) & 1) === 1);
+    return this.store.readCost(((this.nulls(planes) >>> lane) & 1) === 1);
   }
 }
 

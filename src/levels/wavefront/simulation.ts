@@ -54,7 +54,7 @@ export class ActivitySimulation extends EventEmitter<SimulationEvents> {
     this.countsAtRest = kernel.transitionCounts().slice();
     const program = compileProgram(netlist, this.ports, (net) => kernel.level(net));
     for (const { port } of program.rams) {
-      stores.set(port.memory, new RamStore(port.memory, conditions.technology, conditions.corner));
+      stores.set(port.memory, new RamStore(port.memory, conditions, netlist.macros));
     }
     this.evaluator = new Evaluator(netlist, this.ports, program, (memory) => stores.get(memory) as RamStore);
   }

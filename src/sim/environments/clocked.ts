@@ -1,9 +1,10 @@
 import { netName } from '../../netlist/names.ts';
-import type { ClockedChannel, Net, Ports } from '../../netlist/netlist.ts';
+import { type ClockedChannel, cellAt, inputsOf, type Net, type Ports } from '../../netlist/netlist.ts';
 import { toPs, toTicks } from '../../support/time.ts';
 import type { Entry, Ledger } from '../feed/ledger.ts';
 import type { Problem } from '../findings.ts';
-import { clockNetwork, type StaticTiming } from '../timing/static.ts';
+import { clockTree } from '../timing/clock-tree.ts';
+import type { StaticTiming } from '../timing/static.ts';
 import { PLACEHOLDER_FIELD, type Token } from '../tokens/tokens.ts';
 import { driveChange, readWord } from '../tokens/words.ts';
 import { drawPausePs, type Environment, type Surroundings } from './environment.ts';
@@ -38,7 +39,10 @@ export class ClockedEnvironment implements Environment {
   private readonly periodTicks: number;
   private readonly sampleTicks: number;
   private readonly holdTicks: number;
-  private readonly clockTransitions: number;
+  /** The transitions of a cycle in the part of the clock tree that is never gated, and behind each clock gate. */
+  private readonly freeTransitions: number;
+  private readonly gatedTransitions = new Map<Net, number>();
+  private readonly highestTransitions: number;
   private ledger: Ledger | undefined;
   private onProgress = () => {};
   private ticking = false;
@@ -57,7 +61,10 @@ export class ClockedEnvironment implements Environment {
     this.periodTicks = toTicks(periodPs, netlist.tickFs);
     this.sampleTicks = toTicks(timing.earliestClockPs, netlist.tickFs);
     this.holdTicks = toTicks(timing.latestClockPs, netlist.tickFs) - this.sampleTicks + 1;
-    this.clockTransitions = 2 * (clockNetwork(netlist).reduce((sum, isClock) => sum + isClock, 0) - 1);
+    const { isClock, gateOf } = clockTree(netlist);
+    for (const gate of gateOf.values()) this.gatedTransitions.set(gate, (this.gatedTransitions.get(gate) ?? 0) + 2);
+    this.highestTransitions = 2 * (isClock.reduce((sum, net) => sum + net, 0) - 1);
+    this.freeTransitions = this.highestTransitions - 2 * gateOf.size;
   }
 
   get isAtRest(): boolean {
@@ -135,7 +142,7 @@ export class ClockedEnvironment implements Environment {
   private sample(ledger: Ledger): void {
     const { kernel, netlist } = this.around;
     const { sourceDelayPs, sinkDelayPs } = ledger.options;
-    this.stillCycles = kernel.transitions - this.lastTransitions > this.clockTransitions ? 0 : this.stillCycles + 1;
+    this.stillCycles = this.isClockAlone(kernel.transitions - this.lastTransitions) ? this.stillCycles + 1 : 0;
     this.lastTransitions = kernel.transitions;
     for (const source of this.sources) {
       if (!source.entry || !this.isHigh(source.channel.ready)) continue;
@@ -150,6 +157,20 @@ export class ClockedEnvironment implements Environment {
     }
     this.offer(ledger);
     this.onProgress();
+  }
+
+  /** Whether the clock tree accounts for all the transitions of a cycle. */
+  private isClockAlone(transitions: number): boolean {
+    const { kernel, netlist } = this.around;
+    if (transitions <= this.freeTransitions) return true;
+    if (transitions > this.highestTransitions) return false;
+    let expected = this.freeTransitions;
+    for (const [gate, count] of this.gatedTransitions) {
+      const pins = inputsOf(netlist, gate);
+      const clockPin = cellAt(netlist, gate)?.clockPin;
+      if (pins.some((net, pin) => pin !== clockPin && kernel.level(net))) expected += count;
+    }
+    return transitions === expected;
   }
 
   /** Follows a transfer. A port that lacks the net to say so cannot pause. */

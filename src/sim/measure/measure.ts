@@ -1,9 +1,9 @@
 import { pathOf } from '../../netlist/names.ts';
 import { type Netlist, NO_CELL, type ScopeId } from '../../netlist/netlist.ts';
-import { ramAreaUm2, ramTransistors } from '../../technology/ram-cost.ts';
+import { ramAreaUm2, ramTransistors, shapeWithPorts } from '../../technology/ram-cost.ts';
 import { cellFigures, defaultTechnology, knownFigures, type Technology } from '../../technology/technology.ts';
 import { noActivity, type RamActivity, type RamStore } from '../models/ram-store.ts';
-import { clockNetwork } from '../timing/static.ts';
+import { clockTree } from '../timing/clock-tree.ts';
 
 export interface Energy {
   /** The sum of the next four. */
@@ -82,7 +82,7 @@ export function measureEnergy(
   [from, to]: readonly [Activity | undefined, Activity],
   blockDepth = 1,
 ): Energy {
-  const isClock = clockNetwork(netlist);
+  const { isClock } = clockTree(netlist);
   const scopePj = new Float64Array(netlist.scopes.length);
   const parts = { logicPj: 0, registersPj: 0, clockPj: 0 };
   for (let net = 0; net < netlist.netCount; net++) {
@@ -133,7 +133,7 @@ export function totalEnergy(
   };
 }
 
-/** Cell area, without wiring. A memory counts once, however many ports it has. */
+/** Cell area, without wiring. A memory counts once, with all its ports. */
 export function measureArea(netlist: Netlist, technology: Technology = defaultTechnology(), blockDepth = 1): Area {
   const names = blockNames(netlist, blockDepth);
   const blocks = new Map(names.map((name) => [name, { areaUm2: 0, transistors: 0, gates: 0 }]));
@@ -155,8 +155,9 @@ export function measureArea(netlist: Netlist, technology: Technology = defaultTe
   const logicUm2 = total.areaUm2;
   const groups = new Tally(() => 0);
   for (const [memory, scope] of memoryScopes(netlist)) {
-    const areaUm2 = ramAreaUm2(technology, memory);
-    add(scope, { areaUm2, transistors: ramTransistors(technology, memory) }, 0);
+    const shape = shapeWithPorts(memory, netlist.macros);
+    const areaUm2 = ramAreaUm2(technology, shape);
+    add(scope, { areaUm2, transistors: ramTransistors(technology, shape) }, 0);
     groups.change(memory.group, (sum) => sum + areaUm2);
   }
   const unknown = netlist.cells.map(({ name }) => name).filter((name) => !knownFigures(technology, name));

@@ -3,6 +3,7 @@ import type { Net } from '../../netlist/netlist.ts';
 import type { Random } from '../../support/random.ts';
 import type { Conditions } from '../../technology/delays.ts';
 import type { AccessCost } from '../../technology/ram-cost.ts';
+import type { Problem } from '../findings.ts';
 
 /** What a macro's model needs of the simulation around it. */
 export interface MacroContext {
@@ -10,10 +11,12 @@ export interface MacroContext {
   readonly conditions: Conditions;
   /** This macro's own stream. */
   readonly random: Random;
+  readonly tickFs: number;
   readonly resetNet?: Net;
   /** While this is true, inputs may be start-up noise, and a RAM takes no request. */
   inReset(): boolean;
   /** A delay in ticks, and at least one. */
   ticks(delayPs: number): number;
+  report(problem: Problem): void;
   onAccess(cost: AccessCost): void;
 }

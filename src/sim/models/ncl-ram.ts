@@ -2,9 +2,9 @@ import type { NclRamPort } from '../../netlist/macros.ts';
 import type { Bus, Net } from '../../netlist/netlist.ts';
 import { ramAcknowledgePs, ramNullLatencyPs } from '../../technology/ram-cost.ts';
 import { macroVariation } from '../../technology/variation.ts';
-import { bitCount, pushRails, railsOf, readNumber, readWord } from '../tokens/words.ts';
+import { bitCount, pushRails, railsOf, readWord } from '../tokens/words.ts';
 import type { MacroContext } from './macro-context.ts';
-import type { RamStore } from './ram-store.ts';
+import type { RamAddress, RamStore } from './ram-store.ts';
 
 /** `busy` is any wait for a timer. Every other phase waits for levels, so the order of events never matters. */
 type Phase = 'idle' | 'busy' | 'answer-ready' | 'finished';
@@ -60,7 +60,7 @@ export class NclRamModel {
     const { kernel, conditions } = context;
     const isWrite = port.write !== undefined && kernel.level(port.write.rail1[0]) === 1;
     if (isWrite && port.dataIn && !this.hasData) return;
-    const address = readNumber(kernel, port.address.rail1);
+    const address = store.addressOn(kernel, port.address.rail1);
     const word = isWrite ? readWord(kernel, port.dataIn?.rail1 ?? []) : store.peek(address);
     const cost = isWrite ? store.chargeWrite(address, word) : store.chargeRead(word);
     context.onAccess(cost);
@@ -76,7 +76,7 @@ export class NclRamModel {
     kernel.after(latencyTicks, () => (isWrite ? this.finishWrite(address, word) : this.finishRead(word)));
   }
 
-  private finishWrite(address: number, word: bigint): void {
+  private finishWrite(address: RamAddress, word: bigint): void {
     this.store.write(address, word);
     this.enter('finished');
   }

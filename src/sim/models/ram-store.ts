@@ -1,8 +1,15 @@
-import type { Memory } from '../../netlist/macros.ts';
+import type { Kernel } from '../../kernel/kernel.ts';
+import { type Memory, storedWidth } from '../../netlist/macros.ts';
+import type { Net } from '../../netlist/netlist.ts';
 import { onesIn } from '../../support/bits.ts';
 import { InputError } from '../../support/diagnostic.ts';
-import { type AccessCost, ramReadCost, ramWriteCost } from '../../technology/ram-cost.ts';
-import type { Corner, Technology } from '../../technology/technology.ts';
+import type { Conditions } from '../../technology/delays.ts';
+import { type AccessCost, type RamCosts, ramCosts, shapeWithPorts } from '../../technology/ram-cost.ts';
+import { readNumber, readWord } from '../tokens/words.ts';
+import { TernaryRows } from './ternary-rows.ts';
+
+/** The number of a word or row, or as a bigint what a port of a ternary CAM takes: a key, or a value and a mask. */
+export type RamAddress = number | bigint;
 
 export interface RamActivity {
   /** Null reads included. */
@@ -20,32 +27,45 @@ export class RamStore {
   private readonly written = new Map<number, bigint>();
   /** Writing Null sets the flag only, so the array keeps these bits, and the next write is compared with them. */
   private readonly bitsUnderNull = new Map<number, bigint>();
-  private readonly dataRead: AccessCost;
-  private readonly nullRead: AccessCost;
+  private readonly costs: RamCosts;
+  private readonly rows: TernaryRows | undefined;
   private writesPj = 0;
 
+  /** `ports` holds this memory's ports, among any others. */
   constructor(
     readonly memory: Memory,
-    private readonly technology: Technology,
-    private readonly corner: Corner,
+    { technology, corner }: Pick<Conditions, 'technology' | 'corner'>,
+    ports: readonly object[],
   ) {
-    this.dataRead = ramReadCost(technology, corner, memory);
-    this.nullRead = ramReadCost(technology, corner, memory, true);
+    this.costs = ramCosts(technology, corner, shapeWithPorts(memory, ports));
+    this.rows = memory.keyWidth === undefined ? undefined : new TernaryRows(memory);
   }
 
-  peek(address: number): bigint {
+  get isTernary(): boolean {
+    return this.rows !== undefined;
+  }
+
+  /** The address that stands on a port's nets. */
+  addressOn(kernel: Kernel, nets: readonly Net[]): RamAddress {
+    return this.rows ? readWord(kernel, nets) : readNumber(kernel, nets);
+  }
+
+  peek(address: RamAddress): bigint {
+    if (typeof address === 'bigint') return this.rows?.search(address) ?? 0n;
     return address < this.memory.depth ? (this.written.get(address) ?? this.memory.contents[address] ?? 0n) : 0n;
   }
 
   /** Changes a word at no cost. */
   poke(address: number, word: bigint): void {
-    const { name, depth, width } = this.memory;
+    const { name, depth } = this.memory;
+    const width = storedWidth(this.memory);
     if (!Number.isInteger(address) || address < 0 || address >= depth) {
       throw new InputError(`cannot write word ${address} of ${name} because it has words 0 to ${depth - 1}`);
     }
     if (BigInt.asUintN(width, word) !== word) {
       throw new InputError(`cannot write ${word} to ${name} because it does not fit in ${width} bits`);
     }
+    this.rows?.replace(address, this.peek(address), word);
     this.written.set(address, word);
   }
 
@@ -54,7 +74,7 @@ export class RamStore {
   }
 
   readCost(isNull: boolean): AccessCost {
-    return isNull ? this.nullRead : this.dataRead;
+    return isNull ? this.costs.nullRead : this.costs.read;
   }
 
   /** Bills many reads, of which `zeros` found a zero word. */
@@ -71,12 +91,16 @@ export class RamStore {
   }
 
   /** Bills a write, which `write` then carries out. */
-  chargeWrite(address: number, word: bigint): AccessCost {
+  chargeWrite(address: RamAddress, word: bigint): AccessCost {
+    if (typeof address === 'bigint') {
+      const { row, stored } = (this.rows as TernaryRows).rowFor(address, word);
+      return this.chargeWrite(row, stored);
+    }
     const old = this.peek(address);
     const wasNull = this.isNull(old);
     const bitsChanged = onesIn(word ^ (wasNull ? (this.bitsUnderNull.get(address) ?? 0n) : old));
     const effect = { bitsChanged, wasNull, becomesNull: this.isNull(word) };
-    const cost = ramWriteCost(this.technology, this.corner, this.memory, effect);
+    const cost = this.costs.write(effect);
     this.activity.writes++;
     this.writesPj += cost.energyPj;
     this.addUp();
@@ -84,17 +108,23 @@ export class RamStore {
   }
 
   /** A write past the last word is lost, as it selects no word line. */
-  write(address: number, word: bigint): void {
+  write(address: RamAddress, word: bigint): void {
+    if (typeof address === 'bigint') {
+      const { row, stored } = (this.rows as TernaryRows).rowFor(address, word);
+      this.write(row, stored);
+      return;
+    }
     if (address >= this.memory.depth) return;
     const old = this.peek(address);
     if (this.isNull(word) && old !== 0n) this.bitsUnderNull.set(address, old);
+    this.rows?.replace(address, old, word);
     this.written.set(address, word);
   }
 
   /** From the counts, so that the sum is the same to the last digit however the reads were grouped. */
   private addUp(): void {
     const { reads, nullReads } = this.activity;
-    const readsPj = nullReads * this.nullRead.energyPj + (reads - nullReads) * this.dataRead.energyPj;
+    const readsPj = nullReads * this.costs.nullRead.energyPj + (reads - nullReads) * this.costs.read.energyPj;
     this.activity.energyPj = readsPj + this.writesPj;
   }
 }

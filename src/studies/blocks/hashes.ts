@@ -43,7 +43,7 @@ async function measure(rig: Rig, name: HashName, allKeys: Keys): Promise<Measure
   return {
     ncl: await hashKeys(rig, name, simulation, keys),
     idleLatencyPs: await rig.idleLatencyPs(simulation, keys),
-    clocked: await hashKeys(rig, name, rig.simulate(buildCircuit(name, {}, { style: 'sync' })), keys),
+    clocked: await hashKeys(rig, name, rig.simulate(buildCircuit(name, {}, rig.styled('sync'))), keys),
   };
 }
 
@@ -71,7 +71,7 @@ function comparison(all: Record<HashName, Measurements>): Section {
     kind: 'table',
     id: 'hashes-clocked',
     title: 'Each hash beside its clocked twin',
-    caption: 'All predicted. The clock is as fast as static timing allows at the slow corner.',
+    caption: 'All predicted. The clock is as fast as static timing allows, with the margin of its corner.',
     columns: [
       { label: 'Hash' },
       { label: 'Style' },
@@ -223,7 +223,7 @@ async function againstClock(rig: Rig, keys: Keys, jenkins: Measurements): Promis
   rig.step('jenkins at equal throughput');
   const { ncl, clocked } = jenkins;
   const clockPeriodPs = Math.max(ncl.cycleTime.meanPs, clocked.cycleTime.meanPs);
-  const slowed = () => rig.simulate(buildCircuit('jenkins', {}, { style: 'sync' }), { clockPeriodPs });
+  const slowed = () => rig.simulate(buildCircuit('jenkins', {}, rig.styled('sync')), { clockPeriodPs });
   const matched = await hashKeys(rig, 'jenkins', slowed(), keys);
   const currentOf = async (simulation: Simulation) =>
     (await hashKeys(rig, 'jenkins', simulation, keys.slice(0, PLOTTED_KEYS))).current;

@@ -36,7 +36,7 @@ async function measure(
 ): Promise<Measurements> {
   rig.step(label);
   const [ncl, clocked] = (['ncl', 'sync'] as const).map((style) =>
-    rig.simulate(buildCircuit(name, parameters, { style })),
+    rig.simulate(buildCircuit(name, parameters, rig.styled(style))),
   );
   const finishWavefronts = recordWavefronts(ncl, { tokens: 4, title: `Figure 4.6: wavefronts, ${label}` });
   return {

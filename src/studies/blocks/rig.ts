@@ -1,3 +1,4 @@
+import type { Style, StyleOptions } from '../../design/index.ts';
 import type { DelayModel } from '../../kernel/index.ts';
 import type { Netlist } from '../../netlist/netlist.ts';
 import type { Measured, Report } from '../../report/model.ts';
@@ -32,9 +33,14 @@ export class Rig {
     usualDelays: DelayModel,
   ) {
     const { delays = usualDelays, seed = 1, corner = 'typical', technology = defaultTechnology(), kernel } = options;
-    this.conditions = { delays, seed, corner, technology, kernel };
+    this.conditions = { delays, seed, corner, technology, kernel, clockCorner: options.clockCorner };
     this.tokens = options.tokens ?? DEFAULT_TOKENS;
     this.random = new Random(seed, 'study');
+  }
+
+  /** How the study builds a circuit in a style. */
+  styled(style: Style): StyleOptions {
+    return { style, clockGating: style === 'sync' && this.options.clockGating };
   }
 
   step(name: string): void {

@@ -140,7 +140,8 @@ export async function enginesStudy(options: StudyOptions): Promise<Report> {
     const trial = {
       table,
       addresses: generateTraffic(table, { count: tokens, seed }),
-      conditions: { seed, delays, corner, technology },
+      conditions: { seed, delays, corner, technology, clockCorner: options.clockCorner },
+      clockGating: options.clockGating,
       signal,
     };
     const measured: Measurement[] = [];

@@ -23,11 +23,16 @@ export interface Trial {
   table: RoutingTable;
   addresses: readonly bigint[];
   conditions: SimulationOptions;
+  clockGating?: boolean;
   signal?: AbortSignal;
 }
 
-async function runGates(job: LookupJob, style: Style, { conditions, signal }: Trial): Promise<LookupSummary> {
-  const netlist = toNetlist(job.design, { style });
+async function runGates(
+  job: LookupJob,
+  style: Style,
+  { conditions, clockGating, signal }: Trial,
+): Promise<LookupSummary> {
+  const netlist = toNetlist(job.design, { style, clockGating: style === 'sync' && clockGating });
   const attempt = async (tried: LookupJob, budget: number) => {
     const simulation = simulate(netlist, conditions);
     const spent = new AbortController();

@@ -105,7 +105,7 @@ export class TrieRig extends Rig {
   }
 
   async run(job: LookupJob, level: Level, style: Style, onReady?: (rig: LevelRig) => void): Promise<Run> {
-    const rig = await rigFor(job, { ...this.conditions, level, style });
+    const rig = await rigFor(job, { ...this.conditions, level, ...this.styled(style) });
     if (!rig.simulator || !rig.area) throw new Error(`The ${level} level has no circuit`);
     onReady?.(rig);
     const { feed, mismatches } = await job.run(rig.simulator, { signal: this.signal });

@@ -2,7 +2,7 @@ import { type Design, offeredBits, regionOf, type Stage } from '../../../design/
 import { type Bit, conditionsOf, type Logic, nodeOf } from '../../../design/logic.ts';
 import { pathOf } from '../../../netlist/names.ts';
 import { cellAt, inputsOf, type Netlist } from '../../../netlist/netlist.ts';
-import { clockNetwork } from '../../../sim/timing/static.ts';
+import { type ClockTree, clockTree } from '../../../sim/timing/clock-tree.ts';
 import { type Conditions, netEnergiesFj } from '../../../technology/delays.ts';
 import { countLanes, firstLanes } from '../../lanes.ts';
 import type { Spending } from '../network.ts';
@@ -11,6 +11,8 @@ import type { OnCompute } from '../values.ts';
 
 /** A block that changed fewer bits than this in the gate-level run borrows the other blocks' rate. */
 const LEAST_CHANGES = 100;
+/** A gated clock has two edges for each token, and a bit of random data changes with every other token. */
+const CLOCK_EDGES_PER_CHANGE = 4;
 
 /** A bit is isolated on its way into a region only for logic to read, and not for a register or the way out. */
 function builtNodes(nodes: readonly number[], logic: Logic): number[] {
@@ -112,12 +114,12 @@ export interface Calibration {
 
 /**
  * The clock costs the same in every cycle. Control nets switch in proportion to firings, and every other net, glitches
- * included, to the changes of its block, at the rate that it showed in the gate-level run.
+ * and gated clocks included, to the changes of its block, at the rate that it showed in the gate-level run.
  */
 export class ClockedEnergy {
   private readonly energyFj: Float32Array;
   private readonly isControl: Uint8Array;
-  private readonly isClock: ArrayLike<number>;
+  private readonly clock: ClockTree;
   /** For each scope, the nearest block at or above it, or -1. */
   private readonly blockOf: number[] = [];
 
@@ -128,7 +130,7 @@ export class ClockedEnergy {
   ) {
     this.energyFj = netEnergiesFj(netlist, conditions);
     this.isControl = controlNets(netlist);
-    this.isClock = clockNetwork(netlist);
+    this.clock = clockTree(netlist);
     const indices = new Map(layout.blocks.map((path, index) => [path, index]));
     for (const [scope, { parent }] of netlist.scopes.entries()) {
       this.blockOf.push((scope === 0 ? undefined : indices.get(pathOf(netlist, scope))) ?? this.blockOf[parent] ?? -1);
@@ -137,7 +139,8 @@ export class ClockedEnergy {
 
   /** Also gives the energy of the blocks that borrowed their rate. */
   spending(cycles: number, changes: Float64Array, calibration: Calibration): Spending & { borrowedPj: number } {
-    const { netlist, energyFj, isClock } = this;
+    const { netlist, energyFj } = this;
+    const { isClock, gateOf } = this.clock;
     const scopePj = new Float64Array(netlist.scopes.length);
     const spent = { logicPj: 0, registersPj: 0, clockPj: 0, scopePj, transitions: 0, borrowedPj: 0 };
     const glitching = this.glitching(calibration);
@@ -149,9 +152,12 @@ export class ClockedEnergy {
       // What switches in a block that hardly changed, such as the buffers of its inputs, follows the firings.
       const growth = then < LEAST_CHANGES ? firings : now / then;
       const unseen = block >= 0 ? Math.max(0, now - then * growth) / this.layout.sizes[block] : 0;
-      const borrowed = then < LEAST_CHANGES ? unseen * (isRegister ? 1 : glitching) : 0;
+      const rate = gateOf.has(net) ? CLOCK_EDGES_PER_CHANGE : isRegister ? 1 : glitching;
+      const borrowed = then < LEAST_CHANGES ? unseen * rate : 0;
       const scaled = calibration.transitionCounts[net] * growth;
-      const transitions = isClock[net] ? 2 * cycles : scaled + borrowed;
+      const transitions = isClock[net]
+        ? Math.min(2 * cycles, gateOf.has(net) ? scaled + borrowed : Infinity)
+        : scaled + borrowed;
       const energyPj = (transitions * energyFj[net]) / 1000;
       scopePj[netlist.scopeOf[net]] += energyPj;
       spent[isClock[net] ? 'clockPj' : isRegister ? 'registersPj' : 'logicPj'] += energyPj;
@@ -163,7 +169,8 @@ export class ClockedEnergy {
 
   /** The block whose changes a net follows, or -1, which is where the firings are counted. */
   private driverOf(net: number): number {
-    return this.isControl[net] || this.isClock[net] ? -1 : this.blockOf[this.netlist.scopeOf[net]];
+    const isFreeClock = this.clock.isClock[net] && !this.clock.gateOf.has(net);
+    return this.isControl[net] || isFreeClock ? -1 : this.blockOf[this.netlist.scopeOf[net]];
   }
 
   /** A gate's transitions for each change of a bit of its block, over the blocks that the run did reach. */

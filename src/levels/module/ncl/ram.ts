@@ -2,7 +2,7 @@ import type { NclRamPort } from '../../../netlist/macros.ts';
 import type { Net } from '../../../netlist/netlist.ts';
 import { railsOf } from '../../../sim/tokens/words.ts';
 import { Random } from '../../../support/random.ts';
-import { type AccessCost, ramAcknowledgePs, ramNullLatencyPs, ramReadCost } from '../../../technology/ram-cost.ts';
+import { type AccessCost, ramAcknowledgePs, ramNullLatencyPs } from '../../../technology/ram-cost.ts';
 import { macroVariation } from '../../../technology/variation.ts';
 import { lowestLane } from '../../lanes.ts';
 import type { Address, CoreCalls } from '../core.ts';
@@ -40,8 +40,7 @@ export class NclRamTimes {
     core.times.set(factors, first);
     const acknowledgePs = ramAcknowledgePs(technology, corner);
     this.address = core.calls.newRam(8 * this.replySlot, 8 * this.koSlot, 8 * first, factors.length, acknowledgePs);
-    for (const isNull of [false, true])
-      this.setCost(Number(isNull), ramReadCost(technology, corner, port.memory, isNull));
+    for (const isNull of [false, true]) this.setCost(Number(isNull), values.store.readCost(isNull));
   }
 
   /** Loads the requests of the given lanes, which have been served. */

@@ -9,7 +9,7 @@ import type { Body } from '../model/body.ts';
 
 /** The parameters that only the models in gates/ram.v can honour. */
 const MODEL_ONLY =
-  'IMAGE ACKNOWLEDGE READ READ_RETURN READ_CYCLE NULL_READ NULL_READ_RETURN NULL_READ_CYCLE WRITE WRITE_CYCLE'.split(
+  'IMAGE KEY_BITS ACKNOWLEDGE READ READ_RETURN READ_CYCLE NULL_READ NULL_READ_RETURN NULL_READ_CYCLE WRITE WRITE_CYCLE'.split(
     ' ',
   );
 
