@@ -1,4 +1,6 @@
+import { type ArcTables, scaledArcs } from '../netlist/arcs.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
+import { type GatePaths, scaledPaths } from '../netlist/paths.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { BASE_BITS, FACTOR_BITS, QUANTILE_BITS } from './assembly/protocol.ts';
 import type { DelayModel, DelayPlan } from './kernel.ts';
@@ -20,6 +22,8 @@ export interface GateDelays {
   readonly factors?: Uint32Array;
   readonly key: number;
   readonly steady: Uint8Array;
+  readonly paths?: readonly GatePaths[];
+  readonly arcs?: ArcTables;
 }
 
 function scramble(word: number): number {
@@ -70,21 +74,33 @@ export function drawGateDelays({ netCount, cellOf, steady }: Netlist, plan: Dela
   const gateFactors = factorsOf(plan.model, plan.gateSpread, ADVERSARIAL_GATE_FACTORS);
   const factors = factorsOf(plan.model, plan.transitionSpread, ADVERSARIAL_TRANSITION_FACTORS);
   const gateKey = keyOf(plan.seed, 1);
+  const factorOf = (gate: Net) =>
+    gateFactors && !steady[gate] ? gateFactors[quantileIndex(gateKey, gate, 0)] / FACTOR_UNIT : 1;
   const bases = new Float64Array(2 * netCount);
   for (let gate = 0; gate < netCount; gate++) {
     if (cellOf[gate] < 0) continue;
-    const factor = gateFactors && !steady[gate] ? gateFactors[quantileIndex(gateKey, gate, 0)] / FACTOR_UNIT : 1;
+    const factor = factorOf(gate);
     const isWhole = !factors || steady[gate] !== 0;
     bases[2 * gate] = baseOf(plan.fallTicks[gate], factor, isWhole);
     bases[2 * gate + 1] = baseOf(plan.riseTicks[gate], factor, isWhole);
   }
-  return { bases, factors, key: keyOf(plan.seed, 2), steady };
+  const paths = gateFactors ? plan.paths?.map((each) => scaledPaths(each, factorOf(each.gate))) : plan.paths;
+  const arcs = gateFactors && plan.arcs ? scaledArcs(plan.arcs, cellOf, factorOf) : plan.arcs;
+  return { bases, factors, key: keyOf(plan.seed, 2), steady, paths, arcs };
 }
 
-function ticksAt({ bases, factors, steady }: GateDelays, gate: Net, level: number, quantile: number): number {
-  const base = bases[2 * gate + level];
+function ticksFrom({ factors, steady }: GateDelays, gate: Net, base: number, quantile: number): number {
   if (!factors || steady[gate] || base === 0) return base / BASE_UNIT;
   return Math.max(1, Math.floor((base * factors[quantile]) / (BASE_UNIT * FACTOR_UNIT) + 0.5));
+}
+
+function ticksAt(delays: GateDelays, gate: Net, level: number, quantile: number): number {
+  return ticksFrom(delays, gate, delays.bases[2 * gate + level], quantile);
+}
+
+/** What `ticks` come to in a gate that has changed `count` times before. assembly/factors.ts mirrors it. */
+export function drawFrom(delays: GateDelays, gate: Net, ticks: number, count: number): number {
+  return ticksFrom(delays, gate, ticks * BASE_UNIT, quantileIndex(delays.key, gate, count));
 }
 
 /** The delay of a change to `level` by a gate that has changed `count` times before. assembly/delays.ts mirrors it. */

@@ -1,5 +1,6 @@
+import type { ArcTables } from '../netlist/arcs.ts';
 import type { Cell } from '../netlist/cell.ts';
-import type { Net } from '../netlist/netlist.ts';
+import type { Net, Netlist } from '../netlist/netlist.ts';
 import type { Condition, GatePaths } from '../netlist/paths.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { instantiateWasm } from '../support/wasm.ts';
@@ -23,6 +24,8 @@ export interface Core {
   addDecision(net: Net, low: Address, high: Address): Address;
   addPaths(gate: Net, arcs: number, data: Net, enable: Net): void;
   addArc(gate: Net, input: Net, condition: Address, ...ticks: [number, number, number, number]): void;
+  loadArcs(cells: Address, ...arrays: Address[]): void;
+  gatherSpent(): Address;
   basesAddress(): Address;
   factorsAddress(): Address;
 
@@ -115,6 +118,17 @@ function loadPaths(core: Core, gates: readonly GatePaths[]): void {
   }
 }
 
+/** `tables` has the address of each cell's table. */
+function loadArcs(instance: Instance, netlist: Netlist, arcs: ArcTables, tables: readonly Address[]): void {
+  const copy = (array: ArrayBufferView) => copyIn(instance, array);
+  const cellWords = netlist.cells.flatMap(({ pins, stateBits }, cell) => {
+    const { arcAt = [], edgeAt = [] } = arcs.cells[cell] ?? {};
+    return [tables[cell], copy(Uint32Array.from(edgeAt, (edge, i) => (arcAt[i] << 16) | edge)), pins.length, stateBits];
+  });
+  const arrays = [netlist.cellOf, netlist.pinStart, netlist.pins, arcs.start, arcs.values, arcs.keepsDelay];
+  instance.core.loadArcs(copy(new Uint32Array(cellWords)), ...arrays.map(copy));
+}
+
 /** A WebAssembly instance loaded with the netlist. `rails` lists the pairs to check. */
 export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, rails: readonly Net[]): Instance {
   if (netlist.netCount + rails.length / 2 > MAX_NETS || netlist.pins.length > MAX_PINS) {
@@ -130,8 +144,9 @@ export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, ra
   if (plan.paths) core.allocatePaths();
   write(instance, core.basesAddress(), delays.bases);
   if (delays.factors) write(instance, core.factorsAddress(), delays.factors);
-  const cellWords = netlist.cells.flatMap((cell) => [
-    copyIn(instance, flipsOf(cell), 2 * cell.table.length),
+  const tables = netlist.cells.map((cell) => copyIn(instance, flipsOf(cell), 2 * cell.table.length));
+  const cellWords = netlist.cells.flatMap((cell, index) => [
+    tables[index],
     cell.stateBits,
     Number(cell.holdsState),
     Number(cell.fourStates?.makesUnknowns ?? false),
@@ -145,6 +160,7 @@ export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, ra
   core.loadWires(cells, cellOf, pinStart, pins, copy(new Int32Array(rails)));
   if (netlist.powerUp) core.loadUnknowns(cells, cellOf, pinStart, pins, copy(netlist.powerUp));
   else core.rewind(cells);
-  if (plan.paths) loadPaths(core, plan.paths);
+  if (delays.paths) loadPaths(core, delays.paths);
+  if (delays.arcs) loadArcs(instance, netlist, delays.arcs, tables);
   return instance;
 }

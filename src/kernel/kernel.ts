@@ -1,3 +1,4 @@
+import type { ArcTables } from '../netlist/arcs.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
 import type { GatePaths } from '../netlist/paths.ts';
 import type { NetValue } from '../netlist/values.ts';
@@ -16,8 +17,10 @@ export interface DelayPlan {
   /** Standard deviations as fractions of the delay: the part drawn once for a gate, and that for each transition. */
   gateSpread: number;
   transitionSpread: number;
-  /** Gates that take the delay of an arc in place of their own. Nothing varies those. */
+  /** Gates that take the delay of an arc in place of their own. What is left of it when they turn varies as theirs would. */
   paths?: readonly GatePaths[];
+  /** The same for a library's cells, with the energy of each arc. A gate in doubt keeps the delays that it took last. */
+  arcs?: ArcTables;
 }
 
 /** What a kernel always looks for. After a zero-delay loop it cannot go on. */
@@ -75,6 +78,8 @@ export interface Kernel {
   value(net: Net): NetValue;
   /** Changes of each net so far. */
   transitionCounts(): Uint32Array;
+  /** For each net, the part of `energyFj` that came from `DelayPlan.arcs`, if there are any. */
+  arcEnergiesFj?(): Float64Array | undefined;
   /** When the gate's pending change is due, if it has one. */
   pending(gate: Net): number | undefined;
 

@@ -3,8 +3,9 @@ import type { Heap } from 'heap-js';
 import { cellAt, inputsOf, type Net, type Netlist } from '../netlist/netlist.ts';
 import type { GatePaths } from '../netlist/paths.ts';
 import { areKnown, type NetValue, nextValue, type PinValues, packValues, X } from '../netlist/values.ts';
+import { ArcFollower } from './arcs.ts';
 import { UNKNOWN_SHIFT } from './assembly/protocol.ts';
-import { drawGateDelays, drawTicks, type GateDelays } from './delays.ts';
+import { drawFrom, drawGateDelays, drawTicks, type GateDelays } from './delays.ts';
 import {
   checkDrivable,
   checkGate,
@@ -57,6 +58,7 @@ export class ReferenceKernel implements Kernel {
   private readonly counts: Uint32Array;
   private readonly changeTimes: Float64Array;
   private readonly pathsOf: Map<Net, GatePaths>;
+  private readonly arcs: ArcFollower | undefined;
   private readonly readers: Net[][];
   private readonly bits: { rails: Net[]; bothHigh: boolean }[] = [];
   private readonly bitsOf: number[][];
@@ -90,7 +92,8 @@ export class ReferenceKernel implements Kernel {
     this.values = (netlist.powerUp ?? this.levels).slice();
     this.counts = new Uint32Array(netlist.netCount);
     this.changeTimes = new Float64Array(netlist.netCount);
-    this.pathsOf = new Map(setup.delays.paths?.map((paths) => [paths.gate, paths]));
+    this.pathsOf = new Map(this.delays.paths?.map((paths) => [paths.gate, paths]));
+    this.arcs = this.delays.arcs && new ArcFollower(netlist, this.delays.arcs, this.delays.bases);
     this.readers = Array.from(this.levels, () => []);
     this.bitsOf = Array.from(this.levels, () => []);
     this.watchesOf = Array.from(this.levels, () => undefined);
@@ -125,6 +128,10 @@ export class ReferenceKernel implements Kernel {
 
   transitionCounts(): Uint32Array {
     return this.counts.slice();
+  }
+
+  arcEnergiesFj(): Float64Array | undefined {
+    return this.arcs?.spentFj.slice();
   }
 
   pending(gate: Net): number | undefined {
@@ -262,6 +269,7 @@ export class ReferenceKernel implements Kernel {
     for (const [net] of flipped) this.flip(net);
     for (const [net, value] of changed) this.change(net, value);
 
+    if (this.arcs) this.followArcs(this.arcs, new Set(flipped.map(([net]) => net)));
     this.chooseArcsAgain();
     const cancelled = drain(this.staleGates).filter((gate) => this.evaluate(gate));
     const clashing = drain(this.staleBits).filter((bit) => this.startsClash(bit));
@@ -334,6 +342,12 @@ export class ReferenceKernel implements Kernel {
     this.doubts.delete(gate);
   }
 
+  private followArcs(arcs: ArcFollower, flipped: ReadonlySet<Net>): void {
+    for (const gate of new Set([...flipped].flatMap((net) => this.readers[net]))) {
+      if (!this.doubts.has(gate)) this.energyFj += arcs.follow(gate, this.states[gate], flipped, this.levels, this.now);
+    }
+  }
+
   private chooseArcsAgain(): void {
     for (const [gate, time] of this.turned) {
       const doubt = this.doubts.get(gate);
@@ -352,7 +366,8 @@ export class ReferenceKernel implements Kernel {
   private ticksOf(gate: Net, level: number): number {
     const paths = this.pathsOf.get(gate);
     if (!paths) return drawTicks(this.delays, gate, level, this.counts[gate]);
-    return pathTicks(paths, level, { now: this.now, levels: this.levels, changeTimes: this.changeTimes });
+    const ticks = pathTicks(paths, level, { now: this.now, levels: this.levels, changeTimes: this.changeTimes });
+    return drawFrom(this.delays, gate, ticks, this.counts[gate]);
   }
 
   private ticksTo(gate: Net, value: NetValue): number {

@@ -113,6 +113,11 @@ export class WasmKernel implements Kernel {
     return new Uint32Array(this.instance.memory.buffer, this.core.gatherCounts() >>> 0, this.netlist.netCount).slice();
   }
 
+  arcEnergiesFj(): Float64Array | undefined {
+    if (!this.setup.delays.arcs) return undefined;
+    return new Float64Array(this.instance.memory.buffer, this.core.gatherSpent() >>> 0, this.netlist.netCount).slice();
+  }
+
   pending(gate: Net): number | undefined {
     checkNet(this.netlist, gate);
     const time = this.core.dueTicks(gate);

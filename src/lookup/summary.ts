@@ -44,7 +44,7 @@ const spreadOf = ({ meanPs, sdPs, minPs, maxPs, p99Ps }: Timing): Spread => ({
 });
 
 function measured(feed: FeedResult, lookups: number): Partial<LookupSummary> {
-  const { totalPj, logicPj, registersPj, clockPj, ramPj, ramByGroup } = feed.energy;
+  const { totalPj, logicPj, registersPj, clockPj, ramPj, leakagePj, ramByGroup } = feed.energy;
   const groups = Object.entries(ramByGroup).map(([group, { energyPj }]) => [group, energyPj / lookups]);
   return {
     transitions: feed.transitions,
@@ -61,6 +61,7 @@ function measured(feed: FeedResult, lookups: number): Partial<LookupSummary> {
       registers: registersPj / lookups,
       clock: clockPj / lookups,
       ram: ramPj / lookups,
+      ...(leakagePj > 0 && { leakage: leakagePj / lookups }),
       prefixRam: 0,
       ...Object.fromEntries(groups),
     },

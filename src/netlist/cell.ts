@@ -16,6 +16,8 @@ export interface Cell {
   readonly clockPin?: number;
   /** How it treats x and z. Without this, its output is known wherever the table agrees for every level of those. */
   readonly fourStates?: FourStateRule;
+  /** For a gate that is one output of the Liberty cell `name`, whose inputs are its first pins. */
+  readonly liberty?: LibertyOutput;
 }
 
 /** A cell's own rule for x and z, such as that of a Verilog primitive. values.ts describes the numbers. */
@@ -29,6 +31,15 @@ export interface FourStateRule {
   readonly remembers: boolean;
   /** Whether it can give x or z from known values. Such a gate never takes the kernel's fast path. */
   readonly makesUnknowns: boolean;
+}
+
+export interface LibertyOutput {
+  readonly output: string;
+  /**
+   * A three-state output is a switch behind two gates, its `data` and its `enable`. A `follower` copies its last pin,
+   * the output of the user's model of the cell, and is there to give that the library's delays.
+   */
+  readonly role?: 'data' | 'enable' | 'follower';
 }
 
 /** Pins and state bits together. Wider functions are built from several cells. */

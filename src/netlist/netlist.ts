@@ -79,6 +79,8 @@ export interface Netlist {
   readonly macros: readonly Macro[];
   /** Gates with a delay for each input. Only fixed delays use these, and all else takes the gate's own, the longest. */
   readonly paths?: readonly GatePaths[];
+  /** Whether gates that were written with no delay have been given the technology's. */
+  readonly hasStandInDelays?: boolean;
   readonly fights?: readonly Fight[];
   /** Gates whose author allows them to lose their inputs before they switch. */
   readonly mayGlitch?: ReadonlySet<Net>;

@@ -27,3 +27,14 @@ export interface GatePaths {
   /** A change is the enable's doing unless the data changed later than it. */
   readonly switched?: readonly [data: Net, enable: Net];
 }
+
+/** The paths with every delay times `factor`, in whole ticks. Only zero becomes zero. */
+export function scaledPaths(paths: GatePaths, factor: number): GatePaths {
+  const scale = (ticks: number) => ticks && Math.max(1, Math.round(ticks * factor));
+  const scaled = ({ riseTicks, fallTicks }: EdgeTicks) => ({
+    riseTicks: scale(riseTicks),
+    fallTicks: scale(fallTicks),
+  });
+  const arcs = paths.arcs.map((arc) => ({ ...arc, ...scaled(arc), floating: arc.floating && scaled(arc.floating) }));
+  return { ...paths, arcs };
+}

@@ -111,6 +111,7 @@ function energyBlocks({ energy }: FeedResult, noun: string): Block[] {
     'Flip-flops and latches': energy.registersPj,
     Clock: energy.clockPj,
     RAM: energy.ramPj,
+    Leakage: energy.leakagePj,
   }).filter(([, pj]) => pj > 0);
   const all = Object.entries(energy.byBlockPj).filter(([, pj]) => pj > 0);
   const small = new Set(all.length > MAX_BARS ? all.toSorted(([, a], [, b]) => b - a).slice(MAX_BARS - 1) : []);

@@ -7,7 +7,16 @@ import { InputError } from '../support/diagnostic.ts';
 import { Random } from '../support/random.ts';
 import { unknownName } from '../support/suggest.ts';
 import { toPs, toTicks } from '../support/time.ts';
-import { type Conditions, countLoads, netEnergiesFj, planDelays } from '../technology/delays.ts';
+import {
+  type Conditions,
+  countLoads,
+  energiesBesideArcsFj,
+  type Leakage,
+  leakageOf,
+  leakedPj,
+  netEnergiesFj,
+  planDelays,
+} from '../technology/delays.ts';
 import { ClockedEnvironment } from './environments/clocked.ts';
 import { diagnoseChannels } from './environments/deadlock.ts';
 import type { Environment } from './environments/environment.ts';
@@ -24,7 +33,7 @@ import {
 import { watchFights } from './fights.ts';
 import { describeFault, describeFight, FAULT_KINDS, type Finding, FindingLog, type Problem } from './findings.ts';
 import { CurrentMeter, type SupplyCurrent } from './measure/current.ts';
-import { type Activity, type Area, type Energy, measureArea, measureEnergy } from './measure/measure.ts';
+import { type Activity, type Area, type Energy, measureArea, measureEnergy, withLeakage } from './measure/measure.ts';
 import { attachClockedRam } from './models/clocked-ram.ts';
 import type { MacroContext } from './models/macro-context.ts';
 import { MutexModel } from './models/mutex.ts';
@@ -63,6 +72,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
 
   private readonly log = new FindingLog();
   private readonly energyFj: Float32Array;
+  private readonly leakage: Leakage;
   private readonly stores = new Map<Memory, RamStore>();
   private readonly meters = new Set<CurrentMeter>();
   private environment: Environment | undefined;
@@ -84,7 +94,8 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     this.conditions = resolveConditions(options);
     const loads = countLoads(netlist);
     this.delayPlan = planDelays(netlist, this.conditions, loads);
-    this.energyFj = netEnergiesFj(netlist, this.conditions, loads);
+    this.energyFj = energiesBesideArcsFj(netlist, this.conditions, loads);
+    this.leakage = leakageOf(netlist, this.conditions);
     const onFault = (fault: Fault) => this.onFault(fault);
     this.kernel = createKernel({ netlist, delays: this.delayPlan, energyFj: this.energyFj, onFault }, kind);
     for (const [index, macro] of netlist.macros.entries()) this.attach(macro, index);
@@ -120,9 +131,14 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     return this.halted;
   }
 
-  /** All energy so far, RAM included. */
+  /** All energy so far, RAM and leakage included. */
   get energyPj(): number {
-    return this.kernel.energyFj / 1000 + this.ramPj;
+    return this.kernel.energyFj / 1000 + this.ramPj + this.leakagePj;
+  }
+
+  /** What a library's cells have drawn at rest so far. */
+  get leakagePj(): number {
+    return leakedPj(this.leakage.totalNw, this.nowPs);
   }
 
   /** Transitions and RAM accesses so far: the measure of effort for slices and the watchdog. */
@@ -202,11 +218,13 @@ export class Simulation extends EventEmitter<SimulationEvents> {
   /** The counters as they stand, for `energyBetween`. */
   activity(): Activity {
     const ram = new Map([...this.stores.values()].map((store) => [store, { ...store.activity }]));
-    return { transitionCounts: this.kernel.transitionCounts(), ram };
+    const { kernel, nowPs: timePs } = this;
+    return { transitionCounts: kernel.transitionCounts(), arcEnergiesFj: kernel.arcEnergiesFj?.(), timePs, ram };
   }
 
   energyBetween(from: Activity | undefined, to: Activity, blockDepth = 1): Energy {
-    return measureEnergy(this.netlist, this.energyFj, [from, to], blockDepth);
+    const switching = measureEnergy(this.netlist, this.energyFj, [from, to], blockDepth);
+    return withLeakage(switching, this.netlist, this.leakage, (to.timePs ?? 0) - (from?.timePs ?? 0), blockDepth);
   }
 
   area(blockDepth = 1): Area {
@@ -217,9 +235,15 @@ export class Simulation extends EventEmitter<SimulationEvents> {
   recordCurrent(maxBins = CURRENT_BINS): () => SupplyCurrent {
     checkAmount('maxBins', maxBins, { min: 2 });
     const { technology, corner } = this.conditions;
-    const meter = new CurrentMeter(this.nowPs, technology.supplyV, maxBins);
+    const meter = new CurrentMeter(
+      this.nowPs,
+      corner.library?.supplyV ?? technology.supplyV,
+      maxBins,
+      this.leakage.totalNw,
+    );
+    const energyFj = corner.library ? netEnergiesFj(this.netlist, this.conditions) : this.energyFj;
     const widthPs = technology.currentPulsePs * corner.delay;
-    const endTrace = this.kernel.trace((batch) => meter.addTrace(batch, this.energyFj, this.ps(1), widthPs));
+    const endTrace = this.kernel.trace((batch) => meter.addTrace(batch, energyFj, this.ps(1), widthPs));
     this.meters.add(meter);
     return () => {
       endTrace();

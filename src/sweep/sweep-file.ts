@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { DELAY_MODELS } from '../kernel/kernel.ts';
@@ -25,11 +26,11 @@ const schema = z.strictObject({
   clockCorner: z.string().optional(),
   period: z.string('give a time with its unit, such as "2.5ns"').optional(),
   table: z.string().optional(),
-  tech: z.string().optional(),
+  tech: z.union([z.string(), z.array(z.string()).min(1)]).optional(),
 });
 
 /** A sweep as a file gives it. `table` and `tech` are paths. */
-export type SweepFile = Omit<SweepOptions, 'table' | 'technology'> & { table?: string; tech?: string };
+export type SweepFile = Omit<SweepOptions, 'table' | 'technology'> & { table?: string; tech?: string[] };
 
 export function readSweepFile(path: string, warn?: Warn): SweepFile {
   const json = new JsonFile(path, 'the sweep', 'the example in docs/sweeps.md', warn);
@@ -44,11 +45,15 @@ export function readSweepFile(path: string, warn?: Warn): SweepFile {
     }
   };
   const beside = (file: string | undefined) => file && resolve(dirname(path), file);
+  const isShipped = (name: string) => /^\w+$/.test(name) && !existsSync(resolve(dirname(path), name));
   return {
     ...rest,
     seeds: seeds === undefined || Array.isArray(seeds) ? seeds : read('seeds', () => parseSeeds(String(seeds))),
     periodPs: period === undefined ? undefined : read('period', () => parseTimePs(period)),
     table: beside(table),
-    tech: beside(tech),
+    tech:
+      tech === undefined
+        ? undefined
+        : [tech].flat().map((name) => (isShipped(name) ? name : resolve(dirname(path), name))),
   };
 }

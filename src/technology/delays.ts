@@ -1,11 +1,14 @@
 // The one place that turns a technology's figures into the delay and energy of a gate. All else asks here.
 import type { DelayModel, DelayPlan } from '../kernel/kernel.ts';
+import { type ArcTables, scaledArcs } from '../netlist/arcs.ts';
 import type { Cell } from '../netlist/cell.ts';
 import { findCell } from '../netlist/library.ts';
 import { macroPins } from '../netlist/macros.ts';
 import { type Net, type Netlist, NO_CELL, TECHNOLOGY_DELAY } from '../netlist/netlist.ts';
+import { scaledPaths } from '../netlist/paths.ts';
 import { Random } from '../support/random.ts';
 import { toTicks } from '../support/time.ts';
+import type { CellLibrary } from './cell-library.ts';
 import { type Corner, cellFigures, defaultTechnology, knownFigures, type Technology } from './technology.ts';
 import { drawFactor } from './variation.ts';
 
@@ -36,26 +39,21 @@ type Process = Pick<Conditions, 'technology' | 'corner'>;
 const switchingFj = ({ technology, corner }: Process, ownFj: number, loads: number) =>
   (ownFj + technology.loadFj * loads) * corner.energy;
 
-/** The cost of the cell with this name, or of the technology's unknown cell. */
+/** The cost of the cell with this name, or of the technology's unknown cell. A library's is that on an ordinary net. */
 export function cellCost(conditions: Process, name: string): CellCost {
   const { technology, corner } = conditions;
-  const {
-    risePs,
-    fallPs,
-    loadPs,
-    energyFj,
-    clockPinFj = 0,
-    setupPs = 0,
-    holdPs = 0,
-    spread,
-  } = cellFigures(technology, name);
+  const own = corner.library?.figuresNamed(name);
+  const figures = own ?? cellFigures(technology, name);
+  const { risePs, fallPs, loadPs, energyFj, clockPinFj = 0, setupPs = 0, holdPs = 0, spread } = figures;
+  const { delay, energy } = own ? { delay: 1, energy: 1 } : corner;
+  const loadFj = corner.library?.ordinaryLoadFj ?? technology.loadFj;
   return {
-    risePs: (loads) => (risePs + loadPs * loads) * corner.delay,
-    fallPs: (loads) => (fallPs + loadPs * loads) * corner.delay,
-    energyFj: (loads) => switchingFj(conditions, energyFj, loads),
-    clockPinFj: clockPinFj * corner.energy,
-    setupPs: setupPs * corner.delay,
-    holdPs: holdPs * corner.delay,
+    risePs: (loads) => (risePs + loadPs * loads) * delay,
+    fallPs: (loads) => (fallPs + loadPs * loads) * delay,
+    energyFj: (loads) => (energyFj + loadFj * loads) * energy,
+    clockPinFj: clockPinFj * energy,
+    setupPs: setupPs * delay,
+    holdPs: holdPs * delay,
     spread,
   };
 }
@@ -65,7 +63,7 @@ export function cellCost(conditions: Process, name: string): CellCost {
  * describe the built-in cells, so a user's cell that only shares a name with one does what its definition says.
  */
 function hasOwnEntry(technology: Technology, cell: Cell): boolean {
-  if (technology === defaultTechnology() || cell === findCell(cell.name)) return false;
+  if (technology === defaultTechnology() || technology.liberty || cell === findCell(cell.name)) return false;
   const [given, shipped] = [technology, defaultTechnology()].map((each) => knownFigures(each, cell.name));
   return given !== undefined && (['risePs', 'fallPs', 'loadPs'] as const).some((key) => given[key] !== shipped?.[key]);
 }
@@ -86,7 +84,12 @@ function timedByEntry(netlist: Netlist, technology: Technology): (gate: Net) => 
 export function withStandInDelays(netlist: Netlist): Netlist {
   const timed = (ticks: Float64Array) =>
     ticks.map((delay, net) => (delay === 0 && !netlist.steady[net] ? TECHNOLOGY_DELAY : delay));
-  return { ...netlist, riseTicks: timed(netlist.riseTicks), fallTicks: timed(netlist.fallTicks) };
+  return {
+    ...netlist,
+    riseTicks: timed(netlist.riseTicks),
+    fallTicks: timed(netlist.fallTicks),
+    hasStandInDelays: true,
+  };
 }
 
 /** For each net, the pins that it drives. A net that nothing reads is taken to drive one pin outside. */
@@ -96,6 +99,28 @@ export function countLoads(netlist: Netlist): Int32Array {
   for (const macro of netlist.macros) for (const net of macroPins(macro).inputs) loads[net]++;
   for (let net = 0; net < loads.length; net++) loads[net] ||= 1;
   return loads;
+}
+
+/** The arcs of a library's cells, each gate's times its factor. A gate that takes them has the longest for its own delay. */
+function planArcs(
+  netlist: Netlist,
+  library: CellLibrary,
+  { technology }: Process,
+  factors: Float64Array,
+  plan: DelayPlan,
+): ArcTables {
+  const { cells, start, values } = library.costs(netlist, technology.boundary);
+  const arcs = scaledArcs({ cells, start, values }, netlist.cellOf, (gate) => (factors[gate] * 1000) / netlist.tickFs);
+  const keepsDelay = Uint8Array.from(netlist.riseTicks, (ticks) => Number(ticks !== TECHNOLOGY_DELAY));
+  for (let gate = 0; gate < netlist.netCount; gate++) {
+    if (keepsDelay[gate] || start[gate] === start[gate + 1]) continue;
+    plan.riseTicks[gate] = plan.fallTicks[gate] = 1;
+    cells[netlist.cellOf[gate]]?.turns.forEach(({ level }, turn) => {
+      const longest = level ? plan.riseTicks : plan.fallTicks;
+      longest[gate] = Math.max(longest[gate], arcs.values[start[gate] + 1 + 2 * turn]);
+    });
+  }
+  return { ...arcs, keepsDelay };
 }
 
 /**
@@ -114,24 +139,33 @@ export function planDelays(netlist: Netlist, conditions: Conditions, loads = cou
   };
   const riseTicks = new Float64Array(netlist.netCount);
   const fallTicks = new Float64Array(netlist.netCount);
+  const factors = new Float64Array(netlist.netCount);
   for (let net = 0; net < netlist.netCount; net++) {
     if (netlist.cellOf[net] === NO_CELL) continue;
     const cost = costs[netlist.cellOf[net]];
     const isByEntry = takesEntry(net);
     const factor = random && !netlist.steady[net] ? drawFactor(model, cost.spread, random) : 1;
+    factors[net] = factor;
     riseTicks[net] = ticks(isByEntry ? TECHNOLOGY_DELAY : netlist.riseTicks[net], cost.risePs(loads[net]), factor);
     fallTicks[net] = ticks(isByEntry ? TECHNOLOGY_DELAY : netlist.fallTicks[net], cost.fallPs(loads[net]), factor);
   }
   const plan = { model, seed, riseTicks, fallTicks, gateSpread: 0, transitionSpread: technology.transitionSpread };
-  return model === 'fixed' && netlist.paths ? { ...plan, paths: netlist.paths } : plan;
+  const { library } = conditions.corner;
+  const paths = random ? netlist.paths?.map((each) => scaledPaths(each, factors[each.gate])) : netlist.paths;
+  return {
+    ...plan,
+    ...(paths && { paths }),
+    ...(library && { arcs: planArcs(netlist, library, conditions, factors, plan) }),
+  };
 }
 
 /**
  * The energy of one transition of each net: its gate's own, its loads', and that inside the clock pins on it.
- * The environment pays for the nets that it drives, except for the clock.
+ * The environment pays for the nets that it drives, except for the clock. For a library's cells it is a mean over arcs.
  */
 export function netEnergiesFj(netlist: Netlist, conditions: Conditions, loads = countLoads(netlist)): Float32Array {
   const { technology } = conditions;
+  if (conditions.corner.library) return libraryEnergiesFj(netlist, conditions, conditions.corner.library, 'meanFj');
   const costs = netlist.cells.map((cell) => cellCost(conditions, cell.name));
   const energyFj = new Float32Array(netlist.netCount);
   const charge = (net: number, ownFj: number) => {
@@ -152,3 +186,43 @@ export function netEnergiesFj(netlist: Netlist, conditions: Conditions, loads = 
   if (ports?.style === 'sync' && netlist.cellOf[ports.clock] === NO_CELL) charge(ports.clock, 0);
   return energyFj;
 }
+
+function libraryEnergiesFj(
+  netlist: Netlist,
+  { technology, corner }: Process,
+  library: CellLibrary,
+  part: 'meanFj' | 'loadFj',
+) {
+  const energyFj = library.costs(netlist, technology.boundary)[part].slice();
+  for (const macro of netlist.macros.filter(({ kind }) => kind === 'mutex')) {
+    for (const net of macroPins(macro).outputs) energyFj[net] += technology.mutex.energyFj * corner.energy;
+  }
+  return energyFj;
+}
+
+/** `netEnergiesFj` for a kernel, which adds what the arcs of its plan spend as it takes them. */
+export function energiesBesideArcsFj(netlist: Netlist, conditions: Conditions, loads?: Int32Array): Float32Array {
+  const { library } = conditions.corner;
+  return library
+    ? libraryEnergiesFj(netlist, conditions, library, 'loadFj')
+    : netEnergiesFj(netlist, conditions, loads);
+}
+
+/** What the cells of a library draw at rest, whatever their state. A technology file gives no such figure. */
+export interface Leakage {
+  totalNw: number;
+  byScopeNw: Float64Array;
+}
+
+export function leakageOf(netlist: Netlist, { corner }: Process): Leakage {
+  const leakage = { totalNw: 0, byScopeNw: new Float64Array(corner.library ? netlist.scopes.length : 0) };
+  corner.library?.bindAll(netlist).bindings.forEach((binding, gate) => {
+    if (!binding?.isPrimary) return;
+    leakage.totalNw += binding.source.leakageNw;
+    leakage.byScopeNw[netlist.scopeOf[gate]] += binding.source.leakageNw;
+  });
+  return leakage;
+}
+
+/** A nanowatt for a picosecond is a billionth of a picojoule. */
+export const leakedPj = (powerNw: number, timePs: number): number => powerNw * timePs * 1e-9;

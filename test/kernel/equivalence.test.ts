@@ -54,6 +54,15 @@ const SHAPES = {
   },
   unknowns: { gates: 40, feedback: 5, unknowns: true, delay: (below) => [below(2), 1 + below(20), 300][below(9) >> 2] },
   'unknowns and paths': { gates: 30, feedback: 5, unknowns: true, paths: true, delay: (below) => below(3) * below(9) },
+  arcs: { gates: 50, feedback: 10, arcs: true, delay: (below) => [1 + below(4), 1 + below(30), 300][below(9) >> 2] },
+  'unknowns, paths and arcs': {
+    gates: 30,
+    feedback: 5,
+    unknowns: true,
+    paths: true,
+    arcs: true,
+    delay: (below) => below(9),
+  },
   'crowded ticks': { gates: 700, feedback: 0, reach: 12, steps: 6, delay: (below) => 2 + below(2) },
 };
 
@@ -99,6 +108,29 @@ function randomPaths(below, netlist, gates, delay) {
     }));
 }
 
+/** Tables of three arcs and two edges for each small cell, and values for most of its gates. */
+function randomArcs(below, { cells, cellOf }, delay) {
+  const tables = cells.map(({ table, pins }) => {
+    if (pins.length === 0 || pins.length > 5) return undefined;
+    const each = (pick) => Uint16Array.from({ length: table.length * pins.length }, pick);
+    return {
+      arcAt: each(() => below(4) && 2 + 4 * below(3) + below(2)),
+      edgeAt: each(() => [0, 7, 8][below(3)]),
+      arcsEnd: 7,
+    };
+  });
+  const values = [];
+  const start = [0];
+  const energy = () => below(64) / 8 - 1;
+  const arc = () => [Math.max(1, delay(below)), energy()];
+  for (const cell of cellOf) {
+    if (tables[cell] && below(8)) values.push(0, ...arc(), ...arc(), ...arc(), energy(), energy());
+    start.push(values.length);
+  }
+  const keepsDelay = Uint8Array.from(cellOf, () => Number(!below(8)));
+  return { cells: tables, start: Int32Array.from(start), values: Float32Array.from(values), keepsDelay };
+}
+
 /** Does random things to a kernel, from outside and from its callbacks, and logs all that can be seen of it. */
 function exercise(kind, shape, model, seed) {
   const below = dice(`${model} ${seed}`);
@@ -107,12 +139,13 @@ function exercise(kind, shape, model, seed) {
   const pick = (items) => items[below(items.length)];
   const some = () => Array.from({ length: below(6) }, () => pick(nets));
   const paths = shape.paths && randomPaths(below, netlist, outputs, shape.delay);
+  const arcs = shape.arcs && randomArcs(below, netlist, shape.delay);
   const log = [];
   const note = (...words) => log.push(`${kernel.now} ${words.join(' ')}`);
   const kernel = createKernel(
     {
       netlist,
-      delays: planFor(netlist, { model, seed, gateSpread: 0.2, transitionSpread: 0.3, paths }),
+      delays: planFor(netlist, { model, seed, gateSpread: 0.2, transitionSpread: 0.3, paths, arcs }),
       energyFj: Float32Array.from(nets, () => below(64) / 8),
       onFault: (fault) => note(fault.kind, fault.time, fault.nets),
     },
@@ -163,7 +196,10 @@ function exercise(kind, shape, model, seed) {
     const next = kernel.nextEventTime;
     const end = kernel.run((next < Infinity && below(2) ? next : kernel.now) + below(90) - 5);
     note(end, kernel.nextEventTime, kernel.transitions, kernel.energyFj, kernel.transitionCounts());
-    note(nets.map((net) => kernel.pending(net)));
+    note(
+      nets.map((net) => kernel.pending(net)),
+      kernel.arcEnergiesFj(),
+    );
   }
   for (const changes of traces) {
     expect(changes.every(([time], i) => i === 0 || time >= changes[i - 1][0])).toBe(true);

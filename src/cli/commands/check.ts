@@ -164,7 +164,7 @@ function withProgress<T>(label: string, work: (onProgress: (share: number) => vo
 }
 
 async function check(words: string[], flags: Flags, command: Command): Promise<void> {
-  checkTraceFlags({ vcd: flags.vcd || undefined }, [...words, flags.vectors, flags.tech]);
+  checkTraceFlags({ vcd: flags.vcd || undefined }, [...words, flags.vectors, ...(flags.tech ?? [])]);
   const loaded = await loadOrFind(words, flags, command);
   if ('kind' in loaded) {
     const { kind, message, details = [] } = loaded;
@@ -189,7 +189,7 @@ async function check(words: string[], flags: Flags, command: Command): Promise<v
     const vcd = tracePath(netlist.name, flags, finding, traces);
     if (vcd === undefined) return shown;
     try {
-      checkTraceFlags({ vcd }, [...loaded.files, flags.vectors, flags.tech]);
+      checkTraceFlags({ vcd }, [...loaded.files, flags.vectors, ...(flags.tech ?? [])]);
       writeWitness(netlist, finding, vcd, options);
     } catch (error) {
       // The finding is worth more than its trace.

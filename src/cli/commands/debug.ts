@@ -118,7 +118,7 @@ async function start(words: string[], flags: Flags, command: Command): Promise<v
     reading: { variedDelays: true },
     engines: engineArguments(flags),
   });
-  const inputs = [...source.files, flags.script, flags.tech];
+  const inputs = [...source.files, flags.script, ...(flags.tech ?? [])];
   checkTraceFlags({ vcd }, inputs);
   const text = script === undefined ? '' : readText(script, { warn: printWarning });
 

@@ -145,7 +145,7 @@ async function exportFiles(words: string[], flags: Flags, command: Command): Pro
   ];
   const files = exportVerilog(simulation, { script, flat: flags.flat, about });
   const folder = flags.out ?? `${netlist.name.replace(/\W/g, '_')}_export`;
-  const paths = writeFiles(folder, files, [...inputs, flags.tech]);
+  const paths = writeFiles(folder, files, [...inputs, ...(flags.tech ?? [])]);
   if (flags.json) printJson({ name: netlist.name, gates: netlist.gateCount, clockPeriodPs, folder, files: paths });
   else printSummary(folder, files, subject);
 }

@@ -152,7 +152,7 @@ async function lookUp(flags: Flags, command: Command): Promise<void> {
       remedy: 'name a table with --table, an engine with --engine, and a file of addresses with --addresses',
     });
   }
-  const inputs = [...routeInputs(flags), flags.tech];
+  const inputs = [...routeInputs(flags), ...(flags.tech ?? [])];
   checkFlags(flags, inputs);
   warnOfUnusedFlags(flags, command);
   const options = await simulationOptions(flags);

@@ -176,7 +176,7 @@ function checkFlags(flags: Flags, inputs: readonly (string | undefined)[]): void
 }
 
 async function run(words: string[], flags: Flags, command: Command): Promise<void> {
-  const given = [flags.vectors, flags.tech];
+  const given = [flags.vectors, ...(flags.tech ?? [])];
   checkFlags(flags, given);
   const options = await simulationOptions(flags);
   const source = await loadTarget(words, flags, command, {

@@ -26,7 +26,7 @@ async function study(name: string, flags: Flags, command: Command): Promise<void
   findStudy(name);
   const paths = flags.table ?? [];
   if (paths.length === 0) refuseTableFlags(command);
-  const inputs = [...paths, flags.tech];
+  const inputs = [...paths, ...(flags.tech ?? [])];
   if (flags.out !== undefined) checkReportFolder(flags.out, inputs);
   const options = await simulationOptions(flags);
   const tables = [];

@@ -35,7 +35,7 @@ interface Flags extends TableFlags, Pick<SweepOptions, 'delays' | 'level' | 'tok
   param?: Record<string, string>;
   vary?: Record<string, string[]>;
   period?: number;
-  tech?: string;
+  tech?: string[];
   workers?: number;
   shard?: Execution['shard'];
   executor: 'local' | 'slurm';
@@ -100,7 +100,7 @@ async function describeSweep(word: string, flags: Flags, command: Command) {
     technology: (await simulationOptions({ tech })).technology,
     table: asksForTable ? (await loadTable({ ...flags, table: tablePath, seed })).table : undefined,
   };
-  return { options, inputs: [isFile ? word : undefined, tablePath, tech] };
+  return { options, inputs: [isFile ? word : undefined, tablePath, ...(tech ?? [])] };
 }
 
 async function present(

@@ -70,7 +70,7 @@ function formatFigures(result: Assessment, comparison: Comparison | undefined): 
 }
 
 async function synth(paths: string[], flags: Flags): Promise<void> {
-  checkOutputs([flags.out], [...paths, flags.tech]);
+  checkOutputs([flags.out], [...paths, ...(flags.tech ?? [])]);
   if (flags.json && isStandardOutput(flags.out)) {
     throw new InputError('cannot use --json because the netlist goes to standard output', { remedy: 'name a file' });
   }
@@ -99,7 +99,9 @@ async function synth(paths: string[], flags: Flags): Promise<void> {
       `${title}.`,
       'Written by nclsim synth. One token stands for one clock cycle. The cells are those of gates/*.v.',
     ];
-    writeOutput(out, netlistToVerilog(netlist, { flat: flags.flat, about }), { inputs: [...files, flags.tech] });
+    writeOutput(out, netlistToVerilog(netlist, { flat: flags.flat, about }), {
+      inputs: [...files, ...(flags.tech ?? [])],
+    });
   }
   if (flags.json) {
     const { style, stages } = flags;

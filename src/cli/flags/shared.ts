@@ -21,7 +21,7 @@ export interface SharedFlags {
   delays: DelayModel;
   seed: number;
   corner: string;
-  tech?: string;
+  tech?: string[];
   param?: Record<string, string>;
   json?: boolean;
 }
@@ -70,7 +70,10 @@ const SHARED_OPTIONS: Record<keyof SharedFlags, () => Option> = {
   delays: () => new Option('--delays <model>', 'how gate delays vary').choices(DELAY_MODELS).default('fixed'),
   seed: () => new Option('--seed <n>', 'seed of everything random').argParser(wholeNumber()).default(1),
   corner: () => new Option('--corner <name>', 'typical, fast (0 C) or slow (85 C)').default('typical'),
-  tech: () => new Option('--tech <file>', 'technology file, an edited copy of gates/fdsoi28.json'),
+  tech: () =>
+    new Option('--tech <file>', 'fdsoi28, freepdk45, a JSON file or a Liberty file; may be repeated').argParser(
+      repeated,
+    ),
   param: () => new Option('--param <name=value>', 'set a parameter; may be repeated').argParser(addParameter),
   json: () => new Option('--json', 'print one JSON object'),
 };
@@ -91,11 +94,21 @@ export function styleOptions({ style, completion, clockGating }: Partial<SharedF
   return { style, completion, clockGating };
 }
 
+const technologies = new WeakMap<readonly string[], Promise<Technology>>();
+
+/** The technology that `--tech` names. Its files are read once, however often it is asked for. */
+export async function technologyOf({ tech }: Pick<SharedFlags, 'tech'>): Promise<Technology> {
+  if (tech === undefined) return defaultTechnology();
+  const loading = technologies.get(tech) ?? loadTechnology(tech, printWarning);
+  technologies.set(tech, loading);
+  return loading;
+}
+
 /** The options for `simulate` that the flags give. It reads `--tech`, and checks the corners before any long work. */
 export async function simulationOptions(
   flags: Partial<SharedFlags>,
 ): Promise<SimulationOptions & { technology: Technology }> {
-  const technology = flags.tech === undefined ? defaultTechnology() : await loadTechnology(flags.tech, printWarning);
+  const technology = await technologyOf(flags);
   const { delays, seed, corner, clockCorner } = flags;
   for (const name of [corner, clockCorner]) findCorner(technology, name);
   return { delays, seed, corner, clockCorner, technology };

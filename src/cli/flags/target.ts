@@ -3,7 +3,7 @@ import type { LoadOptions } from '../../hdl/load.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { resolveTarget, type TargetOptions } from '../../target/resolve.ts';
 import type { BuildOptions, BuiltTarget, Target } from '../../target/target.ts';
-import { type SharedFlags, styleOptions } from './shared.ts';
+import { type SharedFlags, styleOptions, technologyOf } from './shared.ts';
 import { addSourceOptions, isPlusarg, readingOptions, refuseFileFlags, type SourceFlags } from './source.ts';
 
 /** Refuses any of the flags that `add` defines, if it was given. */
@@ -38,8 +38,9 @@ export async function loadTarget(
 ): Promise<BuiltTarget> {
   const paths = words.filter((word) => !isPlusarg(word));
   if (paths.length === 0) throw new InputError('cannot run plusargs alone', { remedy: 'name the Verilog files too' });
+  const technology = await technologyOf(flags);
   const target = await resolveTarget(paths, {
-    reading: readingOptions(words, flags, reading),
+    reading: readingOptions(words, flags, { ...reading, technology }),
     workload: engines?.workload,
   });
   const isEngine = target.kind === 'engine';

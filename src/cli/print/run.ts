@@ -63,6 +63,8 @@ function describeAsJson(outcome: Outcome): object {
     nets: netlist.netCount,
     transitions: kernel.transitions,
     timePs: simulation.nowPs,
+    totalEnergyPj: simulation.energyPj,
+    leakageEnergyPj: simulation.leakagePj,
     end: endingOf(outcome),
     benchErrors: bench?.errors,
     sdf: outcome.source.sdf?.map((report) => ({

@@ -4,6 +4,7 @@ import { cellAt, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
 import { amended } from '../../netlist/signals.ts';
 import type { Warn } from '../../support/diagnostic.ts';
 import type { ParameterValues } from '../../support/parameters.ts';
+import type { Technology } from '../../technology/types.ts';
 import { findReset, type PortOptions, recognisePorts, type TopPort } from '../ports.ts';
 import type { Data, Shape } from '../processes/expressions/data.ts';
 import type { TestBench } from '../processes/host.ts';
@@ -14,6 +15,7 @@ import type { Annotate } from './elaborate/flatten/annotation.ts';
 import { Flattener } from './elaborate/flatten/flatten.ts';
 import { withLatchTiesBroken } from './elaborate/flatten/latches.ts';
 import type { Body } from './elaborate/model/body.ts';
+import type { LibraryHooks } from './elaborate/model/cells.ts';
 import { Elaboration, type ElaborationOptions } from './elaborate/model/elaboration.ts';
 import { FIRST_BASE } from './elaborate/model/nets.ts';
 import { Hierarchy } from './elaborate/modules/hierarchy.ts';
@@ -38,6 +40,8 @@ export interface VerilogOptions extends ParseOptions, ElaborationOptions {
   annotate?: Annotate;
   /** The longest tick that will do, as a power of ten of a femtosecond: 3 for a picosecond. */
   coarsestTick?: number;
+  /** If it has Liberty cells, those need no module, and take their delays from it. */
+  technology?: Technology;
   warn?: Warn;
 }
 
@@ -65,13 +69,15 @@ export async function readVerilog(files: readonly SourceInput[], options: Verilo
   declareBuiltInRams(text, sources);
   const behaviour = text.hasBehaviour ? (await import('./lower/index.ts')).behaviour : undefined;
   const annotator = await prepareSdf(options);
+  const library = await declareLibraryCells(text, sources, options);
   const design = sources.guard(() => {
-    const first = build(text, sources, options, behaviour, annotator);
+    const first = build(text, sources, options, behaviour, annotator, library);
     if (!behaviour?.flipFlopsRace(first)) return first;
-    return build(text, sources, { ...options, interpret: 'instant-flip-flops' }, behaviour, annotator);
+    return build(text, sources, { ...options, interpret: 'instant-flip-flops' }, behaviour, annotator, library);
   });
   const { top, netlist, topPorts, loosePorts } = design;
   const sdf = design.sdf?.reports();
+  library?.report(options.warn);
   warnOfUndriven(design, options.warn);
   const bench = top.needsInterpreter ? (await import('./lower/index.ts')).createBench(design) : undefined;
   return {
@@ -82,6 +88,13 @@ export async function readVerilog(files: readonly SourceInput[], options: Verilo
     files: [...sources.fileNames, ...(sdf ?? []).map(({ file }) => file)],
     sdf,
   };
+}
+
+async function declareLibraryCells(text: SourceText, sources: Sources, { technology, cells }: VerilogOptions) {
+  const library = technology?.corners.typical.library;
+  if (!library) return undefined;
+  const { LibraryCells } = await import('./elaborate/cells/library.ts');
+  return sources.guard(() => new LibraryCells(library, text, sources, cells));
 }
 
 type MakeAnnotator = (hierarchy: Hierarchy) => SdfAnnotator;
@@ -99,9 +112,10 @@ function build(
   options: VerilogOptions,
   behaviour?: Behaviour,
   annotator?: MakeAnnotator,
+  library?: LibraryHooks,
 ): Flattened {
   const gatesOnly = options.gatesOnly || options.variedDelays;
-  const elaboration = new Elaboration(text, sources, { ...options, gatesOnly }, behaviour?.constantCalls());
+  const elaboration = new Elaboration(text, sources, { ...options, gatesOnly }, behaviour?.constantCalls(), library);
   const hierarchy = new Hierarchy(elaboration, behaviour?.tabulate);
   let top: Body;
   try {

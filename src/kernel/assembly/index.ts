@@ -1,3 +1,4 @@
+import { arcEnergyFj, blocks, flipPinsWithArcs } from './arcs';
 import { bases, drawTicks, loadBases } from './delays';
 import { firstFarTime, NEVER } from './far';
 import {
@@ -28,6 +29,7 @@ import { chooseArcsInDoubt, evaluateDoubtful, fireUnknowns, followHeading } from
 import { doubtful, doubtOf, doubts, dueUnknowns } from './values';
 import { isOccupied, slotMask, ticksToOccupied } from './wheel';
 
+export { gatherSpent, loadArcs } from './arcs';
 export { levelOf } from './gates';
 export { layOut, loadRecords, loadWires } from './load';
 export { rewind } from './memory';
@@ -77,7 +79,8 @@ function admitDue(): void {
 
 function round(): void {
   if (firstFarTime === now) admitDue();
-  let end = inline.always(flipPins(inline.always(fire(u32(now) & slotMask))));
+  let end = inline.always(fire(u32(now) & slotMask));
+  end = blocks ? flipPinsWithArcs(end) : inline.always(flipPins(end));
   if (needsRound) end = listStaleGates(end);
   if (turned.size) {
     chooseArcsAgain();
@@ -183,7 +186,7 @@ export function transitions(): f64 {
 }
 
 export function totalEnergyFj(): f64 {
-  return energyFj;
+  return energyFj + arcEnergyFj;
 }
 
 /** Returns the address of an array of the counts, which holds until the next round. */

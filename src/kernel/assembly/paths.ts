@@ -1,8 +1,10 @@
+import { drawFrom } from './factors';
 import { gateOf, HAS_PATHS, IN_DOUBT, levelOf, netCount, SLOW_PATH, STAMPED } from './gates';
 import { allocate, List, setWordAt, wordAt } from './memory';
+import { BASE_BITS } from './protocol';
 import { headFor, now } from './schedule';
 
-// This file mirrors `pathTicks` in ../paths.ts.
+// This file mirrors `pathTicks` in ../paths.ts, and draws from what that gives.
 
 /** A condition is 0 for false, 1 for true, or the address of one of these. */
 @unmanaged
@@ -125,7 +127,7 @@ export function pathTicks(net: u32, level: u32): u64 {
     due = since > latest ? arrival : min(due, arrival);
     latest = since;
   }
-  return due > now ? due - now : 0;
+  return due > now ? drawFrom(net, f64(due - now) * f64(1 << BASE_BITS)) : 0;
 }
 
 export function noteTurn(net: u32): void {

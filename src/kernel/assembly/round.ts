@@ -1,4 +1,5 @@
-import { delayKey, drawFactor, drawTicks, transitionsVary } from './delays';
+import { drawTicks, transitionsVary } from './delays';
+import { delayKey, drawFactor } from './factors';
 import {
   FORCED,
   GATE_BITS,

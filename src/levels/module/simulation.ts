@@ -8,12 +8,13 @@ import {
   type FeedOptions,
   type FeedResult,
 } from '../../sim/feed/feed-options.ts';
-import { type Area, measureArea, totalEnergy } from '../../sim/measure/measure.ts';
+import { type Area, measureArea, totalEnergy, withLeakage } from '../../sim/measure/measure.ts';
 import type { SimulationOptions } from '../../sim/options.ts';
 import type { SimulationEvents } from '../../sim/simulation.ts';
 import { runAtOnce, runInTurns, type Sliced } from '../../sim/slices.ts';
 import { queueTokens, type Tokens } from '../../sim/tokens/tokens.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import { leakageOf } from '../../technology/delays.ts';
 import { DATA } from './cone.ts';
 import { Exchange } from './exchange.ts';
 import { NclNetwork } from './ncl/network.ts';
@@ -128,9 +129,16 @@ export class ModuleSimulation extends EventEmitter<SimulationEvents> {
     const { ledger } = exchange;
     const durationPs = this.nowPs - startPs;
     const spent = meter.finish(durationPs);
-    const energy = totalEnergy(netlist, spent, [ramBefore, network.ramActivity()], options.blockDepth);
-    // Clocked gates are priced only now, so each output gets an equal part of them.
-    const latePj = this.clockPeriodPs ? (energy.totalPj - energy.ramPj) / ledger.received : 0;
+    const switching = totalEnergy(netlist, spent, [ramBefore, network.ramActivity()], options.blockDepth);
+    const energy = withLeakage(
+      switching,
+      netlist,
+      leakageOf(netlist, network.conditions),
+      durationPs,
+      options.blockDepth,
+    );
+    // Leakage and clocked gates are priced only now, so each output gets an equal part of them.
+    const latePj = (this.clockPeriodPs ? energy.totalPj - energy.ramPj : energy.leakagePj) / ledger.received;
     const samplesPj = ledger.samplesPj.map((samplePj) => samplePj + latePj);
     const findings = [...model.problems.map((problem) => ({ ...problem, timePs: startPs })), ...exchange.findings];
     for (const finding of findings) this.emit('finding', finding);

@@ -22,7 +22,7 @@ interface Step {
 const RESIDUE_MA = 1e-9;
 
 /**
- * Supply current as a sum of rectangular pulses, one for each transition and each RAM access. Memory is bounded:
+ * Supply current as a sum of rectangular pulses, one for each transition and each RAM access, on top of the leakage. Memory is bounded:
  * when the bins run out, neighbours merge.
  */
 export class CurrentMeter {
@@ -30,7 +30,7 @@ export class CurrentMeter {
   private chargesFc: number[] = [];
   private binPs = 1;
   private nowPs: number;
-  private currentMa = 0;
+  private currentMa: number;
   private peakMa = 0;
   private peakAtPs: number;
 
@@ -38,10 +38,12 @@ export class CurrentMeter {
     private readonly startPs: number,
     private readonly supplyV: number,
     private readonly maxBins: number,
+    leakageNw = 0,
   ) {
     // Loaded here so that runs that measure no current start without it.
     const heaps: typeof import('heap-js') = createRequire(import.meta.url)('heap-js');
     this.steps = new heaps.Heap<Step>((a, b) => a.atPs - b.atPs);
+    this.currentMa = leakageNw / supplyV / 1e6;
     this.nowPs = startPs;
     this.peakAtPs = startPs;
   }

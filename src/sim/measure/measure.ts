@@ -1,12 +1,13 @@
 import { pathOf } from '../../netlist/names.ts';
 import { type Netlist, NO_CELL, type ScopeId } from '../../netlist/netlist.ts';
+import { type Leakage, leakedPj } from '../../technology/delays.ts';
 import { ramAreaUm2, ramTransistors, shapeWithPorts } from '../../technology/ram-cost.ts';
-import { cellFigures, defaultTechnology, knownFigures, type Technology } from '../../technology/technology.ts';
+import { defaultTechnology, sizeGates, type Technology } from '../../technology/technology.ts';
 import { noActivity, type RamActivity, type RamStore } from '../models/ram-store.ts';
 import { clockTree } from '../timing/clock-tree.ts';
 
 export interface Energy {
-  /** The sum of the next four. */
+  /** The sum of the next five. */
   totalPj: number;
   logicPj: number;
   /** Outputs of flip-flops and latches. NCL registers are threshold gates, and count as logic. */
@@ -14,6 +15,8 @@ export interface Energy {
   /** The clock tree and the clock pins. */
   clockPj: number;
   ramPj: number;
+  /** What a library's cells draw at rest, over the time measured. It is zero without Liberty. */
+  leakagePj: number;
   /** By scope, RAM included. The top's own gates stand under its name. */
   byBlockPj: Record<string, number>;
   ramByGroup: Record<string, RamActivity>;
@@ -38,6 +41,9 @@ export interface Area extends Size {
 /** Counters at one moment. Energy is the difference between two. */
 export interface Activity {
   transitionCounts: Uint32Array;
+  /** For each net, what the arcs of a library's cells have spent. */
+  arcEnergiesFj?: Float64Array;
+  timePs?: number;
   ram: ReadonlyMap<RamStore, RamActivity>;
 }
 
@@ -86,7 +92,9 @@ export function measureEnergy(
   const scopePj = new Float64Array(netlist.scopes.length);
   const parts = { logicPj: 0, registersPj: 0, clockPj: 0 };
   for (let net = 0; net < netlist.netCount; net++) {
-    const netPj = (((to.transitionCounts[net] - (from?.transitionCounts[net] ?? 0)) >>> 0) * energyFj[net]) / 1000;
+    const transitions = (to.transitionCounts[net] - (from?.transitionCounts[net] ?? 0)) >>> 0;
+    const arcsFj = (to.arcEnergiesFj?.[net] ?? 0) - (from?.arcEnergiesFj?.[net] ?? 0);
+    const netPj = (transitions * energyFj[net] + arcsFj) / 1000;
     const cell = netlist.cellOf[net];
     scopePj[netlist.scopeOf[net]] += netPj;
     if (isClock[net]) parts.clockPj += netPj;
@@ -94,6 +102,23 @@ export function measureEnergy(
     else parts.logicPj += netPj;
   }
   return totalEnergy(netlist, { ...parts, scopePj }, [from?.ram, to.ram], blockDepth);
+}
+
+/** The energy with what leaks in `timePs` added. */
+export function withLeakage(
+  energy: Energy,
+  netlist: Netlist,
+  leakage: Leakage,
+  timePs: number,
+  blockDepth = 1,
+): Energy {
+  if (leakage.totalNw === 0) return energy;
+  const blocks = new Map(Object.entries(energy.byBlockPj));
+  for (const [scope, name] of blockNames(netlist, blockDepth).entries()) {
+    blocks.set(name, (blocks.get(name) ?? 0) + leakedPj(leakage.byScopeNw[scope], timePs));
+  }
+  const leakagePj = leakedPj(leakage.totalNw, timePs);
+  return { ...energy, totalPj: energy.totalPj + leakagePj, leakagePj, byBlockPj: Object.fromEntries(blocks) };
 }
 
 /** The energy of gates alone, and the same again for each scope. */
@@ -127,6 +152,7 @@ export function totalEnergy(
   return {
     totalPj: parts.logicPj + parts.registersPj + parts.clockPj + parts.ramPj,
     ...parts,
+    leakagePj: 0,
     byBlockPj: Object.fromEntries(blocks),
     ramByGroup: Object.fromEntries(groups),
     ramByMemory: Object.fromEntries(memories),
@@ -147,10 +173,7 @@ export function measureArea(netlist: Netlist, technology: Technology = defaultTe
     }
   };
 
-  const figures = netlist.cells.map((cell) => cellFigures(technology, cell.name));
-  for (let net = 0; net < netlist.netCount; net++) {
-    if (netlist.cellOf[net] !== NO_CELL) add(netlist.scopeOf[net], figures[netlist.cellOf[net]], 1);
-  }
+  const unknownCells = sizeGates(netlist, technology, (gate, size) => add(netlist.scopeOf[gate], size, 1));
   for (const macro of netlist.macros) if (macro.kind === 'mutex') add(macro.scope, technology.mutex, 0);
   const logicUm2 = total.areaUm2;
   const groups = new Tally(() => 0);
@@ -160,13 +183,12 @@ export function measureArea(netlist: Netlist, technology: Technology = defaultTe
     add(scope, { areaUm2, transistors: ramTransistors(technology, shape) }, 0);
     groups.change(memory.group, (sum) => sum + areaUm2);
   }
-  const unknown = netlist.cells.map(({ name }) => name).filter((name) => !knownFigures(technology, name));
   return {
     ...total,
     logicUm2,
     ramUm2: total.areaUm2 - logicUm2,
     byBlock: Object.fromEntries(blocks),
     ramByGroupUm2: Object.fromEntries(groups),
-    unknownCells: [...new Set(unknown)],
+    unknownCells,
   };
 }

@@ -36,6 +36,8 @@ export interface Callee {
 export interface Timescale {
   unit: number;
   precision: number;
+  /** Every delay counts as zero, as in the model of a cell that a library times. */
+  isInstant?: boolean;
 }
 
 /** The scope in which a system task is called. */

@@ -6,7 +6,7 @@ import type { Environment } from '../../../processes/expressions/evaluate.ts';
 import type { Timescale } from '../../../processes/expressions/typed.ts';
 import { fail, NotConstant, type Position, type Sources } from '../../../sources.ts';
 import type { Module, SourceText } from '../../syntax.ts';
-import { type BuiltIn, findBuiltIn, holdsAt } from './cells.ts';
+import { type BuiltIn, findBuiltIn, holdsAt, type LibraryHooks } from './cells.ts';
 
 export interface ElaborationOptions {
   /** Built-in cells that stand in for the design's own, by the design's name. */
@@ -50,6 +50,7 @@ export class Elaboration {
     readonly sources: Sources,
     readonly options: ElaborationOptions,
     constantCall?: Environment['call'],
+    readonly library?: LibraryHooks,
   ) {
     const modules = [...text.definitions.values()].filter((definition) => definition.kind === 'module');
     this.precision = modules.reduce((finest, { timescale }) => Math.min(finest, timescale.precision), 17);
@@ -76,7 +77,7 @@ export class Elaboration {
   builtIn(type: string): BuiltIn | undefined {
     const { cells = {} } = this.options;
     if (!this.builtIns.has(type)) this.builtIns.set(type, findBuiltIn(Object.hasOwn(cells, type) ? cells[type] : type));
-    return this.builtIns.get(type);
+    return this.library?.gates.get(type) ?? this.builtIns.get(type);
   }
 
   portNames(module: Module): string[] {
@@ -116,7 +117,8 @@ export class Elaboration {
   }
 
   /** A delay in a module's unit, rounded to that module's precision and counted in the design's. */
-  ticks(units: number, { unit, precision }: Timescale, at: Position): number {
+  ticks(units: number, { unit, precision, isInstant }: Timescale, at: Position): number {
+    if (isInstant) return 0;
     const whole = Math.round(unit === precision ? units : units * 10 ** (unit - precision));
     const ticks = precision === this.precision ? whole : whole * 10 ** (precision - this.precision);
     if (!(ticks >= 0 && ticks <= Number.MAX_SAFE_INTEGER)) {

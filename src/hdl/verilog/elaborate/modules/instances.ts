@@ -19,8 +19,15 @@ const FROM_TECHNOLOGY: Delay = { rise: TECHNOLOGY_DELAY, fall: TECHNOLOGY_DELAY 
 const MOST_KEPT_DELAYS = 10_000;
 const PIN_SYNONYMS = new Map(Object.entries({ y: 'z', q: 'z', clk: 'ck', reset: 'rst' }));
 
-export function placeBuiltIn(body: Body, { cell }: BuiltIn, outputs: Bit[], inputs: Bit[], site: Site, delay?: Delay) {
-  if (cell) body.addGate(cell, outputs[0], inputs, delay ?? FROM_TECHNOLOGY, site);
+export function placeBuiltIn(
+  body: Body,
+  { cell, initial }: BuiltIn,
+  outputs: Bit[],
+  inputs: Bit[],
+  site: Site,
+  delay?: Delay,
+) {
+  if (cell) body.addGate(cell, outputs[0], inputs, delay ?? FROM_TECHNOLOGY, site, initial);
   else body.mutexes.push({ ...site, grants: outputs, requests: inputs });
   if (!cell || !delay) body.elaboration.usesTechnology = true;
 }
@@ -93,9 +100,11 @@ export class Instantiator {
     this.block = wiring.block;
   }
 
-  place(instance: Instantiation): void {
-    const { type, at, parameters } = instance;
+  place(written: Instantiation): void {
     const { elaboration } = this.body;
+    const instance = elaboration.library ? elaboration.library.prepare(written) : written;
+    if (!instance) return;
+    const { type, at, parameters } = instance;
     const definition = instance.isGate ? undefined : elaboration.text.definitions.get(type);
     if (definition?.kind === 'module') {
       this.placeModule(instance, definition);
