@@ -3,7 +3,8 @@ import { dirname, join, relative, sep } from 'node:path';
 import { expect, test } from 'vitest';
 import { root } from './outside.ts';
 
-const LAYERS = `support netlist kernel routes technology sim traces hdl design levels export check debug synth circuits
+const LAYERS =
+  `support netlist kernel routes technology sim traces hdl design levels export spice check debug synth circuits
   engines lookup target report sweep studies cli`.split(/\s+/);
 const source = join(root, 'src');
 const folderOf = (path) => relative(source, path).split(sep)[0];

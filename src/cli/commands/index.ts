@@ -23,6 +23,11 @@ export const commands: readonly CommandEntry[] = [
   },
   { name: 'synth', summary: 'Turn Verilog RTL into an NCL netlist', load: () => import('./synth.ts') },
   { name: 'export', summary: 'Write a circuit as Verilog with a test bench', load: () => import('./export.ts') },
+  {
+    name: 'characterize',
+    summary: 'Measure cells in ngspice, and write a Liberty library',
+    load: () => import('./characterize.ts'),
+  },
   { name: 'study', summary: 'Run an experiment and write its report', load: () => import('./study.ts') },
   {
     name: 'sweep',

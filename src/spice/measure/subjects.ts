@@ -1,0 +1,92 @@
+// The cells to measure: ours, built from their tables, or a user's subcircuits with their Verilog.
+import { loadDesign } from '../../hdl/load.ts';
+import type { Cell } from '../../netlist/cell.ts';
+import type { Net } from '../../netlist/netlist.ts';
+import { InputError } from '../../support/diagnostic.ts';
+import { areaUm2, type Devices, networkOf, subcircuitLines } from '../cells/subcircuit.ts';
+import { countTransistors, type Definitions, linesOf, type Subcircuit, withCallees } from '../read/definitions.ts';
+import { globalRails, matchPins, type RailNames, railOf, SUPPLY_NODE } from '../read/pins.ts';
+import type { Plan } from './arcs.ts';
+import { type Behaviour, behaviourOfCell, behaviourOfNetlist } from './behaviour.ts';
+import { inputNode, outputNode } from './experiment.ts';
+import type { Subject } from './measure-cell.ts';
+
+const THOROUGH: Plan = { isFull: true, mostArcs: 32, mostQuiet: 64 };
+/** Up to this many inputs, the quick plan still measures every state outside reset. */
+const FEW_INPUTS = 5;
+
+/** One of our cells. Unless `isThorough`, only those whose tables need it get the full grid. */
+export function builtSubject(cell: Cell, devices: Devices, isThorough: boolean): Subject {
+  const network = networkOf(cell);
+  const isNarrow = cell.pins.length <= FEW_INPUTS;
+  const quick = {
+    isFull: isNarrow && !network.isBuffered,
+    mostArcs: isNarrow ? 8 : 3,
+    mostQuiet: isNarrow ? 16 : 4,
+    resetPin: cell.pins.includes('rst') ? cell.pins.indexOf('rst') : undefined,
+  };
+  const subcircuit = cell.name.replace(/\W/g, '_');
+  return {
+    behaviour: behaviourOfCell(cell),
+    subcircuit,
+    lines: subcircuitLines(subcircuit, network, devices),
+    nodes: [outputNode(0), ...cell.pins.map((_, pin) => inputNode(pin)), SUPPLY_NODE, '0'],
+    plan: isThorough ? THOROUGH : quick,
+    transistors: network.transistors.length,
+    areaUm2: areaUm2(network.transistors.length, devices.lengthNm),
+  };
+}
+
+export interface UserCellOptions extends RailNames {
+  lengthNm: number;
+}
+
+async function readBehaviour(name: string, verilog: readonly string[], options: UserCellOptions): Promise<Behaviour> {
+  const { netlist, topPorts, bench } = await loadDesign(verilog, { top: name, gatesOnly: true });
+  if (bench || netlist.macros.length > 0) {
+    throw new InputError(`cannot characterise ${name} because its Verilog is not all gates`, {
+      remedy: 'describe it with assignments, primitives or one simple always block',
+    });
+  }
+  const [inputs, outputs] = [new Map<string, Net>(), new Map<string, Net>()];
+  const initial = netlist.initial.slice();
+  for (const { name: port, direction, nets } of topPorts) {
+    const rail = railOf(port, options);
+    if (rail) initial[nets[0]] = Number(rail === SUPPLY_NODE);
+    else if (nets.length === 1 && direction !== 'inout' && /^[a-z_]\w*$/i.test(port)) {
+      (direction === 'input' ? inputs : outputs).set(port, nets[0]);
+    } else {
+      throw new InputError(`cannot characterise ${name} because of its port ${port}`, {
+        remedy: 'each must be an input or output of one bit, with a plain name',
+      });
+    }
+  }
+  if (outputs.size === 0) throw new InputError(`cannot characterise ${name} because it has no output`);
+  return behaviourOfNetlist({ ...netlist, name, initial }, inputs, outputs);
+}
+
+/** A user's subcircuit, with the Verilog module that is named `module`. */
+export async function userSubject(
+  subcircuit: Subcircuit,
+  module: string,
+  definitions: Definitions,
+  verilog: readonly string[],
+  options: UserCellOptions,
+): Promise<Subject> {
+  const used = withCallees(subcircuit, definitions);
+  const behaviour = await readBehaviour(module, verilog, options);
+  const ports = [
+    ...behaviour.inputs.map((port, i) => [port, inputNode(i)] as const),
+    ...behaviour.outputs.map((port, i) => [port, outputNode(i)] as const),
+  ];
+  const transistors = countTransistors(subcircuit, definitions);
+  return {
+    behaviour,
+    subcircuit: subcircuit.name,
+    lines: [...globalRails(used, options), ...used.flatMap(linesOf)],
+    nodes: matchPins(subcircuit, new Map(ports), options),
+    plan: THOROUGH,
+    transistors,
+    areaUm2: areaUm2(transistors, options.lengthNm),
+  };
+}
