@@ -1,4 +1,5 @@
 import { type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
+import { X } from '../../netlist/values.ts';
 import type { Traced } from '../../traces/write/writer.ts';
 import { LIMITS } from '../limits.ts';
 import type { Sources } from '../sources.ts';
@@ -6,6 +7,8 @@ import type { BenchOptions, RunningBench, TestBench } from './host.ts';
 import type { EventSite } from './machine/events.ts';
 import { type LowerFunction, Machine, type NetMap } from './machine/machine.ts';
 import { Scheduler, type Thread } from './machine/scheduler.ts';
+import { Network } from './nets/network.ts';
+import type { NetworkPlan } from './nets/plan.ts';
 import type { World } from './system/call-site.ts';
 import { Dump } from './system/dump.ts';
 import { Files } from './system/files.ts';
@@ -16,6 +19,7 @@ export interface ProcessDesign {
   sources: Sources;
   netlist: Netlist;
   nets: NetMap;
+  network?: NetworkPlan;
   /** The length of a tick and the design's finest precision, as powers of ten of a femtosecond. */
   tick: number;
   precision: number;
@@ -63,16 +67,18 @@ function launch(design: ProcessDesign, world: World): void {
   const { netlist, nets, precision, tick } = design;
   const { scheduler } = world;
   const scale = 10 ** (precision - tick);
-  const machine = new Machine(design.lowerFunction, {
+  const machine = new Machine(design.lowerFunction, netlist.powerUp !== undefined, {
     scheduler,
     nets,
+    network: new Network(design.network ?? { nets: [], passes: [] }, scheduler),
     scale,
     system: (call, own) => compileSystemCall(call, own, world),
   });
   const { threads, combinational } = design.lower(machine);
   scheduler.whenInactive(() => {
-    machine.probes(0).powerUp((net) => isInstantGate(netlist, net));
-    // Logic would be woken by its inputs leaving x, which here they never do.
+    machine
+      .probes(0)
+      .powerUp((net) => (netlist.powerUp ? scheduler.kernel.value(net) < X : isInstantGate(netlist, net)));
     for (const site of combinational) if (!site.hasFired) site.fire();
   });
   scheduler.enter(() => {

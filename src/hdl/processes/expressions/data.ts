@@ -6,6 +6,8 @@ export interface Shape {
   signed: boolean;
   real?: boolean;
   event?: boolean;
+  /** Whether it holds 0 in place of x and z, as SystemVerilog's `bit` and `int` do. */
+  twoState?: boolean;
   /** The outermost dimension and what it holds. */
   range?: readonly [left: number, right: number];
   element?: Shape;

@@ -1,61 +1,60 @@
-import { onesIn } from '../../../support/bits.ts';
-import { LIMITS } from '../../limits.ts';
-import { fail } from '../../sources.ts';
+import { binaryOperator, merge, unaryOperator } from './operators.ts';
 import {
-  type Binary,
   type FunctionCall,
   locate,
   type Reference,
   type Selector,
   type SystemFunctionCall,
   type Typed,
-  type Unary,
+  valueOfConstant,
+  type Window,
 } from './typed.ts';
-import { numberOf, ones, realBits, realOf } from './values.ts';
+import { allX, isTrue, mixBits, moveBits, ones, type Value, withUnknowns } from './unknowns.ts';
+import { numberOf } from './values.ts';
 
-export type Evaluate = () => bigint;
+export type Evaluate = () => Value;
 
 /** What an expression needs from outside itself. */
 export interface Environment {
+  /** Without four states, 0 stands for what is out of range or divided by zero. */
+  readonly fourStates: boolean;
   read(reference: Reference): Evaluate;
   call(call: FunctionCall): Evaluate;
   system(call: SystemFunctionCall): Evaluate;
 }
 
-export const REAL_FUNCTIONS: Readonly<Record<string, (x: number) => number>> = {
-  $sqrt: Math.sqrt,
-  $ln: Math.log,
-  $log10: Math.log10,
-  $exp: Math.exp,
-  $floor: Math.floor,
-  $ceil: Math.ceil,
-  $sin: Math.sin,
-  $cos: Math.cos,
-};
+/** What stands for a value that does not exist. */
+export const missing = ({ fourStates }: Environment, width: number): Value => (fourStates ? allX(width) : 0n);
 
 /** Turns an expression into a closure. */
 export function compile(typed: Typed, environment: Environment): Evaluate {
   switch (typed.kind) {
     case 'constant': {
-      const { value } = typed;
+      const value = valueOfConstant(typed);
       return () => value;
     }
     case 'read': {
       const { source, bits } = typed.reference;
       if (source.kind === 'data') return environment.read(typed.reference);
-      return selectBits(() => source.value, source.width, bits, environment);
+      return selectBits(compile(source, environment), source.width, bits, environment);
     }
     case 'resize':
       return compileResize(compile(typed.of, environment), typed.of.width, typed);
-    case 'unary':
-      return compileUnary(typed, compile(typed.of, environment));
+    case 'unary': {
+      const [apply, of] = [unaryOperator(typed), compile(typed.of, environment)];
+      return () => apply(of());
+    }
     case 'binary': {
       const [left, right] = [compile(typed.left, environment), compile(typed.right, environment)];
-      return typed.left.real ? compileRealBinary(typed, left, right) : compileBinary(typed, left, right);
+      return binaryOperator(typed, left, right, missing(environment, typed.width));
     }
     case 'choice': {
       const [test, yes, no] = [typed.test, typed.yes, typed.no].map((part) => compile(part, environment));
-      return () => (test() ? yes() : no());
+      return () => {
+        const tested = test();
+        if (tested === 0n) return no();
+        return isTrue(tested) ? yes() : merge(yes(), no(), typed);
+      };
     }
     case 'concatenation':
       return compileConcatenation(typed.parts, typed.times, environment);
@@ -66,179 +65,62 @@ export function compile(typed: Typed, environment: Environment): Evaluate {
   }
 }
 
-export function compileNumber(typed: Typed, environment: Environment): () => number {
+/** A value with any x or z gives `ifUnknown`. */
+export function compileNumber(typed: Typed, environment: Environment, ifUnknown = 0): () => number {
   const value = compile(typed, environment);
-  if (typed.kind !== 'constant') return () => numberOf(value(), typed);
-  const fixed = numberOf(typed.value, typed);
+  if (typed.kind !== 'constant') return () => numberOf(value(), typed, ifUnknown);
+  const fixed = numberOf(value(), typed, ifUnknown);
   return () => fixed;
+}
+
+export const compileIndices = (selectors: readonly Selector[], environment: Environment): (() => number)[] =>
+  selectors.map(({ index }) => compileNumber(index, environment, Number.NaN));
+
+/** How many bits the last of the selectors picks, those out of range included. */
+export function selectedWidth(bits: readonly Selector[], whole: number): number {
+  const last = bits.at(-1);
+  return last ? last.span * last.stride : whole;
+}
+
+/** What takes a window's bits out of a value, as `wanted` bits of which those outside the window are missing. */
+export function picker(
+  { offset, skip, width }: Window,
+  wanted: number,
+  { fourStates }: Environment,
+): (whole: Value) => Value {
+  const [down, mask, up] = [BigInt(offset), ones(width), BigInt(skip)];
+  const pick = skip === 0 ? (bits: bigint) => (bits >> down) & mask : (bits: bigint) => ((bits >> down) & mask) << up;
+  if (width === wanted || !fourStates) return (whole) => moveBits(whole, pick);
+  const outside = withUnknowns(0n, ones(wanted) & ~(width > 0 ? mask << up : 0n));
+  return (whole) => mixBits(whole, outside, (bits, around) => pick(bits) | around);
 }
 
 export function selectBits(whole: Evaluate, width: number, bits: Selector[], environment: Environment): Evaluate {
   if (bits.length === 0) return whole;
-  const indices = bits.map(({ index }) => compileNumber(index, environment));
-  return () => {
-    const window = locate(bits, width, indices);
-    if (window.width === 0) return 0n;
-    const picked = BigInt.asUintN(window.width, whole() >> BigInt(window.offset));
-    return window.skip ? picked << BigInt(window.skip) : picked;
-  };
+  const [indices, wanted] = [compileIndices(bits, environment), selectedWidth(bits, width)];
+  const find = () => picker(locate(bits, width, indices), wanted, environment);
+  if (bits.some(({ index }) => index.kind !== 'constant')) return () => find()(whole());
+  const pick = find();
+  return () => pick(whole());
 }
 
 function compileResize(of: Evaluate, from: number, { width, signed }: Typed): Evaluate {
-  if (width < from) return () => BigInt.asUintN(width, of());
-  return width > from && signed ? () => BigInt.asUintN(width, BigInt.asIntN(from, of())) : of;
+  if (width === from || (width > from && !signed)) return of;
+  const resize = (bits: bigint) => BigInt.asUintN(width, width < from ? bits : BigInt.asIntN(from, bits));
+  return () => moveBits(of(), resize);
 }
 
 function compileConcatenation(parts: Typed[], times: number, environment: Environment): Evaluate {
   const values = parts.map((part) => compile(part, environment));
-  const widths = parts.map(({ width }) => BigInt(width));
+  const appends = parts
+    .map(({ width }) => BigInt(width))
+    .map((by) => (high: bigint, low: bigint) => (high << by) | low);
   const width = parts.reduce((sum, part) => sum + part.width, 0);
   const copies = width === 0 ? 0n : ones(width * times) / ones(width);
+  const repeat = (bits: bigint) => bits * copies;
   return () => {
-    let value = 0n;
-    for (let i = 0; i < values.length; i++) value = (value << widths[i]) | values[i]();
-    return times === 1 ? value : value * copies;
+    let value: Value = 0n;
+    for (let i = 0; i < values.length; i++) value = mixBits(value, values[i](), appends[i]);
+    return times === 1 ? value : moveBits(value, repeat);
   };
-}
-
-const countOnes = (value: bigint) => BigInt(onesIn(value));
-const whole = (value: number) => (Number.isFinite(value) ? BigInt(value) : 0n);
-
-function compileUnary({ operator, width, real, of: operand }: Unary, of: Evaluate): Evaluate {
-  const all = ones(operand.width);
-  switch (operator) {
-    case '-':
-      return real ? () => realBits(-realOf(of())) : () => -of() & all;
-    case '~':
-      return () => of() ^ all;
-    case '!':
-    case '~|':
-      return () => (of() ? 0n : 1n);
-    case '|':
-      return () => (of() ? 1n : 0n);
-    case '&':
-      return () => (of() === all ? 1n : 0n);
-    case '~&':
-      return () => (of() === all ? 0n : 1n);
-    case '^':
-      return () => countOnes(of()) & 1n;
-    case '~^':
-      return () => ~countOnes(of()) & 1n;
-    case '$countones':
-      return () => countOnes(of());
-    case '$clog2':
-      return () => {
-        const value = of();
-        return value > 1n ? BigInt((value - 1n).toString(2).length) : 0n;
-      };
-    case '$rtoi':
-      return () => BigInt.asUintN(width, whole(Math.trunc(realOf(of()))));
-    case 'toReal':
-      return () => realBits(numberOf(of(), operand));
-    case 'toInteger':
-      return () => {
-        const value = realOf(of());
-        return BigInt.asUintN(width, whole(Math.sign(value) * Math.round(Math.abs(value))));
-      };
-    default: {
-      const apply = REAL_FUNCTIONS[operator];
-      return apply ? () => realBits(apply(realOf(of()))) : of;
-    }
-  }
-}
-
-const REAL_OPERATORS: Record<string, (a: number, b: number) => number | boolean> = {
-  '+': (a, b) => a + b,
-  '-': (a, b) => a - b,
-  '*': (a, b) => a * b,
-  '/': (a, b) => a / b,
-  '%': (a, b) => a % b,
-  '**': (a, b) => a ** b,
-  '==': (a, b) => a === b,
-  '!=': (a, b) => a !== b,
-  '<': (a, b) => a < b,
-  '<=': (a, b) => a <= b,
-  '>': (a, b) => a > b,
-  '>=': (a, b) => a >= b,
-};
-
-function compileRealBinary({ operator, at }: Binary, left: Evaluate, right: Evaluate): Evaluate {
-  const apply = REAL_OPERATORS[operator] ?? fail(at, `cannot apply ${operator} to a real number`);
-  return () => {
-    const result = apply(realOf(left()), realOf(right()));
-    return typeof result === 'number' ? realBits(result) : BigInt(result);
-  };
-}
-
-function withSign(value: Evaluate, { width, signed }: Typed): Evaluate {
-  return signed ? () => BigInt.asIntN(width, value()) : value;
-}
-
-function compileBinary(typed: Binary, left: Evaluate, right: Evaluate): Evaluate {
-  const all = ones(typed.width);
-  const [a, b] = [withSign(left, typed.left), withSign(right, typed.right)];
-  const widest = BigInt(typed.width);
-  const distance = () => {
-    const amount = right();
-    return amount < widest ? amount : widest;
-  };
-  switch (typed.operator) {
-    case '+':
-      return () => (left() + right()) & all;
-    case '-':
-      return () => (left() - right()) & all;
-    case '*':
-      return () => (left() * right()) & all;
-    case '/':
-    case '%': {
-      const divides = typed.operator === '/';
-      return () => {
-        const [dividend, divisor] = [a(), b()];
-        return divisor === 0n ? 0n : (divides ? dividend / divisor : dividend % divisor) & all;
-      };
-    }
-    case '**':
-      return () => power(a(), b(), typed) & all;
-    case '&':
-      return () => left() & right();
-    case '|':
-      return () => left() | right();
-    case '^':
-      return () => left() ^ right();
-    case '~^':
-      return () => left() ^ right() ^ all;
-    case '<<':
-    case '<<<':
-      return () => (left() << distance()) & all;
-    case '>>':
-      return () => left() >> distance();
-    case '>>>':
-      return () => (a() >> distance()) & all;
-    case '&&':
-      return () => (left() && right() ? 1n : 0n);
-    case '||':
-      return () => (left() || right() ? 1n : 0n);
-    case '==':
-      return () => (left() === right() ? 1n : 0n);
-    case '!=':
-      return () => (left() === right() ? 0n : 1n);
-    case '<':
-      return () => (a() < b() ? 1n : 0n);
-    case '<=':
-      return () => (a() <= b() ? 1n : 0n);
-    case '>':
-      return () => (a() > b() ? 1n : 0n);
-    default:
-      return () => (a() >= b() ? 1n : 0n);
-  }
-}
-
-function power(base: bigint, exponent: bigint, { width, at }: Binary): bigint {
-  if (exponent < 0n) return base === 1n || base === -1n ? base ** (exponent & 1n) : 0n;
-  if (width * exponent.toString(2).length > 16 * LIMITS.vectorBits) fail(at, 'cannot work out a power this large');
-  let result = 1n;
-  for (let square = base, left = exponent; left > 0n; left >>= 1n, square = BigInt.asUintN(width, square * square)) {
-    if (left & 1n) result = BigInt.asUintN(width, result * square);
-  }
-  return result;
 }

@@ -1,6 +1,7 @@
 import { fail, type Position } from '../../sources.ts';
 import { type Data, type Owner, REAL, type Shape } from './data.ts';
-import { numberOf, ones } from './values.ts';
+import { floatingBits, highBits, ones, unknownBits, type Value, withUnknowns } from './unknowns.ts';
+import { numberOf } from './values.ts';
 
 /** Picks `span` of `count` elements of `stride` units each, from position `sign * index + bias` up. */
 export interface Selector {
@@ -67,7 +68,7 @@ export interface CallArgument {
   tracePath(): string | undefined;
 }
 
-/** Every value is a bigint from 0 up to 2^width. A real is its 64 IEEE bits. */
+/** The bits of a value stay below 2^width. A real is its 64 IEEE bits. */
 type Sized = { at: Position; width: number; signed: boolean; real?: boolean };
 
 export type Constant = Sized & {
@@ -101,10 +102,23 @@ export type Typed =
   | (Sized & { kind: 'choice'; test: Typed; yes: Typed; no: Typed })
   | (Sized & { kind: 'concatenation'; parts: Typed[]; times: number });
 
-export interface CaseLabel {
-  value: Typed;
-  /** The bits that are compared. */
-  care: bigint;
+/** The bits, in the subject or in a label of a `case`, that match anything. */
+export type Wildcards = 'none' | 'z' | 'xz';
+
+export const valueOfConstant = ({ value, unknown, floating }: Constant): Value =>
+  withUnknowns(value, unknown, floating);
+
+export function constantOf({ at, width, signed, real }: Typed, value: Value): Constant {
+  return {
+    kind: 'constant',
+    at,
+    width,
+    signed,
+    real,
+    value: highBits(value),
+    unknown: unknownBits(value),
+    floating: floatingBits(value),
+  };
 }
 
 export function constant(at: Position, value: number | bigint, width = 32, signed = true): Constant {
@@ -182,12 +196,14 @@ export interface Window {
   width: number;
 }
 
-/** Where selectors lead within `whole` units. The width is 0 when an index is out of range. */
+/** Where selectors lead within `whole` units. The width is 0 when an index is out of range or NaN. */
 export function locate(selectors: readonly Selector[], whole: number, indices?: readonly (() => number)[]): Window {
   const window = { offset: 0, skip: 0, width: whole };
   for (let i = 0; i < selectors.length && window.width > 0; i++) {
     const { index, sign, bias, count, span, stride } = selectors[i];
-    const position = sign * (indices ? indices[i]() : numberOf((index as Constant).value, index)) + bias;
+    const position =
+      sign * (indices ? indices[i]() : numberOf(valueOfConstant(index as Constant), index, Number.NaN)) + bias;
+    if (Number.isNaN(position)) return { offset: 0, skip: 0, width: 0 };
     const first = Math.max(0, position);
     window.offset += first * stride;
     window.skip = (first - position) * stride;

@@ -1,6 +1,5 @@
 import type { Shape } from './data.ts';
-
-export const ones = (width: number): bigint => (1n << BigInt(width)) - 1n;
+import { highBits, type Value } from './unknowns.ts';
 
 const scratch = new DataView(new ArrayBuffer(8));
 
@@ -9,12 +8,14 @@ export function realBits(value: number): bigint {
   return scratch.getBigUint64(0);
 }
 
-export function realOf(bits: bigint): number {
-  scratch.setBigUint64(0, bits);
+export function realOf(bits: Value): number {
+  scratch.setBigUint64(0, highBits(bits));
   return scratch.getFloat64(0);
 }
 
-export function numberOf(value: bigint, { width, signed, real }: Shape): number {
+/** A value with any x or z gives `ifUnknown`. */
+export function numberOf(value: Value, { width, signed, real }: Shape, ifUnknown = 0): number {
+  if (typeof value !== 'bigint') return ifUnknown;
   if (real) return realOf(value);
   return Number(signed ? BigInt.asIntN(width, value) : value);
 }
@@ -23,7 +24,7 @@ export function numberOf(value: bigint, { width, signed, real }: Shape): number 
 export const valueOfText = (text: string): bigint => BigInt(`0x0${Buffer.from(text, 'latin1').toString('hex')}`);
 
 /** The bytes of a vector as text, one character each, without the zeros in front. */
-export function textOf(value: bigint): string {
-  const hex = value === 0n ? '' : value.toString(16);
+export function textOf(value: Value): string {
+  const hex = highBits(value) === 0n ? '' : highBits(value).toString(16);
   return Buffer.from(hex.padStart(hex.length + (hex.length % 2), '0'), 'hex').toString('latin1');
 }

@@ -1,7 +1,9 @@
 import { LIMITS } from '../../limits.ts';
 import { fail, type Position } from '../../sources.ts';
 import type { Data, Owner } from '../expressions/data.ts';
-import type { CaseLabel, Reference, Typed } from '../expressions/typed.ts';
+import { matches } from '../expressions/operators.ts';
+import type { Reference, Typed, Wildcards } from '../expressions/typed.ts';
+import { highBits, type Value } from '../expressions/unknowns.ts';
 import { type Edge, EventSite } from './events.ts';
 import type { Callable, Duration, Target } from './machine.ts';
 import { type Label, label, Program } from './program.ts';
@@ -50,12 +52,30 @@ export class ProgramBuilder extends Program {
   /** Works the value out, waits as `wait` says, and then stores it. */
   assignAfter(at: Position, { locate }: Target, typed: Typed, wait: Lower): void {
     const value = this.machine.compile(typed);
-    let held = 0n;
-    this.act(at, () => {
-      held = value();
+    this.act(at, (thread) => {
+      thread.carried = value();
     });
     wait();
-    this.act(at, () => locate()(held));
+    this.act(at, (thread) => locate()(thread.carried));
+  }
+
+  /** As `assignLater`, but a thread of its own waits as `wait` says. */
+  assignLaterAfter(at: Position, { locate }: Target, typed: Typed, wait: Lower): void {
+    const [value, scheduler] = [this.machine.compile(typed), this.scheduler(at)];
+    const updates = new WeakMap<Thread, () => void>();
+    const end = label();
+    this.act(at, (thread) => {
+      const [result, store, waiter] = [value(), locate(), new Thread(this.steps, thread.next)];
+      updates.set(waiter, () => store(result));
+      waiter.run();
+      thread.next = end.step;
+    });
+    wait();
+    this.emit(at, (waiter) => {
+      scheduler.whenNonBlocking(() => updates.get(waiter)?.());
+      return false;
+    });
+    this.mark(end);
   }
 
   /** Goes on at once. The value is stored after the delay, once the threads of that time have run. */
@@ -77,6 +97,11 @@ export class ProgramBuilder extends Program {
     this.act(at, () => locate()(value()));
   }
 
+  /** Does something that was compiled elsewhere, such as the start or the end of a hold. */
+  perform(at: Position, action: () => void): void {
+    this.act(at, action);
+  }
+
   /** Works an expression out for its effects. */
   evaluate(at: Position, typed: Typed): void {
     this.act(at, this.machine.compile(typed));
@@ -96,7 +121,7 @@ export class ProgramBuilder extends Program {
   trigger(at: Position, reference: Reference, name: string): void {
     const { variable, data } = this.machine.writable(reference, name);
     const word = this.machine.wordIndex(reference, data);
-    this.act(at, () => word() >= 0 && variable.write(word(), (variable.words[word()] ?? 0n) ^ 1n));
+    this.act(at, () => word() >= 0 && variable.write(word(), highBits(variable.read(word())) ^ 1n));
   }
 
   waitFor(at: Position, delay: Duration): void {
@@ -126,7 +151,7 @@ export class ProgramBuilder extends Program {
   /** Goes on at once if the test already holds. */
   waitUntil(test: Typed): void {
     const { at } = test;
-    const holds = this.machine.compile(test);
+    const holds = this.machine.test(test);
     const site = new EventSite(this.scheduler(at));
     site.listen(this.machine.probes(at).of(test));
     const [top, done] = [this.mark(label()), label()];
@@ -138,7 +163,7 @@ export class ProgramBuilder extends Program {
 
   branch(at: Position, test: Typed, yes: Lower, no?: Lower): void {
     const [otherwise, done] = [label(), label()];
-    this.jump(at, otherwise, this.machine.compile(test));
+    this.jump(at, otherwise, this.machine.test(test));
     yes();
     if (no) this.jump(at, done);
     this.mark(otherwise);
@@ -146,17 +171,22 @@ export class ProgramBuilder extends Program {
     this.mark(done);
   }
 
-  /** Runs the first arm with a label that matches, or else the default one. */
-  case(at: Position, subject: Typed, arms: readonly { labels: CaseLabel[]; isDefault: boolean; body: Lower }[]): void {
+  /** Runs the first arm with a label that matches, or else the one without labels. */
+  case(
+    at: Position,
+    subject: Typed,
+    arms: readonly { labels: Typed[]; body: Lower }[],
+    wildcards: Wildcards = 'none',
+  ): void {
     const value = this.machine.compile(subject);
     const [starts, done] = [arms.map(label), label()];
     const tests = arms.flatMap(({ labels }, arm) =>
-      labels.map(({ value, care }) => ({ value: this.machine.compile(value), care, start: starts[arm] })),
+      labels.map((each) => ({ value: this.machine.compile(each), start: starts[arm] })),
     );
-    const otherwise = starts[arms.findIndex(({ isDefault }) => isDefault)] ?? done;
+    const otherwise = starts[arms.findIndex(({ labels }) => labels.length === 0)] ?? done;
     this.emit(at, (thread) => {
       const actual = value();
-      thread.next = (tests.find(({ value, care }) => ((value() ^ actual) & care) === 0n)?.start ?? otherwise).step;
+      thread.next = (tests.find(({ value }) => matches(actual, value(), wildcards))?.start ?? otherwise).step;
       return true;
     });
     for (const [arm, { body }] of arms.entries()) {
@@ -168,7 +198,7 @@ export class ProgramBuilder extends Program {
   }
 
   loop(at: Position, { test, testsLast, body, step }: LoopForm): void {
-    const goesOn = test && this.machine.compile(test);
+    const goesOn = test && this.machine.test(test);
     const [top, loop] = [this.mark(label()), { exit: label(), next: label() }];
     if (goesOn && !testsLast) this.jump(at, loop.exit, goesOn);
     body(loop);
@@ -266,7 +296,7 @@ export class ProgramBuilder extends Program {
     const variables = locals.map((data) => machine.variable(data, owner));
     const formals = variables.filter((_, i) => locals[i].direction);
     const [result] = variables;
-    return (args: bigint[]): bigint => {
+    return (args: Value[]): Value => {
       if (++machine.callDepth > LIMITS.nesting) {
         fail(
           at,
@@ -279,7 +309,7 @@ export class ProgramBuilder extends Program {
       if (automatic) for (const variable of variables) variable.words = [];
       for (let i = 0; i < args.length; i++) formals[i].write(0, args[i]);
       new Thread(steps).run();
-      const value = result.words[0] ?? 0n;
+      const value = result.read(0);
       for (let i = 0; i < outer.length; i++) variables[i].words = outer[i];
       machine.callDepth--;
       return value;

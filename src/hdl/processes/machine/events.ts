@@ -1,6 +1,8 @@
 import type { Net } from '../../../netlist/netlist.ts';
+import { isEdge, X } from '../../../netlist/values.ts';
 import type { Evaluate } from '../expressions/evaluate.ts';
 import { isStatic, type Reference, type Typed } from '../expressions/typed.ts';
+import { allX, bitOf, isSame, type Value } from '../expressions/unknowns.ts';
 import type { Scheduler, Thread } from './scheduler.ts';
 import type { Listener, Variable } from './storage.ts';
 
@@ -13,6 +15,7 @@ export interface Dependency {
 
 /** Compiles expressions, and tells what they read. */
 export interface RecordingCompiler {
+  readonly fourStates: boolean;
   compile(typed: Typed): Evaluate;
   record<T>(work: () => T): { result: T; dependencies: Dependency[] };
 }
@@ -26,8 +29,8 @@ export interface Waiter {
 /** Follows one expression, for every event control that names it. */
 export class Probe implements Listener {
   readonly waiters: Record<'change' | Edge, Waiter[]> = { change: [], posedge: [], negedge: [] };
-  /** Absent until the value is first known: going from x to a level is an edge too. */
-  last: bigint | undefined;
+  /** Absent stands for x in what has no such value, since going from x to a level is an edge too. */
+  last: Value | undefined;
   /** An expression with operators starts to follow its operands only after every process has started. */
   isHeld = false;
   wasTold = false;
@@ -42,17 +45,15 @@ export class Probe implements Listener {
     if (this.isHeld) return;
     const { last, waiters } = this;
     const value = this.evaluate();
-    if (value === last) return;
+    if (isSame(last, value)) return;
     this.last = value;
     for (const waiter of waiters.change) waiter.fire();
-    const level = lowestBit(value);
-    if (last === undefined || lowestBit(last) !== level) {
-      for (const waiter of level ? waiters.posedge : waiters.negedge) waiter.fire();
-    }
+    const from = last === undefined ? X : bitOf(last, 0);
+    const to = bitOf(value, 0);
+    if (isEdge(from, to, 1)) for (const waiter of waiters.posedge) waiter.fire();
+    if (isEdge(from, to, 0)) for (const waiter of waiters.negedge) waiter.fire();
   }
 }
-
-const lowestBit = (value: bigint) => value === 1n || (value !== 0n && (value & 1n) === 1n);
 
 /** An event control in a process. */
 export class EventSite implements Waiter {
@@ -103,7 +104,11 @@ export class Probes {
     const { result: evaluate, dependencies } = this.compiler.record(() => this.compiler.compile(typed));
     const sources = dependencies.map(({ variable, nets }) => variable?.id ?? `n${nets}`);
     const key = `${this.describe(typed)} ${sources.join(' ')}`;
-    return this.made.get(key) ?? this.make(key, evaluate, dependencies, typed.kind !== 'read');
+    const known = this.made.get(key);
+    if (known) return known;
+    const probe = this.make(key, evaluate, dependencies, typed.kind !== 'read');
+    if (this.compiler.fourStates) probe.last = this.firstValue(typed, probe);
+    return probe;
   }
 
   /** A probe that fires when what a reference reads changes: all of a memory, if the index is not constant. */
@@ -134,6 +139,12 @@ export class Probes {
     }
   }
 
+  /** What an expression has before anything happens. A net that powers up at a level is taken to have come from x. */
+  private firstValue({ kind, width, real }: Typed, { evaluate, nets }: Probe): Value {
+    const isPlain = kind === 'read' && nets.every((net) => this.scheduler.kernel.value(net) >= X);
+    return isPlain ? evaluate() : real ? 0n : allX(width);
+  }
+
   private make(key: string, evaluate: Evaluate, dependencies: Dependency[], isHeld: boolean): Probe {
     const probe = new Probe(
       evaluate,
@@ -158,7 +169,7 @@ export class Probes {
     const size = `${typed.signed ? 's' : 'u'}${typed.width}`;
     switch (typed.kind) {
       case 'constant':
-        return `${size}'${typed.value}`;
+        return `${size}'${typed.value} ${typed.unknown} ${typed.floating}`;
       case 'unary':
         return `${size}(${typed.operator} ${this.describe(typed.of)})`;
       case 'resize':

@@ -1,9 +1,18 @@
-import type { Kernel } from '../../../kernel/kernel.ts';
 import type { Net } from '../../../netlist/netlist.ts';
 import { LIMITS } from '../../limits.ts';
 import { fail, type Position } from '../../sources.ts';
 import { type Bit, type Data, NO_BIT, type Owner, type Shape, wordShape } from '../expressions/data.ts';
-import { compile, compileNumber, type Environment, type Evaluate, selectBits } from '../expressions/evaluate.ts';
+import {
+  compile,
+  compileIndices,
+  compileNumber,
+  type Environment,
+  type Evaluate,
+  missing,
+  picker,
+  selectBits,
+  selectedWidth,
+} from '../expressions/evaluate.ts';
 import {
   type Callee,
   type Destination,
@@ -15,7 +24,8 @@ import {
   type Typed,
   type Window,
 } from '../expressions/typed.ts';
-import { ones } from '../expressions/values.ts';
+import { isTrue, mixBits, moveBits, ones, type Value } from '../expressions/unknowns.ts';
+import type { Network } from '../nets/network.ts';
 import { type Dependency, Probes } from './events.ts';
 import { runaway, type Scheduler, type Thread } from './scheduler.ts';
 import { Notifier, netReader, Outlet, Variable } from './storage.ts';
@@ -25,7 +35,7 @@ export interface NetMap {
   run(base: number, first: Bit, count: number): Net[];
 }
 
-export type Callable = (args: bigint[]) => bigint;
+export type Callable = (args: Value[]) => Value;
 
 /** The language's part in a call: it lowers the function that is called. */
 export type LowerFunction = (call: FunctionCall, machine: Machine) => Callable;
@@ -37,6 +47,7 @@ export type Abandon = (running: Thread, scheduler: Scheduler) => void;
 export interface Runtime {
   scheduler: Scheduler;
   nets: NetMap;
+  network: Network;
   /** Ticks in one step of the design's precision. */
   scale: number;
   system(call: SystemFunctionCall, machine: Machine): Evaluate;
@@ -45,7 +56,7 @@ export interface Runtime {
 /** The left side of an assignment. `locate` works its indices out, and returns what stores a value there. */
 export interface Target {
   shape: Shape;
-  locate(): (value: bigint) => void;
+  locate(): (value: Value) => void;
 }
 
 /** A delay that is worked out at run time. `steps` turns the amount into steps of the design's precision. */
@@ -75,6 +86,7 @@ export class Machine implements Environment {
 
   constructor(
     private readonly lowerFunction: LowerFunction,
+    readonly fourStates: boolean,
     private readonly runtime?: Runtime,
   ) {
     if (!runtime) return;
@@ -103,6 +115,12 @@ export class Machine implements Environment {
     return compile(typed, this);
   }
 
+  /** Whether any bit is 1. */
+  test(typed: Typed): () => boolean {
+    const value = this.compile(typed);
+    return () => isTrue(value());
+  }
+
   number(typed: Typed): () => number {
     return compileNumber(typed, this);
   }
@@ -127,14 +145,17 @@ export class Machine implements Environment {
   }
 
   outlet(nets: readonly Net[]): Outlet {
-    return new Outlet(nets, this.changedOutlets);
+    return new Outlet(nets, netReader(this.running(0).scheduler.kernel, nets)(), this.changedOutlets);
   }
 
   variable(data: Data, owner: Owner | undefined): Variable {
     return cached(
       cached(this.variables, owner ?? NO_OWNER, () => new Map()),
       data,
-      () => new Variable(this.variableCount++, this.notifier),
+      () => {
+        const { width, real, event, twoState } = wordShape(data.shape);
+        return new Variable(this.variableCount++, real || event || twoState ? 0n : missing(this, width), this.notifier);
+      },
     );
   }
 
@@ -158,6 +179,7 @@ export class Machine implements Environment {
     const variable = this.variable(data, owner);
     const outlet = this.outlet(this.running(data.at).nets.run(owner.base, first, width));
     variable.outlets[word] = outlet;
+    if (this.fourStates && variable.blank === 0n) outlet.set(0n);
     for (const [bit, net] of outlet.nets.entries()) this.carriers.set(net, { variable, word, bit, width });
   }
 
@@ -172,14 +194,18 @@ export class Machine implements Environment {
     const { width } = wordShape(data.shape);
     const word = this.wordIndex(reference, data);
     const fixed = isStatic(words) ? word() : undefined;
-    const whole = fixed === undefined ? () => variable.words[word()] ?? 0n : () => variable.words[fixed] ?? 0n;
-    return isStatic(bits) ? slice(whole, width, locate(bits, width)) : selectBits(whole, width, bits, this);
+    return selectBits(
+      fixed === undefined ? () => variable.read(word()) : () => variable.read(fixed),
+      width,
+      bits,
+      this,
+    );
   }
 
   /** The word that a reference selects, or -1. */
   wordIndex({ words }: Reference, { shape }: Data): () => number {
     const count = shape.width / wordShape(shape).width;
-    const indices = words.map(({ index }) => this.number(index));
+    const indices = compileIndices(words, this);
     return () => {
       const window = locate(words, count, indices);
       return window.width > 0 ? window.offset : -1;
@@ -187,33 +213,38 @@ export class Machine implements Environment {
   }
 
   private readNets(reference: Reference, data: Data, owner: Owner): Evaluate {
-    const { nets: all, scheduler } = this.running(reference.at);
+    const { nets: all } = this.running(reference.at);
     const { words, bits } = reference;
     const { width } = wordShape(data.shape);
     const word = this.wordIndex(reference, data);
     if (isStatic(words) && isStatic(bits)) {
       const window = locate(bits, width);
-      if (word() < 0 || window.width === 0) return () => 0n;
+      const wanted = selectedWidth(bits, width);
+      if (word() < 0 || window.width === 0) return () => missing(this, wanted);
       const nets = all.run(owner.base, data.firstBit + word() * width + window.offset, window.width);
-      const value = this.readRun(reference, nets, scheduler.kernel);
-      return window.skip > 0 ? () => value() << BigInt(window.skip) : value;
+      const value = this.readRun(reference, nets);
+      const pick = picker({ ...window, offset: 0 }, wanted, this);
+      return window.width < wanted ? () => pick(value()) : value;
     }
     const readers = Array.from({ length: data.shape.width / width }, (_, index) =>
-      this.readRun(reference, all.run(owner.base, data.firstBit + index * width, width), scheduler.kernel),
+      this.readRun(reference, all.run(owner.base, data.firstBit + index * width, width)),
     );
-    return selectBits(() => readers[word()]?.() ?? 0n, width, bits, this);
+    return selectBits(() => readers[word()]?.() ?? missing(this, width), width, bits, this);
   }
 
-  private readRun(reference: Reference, nets: readonly Net[], kernel: Kernel): Evaluate {
+  private readRun(reference: Reference, nets: readonly Net[]): Evaluate {
     const first = this.carriers.get(nets[0]);
     const follows = (net: Net, i: number) => first?.variable.outlets[first.word]?.nets[first.bit + i] === net;
     if (!first || !nets.every(follows)) {
       this.recorded?.push({ reference, nets });
-      return netReader(kernel, nets);
+      const { network, scheduler } = this.running(reference.at);
+      return netReader(this.fourStates && nets.some((net) => network.has(net)) ? network : scheduler.kernel, nets);
     }
     const { variable, word, bit, width } = first;
     this.recorded?.push({ reference, variable });
-    return slice(() => variable.words[word] ?? 0n, width, { offset: bit, skip: 0, width: nets.length });
+    if (nets.length === width) return () => variable.read(word);
+    const pick = picker({ offset: bit, skip: 0, width: nets.length }, nets.length, this);
+    return () => pick(variable.read(word));
   }
 
   target(destination: Destination): Target {
@@ -228,7 +259,7 @@ export class Machine implements Environment {
     if (shape.unpacked) fail(at, 'cannot assign to a whole array', 'assign to its words in a loop');
     const { width } = wordShape(data.shape);
     const word = this.wordIndex(reference, data);
-    const indices = bits.map(({ index }) => this.number(index));
+    const indices = compileIndices(bits, this);
     const find = () => storer(variable, word(), width, locate(bits, width, indices));
     const fixed = isStatic(words) && isStatic(bits) ? find() : undefined;
     return { shape, locate: fixed ? () => fixed : find };
@@ -275,21 +306,15 @@ function cached<K, V>(map: Map<K, V>, key: K, make: () => NoInfer<V>): V {
   return value;
 }
 
-function slice(whole: Evaluate, wholeWidth: number, { offset, skip, width }: Window): Evaluate {
-  if (width === wholeWidth && skip === 0) return whole;
-  const [down, mask, up] = [BigInt(offset), ones(width), BigInt(skip)];
-  return skip === 0 ? () => (whole() >> down) & mask : () => ((whole() >> down) & mask) << up;
-}
-
 function storer(variable: Variable, word: number, wholeWidth: number, { offset, skip, width }: Window) {
   if (word < 0 || width === 0) return () => {};
   const mask = ones(width);
-  if (width === wholeWidth && skip === 0)
-    return (value: bigint) => variable.write(word, value > mask ? value & mask : value);
   const [up, down] = [BigInt(offset), BigInt(skip)];
+  const cut = (bits: bigint) => (bits > mask ? bits & mask : bits);
+  if (width === wholeWidth && skip === 0) return (value: Value) => variable.write(word, moveBits(value, cut));
   const kept = ~(mask << up);
-  return (value: bigint) =>
-    variable.write(word, ((variable.words[word] ?? 0n) & kept) | (((value >> down) & mask) << up));
+  const insert = (old: bigint, bits: bigint) => (old & kept) | (((bits >> down) & mask) << up);
+  return (value: Value) => variable.write(word, mixBits(variable.read(word), value, insert));
 }
 
 /** `parts` are least significant first. */
@@ -297,12 +322,12 @@ function joinTargets(parts: Target[], notifier: Notifier): Target {
   const width = parts.reduce((sum, { shape }) => sum + shape.width, 0);
   const locate = () => {
     const stores = parts.map((part) => part.locate());
-    return (value: bigint) =>
+    return (value: Value) =>
       notifier.together(() => {
         let rest = value;
         for (const [i, { shape }] of parts.entries()) {
-          stores[i](BigInt.asUintN(shape.width, rest));
-          rest >>= BigInt(shape.width);
+          stores[i](moveBits(rest, (bits) => BigInt.asUintN(shape.width, bits)));
+          rest = moveBits(rest, (bits) => bits >> BigInt(shape.width));
         }
       });
   };

@@ -29,15 +29,21 @@ export class Program {
   }
 
   protected emit(at: Position, step: Step): void {
-    if (++this.machine.stepCount > LIMITS.processSteps) {
-      fail(at, `cannot compile processes of more than ${LIMITS.processSteps} steps, counting each call of a task`);
-    }
+    this.checkRoom(at, 1);
+    this.machine.stepCount++;
     this.steps.push(step);
   }
 
-  protected act(at: Position, action: () => unknown): void {
-    this.emit(at, () => {
-      action();
+  /** Refuses the design if it has no room for so many more steps. */
+  checkRoom(at: Position, steps: number): void {
+    if (this.machine.stepCount + steps > LIMITS.processSteps) {
+      fail(at, `cannot compile processes of more than ${LIMITS.processSteps} steps, counting each call of a task`);
+    }
+  }
+
+  protected act(at: Position, action: (thread: Thread) => unknown): void {
+    this.emit(at, (thread) => {
+      action(thread);
       return true;
     });
   }

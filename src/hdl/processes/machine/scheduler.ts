@@ -1,5 +1,6 @@
 import type { Kernel } from '../../../kernel/kernel.ts';
 import { fail, type Position } from '../../sources.ts';
+import type { Value } from '../expressions/unknowns.ts';
 
 /** One step of a process. It returns false to suspend the thread. */
 export type Step = (thread: Thread) => boolean;
@@ -13,6 +14,8 @@ export class Thread {
   /** The branches of the fork that this thread waits for, and how many of them must still end. */
   branches: Thread[] = [];
   awaited = 0;
+  /** The value of an assignment that waits before it stores. */
+  carried: Value = 0n;
 
   constructor(
     readonly steps: readonly Step[],

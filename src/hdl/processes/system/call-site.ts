@@ -8,10 +8,12 @@ import {
   type SystemFunctionCall,
   type Typed,
 } from '../expressions/typed.ts';
+import { bitOf, type Value } from '../expressions/unknowns.ts';
 import { textOf } from '../expressions/values.ts';
 import type { BenchOutcome } from '../host.ts';
 import type { Machine, Target } from '../machine/machine.ts';
 import type { Scheduler } from '../machine/scheduler.ts';
+import { BOTH_STRONG, type Drive, driveOf } from '../nets/strengths.ts';
 import type { Dump } from './dump.ts';
 import type { Files } from './files.ts';
 import { type Argument, compileFormat, type TimeFormat } from './format.ts';
@@ -35,7 +37,7 @@ export interface World {
 }
 
 /** Compiles a call. What the result returns is the value of a function, and nothing for a task. */
-export type SystemTask = (site: CallSite) => (() => bigint | number) | (() => void);
+export type SystemTask = (site: CallSite) => (() => Value | number) | (() => void);
 
 /** One call of a system task, which compiles its arguments as the task asks for them. */
 export class CallSite {
@@ -75,7 +77,16 @@ export class CallSite {
     const bound = fit(this.given(index).bind());
     const text = bound.kind === 'constant' ? undefined : this.literalText(bound);
     const typed = text === undefined ? bound : { ...this.caller.fold(bound), text };
-    return { typed, value: this.machine.compile(typed) };
+    return { typed, value: this.machine.compile(typed), drives: () => this.drivesOf(typed) };
+  }
+
+  /** The strength of each bit. Only a shared net has any but strong. */
+  private drivesOf(typed: Typed): () => Drive[] {
+    const { result: value, dependencies } = this.machine.record(() => this.machine.compile(typed));
+    const { network } = this.machine.running(this.at);
+    const nets = typed.kind === 'read' && dependencies.length === 1 ? dependencies[0].nets : undefined;
+    if (nets?.length === typed.width) return () => nets.map((net) => network.driveAt(net));
+    return () => Array.from({ length: typed.width }, (_, bit) => driveOf(bitOf(value(), bit), BOTH_STRONG));
   }
 
   /** Strings that are joined or chosen by a constant are still a string, and so a format. */

@@ -1,7 +1,9 @@
 import { fail } from '../../sources.ts';
+import { highBits, moveBits } from '../expressions/unknowns.ts';
 import { valueOfText } from '../expressions/values.ts';
 import type { CallSite, SystemTask } from './call-site.ts';
 import type { OpenFile } from './files.ts';
+import { digitsText } from './format.ts';
 import { compileScan, digitsValue } from './scan.ts';
 
 const END_OF_FILE = -1;
@@ -63,9 +65,12 @@ const readMemory =
           return;
         } else {
           const value = digitsValue(word, letter);
-          if (value >> BigInt(width))
+          if (highBits(value) >> BigInt(width))
             world.files.warn(at, `words of ${name()} lose their top bits because the memory is ${width} wide`);
-          variable.write(wordAt(address), BigInt.asUintN(width, value));
+          variable.write(
+            wordAt(address),
+            moveBits(value, (bits) => BigInt.asUintN(width, bits)),
+          );
           [address, count] = [address + step, count + 1];
         }
       }
@@ -84,7 +89,7 @@ const writeMemory =
       const descriptor = files.openFile(name(), 'w', site.at);
       for (let address = first; descriptor !== 0 && address >= low && address <= high; address += step) {
         site.machine.countTurn(site.at);
-        const digits = (variable.words[wordAt(address)] ?? 0n).toString(2 ** digitBits);
+        const digits = digitsText(variable.read(wordAt(address)), width, digitBits);
         files.write(descriptor, `${digits.padStart(Math.ceil(width / digitBits), '0')}\n`, site.at);
       }
       files.close(descriptor);

@@ -1,11 +1,15 @@
 import { fail, type Position } from '../../sources.ts';
 import type { Evaluate } from '../expressions/evaluate.ts';
 import type { Typed } from '../expressions/typed.ts';
-import { numberOf, ones, textOf } from '../expressions/values.ts';
+import { bitsText, highBits, ones, type Value } from '../expressions/unknowns.ts';
+import { numberOf, textOf } from '../expressions/values.ts';
+import { type Drive, formatDrive } from '../nets/strengths.ts';
 
 export interface Argument {
   typed: Typed;
   value: Evaluate;
+  /** Compiles what gives the strengths of its bits, least significant first. */
+  drives(): () => Drive[];
 }
 
 /** What `$timeformat` sets. `unit` is a power of ten of a femtosecond. */
@@ -47,8 +51,27 @@ function formatReal(value: number, letter: string, digits = 6, keepsZeros = fals
   return keepsZeros || !text.includes('.') ? text : text.replace(/\.?0*(e|$)/, '$1');
 }
 
+/** The one character for bits of which some are x or z: a small letter if all are the same. */
+function unknownDigit(bits: string): string {
+  const letter = bits.includes('x') ? 'x' : 'z';
+  return bits === letter.repeat(bits.length) ? letter : letter.toUpperCase();
+}
+
+/** Digits of `bits` bits each, without zeros in front. */
+export function digitsText(value: Value, width: number, bits: number): string {
+  if (typeof value === 'bigint') return BigInt.asUintN(width, value).toString(2 ** bits);
+  const text = bitsText(value, width);
+  const ends = Array.from({ length: Math.ceil(width / bits) }, (_, digit) => width - digit * bits).reverse();
+  const groups = ends.map((end) => text.slice(Math.max(0, end - bits), end));
+  const digits = groups.map((group) =>
+    /[xz]/.test(group) ? unknownDigit(group) : Number.parseInt(group, 2).toString(16),
+  );
+  return digits.join('').replace(/^0+/, '');
+}
+
 function integerOf({ typed, value }: Argument): Evaluate {
-  if (!typed.real) return typed.signed ? () => BigInt.asIntN(typed.width, value()) : value;
+  const withSign = (bits: Value) => (typeof bits === 'bigint' ? BigInt.asIntN(typed.width, bits) : bits);
+  if (!typed.real) return typed.signed ? () => withSign(value()) : value;
   return () => {
     const real = numberOf(value(), typed);
     return Number.isFinite(real) ? BigInt(Math.sign(real) * Math.round(Math.abs(real))) : 0n;
@@ -65,13 +88,19 @@ function convert(
   const { typed, value } = argument;
   const { width, signed, real } = typed;
   const integer = integerOf(argument);
+  const ifKnown = (bits: Value, text: (bits: bigint) => string) =>
+    typeof bits === 'bigint' ? text(bits) : unknownDigit(bitsText(bits, width));
   switch (letter) {
+    case 'v': {
+      const drives = argument.drives();
+      return [() => drives().map(formatDrive).reverse().join('_'), () => 0];
+    }
     case 'd': {
       const columns = real ? 0 : String(signed && width > 1 ? -(1n << BigInt(width - 1)) : ones(width)).length;
-      return [() => String(integer()), () => columns];
+      return [() => ifKnown(integer(), String), () => columns];
     }
     case 'c':
-      return [() => String.fromCharCode(Number(value() & 255n)), () => 0];
+      return [() => String.fromCharCode(Number(highBits(value()) & 255n)), () => 0];
     case 's':
       return [
         () => textOf(value()).replaceAll('\0', ' '),
@@ -79,22 +108,22 @@ function convert(
       ];
     case 't': {
       const format = context.timeFormat;
-      const text = () => {
-        const time = numberOf(value(), typed) * 10 ** (context.unit - format.unit);
+      const text = (bits: bigint) => {
+        const time = numberOf(bits, typed) * 10 ** (context.unit - format.unit);
         const shown = real ? time : Math.trunc(time * 10 ** format.decimals + 1e-6) / 10 ** format.decimals;
         return formatReal(shown, 'f', format.decimals) + format.suffix;
       };
-      return [text, () => format.width];
+      return [() => ifKnown(value(), text), () => format.width];
     }
     case 'e':
     case 'f':
     case 'g':
-      return [() => formatReal(numberOf(value(), typed), letter, digits), () => 0];
+      return [() => formatReal(numberOf(highBits(value()), typed), letter, digits), () => 0];
     default: {
       const bits =
         DIGIT_BITS[letter] ??
-        fail(context.at, `cannot print the format %${letter}`, 'use one of b, o, d, h, c, s, t, e, f, g and m');
-      return [() => BigInt.asUintN(width, integer()).toString(2 ** bits), () => (real ? 0 : Math.ceil(width / bits))];
+        fail(context.at, `cannot print the format %${letter}`, 'use one of b, o, d, h, c, s, t, e, f, g, v and m');
+      return [() => digitsText(integer(), width, bits), () => (real ? 0 : Math.ceil(width / bits))];
     }
   }
 }

@@ -1,5 +1,6 @@
 import { fail, type Position } from '../../sources.ts';
 import type { Shape } from '../expressions/data.ts';
+import { highBits, moveBits, type Value, valueOfBits } from '../expressions/unknowns.ts';
 import { realBits, valueOfText } from '../expressions/values.ts';
 import type { Target } from '../machine/machine.ts';
 
@@ -21,20 +22,32 @@ const PATTERNS: Record<string, RegExp> = {
 const SAME_AS: Record<string, string> = { x: 'h', e: 'f', g: 'f', t: 'f' };
 const PREFIXES: Record<string, string> = { b: '0b0', o: '0o0', h: '0x0', d: '' };
 
-/** Digits in the radix that a format letter names. Those written x or z read as 0. */
-export function digitsValue(digits: string, letter: string): bigint {
-  const code = digits.charCodeAt(0);
-  if (digits.length === 1 && code >= 48 && code <= 57) return BigInt(code - 48);
-  return BigInt(PREFIXES[letter] + digits.replace(/[_+]/g, '').replace(/[xz?]/gi, '0'));
+const DIGIT_BITS: Record<string, number> = { b: 1, o: 3, h: 4, d: 1 };
+
+/** Digits in the radix that a format letter names. With `extendsTo`, an x or z in front fills that many bits. */
+export function digitsValue(given: string, letter: string, extendsTo = 0): Value {
+  const code = given.charCodeAt(0);
+  if (given.length === 1 && code >= 48 && code <= 57) return BigInt(code - 48);
+  const written = given.replace(/[_+]/g, '').toLowerCase().replaceAll('?', 'z');
+  if (!/[xz]/.test(written)) return BigInt(PREFIXES[letter] + written);
+  const bits = DIGIT_BITS[letter];
+  const digits = [...(/^[xz]/.test(written) ? written.padStart(Math.ceil(extendsTo / bits), written[0]) : written)];
+  return valueOfBits(
+    digits
+      .map((digit) =>
+        /[xz]/.test(digit) ? digit.repeat(bits) : Number.parseInt(digit, 16).toString(2).padStart(bits, '0'),
+      )
+      .join(''),
+  );
 }
 
-function valueFor(text: string, letter: string, { real, width }: Shape): bigint {
+function valueFor(text: string, letter: string, { real, width }: Shape): Value {
   if (letter === 'f') {
     const number = Number(text);
     return real ? realBits(number) : BigInt.asUintN(width, BigInt(Number.isFinite(number) ? Math.round(number) : 0));
   }
-  const value = letter in PREFIXES ? digitsValue(text, letter) : valueOfText(text);
-  return real ? realBits(Number(value)) : BigInt.asUintN(width, value);
+  const value = letter in PREFIXES ? digitsValue(text, letter, width) : valueOfText(text);
+  return real ? realBits(Number(highBits(value))) : moveBits(value, (bits) => BigInt.asUintN(width, bits));
 }
 
 function skipBlanks(reader: Reader): void {

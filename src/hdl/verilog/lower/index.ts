@@ -36,7 +36,7 @@ export const behaviour: Behaviour = {
   tabulate,
 
   constantCalls() {
-    const machine = new Machine(lowerFunction);
+    const machine = new Machine(lowerFunction, true);
     return (call) => machine.call(call);
   },
 

@@ -150,14 +150,10 @@ export class Lowering {
     );
   }
 
-  private case({ at, keyword, subject, arms }: CaseStatement, context: Context): void {
-    const bound = context.binder.caseLabels(keyword, subject, arms);
-    const lowered = arms.map(({ labels, body }, arm) => ({
-      labels: bound.labels[arm],
-      isDefault: labels.length === 0,
-      body: this.inner(body, context),
-    }));
-    this.program.case(at, bound.subject, lowered);
+  private case(statement: CaseStatement, context: Context): void {
+    const { subject, labels, wildcards } = context.binder.caseLabels(statement);
+    const arms = statement.arms.map(({ body }, arm) => ({ labels: labels[arm], body: this.inner(body, context) }));
+    this.program.case(statement.at, subject, arms, wildcards);
   }
 
   private loop({ at, test, step, body, testsLast }: Loop, context: Context): void {

@@ -67,17 +67,20 @@ class Execution {
     } else giveUp();
   }
 
-  private case({ keyword, subject, arms }: CaseStatement, when: Term): void {
+  private case(statement: CaseStatement, when: Term): void {
     const { logic, context } = this;
-    const bound = this.wiring.binder.caseLabels(keyword, subject, arms);
+    const { arms } = statement;
+    const bound = this.wiring.binder.caseLabels(statement);
     const actual = blast(bound.subject, context);
     const matches = bound.labels.map((labels) => {
-      const each = labels.map(({ value, care }) => {
-        const cared = termsOf(care, actual.length);
-        const differences = blast(value, context).map((bit, i) =>
-          cared[i] === TRUE ? logic.xor(bit, actual[i]) : FALSE,
+      const each = labels.map((label) => {
+        const { unknown = 0n, floating = 0n } = label.kind === 'constant' ? label : {};
+        const wild = { none: 0n, z: floating, xz: unknown }[bound.wildcards];
+        const ignored = termsOf(wild, actual.length);
+        const differences = blast(label, context).map((bit, i) =>
+          ignored[i] === TRUE ? FALSE : logic.xor(bit, actual[i]),
         );
-        return logic.not(logic.reduce(differences, logic.or));
+        return unknown === wild ? logic.not(logic.reduce(differences, logic.or)) : FALSE;
       });
       return logic.reduce(each, logic.or);
     });

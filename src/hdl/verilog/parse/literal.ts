@@ -1,5 +1,5 @@
 import { LIMITS } from '../../limits.ts';
-import { ones } from '../../processes/expressions/values.ts';
+import { ones } from '../../processes/expressions/unknowns.ts';
 import { fail, type Position } from '../../sources.ts';
 import type { NumberLiteral } from '../syntax.ts';
 

@@ -125,7 +125,9 @@ function multiply(a: Term[], b: Term[], logic: Logic): Term[] {
   );
 }
 
-function blastBinary({ operator, left }: Binary, a: Term[], b: Term[], logic: Logic): Term[] {
+function blastBinary({ operator, left, right }: Binary, a: Term[], b: Term[], logic: Logic): Term[] {
+  if (/^[=!]=/.test(operator) && [left, right].some((side) => side.kind === 'constant' && side.unknown))
+    return [operator === '!==' ? TRUE : FALSE];
   const { and, or, xor, not } = logic;
   const pairwise = (combine: (x: Term, y: Term) => Term) => a.map((bit, i) => combine(bit, b[i]));
   switch (operator) {
@@ -141,8 +143,10 @@ function blastBinary({ operator, left }: Binary, a: Term[], b: Term[], logic: Lo
     case '||':
       return [(operator === '&&' ? and : or)(logic.reduce(a, or), logic.reduce(b, or))];
     case '!=':
+    case '!==':
       return [logic.reduce(pairwise(xor), or)];
     case '==':
+    case '===':
       return [not(logic.reduce(pairwise(xor), or))];
     case '>=':
       return [atLeast(a, b, left.signed, logic)];

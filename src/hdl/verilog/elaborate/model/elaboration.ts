@@ -58,6 +58,7 @@ export class Elaboration {
       throw new NotConstant(at, `cannot use ${name} here because it is not constant`);
     };
     this.constants = {
+      fourStates: true,
       read: ({ at, source }) => notConstant(at, source.kind === 'data' ? source.name : 'this'),
       system: ({ at, name }) => notConstant(at, name),
       call: (call) => constantCall?.(call) ?? notConstant(call.at, 'this call'),

@@ -5,9 +5,9 @@ import { compile } from '../../../processes/expressions/evaluate.ts';
 import {
   type CallArgument,
   type Caller,
-  type CaseLabel,
   type Constant,
   constant,
+  constantOf,
   convert,
   type Destination,
   fit,
@@ -17,10 +17,12 @@ import {
   type Selector,
   type Timescale,
   type Typed,
+  toReal,
+  type Wildcards,
 } from '../../../processes/expressions/typed.ts';
-import { numberOf, ones, realBits, valueOfText } from '../../../processes/expressions/values.ts';
+import { numberOf, realBits, valueOfText } from '../../../processes/expressions/values.ts';
 import { fail, NotConstant, type Position, unsupported } from '../../../sources.ts';
-import type { Call, CaseArm, Expression, Select } from '../../syntax.ts';
+import type { Call, CaseStatement, Expression, Select } from '../../syntax.ts';
 import type { Block, Entry, Instance, RoutineEntry } from '../model/body.ts';
 import { binary, choice, systemFunction, truth, unary } from './operators.ts';
 
@@ -95,15 +97,7 @@ export class Binder implements Caller {
 
   fold(typed: Typed): Constant {
     if (typed.kind === 'constant') return typed;
-    const { at, width, signed, real } = typed;
-    return {
-      kind: 'constant',
-      at,
-      width,
-      signed,
-      real,
-      value: compile(typed, this.block.body.elaboration.constants)(),
-    };
+    return constantOf(typed, compile(typed, this.block.body.elaboration.constants)());
   }
 
   constant(expression: Expression, shape?: Shape): Constant {
@@ -131,23 +125,16 @@ export class Binder implements Caller {
     return entry?.kind === 'data' ? entry.shape.width : this.bind(expression).width;
   }
 
-  /** The subject and labels of a `case` at their common width. Labels that can never match are left out. */
-  caseLabels(
-    keyword: string,
-    subject: Expression,
-    arms: CaseArm<unknown>[],
-  ): { subject: Typed; labels: CaseLabel[][] } {
-    const bound = integral(this.bind(subject));
-    const labels = arms.map((arm) => arm.labels.map((label) => integral(this.bind(label))));
-    const width = labels.flat().reduce((widest, label) => Math.max(widest, label.width), bound.width);
-    const signed = bound.signed && labels.flat().every((label) => label.signed);
-    const sized = (label: Typed): CaseLabel[] => {
-      const value = fit(label, width, signed);
-      const { unknown = 0n, floating = 0n } = value.kind === 'constant' ? value : {};
-      const ignored = keyword === 'case' ? 0n : keyword === 'casez' ? floating : unknown;
-      return unknown === ignored ? [{ value, care: ones(width) ^ ignored }] : [];
-    };
-    return { subject: fit(bound, width, signed), labels: labels.map((arm) => arm.flatMap(sized)) };
+  /** The subject and labels of a `case` at their common width. */
+  caseLabels({ keyword, subject, arms }: CaseStatement): { subject: Typed; labels: Typed[][]; wildcards: Wildcards } {
+    const bound = this.bind(subject);
+    const labels = arms.map((arm) => arm.labels.map((label) => this.bind(label)));
+    const all = [bound, ...labels.flat()];
+    const width = all.reduce((widest, each) => Math.max(widest, each.width), 0);
+    const [signed, isReal] = [all.every((each) => each.signed), all.some((each) => each.real)];
+    const sized = (each: Typed) => (isReal ? toReal(each) : fit(each, width, signed));
+    const wildcards = keyword === 'case' ? 'none' : keyword === 'casez' ? 'z' : 'xz';
+    return { subject: sized(bound), labels: labels.map((arm) => arm.map(sized)), wildcards };
   }
 
   reference(expression: Expression): Reference {

@@ -1,5 +1,5 @@
 import { BIT, REAL, type Shape } from '../../../processes/expressions/data.ts';
-import { REAL_FUNCTIONS } from '../../../processes/expressions/evaluate.ts';
+import { REAL_FUNCTIONS } from '../../../processes/expressions/operators.ts';
 import {
   ARITHMETIC,
   type CallArgument,
@@ -38,12 +38,8 @@ export function binary(at: Position, operator: string, left: Typed, right: Typed
   if (SHIFTS.has(operator)) return { ...node, ...sizeOf(left), left, right: fit(right) };
   const { width, signed } = sizeOfBoth(left, right);
   if (!compares) return { kind: 'binary', at, operator, width, signed, left, right };
-  // Nothing in a two-state run is x or z, so such a comparison has a known answer.
-  if ([left, right].some((side) => side.kind === 'constant' && side.unknown)) {
-    return constant(at, Number(operator === '!=='), 1, false);
-  }
   const sides = { left: fit(left, width, signed), right: fit(right, width, signed) };
-  return { ...node, ...BIT, ...sides, operator: operator.slice(0, 2) };
+  return { ...node, ...BIT, ...sides };
 }
 
 export function choice(at: Position, test: Typed, yes: Typed, no: Typed): Typed {
@@ -79,7 +75,7 @@ export function systemFunction(
     case '$bits':
       return constant(at, args[0] && args.length === 1 ? args[0].width() : argument().width);
     case '$isunknown':
-      return constant(argument().at, 0, 1, false);
+      return apply(BIT, fit(integral(argument())));
     case '$clog2':
     case '$countones':
       return apply(INTEGER, fit(integral(argument())));
@@ -93,6 +89,16 @@ export function systemFunction(
       return apply(REAL, fit(integral(argument())));
     case '$pow':
       return binary(at, '**', toReal(argument(0, 2)), argument(1, 2));
+    case '$atan2':
+    case '$hypot':
+      return {
+        kind: 'binary',
+        at,
+        ...REAL,
+        operator: name,
+        left: toReal(argument(0, 2)),
+        right: toReal(argument(1, 2)),
+      };
     default:
       if (name in REAL_FUNCTIONS) return apply(REAL, toReal(argument()));
       return { kind: 'system', at, ...(RESULTS.get(name) ?? INTEGER), name, args, caller };
