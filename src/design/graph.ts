@@ -1,4 +1,6 @@
 import type { Memory } from '../netlist/macros.ts';
+import type { FeedOptions } from '../sim/feed/feed-options.ts';
+import type { Tokens } from '../sim/tokens/tokens.ts';
 import { type Bit, conditionsOf, type Logic, type Region } from './logic.ts';
 
 /** A named word, least significant bit first. */
@@ -64,6 +66,11 @@ export interface Stage {
   outputs: Link[];
 }
 
+/** Tokens that show a design at work, with the options that `feed` needs for them. */
+export interface Workload extends FeedOptions {
+  tokens?: Tokens;
+}
+
 /** A circuit as the back ends see it. Links are in the order they were made, so upstream first but for loops. */
 export interface Design {
   readonly name: string;
@@ -75,6 +82,20 @@ export interface Design {
   readonly outputs: readonly Link[];
   /** Words that were given a name for waves. */
   readonly labels: readonly (Field & { readonly block: string })[];
+  /** Makes `count` tokens for the optimiser to time the design with, the same each time, where random ones would not do. */
+  readonly workload?: (count: number) => Workload;
+}
+
+/** A stage goes by the first link that it feeds. */
+export function nameOf({ inputs, outputs }: Stage): string {
+  return outputs[0]?.name ?? `${inputs[0].link.name}.drop`;
+}
+
+/** Memories that have several ports and are written, so that the order of accesses depends on timing. */
+export function contestedMemories({ links }: Design): Set<Memory> {
+  const accesses = links.flatMap((link) => link.accesses);
+  const isShared = (access: RamAccess) => accesses.some((other) => other !== access && other.memory === access.memory);
+  return new Set(accesses.filter((access) => access.write && isShared(access)).map(({ memory }) => memory));
 }
 
 export function regionOf(link: Link, logic: Logic): Region {
@@ -83,12 +104,12 @@ export function regionOf(link: Link, logic: Logic): Region {
 
 /** What a link's producer must compute whatever becomes of the carried bits: conditions and RAM requests. */
 export function controlBits(link: Link, logic: Logic): Bit[] {
-  const requests = link.accesses.flatMap(({ region, address, write }) => [
-    ...conditionsOf(region),
-    ...address,
-    ...(write ? [write.enable, ...write.data] : []),
-  ]);
-  return [...conditionsOf(regionOf(link, logic)), ...requests];
+  return [...conditionsOf(regionOf(link, logic)), ...link.accesses.flatMap(requestBits)];
+}
+
+/** What a RAM port needs of its link's producer. */
+export function requestBits({ region, address, write }: RamAccess): Bit[] {
+  return [...conditionsOf(region), ...address, ...(write ? [write.enable, ...write.data] : [])];
 }
 
 /** The bits that show when a link's RAM ports have answered. */

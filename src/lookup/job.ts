@@ -14,6 +14,7 @@ import { InputError } from '../support/diagnostic.ts';
 import { type ParameterValues, resolveParameters } from '../support/parameters.ts';
 import { driveOf, UNANSWERED } from './driver.ts';
 import { type Script, writeScript } from './script.ts';
+import { withLookups } from './workload.ts';
 
 export interface CompileOptions {
   /** 'ectrie' by default. */
@@ -78,7 +79,10 @@ export class LookupJob {
 
   /** The circuit, holding the table as it stood before any update. */
   get design(): Design {
-    this.described ??= (this.options.updates?.length ? compileTable(this.table, this.options) : this.compiled).design();
+    if (!this.described) {
+      const compiled = this.options.updates?.length ? compileTable(this.table, this.options) : this.compiled;
+      this.described = withLookups(compiled.design(), this.table, compiled);
+    }
     return this.described;
   }
 

@@ -7,7 +7,7 @@ import { type CompletionStyle, completion } from './completion.ts';
 import { busOf, newRails, type Rails, swapped } from './rails.ts';
 
 /** Bits on one buffer of a request. Both rails of a bit share a buffer, so that the bit observes it. */
-const BITS_PER_REQUEST_BUFFER = 6;
+export const BITS_PER_REQUEST_BUFFER = 6;
 
 /**
  * NCL registers in a link. A token takes two, one for DATA and one for NULL, and a loop needs a third to move in.

@@ -1,6 +1,15 @@
 import type { NetlistBuilder } from '../../netlist/builder.ts';
 import type { Net } from '../../netlist/netlist.ts';
-import { type Design, type Link, offeredBits, type RamAccess, regionOf, type Stage, stageRoots } from '../graph.ts';
+import {
+  type Design,
+  type Link,
+  nameOf,
+  offeredBits,
+  type RamAccess,
+  regionOf,
+  type Stage,
+  stageRoots,
+} from '../graph.ts';
 import { type Bit, nodeOf, type Region } from '../logic.ts';
 import { inBlock } from '../placing.ts';
 import { agreement } from './completion.ts';
@@ -41,7 +50,7 @@ class StagePlacer {
   ) {
     const { logic } = site.design;
     this.builder = site.builder;
-    this.home = stage.outputs[0]?.name ?? `${stage.inputs[0].link.name}.drop`;
+    this.home = nameOf(stage);
     // Every consumer waits for every bit that any consumer reads, since all share one request.
     const offered = stage.inputs.flatMap(({ link }) => offeredBits(link).filter((bit) => site.used.has(nodeOf(bit))));
     const roots = [...stageRoots(stage, logic), ...offered];

@@ -36,22 +36,17 @@ function nameLabels({ design, builder, computed }: Site): void {
   }
 }
 
-export interface NclOptions {
+export interface NclGateOptions {
   /** How registers detect completion; 'cocd' by default. */
   completion?: CompletionStyle;
   /** How logic becomes gates; 'relaxed' by default. */
   mapping?: Mapping;
 }
 
-/** Threshold gates for a design. They work under any gate delays: every gate that switches is waited for. */
-export function toNcl(design: Design, options: NclOptions = {}): Netlist {
-  return placeNcl(design, options).netlist;
-}
-
-/** As `toNcl`, with the nets that each link was given. */
+/** Threshold gates for a design as it stands, with the nets that each link was given. */
 export function placeNcl(
   design: Design,
-  { completion, mapping }: NclOptions,
+  { completion, mapping }: NclGateOptions,
 ): Pick<Site, 'placed'> & { netlist: Netlist } {
   const { logic, links, stages, inputs, outputs } = design;
   const builder = new NetlistBuilder(design.name);

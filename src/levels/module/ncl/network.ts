@@ -1,7 +1,7 @@
 import { type Design, type Link, regionOf, type Stage } from '../../../design/graph.ts';
 import { conditionsOf } from '../../../design/logic.ts';
 import type { PlacedLink } from '../../../design/ncl/link.ts';
-import { type NclOptions, placeNcl } from '../../../design/ncl/to-ncl.ts';
+import { type NclGateOptions, placeNcl } from '../../../design/ncl/to-ncl.ts';
 import type { Mutex, NclRamPort } from '../../../netlist/macros.ts';
 import { type Net, NO_CELL } from '../../../netlist/netlist.ts';
 import type { Ledger } from '../../../sim/feed/ledger.ts';
@@ -42,7 +42,7 @@ export class NclNetwork extends Network implements ChannelContext, PortContext {
   private transitions = 0;
   private arbitersPj = 0;
 
-  constructor(design: Design, conditions: Conditions, options: NclOptions) {
+  constructor(design: Design, conditions: Conditions, options: NclGateOptions) {
     super(design, conditions);
     const { netlist, placed } = placeNcl(design, options);
     this.gates = new Gates(netlist, conditions);
