@@ -1,5 +1,7 @@
 import { describeGate, netName } from '../netlist/names.ts';
 import { inputsOf, type Net, type Netlist } from '../netlist/netlist.ts';
+import type { TokenEvent } from '../sim/feed/feed-options.ts';
+import { sum } from '../support/lists.ts';
 import { Random } from '../support/random.ts';
 import { toPs } from '../support/time.ts';
 import { withStandInDelays } from '../technology/delays.ts';
@@ -8,6 +10,7 @@ import { structureOf } from './circuit/structure.ts';
 import { type EventId, type History, NONE } from './runs/history.ts';
 import { asWholeGates, play } from './runs/scenario.ts';
 import { givenSupply, randomSupply } from './runs/stimulus.ts';
+import { type Turn, turnsOf } from './runs/turns.ts';
 
 interface CycleStep {
   net: Net;
@@ -31,6 +34,8 @@ export interface CriticalCycle {
   periodPs: number;
   /** The share of the run's critical path that goes round this loop. Other loops set the pace for the rest. */
   share: number;
+  /** The mean time between tokens at the busiest output over the whole run, if it gave several. */
+  cycleTimePs?: number;
   /** The registers, ports and macros on the loop. */
   through: string[];
   /** One turn of middling length. */
@@ -42,21 +47,6 @@ export interface CriticalCycle {
 
 const LEAST_TOKENS = 48;
 const RECORDED_EVENTS = 4_000_000;
-
-/** The loops of the critical path, which leads back from the last event by way of each one's last cause. */
-function* loopsOf({ count, changes, triggers }: History): Generator<EventId[]> {
-  const path: EventId[] = [];
-  const positions = new Map<number, number>();
-  for (let event = count - 1; event !== NONE; event = triggers[event]) {
-    const position = positions.get(changes[event]);
-    if (position !== undefined) {
-      const loop = path.splice(position);
-      for (const passed of loop) positions.delete(changes[passed]);
-      yield [event, ...loop.reverse()];
-    }
-    positions.set(changes[event], path.push(event) - 1);
-  }
-}
 
 function stageWaits(history: History): StageWaits[] {
   const { structure, netlist, ticks, slots, slotStart, count } = history;
@@ -89,7 +79,7 @@ function stageWaits(history: History): StageWaits[] {
 
 /** The loop that the critical path of a history spends longest in, if it goes round any. */
 export function cycleOf(history: History): CriticalCycle | undefined {
-  const { netlist, structure, ticks, previous, count } = history;
+  const { netlist, structure, ticks, count } = history;
   const names = new Map(
     structure.registers.flatMap((register) => {
       const name = structure.nameOf(register);
@@ -99,26 +89,19 @@ export function cycleOf(history: History): CriticalCycle | undefined {
   const partiesOf = (loop: readonly EventId[]) => [
     ...new Set(loop.flatMap((event) => history.actorAt(event)?.name ?? names.get(history.netOf(event)) ?? [])),
   ];
-  const lengthOf = (loop: readonly EventId[]) => ticks[loop[loop.length - 1]] - ticks[loop[0]];
-  const tokensOf = (loop: readonly EventId[]) => {
-    let changes = 0;
-    for (let event = loop[loop.length - 1]; event !== loop[0]; event = previous[event]) changes++;
-    return changes / 2;
-  };
-  const groups = new Map<string, { loops: EventId[][]; length: number; tokens: number }>();
-  for (const loop of loopsOf(history)) {
-    const key = partiesOf(loop).sort().join('\n');
-    const group = groups.get(key) ?? { loops: [], length: 0, tokens: 0 };
-    group.loops.push(loop);
-    group.length += lengthOf(loop);
-    group.tokens += tokensOf(loop);
+  const groups = new Map<string, Turn[]>();
+  for (const turn of turnsOf(history)) {
+    const key = partiesOf(turn.events).sort().join('\n');
+    const group = groups.get(key) ?? [];
     groups.set(key, group);
+    group.push(turn);
   }
-  const [worst] = [...groups.values()].sort((a, b) => b.length - a.length);
+  const totals = [...groups.values()].map((turns) => ({ turns, ticks: sum(turns.map(({ ticks }) => ticks)) }));
+  const [worst] = totals.sort((a, b) => b.ticks - a.ticks);
   if (!worst) return undefined;
-  const loop = worst.loops.sort((a, b) => lengthOf(a) - lengthOf(b))[worst.loops.length >> 1];
+  const loop = worst.turns.sort((a, b) => a.ticks / a.tokens - b.ticks / b.tokens)[worst.turns.length >> 1].events;
   const ps = (length: number) => toPs(length, netlist.tickFs);
-  const steps = loop.slice(1).flatMap((event): CycleStep[] => {
+  const steps = loop.flatMap((event): CycleStep[] => {
     if (history.actorAt(event)) return [];
     let cause = history.triggers[event];
     while (cause !== NONE && history.actorAt(cause)) cause = history.triggers[cause];
@@ -134,14 +117,21 @@ export function cycleOf(history: History): CriticalCycle | undefined {
       },
     ];
   });
-  const share = worst.length / (ticks[count - 1] - ticks[0]);
+  const share = worst.ticks / (ticks[count - 1] - ticks[0]);
   return {
-    periodPs: ps(worst.length) / worst.tokens,
+    periodPs: ps(worst.ticks) / sum(worst.turns.map(({ tokens }) => tokens)),
     share,
-    through: partiesOf(loop),
+    through: partiesOf([...loop.slice(-1), ...loop]),
     steps,
     stages: stageWaits(history),
   };
+}
+
+function cycleTimeOf(events: readonly TokenEvent[]): number | undefined {
+  const outputs = events.filter(({ direction }) => direction === 'out');
+  const [last] = outputs.toSorted((a, b) => b.index - a.index);
+  const first = outputs.find(({ port }) => port === last.port);
+  return first && first !== last ? (last.timePs - first.timePs) / last.index : undefined;
 }
 
 /** What limits the throughput of an NCL circuit between eager ports, under the fixed delays of a run. */
@@ -155,13 +145,14 @@ export function criticalCycle(netlist: Netlist, options: CheckOptions = {}): Cri
   const scenario = { tokens, maxInFlight, delays: 'fixed' as const, seed, slow: [] };
   const measure = (timed: Netlist) => {
     const { corner, technology } = options;
-    const { history, simulation } = play({ netlist: timed, conditions: { corner, technology } }, scenario, {
+    const { history, simulation, testbed } = play({ netlist: timed, conditions: { corner, technology } }, scenario, {
       record: RECORDED_EVENTS,
       isOver: (run) => !run.isWhole,
     });
     const { riseTicks, fallTicks } = simulation.delayPlan;
     const takesTime = !simulation.isHalted && riseTicks.some((rise, net) => rise + fallTicks[net] > 0);
-    return { cycle: history && cycleOf(history), takesTime };
+    const cycle = history && cycleOf(history);
+    return { cycle: cycle && { ...cycle, cycleTimePs: cycleTimeOf(testbed.events) }, takesTime };
   };
   const whole = asWholeGates(netlist);
   const { cycle, takesTime } = measure(whole);
