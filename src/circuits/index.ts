@@ -1,4 +1,5 @@
 import { type StyleOptions, toNetlist } from '../design/index.ts';
+import { cannotOptimize, WORKLOAD_SEED } from '../design/optimize/goal.ts';
 import type { Netlist } from '../netlist/netlist.ts';
 import type { Token } from '../sim/index.ts';
 import { InputError } from '../support/diagnostic.ts';
@@ -47,8 +48,12 @@ export function buildCircuit(
 ): Netlist {
   const circuit = findCircuit(name);
   const values = resolveParameters(name, circuit.parameters, parameters);
-  if (circuit.place && options.style !== 'sync') return circuit.place(values, options);
-  if (circuit.design) return toNetlist(circuit.design(values), options);
+  if (circuit.place && options.style !== 'sync') {
+    if ((options.optimize ?? 'none') !== 'none') throw cannotOptimize(name);
+    return circuit.place(values, options);
+  }
+  const workload = (count: number) => ({ tokens: circuitStimulus(name, parameters, { count, seed: WORKLOAD_SEED }) });
+  if (circuit.design) return toNetlist({ ...circuit.design(values), workload }, options);
   throw new InputError(`cannot build ${name} with a clock because it exists only in NCL`, { remedy: 'use style ncl' });
 }
 

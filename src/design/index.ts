@@ -17,7 +17,8 @@ export {
   when,
   zeroed,
 } from './operators.ts';
-export type { Optimized, OptimizeGoal } from './optimize/optimize.ts';
+export type { OptimizeGoal } from './optimize/goal.ts';
+export type { Optimized } from './optimize/optimize.ts';
 export type { Access, AccessOptions, Ram, RamOptions, Reply } from './ram.ts';
 export { pack, packerOf, type Shape, unpack, type Values, type Words, widthOf } from './record.ts';
 export {

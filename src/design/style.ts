@@ -4,7 +4,8 @@ import { unknownName } from '../support/suggest.ts';
 import { type ClockedOptions as ClockedGateOptions, toClocked as placeClocked } from './clocked/to-clocked.ts';
 import type { Design } from './graph.ts';
 import { type NclGateOptions, placeNcl } from './ncl/to-ncl.ts';
-import { OPTIMIZE_GOALS, type Optimized, type OptimizeOptions, optimizeThroughput } from './optimize/optimize.ts';
+import { OPTIMIZE_GOALS } from './optimize/goal.ts';
+import { type Optimized, type OptimizeOptions, optimizeThroughput } from './optimize/optimize.ts';
 
 export type Style = 'ncl' | 'sync';
 

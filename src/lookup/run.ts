@@ -17,7 +17,7 @@ export async function runLookups(
 ): Promise<LookupResult & { summary: LookupSummary }> {
   if (options.level && !LEVELS.includes(options.level)) throw unknownName('level', options.level, LEVELS);
   const job = new LookupJob(table, addresses, options);
-  const { simulator, area } = await rigFor(job, options);
+  const { simulator, area, optimization } = await rigFor(job, options);
   const result = simulator ? await job.run(simulator, options.feed) : job.runModel();
-  return { ...result, summary: summarizeLookups(job, result, area) };
+  return { ...result, summary: { ...summarizeLookups(job, result, area), ...(optimization && { optimization }) } };
 }

@@ -1,3 +1,4 @@
+import type { Optimization } from '../netlist/optimization.ts';
 import type { Area, FeedResult, Finding, Timing } from '../sim/index.ts';
 import { UNANSWERED } from './driver.ts';
 import type { LookupJob, LookupResult } from './job.ts';
@@ -33,6 +34,7 @@ export interface LookupSummary {
   /** For each lookup. Beside these there is a key for each group of RAMs; `prefixRam` is always one. */
   energyPj?: Record<'total' | 'logic' | 'registers' | 'clock' | 'ram' | 'prefixRam', number> & Record<string, number>;
   findings?: readonly Finding[];
+  optimization?: Optimization;
 }
 
 const spreadOf = ({ meanPs, sdPs, minPs, maxPs, p99Ps }: Timing): Spread => ({

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Style } from '../design/index.ts';
+import { OPTIMIZE_GOALS, type OptimizeGoal } from '../design/optimize/goal.ts';
 import { DELAY_MODELS, type DelayModel } from '../kernel/kernel.ts';
 import { generateTable, generateTraffic, type RoutingTable } from '../routes/index.ts';
 import { checkAmount } from '../sim/feed/feed-options.ts';
@@ -39,6 +40,8 @@ export interface SweepOptions {
   /** For the clocked runs. */
   clockGating?: boolean;
   clockCorner?: string;
+  /** Places registers once for each design, at the typical corner, so that every corner runs the same circuit. */
+  optimize?: OptimizeGoal;
   /** For an engine; a synthetic one by default. */
   table?: RoutingTable;
   /** The cycle time that timing yield is judged at. By default, the clocked design's signed-off period. */
@@ -56,6 +59,7 @@ export interface Setup {
   /** Each is absent at its default. */
   clockGating?: boolean;
   clockCorner?: string;
+  optimize?: OptimizeGoal;
 }
 
 /** What a sweep varies. It may grow from one call to the next without losing a run. */
@@ -137,6 +141,7 @@ export async function planSweep(options: SweepOptions): Promise<Plan> {
   checkAmount('periodPs', periodPs, { whole: false });
   for (const seed of options.seeds ?? []) checkAmount('seed', seed);
   const level = choice('level', options.level ?? 'gate', SWEEP_LEVELS);
+  const optimize = choice('goal to optimize for', options.optimize ?? 'none', OPTIMIZE_GOALS);
   if (!isEngine && (options.table || level !== 'gate')) {
     throw new InputError(`cannot give ${target} a ${options.table ? 'table' : 'level'} because it is not an engine`);
   }
@@ -176,6 +181,7 @@ export async function planSweep(options: SweepOptions): Promise<Plan> {
       technology,
       clockGating: clockGating || undefined,
       clockCorner: clockCorner === DEFAULT_CLOCK_CORNER ? undefined : clockCorner,
+      optimize: optimize === 'none' ? undefined : optimize,
     },
     axes,
     table: isEngine ? (options.table ?? generateTable({ prefixes: SYNTHETIC_PREFIXES, seed: tokenSeed })) : undefined,

@@ -133,6 +133,7 @@ export function sweepReport(
     settings: {
       delays,
       level,
+      ...(setup.optimize && { optimize: setup.optimize }),
       tokens,
       seed: tokenSeed,
       ...(table && { prefixes: table.routes.length }),

@@ -35,10 +35,10 @@ interface Bench {
   run(options: SimulationOptions, signal?: AbortSignal): Promise<Outcome>;
 }
 
-function engineBench(netlist: Netlist, job: LookupJob, { level }: Setup, style: StyleOptions): Bench {
+function engineBench({ netlist, design }: BuiltTarget, job: LookupJob, { level }: Setup, style: StyleOptions): Bench {
   const run: Bench['run'] = async (options, signal) => {
     const simulation = level === 'gate' ? simulate(netlist, options) : undefined;
-    const simulator = simulation ?? (await rigFor(job, { ...options, ...style, level })).simulator;
+    const simulator = simulation ?? (await rigFor(job, { ...options, ...style, level }, design)).simulator;
     const result = simulator && (await job.run(simulator, { signal }));
     if (!result?.feed) throw new Error(`The ${level} level measured nothing`);
     const energyPj = summarizeLookups(job, result).energyPj?.total ?? Number.NaN;
@@ -81,8 +81,9 @@ export class Runner {
     const key = JSON.stringify([point.parameters, point.style]);
     if (this.last?.key !== key) {
       const style = { style: point.style, clockGating: point.style === 'sync' && setup.clockGating };
-      const built = await (await targetOf(setup, table)).build({ parameters: point.parameters, ...style });
-      const bench = built.job ? engineBench(built.netlist, built.job, setup, style) : circuitBench(built, setup);
+      const placing = { optimize: setup.optimize, technology, clockCorner };
+      const built = await (await targetOf(setup, table)).build({ parameters: point.parameters, ...style, ...placing });
+      const bench = built.job ? engineBench(built, built.job, setup, style) : circuitBench(built, setup);
       const timing = point.style === 'sync' ? staticTiming(bench.netlist, { technology, clockCorner }) : undefined;
       this.last = { key, bench, signedOffPs: timing?.periodPs };
     }

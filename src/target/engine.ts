@@ -1,4 +1,4 @@
-import { toNetlist } from '../design/index.ts';
+import { placeRegisters } from '../design/index.ts';
 import type { Engine } from '../engines/engine.ts';
 import { lookupScript } from '../lookup/bench-script.ts';
 import { LookupJob } from '../lookup/job.ts';
@@ -49,7 +49,8 @@ export function engineTarget(engine: Engine, load: () => Workload | Promise<Work
     styles: ['ncl', 'sync'],
     async build({ parameters, ...style } = {}) {
       const { job, workload } = await loadJob(engine, parameters, () => (loaded ??= load()));
-      return { ...plainGates(toNetlist(job.design, style), workload.files), job, stimulus: () => stimulusOf(job) };
+      const { design, netlist } = placeRegisters(job.design, style);
+      return { ...plainGates(netlist, workload.files), design, job, stimulus: () => stimulusOf(job) };
     },
   };
 }

@@ -1,3 +1,4 @@
+import { cannotOptimize } from '../design/optimize/goal.ts';
 import { isRuleFile, type LoadOptions, loadDesign } from '../hdl/load.ts';
 import { InputError } from '../support/diagnostic.ts';
 import type { ParameterValues } from '../support/parameters.ts';
@@ -10,13 +11,14 @@ export function filesTarget(paths: readonly string[], reading: LoadOptions = {})
     name: paths[0],
     parameters: {},
     styles: ['ncl'],
-    async build({ parameters, style, completion, clockGating } = {}) {
+    async build({ parameters, style, completion, clockGating, optimize = 'none' } = {}) {
       if (style === 'sync' || completion || clockGating) {
         const what = clockGating ? 'clock-gating' : completion ? 'completion' : 'style';
         throw new InputError(`cannot change the ${what} of a netlist`, {
           remedy: `--${what} is for built-in circuits and design modules`,
         });
       }
+      if (optimize !== 'none') throw cannotOptimize(paths[0]);
       const given = Object.entries(parameters ?? {}).filter(([, value]) => value !== undefined);
       return loadDesign(paths, {
         ...reading,

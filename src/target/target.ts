@@ -1,4 +1,4 @@
-import type { Style, StyleOptions } from '../design/index.ts';
+import type { Design, Style, StyleOptions } from '../design/index.ts';
 import type { LoadedDesign } from '../hdl/load.ts';
 import type { LookupJob } from '../lookup/job.ts';
 import type { Netlist } from '../netlist/netlist.ts';
@@ -41,6 +41,8 @@ export interface BuiltTarget extends LoadedDesign {
   stimulus?(options: StimulusOptions): Stimulus | undefined;
   /** An engine's lookups, and the oracle's answers to them. */
   job?: LookupJob;
+  /** An engine's design as these gates have it, with any registers that `optimize` added. */
+  design?: Design;
 }
 
 /** Gates that no HDL describes, and so have no bench and no ports outside their channels. */

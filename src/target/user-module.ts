@@ -3,6 +3,7 @@ import { register } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Design, type StyleOptions, toNetlist } from '../design/index.ts';
+import { cannotOptimize } from '../design/optimize/goal.ts';
 import type { Netlist } from '../netlist/netlist.ts';
 import { InputError, type Place } from '../support/diagnostic.ts';
 import { readText } from '../support/text.ts';
@@ -53,6 +54,7 @@ async function loadDesignModule(path: string, options: StyleOptions): Promise<Ne
       remedy: "end it with export default design('name', (d) => { ... })",
     });
   }
+  if ((options.optimize ?? 'none') !== 'none') throw cannotOptimize(path);
   if (options.style !== 'sync' && options.completion === undefined && !options.clockGating) return exported as Netlist;
   throw new InputError(
     `cannot change the style, completion or clock gating of ${path} because it exports finished gates`,

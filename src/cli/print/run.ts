@@ -9,6 +9,7 @@ import { printable } from '../../support/diagnostic.ts';
 import { formatTime } from '../../support/time.ts';
 import type { BuiltTarget } from '../../target/target.ts';
 import { printFindings, printJson } from '../flags/shared.ts';
+import { optimizationLines } from './optimization.ts';
 import { formatCount, formatQuantity, formatTable, paint, type TableCell } from './terminal.ts';
 
 /** What a run came to. `feed` is there when tokens were sent, and `end` when they were not. */
@@ -66,6 +67,7 @@ function describeAsJson(outcome: Outcome): object {
     totalEnergyPj: simulation.energyPj,
     leakageEnergyPj: simulation.leakagePj,
     end: endingOf(outcome),
+    optimization: netlist.optimization,
     benchErrors: bench?.errors,
     sdf: outcome.source.sdf?.map((report) => ({
       ...report,
@@ -149,7 +151,7 @@ export async function printOutcome(
         : [];
     // Standard output is the bench's own, so that it can be compared with another simulator's.
     const print = isOutputTaken || (source.bench?.hasProcesses && !feed) ? console.error : console.log;
-    print([headline(outcome), ...lines].join('\n'));
+    print([...optimizationLines(simulation.netlist.optimization), headline(outcome), ...lines].join('\n'));
     printFindings(simulation.findings, simulation.moreFindings);
   }
   printMismatches(outcome);

@@ -3,15 +3,13 @@ import type { Optimization, Pace } from '../../netlist/optimization.ts';
 import { resolveConditions, type SimulationOptions } from '../../sim/options.ts';
 import type { Design, Workload } from '../graph.ts';
 import { improveClocked } from './clocked.ts';
+import type { OptimizeGoal } from './goal.ts';
 import { Hazards } from './hazards.ts';
 import { limitOf } from './limit.ts';
 import { Estimates } from './model/estimates.ts';
 import { improveNcl } from './ncl.ts';
 import { Search } from './search.ts';
 import { Trial } from './trial.ts';
-
-export const OPTIMIZE_GOALS = ['none', 'throughput'] as const;
-export type OptimizeGoal = (typeof OPTIMIZE_GOALS)[number];
 
 /** The technology and the corners are those that registers are placed for. */
 export interface OptimizeOptions extends Pick<SimulationOptions, 'technology' | 'corner'> {

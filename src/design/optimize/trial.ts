@@ -6,6 +6,7 @@ import type { Token, TokenInput, Tokens } from '../../sim/tokens/tokens.ts';
 import { randomTokens } from '../../sim/tokens/vectors.ts';
 import { sum } from '../../support/lists.ts';
 import type { Design, Workload } from '../graph.ts';
+import { WORKLOAD_SEED } from './goal.ts';
 
 /** One circuit's trial. */
 export interface Outcome extends Pace {
@@ -48,7 +49,7 @@ export class Trial {
 
   run(netlist: Netlist): Outcome {
     const ports = netlist.ports as Ports;
-    const { tokens = randomTokens(ports, MOST_TOKENS, 1), ...feed } = this.workload(MOST_TOKENS);
+    const { tokens = randomTokens(ports, MOST_TOKENS, WORKLOAD_SEED), ...feed } = this.workload(MOST_TOKENS);
     const simulation = simulate(netlist, this.options);
     const counts = new Map<string, number>();
     const takesMore = (port: string, taken: number) => {

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'eventemitter3';
 import type { Design } from '../../design/graph.ts';
-import type { StyleOptions } from '../../design/style.ts';
+import { placeRegisters, type StyleOptions } from '../../design/style.ts';
 import type { Netlist, Ports } from '../../netlist/netlist.ts';
 import {
   type AsyncFeedOptions,
@@ -39,10 +39,13 @@ export class ModuleSimulation extends EventEmitter<SimulationEvents> {
   private readonly model: StyleModel;
   private isFeeding = false;
 
-  constructor(design: Design, options: ModuleOptions = {}) {
+  constructor(written: Design, given: ModuleOptions = {}) {
     super();
+    const placed = (given.optimize ?? 'none') === 'none' ? undefined : placeRegisters(written, given);
+    const design = placed?.design ?? written;
+    const options = { ...given, optimize: undefined };
     this.model = options.style === 'sync' ? new ClockedModel(design, options) : nclModel(design, options);
-    this.netlist = this.model.netlist;
+    this.netlist = placed?.netlist ?? this.model.netlist;
     this.clockPeriodPs = this.model.clockPeriodPs;
   }
 
