@@ -2,7 +2,6 @@ import type { Place } from '../support/diagnostic.ts';
 import type { Cell } from './cell.ts';
 import type { Macro } from './macros.ts';
 import type { Bus, Net, Scope, ScopeId, Signal } from './nets.ts';
-import type { Optimization } from './optimization.ts';
 import type { GatePaths } from './paths.ts';
 
 export type { Bus, Net, Scope, ScopeId, Signal };
@@ -86,8 +85,6 @@ export interface Netlist {
   /** Gates whose author allows them to lose their inputs before they switch. */
   readonly mayGlitch?: ReadonlySet<Net>;
   readonly ports?: Ports;
-  /** What `optimize: 'throughput'` did to the design that these gates were built from. */
-  readonly optimization?: Optimization;
   readonly reset?: { readonly net: Net; readonly activeLevel: 0 | 1 };
 }
 

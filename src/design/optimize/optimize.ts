@@ -1,6 +1,6 @@
 import type { Netlist } from '../../netlist/netlist.ts';
 import type { Optimization, Pace } from '../../netlist/optimization.ts';
-import { resolveConditions, type SimulationOptions } from '../../sim/options.ts';
+import { DEFAULT_CLOCK_CORNER, resolveConditions, type SimulationOptions } from '../../sim/options.ts';
 import type { Design, Workload } from '../graph.ts';
 import { improveClocked } from './clocked.ts';
 import type { OptimizeGoal } from './goal.ts';
@@ -12,7 +12,7 @@ import { Search } from './search.ts';
 import { Trial } from './trial.ts';
 
 /** The technology and the corners are those that registers are placed for. */
-export interface OptimizeOptions extends Pick<SimulationOptions, 'technology' | 'corner'> {
+export interface OptimizeOptions extends Pick<SimulationOptions, 'technology' | 'corner' | 'clockCorner'> {
   /** 'throughput' adds and moves registers for the shortest cycle time that pays for them. 'none' by default. */
   optimize?: OptimizeGoal;
   /** What the optimiser times the circuit with, laid over the design's own. Random tokens by default. */
@@ -37,12 +37,12 @@ const paceOf = ({ cycleTimePs, clockPeriodPs, logicUm2 }: Pace): Pace => ({ cycl
 /** Lets the models propose variants of a design, and keeps the one that does best in a trial at gate level. */
 export function optimizeThroughput(design: Design, backEnd: BackEnd, options: OptimizeOptions): Optimized {
   const { isClocked, backPressure = false, place } = backEnd;
-  const { technology, corner } = options;
+  const { technology, corner, clockCorner = DEFAULT_CLOCK_CORNER } = options;
   const hazards = new Hazards(design);
   const netlist = place(design);
   const start = (limits: Workload) => {
     const workload = (count: number) => ({ ...limits, ...design.workload?.(count), ...options.workload });
-    const trial = new Trial(design, workload, { technology, corner });
+    const trial = new Trial(design, workload, { technology, corner, clockCorner });
     return { trial, first: trial.run(netlist), isThrottled: workload(0).maxInFlight !== undefined };
   };
   // A ring that jams when it is flooded is meant to be given few tokens at a time.
@@ -57,7 +57,11 @@ export function optimizeThroughput(design: Design, backEnd: BackEnd, options: Op
     return { design, netlist: told(netlist, { added: [], before, after: before, limit, trialTokens, trials: 1 }) };
   }
 
-  const estimates = new Estimates(isClocked, resolveConditions({ technology, corner: isClocked ? 'slow' : corner }));
+  const estimates = new Estimates(
+    isClocked,
+    resolveConditions({ technology, corner: isClocked ? clockCorner : corner }),
+    design,
+  );
   const search = new Search({ design, added: [] }, { ...first, cycleTimePs }, trial, (each) => place(each.design));
   if (isClocked) improveClocked(search, estimates, backPressure);
   else improveNcl(search, estimates, hazards);

@@ -3,8 +3,14 @@ import { findCell } from '../../../netlist/library.ts';
 import { range } from '../../../support/lists.ts';
 import { toPs } from '../../../support/time.ts';
 import { type Conditions, planDelays } from '../../../technology/delays.ts';
-import { type AccessCost, ramAcknowledgePs, ramReadCost } from '../../../technology/ram-cost.ts';
-import type { Link } from '../../graph.ts';
+import {
+  type AccessCost,
+  longestCyclePs,
+  ramAcknowledgePs,
+  ramReadCost,
+  shapeWithPorts,
+} from '../../../technology/ram-cost.ts';
+import type { Design, Link, RamAccess } from '../../graph.ts';
 import type { Operation } from '../../logic.ts';
 import { MAX_FAN_OUT } from '../../placing.ts';
 
@@ -44,11 +50,16 @@ export const levelsOf = (leaves: number, branching: number): number =>
 /** Delays of logic that is not yet mapped to gates. They only propose placements, which trials then judge. */
 export class Estimates {
   private readonly known = new Map<string, number>();
+  private readonly ports: readonly RamAccess[];
+  private readonly ramCosts = new WeakMap<Link, AccessCost>();
 
   constructor(
     readonly isClocked: boolean,
     readonly conditions: Conditions,
-  ) {}
+    { links }: Design,
+  ) {
+    this.ports = links.flatMap(({ accesses }) => accesses);
+  }
 
   /** The mean of a cell's two edges, when it drives this many gates. */
   gatePs(cell: string, loads = USUAL_LOADS): number {
@@ -77,11 +88,18 @@ export class Estimates {
     return (cell ? share * count * this.gatePs(cell, loads) : 0) + this.fanOutPs(fanOut);
   }
 
-  /** A read of the slowest RAM beside a link. */
-  ramCost({ accesses }: Link): AccessCost {
+  /** A read of the slowest RAM beside a link. A clock must allow for the longest cycle of any access. */
+  ramCost(link: Link): AccessCost {
     const { technology, corner } = this.conditions;
-    const costs = accesses.map(({ memory }) => ramReadCost(technology, corner, memory));
-    return costs.reduce((slowest, cost) => (cost.cyclePs > slowest.cyclePs ? cost : slowest));
+    const costOf = ({ memory, write }: RamAccess) => {
+      const shape = shapeWithPorts(memory, this.ports);
+      const read = ramReadCost(technology, corner, shape);
+      return this.isClocked ? { ...read, cyclePs: longestCyclePs(technology, corner, shape, Boolean(write)) } : read;
+    };
+    const slowest =
+      this.ramCosts.get(link) ?? link.accesses.map(costOf).reduce((a, b) => (b.cyclePs > a.cyclePs ? b : a));
+    this.ramCosts.set(link, slowest);
+    return slowest;
   }
 
   get ramAcknowledgePs(): number {
