@@ -89,6 +89,7 @@ test.each([
     '10.0.0.0/8, ubest/mbest: 1/0\n *via 192.0.2.2, [1/0]\n11.0.0.0/8, ubest/mbest: 0/0\n via 192.0.2.1, [1/0]\n',
     '11.0.0.0/8',
   ],
+  ['*> 10.0.0.0/8 192.0.2.2 0 1 i\n  i11.0.0.0/8 192.0.2.1 0 1 i\n', '11.0.0.0/8'],
   ['*> 10.0.0.0/8 192.0.2.2 0 1 i\n h 11.0.0.0/8 192.0.2.1 0 1 i\n', '11.0.0.0/8'],
   [
     '*> 10.0.0.0/8 192.0.2.2 0 1 i\nFor address family: IPv4 Multicast\n*> 11.0.0.0/8 192.0.2.1 0 1 i\n',
@@ -120,6 +121,8 @@ test.each([
   ['V 10.0.0.0 255.0.0.0\n   connected by VPN (advertised), outside\n', '10.0.0.0/8 outside'],
   ['Path type: i-internal, e-external\n*>e122::/16  fd00::1  0 1 i\n', '122::/16 fd00::1'],
   ['10.0.0.0/8,is directly connected\n', '10.0.0.0/8 is directly connected'],
+  ['R1>show ip route\nS 10.0.0.0/8 [1/0] via 192.0.2.1\n', '10.0.0.0/8 192.0.2.1'],
+  ['Prefix\tNext Hop\tInterface\n10.0.0.0/8\tPort 1\teth0\n', '10.0.0.0/8 Port 1'],
   ['10.0.0.0/8 uplink to dev lab\n', '10.0.0.0/8 uplink to dev lab'],
   ['10.0.0.0/8 Port #1 # spare\n', '10.0.0.0/8 Port #1'],
   ['name,prefix,hop\n#REF!,10.0.0.0/8,a\n', '10.0.0.0/8 a'],

@@ -52,7 +52,7 @@ const MARKS: readonly (readonly [RouteFormat, RegExp])[] = [
   ['junos-detail', /\(\d+ entr(?:y|ies), \d+ announced\)$/],
   [
     'cef',
-    /^Prefix[\s|]+Next[ -][Hh]op[\s|]+Interface\b(?<!Prefix\|.*)|\/\d+, (?:version \d+, )?epoch \d|^(?:nexthop [\da-fA-F]*[.:]|attached to |receive for |no route$)/,
+    /^Prefix {2,}Next Hop {2,}Interface$|^IPv[46] routes for table |\/\d+, (?:version \d+, )?epoch \d|^(?:nexthop [\da-fA-F]*[.:]|attached to |receive for |no route$)/,
   ],
   ['bird', /^BIRD \S+ ready|\[\S+ [\d:. -]+(?: from \S+)?\] (?:[*!] )?(?:[A-Z]\w* )?\(\d+/],
   [
@@ -60,7 +60,7 @@ const MARKS: readonly (readonly [RouteFormat, RegExp])[] = [
     /^Destination\/Mask\s+Proto|^Destinations ?: \d+\s+Routes ?: \d|^Destination *: +[\da-fA-F.:]+(?:\/\d+|\s+PrefixLength)/,
   ],
   ['mikrotik', /\bDST-ADDRESS,?\s|(?:^|\s)dst-address=|^Flags: [XD] - (?:disabled|dynamic|DYNAMIC|DISABLED)/],
-  ['route-n', /^Kernel IP(?:v6)? routing table|^Destination\s+Gateway\s+Genmask/],
+  ['route-n', /^Kernel IP(?:v6)? routing table|^Destination\s+Gateway\s+Genmask\s+Flags/],
   ['junos', /(?:^|\s)[*+-]?\[[A-Za-z][\w-]*\/\d+[\]/]|^A\s+(?:V\s+)?Destination\s+P\s+Prf/],
   [
     'show-ip-route',

@@ -61,7 +61,11 @@ export function readJson(input: Input, sink: PathSink): void {
   function readIpRoutes(routes: Fields[]): void {
     for (const route of routes) {
       const destination = textOf(route.dst);
-      if (destination === undefined) continue;
+      // The entries of `ip -j neighbour` have a destination too, and a state.
+      if (destination === undefined || 'state' in route) {
+        input.note('entry', () => 'skipped an entry that is not a route');
+        continue;
+      }
       entry(destination, () => {
         readIpWords([textOf(route.type) ?? 'unicast', destination, ...ipWords(route)]);
         for (const hop of listOf(route.nexthops)) readIpWords(['nexthop', ...ipWords(hop)]);

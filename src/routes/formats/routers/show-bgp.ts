@@ -21,11 +21,11 @@ const OTHER_FAMILY = new RegExp(`^\\s*(?:${STATUS}\\s*){1,6}(?:\\[\\w+\\]:?\\[|[
 const NXOS_LEGEND = /^\s*Path type: i-internal/m;
 const NXOS_TYPE = /^(\s*(?:[*sxSdh][>| &]|[>|]))([ace])(?=[\da-f]{1,4}:)|^( +)([ace])(?=\d[\da-f]{0,3}:\S*\/)/;
 
-/** The best path, then a valid one, then any other; but never one that is only history, damped or deleted. */
-function rankOf(status: string): number {
+/** The best path, then a valid one, then any other; but never one that is invalid, only history, damped or deleted. */
+function rankOf(status: string, marksValid: boolean): number {
   if (status.includes('>')) return 0;
   if (status.includes('*')) return /[dh]/.test(status) ? NOT_INSTALLED : 1;
-  return /[dhx]/.test(status) ? NOT_INSTALLED : 2;
+  return /[dhx]/.test(status) || (marksValid && !/[srS=]/.test(status)) ? NOT_INSTALLED : 2;
 }
 
 /** Whether the first address on a row is its network rather than the next hop of a further path. */
@@ -42,6 +42,8 @@ function startsWithNetwork(indent: string, first: string, second: string | undef
 export function readShowBgp(input: Input, sink: PathSink): void {
   const output = new RouterOutput(input, sink, 'show ip bgp');
   const isNxos = NXOS_LEGEND.test(input.text);
+  // Lists of advertised routes have no status, and in Junos's columns the star marks the active path.
+  const marksValid = /^\s*[VIN]?\* ?>/m.test(input.text);
   let rank = 0;
   let isOtherFamily = false;
   const addPath = (hop: string) => output.add(hop === '-' ? NO_NEXT_HOP : parseNextHop(hop), rank);
@@ -57,7 +59,7 @@ export function readShowBgp(input: Input, sink: PathSink): void {
       const opens = startsWithNetwork(status, first, second, output.waiting);
       isOtherFamily &&= !opens;
       if (isOtherFamily) return;
-      if (opens || !output.waiting || status.trim() !== '') rank = rankOf(status);
+      if (opens || !output.waiting || status.trim() !== '') rank = rankOf(status, marksValid);
       if (opens) output.open(() => parseNetwork(first));
       const hop = opens ? second : first;
       if (hop !== undefined) addPath(hop);
@@ -66,7 +68,7 @@ export function readShowBgp(input: Input, sink: PathSink): void {
     if (isOtherFamily) return;
     const named = NAMED_HOP.exec(line);
     if (named && /[*>=]/.test(named[1])) {
-      rank = rankOf(named[1]);
+      rank = rankOf(named[1], marksValid);
       addPath(named[2]);
     } else if (named && output.waiting && !/^Network$/i.test(named[2])) addPath(named[2]);
     else output.otherLine(line);

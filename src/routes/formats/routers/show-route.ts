@@ -14,7 +14,7 @@ const FURTHER_PATH =
 /** The end of a row that was broken after "directly connected,": an age, an interface, or both. */
 const WRAPPED_INTERFACE = /^(?:\s*\d[\w:]*, |\s+)([A-Za-z_][^\s,]*)(?:\s*$| \()/;
 /** Quagga and its heirs list every protocol's route, and mark with `>` the one that is used. */
-const MARKS_SELECTED = /^ *(?:[A-Za-z][\w[\] ]{0,6}\*?>|> - selected route)/m;
+const MARKS_SELECTED = /^ *(?:[A-Za-z][\w[\] ]{0,6}\*?>[*=a-z]? +[\da-fA-F]*[.:]|> - selected route)/m;
 
 function nextHopIn(rest: string): string | undefined {
   const word =
