@@ -40,6 +40,7 @@ export { type Plot, plotToSvg, type Report, recordWavefronts, runReport, writeRe
 export {
   applyUpdates,
   describeTable,
+  foldHops,
   formatAddress,
   formatPrefix,
   generateTable,

@@ -55,12 +55,11 @@ export class OffChipRam<S extends Shape> {
     });
     for (let stage = 1; stage < this.stages; stage++) {
       const wait = this.#wait(stage);
-      const waited = waiting.stage(({ token, request }) => ({
-        token,
-        request,
-        wait: wait.read(0, { when: request.when }),
-      }));
-      waiting = (waited as Channel<unknown> as Channel<Waiting>).map(({ token, request }) => ({ token, request }));
+      const waited = waiting.stage((held) => ({ ...held, answer: wait.read(0, { when: held.request.when }) }));
+      // A reply travels beside its token, so the request is made to depend on it. The word is always 0.
+      waiting = (waited as Channel<unknown> as Channel<Waiting & { answer: Reply<1> }>).map(
+        ({ token, request, answer }) => ({ token, request: { ...request, when: answer.found.and(answer.word.not()) } }),
+      );
     }
     const last = waiting.stage(
       ({ token, request: { address, ...options } }) => ({ token, reply: this.#ram.access(address, options) }),

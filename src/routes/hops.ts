@@ -1,9 +1,17 @@
 import { checkCount, MAX_PREFIXES } from './limits.ts';
-import { NO_ROUTE, type Route, type RoutingTable } from './table.ts';
+import { NO_ROUTE, type RoutingTable } from './table.ts';
+import type { UpdateList } from './updates.ts';
 
-/** Routes or updates with label i turned into next hop i modulo `count`. A withdrawal stays one. */
-export const foldRoutes = (routes: readonly Route[], count: number): Route[] =>
-  routes.map((route) => (route.hop === NO_ROUTE ? route : { ...route, hop: route.hop % count }));
+/** Turns label i into next hop i modulo `count`, if there are more labels than that. A withdrawal stays one. */
+export function foldUpdates(list: UpdateList, count: number | undefined): UpdateList {
+  if (count === undefined) return list;
+  checkCount('next hops', count, MAX_PREFIXES, 1);
+  if (list.hops.length <= count) return list;
+  return {
+    updates: list.updates.map((route) => (route.hop === NO_ROUTE ? route : { ...route, hop: route.hop % count })),
+    hops: Array.from({ length: count }, (_, hop) => `hop${hop}`),
+  };
+}
 
 /**
  * The table with its labels dealt out in turn among `count` next hops, named hop0 and up. A table that is labelled by
@@ -12,8 +20,6 @@ export const foldRoutes = (routes: readonly Route[], count: number): Route[] =>
  * @example foldHops(await readTable('rib.mrt'), 64)
  */
 export function foldHops(table: RoutingTable, count: number): RoutingTable {
-  checkCount('next hops', count, MAX_PREFIXES, 1);
-  if (table.hops.length <= count) return table;
-  const hops = Array.from({ length: count }, (_, hop) => `hop${hop}`);
-  return { width: table.width, routes: foldRoutes(table.routes, count), hops };
+  const { updates: routes, hops } = foldUpdates({ updates: [...table.routes], hops: table.hops }, count);
+  return hops === table.hops ? table : { width: table.width, routes, hops };
 }

@@ -11,6 +11,7 @@ export function inEveryWay(circuit, tokens, verify, { seeds = 3, ...options } = 
     [ncl, { delays: 'fixed' }, {}],
     [toClocked(circuit), { delays: 'normal' }, {}],
   ];
+  runs.push([toClocked(circuit, { backPressure: true, clockGating: true }), { delays: 'normal' }, SLOW]);
   for (let seed = 1; seed <= seeds; seed++) {
     const slow = seed > 1 ? SLOW : {};
     runs.push([ncl, { delays: 'adversarial', seed }, slow], [stalling, { delays: 'normal', seed }, SLOW]);

@@ -71,10 +71,16 @@ export async function expectRight(job, options = {}, pace = {}) {
   return result;
 }
 
+const GATED = { style: 'sync', clockGating: true };
+/** A soak gates the clock of every engine. Without one these stand for a pipeline, a ring with queues, and updates. */
+const GATED_SAMPLE = ['ectrie', 'safil-torus', 'layered-trees'];
+const isGated = ({ name }) => process.env.SOAK !== undefined || GATED_SAMPLE.includes(name);
+
 /** The model, both styles, and NCL under adversarial delays between slow ends. */
 export async function expectRightEverywhere(job, seeds = [1]) {
   expect([...job.script.modelAnswers]).toEqual([...job.script.expected]);
   await expectRight(job, { style: 'sync', delays: 'normal' });
+  if (isGated(job.engine)) await expectRight(job, { ...GATED, delays: 'normal' });
   for (const seed of seeds) await expectRight(job, { delays: 'adversarial', seed }, seed % 2 ? SLOW_ENDS : {});
 }
 
@@ -101,12 +107,14 @@ export function conformance(
       const job = jobOf(randomTable(seed, 40));
       await expectRightEverywhere(job, [2 * seed, 2 * seed + 1]);
       await expectRight(job, { style: 'sync', backPressure: true }, SLOW_ENDS);
+      if (isGated(engine)) await expectRight(job, { ...GATED, backPressure: true }, SLOW_ENDS);
     });
 
-    test.for(['ncl', 'sync'])('nclsim check finds nothing: %s', (style) => {
+    const styles = [{ style: 'ncl' }, { style: 'sync' }, ...(isGated(engine) ? [GATED] : [])];
+    test.for(styles)('nclsim check finds nothing: %j', (style) => {
       const job = jobOf(randomTable(1, 12));
       const { tokens, maxInFlight } = lookupScript(job);
-      const { findings } = checkNetlist(toNetlist(job.design, { style }), { effort: 'quick', tokens, maxInFlight });
+      const { findings } = checkNetlist(toNetlist(job.design, style), { effort: 'quick', tokens, maxInFlight });
       expect(findings.map(({ kind, message }) => `${kind}: ${message}`)).toEqual([]);
     });
 

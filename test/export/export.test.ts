@@ -15,6 +15,7 @@ import { simulate } from '../../src/sim/index.ts';
 import { randomTokens } from '../../src/sim/tokens/vectors.ts';
 import { Random } from '../../src/support/random.ts';
 import { compareTraces } from '../../src/traces/index.ts';
+import { offChipCase, tcamCase } from '../design/memories.ts';
 import { nclsim, root, scratchFolder } from '../outside.ts';
 import { icarus } from '../synth/icarus.ts';
 
@@ -194,4 +195,22 @@ test('the command says how to run the bench, and refuses flags that do not apply
   const { status, stderr } = nclsim(['export', 'mix', '--lookups', '5'], { cwd });
   expect([status, existsSync(join(cwd, 'mix_export'))]).toEqual([2, false]);
   expect(stderr).toContain('cannot use --lookups with anything but an engine');
+});
+
+test.for([
+  ['a TCAM', tcamCase(), {}],
+  ['a gated TCAM', tcamCase(), { style: 'sync', clockGating: true }],
+  ['off-chip SRAM', offChipCase('sram'), {}],
+  ['gated off-chip SRAM', offChipCase('sram'), { style: 'sync', clockGating: true, backPressure: true }],
+])('%s passes its bench', ([, { circuit, tokens }, options], context) => {
+  const simulation = simulate(toNetlist(circuit, options));
+  expectPass(exported(context, simulation, { script: recordScript(simulation, tokens) }).run());
+});
+
+test('a gated engine passes its bench, and reads back with the trace that Icarus gives', async (context) => {
+  const job = trieJob();
+  const simulation = job.simulate({ style: 'sync', clockGating: true });
+  const files = exported(context, simulation, { script: lookupScript(job) });
+  expect(readFileSync(join(files.folder, files.sources[0]), 'utf8')).toContain('module CLKGATE');
+  await expectSameTrace(files);
 });

@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { checkNetlist } from '../../src/check/index.ts';
+import { NetlistBuilder } from '../../src/netlist/builder.ts';
 import { simulate, staticTiming } from '../../src/sim/index.ts';
 import { bareRam, clockedPipeline, counting, memoryOf, nclPipeline } from './circuits.ts';
 
@@ -47,4 +49,46 @@ test('the clock tree and clock pins cost energy when no data moves', () => {
   // Four buffers, 31 loads and 27 clock pins, on both edges of 100 cycles.
   expect(energy.clockPj).toBeCloseTo((200 * (4 * 0.735 + 31 * 0.6 + 27 * 1)) / 1000, 3);
   expect([energy.logicPj, energy.registersPj]).toEqual([0, 0]);
+});
+
+const ramFindings = ({ findings }) => findings.filter(({ kind }) => kind === 'ram-cycle').map(({ message }) => message);
+
+test('a clock faster than a RAM is reported by static timing, and by the RAM itself', () => {
+  const ram = bareRam(memoryOf(), 'sync');
+  const reads = Array(3).fill({ address: 0, write: 0, dataIn: 0 });
+  const at = (options) => simulate(ram, options).feed(reads, { latencyCycles: 1 });
+  expect(at({})).toMatchObject({ clockPeriodPs: 2144, findings: [] });
+  expect(at({ clockCorner: 'typical' })).toMatchObject({ clockPeriodPs: 1649, findings: [] });
+  expect(at({ clockCorner: 'fast', corner: 'slow' })).toMatchObject({ clockPeriodPs: 2144, findings: [] });
+  const [fromTiming, fromRam] = ramFindings(at({ clockPeriodPs: 1648 }));
+  expect(fromTiming).toMatch(/needs a period of 1.649 ns, and the clock's is 1.648 ns/);
+  expect(fromRam).toMatch(/is accessed 1 ps before its last cycle has ended/);
+  expect(() => at({ clockCorner: 'slwo' })).toThrow('did you mean slow?');
+});
+
+/** Two flip-flops in a row, the second on a clock that is late by `skew` ticks. */
+function skewed(skew) {
+  const b = new NetlistBuilder('skewed');
+  const [clock, x] = [b.net('clk'), b.signal('x', b.nets(1))];
+  const first = b.signal('first', [b.gate('DFF', [x.nets[0], clock])]);
+  const late = b.gate('BUF', [clock], { riseTicks: skew, fallTicks: skew, steady: true });
+  const second = b.signal('second', [b.gate('DFF', [first.nets[0], late])]);
+  b.ports = {
+    style: 'sync',
+    clock,
+    inputs: [{ name: 'in', signals: [x] }],
+    outputs: [{ name: 'out', signals: [second] }],
+  };
+  return b.build();
+}
+
+test('hold slack is clock-to-output less skew and hold time, and check takes the worst corner', () => {
+  expect(staticTiming(skewed(30), { corner: 'typical' }).holds).toMatchObject([{ slackPs: 85 - 30 - 10 }]);
+  const kinds = ({ findings }) => findings.map(({ kind }) => kind);
+  const bits = [1, 0, 1, 1, 0].map((x) => ({ x }));
+  const run = (skew) => simulate(skewed(skew), { clockPeriodPs: 1000 }).feed(bits, { latencyCycles: 2 });
+  expect(run(75)).toMatchObject({ findings: [], outputs: bits.map(({ x }) => ({ second: BigInt(x) })) });
+  expect(run(76).findings[0].message).toBe('the path from first into register second is 1 ps too quick, at any period');
+  expect(run(90).outputs).not.toEqual(run(75).outputs);
+  expect([60, 61].map((skew) => kinds(checkNetlist(skewed(skew))))).toEqual([[], ['hold']]);
 });

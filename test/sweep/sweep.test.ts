@@ -106,6 +106,29 @@ describe('the library', () => {
     await expect(resumeSweep(folder, ALONE)).rejects.toThrow('it has version 2');
   });
 
+  test('a sweep that was stored under a version 1 technology goes on under its rules', async () => {
+    const folder = scratchFolder();
+    cpSync(join(root, 'test/sweep/sweep-v1'), folder, { recursive: true });
+    const { plan, runs } = await resumeSweep(folder, ALONE);
+    rmSync(join(folder, 'runs'), { recursive: true });
+    const { technology: _, ...setup } = plan.setup;
+    const again = await sweep({ ...setup, ...plan.axes, table: plan.table }, folder, ALONE);
+    expect(again.reused).toBe(0);
+    expect(again.runs.map(({ energyPj }) => energyPj)).toEqual(runs.map(({ energyPj }) => expect.closeTo(energyPj, 3)));
+    expect(again.runs[0].cycleTimePs).toBe(runs[0].cycleTimePs);
+  });
+
+  test('gating and the clock corner reach the clocked runs, and belong to the folder', async () => {
+    const options = { target: 'mix', seeds: [1], tokens: 4, delays: 'fixed' };
+    const folder = scratchFolder();
+    const [ncl, usual] = (await sweep(options, scratchFolder(), ALONE)).runs;
+    const { runs } = await sweep({ ...options, clockGating: true, clockCorner: 'typical' }, folder, ALONE);
+    expect(runs[0]).toEqual(ncl);
+    expect(runs[1].cycleTimePs).toBe(runs[1].periodPs);
+    expect(runs[1].energyPj).not.toBeCloseTo(usual.energyPj, 3);
+    await expect(sweep(options, folder, ALONE)).rejects.toThrow('another setting of clockGating');
+  });
+
   test.for([
     [{ target: 'mixx' }, 'did you mean mix?'],
     [{ parameters: { widht: 3 } }, 'did you mean width?'],

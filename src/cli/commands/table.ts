@@ -1,9 +1,11 @@
 import { type Command, Option } from 'commander';
+import { foldUpdates } from '../../routes/hops.ts';
 import {
   applyUpdates,
   comparePrefixes,
   describeTable,
   familyName,
+  foldHops,
   OUTPUT_FORMATS,
   type OutputFormat,
   type PeerCount,
@@ -176,7 +178,7 @@ function checkUsage(flags: Flags): void {
   checkOutputs(outputsOf(flags), routeInputs(flags));
 }
 
-/** Samples, applies updates and sorts, in that order, and writes what the flags ask for. */
+/** Samples, applies updates, folds labels and sorts, in that order, and writes what the flags ask for. */
 async function transform(read: readonly RoutingTable[], flags: Flags): Promise<RoutingTable[]> {
   let tables = flags.sample === undefined ? [...read] : sampleTables(read, flags.sample, flags.seed);
   if (tables.length > 1 && (flags.updates ?? flags.writeAddresses) !== undefined) {
@@ -187,12 +189,14 @@ async function transform(read: readonly RoutingTable[], flags: Flags): Promise<R
   const { width } = tables[0];
   const list = await loadUpdates(flags, tables[0]);
   if (list.updates.length > 0) tables = [applyUpdates(tables[0], list.updates, list.hops)];
+  const { hops } = flags;
+  if (hops !== undefined) tables = tables.map((table) => foldHops(table, hops));
   if (flags.sort) tables = tables.map((table) => ({ ...table, routes: table.routes.toSorted(comparePrefixes) }));
   const addresses = flags.writeAddresses === undefined ? [] : await loadTraffic(flags, tables[0]);
   const [tablePath, addressPath, updatePath] = outputsOf(flags);
   if (tablePath !== undefined) writeTable(tablePath, tables, { format: flags.to });
   if (addressPath !== undefined) writeAddresses(addressPath, addresses, width);
-  if (updatePath !== undefined) writeUpdates(updatePath, list, width);
+  if (updatePath !== undefined) writeUpdates(updatePath, foldUpdates(list, hops), width);
   return tables;
 }
 
@@ -200,7 +204,7 @@ async function run(flags: Flags): Promise<void> {
   checkUsage(flags);
   let source: Source;
   if (flags.table === undefined) {
-    const { table, name } = await loadTable({ ...flags, prefixes: flags.generate, sample: undefined });
+    const { table, name } = await loadTable({ ...flags, prefixes: flags.generate, sample: undefined, hops: undefined });
     source = { file: name, format: 'synthetic', tables: [table], paths: table.routes.length, peers: [] };
   } else {
     const survey = await surveyFile(flags.table, tableOptions(flags));

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Engine } from '../../engines/engine.ts';
 import { engines, findEngine } from '../../engines/registry.ts';
-import { foldHops, foldRoutes } from '../../routes/hops.ts';
+import { foldHops, foldUpdates } from '../../routes/hops.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import type { ParameterValues } from '../../support/parameters.ts';
 import type { Workload } from '../../target/engine.ts';
@@ -66,7 +66,11 @@ export async function loadWorkload(flags: EngineFlags, defaultLookups?: number):
   const files = routeInputs(flags).filter((path) => path !== undefined);
   const workload = { ...loaded, table: { ...loaded.table, hops }, addresses, updates, files };
   if (flags.hops === undefined) return workload;
-  return { ...workload, table: foldHops(workload.table, flags.hops), updates: foldRoutes(updates, flags.hops) };
+  return {
+    ...workload,
+    table: foldHops(workload.table, flags.hops),
+    updates: foldUpdates({ updates, hops }, flags.hops).updates,
+  };
 }
 
 /** Lets `loadTarget` take an engine, with the table that the flags name. */

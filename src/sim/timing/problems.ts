@@ -9,9 +9,9 @@ export type TimingProblem = Problem & { kind: 'setup' | 'hold' | 'ram-cycle' };
 
 const time = (ps: number) => formatTime(ps, 7);
 
-function pathTo(netlist: Netlist, { net, register }: { net: Net; register?: Net }): string {
-  const into = register === undefined ? '' : ` into register ${netName(netlist, register)}`;
-  return `to ${netName(netlist, net)}${into}`;
+function pathOf(netlist: Netlist, { from, net, register }: { from?: Net; net: Net; register?: Net }): string {
+  const part = (word: string, end?: Net) => (end === undefined ? '' : ` ${word} ${netName(netlist, end)}`);
+  return `the path${part('from', from)}${net === from ? '' : part('to', net)}${part('into register', register)}`;
 }
 
 /** One problem for each endpoint and RAM port that a period is too short for, worst first. */
@@ -20,7 +20,7 @@ export function* periodProblems(netlist: Netlist, timing: StaticTiming, periodPs
   const paths = timing.endpoints.filter((endpoint) => endpoint.periodPs > periodPs);
   const rams = timing.ramCycles.filter((ram) => ram.periodPs > periodPs);
   for (const path of paths) {
-    yield { kind: 'setup', message: `the path ${pathTo(netlist, path)} ${against(path.periodPs)}`, nets: [path.net] };
+    yield { kind: 'setup', message: `${pathOf(netlist, path)} ${against(path.periodPs)}`, nets: [path.net] };
   }
   for (const ram of rams) {
     yield { kind: 'ram-cycle', message: `RAM ${ram.name} ${against(ram.periodPs)}`, nets: [ram.clock] };
@@ -34,7 +34,7 @@ export function* periodProblems(netlist: Netlist, timing: StaticTiming, periodPs
 export function* holdProblems(netlist: Netlist, timing: StaticTiming): Generator<TimingProblem> {
   for (const check of timing.holds) {
     if (check.slackPs >= 0) return;
-    const path = `the path from ${netName(netlist, check.from)} ${pathTo(netlist, check)}`;
+    const path = pathOf(netlist, check);
     yield { kind: 'hold', message: `${path} is ${time(-check.slackPs)} too quick, at any period`, nets: [check.net] };
   }
 }
