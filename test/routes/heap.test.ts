@@ -40,7 +40,7 @@ test.for([
 
 test.skipIf(SOAK === 1).for([
   ['unpacked size', TABLE, () => repeated('\n'.repeat(16 * MIB), 256), 'after decompression'],
-  ['the highest size', [...TABLE, '--max-size', '4000'], () => 2048 * MIB, '2,047 MiB'],
+  ['the highest size', [...TABLE, '--max-size', '2047'], () => 2048 * MIB, 'limit of 2047 MiB'],
   ['the size of text', [...TABLE, '--max-size', '600'], () => repeated('\n'.repeat(16 * MIB), 32), 'for text'],
   ['prefixes', TABLE, () => lines(5_000_001, (i) => `${i >> 16}.${(i >> 8) & 255}.${i & 255}.0/24 a\n`), '5,000,000'],
   ['updates', [...BESIDE, '--updates', 'input'], () => repeated('W 1.0.0.0/8\n'.repeat(1e5), 51), '5,000,000'],
