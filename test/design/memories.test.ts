@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { checkNetlist } from '../../src/check/index.ts';
 import { design, toNetlist } from '../../src/design/index.ts';
 import { simulateModules } from '../../src/levels/module/index.ts';
 import { simulateActivity } from '../../src/levels/wavefront/index.ts';
@@ -13,6 +14,7 @@ test.each([
 ])('%s gives the same answers and energy in both styles and at every level', (_, { circuit, tokens, expected }) => {
   expect(new Set(expected.map((token) => Object.values(token).join())).size).toBeGreaterThan(3);
   inEveryWay(circuit, tokens, ({ outputs }) => expect(outputs).toEqual(expected), { seeds: 1 });
+  expect(checkNetlist(toNetlist(circuit), { effort: 'quick' }).findings).toEqual([]);
   const { ramPj } = simulate(toNetlist(circuit)).feed(tokens).energy;
   const levels = [
     simulateModules(circuit),

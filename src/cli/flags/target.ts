@@ -32,7 +32,7 @@ export interface TargetRequest {
 /** Builds what a command's arguments name, and refuses the flags that are for another kind of target. */
 export async function loadTarget(
   words: readonly string[],
-  flags: SourceFlags & Pick<SharedFlags, 'style'>,
+  flags: SourceFlags & Pick<SharedFlags, 'style' | 'clockCorner'>,
   command: Command,
   { reading, engines, inspect }: TargetRequest = {},
 ): Promise<BuiltTarget> {
@@ -52,6 +52,11 @@ export async function loadTarget(
     ...styleOptions(flags),
     parameters: isEngine ? engines?.parameters() : flags.param,
   });
+  if (flags.clockCorner !== undefined && built.netlist.ports?.style !== 'sync') {
+    throw new InputError(`cannot use --clock-corner because ${built.netlist.name} has no clock`, {
+      remedy: 'add --style sync, or set the corner of the gates with --corner',
+    });
+  }
   for (const report of built.sdf ?? []) console.error((await import('../print/sdf.ts')).formatSdfReport(report));
   return built;
 }
