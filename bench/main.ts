@@ -17,6 +17,7 @@ const TOPICS: Record<string, () => Promise<{ run: Topic }>> = {
   traces: () => import('./traces.ts'),
   tables: () => import('./tables.ts'),
   thesis: () => import('./thesis.ts'),
+  optimize: () => import('./optimize.ts'),
   levels: () => import('./levels.ts'),
 };
 

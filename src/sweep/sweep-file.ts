@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
+import { OPTIMIZE_GOALS } from '../design/optimize/goal.ts';
 import { DELAY_MODELS } from '../kernel/kernel.ts';
 import { InputError, type Warn } from '../support/diagnostic.ts';
 import { JsonFile } from '../support/json-file.ts';
@@ -21,6 +22,7 @@ const schema = z.strictObject({
   delays: z.enum(DELAY_MODELS).optional(),
   tokens: z.int().min(2).optional(),
   tokenSeed: z.int().min(0).optional(),
+  optimize: z.enum(OPTIMIZE_GOALS).optional(),
   level: z.enum(SWEEP_LEVELS).optional(),
   clockGating: z.boolean().optional(),
   clockCorner: z.string().optional(),

@@ -38,6 +38,26 @@ describe('the critical cycle', () => {
     expect(periodPs / simulate(netlist).feed(counting(60)).cycleTime.meanPs).toBeCloseTo(1, 0);
   });
 
+  test('of a chain of RAMs, whose rails change with the data, is the measured cycle time', () => {
+    const netlist = toNcl(
+      design('t', (d) => {
+        const contents = Array.from({ length: 64 }, (_, i) => (37 * i + 11) % 64);
+        let words = d.input({ x: 6 });
+        for (let i = 0; i < 8; i++) {
+          const ram = d.ram(`ram${i}`, { shape: 6, contents });
+          words = words.stage(({ x }) => ({ x, reply: ram.read(x) })).map(({ x, reply }) => ({ x: x.add(reply.word) }));
+        }
+        d.output(words);
+      }),
+    );
+    const tokens = Array.from({ length: 64 }, (_, i) => ({ x: (29 * i) % 64 }));
+    const { periodPs, share, cycleTimePs } = criticalCycle(netlist, { tokens });
+    const { meanPs } = simulate(netlist).feed(tokens).cycleTime;
+    expect(cycleTimePs).toBeCloseTo(meanPs);
+    expect(periodPs / meanPs).toBeCloseTo(1, 1);
+    expect(share).toBeLessThanOrEqual(1);
+  });
+
   test('is found in a closed ring, and not in one that is stuck', async () => {
     expect(criticalCycle(await ring('ring_of_three')).through.sort()).toEqual(['a', 'b', 'c']);
     expect(criticalCycle(await ring('ring_of_two'))).toBeUndefined();

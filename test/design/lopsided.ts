@@ -1,16 +1,17 @@
 import { design } from '../../src/design/index.ts';
 
-const stir = ({ x }) => ({ x: x.xor(x.rotl(1)).xor(x.rotl(3).and(x.rotl(5))) });
+export const stir = ({ x }) => ({ x: x.xor(x.rotl(1)).xor(x.rotl(3).and(x.rotl(5))) });
 const through = (channel, stages, step = stir) =>
   stages > 0 ? through(channel.stage(step), stages - 1, step) : channel;
 
 /**
  * Designs that are short of slack. Each takes the numbers of registers to add by hand at the places that could use
- * them, and `most` bounds an exhaustive search over those.
+ * them, and `most` bounds an exhaustive search over those, which finds `best` under the version 1 technology.
  */
 export const LOPSIDED = {
   'a fork with one long branch': {
     most: [14],
+    best: { ncl: [8], sync: [10] },
     build: ([slack = 0]) =>
       design('fork', (d) => {
         const start = d.input({ x: 8 }).stage((token) => token, 'start');
@@ -19,6 +20,7 @@ export const LOPSIDED = {
   },
   'a wide bypass round narrow stages': {
     most: [9],
+    best: { ncl: [9], sync: [7] },
     build: ([slack = 0]) =>
       design('bypass', (d) => {
         const start = d.input({ x: 6, load: 32 });
@@ -29,6 +31,7 @@ export const LOPSIDED = {
   },
   'a fork within a fork': {
     most: [6, 10],
+    best: { ncl: [4, 7], sync: [5, 9] },
     build: ([inner = 0, outer = 0]) =>
       design('nested', (d) => {
         const start = d.input({ x: 8 }).stage((token) => token, 'start');
@@ -39,6 +42,7 @@ export const LOPSIDED = {
   },
   'a fork round RAMs': {
     most: [2, 8],
+    best: { ncl: [2, 5], sync: [0, 4] },
     build: ([between = 0, slack = 0]) =>
       design('rams', (d) => {
         const contents = Array.from({ length: 64 }, (_, i) => (37 * i + 11) % 64);
@@ -56,6 +60,7 @@ export const LOPSIDED = {
   },
   'a steer whose choice waits for the branches': {
     most: [7, 9],
+    best: { ncl: [3, 3], sync: [5, 6] },
     build: ([short = 0, choice = 0]) =>
       design('steered', (d) => {
         const start = d.input({ x: 8, way: 1 }).stage((token) => token, 'start');
@@ -73,6 +78,7 @@ export const LOPSIDED = {
   },
   'a loop with one token and slow logic': {
     most: [3, 3],
+    best: { ncl: [3, 0], sync: [0, 0] },
     build: ([middle = 0, back = 0]) =>
       design('slow', (d) => {
         const state = d.loop({ x: 8 }, { initial: { x: 1 }, name: 'state' });
@@ -84,6 +90,7 @@ export const LOPSIDED = {
   },
   'a loop with four tokens and too little room': {
     most: [4, 6],
+    best: { ncl: [2, 0], sync: [1, 0] },
     build: ([middle = 0, back = 0]) =>
       design('crowded', (d) => {
         const state = d.loop({ x: 8 }, { initial: { x: 1 }, name: 'state' });
@@ -95,6 +102,7 @@ export const LOPSIDED = {
   },
   'a stream joined with its own past': {
     most: [6, 6],
+    best: { ncl: [6, 0], sync: [1, 1] },
     build: ([past = 0, present = 0]) =>
       design('echo', (d) => {
         const start = d.input({ x: 8 }).stage((token) => token, 'start');
@@ -104,6 +112,7 @@ export const LOPSIDED = {
   },
   'a wide pipeline of bitwise logic': {
     most: [2],
+    best: { ncl: [1], sync: [0] },
     build: ([between = 0]) =>
       design('wide', (d) => {
         let words = d.input({ a: 48, b: 48 });
@@ -113,6 +122,7 @@ export const LOPSIDED = {
   },
   'a fork round adders': {
     most: [9],
+    best: { ncl: [6], sync: [8] },
     build: ([slack = 0]) =>
       design('adders', (d) => {
         const start = d.input({ x: 16 }).stage((token) => token, 'start');

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { checkNetlist } from '../../src/check/index.ts';
-import { toNetlist } from '../../src/design/index.ts';
+import { placeRegisters, toNetlist } from '../../src/design/index.ts';
+import { simulateModules } from '../../src/levels/module/index.ts';
 import { lookupScript } from '../../src/lookup/bench-script.ts';
 import { findEngine, LookupJob } from '../../src/lookup/index.ts';
 import {
@@ -12,8 +13,10 @@ import {
   readTable,
   tableOf,
 } from '../../src/routes/index.ts';
+import { simulate } from '../../src/sim/index.ts';
 import { Random } from '../../src/support/random.ts';
-import { needShared, soakSeeds } from '../outside.ts';
+import { atRandom } from '../design/random-placement.ts';
+import { needShared, SOAK, soakSeeds } from '../outside.ts';
 
 const labelled = (prefixes) => prefixes.map((prefix, i) => [prefix, `hop${i % 7}`]);
 const lengths = (from, to) => Array.from({ length: to - from + 1 }, (_, i) => from + i);
@@ -64,8 +67,12 @@ export function edgeAddresses({ width, routes }, limit = 120) {
 const SLOW_ENDS = { sourceDelayPs: 5000, sinkDelayPs: 8000, skewPs: 2000 };
 
 /** Runs a job at gate level, and expects the oracle's answers and no finding. */
-export async function expectRight(job, options = {}, pace = {}) {
-  const result = await job.run(job.simulate(options), pace);
+export function expectRight(job, options = {}, pace = {}) {
+  return expectRightOn(job, job.simulate(options), pace);
+}
+
+async function expectRightOn(job, simulator, pace = {}) {
+  const result = await job.run(simulator, pace);
   expect(result.feed.findings.map(({ message }) => message)).toEqual([]);
   expect([...result.answers]).toEqual([...job.script.expected]);
   return result;
@@ -83,6 +90,25 @@ export async function expectRightEverywhere(job, seeds = [1]) {
   if (isGated(job.engine)) await expectRight(job, { ...GATED, delays: 'normal' });
   for (const seed of seeds) await expectRight(job, { delays: 'adversarial', seed }, seed % 2 ? SLOW_ENDS : {});
 }
+
+function expectClean(job, netlist) {
+  const { tokens, maxInFlight } = lookupScript(job);
+  const { findings } = checkNetlist(netlist, { effort: 'quick', tokens, maxInFlight });
+  expect(findings.map(({ kind, message }) => `${kind}: ${message}`)).toEqual([]);
+}
+
+/** A job's design with other registers: right at both levels and under hostile delays, and clean in `check`. */
+async function expectRightAs(job, design, options) {
+  const netlist = toNetlist(design, options);
+  await expectRightOn(job, simulate(netlist, { delays: 'normal' }));
+  if (options.style === 'ncl') await expectRightOn(job, simulate(netlist, { delays: 'adversarial' }), SLOW_ENDS);
+  await expectRightOn(job, simulateModules(design, options));
+  expectClean(job, netlist);
+}
+
+const OPTIMIZED_FORMS = { ncl: { style: 'ncl' }, sync: { style: 'sync' }, gated: { style: 'sync', clockGating: true } };
+/** Optimising takes seconds, so only a soak does it for every engine. */
+const ALWAYS_OPTIMIZED = ['binary-trie'];
 
 export const realTable = (context) => readTable(needShared(context, 'tables/routeviews-jinx-peers-20140530.txt.gz'));
 
@@ -113,10 +139,26 @@ export function conformance(
     const styles = [{ style: 'ncl' }, { style: 'sync' }, ...(isGated(engine) ? [GATED] : [])];
     test.for(styles)('nclsim check finds nothing: %j', (style) => {
       const job = jobOf(randomTable(1, 12));
-      const { tokens, maxInFlight } = lookupScript(job);
-      const { findings } = checkNetlist(toNetlist(job.design, style), { effort: 'quick', tokens, maxInFlight });
-      expect(findings.map(({ kind, message }) => `${kind}: ${message}`)).toEqual([]);
+      expectClean(job, toNetlist(job.design, style));
     });
+
+    if (SOAK > 1 || ALWAYS_OPTIMIZED.includes(name)) {
+      const busyJob = () => {
+        const table = randomTable(1, 12);
+        return jobOf(table, engine.takesUpdates && { updates: generateUpdates(table, { count: 6, seed: 1 }) });
+      };
+      test.for(Object.keys(OPTIMIZED_FORMS))('optimized for throughput: %s', async (form) => {
+        const [job, options] = [busyJob(), OPTIMIZED_FORMS[form]];
+        const { design, netlist } = placeRegisters(job.design, { ...options, optimize: 'throughput' });
+        expect(netlist.optimization.after.cycleTimePs).toBeLessThanOrEqual(netlist.optimization.before.cycleTimePs);
+        await expectRightAs(job, design, options);
+      });
+      // The optimiser drops a variant that fails its trial, so that alone would hide a wrong rewrite.
+      test.for(['ncl', 'sync'])('optimized at random: %s', (style) => {
+        const job = busyJob();
+        return expectRightAs(job, atRandom(job.design, style, 1), { style });
+      });
+    }
 
     test('the model on many random tables', () => {
       for (const seed of lengths(1, 20 * seeds.length)) {

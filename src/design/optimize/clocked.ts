@@ -132,10 +132,7 @@ function lateReadies(timed: Timed, estimates: Estimates, depthPs: number, backPr
     const enablesPs = estimates.fanOutPs(widest) + estimates.gatePs('MUX2');
     const roomPs = outputs.map((link) => {
       if (link.slots > 0) return 0;
-      const mayQueue = link.consumers.every((consumer) =>
-        consumer.inputs.every((input) => input.link !== link || hazards.mayBuffer(consumer, input)),
-      );
-      const isLate = readyPs(link) > 0 && readyPs(link) + joinPs + enablesPs > depthPs && mayQueue;
+      const isLate = readyPs(link) > 0 && readyPs(link) + joinPs + enablesPs > depthPs && hazards.mayQueue(link);
       if (isLate) late.add(link);
       return isLate ? 0 : readyPs(link);
     });

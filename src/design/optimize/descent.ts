@@ -90,7 +90,8 @@ export class Descent {
       const parts = plan.get(stage)?.parts ?? 1;
       return parts > 1 ? this.model.depthOf(stage).divide(parts) : undefined;
     };
-    return rewrite(variant, { divisionOf, buffersOf: (stage) => plan.get(stage)?.buffers });
+    const sharesStages = !this.model.estimates.isClocked;
+    return rewrite(variant, { divisionOf, sharesStages, buffersOf: (stage) => plan.get(stage)?.buffers });
   }
 
   private stepOf(plan: Plan, ratio: number): Step {

@@ -101,6 +101,12 @@ export class Hazards {
     return !this.frozen.get(stage)?.has(input) && input.link.source?.kind !== 'arbiter';
   }
 
+  /** Whether a link is a plain register that may get the room of a queue. */
+  mayQueue(link: Link): boolean {
+    const allows = (stage: Stage) => stage.inputs.every((input) => input.link !== link || this.mayBuffer(stage, input));
+    return link.source?.kind === 'stage' && link.slots === 0 && link.consumers.every(allows);
+  }
+
   /** Whether no path that must be kept touches a stage, so that its inputs and its outputs may part company. */
   isFree(stage: Stage): boolean {
     return !this.frozen.has(stage);

@@ -6,7 +6,7 @@ import { NclPace } from './model/ncl-pace.ts';
 import type { Plan } from './model/pace.ts';
 import type { Variant } from './rewrite/rewrite.ts';
 import { splitCompletion } from './rewrite/split.ts';
-import { type Search, scoreOf } from './search.ts';
+import { type Search, SLACK_PAYING_RATE, scoreOf } from './search.ts';
 
 /** A register's bit with its share of the completion and the request's buffers, in average gates. */
 const GATES_PER_BIT = 3.2;
@@ -54,7 +54,7 @@ function nudgeSlack(search: Search, start: Plan, build: (plan: Plan) => Variant)
       next.set(stage, { parts, buffers: buffers.with(input, count) });
     }
     const { best } = search;
-    if (search.hasTime) search.try(build(next));
+    if (search.hasTime) search.try(build(next), { rate: SLACK_PAYING_RATE });
     if (search.best !== best) plan = next;
     return search.best !== best;
   };
@@ -92,7 +92,7 @@ function splitTrees(search: Search, estimates: Estimates): void {
     if (split.added.length === variant.added.length) continue;
     ratio ??= ratioOf(variant);
     const splitRatio = ratioOf(split);
-    if (RUNG * splitRatio < ratio) search.try(split);
+    if (RUNG * splitRatio < ratio) search.try(split, { rival: search.best.outcome });
     ratio = Math.min(ratio, splitRatio);
   }
 }

@@ -4,14 +4,16 @@ import type { Outcome, Trial } from './trial.ts';
 
 /** Registers pay while each 1% more area of gates takes this many percent off the cycle time. */
 const PAYING_RATE = 0.4;
+/** Slack is matched further, since it lengthens no path and so adds no latency. */
+export const SLACK_PAYING_RATE = 0.2;
 /** A smaller gain may be an accident of the trial's tokens. */
 const LEAST_GAIN = 0.02;
 /** Trials end once they have cost about this many transitions, but not before each ladder has had a few. */
-const MOST_WORK = 8e7;
+const MOST_WORK = 5e7;
 const LEAST_TRIALS_A_LADDER = 2;
 
 /** Lower is better. */
-export const scoreOf = (cycleTime: number, area: number): number => cycleTime * area ** PAYING_RATE;
+export const scoreOf = (cycleTime: number, area: number, rate = PAYING_RATE): number => cycleTime * area ** rate;
 
 /** Variants of a design, each with more registers than the one before. Each is made only if it is tried. */
 export type Ladder = readonly (() => Variant)[];
@@ -19,7 +21,6 @@ export type Ladder = readonly (() => Variant)[];
 export interface Tried {
   readonly variant: Variant;
   readonly outcome: Outcome;
-  readonly score: number;
 }
 
 /** Keeps the variant that does best in the trial, among those that give the same tokens as the original, faster. */
@@ -34,7 +35,7 @@ export class Search {
     private readonly trial: Trial,
     private readonly place: (variant: Variant) => Netlist,
   ) {
-    this.best = { variant: original, outcome: first, score: scoreOf(first.cycleTimePs, first.logicUm2) };
+    this.best = { variant: original, outcome: first };
     this.work = first.work;
   }
 
@@ -42,18 +43,19 @@ export class Search {
     return this.work < MOST_WORK;
   }
 
-  /** Tries a variant, and returns its score. */
-  try(variant: Variant): number {
+  /** Tries a variant, and returns its score. To be kept, it must be clearly faster than `rival`. */
+  try(variant: Variant, { rate = PAYING_RATE, rival = this.first as Outcome } = {}): number {
     const { first } = this;
-    if (variant.added.length === 0) return scoreOf(first.cycleTimePs, first.logicUm2);
+    const scoreIn = ({ cycleTimePs = Infinity, logicUm2 }: Outcome) => scoreOf(cycleTimePs, logicUm2, rate);
+    if (variant.added.length === 0) return scoreIn(first);
     const outcome = this.trial.run(this.place(variant));
     this.trials++;
     this.work += outcome.work;
-    const { cycleTimePs = Infinity, logicUm2, outputs, isFaulty } = outcome;
+    const { cycleTimePs = Infinity, outputs, isFaulty } = outcome;
     if (outputs !== first.outputs || (isFaulty && !first.isFaulty)) return Infinity;
-    const score = scoreOf(cycleTimePs, logicUm2);
-    const isFaster = cycleTimePs < (1 - LEAST_GAIN) * first.cycleTimePs;
-    if (isFaster && score < this.best.score) this.best = { variant, outcome, score };
+    const score = scoreIn(outcome);
+    const isFaster = cycleTimePs < (1 - LEAST_GAIN) * (rival.cycleTimePs ?? 0);
+    if (isFaster && score < scoreIn(this.best.outcome)) this.best = { variant, outcome };
     return score;
   }
 

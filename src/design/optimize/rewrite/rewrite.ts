@@ -29,6 +29,11 @@ export interface Changes {
   divisionOf?(stage: Stage): Division | undefined;
   /** How many registers to put before each input of a stage. */
   buffersOf?(stage: Stage): readonly number[] | undefined;
+  /**
+   * Whether all that hangs on one link alone is one stage, as in a design that is written so. In NCL that saves each
+   * from waiting for every bit. When clocked it would make each wait for the others' room, which could deadlock.
+   */
+  sharesStages?: boolean;
   /** Links whose `ready` is to come from flip-flops. One with RAM ports gets a queue after it. */
   queues?: ReadonlySet<Link>;
   /** Plain registers to take out. Each is its producer's only output, and its only consumer's only input. */
@@ -63,6 +68,7 @@ class Rewriter {
   private readonly computed = new Map<number, Bit>();
   /** The stage that goes on where a register was removed. */
   private readonly resumes = new Map<Link, Stage>();
+  private readonly shared = new Map<Link, Stage>();
   private readonly names: Set<string>;
 
   constructor(
@@ -127,9 +133,13 @@ class Rewriter {
     return new Scope(this.logics, (node, scope) => (isInput(node) ? register.take(node, scope) : undefined));
   }
 
-  private addStage(inputs: Stage['inputs'] = []): Stage & { inputs: Stage['inputs'][number][] } {
-    const stage = { inputs: [...inputs], outputs: [] };
+  private stageOn(inputs: Stage['inputs']): Stage {
+    const sole = this.changes.sharesStages && inputs.length === 1 ? inputs[0].link : undefined;
+    const known = sole && this.shared.get(sole);
+    if (known) return known;
+    const stage = { inputs, outputs: [] };
     this.stages.push(stage);
+    if (sole) this.shared.set(sole, stage);
     return stage;
   }
 
@@ -163,7 +173,7 @@ class Rewriter {
     const chain: Added[] = [];
     while (chain.length < count) {
       const last = chain.at(-1);
-      const stage = this.addStage([{ link: last?.link ?? this.copyOf(old), region: this.logic.root }]);
+      const stage = this.stageOn([{ link: last?.link ?? this.copyOf(old), region: this.logic.root }]);
       const before = last ? this.behind(last.register) : this.direct();
       chain.push(this.addRegister(stage, before, `${old.name}_slack`, isQueue ? QUEUE_SLOTS : 0));
     }
@@ -195,21 +205,19 @@ class Rewriter {
           return chains[input].at(-1)?.register.take(node, scope) ?? this.offered.get(node);
         }),
     );
-    const resumed = this.resumes.get(old.inputs[0].link);
-    const added = resumed ? [] : range(parts).map(() => this.addStage());
-    const stages: Stage[] = resumed ? [resumed] : added;
-    for (const part of range(parts - 1)) {
-      cuts.push(this.addRegister(stages[part], scopes[part], `${nameOf(old)}_cut`));
-      added[part + 1].inputs.push({ link: cuts[part].link, region: logic.root });
+    const stages: Stage[] = [];
+    for (const [part, scope] of scopes.entries()) {
+      const own = old.inputs.flatMap(({ region }, i) =>
+        (inputParts[i] ?? 0) === part ? { link: arriving(i), region: scope.region(region) } : [],
+      );
+      const inputs = part > 0 ? [{ link: cuts[part - 1].link, region: logic.root }, ...own] : own;
+      stages.push(this.resumes.get(old.inputs[0].link) ?? this.stageOn(inputs));
+      if (part < parts - 1) cuts.push(this.addRegister(stages[part], scope, `${nameOf(old)}_cut`));
     }
     // In order, so that no node has to recurse through all that it needs.
     for (const node of this.old.logic.cone(stageRoots(old, this.old.logic))) {
       const part = inputOf.has(node) ? undefined : partOf(node);
       if (part !== undefined) this.computed.set(node, scopes[part].bit(2 * node));
-    }
-    for (const [i, { region }] of resumed ? [] : old.inputs.entries()) {
-      const part = inputParts[i] ?? 0;
-      added[part].inputs.push({ link: arriving(i), region: scopes[part].region(region) });
     }
     for (const [i, link] of old.outputs.entries()) {
       this.copyOutput(link, stages[outputParts[i] ?? 0], scopes[outputParts[i] ?? 0]);
