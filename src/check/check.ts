@@ -1,5 +1,6 @@
-import { describeGate } from '../netlist/names.ts';
+import { describeGate, netName } from '../netlist/names.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
+import type { Margin } from '../sim/environments/margins.ts';
 import { checkAmount } from '../sim/feed/feed-options.ts';
 import { listNames } from '../sim/findings.ts';
 import type { SimulationOptions } from '../sim/options.ts';
@@ -9,16 +10,18 @@ import { Random } from '../support/random.ts';
 import { unknownName } from '../support/suggest.ts';
 import { structureOf } from './circuit/structure.ts';
 import { CHECK_KINDS, type CheckFinding } from './findings/finding.ts';
+import { awaitedInputs } from './findings/held.ts';
 import { obstacleToClosing } from './proof/closed.ts';
 import { explore } from './proof/explore.ts';
 import { closedAfterReset, isMemoryless, reportCounterexample } from './proof/proof.ts';
 import { Campaign, isBareBlock } from './runs/campaign.ts';
 import type { Coverage } from './runs/coverage.ts';
 import { type Subject, subjectOf } from './runs/scenario.ts';
-import { exhaustiveSupply, givenSupply, inputBits, randomSupply, type Supply } from './runs/stimulus.ts';
+import { exhaustiveSupply, givenSupply, inputBits, inputCount, randomSupply, type Supply } from './runs/stimulus.ts';
 import { checkClocked } from './static/clocked.ts';
 import { resetFindings } from './static/reset.ts';
 import { wiringFindings } from './static/wiring.ts';
+import { TimedCheck } from './timed.ts';
 
 export const EFFORTS = ['quick', 'normal', 'thorough'] as const;
 export type Effort = (typeof EFFORTS)[number];
@@ -33,6 +36,8 @@ export interface CheckOptions
   maxInFlight?: number;
   /** Inputs outside the ports. They keep their initial levels, and do not count as undriven. */
   held?: readonly Net[];
+  /** Those of `held` whose levels nobody chose. A circuit that only waits for one is refused, and not deadlocked. */
+  unchosen?: readonly Net[];
   /** Called between rounds, with the share of the work that is done. */
   onProgress?: (share: number) => void;
 }
@@ -47,6 +52,8 @@ export interface CheckReport {
   moreFindings: number;
   /** Absent for a clocked circuit, and for one that cannot be simulated. */
   coverage?: Coverage;
+  /** For bundled data: how long before its request each bundle is ready, the tightest first. */
+  margins?: Margin[];
   notes: string[];
 }
 
@@ -68,6 +75,36 @@ const MAX_EXPLORED_BITS = 16;
 export const mostTokens = (effort: Effort): number => BUDGETS[effort].rounds * TOKENS_PER_ROUND[1];
 
 type Outcome = Omit<CheckReport, 'verdict'> & { isProved?: boolean };
+
+function supplyOf(netlist: Netlist, { tokens, seed = 1 }: CheckOptions): Supply {
+  return tokens ? givenSupply(netlist, tokens) : randomSupply(netlist, new Random(seed, 'check'));
+}
+
+function checkTimed(subject: Subject, options: CheckOptions, budget: Budget): Outcome {
+  const { seed = 1, maxInFlight } = options;
+  const supply = supplyOf(subject.netlist, options);
+  const check = new TimedCheck(subject, { trials: 60, work: 5 * budget.roundEvents, mayAlter: !options.tokens });
+  for (let round = 0; round < budget.rounds && check.findings.length === 0; round++) {
+    const [least, most] = TOKENS_PER_ROUND;
+    const tokens = supply(
+      Math.max(least, Math.min(most, Math.floor(budget.roundEvents / subject.netlist.netCount / 4))),
+    );
+    if (round > 0 && (tokens.length === 0 || check.coverage.transitions >= budget.events)) break;
+    check.round(tokens, seed + round, maxInFlight);
+    options.onProgress?.((round + 1) / budget.rounds);
+  }
+  const { findings, coverage, margins } = check;
+  const tight = findings.length > 0 ? [] : margins.filter(({ marginPs }) => marginPs < 0);
+  const names = listNames(tight, ({ bundle }) => bundle);
+  return {
+    method: 'runs with its own delays, which it relies on, between eager and slow ports',
+    findings,
+    moreFindings: 0,
+    coverage,
+    ...(margins.length > 0 && { margins }),
+    notes: tight.length > 0 ? [`the longest path to ${names} is too slow, though no token in the runs took it`] : [],
+  };
+}
 
 class SelfTimedCheck {
   private readonly campaign: Campaign;
@@ -96,8 +133,7 @@ class SelfTimedCheck {
     const { netlist } = subject;
     let proof = this.tryAllInputs();
     if (proof === undefined && campaign.findings.length === 0) {
-      const random = () => randomSupply(netlist, new Random(options.seed ?? 1, 'check'));
-      const supply = options.tokens ? givenSupply(netlist, options.tokens) : random();
+      const supply = supplyOf(netlist, options);
       this.sample(supply, 1);
       proof = campaign.findings.length === 0 ? this.tryAllStates() : undefined;
       if (proof === undefined && campaign.findings.length === 0) this.sample(supply, this.budget.rounds - 1);
@@ -129,7 +165,7 @@ class SelfTimedCheck {
   private tryAllInputs(): string | undefined {
     const { campaign, budget, subject } = this;
     const { netlist } = subject;
-    const vectors = 2 ** inputBits(netlist);
+    const vectors = Number(inputCount(netlist));
     const isConditional = netlist.buses.some(({ conditional }) => conditional) && obstacleToClosing(netlist);
     if (!this.isFree || !isBareBlock(subject) || !isMemoryless(netlist) || isConditional) return undefined;
     // The order of changes tells nothing of which rules can hold together.
@@ -209,10 +245,22 @@ function examine(netlist: Netlist, options: CheckOptions, budget: Budget): Outco
     };
   }
   const subject = subjectOf(netlist, options);
+  const { ports } = netlist;
   const outcome =
-    netlist.ports?.style === 'sync'
+    ports?.style === 'sync'
       ? checkClocked(netlist, options)
-      : new SelfTimedCheck(subject, options, budget).run();
+      : ports?.timed
+        ? checkTimed(subject, options, budget)
+        : new SelfTimedCheck(subject, options, budget).run();
+  const deadlock = outcome.findings.find(({ kind }) => kind === 'deadlock');
+  const awaited = deadlock ? awaitedInputs(subject, deadlock, options.unchosen ?? []) : [];
+  if (awaited.length > 0) {
+    const names = listNames(awaited, (net) => netName(netlist, net));
+    throw new InputError(`cannot check ${netlist.name} because it waits for the input ${names}, which nothing drives`, {
+      remedy:
+        'give it a level with --set, or its part in a handshake with --req, --ack, --ki, --sleep, --rails or --reset',
+    });
+  }
   return { ...outcome, findings: [...wiring, ...resetFindings(subject.netlist), ...outcome.findings] };
 }
 

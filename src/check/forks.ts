@@ -1,8 +1,9 @@
 import { macroPins } from '../netlist/macros.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
+import { portNets } from '../netlist/outside.ts';
 import { Random } from '../support/random.ts';
 import type { CheckOptions } from './check.ts';
-import { portNets, structureOf } from './circuit/structure.ts';
+import { structureOf } from './circuit/structure.ts';
 import { RUN_KINDS, symptomOf } from './findings/evidence.ts';
 import type { CheckKind, Witness } from './findings/finding.ts';
 import { firstDifference, play, type Run, type Scenario, type Subject, subjectOf, takenBy } from './runs/scenario.ts';

@@ -1,6 +1,7 @@
 import { structureOf } from '../check/circuit/structure.ts';
 import { formatChain } from '../check/findings/waits.ts';
 import { changeColumns, columns, formatCycle } from '../check/format.ts';
+import { describePorts } from '../hdl/ports/describe.ts';
 import { DELAY_MODELS } from '../kernel/kernel.ts';
 import { parseWord } from '../sim/tokens/parse-word.ts';
 import { fieldsOf } from '../sim/tokens/tokens.ts';
@@ -164,6 +165,12 @@ export const COMMANDS: ReadonlyMap<string, DebugCommand> = new Map([
   command('send [PORT] FIELD=VALUE...', 'queue a token, and have the ports do their handshakes', [0, Infinity], send),
   command('limit COUNT', 'keep at most this many tokens in the circuit', [1, 1], (desk, [count]) =>
     desk.debugger.limit(countOf(count, 1)),
+  ),
+  command('pause SOURCES SINKS', 'have the ports wait up to these times before each step', [2, 2], (desk, [a, b]) =>
+    desk.debugger.pause(parseTimePs(a), parseTimePs(b)),
+  ),
+  command('ports', 'show how the ports were understood', [0, 0], (desk) =>
+    desk.print(describePorts(desk.debugger.given)),
   ),
   command('set NAME VALUE', 'drive an input; a dual-rail one takes NULL too', [1, 3], (desk, words) => {
     const [, name, value] = /^(.+?)\s*[= ]\s*(\S+)$/.exec(words.join(' ')) ?? [];

@@ -23,6 +23,9 @@ const ALIASES = new Map(
   }),
 );
 
+/** From the first to the last character before a `;` that is neither a space nor escaped. */
+const COMMAND = /(?:\\[;\\]|[^;\s])(?:\s*(?:\\[;\\]|[^;\s]))*/g;
+
 function formatNotice(notice: Notice): string[] {
   const time = exactTime(notice.timePs);
   if (notice.type === 'change') return [`${time}  ${notice.name} = ${formatValue(notice.value)}`];
@@ -54,12 +57,12 @@ export class DebugConsole implements Desk {
     this.hasQuit = true;
   }
 
-  /** Runs the commands of one line, which `;` separates. A `#` starts a comment. `at` goes into errors. */
+  /** Runs the commands of one line, which `;` separates. A `#` starts a comment, and `\;` is a `;` in a name. `at` goes into errors. */
   execute(text: string, at?: Pick<Place, 'file' | 'line'>): void {
-    for (const { 0: command, index } of text.replace(/(^|\s)#.*/, '').matchAll(/[^;\s](?:[^;]*[^;\s])?/g)) {
+    for (const { 0: command, index } of text.replace(/(^|\s)#.*/, '').matchAll(COMMAND)) {
       if (this.hasQuit) return;
       try {
-        this.dispatch(command.split(/\s+/));
+        this.dispatch(command.split(/\s+/).map((word) => word.replace(/\\([;#\\])/g, '$1')));
       } catch (error) {
         if (!(error instanceof InputError) || !at || error.diagnostic.place) throw error;
         const place = { ...at, text, column: index + 1, length: command.length };

@@ -7,16 +7,17 @@ import { NONE } from '../check/runs/history.ts';
 import { prepared } from '../check/runs/scenario.ts';
 import { asTraced } from '../check/runs/slow.ts';
 import type { DelayModel } from '../kernel/kernel.ts';
+import { codesOf, handshakeOf, railsIn } from '../netlist/channels.ts';
 import { describeGate, netName } from '../netlist/names.ts';
 import { inputsOf, type Net, type Netlist, NO_CELL } from '../netlist/netlist.ts';
 import { checkAmount } from '../sim/feed/feed-options.ts';
 import type { Simulation } from '../sim/simulation.ts';
-import { queueTokens, type TokenInput, toWord } from '../sim/tokens/tokens.ts';
+import { queueTokens, type TokenInput } from '../sim/tokens/tokens.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { unknownName } from '../support/suggest.ts';
 import { formatTime, toPs, toTicks } from '../support/time.ts';
 import { type TraceOptions, writeVcd } from '../traces/write/writer.ts';
-import { allNets, formatValue, Names, type Probe, readProbe, type Value } from './probe.ts';
+import { allNets, formatValue, highNets, Names, type Probe, readProbe, type Value, wordFor } from './probe.ts';
 import { type Notice, Session, type Setup, type StopReason } from './session.ts';
 
 export type DebugOptions = Omit<Setup, 'slow'>;
@@ -115,23 +116,19 @@ export class Debugger extends EventEmitter<{ notice: [notice: Notice] }> {
   /** Drives an input, or both rails of a dual-rail input. It changes when the circuit next runs. */
   set(name: string, value: bigint | number | boolean | 'NULL'): void {
     const probe = this.names.find(name);
-    const { nets, rail0 } = probe;
+    const { code } = probe;
     const driven = allNets(probe).find((net) => this.netlist.cellOf[net] !== NO_CELL);
     if (driven !== undefined) {
       throw new InputError(`cannot set ${name} because it is the output of ${describeGate(this.netlist, driven)}`, {
         remedy: 'stuck holds a gate at a level, and upset flips it',
       });
     }
-    if (value === 'NULL' && !rail0) throw new InputError(`cannot set ${name} to NULL because it is not dual-rail`);
-    const word = value === 'NULL' ? undefined : toWord(value, nets.length, () => `set ${name}`);
+    if (value === 'NULL' && !code) throw new InputError(`cannot set ${name} to NULL because it is not dual-rail`);
+    const high = new Set(value === 'NULL' ? [] : highNets(probe, value, `set ${name}`));
     this.act(({ simulation: { kernel, netlist } }) => {
       // A slowed input has been given a buffer.
       const drive = (net: Net, isHigh: boolean) => kernel.drive(inputsOf(netlist, net)[0] ?? net, Number(isHigh));
-      for (const [bit, net] of nets.entries()) {
-        const level = word === undefined ? undefined : (word >> BigInt(bit)) & 1n;
-        drive(net, level === 1n);
-        if (rail0) drive(rail0[bit], level === 0n);
-      }
+      for (const net of allNets(probe)) drive(net, high.has(net));
     });
   }
 
@@ -163,6 +160,14 @@ export class Debugger extends EventEmitter<{ notice: [notice: Notice] }> {
     });
   }
 
+  /** Has sources and sinks wait up to so long before each step, as the seed draws it, from the next `send` on. */
+  pause(sourceDelayPs: number, sinkDelayPs: number): void {
+    for (const timePs of [sourceDelayPs, sinkDelayPs]) checkAmount('a pause', timePs, { whole: false });
+    this.act((session) => {
+      session.pauses = { sourceDelayPs, sinkDelayPs };
+    });
+  }
+
   /** Tells of each change of a net or vector, and of each whole wavefront on a dual-rail bus. */
   watch(name: string): void {
     this.addTrigger(`watch ${name}`, { probe: this.names.find(name), stops: false });
@@ -171,10 +176,9 @@ export class Debugger extends EventEmitter<{ notice: [notice: Notice] }> {
   /** Stops when the name takes a value, or any. */
   breakOn(name: string, when?: bigint | number | 'NULL' | 'DATA'): void {
     const probe = this.names.find(name);
-    if (typeof when === 'string' && !probe.rail0)
+    if (typeof when === 'string' && !probe.code)
       throw new InputError(`cannot wait for ${when} on ${name} because it is not dual-rail`);
-    const value =
-      when === undefined || typeof when === 'string' ? when : toWord(when, probe.nets.length, () => `break on ${name}`);
+    const value = when === undefined || typeof when === 'string' ? when : wordFor(probe, when, `break on ${name}`);
     this.addTrigger(`break ${name}${when === undefined ? '' : ` ${when}`}`, { probe, stops: true, when: value });
   }
 
@@ -207,7 +211,7 @@ export class Debugger extends EventEmitter<{ notice: [notice: Notice] }> {
   whyNot(name: string): WaitChain {
     const { netlist, session } = this;
     const { kernel } = session.simulation;
-    const { nets, rail0 } = this.names.find(name);
+    const { nets, code } = this.names.find(name);
     const waits = new Waits(netlist, levelsOf(netlist, kernel), (net) => {
       const due = kernel.pending(net);
       return (
@@ -215,11 +219,11 @@ export class Debugger extends EventEmitter<{ notice: [notice: Notice] }> {
         (due === undefined ? undefined : `is on its way, and changes at ${formatTime(toPs(due, netlist.tickFs), 12)}`)
       );
     });
-    if (!rail0) return waits.chainFrom(this.names.net(name, 'ask about'));
-    const bus = { scope: 0, name, rail0, rail1: nets };
-    const channel = netlist.channels.find(({ buses }) => buses.some(({ rail1 }) => rail1.includes(nets[0])));
-    const wantsData = channel?.request === undefined || kernel.level(channel.request) === 1;
-    return waits.chainFrom(waits.laggard([bus], wantsData) ?? waits.laggard([bus], !wantsData) ?? nets[0]);
+    if (!code) return waits.chainFrom(this.names.net(name, 'ask about'));
+    const channel = netlist.channels.find((known) => railsIn(codesOf(known)).includes(nets[0]));
+    const { acknowledges = [], idleLevel } = channel ? handshakeOf(channel) : {};
+    const wantsData = acknowledges.every((net) => kernel.level(net) === idleLevel);
+    return waits.chainFrom(waits.laggard([code], wantsData) ?? waits.laggard([code], !wantsData) ?? nets[0]);
   }
 
   /** The loop that has set the pace so far. */

@@ -1,33 +1,54 @@
 import type { Kernel } from '../kernel/kernel.ts';
+import { type Code, codeOf, digitsIn, railsIn } from '../netlist/channels.ts';
 import { bitIndex, findNets, pathOf } from '../netlist/names.ts';
 import type { Net, Netlist, Signal } from '../netlist/netlist.ts';
 import { railPairs } from '../netlist/port-names.ts';
-import { readWord } from '../sim/tokens/words.ts';
+import { toWord } from '../sim/tokens/tokens.ts';
+import { pushCodeRails, readCode, readWord } from '../sim/tokens/words.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { unknownName } from '../support/suggest.ts';
 
-/** What a name stands for: plain nets, least significant first, or the rails of a dual-rail word. */
+/** What a name stands for: plain nets, least significant first, or the rails of a dual-rail or one-of-N word. */
 export interface Probe {
   name: string;
   /** The nets, or rail 1. */
   nets: readonly Net[];
-  rail0?: readonly Net[];
+  code?: Code;
   /** The name is that of a gate, and the net is its output. */
   isGate?: boolean;
 }
 
-/** A number, NULL, or the bits of a word that is neither, most significant first: 0, 1, N for NULL and X for both. */
+/** A number, NULL, or the digits of a word that is neither, most significant first, with N for NULL and X for a clash. */
 export type Value = bigint | 'NULL' | { bits: string };
 
-export const allNets = ({ nets, rail0 = [] }: Probe): Net[] => [...rail0, ...nets];
+export const allNets = ({ nets, code }: Probe): Net[] => (code ? railsIn([code]) : [...nets]);
 
-export function readProbe(kernel: Kernel, { nets, rail0 }: Probe): Value {
-  if (!rail0) return readWord(kernel, nets);
-  const bits = nets
-    .map((net, bit) => 'N01X'[kernel.level(rail0[bit]) + 2 * kernel.level(net)])
-    .reverse()
-    .join('');
-  return /^N+$/.test(bits) ? 'NULL' : /^[01]+$/.test(bits) ? BigInt(`0b${bits}`) : { bits };
+export function readProbe(kernel: Kernel, { nets, code }: Probe): Value {
+  if (!code) return readWord(kernel, nets);
+  const digitOf = (rails: Net[]) => {
+    const [first, second] = [...rails.keys()].filter((value) => kernel.level(rails[value]) === 1);
+    return second !== undefined ? 'X' : (first?.toString(36) ?? 'N');
+  };
+  const bits = digitsIn([code]).map(digitOf).reverse().join('');
+  return /^N+$/.test(bits) ? 'NULL' : /[NX]/.test(bits) ? { bits } : readCode(kernel, code);
+}
+
+/** A value that the probe can show. `action` completes "cannot ...". */
+export function wordFor({ nets, code }: Probe, value: bigint | number | boolean, action: string): bigint {
+  const count = BigInt(code?.rails.length ?? 2) ** BigInt(nets.length);
+  const word = toWord(value, (count - 1n).toString(2).length, () => action);
+  if (word < count) return word;
+  throw new InputError(`cannot ${action} because its code has no rail for ${word}`, {
+    remedy: `give 0 to ${count - 1n}`,
+  });
+}
+
+/** The nets that are high while the probe shows a value. */
+export function highNets(probe: Probe, value: bigint | number | boolean, action: string): Net[] {
+  const word = wordFor(probe, value, action);
+  const high = probe.code ? [] : probe.nets.filter((_, bit) => (word >> BigInt(bit)) & 1n);
+  if (probe.code) pushCodeRails(high, probe.code, word);
+  return high;
 }
 
 export function formatValue(value: Value): string {
@@ -44,8 +65,11 @@ export class Names {
   constructor(private readonly netlist: Netlist) {
     const add = (probe: Probe & { signal?: Signal }) =>
       this.probes.has(probe.name) || this.probes.set(probe.name, probe);
-    for (const { scope, name, rail0, rail1 } of netlist.buses)
-      add({ name: pathOf(netlist, scope, name), nets: rail1, rail0 });
+    for (const bus of netlist.buses)
+      add({ name: pathOf(netlist, bus.scope, bus.name), nets: bus.rail1, code: codeOf(bus) });
+    for (const code of netlist.channels.flatMap(({ handshake }) => handshake?.codes ?? [])) {
+      add({ name: code.name, nets: code.rails[1], code });
+    }
     const byScope = netlist.scopes.map(() => new Map<string, Signal>());
     for (const signal of netlist.signals) {
       add({ name: pathOf(netlist, signal.scope, signal.name), nets: signal.nets, signal });
@@ -55,7 +79,12 @@ export class Names {
       for (const { name, rails } of railPairs([...signals.keys()])) {
         const [low, high] = rails.flatMap((rail) => signals.get(rail) ?? []);
         if (low.nets.length === high.nets.length)
-          add({ name: pathOf(netlist, scope, name), nets: high.nets, rail0: low.nets, signal: high });
+          add({
+            name: pathOf(netlist, scope, name),
+            nets: high.nets,
+            code: { rails: [low.nets, high.nets] },
+            signal: high,
+          });
       }
     }
     for (const [gate, name] of netlist.instanceNames.entries()) {
@@ -100,6 +129,7 @@ export class Names {
     const bit = whole.nets.findIndex(
       (_, position) => (whole.signal ? bitIndex(whole.signal, position) : position) === Number(index),
     );
-    return bit < 0 ? undefined : { name, nets: [whole.nets[bit]], rail0: whole.rail0?.slice(bit, bit + 1) };
+    const code = whole.code && { rails: whole.code.rails.map((rail) => [rail[bit]]) };
+    return bit < 0 ? undefined : { name, nets: [whole.nets[bit]], code };
   }
 }

@@ -5,10 +5,11 @@ import { judgeWithdrawal } from '../check/findings/judge.ts';
 import { levelsOf } from '../check/findings/waits.ts';
 import { History } from '../check/runs/history.ts';
 import { type Slowdown, slowed } from '../check/runs/slow.ts';
-import { type Sent, Testbed } from '../check/runs/testbed.ts';
+import { type Pauses, type Sent, Testbed } from '../check/runs/testbed.ts';
 import type { RunningBench } from '../hdl/load.ts';
 import { describeGate, netName } from '../netlist/names.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
+import { resetsOf } from '../netlist/outside.ts';
 import type { TokenEvent } from '../sim/feed/feed-options.ts';
 import { MAX_FINDINGS_PER_KIND } from '../sim/findings.ts';
 import type { SimulationOptions } from '../sim/options.ts';
@@ -45,6 +46,7 @@ export class Session {
   /** Set by a watcher, to stop once the tick is over. */
   isInterrupted = false;
   maxInFlight: number | undefined;
+  pauses: Pauses | undefined;
   private readonly bench: RunningBench | undefined;
   private readonly isSelfTimed: boolean;
   private queued: Sent[] | undefined;
@@ -61,7 +63,7 @@ export class Session {
     const simulation = simulate(slowed(netlist, setup.slow), setup);
     this.simulation = simulation;
     this.isSelfTimed = netlist.ports
-      ? netlist.ports.style === 'ncl'
+      ? netlist.ports.style === 'ncl' && !netlist.ports.timed
       : structureOf(netlist).registers.length > 0 || setup.slow.length > 0;
     simulation.on('finding', ({ kind, message, nets, timePs }) => {
       // The history tells of these more exactly.
@@ -87,7 +89,7 @@ export class Session {
 
   /** The tick of the next change. */
   nextTick(): number {
-    if (this.queued) this.testbed.serve(this.queued, this.maxInFlight);
+    if (this.queued) this.testbed.serve(this.queued, this.maxInFlight, this.pauses);
     this.isServed ||= this.queued !== undefined;
     this.queued = undefined;
     return this.simulation.kernel.nextEventTime;
@@ -134,8 +136,7 @@ export class Session {
     this.bench?.flush();
     const { history, netlist } = this;
     const matters = (net: Net) => history.structure.live[net] || this.setup.slow.some((slow) => slow.net === net);
-    const { reset } = netlist;
-    const inReset = reset !== undefined && this.simulation.kernel.level(reset.net) === reset.activeLevel;
+    const inReset = resetsOf(netlist).some(({ net, activeLevel }) => this.simulation.kernel.level(net) === activeLevel);
     for (const { gate, level, by } of this.isSelfTimed && !inReset
       ? history.withdrawals.slice(this.withdrawalsSeen)
       : []) {

@@ -6,6 +6,7 @@ import { cellNames, findCell } from '../netlist/library.ts';
 import { type Memory, storedWidth } from '../netlist/macros.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
 import type { Simulation } from '../sim/simulation.ts';
+import { InputError } from '../support/diagnostic.ts';
 import { checkOutputs, OutputFile } from '../support/files.ts';
 import { toTicks } from '../support/time.ts';
 import { cellCost } from '../technology/delays.ts';
@@ -14,6 +15,7 @@ import { Bench } from './bench.ts';
 import { cellModule } from './cells.ts';
 import { storedWords } from './macro-instances.ts';
 import { clockedRamModule, type MacroTiming, mutexModule, nclRamModule } from './macro-models.ts';
+import { hasOwnPins } from './ports.ts';
 import type { Script } from './script.ts';
 import { Structure, type StructureOptions, type UsedCell } from './structure.ts';
 import { fileStem, Namespace, timescale } from './text.ts';
@@ -74,6 +76,10 @@ function* image(memory: Memory): Generator<string> {
  */
 export function exportVerilog(simulation: Simulation, { script, ...options }: ExportOptions = {}): Files {
   const { netlist, conditions, delayPlan } = simulation;
+  if (script && hasOwnPins(netlist)) {
+    const message = `cannot write a bench for ${netlist.name} because its ports are more than rails, ki, ko and one reset`;
+    throw new InputError(message, { remedy: 'add --no-bench' });
+  }
   const { bases } = drawGateDelays(netlist, delayPlan);
   const ticks = (base: number) => (base === 0 ? 0 : Math.max(1, Math.round(base / 2 ** BASE_BITS)));
   const delaysOf = (gate: Net) => [ticks(bases[2 * gate + 1]), ticks(bases[2 * gate])] as const;

@@ -40,9 +40,16 @@ const HANDSHAKE = /^(valid|ready)(_|$)|_(valid|ready)$/i;
 type AnyChannel = Channel | ClockedChannel;
 const fieldNames = (channel: AnyChannel) => ('buses' in channel ? channel.buses : channel.signals).map((f) => f.name);
 
+/** Whether the ports are more than rails, `ki`, `ko` and one reset. They then keep their names, and get no bench. */
+export function hasOwnPins({ ports, reset }: Netlist): boolean {
+  const channels = ports?.style === 'ncl' ? [...ports.inputs, ...ports.outputs] : [];
+  return reset?.others !== undefined || channels.some(({ handshake }) => handshake);
+}
+
 /** Names the ports: fields by their own names, with the channel's in front only where that is needed. */
 export function pinoutOf(netlist: Netlist): Pinout {
-  const { ports, reset } = netlist;
+  const { reset } = netlist;
+  const ports = hasOwnPins(netlist) ? undefined : netlist.ports;
   const names = new Namespace();
   const pins: Pin[] = [];
   const pin = (name: string, direction: Pin['direction'], nets: readonly Net[], innerName?: string) => {

@@ -1,6 +1,7 @@
 import type { RunEnd } from '../kernel/kernel.ts';
 import { findNets } from '../netlist/names.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
+import { portNets } from '../netlist/outside.ts';
 import type { AsyncRunOptions, Simulation } from '../sim/simulation.ts';
 import { runInTurns, type Sliced, Slicer } from '../sim/slices.ts';
 import { parseWord } from '../sim/tokens/parse-word.ts';
@@ -40,19 +41,10 @@ export function parseSetting(netlist: Netlist, text: string): Setting {
   return { path: path.trim(), nets: findNets(netlist, path.trim()), value, atPs };
 }
 
-/** The nets that feeding tokens drives. */
-export function netsDrivenByFeed({ ports, reset }: Netlist): Set<Net> {
-  const nets: (Net | undefined)[] = [reset?.net];
-  if (ports?.style === 'ncl') {
-    const rails = ports.inputs.flatMap(({ buses }) => buses.flatMap(({ rail0, rail1 }) => [...rail0, ...rail1]));
-    return new Set(
-      [...nets, ...rails, ...ports.outputs.map(({ request }) => request)].filter((net) => net !== undefined),
-    );
-  }
-  const data =
-    ports?.inputs.flatMap(({ signals, valid }) => [valid, ...signals.flatMap((signal) => signal.nets)]) ?? [];
-  const readies = ports?.outputs.map(({ ready }) => ready) ?? [];
-  return new Set([...nets, ports?.clock, ...data, ...readies].filter((net) => net !== undefined));
+/** The nets that feeding tokens drives. The user may still set a clock that is only there for a timing tool. */
+export function netsDrivenByFeed(netlist: Netlist): Set<Net> {
+  const idle = netlist.ports?.style === 'ncl' ? (netlist.ports.idleClocks ?? []) : [];
+  return new Set(portNets(netlist).inputs.filter((net) => !idle.includes(net)));
 }
 
 export interface FreeRunOptions extends AsyncRunOptions {

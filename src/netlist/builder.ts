@@ -2,6 +2,7 @@ import { InputError, type Place } from '../support/diagnostic.ts';
 import { doubled } from '../support/lists.ts';
 import { didYouMean } from '../support/suggest.ts';
 import type { Cell } from './cell.ts';
+import type { Handshake } from './channels.ts';
 import { cellNames, findCell } from './library.ts';
 import type { Macro } from './macros.ts';
 import {
@@ -174,8 +175,14 @@ export class NetlistBuilder {
     return bus;
   }
 
-  channel(name: string, buses: readonly Bus[], request?: Net): Channel {
-    const channel = { name, buses, request };
+  /** Whether any signal so far has such a name. */
+  hasName(pattern: RegExp): boolean {
+    return this.signals.hasName(pattern);
+  }
+
+  /** `answer` is the receiver's `ki`, or a handshake of another kind. */
+  channel(name: string, buses: readonly Bus[], answer?: Net | Handshake): Channel {
+    const channel = typeof answer === 'object' ? { name, buses, handshake: answer } : { name, buses, request: answer };
     this.channels.push(channel);
     return channel;
   }

@@ -78,6 +78,8 @@ export interface Mutex {
   readonly name: string;
   readonly requests: readonly [Net, Net];
   readonly grants: readonly [Net, Net];
+  /** In place of the technology's. */
+  readonly delayPs?: number;
 }
 
 /** A block with several outputs, simulated by a model in place of a table. The nets it drives have no gate. */

@@ -1,36 +1,11 @@
 import type { Place } from '../support/diagnostic.ts';
 import type { Cell } from './cell.ts';
+import type { Channel, ClockedChannel, Control, Ports } from './channels.ts';
 import type { Macro } from './macros.ts';
 import type { Bus, Net, Scope, ScopeId, Signal } from './nets.ts';
 import type { GatePaths } from './paths.ts';
 
-export type { Bus, Net, Scope, ScopeId, Signal };
-
-/** Dual-rail buses that travel together under one four-phase handshake. */
-export interface Channel {
-  readonly name: string;
-  readonly buses: readonly Bus[];
-  /** Driven by the receiver: high asks for DATA, low for NULL. A bare combinational block has none. */
-  readonly request?: Net;
-}
-
-/** Single-rail words that move on a rising clock edge at which `valid` and `ready` are high. An absent one is high. */
-export interface ClockedChannel {
-  readonly name: string;
-  readonly signals: readonly Signal[];
-  readonly valid?: Net;
-  readonly ready?: Net;
-}
-
-/** Where tokens enter and leave. A token has one field for each bus or signal, under its name. */
-export type Ports =
-  | { readonly style: 'ncl'; readonly inputs: readonly Channel[]; readonly outputs: readonly Channel[] }
-  | {
-      readonly style: 'sync';
-      readonly clock: Net;
-      readonly inputs: readonly ClockedChannel[];
-      readonly outputs: readonly ClockedChannel[];
-    };
+export type { Bus, Channel, ClockedChannel, Net, Ports, Scope, ScopeId, Signal };
 
 /** A gate of production rules can be pulled up and down at once. `cell` gives 1 for the `inputs` at which it is. */
 export interface Fight {
@@ -85,7 +60,8 @@ export interface Netlist {
   /** Gates whose author allows them to lose their inputs before they switch. */
   readonly mayGlitch?: ReadonlySet<Net>;
   readonly ports?: Ports;
-  readonly reset?: { readonly net: Net; readonly activeLevel: 0 | 1 };
+  /** `resetsOf` lists it with the others. */
+  readonly reset?: Control & { readonly others?: readonly Control[] };
 }
 
 export function inputsOf(netlist: Netlist, gate: Net): Int32Array {

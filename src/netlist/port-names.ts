@@ -3,12 +3,16 @@ export const RESET_NAME = /^(i_)?(a?(rst|reset)(_?[nb])?(_?i)?|n(rst|reset)|init
 export const resetLevelOf = (name: string): 0 | 1 => (/^n|[nb](_?i)?$/i.test(name) ? 0 : 1);
 
 /** Each way to name rail 0 and rail 1 of `*`. */
-const RAIL_NAMES = ['*_0,*_1', '*_f,*_t', 'f_*,t_*', '*_F,*_T', '*_rail0,*_rail1', '*0,*1'];
+const RAIL_NAMES = [
+  ...['*_0,*_1', '*_f,*_t', 'f_*,t_*', '*_F,*_T', '*.f,*.t', '*_false,*_true', '*_r0,*_r1'],
+  ...['*_rail0,*_rail1', '*_RAIL0,*_RAIL1', '*.rail0,*.rail1', '*.RAIL0,*.RAIL1', '*r0d,*r1d', '*a0d,*a1d'],
+  ...['*0,*1', '*F,*T', '*f,*t'],
+];
 
 /** The pairs of names that are the two rails of a bus. No name is in two pairs. */
 export function railPairs(
   names: readonly string[],
-  patterns = RAIL_NAMES,
+  patterns: readonly string[] = RAIL_NAMES,
 ): { name: string; rails: [string, string] }[] {
   const free = new Set(names);
   const pairs = patterns.flatMap((pattern) => {

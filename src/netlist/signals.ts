@@ -25,6 +25,10 @@ export class SignalList {
     this.nets[index] = net;
   }
 
+  hasName(pattern: RegExp): boolean {
+    return this.entries.some((entry) => pattern.test(typeof entry === 'string' ? entry : entry.name));
+  }
+
   get(index: number): Signal {
     const entry = this.entries[index];
     if (typeof entry !== 'string') return entry;

@@ -1,5 +1,6 @@
 import type { Kernel } from '../kernel/kernel.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
+import { resetsOf } from '../netlist/outside.ts';
 
 /** Tells once of each fight that lasts to the end of a tick. One that starts in reset counts if it outlasts it. */
 export function watchFights(
@@ -28,5 +29,5 @@ export function watchFights(
     for (const look of looks) look();
   };
   kernel.after(0, lookAtAll);
-  if (reset) kernel.watch([reset.net], lookAtAll);
+  for (const { net } of resetsOf({ reset })) kernel.watch([net], lookAtAll);
 }

@@ -3,7 +3,15 @@ import { describeGate, netName, pathOf } from '../netlist/names.ts';
 import type { Bus, Net, Netlist } from '../netlist/netlist.ts';
 
 export type FindingKind =
-  'deadlock' | 'illegal-code' | 'unstable' | 'interference' | 'zero-delay-loop' | 'setup' | 'hold' | 'ram-cycle';
+  | 'deadlock'
+  | 'illegal-code'
+  | 'bundling'
+  | 'unstable'
+  | 'interference'
+  | 'zero-delay-loop'
+  | 'setup'
+  | 'hold'
+  | 'ram-cycle';
 
 /** Something wrong with the circuit. The message leaves out the kind and the time. */
 export interface Finding {

@@ -3,6 +3,7 @@ import { createKernel, type DelayPlan, type Fault, type Kernel, type RunEnd } fr
 import type { Macro, Memory } from '../netlist/macros.ts';
 import { describeGate, findNets } from '../netlist/names.ts';
 import { type Net, type Netlist, NO_CELL, type Ports } from '../netlist/netlist.ts';
+import { resetsOf } from '../netlist/outside.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { Random } from '../support/random.ts';
 import { unknownName } from '../support/suggest.ts';
@@ -99,7 +100,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     const onFault = (fault: Fault) => this.onFault(fault);
     this.kernel = createKernel({ netlist, delays: this.delayPlan, energyFj: this.energyFj, onFault }, kind);
     for (const [index, macro] of netlist.macros.entries()) this.attach(macro, index);
-    if (netlist.reset) this.kernel.watch([netlist.reset.net], () => this.reportStandingClashes());
+    for (const { net } of resetsOf(netlist)) this.kernel.watch([net], () => this.reportStandingClashes());
     const onFight = (gate: Net) =>
       this.report({ kind: 'interference', message: describeFight(netlist, gate), nets: [gate] });
     watchFights(netlist, this.kernel, () => this.isResetActive(), onFight);
@@ -284,7 +285,8 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     const slicer = new Slicer(kernel, () => this.work);
     const settle = () => slicer.settle(defaultWatchdog(netlist.netCount) / 10, () => this.halted || !!signal?.aborted);
     const driveReset = (isActive: boolean, delayTicks: number) => {
-      if (netlist.reset) kernel.drive(netlist.reset.net, netlist.reset.activeLevel ^ Number(!isActive), delayTicks);
+      for (const { net, activeLevel } of resetsOf(netlist))
+        kernel.drive(net, activeLevel ^ Number(!isActive), delayTicks);
     };
     this.settling = true;
     driveReset(true, 0);
@@ -348,7 +350,14 @@ export class Simulation extends EventEmitter<SimulationEvents> {
   /** The sources and sinks at the ports, for a caller that steps the kernel itself. */
   environmentOf(ports: Ports): Environment {
     const { netlist, kernel, conditions } = this;
-    const around = { netlist, kernel, random: new Random(conditions.seed, 'ports') };
+    const around = {
+      netlist,
+      kernel,
+      random: new Random(conditions.seed, 'ports'),
+      delays: this.delayPlan,
+      inReset: () => this.inReset(),
+      report: (problem: Problem) => this.report(problem),
+    };
     if (ports.style === 'ncl') this.environment ??= new NclEnvironment(around, ports);
     else {
       const timing = this.timing ?? analyzeTiming(netlist, conditions);
@@ -398,18 +407,21 @@ export class Simulation extends EventEmitter<SimulationEvents> {
   }
 
   private isResetActive(): boolean {
-    const { reset } = this.netlist;
-    return reset !== undefined && this.kernel.level(reset.net) === reset.activeLevel;
+    return resetsOf(this.netlist).some(({ net, activeLevel }) => this.kernel.level(net) === activeLevel);
   }
 
   private inReset(): boolean {
     return this.settling || this.isResetActive();
   }
 
+  private mayGlitch(gate: Net): boolean {
+    return this.netlist.mayGlitch?.has(gate) || this.environment?.mayGlitch?.(gate) === true;
+  }
+
   private onFault(fault: Fault): void {
     const kind = FAULT_KINDS[fault.kind];
     if (kind === 'zero-delay-loop') this.halted = true;
-    else if (this.inReset() || (kind === 'unstable' && this.netlist.mayGlitch?.has(fault.nets[0]))) return;
+    else if (this.inReset() || (kind === 'unstable' && this.mayGlitch(fault.nets[0]))) return;
     // Naming nets is slow, so a finding that is only counted gets no message.
     const message = this.log.isFull(kind) ? '' : describeFault(this.netlist, fault);
     const nets: Net[] = [...fault.nets];

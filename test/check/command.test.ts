@@ -9,7 +9,7 @@ import { circuitFile } from './support.ts';
 
 const pageOf = (name) => readFileSync(join(root, 'docs', name), 'utf8');
 
-test.for(['check.md', 'debug.md'])('the walks in %s print what the page says', (name) => {
+test.for(['check.md', 'debug.md', 'ports.md'])('the walks in %s print what the page says', (name) => {
   // The technology file may be recalibrated without making the manual wrong.
   const timeless = (text) => text.replace(/ *\+?[\d.]+ ?[pn]s\b| +\d+%/g, ' T');
   expect(timeless(withTranscripts(pageOf(name), scratchFolder()))).toBe(timeless(pageOf(name)));

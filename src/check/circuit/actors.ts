@@ -1,7 +1,7 @@
+import { type Code, codeOf, codesOf, handshakeOf, railsIn } from '../../netlist/channels.ts';
 import type { Macro } from '../../netlist/macros.ts';
 import { pathOf } from '../../netlist/names.ts';
 import type { Bus, Net, Netlist } from '../../netlist/netlist.ts';
-import { railsOf } from '../../sim/tokens/words.ts';
 
 /**
  * A source, a sink or one side of a macro, as the handshake contract has it. It takes turns between 0 and 1, each once
@@ -12,16 +12,18 @@ export interface Actor {
   readonly name: string;
   readonly drives: readonly Net[];
   readonly waitsFor: readonly Net[];
-  /** The dual-rail words among `waitsFor`, and those among `drives`. */
-  readonly takes: readonly Bus[];
-  readonly gives: readonly Bus[];
+  /** The coded words among `waitsFor`, and those among `drives`. */
+  readonly takes: readonly Code[];
+  readonly gives: readonly Code[];
+  /** The acknowledges that it waits for are low to ask for DATA. */
+  readonly asksLow?: boolean;
   /** Its nets fall when it turns to 1. */
   readonly inverted?: boolean;
   /** An actor that takes each turn before this one. */
   readonly follows?: Actor;
 }
 
-const present = (...buses: (Bus | undefined)[]) => buses.filter((bus) => bus !== undefined);
+const present = (...buses: (Bus | undefined)[]) => buses.filter((bus) => bus !== undefined).map(codeOf);
 
 function actorsOfMacro(netlist: Netlist, macro: Macro): Actor[] {
   const none = { takes: [], gives: [] };
@@ -40,11 +42,11 @@ function actorsOfMacro(netlist: Netlist, macro: Macro): Actor[] {
   const name = `RAM ${pathOf(netlist, macro.scope) || macro.memory.name}`;
   const takes = present(macro.address, macro.write, macro.dataIn);
   const gives = present(macro.dataOut, macro.isNull);
-  const follows: Actor = { ...none, kind: 'ram-request', name, drives: [], waitsFor: railsOf(takes), takes };
+  const follows: Actor = { ...none, kind: 'ram-request', name, drives: [], waitsFor: railsIn(takes), takes };
   return [
     follows,
-    { ...none, kind: 'ram-answer', name, drives: railsOf(gives), waitsFor: [macro.ki], gives, follows },
-    { ...none, kind: 'ram-ko', name, drives: [macro.ko], waitsFor: railsOf(gives), inverted: true, follows },
+    { ...none, kind: 'ram-answer', name, drives: railsIn(gives), waitsFor: [macro.ki], gives, follows },
+    { ...none, kind: 'ram-ko', name, drives: [macro.ko], waitsFor: railsIn(gives), inverted: true, follows },
   ];
 }
 
@@ -53,29 +55,32 @@ export function actorsOf(netlist: Netlist): Actor[] {
   const actors = netlist.macros.flatMap((macro) => actorsOfMacro(netlist, macro));
   const { ports } = netlist;
   if (ports?.style !== 'ncl') return actors;
-  for (const { name, buses, request } of ports.inputs) {
-    const takes = request === undefined ? ports.outputs.flatMap((port) => port.buses) : [];
-    const waitsFor = request === undefined ? railsOf(takes) : [request];
+  for (const channel of ports.inputs) {
+    const { acknowledges, idleLevel } = handshakeOf(channel);
+    const takes = acknowledges.length === 0 ? ports.outputs.flatMap(codesOf) : [];
+    const gives = codesOf(channel);
     actors.push({
       kind: 'source',
-      name: `the source at ${name}`,
-      drives: railsOf(buses),
-      waitsFor,
+      name: `the source at ${channel.name}`,
+      drives: railsIn(gives),
+      waitsFor: [...acknowledges, ...railsIn(takes)],
       takes,
-      gives: buses,
+      gives,
+      asksLow: idleLevel === 0,
     });
   }
-  for (const { name, buses: takes, request } of ports.outputs) {
-    if (request === undefined) continue;
-    const waitsFor = railsOf(takes);
+  for (const channel of ports.outputs) {
+    const { acknowledges, idleLevel } = handshakeOf(channel);
+    if (acknowledges.length === 0) continue;
+    const takes = codesOf(channel);
     actors.push({
       kind: 'sink',
-      name: `the sink at ${name}`,
-      drives: [request],
-      waitsFor,
+      name: `the sink at ${channel.name}`,
+      drives: acknowledges,
+      waitsFor: railsIn(takes),
       takes,
       gives: [],
-      inverted: true,
+      inverted: idleLevel === 1,
     });
   }
   return actors;

@@ -1,8 +1,8 @@
 import { type Cell, defineCell, headingOf, MAX_TABLE_BITS } from '../../netlist/cell.ts';
 import { macroPins } from '../../netlist/macros.ts';
 import { cellAt, inputsOf, type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
+import { portNets } from '../../netlist/outside.ts';
 import { withGates } from '../../netlist/with-gates.ts';
-import { portNets } from './structure.ts';
 
 interface Fused {
   cell: Cell;

@@ -3,8 +3,9 @@ import { headingOf } from '../../netlist/cell.ts';
 import { macroPins } from '../../netlist/macros.ts';
 import { netName } from '../../netlist/names.ts';
 import { type Bus, cellAt, inputsOf, type Net, type Netlist } from '../../netlist/netlist.ts';
+import { portNets } from '../../netlist/outside.ts';
 import { NONE } from '../runs/history.ts';
-import { portNets, structureOf } from './structure.ts';
+import { structureOf } from './structure.ts';
 
 /** For each net, the other rail of its bit, or NONE. */
 export function twinRails(netlist: Netlist): Int32Array {

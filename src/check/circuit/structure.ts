@@ -1,7 +1,9 @@
 import { type Senses, sensesOf } from '../../netlist/cell.ts';
+import { handshakeOf } from '../../netlist/channels.ts';
 import { macroPins } from '../../netlist/macros.ts';
 import { netName, pathOf } from '../../netlist/names.ts';
 import { cellAt, inputsOf, type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
+import { portNets, resetsOf } from '../../netlist/outside.ts';
 import { railsOf } from '../../sim/tokens/words.ts';
 
 /** The gates that hold a wavefront under one request. */
@@ -12,22 +14,6 @@ export interface Register {
 
 /** A ring of inverters has no settled polarity, so the search for requests gives up on a net after this many turns. */
 const MAX_POLARITY_TURNS = 4;
-
-/** The nets that the outside drives, and those that it reads. */
-export function portNets({ ports, reset }: Netlist): { inputs: Net[]; outputs: Net[] } {
-  const known = (nets: (Net | undefined)[]) => nets.filter((net) => net !== undefined);
-  if (!ports) return { inputs: known([reset?.net]), outputs: [] };
-  const sideOf = (side: 'inputs' | 'outputs') => {
-    const other = side === 'inputs' ? 'outputs' : 'inputs';
-    if (ports.style === 'ncl') {
-      return [...ports[side].flatMap(({ buses }) => railsOf(buses)), ...ports[other].map(({ request }) => request)];
-    }
-    const forward = ports[side].flatMap(({ signals, valid }) => [...signals.flatMap(({ nets }) => nets), valid]);
-    return [...forward, ...ports[other].map(({ ready }) => ready)];
-  };
-  const clock = ports.style === 'sync' ? ports.clock : undefined;
-  return { inputs: known([...sideOf('inputs'), reset?.net, clock]), outputs: known(sideOf('outputs')) };
-}
 
 /** What the wiring alone tells of a netlist. It takes nothing from `channels`, so any netlist will do. */
 export class Structure {
@@ -71,9 +57,15 @@ export class Structure {
       ...portNets(netlist).inputs,
       ...netlist.macros.flatMap((macro) => macroPins(macro).outputs),
     ]);
-    this.still = this.fedOnlyBy((net) => net === netlist.reset?.net || !moved.has(net));
-    const seeds = this.outsideRequests();
-    const fromMacros = new Set([...seeds, ...netlist.macros.flatMap((macro) => macroPins(macro).outputs)]);
+    for (const { net } of resetsOf(netlist)) moved.delete(net);
+    for (const net of (netlist.ports?.style === 'ncl' && netlist.ports.idleClocks) || []) moved.delete(net);
+    this.still = this.fedOnlyBy((net) => !moved.has(net));
+    const seeds = this.outsideAnswers(1);
+    const fromMacros = new Set([
+      ...seeds,
+      ...this.outsideAnswers(0),
+      ...netlist.macros.flatMap((macro) => macroPins(macro).outputs),
+    ]);
     this.afterLoop = this.fedOnlyBy((net) => !fromMacros.has(net)).map((isPeeled) => isPeeled ^ 1);
     this.live = this.findLive();
     this.isRequest = this.findRequests(seeds);
@@ -137,12 +129,14 @@ export class Structure {
     return channel?.name ?? stem ?? `the register under ${netName(netlist, request)}`;
   }
 
-  private outsideRequests(): Net[] {
+  /** The acknowledges from sinks and RAMs that rest at this level. Those that rest high are requests. */
+  private outsideAnswers(level: 0 | 1): Net[] {
     const { ports, macros } = this.netlist;
-    const requests = ports?.style === 'ncl' ? ports.outputs.map(({ request }) => request) : [];
-    return [...requests, ...macros.map((macro) => (macro.kind === 'ncl-ram' ? macro.ko : undefined))].filter(
-      (net) => net !== undefined,
-    );
+    const sinks = ports?.style === 'ncl' ? ports.outputs.map(handshakeOf) : [];
+    return [
+      ...sinks.flatMap(({ acknowledges, idleLevel }) => (idleLevel === level ? acknowledges : [])),
+      ...macros.flatMap((macro) => (macro.kind === 'ncl-ram' && level === 1 ? macro.ko : [])),
+    ];
   }
 
   /** Marks the accepted nets that have no gate, the gates that are cut, and every gate whose inputs are all marked. */

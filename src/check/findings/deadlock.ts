@@ -1,6 +1,7 @@
+import { codesOf } from '../../netlist/channels.ts';
 import { netName } from '../../netlist/names.ts';
 import type { Net, Netlist } from '../../netlist/netlist.ts';
-import { railsOf } from '../../sim/tokens/words.ts';
+import { stateOf } from '../../sim/environments/deadlock.ts';
 import { actorsOf, driversOf } from '../circuit/actors.ts';
 import { structureOf } from '../circuit/structure.ts';
 import { NONE } from '../runs/history.ts';
@@ -13,14 +14,17 @@ function startsOf(netlist: Netlist, waits: Waits): Net[] {
   const { registers, afterLoop, live } = structureOf(netlist);
   const starts: (Net | undefined)[] = [];
   if (ports?.style === 'ncl') {
-    const outputs = ports.outputs.flatMap(({ buses }) => buses);
-    for (const { buses, request } of ports.inputs) {
-      const isData = railsOf(buses).some((rail) => waits.levels[rail]);
-      if (request === undefined) starts.push(waits.laggard(outputs, isData));
-      else if (waits.levels[request] === Number(isData)) starts.push(request);
+    const levels = { level: (net: Net) => waits.levels[net] };
+    for (const channel of ports.inputs) {
+      const { wantsData, owing, highRails } = stateOf(levels, channel);
+      starts.push(
+        wantsData === undefined ? waits.laggard(ports.outputs.flatMap(codesOf), highRails.length > 0) : owing[0],
+      );
     }
-    for (const { request, buses } of ports.outputs)
-      starts.push(waits.laggard(buses, request === undefined || waits.levels[request] === 1));
+    for (const channel of ports.outputs) {
+      const { wantsData = true } = stateOf(levels, channel);
+      starts.push(channel.handshake?.bundle?.request ?? waits.laggard(codesOf(channel), wantsData));
+    }
   }
   starts.push(
     registers[0]?.request,

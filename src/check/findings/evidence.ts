@@ -23,8 +23,8 @@ interface Symptom extends Sighting {
   describe(): CheckFinding;
 }
 
-export type RunKind = Extract<CheckKind, 'interference' | 'illegal-code' | 'deadlock' | 'unstable'>;
-export const RUN_KINDS: readonly RunKind[] = ['interference', 'illegal-code', 'unstable', 'deadlock'];
+export type RunKind = Extract<CheckKind, 'interference' | 'bundling' | 'illegal-code' | 'deadlock' | 'unstable'>;
+export const RUN_KINDS: readonly RunKind[] = ['interference', 'bundling', 'illegal-code', 'unstable', 'deadlock'];
 
 /** Events kept of a run that looks for one gate's withdrawal. */
 const RECORDED_EVENTS = 6_000_000;
@@ -87,7 +87,7 @@ export class Evidence {
     const compare = (tried: Scenario, one: Run, other: Run): Symptom | undefined => {
       const difference = firstDifference(one, other);
       if (!difference) return undefined;
-      const message = `the outputs depend on the delays: ${difference.text}`;
+      const message = `the outputs depend on ${tried.pauses ? 'the pace of the ports' : 'the delays'}: ${difference.text}`;
       const { timePs } = difference;
       return {
         timePs,
@@ -96,7 +96,7 @@ export class Evidence {
       };
     };
     const look = (tried: Scenario) =>
-      compare(tried, this.play(tried), this.play({ ...tried, delays: 'fixed', slow: [] }));
+      compare(tried, this.play(tried), this.play({ ...tried, delays: 'fixed', slow: [], pauses: undefined }));
     const first = compare(scenario, run, reference);
     return first && this.witnessed(scenario, first, look);
   }

@@ -11,6 +11,7 @@ export const CHECK_KINDS = [
   'not-reset',
   'interference',
   'input-incomplete',
+  'bundling',
   'illegal-code',
   'orphan',
   'unstable',

@@ -39,7 +39,8 @@ export function judgeWithdrawal(netlist: Netlist, net: Net, level: number, by?: 
     const actors = actorsOf(netlist);
     const actor = actors[driversOf(netlist, actors)[net]];
     if (actor?.takes.length && actor.kind === 'source') return incomplete('the outputs can all be', `input ${name}`);
-    if (actor?.gives.length) return incomplete('the circuit can acknowledge', `${name}, from ${actor.name},`);
+    if (actor?.gives.some(({ rails }) => rails.length > 1))
+      return incomplete('the circuit can acknowledge', `${name}, from ${actor.name},`);
     const message = `the circuit goes on without waiting for ${name}, from ${actor?.name ?? 'outside'}, to ${verbOf(level)}`;
     return { kind: 'orphan', message, nets, details };
   }

@@ -1,7 +1,8 @@
+import { type Code, digitsIn, railsIn } from '../../netlist/channels.ts';
 import { describeGate, netName } from '../../netlist/names.ts';
-import { type Bus, cellAt, inputsOf, type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
+import { cellAt, inputsOf, type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
+import { portNets, resetsOf } from '../../netlist/outside.ts';
 import { listNames } from '../../sim/findings.ts';
-import { railsOf } from '../../sim/tokens/words.ts';
 import { type Actor, actorsOf, driversOf } from '../circuit/actors.ts';
 import { excites, missingPins, pinsIn } from '../circuit/cells.ts';
 import { twinRails } from '../circuit/rails.ts';
@@ -65,13 +66,12 @@ export class Waits {
     return !this.levels[net] && this.twins[net] !== NONE && this.levels[this.twins[net]] === 1;
   }
 
-  /** The rail that keeps the buses from being all DATA, or all NULL. */
-  laggard(buses: readonly Bus[], wantsData: boolean): Net | undefined {
+  /** The rail that keeps the codes from being all DATA, or all NULL. */
+  laggard(codes: readonly Code[], wantsData: boolean): Net | undefined {
     const { levels } = this;
-    if (!wantsData) return railsOf(buses).find((rail) => levels[rail]);
-    const due = buses.filter((bus) => !bus.conditional || railsOf([bus]).some((rail) => levels[rail]));
-    const bits = due.flatMap(({ rail0, rail1 }) => rail0.map((rail, bit) => [rail, rail1[bit]]));
-    const empty = bits.filter((rails) => !rails.some((rail) => levels[rail]));
+    if (!wantsData) return railsIn(codes).find((rail) => levels[rail]);
+    const due = codes.filter((code) => !code.conditional || railsIn([code]).some((rail) => levels[rail]));
+    const empty = digitsIn(due).filter((rails) => !rails.some((rail) => levels[rail]));
     const rails = empty.find((pair) => !pair.some((rail) => this.viable[rail])) ?? empty[0];
     return rails?.toSorted((a, b) => this.distance(a) - this.distance(b))[0];
   }
@@ -93,14 +93,22 @@ export class Waits {
     }
     if (netlist.cellOf[net] !== NO_CELL) return this.gateWait(net, level);
     if (this.drivers[net] < 0) {
-      const isReset = net === netlist.reset?.net;
-      return { net, level, text: `${name} ${isReset ? 'is the reset' : 'has no driver'}, and stays ${level ^ 1}` };
+      const what = this.isReset(net)
+        ? 'is the reset'
+        : portNets(netlist).inputs.includes(net)
+          ? 'is an input'
+          : 'has no driver';
+      return { net, level, text: `${name} ${what}, and stays ${level ^ 1}` };
     }
     const actor = this.actors[this.drivers[net]];
     const next = this.actorAwaits(actor, net, level);
     const idle = actor.kind === 'source' ? 'has nothing to give' : 'waits for nothing, and has not acted yet';
     const until = next === undefined ? idle : `waits for ${this.changeOf(next)}`;
     return { net, level, next, text: `${name} is to ${verbOf(level)}: ${actor.name} ${until}` };
+  }
+
+  private isReset(net: Net): boolean {
+    return resetsOf(this.netlist).some((reset) => reset.net === net);
   }
 
   /** Whether a port or macro could change the net now. */
@@ -134,8 +142,7 @@ export class Waits {
     if (!cell) return [];
     const [inputs, word] = [inputsOf(netlist, gate), structure.pinsWith(gate, levels)];
     // The reset and constants stand still on purpose; a net with no driver does not.
-    const isFixed = (net: Net) =>
-      structure.still[net] && (netlist.cellOf[net] !== NO_CELL || net === netlist.reset?.net);
+    const isFixed = (net: Net) => structure.still[net] && (netlist.cellOf[net] !== NO_CELL || this.isReset(net));
     const fixed = inputs.reduce((mask, net, pin) => (isFixed(net) ? mask | (1 << pin) : mask), 0);
     let masks = missingPins(cell, word, levels[gate] ^ 1, fixed);
     if (masks.length === 0) masks = missingPins(cell, word, levels[gate] ^ 1);
@@ -160,7 +167,8 @@ export class Waits {
       case 'grant':
         return unless(request) ?? (wantsData && levels[otherGrant] ? otherGrant : undefined);
       case 'source':
-        return actor.takes.length > 0 ? this.laggard(actor.takes, !wantsData) : unless(request);
+        if (actor.takes.length > 0) return this.laggard(actor.takes, !wantsData);
+        return actor.waitsFor.find((answer) => levels[answer] !== Number(wantsData !== actor.asksLow));
       case 'sink':
         return this.laggard(actor.takes, wantsData);
       case 'ram-answer':
@@ -177,7 +185,7 @@ export class Waits {
     const { netlist, structure, levels } = this;
     const viable = levels.slice();
     for (const { kind, gives } of this.actors) {
-      const rails = railsOf(gives);
+      const rails = railsIn(gives);
       // A RAM answers all at once, but a source that is driven by hand may give one bit after another.
       if (kind !== 'source' && rails.some((rail) => levels[rail])) continue;
       for (const rail of rails) if (!this.isRuledOut(rail)) viable[rail] = 1;

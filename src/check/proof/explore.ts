@@ -14,7 +14,7 @@ export interface Counterexample {
 }
 
 export interface Exploration {
-  /** `open`: the budget ran out, or a part of the circuit was never given its turn. */
+  /** `open`: the budget ran out. */
   result: 'proved' | 'open' | Counterexample;
   states: number;
 }
@@ -78,29 +78,47 @@ class Explorer {
     this.turnsAround = this.elements.map(
       (element) =>
         element?.inputs.some(
-          (net, pin) => this.elements[net] && net !== element.rival && ((lowering.get(element.cell) ?? 0) >> pin) & 1,
+          (net, pin) =>
+            this.elements[net] && !element.rivals?.includes(net) && ((lowering.get(element.cell) ?? 0) >> pin) & 1,
         ) ?? false,
     );
   }
 
   run(): Exploration['result'] {
+    const { nodes } = this;
     this.remember(NONE, []);
-    for (const [id, node] of this.nodes.entries()) {
-      this.load(node.key);
-      node.excited = maskOf([...this.excited]);
-      const fault = this.standingFault();
-      if (fault) return this.counterexample(fault, id, []);
-      for (const [i, first] of this.choices().entries()) {
-        if (i > 0) this.load(node.key);
-        const firings: Net[] = [];
-        const found = this.follow(first, firings);
-        if (found) return this.counterexample(found, id, firings);
-        node.fired |= maskOf(firings);
-        this.nodes[this.remember(id, firings)].sources.push(id);
-        if (this.work > this.budget) return 'open';
+    for (let next = 0, batch = 1; ; batch *= 2) {
+      for (; next < nodes.length; next++) {
+        const end = this.expand(next, false);
+        if (end) return end;
+      }
+      // Parts that are independent would go round for ever while the others wait, so there every order is tried.
+      const unfair = this.unfairNodes();
+      if (unfair.length === 0) return 'proved';
+      for (const id of unfair.slice(-batch)) {
+        const end = this.expand(id, true);
+        if (end) return end;
       }
     }
-    return this.ignoresNothing() ? 'proved' : 'open';
+  }
+
+  /** Finds the successors of a state. Returns a result if that ends the search. */
+  private expand(id: number, inEveryOrder: boolean): Exploration['result'] | undefined {
+    const node = this.nodes[id];
+    this.load(node.key);
+    node.excited = maskOf([...this.excited]);
+    const fault = this.standingFault();
+    if (fault) return this.counterexample(fault, id, []);
+    for (const [i, first] of (inEveryOrder ? [...this.excited] : this.choices()).entries()) {
+      if (i > 0) this.load(node.key);
+      const firings: Net[] = [];
+      const found = this.follow(first, firings);
+      if (found) return this.counterexample(found, id, firings);
+      node.fired |= maskOf(firings);
+      this.nodes[this.remember(id, firings)].sources.push(id);
+      if (this.work > this.budget) return 'open';
+    }
+    return undefined;
   }
 
   /** Fires one gate, and then those that can go alone, up to the next state worth remembering. */
@@ -138,7 +156,8 @@ class Explorer {
     let fault: Fault | undefined;
     for (const { gate } of readers[net]) {
       if (this.isExcited(gate, words[gate])) excited.add(gate);
-      else if (excited.delete(gate) && this.elements[gate]?.rival !== net) fault = { kind: 'withdrawn', nets: [gate] };
+      else if (excited.delete(gate) && !this.elements[gate]?.rivals?.includes(net))
+        fault = { kind: 'withdrawn', nets: [gate] };
     }
     return fault;
   }
@@ -147,11 +166,13 @@ class Explorer {
   private choices(): Net[] {
     const all = [...this.excited].sort((a, b) => a - b);
     if (all.length === 1 || !this.reduces) return all;
-    const isChoice = (net: Net) => this.excited.has(this.elements[net]?.rival ?? NONE);
+    const rivalsOf = (net: Net) => this.elements[net]?.rivals ?? [];
+    const isChoice = (net: Net) => rivalsOf(net).some((rival) => this.excited.has(rival));
     for (const net of all) if (!isChoice(net) && this.canGoFirst([net])) return [net];
     for (const net of all) {
-      const pair = [net, this.elements[net]?.rival ?? NONE];
-      if (isChoice(net) && net < pair[1] && this.canGoFirst(pair)) return pair;
+      const sides = [net, ...rivalsOf(net)];
+      const isFirst = isChoice(net) && sides.every((side) => side >= net && this.excited.has(side));
+      if (isFirst && this.canGoFirst(sides)) return sides;
     }
     return all;
   }
@@ -246,8 +267,8 @@ class Explorer {
     }
   }
 
-  /** Following one order is sound only if no excited gate is put off for ever. */
-  private ignoresNothing(): boolean {
+  /** Following one order is sound only if no excited gate is put off for ever. These are the states where one is. */
+  private unfairNodes(): number[] {
     const { nodes } = this;
     const stale = new Set(nodes.toReversed());
     for (const node of stale) {
@@ -258,7 +279,7 @@ class Explorer {
         stale.add(source);
       }
     }
-    return nodes.every(({ excited, fired }) => (excited & ~fired) === 0n);
+    return nodes.flatMap(({ excited, fired }, id) => ((excited & ~fired) === 0n ? [] : id));
   }
 
   private counterexample(fault: Fault, id: number, last: readonly Net[]): Counterexample {

@@ -2,7 +2,7 @@ import { netName } from '../../netlist/names.ts';
 import type { Netlist } from '../../netlist/netlist.ts';
 import { describeFight } from '../../sim/findings.ts';
 import { simulate } from '../../sim/simulation.ts';
-import { PLACEHOLDER_FIELD } from '../../sim/tokens/tokens.ts';
+import { fieldsOf, PLACEHOLDER_FIELD } from '../../sim/tokens/tokens.ts';
 import { structureOf } from '../circuit/structure.ts';
 import { explainDeadlock } from '../findings/deadlock.ts';
 import type { CheckFinding } from '../findings/finding.ts';
@@ -44,11 +44,11 @@ function tokensOf(netlist: Netlist, { elements, levels: start }: ClosedCircuit, 
     levels[net] ^= 1;
     const element = elements[net];
     const source = element?.sends && byPort.get(element.sends.port);
-    if (!levels[net] || !element?.sends || !source) continue;
-    const fields = source.port.buses.filter(({ name }) => name !== PLACEHOLDER_FIELD);
-    const index = rises[net]++ + rises[element.rival];
+    if (!element?.sends || !source || (!levels[net] && source.port.handshake?.bundle?.phases !== 2)) continue;
+    const fields = fieldsOf(source.port);
+    const index = (element.rivals ?? []).reduce((sum, rival) => sum + rises[rival], rises[net]++);
     source.sent[index] ??= { port: source.port.name, token: Object.fromEntries(fields.map(({ name }) => [name, 0n])) };
-    if (element.sends.field !== PLACEHOLDER_FIELD) source.sent[index].token[element.sends.field] |= element.sends.value;
+    if (element.sends.field !== PLACEHOLDER_FIELD) source.sent[index].token[element.sends.field] += element.sends.value;
   }
   return [...byPort.values()].flatMap(({ sent }) => sent);
 }

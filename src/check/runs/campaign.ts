@@ -1,3 +1,4 @@
+import { handshakeOf } from '../../netlist/channels.ts';
 import { type Net, NO_CELL } from '../../netlist/netlist.ts';
 import { twinRails } from '../circuit/rails.ts';
 import { structureOf } from '../circuit/structure.ts';
@@ -23,7 +24,7 @@ export function isBareBlock({ netlist }: Subject): boolean {
   const { ports } = netlist;
   if (ports?.style !== 'ncl' || ports.inputs.length === 0 || ports.outputs.length === 0) return false;
   const { afterLoop, live } = structureOf(netlist);
-  const hasRequest = [...ports.inputs, ...ports.outputs].some(({ request }) => request !== undefined);
+  const hasRequest = [...ports.inputs, ...ports.outputs].some((port) => handshakeOf(port).acknowledges.length > 0);
   return !hasRequest && !afterLoop.some((isAfter, net) => isAfter && live[net]);
 }
 

@@ -27,8 +27,8 @@ export function formatSent({ ports }: Netlist, { port, token }: Sent): string {
 
 /** The debugger's commands that play a witness again, up to its fault. */
 export function replayScript(netlist: Netlist, witness: Witness): string[] {
-  const { tokens, slow, delays, seed, maxInFlight, timePs } = witness;
-  const needsSeed = delays !== 'fixed' || netlist.macros.some(({ kind }) => kind === 'mutex');
+  const { tokens, slow, delays, seed, maxInFlight, pauses, timePs } = witness;
+  const needsSeed = delays !== 'fixed' || pauses || netlist.macros.some(({ kind }) => kind === 'mutex');
   return [
     ...(needsSeed ? [`delays ${delays} ${seed}`] : []),
     ...slow.map(({ net, level, delayPs, reader }) => {
@@ -36,8 +36,9 @@ export function replayScript(netlist: Netlist, witness: Witness): string[] {
       const branch = reader === undefined ? [] : ['to', wordOf(netlist, reader)];
       return ['slow', wordOf(netlist, net), timeWord(delayPs), ...edge, ...branch].join(' ');
     }),
+    ...(pauses ? [`pause ${timeWord(pauses.sourceDelayPs)} ${timeWord(pauses.sinkDelayPs)}`] : []),
     ...(maxInFlight === undefined ? [] : [`limit ${maxInFlight}`]),
-    ...tokens.map((sent) => `send ${formatSent(netlist, sent)}`),
+    ...tokens.map((sent) => `send ${formatSent(netlist, sent).replace(/[;#\\]/g, '\\$&')}`),
     ...(tokens.length === 0 && netlist.ports ? ['send'] : []),
     `run to ${timeWord(timePs)}`,
   ];

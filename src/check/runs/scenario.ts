@@ -10,7 +10,7 @@ import { withCellsFused } from '../circuit/fuse.ts';
 import { withInferredBits } from '../circuit/rails.ts';
 import { History } from './history.ts';
 import { type Slowdown, slowed } from './slow.ts';
-import { type Sent, Testbed } from './testbed.ts';
+import { type Pauses, type Sent, Testbed } from './testbed.ts';
 
 /** All that decides a run, so that it can be played again. */
 export interface Scenario {
@@ -19,6 +19,7 @@ export interface Scenario {
   delays: DelayModel;
   seed: number;
   slow: readonly Slowdown[];
+  pauses?: Pauses;
 }
 
 /** A netlist, and what all its runs have in common. */
@@ -32,9 +33,10 @@ export function asWholeGates(netlist: Netlist): Netlist {
   return withInferredBits({ ...withCellsFused(netlist), paths: undefined });
 }
 
-/** A netlist as it is checked: as whole gates, each of which takes time. */
+/** A netlist as it is checked: as whole gates, each of which takes time. One that relies on its delays stays as it is. */
 export function prepared(netlist: Netlist): Netlist {
-  return netlist.ports?.style === 'sync' ? netlist : withStandInDelays(asWholeGates(netlist));
+  const { ports } = netlist;
+  return ports?.style === 'sync' || ports?.timed ? netlist : withStandInDelays(asWholeGates(netlist));
 }
 
 export function subjectOf(netlist: Netlist, { corner, technology }: Subject['conditions']): Subject {
@@ -82,7 +84,7 @@ export function play({ netlist, conditions }: Subject, scenario: Scenario, optio
   testbed.onToken = ({ direction }) => {
     lastWork[direction] = simulation.work;
   };
-  testbed.serve(scenario.tokens, scenario.maxInFlight);
+  testbed.serve(scenario.tokens, scenario.maxInFlight, scenario.pauses);
 
   const slicer = new Slicer(kernel, () => simulation.work);
   const untilTicks = Math.ceil((untilPs * 1000) / netlist.tickFs) + 1;

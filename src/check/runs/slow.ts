@@ -74,8 +74,20 @@ function withDriverMoved(netlist: Netlist, from: Net, to: Net): Netlist {
   if (old?.style !== 'ncl') return { ...netlist, macros };
   const ports: Ports = {
     ...old,
-    inputs: old.inputs.map((port) => ({ ...port, buses: port.buses.map(moveBus) })),
-    outputs: old.outputs.map((port) => (port.request === from ? { ...port, request: to } : port)),
+    inputs: old.inputs.map(({ handshake, ...port }) => ({
+      ...port,
+      buses: port.buses.map(moveBus),
+      handshake: handshake && {
+        ...handshake,
+        codes: handshake.codes.map((code) => ({ ...code, rails: code.rails.map((rail) => rail.map(move)) })),
+        bundle: handshake.bundle && { ...handshake.bundle, request: move(handshake.bundle.request) },
+      },
+    })),
+    outputs: old.outputs.map(({ handshake, ...port }) => ({
+      ...port,
+      request: port.request === from ? to : port.request,
+      handshake: handshake && { ...handshake, acknowledges: handshake.acknowledges.map(move) },
+    })),
   };
   return { ...netlist, macros, ports };
 }

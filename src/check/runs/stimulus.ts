@@ -1,5 +1,13 @@
 import type { Netlist } from '../../netlist/netlist.ts';
-import { type Field, fieldsOf, queueTokens, type Token, type Tokens } from '../../sim/tokens/tokens.ts';
+import {
+  type Field,
+  fieldsOf,
+  queueTokens,
+  type Token,
+  type Tokens,
+  valueCount,
+  withinRange,
+} from '../../sim/tokens/tokens.ts';
 import type { Random } from '../../support/random.ts';
 import type { Sent } from './testbed.ts';
 
@@ -29,7 +37,7 @@ function drawWord(random: Random, width: number, earlier = 0n): bigint {
 function drawToken(random: Random, fields: readonly Field[]): Token {
   const token: Token = {};
   let earlier: bigint | undefined;
-  for (const { name, width } of fields) token[name] = earlier = drawWord(random, width, earlier);
+  for (const field of fields) token[field.name] = earlier = withinRange(field, drawWord(random, field.width, earlier));
   // As at a RAM's port, conditional words come only with a write.
   if (token.write === 0n) for (const { name, optional } of fields) if (optional) delete token[name];
   return token;
@@ -60,10 +68,14 @@ export function givenSupply({ ports }: Netlist, tokens: Tokens): Supply {
 export const inputBits = (netlist: Netlist): number =>
   inputsOf(netlist).reduce((sum, { fields }) => fields.reduce((bits, { width }) => bits + width, sum), 0);
 
-/** Every combination of the input bits, counting up. */
+/** How many different rows of input tokens there are. */
+export const inputCount = (netlist: Netlist): bigint =>
+  inputsOf(netlist).reduce((all, { fields }) => fields.reduce((count, field) => count * valueCount(field), all), 1n);
+
+/** Every combination of the inputs, counting up. */
 export function exhaustiveSupply(netlist: Netlist): Supply {
   const inputs = inputsOf(netlist);
-  const end = 1n << BigInt(inputBits(netlist));
+  const end = inputCount(netlist);
   let next = 0n;
   return (count) => {
     const sent: Sent[] = [];
@@ -71,9 +83,9 @@ export function exhaustiveSupply(netlist: Netlist): Supply {
       let rest = next++;
       for (const { port, fields } of inputs) {
         const token: Token = {};
-        for (const { name, width } of fields) {
-          token[name] = BigInt.asUintN(width, rest);
-          rest >>= BigInt(width);
+        for (const field of fields) {
+          token[field.name] = rest % valueCount(field);
+          rest /= valueCount(field);
         }
         sent.push({ port, token });
       }

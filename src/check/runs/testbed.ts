@@ -1,12 +1,18 @@
-import type { Net } from '../../netlist/netlist.ts';
+import type { Channel } from '../../netlist/channels.ts';
+import { stateOf } from '../../sim/environments/deadlock.ts';
 import type { TokenEvent } from '../../sim/feed/feed-options.ts';
 import { Ledger } from '../../sim/feed/ledger.ts';
 import type { Simulation } from '../../sim/simulation.ts';
 import { queueTokens, type Token } from '../../sim/tokens/tokens.ts';
-import { railsOf } from '../../sim/tokens/words.ts';
 
 /** Under adversarial delays the ports are uneven too. */
 const UNEVEN_PORTS = { sourceDelayPs: 2000, sinkDelayPs: 2000, skewPs: 500 };
+
+/** The longest that sources, and sinks, wait before a step of their handshakes. */
+export interface Pauses {
+  sourceDelayPs: number;
+  sinkDelayPs: number;
+}
 
 /** A token for one input port. */
 export interface Sent {
@@ -39,7 +45,7 @@ export class Testbed {
   }
 
   /** Queues the tokens, and starts the sources and sinks. */
-  serve(tokens: readonly Sent[], maxInFlight?: number): void {
+  serve(tokens: readonly Sent[], maxInFlight?: number, pauses?: Pauses): void {
     const { simulation } = this;
     const { ports } = simulation.netlist;
     if (!ports) return;
@@ -49,6 +55,7 @@ export class Testbed {
     );
     const options = {
       ...(simulation.conditions.delays === 'adversarial' && UNEVEN_PORTS),
+      ...pauses,
       // A clocked output without `valid` gives a token in every cycle, so it is read only once for each one sent.
       expect: ports.style === 'sync' && ports.outputs.some(({ valid }) => valid === undefined) ? undefined : Infinity,
       maxInFlight: maxInFlight === undefined ? undefined : maxInFlight - this.sent + this.received,
@@ -75,12 +82,11 @@ export class Testbed {
     const { netlist, kernel } = this.simulation;
     const { ports } = netlist;
     if (ports?.style !== 'ncl') return !ports;
-    const isLow = (net: Net) => kernel.level(net) === 0;
-    return !ports.inputs.some(({ name, buses, request }) => {
-      const queue = this.queues.get(name);
-      const asks =
-        request === undefined ? ports.outputs.every((port) => railsOf(port.buses).every(isLow)) : !isLow(request);
-      return asks && queue?.taken === queue?.tokens.length && railsOf(buses).every(isLow);
+    const isEmpty = (channel: Channel) => stateOf(kernel, channel).wavefront === 'NULL';
+    return !ports.inputs.some((channel) => {
+      const queue = this.queues.get(channel.name);
+      const asks = stateOf(kernel, channel).wantsData ?? ports.outputs.every(isEmpty);
+      return asks && queue?.taken === queue?.tokens.length && isEmpty(channel);
     });
   }
 

@@ -5,7 +5,7 @@ import type { StaticTiming } from '../../sim/timing/static.ts';
 import { formatTime } from '../../support/time.ts';
 import { defaultTechnology } from '../../technology/technology.ts';
 import type { CheckFinding } from '../findings/finding.ts';
-import { loopFindings } from './wiring.ts';
+import { loopFindings } from './loops.ts';
 
 function whatSetsPeriod({ periodPs, ramCycles: [ram], criticalPath: path }: StaticTiming): string {
   if (ram?.periodPs === periodPs) return `, set by the cycle time of RAM ${ram.name}`;

@@ -1,7 +1,10 @@
+import { handshakeOf } from '../../netlist/channels.ts';
 import { describeGate, netName } from '../../netlist/names.ts';
 import { cellAt, inputsOf, type Net, type Netlist, type Ports } from '../../netlist/netlist.ts';
+import { portNets, resetsOf } from '../../netlist/outside.ts';
+import { dataRegisters } from '../../sim/environments/margins.ts';
 import { listNames } from '../../sim/findings.ts';
-import { portNets, structureOf } from '../circuit/structure.ts';
+import { structureOf } from '../circuit/structure.ts';
 import type { CheckFinding } from '../findings/finding.ts';
 import { Ternary, X } from './ternary.ts';
 
@@ -11,13 +14,16 @@ const WATCHED_CYCLES = 8;
 
 /** The circuit with unknown state, idle ports and reset held. */
 function powerUp(netlist: Netlist): Ternary {
-  const { ports, reset, macros } = netlist;
+  const { ports, macros } = netlist;
   const ternary = new Ternary(netlist);
   for (const net of portNets(netlist).inputs) ternary.set(net, 0);
-  for (const { request } of ports?.style === 'ncl' ? ports.outputs : [])
-    if (request !== undefined) ternary.set(request, 1);
+  const [sources, sinks] = ports?.style === 'ncl' ? [ports.inputs, ports.outputs] : [[], []];
+  for (const { acknowledges, idleLevel } of sinks.map(handshakeOf)) {
+    for (const net of acknowledges) ternary.set(net, idleLevel);
+  }
   for (const macro of macros) if (macro.kind === 'ncl-ram') ternary.set(macro.ko, 1);
-  if (reset) ternary.set(reset.net, reset.activeLevel);
+  const sleeps = sources.flatMap((port) => handshakeOf(port).sleeps);
+  for (const { net, activeLevel } of [...resetsOf(netlist), ...sleeps]) ternary.set(net, activeLevel);
   ternary.settle();
   return ternary;
 }
@@ -54,7 +60,12 @@ function selfTimedFindings(netlist: Netlist): CheckFinding[] {
     structure.readersOf(net).every((gate) => levels[gate] !== X);
   const unknown = [...levels.keys()].filter((net) => levels[net] === X && structure.live[net] && !isIdleStorage(net));
   const when = netlist.reset ? 'while reset is held' : 'at power-up, and there is no reset';
-  return originsOf(netlist, levels, unknown).map((gate) => {
+  // Bundled data counts only once its request has come, so its registers need no reset.
+  const data = new Set(
+    netlist.ports?.style === 'ncl' && netlist.ports.timed ? dataRegisters(netlist, netlist.ports) : [],
+  );
+  const origins = originsOf(netlist, levels, unknown).filter((gate) => !data.has(gate));
+  return origins.map((gate) => {
     const inputs = listNames([...inputsOf(netlist, gate)], (net) => `${netName(netlist, net)}=${'01X'[levels[net]]}`);
     return {
       kind: 'not-reset',
@@ -76,7 +87,7 @@ function clockedFindings(netlist: Netlist, ports: Ports & { style: 'sync' }): Ch
     }
   };
   for (let i = 0; i < RESET_CYCLES; i++) cycle();
-  if (netlist.reset) set(netlist.reset.net, netlist.reset.activeLevel ^ 1);
+  for (const { net, activeLevel } of resetsOf(netlist)) set(net, activeLevel ^ 1);
   for (const net of [...ports.inputs.map(({ valid }) => valid), ...ports.outputs.map(({ ready }) => ready)])
     set(net, 1);
   ternary.settle();

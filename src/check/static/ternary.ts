@@ -1,4 +1,5 @@
 import { type Cell, isClockGate } from '../../netlist/cell.ts';
+import { clockingOf } from '../../netlist/clocking.ts';
 import { type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
 import { type Structure, structureOf } from '../circuit/structure.ts';
 
@@ -89,9 +90,14 @@ export class Ternary {
 
 function nextStates(cell: Cell, ones: number, unknown: number, states: readonly number[] | undefined): number[] {
   const next = new Set<number>();
+  // A process that waits for the edge of its reset has seen one, since the reset too came from an unknown level.
+  const forcing = cell.stateBits > 1 ? (clockingOf(cell)?.forcing ?? []) : [];
+  const edges =
+    forcing.reduce((mask, { pin, level }) => (((ones >> pin) & 1) === level ? mask | (1 << pin) : mask), 0) & ~unknown;
+  const step = (inputs: number, state: number) => cell.table[(inputs << cell.stateBits) | state];
   for (const state of states ?? new Uint8Array(1 << cell.stateBits).keys()) {
     for (let some = unknown; ; some = (some - 1) & unknown) {
-      next.add(cell.table[((ones | some) << cell.stateBits) | state]);
+      next.add(step(ones | some, step((ones | some) ^ edges, state)));
       if (some === 0) break;
     }
   }

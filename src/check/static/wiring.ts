@@ -1,8 +1,9 @@
 import { macroPins } from '../../netlist/macros.ts';
 import { describeGate, netName, pathOf } from '../../netlist/names.ts';
-import { cellAt, inputsOf, type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
+import { type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
+import { portNets } from '../../netlist/outside.ts';
 import { listNames } from '../../sim/findings.ts';
-import { portNets, structureOf } from '../circuit/structure.ts';
+import { structureOf } from '../circuit/structure.ts';
 import type { CheckFinding } from '../findings/finding.ts';
 
 /** Nets that are read and not driven, and nets with two drivers. */
@@ -34,32 +35,6 @@ export function wiringFindings(netlist: Netlist, held: readonly Net[] = []): Che
       message: `nothing drives ${netName(netlist, net)}, which is read by ${read}`,
       nets: [net, ...readers],
     });
-  }
-  return findings;
-}
-
-/** Loops of a clocked circuit that pass through no register. */
-export function loopFindings(netlist: Netlist): CheckFinding[] {
-  const structure = structureOf(netlist);
-  const isLogic = (net: Net) => netlist.cellOf[net] !== NO_CELL && cellAt(netlist, net)?.clockPin === undefined;
-  const waiting = new Uint8Array(netlist.netCount).map((_, net) => (isLogic(net) ? inputsOf(netlist, net).length : 0));
-  const ready = [...waiting.keys()].filter((net) => waiting[net] === 0);
-  for (const net of ready)
-    for (const gate of structure.readersOf(net)) if (waiting[gate] && --waiting[gate] === 0) ready.push(gate);
-
-  const findings: CheckFinding[] = [];
-  const seen = new Set<Net>();
-  for (let start = 0; start < netlist.netCount; start++) {
-    const path: Net[] = [];
-    let net = start;
-    for (; waiting[net] && !seen.has(net); net = inputsOf(netlist, net).find((input) => waiting[input] > 0) ?? net) {
-      seen.add(net);
-      path.push(net);
-    }
-    if (!path.includes(net)) continue;
-    const nets = path.slice(path.indexOf(net)).reverse();
-    const message = `a loop passes through no register: ${listNames(nets, (gate) => describeGate(netlist, gate))}`;
-    findings.push({ kind: 'combinational-loop', message, nets });
   }
   return findings;
 }

@@ -7,6 +7,7 @@ import { formatCycle } from '../../check/format.ts';
 import { replayScript, writeWitness } from '../../check/runs/replay.ts';
 import { wiringFindings } from '../../check/static/wiring.ts';
 import { withHeldInputs } from '../../hdl/held-inputs.ts';
+import { PORT_FLAGS, refuseUnplaced } from '../../hdl/ports/describe.ts';
 import { netName } from '../../netlist/names.ts';
 import { readVectors } from '../../sim/tokens/vectors.ts';
 import { formatPlace, InputError, printable } from '../../support/diagnostic.ts';
@@ -15,6 +16,7 @@ import { addEngineFlags, type EngineFlags, engineArguments } from '../flags/engi
 import {
   addSharedFlags,
   CLOCK_FLAGS,
+  once,
   printJson,
   printWarning,
   repeated,
@@ -27,6 +29,7 @@ import { addSourceOptions, type SourceFlags } from '../flags/source.ts';
 import { loadTarget } from '../flags/target.ts';
 import { checkTraceFlags } from '../flags/trace.ts';
 import { formatForks, formatReport, type ShownFinding } from '../print/check.ts';
+import { portLines } from '../print/run.ts';
 import { progressBar, shellWord } from '../print/terminal.ts';
 
 interface Flags extends SharedFlags, Omit<SourceFlags & EngineFlags, keyof SharedFlags> {
@@ -56,7 +59,7 @@ Examples:
 export function define(command: Command): void {
   command
     .addOption(new Option('--effort <level>', 'how long to look').choices(EFFORTS).default('normal'))
-    .option('--vectors <file>', 'take tokens from a CSV file, for a circuit that random ones do not suit')
+    .option('--vectors <file>', 'take tokens from a CSV file, for a circuit that random ones do not suit', once)
     .option('--in-flight <n>', 'keep at most this many tokens in the circuit', wholeNumber(1))
     .option('--set <net=value>', 'hold an input that belongs to no port; may be repeated', repeated)
     .option('--period <time>', 'the clock period that a clocked circuit must meet', timePs)
@@ -114,12 +117,13 @@ async function optionsOf(source: BuiltTarget, flags: Flags): Promise<CheckOption
     );
   }
   const unset = loose.filter((port) => !flags.set?.some((text) => text.split(/[=[]/)[0] === port.name));
+  refuseUnplaced(unset);
   if (unset.length > 0) {
     const message = `the input ${unset.map((port) => port.name).join(', ')} is in no port, and is held at 0`;
     printWarning({
       severity: 'warning',
       message,
-      remedy: 'hold it with --set, or name it with --ki, --reset, --clock or --rails',
+      remedy: `hold it with --set, or name it with ${PORT_FLAGS}`,
     });
   }
   if (flags.vectors !== undefined && !ports)
@@ -143,6 +147,7 @@ async function optionsOf(source: BuiltTarget, flags: Flags): Promise<CheckOption
     effort,
     clockPeriodPs,
     held,
+    unchosen: unset.flatMap(({ nets }) => nets),
     maxInFlight,
     tokens,
   };
@@ -205,6 +210,7 @@ async function check(words: string[], flags: Flags, command: Command): Promise<v
     printJson({
       name: netlist.name,
       gates: netlist.gateCount,
+      ports: portLines(loaded),
       ...report,
       proved: report.verdict === 'proved',
       findings: findings.map(({ nets, witness, ...rest }) => ({
@@ -225,6 +231,8 @@ async function check(words: string[], flags: Flags, command: Command): Promise<v
       cycle,
     });
   } else {
+    const understood = portLines(loaded);
+    if (understood.length > 0) console.log(printable(`${understood.join('\n')}\n`));
     console.log(formatReport(netlist, report, findings));
     if (forks) console.log(`\n${formatForks(netlist, forks)}`);
     if (flags.cycle) console.log(printable(`\n${formatCycle(cycle).join('\n')}`));

@@ -70,6 +70,7 @@ function tolerantly<T>(action: () => T): T | undefined {
 async function prompt(desk: DebugConsole): Promise<void> {
   const { name, gateCount } = desk.debugger.given;
   console.log(printable(`${name}, ${formatCount(gateCount, 'gate')}. Tab completes; help lists the commands.`));
+  desk.execute('ports');
   let history = tolerantly(() => readFileSync(historyPath(), 'utf8').split('\n').filter(Boolean).reverse()) ?? [];
   const completer = (line: string) => desk.complete(line);
   const lines = createInterface({

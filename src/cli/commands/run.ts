@@ -1,8 +1,12 @@
 import type { Command } from 'commander';
 import { checkWholeTicks, netsDrivenByFeed, parseSetting, runFreely, type Setting } from '../../hdl/free-run.ts';
 import type { BenchOutcome, RunningBench } from '../../hdl/load.ts';
+import { PORT_FLAGS, refuseUnplaced } from '../../hdl/ports/describe.ts';
+import { bareName } from '../../hdl/ports/top-port.ts';
 import type { RunEnd } from '../../kernel/kernel.ts';
+import { isPlainDualRail } from '../../netlist/channels.ts';
 import type { Netlist, Ports } from '../../netlist/netlist.ts';
+import { resetsOf } from '../../netlist/outside.ts';
 import { amended } from '../../netlist/signals.ts';
 import { defaultWatchdog } from '../../sim/feed/feed.ts';
 import type { FeedResult } from '../../sim/feed/feed-options.ts';
@@ -16,6 +20,7 @@ import type { ReportFlags } from '../flags/report.ts';
 import {
   addSharedFlags,
   interruptSignal,
+  once,
   printWarning,
   repeated,
   type SharedFlags,
@@ -54,7 +59,7 @@ export function define(command: Command): void {
   command
     .option('--set <net=value[@time]>', 'drive a net or vector; may be repeated', repeated)
     .option('--until <time>', 'stop at this time', timePs)
-    .option('--vectors <file>', 'send the rows of a CSV file as tokens, and check any columns that name outputs')
+    .option('--vectors <file>', 'send the rows of a CSV file as tokens, and check any columns that name outputs', once)
     .option('--results <file>', 'write the output tokens as CSV')
     .option('--report <dir>', 'write a page of plots and tables about the tokens, with their CSV, SVG and JSON')
     .option('--tokens <n>', `send this many random tokens (default: ${RANDOM_TOKENS})`, wholeNumber(1, MOST_TOKENS))
@@ -68,28 +73,45 @@ export function define(command: Command): void {
 const asksForTokens = ({ vectors, tokens, results, report }: Flags) =>
   (vectors ?? tokens ?? results ?? report) !== undefined;
 
+/** Logic that holds state and has no clock has some protocol, which random words would break. */
+function refuseRandomBits({ name, ports, cells }: Netlist, topPorts: BuiltTarget['topPorts'], flags: Flags): void {
+  if (ports?.style !== 'sync' || topPorts.length === 0 || (flags.vectors ?? flags.rails) !== undefined) return;
+  if (topPorts.some(({ nets }) => nets[0] === ports.clock) || !cells.some(({ holdsState }) => holdsState)) return;
+  throw new InputError(`cannot find rails, a handshake or a clock among the ports of ${name}, which holds state`, {
+    remedy: `name them with ${PORT_FLAGS}; --rails none sends random single-rail words`,
+  });
+}
+
 /** The ports to feed, or nothing when the design is driven by `--set`, by a bench or by itself. */
-function portsToFeed({ netlist, loosePorts }: BuiltTarget, settings: Setting[], flags: Flags): Ports | undefined {
+function portsToFeed(
+  { netlist, topPorts, loosePorts }: BuiltTarget,
+  settings: Setting[],
+  flags: Flags,
+): Ports | undefined {
   const fed = netsDrivenByFeed(netlist);
   const clash = settings.find(({ nets }) => nets.some((net) => fed.has(net)));
   const isSet = (net: number) => settings.some(({ nets }) => nets.includes(net));
   const unset = loosePorts.filter(({ direction, nets }) => direction === 'input' && !nets.every(isSet));
   const names = unset.map(({ name }) => name).join(', ');
-  const naming = 'hold it with --set, or name it with --ki, --reset, --clock or --rails';
+  const naming = `hold it with --set, or name it with ${PORT_FLAGS}`;
   if (!asksForTokens(flags)) {
     if (unset.length > 0)
       printWarning({ severity: 'warning', message: `nothing drives the input ${names}`, remedy: naming });
-    return clash || unset.length > 0 || netlist.ports?.inputs.length === 0 ? undefined : netlist.ports;
+    const isClosed =
+      netlist.ports?.inputs.length === 0 && (netlist.ports.style === 'sync' || isPlainDualRail(netlist.ports));
+    return clash || unset.length > 0 || isClosed ? undefined : netlist.ports;
   }
   if (!netlist.ports) {
-    const remedy = loosePorts.length > 0 ? 'name its rails with --rails' : 'name a module that has some with --top';
+    const remedy = loosePorts.length > 0 ? `name them with ${PORT_FLAGS}` : 'name a module that has some with --top';
     throw new InputError(`cannot send tokens to ${netlist.name} because it has no ports for them`, { remedy });
   }
   if (clash) throw new InputError(`cannot set ${clash.path} because sending tokens drives it too`);
-  if (unset.some(({ name }) => name === flags.ki?.replace(/^~/, ''))) {
+  if (unset.some(({ name }) => flags.ki?.some((text) => bareName(text) === name))) {
     const remedy = 'name their rails with --rails, and the outputs of production rules with --outputs';
     throw new InputError(`cannot find the dual-rail outputs that ${flags.ki} asks for`, { remedy });
   }
+  refuseUnplaced(unset);
+  refuseRandomBits(netlist, topPorts, flags);
   if (unset.length > 0) throw new InputError(`cannot tell what the input ${names} is for`, { remedy: naming });
   for (const { name } of loosePorts.filter(({ direction }) => direction !== 'input')) {
     printWarning({ severity: 'warning', message: `the port ${name} is in no token`, remedy: 'see --ko and --rails' });
@@ -141,9 +163,11 @@ async function runUnfed(
   bench?: RunningBench,
   untilPs?: number,
 ): Promise<RunEnd> {
-  const { reset, name, netCount } = simulation.netlist;
+  const { name, netCount } = simulation.netlist;
+  const resets = resetsOf(simulation.netlist).map(({ net }) => net);
   const hasOwnEnd = source.bench?.hasProcesses === true && source.topPorts.length === 0;
-  if (reset && !hasOwnEnd && !settings.some(({ nets }) => nets.includes(reset.net))) simulation.reset();
+  const isSet = settings.some(({ nets }) => resets.some((net) => nets.includes(net)));
+  if (resets.length > 0 && !hasOwnEnd && !isSet) simulation.reset();
   const bar = progressBar('Simulated ps');
   const end = await runFreely(simulation, {
     untilPs,
@@ -160,9 +184,11 @@ async function runUnfed(
   return 'time';
 }
 
-/** A clock that `--set` drives needs no static timing. */
-const withoutClock = (netlist: Netlist): Netlist =>
-  netlist.ports?.style === 'sync' ? amended(netlist, { ports: undefined }) : netlist;
+/** A clock that `--set` drives needs no static timing, and a handshake that it drives needs no sources or sinks. */
+const drivenByHand = (netlist: Netlist): Netlist =>
+  netlist.ports && !isPlainDualRail(netlist.ports)
+    ? amended(netlist, { ports: undefined, channels: netlist.ports.style === 'sync' ? netlist.channels : [] })
+    : netlist;
 
 function checkFlags(flags: Flags, inputs: readonly (string | undefined)[]): void {
   if (flags.vectors !== undefined && flags.tokens !== undefined) {
@@ -197,7 +223,7 @@ async function run(words: string[], flags: Flags, command: Command): Promise<voi
     printWarning({ severity: 'warning', message, remedy: 'give --period if they have some' });
   }
   const feed = ports && (await planFeed(ports, source, flags));
-  const simulation = simulate(ports ? source.netlist : withoutClock(source.netlist), {
+  const simulation = simulate(ports ? source.netlist : drivenByHand(source.netlist), {
     ...options,
     clockPeriodPs: flags.period,
   });

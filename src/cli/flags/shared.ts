@@ -53,6 +53,12 @@ export function timePs(text: string): number {
 /** A parser for a flag that may be repeated. */
 export const repeated = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text];
 
+/** A parser for a flag that names one thing, where a second would be dropped in silence. */
+export function once(text: string, earlier?: string): string {
+  if (earlier === undefined || earlier === text) return text;
+  throw new InvalidArgumentError(`It takes one value, and was given ${earlier} already.`);
+}
+
 function addParameter(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
   if (name === undefined) throw new InvalidArgumentError('Give name=value, such as width=16.');

@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { BenchOptions, LoadOptions } from '../../hdl/load.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import type { TargetKind } from '../../target/target.ts';
-import { printWarning, repeated, type SharedFlags, wholeNumber } from './shared.ts';
+import { once, printWarning, repeated, type SharedFlags, timePs, wholeNumber } from './shared.ts';
 
 /** What `addSourceOptions` puts in a command's options. */
 export interface SourceFlags extends Partial<SharedFlags> {
@@ -15,12 +15,19 @@ export interface SourceFlags extends Partial<SharedFlags> {
   minTypMax?: 'min' | 'typ' | 'max';
   specify?: boolean;
   interpret?: boolean;
-  ki?: string;
-  ko?: string;
-  reset?: string;
+  ki?: string[];
+  ko?: string[];
+  ack?: string[];
+  req?: string[];
+  phases?: '2' | '4';
+  sleep?: string[];
+  reset?: string[];
   clock?: string;
-  rails?: string;
-  outputs?: string;
+  rails?: string[];
+  oneOf?: string[];
+  portDelay?: number;
+  outputs?: string[];
+  set?: string[];
   allow?: string[];
   dump?: boolean;
   loopLimit?: number;
@@ -42,7 +49,7 @@ export function addSourceOptions(command: Command): Command {
     'Verilog files and +plusargs, production rules (.prs), a design module (.mjs), or a built-in circuit (see nclsim list)',
   );
   group('Reading Verilog:', [
-    new Option('--top <module>', 'the top module, when it is not the only one that nothing uses'),
+    new Option('--top <module>', 'the top module, when it is not the only one that nothing uses').argParser(once),
     new Option('-D, --define <name[=text]>', 'define a macro; may be repeated').argParser(repeated),
     new Option('-I, --include <folder>', 'look for included files here; may be repeated').argParser(repeated),
     new Option('--cell <yours=built-in>', 'use a built-in cell or MUTEX for one of yours').argParser(addMapping),
@@ -51,13 +58,20 @@ export function addSourceOptions(command: Command): Command {
     new Option('--no-specify', 'leave specify blocks out'),
     new Option('--interpret', 'run behavioural cells as processes, with transport delays, and not as tables'),
   ]);
-  group('Naming ports, when the guess is wrong (~ in front means inverted):', [
-    new Option('--ki <port>', 'the input that asks for DATA when high'),
-    new Option('--ko <port>', 'the output that asks for DATA when high'),
-    new Option('--reset <port>', 'the reset, or none'),
-    new Option('--clock <port>', 'the clock'),
-    new Option('--rails <names>', "rail 0 and rail 1, as in '*_n,*_p'; or interleaved, or none"),
-    new Option('--outputs <nodes>', "the outputs of production rules, as in 'z_*,done'"),
+  const listing = (flags: string, about: string) => new Option(flags, about).argParser(repeated);
+  group('Naming ports, when the guess is wrong (~ in front inverts, =a,b lists fields, and names may be repeated):', [
+    listing('--ki <port>', 'an input that asks for DATA when high'),
+    listing('--ko <port>', 'an output that asks for DATA when high'),
+    listing('--ack <port>', 'an acknowledge, which is high once DATA is taken'),
+    listing('--req <port>', 'a request of bundled data'),
+    new Option('--phases <count>', 'of each request and acknowledge').choices(['2', '4']),
+    listing('--sleep <port>', 'a sleep input, which is high for NULL; or none'),
+    listing('--reset <port>', 'a reset, or none'),
+    new Option('--clock <port>', 'the clock, or none to hold clock pins low').argParser(once),
+    listing('--rails <names>', "rail 0 and rail 1, as in '*_n,*_p'; or interleaved, or none"),
+    listing('--one-of <port[=n]>', 'a port in a one-of-N code'),
+    new Option('--port-delay <time>', 'how long sources and sinks take to answer').argParser(timePs),
+    listing('--outputs <nodes>', "the outputs of production rules, as in 'z_*,done'"),
   ]);
   group('Test benches:', [
     new Option('--allow <folder>', 'let the bench use files under this folder too').argParser(repeated),
@@ -79,7 +93,20 @@ const VERILOG_FLAGS: FlagName[] = [
   'allow',
   'loopLimit',
 ];
-const FILE_FLAGS: FlagName[] = [...VERILOG_FLAGS, 'ki', 'ko', 'reset', 'clock', 'rails', 'outputs'];
+const PORT_FLAGS = [
+  'ki',
+  'ko',
+  'ack',
+  'req',
+  'phases',
+  'sleep',
+  'reset',
+  'clock',
+  'rails',
+  'oneOf',
+  'portDelay',
+] as const;
+const FILE_FLAGS: FlagName[] = [...VERILOG_FLAGS, ...PORT_FLAGS, 'outputs'];
 
 /** What each kind of target is called, and the flags that it has no use for. */
 const STRAY_FLAGS: Record<TargetKind, [string, FlagName[]]> = {
@@ -123,14 +150,16 @@ export function definesOf(texts: readonly string[] = []): Record<string, string>
 export function readingOptions(words: readonly string[], flags: SourceFlags, more: LoadOptions = {}): LoadOptions {
   const listed = (prefix: string) =>
     plusargsOf(words).flatMap((word) => (word.startsWith(prefix) ? word.split('+').slice(1).filter(Boolean) : []));
-  const { ki, ko, reset, clock, rails } = flags;
+  const { ki, ko, ack, req, sleep, reset, clock, rails, oneOf, portDelay: responsePs } = flags;
+  const phases = flags.phases && (Number(flags.phases) as 2 | 4);
+  const held = flags.set?.map((text) => text.split(/[=[]/)[0].trim());
   return {
     top: flags.top,
     defines: definesOf([...listed('define+'), ...(flags.define ?? [])]),
     includeFolders: [...listed('incdir+'), ...(flags.include ?? [])],
     cells: flags.cell,
     sdf: flags.sdf?.map(sdfOf),
-    outputs: flags.outputs?.split(',').map((name) => name.trim()),
+    outputs: flags.outputs?.flatMap((list) => list.split(',').map((name) => name.trim())),
     delaySelection: flags.minTypMax,
     specify: flags.specify,
     interpret: flags.interpret ? 'all' : undefined,
@@ -139,7 +168,7 @@ export function readingOptions(words: readonly string[], flags: SourceFlags, mor
     coarsestTick: flags.tech === undefined ? undefined : 3,
     warn: printWarning,
     ...more,
-    ports: { ki, ko, reset, clock, rails, ...more.ports },
+    ports: { ki, ko, ack, req, phases, sleep, reset, clock, rails, oneOf, responsePs, held, ...more.ports },
   };
 }
 

@@ -40,11 +40,9 @@ function formatCoverage({ tokens, transitions, adversarialRuns, gates, switched,
   const shareOf = (part: { gates: number; switched: number }) => (part.gates === 0 ? 1 : part.switched / part.gates);
   const gaps = stages.filter((stage) => shareOf(stage) < 1).sort((a, b) => shareOf(a) - shareOf(b));
   const least = gaps.slice(0, SHOWN_STAGES).map((stage) => `${stage.name} ${formatPercent(shareOf(stage), 0)}`);
+  const hostile = adversarialRuns > 0 ? `; ${formatNumber(adversarialRuns)} more under adversarial delays` : '';
   const rows = [
-    [
-      'runs',
-      `${formatCount(tokens, 'token')} and ${formatCount(transitions, 'transition')}; ${formatNumber(adversarialRuns)} more under adversarial delays`,
-    ],
+    ['runs', `${formatCount(tokens, 'token')} and ${formatCount(transitions, 'transition')}${hostile}`],
     [
       'gates',
       `${formatNumber(switched)} of ${formatNumber(gates)} rose and fell (${formatPercent(shareOf({ gates, switched }))})`,
@@ -61,8 +59,20 @@ function formatCoverage({ tokens, transitions, adversarialRuns, gates, switched,
   return formatTable(rows, { indent: 2, align: 'll' });
 }
 
+function formatMargins(margins: NonNullable<CheckReport['margins']>): string {
+  const rows = margins
+    .slice(0, SHOWN_BRANCHES)
+    .map(({ bundle, request, marginPs }) => [
+      `${marginPs < 0 ? '-' : ''}${formatTime(Math.abs(marginPs))}`,
+      bundle,
+      request,
+    ]);
+  const rest = margins.length > rows.length ? `\n  --json lists the other ${margins.length - rows.length}` : '';
+  return formatTable(rows, { header: ['margin', 'of the data at', 'against'], indent: 2, align: 'rll' }) + rest;
+}
+
 export function formatReport(netlist: Netlist, report: CheckReport, findings: readonly ShownFinding[]): string {
-  const { verdict, method, moreFindings, coverage, notes } = report;
+  const { verdict, method, moreFindings, coverage, margins, notes } = report;
   const title = `${printable(netlist.name)}, ${formatCount(netlist.gateCount, 'gate')}`;
   const more = moreFindings > 0 ? `, and up to ${formatNumber(moreFindings)} more` : '';
   const summary = {
@@ -74,6 +84,7 @@ export function formatReport(netlist: Netlist, report: CheckReport, findings: re
     ...findings.map((finding) => `${formatFinding(netlist, finding)}\n`),
     `${title}: ${summary[verdict]}`,
     ...(verdict === 'passed' && coverage ? [formatCoverage(coverage)] : []),
+    ...(margins ? ['', formatMargins(margins)] : []),
     ...notes.map((note) => `  note: ${printable(note)}`),
   ].join('\n');
 }

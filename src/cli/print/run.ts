@@ -1,4 +1,5 @@
 import type { BenchOutcome } from '../../hdl/load.ts';
+import { describePorts } from '../../hdl/ports/describe.ts';
 import type { RunEnd } from '../../kernel/kernel.ts';
 import type { FeedResult } from '../../sim/feed/feed-options.ts';
 import type { Timing } from '../../sim/measure/statistics.ts';
@@ -39,6 +40,10 @@ const ENDINGS: Record<string, string> = {
 
 const endingOf = ({ bench, feed, end }: Outcome) => bench?.endedBy ?? feed?.status ?? end ?? 'stopped';
 
+/** How the ports of a user's files were understood. Those of a built-in circuit need no guess. */
+export const portLines = ({ netlist, topPorts, loosePorts }: BuiltTarget): string[] =>
+  topPorts.length > 0 ? describePorts(netlist, topPorts, loosePorts) : [];
+
 function finalLevels({ source, simulation }: Outcome): [string, bigint][] {
   const outputs = source.topPorts.filter(({ direction }) => direction !== 'input');
   return outputs.map(({ name, nets }) => [name, readWord(simulation.kernel, nets)]);
@@ -57,6 +62,7 @@ function describeAsJson(outcome: Outcome): object {
     clockPeriodPs: feed.clockPeriodPs,
     energyPj: { total: feed.energy.totalPj, perToken: feed.energy.perTokenPj },
     outputs: feed.outputsByPort,
+    ports: portLines(outcome.source),
   };
   return {
     top: netlist.name,
@@ -145,7 +151,12 @@ export async function printOutcome(
   else {
     const levels = finalLevels(outcome).map(([name, value]) => [name, String(value)]);
     const lines = feed
-      ? [...(await tokenTable(outcome, feed)), '', figures(feed)]
+      ? [
+          ...portLines(source).map((line) => `  ${printable(line)}`),
+          ...(await tokenTable(outcome, feed)),
+          '',
+          figures(feed),
+        ]
       : levels.length > 0
         ? [formatTable(levels, { indent: 2 })]
         : [];

@@ -4,7 +4,7 @@ import { cellNames, findCell } from '../../netlist/library.ts';
 import type { Fight, Net } from '../../netlist/netlist.ts';
 import { toTicks } from '../../support/time.ts';
 import { LazyPlace, type Sources } from '../sources.ts';
-import { type Guard, holds, joined, narrowed, negated, nodesOf, renamed, shapeOf } from './guard.ts';
+import { constant, type Guard, holds, joined, narrowed, negated, nodesOf, renamed, shapeOf } from './guard.ts';
 import type { Rule } from './parse.ts';
 
 export const MOST_INPUTS = MAX_TABLE_BITS - 1;
@@ -12,7 +12,7 @@ export const MOST_INPUTS = MAX_TABLE_BITS - 1;
 /** Down, up, weakly down and weakly up. */
 type Pulls = Guard[];
 
-const NEVER: Guard = { isAnd: false, terms: [] };
+const NEVER = constant(false);
 const BOTH_WAYS = 3;
 
 /** 1 for down, 2 for up, both or neither. Weak rules count only while no strong one holds. */

@@ -1,6 +1,14 @@
 /** A Boolean function with every `~` pushed down to its nodes. An OR of nothing is false. */
 export type Guard = { node: number; level: number } | { isAnd: boolean; terms: Guard[] };
 
+export const constant = (isTrue: boolean): Guard => ({ isAnd: isTrue, terms: [] });
+
+/** The guard while one node stands at a level. */
+export function assuming(guard: Guard, node: number, level: number): Guard {
+  if ('node' in guard) return guard.node === node ? constant(guard.level === level) : guard;
+  return { isAnd: guard.isAnd, terms: guard.terms.map((term) => assuming(term, node, level)) };
+}
+
 export function joined(isAnd: boolean, terms: Guard[]): Guard {
   return terms.length === 1 ? terms[0] : { isAnd, terms };
 }
@@ -40,7 +48,7 @@ export function holds(guard: Guard, levels: number): boolean {
 
 export function shapeOf(guard: Guard): string {
   if ('node' in guard) return `${guard.level ? '' : '~'}${guard.node}`;
-  return `(${guard.terms.map(shapeOf).join(guard.isAnd ? '&' : '|')})`;
+  return `${guard.isAnd ? '&' : '|'}(${guard.terms.map(shapeOf).join(' ')})`;
 }
 
 /**

@@ -2,10 +2,12 @@ import { basename } from 'node:path';
 import { NetlistBuilder } from '../../netlist/builder.ts';
 import type { Net } from '../../netlist/netlist.ts';
 import { InputError } from '../../support/diagnostic.ts';
-import { findReset, recognisePorts } from '../ports.ts';
+import { recognisePorts } from '../ports/index.ts';
+import { bareName, listOf } from '../ports/top-port.ts';
 import { Sources } from '../sources.ts';
 import type { VerilogDesign, VerilogOptions } from '../verilog/index.ts';
 import type { SourceInput } from '../verilog/parse/index.ts';
+import { placeArbiters } from './arbiters.ts';
 import { GatePlacer, MOST_INPUTS } from './gates.ts';
 import { nodesOf, renamed } from './guard.ts';
 import { parseRules, type Rule, RuleSet } from './parse.ts';
@@ -60,8 +62,9 @@ export function readRules(files: readonly SourceInput[], options: RuleOptions = 
 
   const { nodes, netOf } = nameNodes(set, builder);
   const rulesOf = nodes.map((): Rule[] => []);
-  const kiName = options.ports?.ki?.replace(/^~/, '');
-  const ki = nodes.find(({ names }) => names.some((name) => (kiName ? name === kiName : /^ki$/i.test(name))));
+  const kiNames = listOf(options.ports?.ki).map(bareName);
+  const isKi = (name: string) => (kiNames.length > 0 ? kiNames.includes(name) : /^ki$/i.test(name));
+  const kis = new Set(nodes.flatMap(({ net, names }) => (names.some(isKi) ? net : [])));
   for (const rule of set.rules) {
     rule.guard = renamed(rule.guard, netOf);
     const node = nodes[netOf(rule.node)];
@@ -69,21 +72,25 @@ export function readRules(files: readonly SourceInput[], options: RuleOptions = 
     node.isDriven = true;
     for (const net of nodesOf([rule.guard])) {
       nodes[net].isRead ||= net !== node.net;
-      node.readsKi ||= net === ki?.net;
+      node.readsKi ||= kis.has(net);
     }
   }
   const placer = new GatePlacer(builder, sources);
-  for (const { net, names, isDriven } of nodes) if (isDriven) placer.place(net, names[0], rulesOf[net]);
+  const exclusions = set.exclusions.map((exclusion) => ({ ...exclusion, nodes: exclusion.nodes.map(netOf) }));
+  const granted = sources.guard(() => placeArbiters(exclusions, nodes, rulesOf, builder, placer));
+  // Each side of an arbiter reads the other, and may be an output all the same.
+  for (const net of granted) {
+    nodes[net].isRead = set.rules.some((rule) => !granted.has(netOf(rule.node)) && nodesOf([rule.guard]).has(net));
+  }
+  for (const { net, names, isDriven } of nodes)
+    if (isDriven && !granted.has(net)) placer.place(net, names[0], rulesOf[net]);
   if (options.variedDelays && placer.wide.length > 0) {
     const message = `a node with more than ${MOST_INPUTS} inputs, such as this one, is several gates`;
     sources.warn(placer.wide[0].at, message, 'nclsim check may find fault with the inner ones, which take no time');
   }
 
   const topPorts = portsOf(tieSupplies(nodes, builder), options.ports, options.outputs);
-  // ACT's names for what is active low start with an underscore.
-  const lowReset = topPorts.find(({ name, direction }) => direction === 'input' && /^_(reset|rst)$/i.test(name));
-  const reset = options.ports?.reset ?? (lowReset && !findReset(topPorts) ? `~${lowReset.name}` : undefined);
-  const loosePorts = recognisePorts(builder, topPorts, { ...options.ports, reset });
+  const loosePorts = recognisePorts(builder, topPorts, options.ports);
   const netlist = { ...builder.build(), fights: placer.fights, mayGlitch: new Set(set.unstable.map(netOf)) };
   return { netlist, topPorts, loosePorts, files: sources.fileNames };
 }

@@ -1,6 +1,6 @@
 import { Scanner } from '../scanner.ts';
 import { fail, type Position, type Sources } from '../sources.ts';
-import { type Guard, joined, mirrored, negated } from './guard.ts';
+import { constant, type Guard, joined, mirrored, negated } from './guard.ts';
 
 export interface Rule {
   at: Position;
@@ -12,12 +12,20 @@ export interface Rule {
   isWeak: boolean;
 }
 
+export interface Exclusion {
+  at: Position;
+  nodes: number[];
+  level: number;
+}
+
 /** The rules of all files. A node is a place in `names`. */
 export class RuleSet {
   readonly names: string[] = [];
   readonly rules: Rule[] = [];
   /** Nodes that may lose their guard before they switch. */
   readonly unstable: number[] = [];
+  /** Pairs of nodes of which at most one may be at a level. */
+  readonly exclusions: Exclusion[] = [];
   private readonly nodes = new Map<string, number>();
   private readonly links: number[] = [];
 
@@ -44,10 +52,11 @@ export class RuleSet {
   }
 }
 
-type Attributes = Pick<Rule, 'delayPs' | 'isWeak'> & { isUnstable: boolean };
+type Attributes = { delayPs?: number; isWeak: boolean; isUnstable: boolean };
 
 /** As in prsim. */
 const DEFAULT_DELAY_PS = 10;
+const WEAK_DELAY_PS = 20;
 const LONGEST_PS = 1e12;
 const MOST_NESTING = 200;
 const GAP = /\s+|\/\/.*|#(?!>).*|\/\*[\s\S]*?\*\//y;
@@ -74,9 +83,10 @@ class Parser extends Scanner {
       const { at, token } = this;
       if (this.accept(';')) continue;
       if (this.accept('=') || this.accept('connect')) this.set.connect(this.node(), this.node());
-      else if (token.startsWith('mk_excl') && this.text[this.end] === '(') {
-        fail(at, `cannot simulate ${token}, which makes an arbiter`, 'write the design in Verilog, which has a MUTEX');
-      } else if (this.accept('hazard')) this.hazard();
+      else if (/^mk_excl(hi|lo)?$/.test(token)) {
+        const level = Number(this.advance() !== 'mk_excllo');
+        this.set.exclusions.push({ at, level, nodes: this.nodeList() });
+      } else if (this.accept('hazard')) this.set.unstable.push(...this.nodeList());
       else if (UNCHECKED.includes(token)) this.unchecked();
       else if (
         ['defproc', 'import', 'prs', 'bool'].includes(token) &&
@@ -87,11 +97,13 @@ class Parser extends Scanner {
     }
   }
 
-  private hazard(): void {
+  private nodeList(): number[] {
+    const nodes: number[] = [];
     this.expect('(');
-    do this.set.unstable.push(this.node());
+    do nodes.push(this.node());
     while (this.accept(','));
     this.expect(')');
+    return nodes;
   }
 
   private unchecked(): void {
@@ -108,7 +120,7 @@ class Parser extends Scanner {
 
   private rule(): void {
     const { at } = this;
-    const { delayPs, isWeak, isUnstable } = this.attributes();
+    const { isWeak, isUnstable, delayPs = isWeak ? WEAK_DELAY_PS : DEFAULT_DELAY_PS } = this.attributes();
     const guard = this.guard(0);
     if (!ARROWS.includes(this.token)) this.unexpected('->, => or #>');
     const arrow = this.advance();
@@ -123,7 +135,7 @@ class Parser extends Scanner {
 
   /** Words before the guard, as aflat writes them, or `[name=value; ...]`, as ACT does. */
   private attributes(): Attributes {
-    const attributes = { delayPs: DEFAULT_DELAY_PS, isWeak: false, isUnstable: false };
+    const attributes: Attributes = { isWeak: false, isUnstable: false };
     for (;;) {
       if (this.accept('after')) attributes.delayPs = this.number();
       else if (this.accept('weak')) attributes.isWeak = true;
@@ -167,6 +179,7 @@ class Parser extends Scanner {
   private factor(depth: number): Guard {
     if (depth > MOST_NESTING) fail(this.at, `cannot read a guard nested more than ${MOST_NESTING} deep`);
     if (this.accept('~')) return negated(this.factor(depth + 1));
+    if (this.token === 'true' || this.token === 'false') return constant(this.advance() === 'true');
     if (!this.accept('(')) return { node: this.node(), level: 1 };
     const inner = this.guard(depth + 1);
     this.expect(')');

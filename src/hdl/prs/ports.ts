@@ -1,7 +1,7 @@
 import type { Net } from '../../netlist/netlist.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { didYouMean } from '../../support/suggest.ts';
-import type { PortOptions, TopPort } from '../ports.ts';
+import { bareName, listOf, type PortOptions, type TopPort } from '../ports/top-port.ts';
 
 export interface Node {
   net: Net;
@@ -37,6 +37,26 @@ function withVectors(bits: readonly TopPort[]): TopPort[] {
   });
 }
 
+const MEMBER = /^(.+)[._](?:(a|e|ack)|r|req|[tf01]|d\d+|d\[\d+\])$/i;
+
+/** Tells the wires of a channel such as `L.t`, `L.f` and `L.e` that has an acknowledge, and leads in or out. */
+function channelMembers(nodes: readonly Node[]): (name: string) => boolean {
+  const [open, answered] = [new Set<string>(), new Set<string>()];
+  for (const { names, isDriven, isRead } of nodes) {
+    // An open end has the same name at every level of the hierarchy, and only the outermost counts.
+    const depth = names[0].split('.').length;
+    for (const name of names) {
+      const [, stem, acknowledge] = MEMBER.exec(name) ?? [];
+      if (acknowledge) answered.add(stem);
+      if (stem && !isDriven && isRead && name.split('.').length === depth) open.add(stem);
+    }
+  }
+  return (name) => {
+    const stem = MEMBER.exec(name)?.[1] ?? '';
+    return open.has(stem) && answered.has(stem);
+  };
+}
+
 /** Rules declare no ports. Inputs are the nodes that no rule drives, and outputs are named, or else guessed. */
 export function portsOf(nodes: readonly Node[], given: PortOptions = {}, outputs?: readonly string[]): TopPort[] {
   const driven = () => nodes.flatMap(({ names, isDriven }) => (isDriven ? names : []));
@@ -46,10 +66,15 @@ export function portsOf(nodes: readonly Node[], given: PortOptions = {}, outputs
       remedy: didYouMean(pattern, driven()),
     });
   }
-  const flagged = [given.ki, given.ko, given.reset, given.clock].map((name) => name?.replace(/^~/, ''));
-  const isAsked = (name: string) => flagged.includes(name) || outputs?.some((pattern) => matches(pattern, name));
+  const { ki, ko, ack, req, sleep, reset, clock } = given;
+  const flagged = [ki, ko, ack, req, sleep, reset, clock].flatMap(listOf).map(bareName);
+  const isInChannel = channelMembers(nodes);
+  const isAsked = (name: string) =>
+    flagged.includes(name) ||
+    flagged.includes(name.replace(/\[\d+\]$/, '')) ||
+    outputs?.some((pattern) => matches(pattern, name));
   const bits = nodes.flatMap(({ net, names, isDriven, isRead, readsKi }): TopPort[] => {
-    const asked = names.find(isAsked) ?? names.find((name) => /^ko$/i.test(name));
+    const asked = names.find(isAsked) ?? names.find((name) => /^ko$/i.test(name) || isInChannel(name));
     const isPort = isDriven ? asked !== undefined || (!outputs && (!isRead || readsKi)) : isRead;
     return isPort ? [{ name: asked ?? names[0], direction: isDriven ? 'output' : 'input', nets: [net] }] : [];
   });

@@ -1,5 +1,5 @@
 import type { Netlist } from '../../netlist/netlist.ts';
-import type { TopPort } from '../ports.ts';
+import type { TopPort } from '../ports/index.ts';
 import type { SdfAnnotator } from '../sdf/index.ts';
 import type { Flattener } from './elaborate/flatten/flatten.ts';
 import type { Body } from './elaborate/model/body.ts';

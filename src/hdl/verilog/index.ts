@@ -5,7 +5,7 @@ import { amended } from '../../netlist/signals.ts';
 import type { Warn } from '../../support/diagnostic.ts';
 import type { ParameterValues } from '../../support/parameters.ts';
 import type { Technology } from '../../technology/types.ts';
-import { findReset, type PortOptions, recognisePorts, type TopPort } from '../ports.ts';
+import { findReset, type PortOptions, recognisePorts, type TopPort } from '../ports/index.ts';
 import type { Data, Shape } from '../processes/expressions/data.ts';
 import type { TestBench } from '../processes/host.ts';
 import type { SdfAnnotator, SdfInput, SdfReport } from '../sdf/index.ts';
@@ -139,7 +139,7 @@ function build(
   const flattener = new Flattener(top, builder, 10 ** (elaboration.precision - tick), sdf ? withSdf : options.annotate);
   flattener.flatten();
   const ports = top.ports.map(({ data }) => topPort(data, flattener));
-  const loosePorts = recognisePorts(builder, ports, options.ports);
+  const loosePorts = recognisePorts(builder, ports, options.ports, top.needsInterpreter);
   if (ports.length === 0) {
     const variables = top.root.entries.values.flatMap((data) =>
       data.kind === 'data' && !data.netType && data.firstBit >= 0 ? [topPort(data, flattener)] : [],

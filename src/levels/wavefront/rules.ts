@@ -1,4 +1,5 @@
 import type { Cell } from '../../netlist/cell.ts';
+import { isPlainDualRail } from '../../netlist/channels.ts';
 import { describeGate, pathOf } from '../../netlist/names.ts';
 import { cellAt, inputsOf, type Net, type Netlist, type Ports } from '../../netlist/netlist.ts';
 import { causePinCount, firingTerms } from '../../netlist/terms.ts';
@@ -17,6 +18,7 @@ export function checkStructure(netlist: Netlist): NclPorts {
   const { ports, macros } = netlist;
   if (ports?.style === 'sync') throw refusal(netlist, 'it is clocked, and its glitches depend on delays');
   if (!ports || ports.inputs.length === 0) throw refusal(netlist, 'it has no input port');
+  if (!isPlainDualRail(ports)) throw refusal(netlist, 'its ports are not all dual-rail under ki and ko');
   for (const macro of macros) {
     if (macro.kind !== 'ncl-ram') {
       const what = macro.kind === 'mutex' ? 'an arbiter, whose choices depend on delays' : 'a clocked RAM';

@@ -1,42 +1,53 @@
 import type { Kernel } from '../../kernel/kernel.ts';
+import { type Channel, codesOf, digitsIn, handshakeOf, railsIn } from '../../netlist/channels.ts';
 import { netName } from '../../netlist/names.ts';
-import type { Channel, Net, Netlist } from '../../netlist/netlist.ts';
+import type { Net, Netlist } from '../../netlist/netlist.ts';
 import { listNames, type Problem } from '../findings.ts';
-import { bitCount, dataBits } from '../tokens/words.ts';
 
 interface ChannelState {
   channel: Channel;
   wavefront: 'NULL' | 'partial' | 'DATA';
-  wantsData: boolean;
-  /** Both rails of each bit that is NULL. */
-  lowPairs: [Net, Net][];
+  /** Absent where there is no acknowledge. */
+  wantsData?: boolean;
+  /** The acknowledges that have not answered the wavefront. */
+  owing: Net[];
+  /** The rails of each digit that is NULL. */
+  lowDigits: Net[][];
   highRails: Net[];
 }
 
-function stateOf(kernel: Kernel, channel: Channel): ChannelState {
-  const buses = channel.buses.filter((bus) => !bus.conditional || dataBits(kernel, bus) > 0);
-  const pairs = buses.flatMap((bus) => bus.rail0.map((net, bit): [Net, Net] => [net, bus.rail1[bit]]));
-  const lowPairs = pairs.filter(([rail0, rail1]) => !kernel.level(rail0) && !kernel.level(rail1));
-  const highRails = pairs.flat().filter((net) => kernel.level(net));
-  const wavefront = lowPairs.length === bitCount(buses) ? 'NULL' : lowPairs.length === 0 ? 'DATA' : 'partial';
-  const wantsData = channel.request === undefined || kernel.level(channel.request) === 1;
-  return { channel, wavefront, wantsData, lowPairs, highRails };
+/** A two-phase channel counts as holding DATA while its request is unanswered, and as empty otherwise. */
+export function stateOf(kernel: Pick<Kernel, 'level'>, channel: Channel): ChannelState {
+  const { acknowledges, idleLevel, bundle } = handshakeOf(channel);
+  const isHigh = (net: Net) => kernel.level(net) === 1;
+  const digits = digitsIn(codesOf(channel).filter((code) => !code.conditional || railsIn([code]).some(isHigh)));
+  const lowDigits = digits.filter((rails) => !rails.some(isHigh));
+  const highRails = digits.flat().filter(isHigh);
+  const wavefront = lowDigits.length === digits.length ? 'NULL' : lowDigits.length === 0 ? 'DATA' : 'partial';
+  const owing = acknowledges.filter((net) => (kernel.level(net) === idleLevel) === (wavefront !== 'NULL'));
+  const state = { channel, owing, lowDigits, highRails };
+  if (bundle?.phases === 2) return { ...state, wavefront: owing.length > 0 ? 'DATA' : 'NULL', wantsData: true };
+  const wantsData = acknowledges.length === 0 ? undefined : owing.length > 0 === (wavefront !== 'NULL');
+  return { ...state, wavefront, wantsData };
 }
 
 function awaitsSender(netlist: Netlist, state: ChannelState, wantsData: boolean): Problem {
-  const { channel, lowPairs, highRails } = state;
+  const { channel, lowDigits, highRails } = state;
   const name = (net: Net) => netName(netlist, net);
+  const request = channel.handshake?.bundle?.request;
+  if (request !== undefined) {
+    return { kind: 'deadlock', message: `channel ${channel.name} waits for ${name(request)}`, nets: [request] };
+  }
   const message = wantsData
-    ? `channel ${channel.name} waits for DATA on ${listNames(lowPairs, (pair) => pair.map(name).join('/'))}`
+    ? `channel ${channel.name} waits for DATA on ${listNames(lowDigits, (rails) => rails.map(name).join('/'))}`
     : `channel ${channel.name} waits for NULL on ${listNames(highRails, name)}`;
-  return { kind: 'deadlock', message, nets: wantsData ? lowPairs.flat() : highRails };
+  return { kind: 'deadlock', message, nets: wantsData ? lowDigits.flat() : highRails };
 }
 
-function awaitsReceiver(netlist: Netlist, { channel, wavefront, wantsData }: ChannelState): Problem {
-  const nets = channel.request === undefined ? [] : [channel.request];
-  const request = listNames(nets, (net) => netName(netlist, net));
-  const message = `channel ${channel.name} holds ${wavefront}, but its request ${request} stays ${wantsData ? 'high' : 'low'}`;
-  return { kind: 'deadlock', message, nets };
+function awaitsReceiver(netlist: Netlist, kernel: Kernel, { channel, wavefront, owing }: ChannelState): Problem {
+  const answer = `${channel.handshake ? 'acknowledge' : 'request'} ${listNames(owing, (net) => netName(netlist, net))}`;
+  const message = `channel ${channel.name} holds ${wavefront}, but its ${answer} stays ${kernel.level(owing[0]) ? 'high' : 'low'}`;
+  return { kind: 'deadlock', message, nets: owing };
 }
 
 /**
@@ -46,7 +57,7 @@ function awaitsReceiver(netlist: Netlist, { channel, wavefront, wantsData }: Cha
  */
 export function diagnoseChannels(netlist: Netlist, kernel: Kernel, bareWantsData = true): Problem | undefined {
   const states = netlist.channels.map((channel) => stateOf(kernel, channel));
-  const wants = (state: ChannelState) => (state.channel.request === undefined ? bareWantsData : state.wantsData);
+  const wants = (state: ChannelState) => state.wantsData ?? bareWantsData;
   const partial = states.find(({ wavefront }) => wavefront === 'partial');
   if (partial) return awaitsSender(netlist, partial, wants(partial));
 
@@ -54,7 +65,7 @@ export function diagnoseChannels(netlist: Netlist, kernel: Kernel, bareWantsData
   const last = states.findLastIndex(isHeld);
   const starved = states.slice(last + 1).find((state) => last >= 0 || state.wavefront === 'DATA');
   const next = starved && awaitsSender(netlist, starved, wants(starved));
-  if (last < 0 || states[last].channel.request === undefined) return next;
-  const held = awaitsReceiver(netlist, states[last]);
+  if (last < 0 || states[last].owing.length === 0) return next;
+  const held = awaitsReceiver(netlist, kernel, states[last]);
   return next ? { ...held, message: `${held.message}; ${next.message}`, nets: [...held.nets, ...next.nets] } : held;
 }

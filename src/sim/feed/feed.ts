@@ -53,7 +53,7 @@ export class Feed {
     private readonly simulation: Fed,
     private readonly ports: Ports,
     private readonly environment: Environment,
-    queues: readonly TokenQueue[],
+    private readonly queues: readonly TokenQueue[],
     private readonly options: AsyncFeedOptions,
   ) {
     const { kernel, netlist } = simulation;
@@ -108,7 +108,7 @@ export class Feed {
       if (this.thrown || simulation.isHalted) return 'failed';
       if (this.slicer.work() - this.workAtToken > this.watchdog) return this.fail(this.describeSpin(), []);
       if (this.slicer.run(this.watchdog) !== 'quiet' || this.isDone) continue;
-      if (!ledger.unsettled) return this.failAtRest();
+      if (!ledger.unsettled) return this.environment.mayBeFinished && this.isAllSent() ? 'done' : this.failAtRest();
       ledger.unsettled = false;
       this.environment.wake();
     }
@@ -133,6 +133,10 @@ export class Feed {
     if (this.isDone || !ledger.isComplete || !this.environment.isAtRest) return;
     this.isDone = true;
     this.simulation.kernel.stop();
+  }
+
+  private isAllSent(): boolean {
+    return this.options.expect === undefined && this.queues.every(({ head }) => !head);
   }
 
   private failAtRest(): 'failed' {

@@ -45,7 +45,7 @@ export class MutexModel {
     }
     if (this.busy) return;
     const { owner } = this;
-    const { delayPs } = conditions.technology.mutex;
+    const { delayPs = conditions.technology.mutex.delayPs } = this.mutex;
     if (owner === undefined) {
       if (Math.min(...this.askedAt) < Infinity) this.wait(delayPs, () => this.decide());
     } else if (this.askedAt[owner] === Infinity) {

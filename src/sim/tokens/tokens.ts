@@ -17,15 +17,29 @@ export interface Field {
   width: number;
   /** A conditional bus, which stays NULL when a token leaves it out. */
   optional?: boolean;
+  /** Of a one-of-N code: how many values it has, which may be fewer than its width could hold. */
+  values?: bigint;
 }
 
 export function fieldsOf(port: Channel | ClockedChannel): Field[] {
-  const fields: Field[] =
-    'buses' in port
-      ? port.buses.map(({ name, rail1, conditional }) => ({ name, width: rail1.length, optional: conditional }))
-      : port.signals.map(({ name, nets }) => ({ name, width: nets.length }));
+  const { buses = [], handshake } = 'buses' in port ? port : {};
+  const signals = 'buses' in port ? (handshake?.bundle?.signals ?? []) : port.signals;
+  const fields: Field[] = [
+    ...buses.map(({ name, rail1, conditional }) => ({ name, width: rail1.length, optional: conditional })),
+    ...(handshake?.codes ?? []).map(({ name, rails }) => {
+      const values = BigInt(rails.length) ** BigInt(rails[0].length);
+      return { name, width: (values - 1n).toString(2).length, values };
+    }),
+    ...signals.map(({ name, nets }) => ({ name, width: nets.length })),
+  ];
   return fields.filter(({ name }) => name !== PLACEHOLDER_FIELD);
 }
+
+/** How many values a field can take. */
+export const valueCount = ({ width, values }: Field): bigint => values ?? 1n << BigInt(width);
+
+/** Brings a word of the field's width into its range. */
+export const withinRange = ({ values }: Field, word: bigint): bigint => (values === undefined ? word : word % values);
 
 /** A value as a word of `width` bits. `action` completes "cannot ...". */
 export function toWord(value: unknown, width: number, action: () => string): bigint {
@@ -48,13 +62,18 @@ function checkToken(given: TokenInput, fields: readonly Field[], where: () => st
     throw new InputError(`cannot send ${where()} because it is not a record of fields`, { remedy });
   }
   const token: Token = {};
-  for (const { name, width, optional } of fields) {
+  for (const { name, width, optional, values } of fields) {
     if (given[name] !== undefined) token[name] = toWord(given[name], width, () => `send ${name} of ${where()}`);
     else if (!optional) {
       const strays = Object.keys(given).filter((key) => !fields.some((field) => field.name === key));
       const misspelt = strays.find((key) => didYouMean(key, [name]));
       throw new InputError(`cannot send ${where()} because it has no field ${name}`, {
         remedy: misspelt ? `is ${misspelt} meant to be ${name}?` : `give ${fields.map(({ name }) => name).join(', ')}`,
+      });
+    }
+    if (values !== undefined && token[name] >= values) {
+      throw new InputError(`cannot send ${name} of ${where()} because its code has no rail for ${token[name]}`, {
+        remedy: `give 0 to ${values - 1n}`,
       });
     }
   }

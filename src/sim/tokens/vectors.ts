@@ -5,7 +5,7 @@ import { Random } from '../../support/random.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { inputName } from '../../support/text.ts';
 import { parseWord } from './parse-word.ts';
-import { type Field, fieldsOf, type Token } from './tokens.ts';
+import { type Field, fieldsOf, type Token, valueCount, withinRange } from './tokens.ts';
 
 export type TokensByPort = Record<string, Token[]>;
 
@@ -30,7 +30,8 @@ export function columnsOf(channels: Ports['inputs']): Column[] {
   }));
 }
 
-function readValue(text: string, { title, width }: Column, place: Place): bigint {
+function readValue(text: string, column: Column, place: Place): bigint {
+  const { title, width, values } = column;
   const value = parseWord(text);
   if (value === undefined) {
     const isRounded = /^[\d.,]+e\+?\d+$/i.test(text);
@@ -39,9 +40,11 @@ function readValue(text: string, { title, width }: Column, place: Place): bigint
       : "give a whole number without separators, such as 31, 0x1f, 0b11111 or 8'h1f";
     throw new InputError(`cannot read ${JSON.stringify(text)} as a value of ${title}`, { place, remedy });
   }
-  if ((value < 0n ? BigInt.asIntN : BigInt.asUintN)(width, value) === value) return BigInt.asUintN(width, value);
-  const remedy = `give 0 to ${(1n << BigInt(width)) - 1n}`;
-  throw new InputError(`cannot fit ${text} in the ${width}-bit field ${title}`, { place, remedy });
+  const word = BigInt.asUintN(width, value);
+  if ((value < 0n ? BigInt.asIntN(width, value) : word) === value && word < valueCount(column)) return word;
+  const remedy = `give 0 to ${valueCount(column) - 1n}`;
+  const kind = values === undefined ? `${width}-bit` : `${values}-valued`;
+  throw new InputError(`cannot fit ${text} in the ${kind} field ${title}`, { place, remedy });
 }
 
 /** For each cell of a header, the column that it names. Letter case matters only where it tells two apart. */
@@ -130,7 +133,8 @@ export function readVectors(path: string, ports: Ports, warn?: Warn): Vectors {
 
 export function randomTokens({ inputs }: Ports, count: number, seed: number): TokensByPort {
   const random = new Random(seed, 'tokens');
-  const draw = (fields: Field[]) => Object.fromEntries(fields.map(({ name, width }) => [name, random.bits(width)]));
+  const draw = (fields: Field[]) =>
+    Object.fromEntries(fields.map((field) => [field.name, withinRange(field, random.bits(field.width))]));
   return Object.fromEntries(
     inputs.map((port) => [port.name, Array.from({ length: count }, () => draw(fieldsOf(port)))]),
   );

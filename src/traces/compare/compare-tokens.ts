@@ -120,7 +120,8 @@ class PortCheck {
   }
 }
 
-const isFreeRunning = ({ rail0, enables = [] }: TracePort<number>) => !rail0 && enables.length === 0;
+const isFreeRunning = ({ rail0, request, enables = [] }: TracePort<number>) =>
+  !rail0 && request === undefined && enables.length === 0;
 
 /** The timing of one output of one trace, against the trace's first input. */
 class OutputTiming {

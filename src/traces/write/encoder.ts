@@ -1,12 +1,14 @@
 import { netOfChange, type TraceBatch, valueOfChange } from '../../kernel/kernel.ts';
 import type { Net } from '../../netlist/netlist.ts';
 import { type NetValue, X } from '../../netlist/values.ts';
+import type { Decoder } from './decoded.ts';
 import { idText, type Layout } from './layout.ts';
 
 const [NEWLINE, SPACE, HASH, ZERO, VECTOR] = Buffer.from('\n #0b');
 /** The states of a bus, each as the character that shows it. DATA is shown as its bits, and one with an unknown rail as partial. */
 const [NULL, PARTIAL, ILLEGAL, DATA] = Buffer.from('zxu1');
 const VALUE_CHARACTERS = Buffer.from('01xz');
+const DECODED_STATES = { NULL, partial: PARTIAL, illegal: ILLEGAL };
 const BUFFER_BYTES = 1 << 18;
 const FOUR_DIGITS = new Uint32Array(10_000).map((_, n) => Buffer.from(String(n).padStart(4, '0')).readUint32LE());
 
@@ -62,8 +64,9 @@ export class Encoder {
       this.netTable[2 * rail + 1] = links.push(bus, other, this.netTable[2 * rail + 1]) - 3;
       if (valueAt(rail) >= X) this.unknownRails[bus]++;
     };
-    buses.forEach(({ rail0, rail1 }, bus) => {
-      for (let bit = 0; bit < rail0.length; bit++) {
+    buses.forEach(({ rail0, rail1, decoder }, bus) => {
+      for (const net of decoder?.nets ?? []) link(bus, net, net);
+      for (let bit = 0; bit < rail0.length && !decoder; bit++) {
         link(bus, rail0[bit], rail1[bit]);
         link(bus, rail1[bit], rail0[bit]);
         this.dataBits[bus] += levelOf(rail0[bit]) | levelOf(rail1[bit]);
@@ -191,7 +194,13 @@ export class Encoder {
     }
   }
 
+  private decode(bus: number): ReturnType<Decoder['read']> | undefined {
+    return this.layout.buses[bus].decoder?.read({ level: (net) => Number(this.values[net] === 1) });
+  }
+
   private stateOf(bus: number): number {
+    const decoded = this.decode(bus);
+    if (decoded !== undefined) return typeof decoded === 'bigint' ? DATA : DECODED_STATES[decoded];
     if (this.illegalBits[bus] > 0) return ILLEGAL;
     if (this.unknownRails[bus] > 0) return PARTIAL;
     if (this.dataBits[bus] === 0) return NULL;
@@ -204,7 +213,9 @@ export class Encoder {
     let at = this.used;
     this.shown[bus] = state;
     if (width > 1) bytes[at++] = VECTOR;
-    if (state === DATA) {
+    if (state === DATA && this.layout.buses[bus].decoder) {
+      at += bytes.write(`${this.decode(bus)?.toString(2)}`.padStart(width, '0'), at, 'latin1');
+    } else if (state === DATA) {
       const { rail1 } = this.layout.buses[bus];
       for (let bit = width - 1; bit >= 0; bit--) bytes[at++] = ZERO + values[rail1[bit]];
     } else {

@@ -1,3 +1,4 @@
+import { type Handshake, handshakeOf } from '../../netlist/channels.ts';
 import type { Channel, ClockedChannel, Net, Netlist } from '../../netlist/netlist.ts';
 import { idText, type Layout } from './layout.ts';
 
@@ -8,6 +9,11 @@ export interface TracePort<Bit> {
   direction?: 'input' | 'output';
   bits: Bit[];
   rail0?: Bit[];
+  /** A one-of-N port has rail 0 and rail 1 as a dual-rail one does, and the rest here. */
+  moreRails?: Bit[][];
+  /** A port of bundled data moves a token as this rises, and with two phases also as it falls. */
+  request?: Bit;
+  phases?: 2 | 4;
   /** A clocked port moves a token at a rising clock edge before which all of these are high. */
   enables?: Bit[];
 }
@@ -26,11 +32,21 @@ export function describePorts({ ports, reset }: Netlist, { netIds }: Layout): st
   if (!ports) return undefined;
   const ids = (nets: readonly (Net | undefined)[]) =>
     nets.flatMap((net) => (net === undefined ? [] : [idText(netIds[net])]));
+  const othersOf = ({ codes, bundle }: Handshake): TracePort<string>[] => [
+    ...codes.map(({ name, rails }) => {
+      const [rail0, bits, ...moreRails] = rails.map(ids);
+      return { name, bits, rail0, moreRails };
+    }),
+    ...(bundle?.signals ?? []).map(({ name, nets }) => {
+      return { name, bits: ids(nets), request: ids([bundle?.request])[0], phases: bundle?.phases };
+    }),
+  ];
   const portsOf = (channel: Channel | ClockedChannel): TracePort<string>[] =>
     'buses' in channel
       ? channel.buses
           .filter((bus) => !bus.conditional)
-          .map((bus) => ({ name: bus.name, bits: ids(bus.rail1), rail0: ids(bus.rail0) }))
+          .map((bus): TracePort<string> => ({ name: bus.name, bits: ids(bus.rail1), rail0: ids(bus.rail0) }))
+          .concat(othersOf(handshakeOf(channel)))
       : channel.signals.map(({ name, nets }) => ({
           name,
           bits: ids(nets),
@@ -44,8 +60,8 @@ export function describePorts({ ports, reset }: Netlist, { netIds }: Layout): st
       ),
     )
     .filter(
-      ({ bits, rail0 = [], enables = [] }) =>
-        bits.length > 0 && ![...bits, ...rail0, ...enables, ...clock].includes(''),
+      ({ bits, rail0 = [], moreRails = [], request, enables = [] }) =>
+        bits.length > 0 && ![...bits, ...rail0, ...moreRails.flat(), request, ...enables, ...clock].includes(''),
     );
   if (traced.length === 0) return undefined;
   const note: TracePorts<string> = { ports: traced, clock: clock[0] };

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
+import { codesOf, digitsIn, handshakeOf } from '../../netlist/channels.ts';
 import { bitIndex } from '../../netlist/names.ts';
 import type { Bus, Channel, ClockedChannel, Net, Netlist, ScopeId, Signal } from '../../netlist/netlist.ts';
 import { writeOutput } from '../../support/files.ts';
@@ -64,10 +65,21 @@ class Rows {
     const { name } = channel;
     const data =
       'buses' in channel
-        ? channel.buses.flatMap((bus) => this.bus(bus, name))
+        ? [...channel.buses, ...this.decodedOf(channel)].flatMap((bus) => this.bus(bus, name))
         : channel.signals.flatMap((signal) => this.portSignal(signal, name));
-    const handshake = 'buses' in channel ? [channel.request] : [channel.valid, channel.ready];
+    const handshake =
+      'buses' in channel
+        ? [
+            channel.handshake?.bundle?.request,
+            ...handshakeOf(channel).acknowledges,
+            ...handshakeOf(channel).sleeps.map(({ net }) => net),
+          ]
+        : [channel.valid, channel.ready];
     return [...data, ...handshake.flatMap((net) => this.net(net, COLOURS.handshake, name))];
+  }
+
+  private decodedOf(channel: Channel): Bus[] {
+    return channel.handshake ? this.layout.buses.filter((bus) => bus.channel === channel) : [];
   }
 
   private row(item: Signal | Bus, range: string, width: number, colour: number, channel?: string): string[] {
@@ -163,8 +175,9 @@ export class SaveFile {
       const valid = ports.outputs[0]?.valid;
       this.unwatch = kernel.watch([ports.clock], () => (valid === undefined || kernel.level(valid)) && count());
     } else {
-      const bus = (ports?.outputs[0] ?? netlist.channels.at(-1))?.buses[0];
-      if (bus?.rail0.length) this.unwatch = kernel.watch([bus.rail0[0], bus.rail1[0]], count);
+      const channel = ports?.outputs[0] ?? netlist.channels.at(-1);
+      const [rails] = digitsIn(channel ? codesOf(channel).slice(0, 1) : []);
+      if (rails) this.unwatch = kernel.watch(rails, count);
     }
   }
 

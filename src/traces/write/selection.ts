@@ -2,6 +2,7 @@ import { anonymousName, hasName, pathOf } from '../../netlist/names.ts';
 import type { Bus, Netlist, ScopeId, Signal } from '../../netlist/netlist.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { unknownName } from '../../support/suggest.ts';
+import { decodedFields, type ShownBus } from './decoded.ts';
 
 export interface TraceFilter {
   /** Dotted paths of scopes or signals, in which `*` stands for any text within one name. Everything by default. */
@@ -14,7 +15,7 @@ export interface TraceFilter {
 
 export interface Selection {
   signals: Signal[];
-  buses: Bus[];
+  buses: ShownBus[];
 }
 
 /** For each scope, how many levels from it down are kept; and the signals and buses that were asked for by name. */
@@ -74,5 +75,6 @@ export function select(netlist: Netlist, filter: TraceFilter): Selection {
     const scope = netlist.scopeOf[net];
     if (inside(scope) && !hasName(netlist, net)) signals.push({ scope, name: anonymousName(net), nets: [net] });
   }
-  return { signals, buses: netlist.buses.filter((bus) => bus.rail0.length > 0 && keep(bus)) };
+  const buses = [...netlist.buses, ...decodedFields(netlist)];
+  return { signals, buses: buses.filter((bus) => bus.rail0.length > 0 && keep(bus)) };
 }

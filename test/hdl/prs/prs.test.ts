@@ -35,9 +35,9 @@ const CASES = [
   ['[after=7; keeper=0] a & b #> z+', 'z+207 z-407'],
   ['a -> z+ // one\n b -> z+ # two\n /* three */ ~a & ~b & Vdd | GND -> z-', 'z+110 z-410'],
   ['= "u.x[0]" "a"\nconnect z u.out\n"u.x[0]" & ~b => "u.out"+', 'z+110 z-210'],
-  ['weak a -> z+\nb -> z-', 'z+110 z-210'],
+  ['weak a -> z+\nb -> z-', 'z+120 z-210'],
   ['a -> z+\nb -> z-', 'z+110 z-310', 'interference@200'],
-  ['weak a -> z+\nweak b -> z-', 'z+110 z-310', 'interference@200'],
+  ['weak a -> z+\nweak b -> z-', 'z+120 z-320', 'interference@200'],
   ['after 150 a & b #> z+', 'z+350 z-550'],
   ['after 150 a & b -> z+  ~a -> z-', '', 'unstable@300'],
   ['unstab after 150 a & b -> z+  ~a -> z-', ''],
@@ -130,7 +130,8 @@ test('a request that is named, with no outputs for it, says what is lacking', ()
 });
 
 test.for([
-  ['a -> z+\nmk_excllo(a, z)', 'test.prs:2:1: cannot simulate mk_excllo'],
+  ['a -> z+\nmk_excllo(a, z)', 'test.prs:2:1: cannot arbitrate for a because no rule drives it'],
+  ['a -> z+\nmk_exclhi(a, y, z)', 'more than two'],
   ['defproc inv (bool a, z) {}', 'flatten the design with aflat'],
   ['[slow=1] a -> z+', 'cannot use the attribute slow'],
   ['a -> z', 'expected + or -'],
@@ -155,4 +156,40 @@ test('what has no effect gets a warning', () => {
 test('damaged rules are run or refused, and never crash the reader', async () => {
   const samples = [...CASES.map(([text]) => text), BUFFER, 'hazard(z) timing(a+, b-, z+) x[0] & x[1] => z+'];
   expect(await crashesOn(samples, (text) => simulate(read(text).netlist).run(500))).toEqual([]);
+});
+
+test('true and false are constants', () => {
+  const { netlist } = read('true->"x"+\nfalse->"x"-\n~"x"->"y"+\n"x"->"y"-\na & true | false => z+');
+  expect(play(netlist, 'a=1@100').changes.sort()).toEqual(['a+100', 'x+10', 'y+10', 'y-20', 'z+110']);
+});
+
+test.for([
+  ['r1 => g1+\nr2 => g2+\nmk_exclhi(g1, g2)', 'g1+110 g1-310 g2+320'],
+  ['r1 & g2 => g1-\nr2 & g1 => g2-\nmk_excllo(g1, g2)', 'g1-110 g1+310 g2-320'],
+])('%j is a mutex', ([text, grants]) => {
+  const { changes, findings } = play(read(text).netlist, 'r1=1@100 r2=1@200 r1=0@300');
+  expect([changes.filter((change) => /^g\d[-+]\d{3}/.test(change)).join(' '), findings]).toEqual([grants, []]);
+  const tie = simulate(read(text).netlist);
+  for (const request of ['r1', 'r2']) tie.set(request, 1, 100);
+  tie.run();
+  expect(tie.get('g1') + tie.get('g2')).toBe(1n);
+});
+
+test('an arbiter between two channels is proved', () => {
+  const side = (own, other) => `${own}.r & _${other} => _${own}-\n_${own} => ${own}.a-\n`;
+  const { netlist } = read(`${side('u', 'v')}${side('v', 'u')}mk_excllo(_u, _v)`);
+  expect(netlist.ports.inputs.map(({ name }) => name)).toEqual(['u', 'v']);
+  expect(checkNetlist(netlist, { effort: 'quick' })).toMatchObject({ verdict: 'proved' });
+});
+
+test('every reset is pulsed', () => {
+  const { netlist } = read('Reset | c -> a-\n~Reset & ~c -> a+\na & _Reset -> b-\n~a | ~_Reset -> b+\nb => c-');
+  expect(checkNetlist(netlist, { effort: 'quick' }).verdict).toBe('proved');
+});
+
+test("ACT's channels are found by their members", () => {
+  const rail = (i) => `~Reset & L.d[${i}] & R.e -> R.d[${i}]+\nReset | ~L.d[${i}] & ~R.e -> R.d[${i}]-\n`;
+  const { netlist } = read(`${[0, 1, 2].map(rail).join('')}R.d[0] | R.d[1] | R.d[2] => L.e-`);
+  expect(simulate(netlist).feed([{ L: 2 }, { L: 0 }]).outputs).toEqual([{ R: 2n }, { R: 0n }]);
+  expect(checkNetlist(netlist, { effort: 'quick' }).verdict).toBe('proved');
 });

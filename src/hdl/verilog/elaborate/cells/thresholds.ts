@@ -7,9 +7,14 @@ import { bodyProbe, type Probe } from './probe.ts';
 
 const MOST_CONTROL_PINS = 2;
 
-/** The gate that a name such as `th23w2_x1` or `TH22N` promises. What follows the weights varies between libraries. */
+/**
+ * The gate that a name such as `th23w2_x1` or `TH22N` promises. What follows the weights varies between libraries, but
+ * an `m` there, as in `th22m` or `th12nm`, marks a gate of multi-threshold NCL, which sleeps and has no hysteresis.
+ */
 function promisedGate(name: string): string | undefined {
-  const base = /^(?:ncl_?)?(th(?:24comp|xor0|and0|\d\d(?:w\d+)?))(?![\dw])/i.exec(name)?.[1].toUpperCase();
+  const base = /^(?:ncl_?)?(th(?:24comp|xor0|and0|\d\d(?:w\d+)?))(?![\dw]|_?[ndbsr]{0,2}m)/i
+    .exec(name)?.[1]
+    .toUpperCase();
   return base !== undefined && Object.hasOwn(THRESHOLD_GATES, base) ? base : undefined;
 }
 

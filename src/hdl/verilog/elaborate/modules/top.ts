@@ -10,6 +10,13 @@ import type { Hierarchy } from './hierarchy.ts';
 
 const NAME_IT = 'name the top module with --top';
 
+const CELL_PORTS = 7;
+
+function listed(modules: readonly Module[]): string {
+  const names = modules.slice(0, 8).map(({ name }) => name);
+  return `${names.join(', ')}${modules.length > names.length ? ' and others' : ''}`;
+}
+
 /** Test benches have no ports. Without one, the top is the unused module that is more than a library cell. */
 function guessTops({ text, sources }: Elaboration, modules: Module[]): Module[] {
   if (modules.length === 0) throw new InputError(`cannot find a module in ${sources.fileNames.join(', ')}`);
@@ -25,11 +32,19 @@ function guessTops({ text, sources }: Elaboration, modules: Module[]): Module[] 
   const designs = unused.filter(isStructure);
   const candidates = designs.length > 0 ? designs : unused;
   const inLastFile = unused.filter(({ at }) => sources.fileAt(at) === lastFile);
-  if (candidates.length === 1) return candidates;
-  if (inLastFile.length === 1) return inLastFile;
-  const names = candidates.slice(0, 8).map(({ name }) => name);
-  const listed = `${names.join(', ')}${candidates.length > names.length ? ' and others' : ''}`;
-  throw new InputError(`cannot choose among ${listed}, since nothing uses any of them`, { remedy: NAME_IT });
+  const [top, ...tied] = candidates.length === 1 ? candidates : inLastFile;
+  if (tied.length > 0) {
+    throw new InputError(`cannot choose among ${listed(candidates)}, since nothing uses any of them`, {
+      remedy: NAME_IT,
+    });
+  }
+  // Beside a structure, a module of one gate with few ports is a library's unused cell.
+  const others = unused.filter(
+    (module) => module !== top && (candidates.includes(module) || module.ports.length > CELL_PORTS),
+  );
+  if (others.length > 0)
+    sources.warn(top.at, `${top.name} is taken as the top, but ${listed(others)} could be too`, NAME_IT);
+  return [top];
 }
 
 /** A number as Verilog writes it, or else a string. */

@@ -1,10 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readVerilog } from '../../src/hdl/verilog/index.ts';
-import { netName } from '../../src/netlist/names.ts';
-import { findMismatches, readVectors } from '../../src/sim/tokens/vectors.ts';
-import { scratchFolder } from '../outside.ts';
+import { describePorts } from '../../../src/hdl/ports/describe.ts';
+import { readVerilog } from '../../../src/hdl/verilog/index.ts';
+import { netName } from '../../../src/netlist/names.ts';
+import { findMismatches, readVectors } from '../../../src/sim/tokens/vectors.ts';
+import { scratchFolder } from '../../outside.ts';
 
 const TYPES = 'typedef struct packed { logic rail0, rail1; } dual;';
 const load = (header, ports) =>
@@ -60,6 +61,58 @@ test.for([
   ['rst', 'none', undefined],
 ])('the reset %s, given as %s, is active at %s', async ([name, reset, level]) => {
   expect((await load(`input ${name}`, { reset })).netlist.reset?.activeLevel).toBe(level);
+});
+
+/** The description of a module whose body holds state, without the words that every line has. */
+async function understood(header, ports) {
+  const text = `module m (${header}); TH22 c (held, 1'b0, 1'b0); endmodule`;
+  const { netlist, topPorts, loosePorts } = await readVerilog([{ name: 'm.v', text }], { ports });
+  const filler = /dual-rail |four-phase request |bundled | acknowledges|high (means|asks for) |active /g;
+  return describePorts(netlist, topPorts, loosePorts).join(' | ').replace(filler, '').replace(/ +/g, ' ');
+}
+
+test.for([
+  ['input [2:0] i_0r0, i_0r1, input o_0a, output i_0a, o_0r', 'input i_0 i_0[3]; i_0a taken | output o_0 o_0r; o_0a'],
+  ['input [1:0] A, input zCOMP, output ACOMP, output [1:0] z', 'input A A; ACOMP taken | output z z; zCOMP taken'],
+  ['input aT, aF, ack_in, output zT, zF, ack_out_n', 'input in a; ack_out_n DATA | output out z; ack_in taken'],
+  [
+    'input a_0, a_1, sleep_n, output z_0, z_1',
+    'input in a; no acknowledge; sleep sleep_n (low) | output out z; no acknowledge',
+  ],
+  ['input [7:0] x_1of4, output ko', 'input in one-of-4 x; ko DATA'],
+  ['input x_0a0d, x_0a1d, output x_0r', 'input x_0 x_0; x_0r DATA'],
+  ['input ri, ai, output ro, ao', 'input in ri; ao | output out ro; ai'],
+  ['input lr, ra, output la, rr', 'input l lr; la | output r rr; ra'],
+  ['input req_0, req_1, output ack_0, ack_1', 'input 0 req_0; ack_0 | input 1 req_1; ack_1'],
+  ['input req_0, req_1, output ko', 'input in req; ko DATA'],
+  ['input i_go, i_ack, output o_req, output [1:0] o_data', 'output out o_data[2]; o_req; i_ack | in no token i_go'],
+  [
+    'input inA_req, inB_req, input [3:0] inA_data, inB_data, output inA_ack, inB_ack',
+    'input inA inA_data[4]; inA_req; inA_ack | input inB inB_data[4]; inB_req; inB_ack',
+  ],
+  ['input x_0a, input [3:0] x_0d, output x_0r', 'input x_0 x_0d[4]; x_0a; x_0r DATA'],
+  ['input reqIn, d, output reqOut, q', 'input in d; reqIn; no acknowledge | output out q; reqOut; no acknowledge'],
+  ['input pReset, rst_b, _sReset', 'reset pReset (high), rst_b (low), _sReset (low)'],
+  ['input stack, freq, output track', 'in no token stack, freq, track'],
+])('understands %s', async ([header, lines]) => {
+  expect(await understood(header)).toBe(lines);
+});
+
+test('flags tie fields to handshakes', async () => {
+  const header = 'input go, a, b, x_0, x_1, y_0, y_1, output done, p, q';
+  expect(await understood(header, { req: 'go=a', ack: ['done', 'p=x', '~q=y'] })).toBe(
+    'input p x; p taken | input q y; q DATA | input go a; go; done | in no token b',
+  );
+  await expect(understood(header, { ack: 'p=xx' })).rejects.toThrow('a field for p');
+  await expect(understood(header, { reset: ['a', 'none'] })).rejects.toThrow('--reset none with --reset a');
+});
+
+test('rails beside a clock that is used are refused, and not sent random words', async () => {
+  const text = 'module m (input clk, a_t, a_f, output z); DFF f (z, a_t, clk); endmodule';
+  const read = (ports) => readVerilog([{ name: 'm.v', text }], { ports: { needsChannels: true, ...ports } });
+  await expect(read({})).rejects.toThrow('cannot place the rails a_f and a_t');
+  expect((await read({ rails: 'none' })).netlist.ports.style).toBe('sync');
+  expect((await read({ clock: 'none' })).netlist.ports.style).toBe('ncl');
 });
 
 async function vectorsOf(text, warn) {

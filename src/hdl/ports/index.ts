@@ -1,0 +1,279 @@
+import type { NetlistBuilder } from '../../netlist/builder.ts';
+import { type Channel, wiresOf } from '../../netlist/channels.ts';
+import { resetsOf } from '../../netlist/outside.ts';
+import { CLOCK_NAME } from '../../netlist/port-names.ts';
+import { InputError } from '../../support/diagnostic.ts';
+import { unknownName } from '../../support/suggest.ts';
+import { bundledChannels, type Pair, pairUp } from './bundles.ts';
+import { clockedChannels } from './clocked.ts';
+import { GateEvidence } from './gates.ts';
+import { railedChannels } from './railed-channels.ts';
+import { findRailed, isPlainlyRailed, isSurelyRailed, type Railed } from './rails.ts';
+import { findReset } from './resets.ts';
+import { findRoles, fit, type Role } from './roles.ts';
+import {
+  bareName,
+  findNamed,
+  inputBits,
+  listOf,
+  type PortOptions,
+  SIDES,
+  type Side,
+  type TopPort,
+} from './top-port.ts';
+
+export { findReset, type PortOptions, type TopPort };
+
+/** What the names of the ports would make of them, if the circuit is self-timed. */
+interface Reading {
+  roles: Role[];
+  pairs: Pair[];
+  railed: Railed[];
+}
+
+const isSure = ({ evidence }: Role) => evidence !== 'hint';
+const isAcknowledge = ({ kind }: Role) => kind === 'acknowledge';
+
+class Recogniser {
+  private evidence: GateEvidence | undefined;
+  /** The ports that the options gave an inverter, and that are therefore in no channel themselves. */
+  readonly inverted: string[];
+
+  constructor(
+    private readonly builder: NetlistBuilder,
+    private readonly all: readonly TopPort[],
+    private readonly options: PortOptions,
+    private readonly hasProcesses: boolean,
+  ) {
+    const given = [...listOf(options.ki), ...listOf(options.ko)];
+    this.inverted = given.filter((text) => text.startsWith('~')).map(bareName);
+  }
+
+  recognise(): void {
+    const { options, all } = this;
+    if (options.clock !== undefined && options.clock !== 'none') {
+      this.asClocked(findNamed(inputBits(all), 'a one-bit input', '--clock', options.clock).port);
+      return;
+    }
+    const clocks = inputBits(all).filter(({ name }) => CLOCK_NAME.test(name));
+    const ports = this.besideResets(true).filter((port) => !clocks.includes(port));
+    const reading = this.read(ports);
+    const { roles, pairs, railed } = reading;
+    const isFlagged = roles.some(({ evidence }) => evidence === 'flag');
+    const hasK = roles.some(({ evidence, port }) => evidence === 'k' && port.nets.length === 1);
+    const isAcknowledged = railed.some(isSurelyRailed) && roles.some((role) => isAcknowledge(role) && isSure(role));
+    const isSelfTimed = isFlagged || hasK || isAcknowledged;
+    const hasChannels = pairs.length + railed.length > 0;
+    // A process may read a clock that no gate does, so there the names must speak against it too.
+    const mayBeIdle = isSelfTimed || (!this.hasProcesses && (pairs.length > 0 || railed.some(isSurelyRailed)));
+    const idle = clocks.filter((clock) => options.clock === 'none' || (mayBeIdle && this.isIdle(clock)));
+    if (idle.length < clocks.length && !isSelfTimed) {
+      this.refuseRails(railed, `${clocks[0].name} clocks the circuit`, 'give --clock none if it is self-timed');
+      this.asClocked(clocks[0]);
+    } else if (hasChannels) this.asSelfTimed(ports, reading, idle);
+    else if (options.needsChannels && !isSelfTimed && ports.length > 0) this.asClocked();
+  }
+
+  private get gates(): GateEvidence {
+    this.evidence ??= new GateEvidence(this.builder.build());
+    return this.evidence;
+  }
+
+  private isIdle({ nets }: TopPort): boolean {
+    const outputs = this.all.flatMap((port) => (port.direction === 'input' ? [] : port.nets));
+    return this.gates.isIdle(nets[0], outputs);
+  }
+
+  /** Gives the builder its resets, and returns the other inputs and outputs. */
+  private besideResets(isLoose: boolean): TopPort[] {
+    this.builder.reset = findReset(this.all, this.options.reset, isLoose);
+    const resets = resetsOf(this.builder).map(({ net }) => net);
+    return this.all.filter(
+      ({ direction, nets }) => direction === 'output' || (direction === 'input' && !resets.includes(nets[0])),
+    );
+  }
+
+  private read(ports: readonly TopPort[]): Reading {
+    const { options } = this;
+    let roles = findRoles(ports, options);
+    // req_0 and req_1 are two requests, unless ki or ko shows that they are rails.
+    const hasK = roles.some(({ evidence }) => evidence === 'k');
+    const isRail = (role: Role) =>
+      role.evidence === 'word' &&
+      findRailed(
+        roles.flatMap(({ kind, port, evidence }) => (kind === role.kind && evidence === 'word' ? port : [])),
+        {},
+      ).some((field) => field.ports.length > 1 && field.ports.includes(role.port) && (hasK || isSurelyRailed(field)));
+    roles = roles.filter((role) => !isRail(role));
+    const controls = new Set(roles.filter(isSure).map(({ port }) => port));
+    const isHint = (field: Railed) => roles.some(({ port, stem }) => field.ports[0] === port && /\D/.test(stem));
+    const candidates = findRailed(
+      ports.filter((port) => !controls.has(port)),
+      options,
+    );
+    const isPaired = (port: TopPort) =>
+      candidates.some((field) => field.ports.length > 1 && field.ports.includes(port));
+    roles = roles.filter(({ port }) => !isPaired(port));
+    // Names such as ri and ao are common in plain logic too.
+    const pairs = pairUp(roles, candidates.some(isPlainlyRailed)).filter(
+      ({ request, acknowledge = request }) =>
+        (isSure(request) && isSure(acknowledge)) || this.hasProcesses || this.gates.hasMemory(),
+    );
+    roles = roles.filter((role) => isSure(role) || !pairs.some((pair) => Object.values(pair).includes(role)));
+    // A two-bit acknowledge for each bit of another field is no field itself.
+    const fields = candidates.filter(
+      (field) =>
+        !isHint(field) ||
+        !roles.some((role) => role.port === field.ports[0] && candidates.some((other) => this.serves(role, other))),
+    );
+    roles = roles.filter(({ port }) => !fields.some((field) => field.ports.includes(port)));
+    const spare = roles.filter((role) => !pairs.some((pair) => Object.values(pair).includes(role)));
+    const railed = fields.filter((field) => this.isRailed(field, fields, ports, spare, pairs));
+    return { roles, pairs, railed };
+  }
+
+  /** Whether an acknowledge, or the request that pulls a field, is named after that field. */
+  private serves(role: Role, { name, ports }: Railed): boolean {
+    return role.kind !== 'sleep' && role.port.direction !== ports[0].direction && fit(role, name) > 0;
+  }
+
+  /** Whether ports that could be rails are, going by the company that they keep. */
+  private isRailed(field: Railed, fields: Railed[], ports: readonly TopPort[], spare: Role[], pairs: Pair[]): boolean {
+    const { rails, oneOf } = this.options;
+    if (listOf(oneOf).some((text) => bareName(text) === field.name)) return true;
+    const isAnswer = (role: Role) => isAcknowledge(role) && isSure(role);
+    if (pairs.length > 0) {
+      const { direction } = field.ports[0];
+      return spare.some((role) => this.serves(role, field) || (isAnswer(role) && role.port.direction !== direction));
+    }
+    if (rails !== undefined || oneOf !== undefined || fields.some(isPlainlyRailed)) return true;
+    if (spare.some((role) => isAnswer(role) || fields.some((other) => this.serves(role, other)))) return true;
+    const sleeps = spare.filter(({ kind }) => kind === 'sleep');
+    const pairsOnly = fields.filter((other) => other.rails.length === 2 || other.ports.length === 1);
+    return pairsOnly.flatMap((other) => other.ports).length + sleeps.length === ports.length;
+  }
+
+  /** Random words on what are plainly rails would only break their code. */
+  private refuseRails(railed: readonly Railed[], because: string, remedy: string): void {
+    const field = railed.find(isSurelyRailed);
+    if (!field || !this.options.needsChannels) return;
+    const names = field.ports.map(({ name }) => name).join(' and ');
+    throw new InputError(`cannot place the rails ${names} because ${because}`, {
+      remedy: `${remedy}, or --rails none if they are plain data`,
+    });
+  }
+
+  private asClocked(clock?: TopPort): void {
+    const { builder } = this;
+    const [inputs, outputs] = clockedChannels(this.besideResets(false).filter((port) => port !== clock));
+    builder.ports = { style: 'sync', clock: clock?.nets[0] ?? builder.net(), inputs, outputs };
+  }
+
+  private asSelfTimed(ports: readonly TopPort[], reading: Reading, idleClocks: readonly TopPort[]): void {
+    const { builder, options } = this;
+    const bundled = this.bundles(ports, reading);
+    const [inputs, outputs] = SIDES.map((side) =>
+      withDistinctNames([
+        ...this.railedChannels(side, reading),
+        ...bundled.flatMap(({ side: own, channel: { name, handshake } }) =>
+          own === side ? builder.channel(name, [], handshake) : [],
+        ),
+      ]),
+    );
+    checkListedFields(reading, ports);
+    const handshakes = [...inputs, ...outputs].flatMap(({ handshake }) => handshake ?? []);
+    const hasSleep =
+      handshakes.some(({ sleeps }) => sleeps.length > 0) || (options.sleep === undefined && builder.hasName(/^sleep/i));
+    const hasBundles =
+      handshakes.some(({ bundle }) => bundle?.signals.length) || (bundled.length > 0 && this.gates.hasRegisters());
+    const { responsePs } = options;
+    const because = hasBundles ? 'bundles' : hasSleep ? 'sleep' : responsePs === undefined ? undefined : 'asked';
+    builder.ports = {
+      style: 'ncl',
+      inputs,
+      outputs,
+      ...(because && { timed: { because, responsePs } }),
+      ...(idleClocks.length > 0 && { idleClocks: idleClocks.map(({ nets }) => nets[0]) }),
+    };
+  }
+
+  private railedChannels(side: Side, { roles, pairs, railed }: Reading): Channel[] {
+    const fields = railed.filter(({ ports }) => ports[0].direction === side);
+    const own = roles.flatMap((role): Role[] => {
+      if (pairs.some((pair) => Object.values(pair).includes(role))) return [];
+      if ((role.kind === 'sleep') !== (role.port.direction === side)) return [];
+      // A request that goes against rails asks for DATA, as `ki` does.
+      return [role.kind === 'request' ? { ...role, kind: 'acknowledge', evidence: 'hint', isInverted: true } : role];
+    });
+    return railedChannels(this.builder, side, fields, own, this.inverted);
+  }
+
+  private bundles(ports: readonly TopPort[], { roles, pairs, railed }: Reading) {
+    if (pairs.length === 0) return [];
+    const { held = [], phases, rails } = this.options;
+    const wires = pairs.flatMap(({ request, acknowledge }) => [
+      request.port,
+      ...(acknowledge ? [acknowledge.port] : []),
+    ]);
+    const unplaced = rails === undefined ? findRailed(ports, {}).filter(isSurelyRailed) : [];
+    const taken = new Set([
+      ...wires,
+      ...roles
+        .filter((role) => isSure(role) || railed.some((field) => this.serves(role, field)))
+        .map(({ port }) => port),
+      ...[...railed, ...unplaced].flatMap((field) => field.ports),
+    ]);
+    const data = ports.filter((port) => !taken.has(port) && !held.includes(port.name));
+    const entering = wires.flatMap(({ direction, nets }) => (direction === 'input' ? nets : []));
+    const count = phases ?? (railed.length === 0 && this.gates.answersBothEdges(entering) ? 2 : 4);
+    return bundledChannels(pairs, data, count, railed.length > 0);
+  }
+}
+
+function withDistinctNames(channels: readonly Channel[]): Channel[] {
+  return channels.map((channel, i) => {
+    const earlier = channels.slice(0, i).filter(({ name }) => name === channel.name).length;
+    return earlier > 0 ? { ...channel, name: `${channel.name}${earlier + 1}` } : channel;
+  });
+}
+
+function checkListedFields({ roles, railed }: Reading, ports: readonly TopPort[]): void {
+  const known = [...railed, ...ports.filter((port) => !railed.some((field) => field.ports.includes(port)))].map(
+    ({ name }) => name,
+  );
+  for (const { port, fields = [] } of roles) {
+    const stray = fields.find((name) => !known.includes(name));
+    if (stray !== undefined) throw unknownName(`a field for ${port.name} named`, stray, known);
+  }
+}
+
+/**
+ * Gives the builder its resets, buses and channels, going by the names of ports, and returns the ports left over.
+ * `hasProcesses` says that there is more to the circuit than the builder's gates.
+ */
+export function recognisePorts(
+  builder: NetlistBuilder,
+  ports: readonly TopPort[],
+  options: PortOptions = {},
+  hasProcesses = false,
+): TopPort[] {
+  if (ports.length === 0) return [];
+  const recogniser = new Recogniser(builder, ports, options, hasProcesses);
+  recogniser.recognise();
+  const { ports: found } = builder;
+  const clocks = found?.style === 'sync' ? [found.clock] : (found?.idleClocks ?? []);
+  const placed = { input: new Set([...clocks, ...resetsOf(builder).map(({ net }) => net)]), output: new Set<number>() };
+  for (const [i, side] of SIDES.entries()) {
+    for (const { forward, backward } of found?.[`${side}s`].map(wiresOf) ?? []) {
+      for (const net of forward) placed[side].add(net);
+      for (const net of backward) placed[SIDES[1 - i]].add(net);
+    }
+  }
+  const isServed = (port: TopPort) =>
+    recogniser.inverted.includes(port.name) && !!found?.[port.direction === 'input' ? 'outputs' : 'inputs'].length;
+  return ports.filter(
+    (port) =>
+      port.direction === 'inout' ||
+      !(isServed(port) || port.nets.every((net) => placed[port.direction as Side].has(net))),
+  );
+}

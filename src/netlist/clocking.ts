@@ -1,0 +1,79 @@
+import type { Cell } from './cell.ts';
+import { cellAt, inputsOf, type Net, type Netlist } from './netlist.ts';
+
+/** How a latch or flip-flop takes its data. */
+export interface Clocking {
+  readonly pin: number;
+  /** The level that the pin goes to as the data is taken: that of a flip-flop's edge, or of a closed latch. */
+  readonly level: number;
+  readonly dataPins: readonly number[];
+  /** The pins that set or clear it as they come to a level, whatever the clock does. */
+  readonly forcing: readonly { pin: number; level: number }[];
+}
+
+interface Row {
+  inputs: number;
+  state: number;
+}
+
+const known = new WeakMap<Cell, Clocking | undefined>();
+
+/** Tells latches and flip-flops by their tables alone, since users' cells do not say what they are. */
+export function clockingOf(cell: Cell): Clocking | undefined {
+  if (!known.has(cell)) known.set(cell, cell.holdsState ? findClocking(cell) : undefined);
+  return known.get(cell);
+}
+
+const fedBack = new WeakMap<Cell, Cell[]>();
+
+/** The same for a gate, which may also be logic that reads its own output, as in `assign q = open ? d : q`. */
+export function clockingAt(netlist: Netlist, gate: Net): Clocking | undefined {
+  const cell = cellAt(netlist, gate);
+  const pin = inputsOf(netlist, gate).indexOf(gate);
+  if (!cell || cell.holdsState || pin < 0) return cell && clockingOf(cell);
+  const byPin = fedBack.get(cell) ?? [];
+  fedBack.set(cell, byPin);
+  const withState = (row: number) => (row & ~(2 << pin)) | ((row & 1) << (pin + 1));
+  byPin[pin] ??= { ...cell, holdsState: true, table: cell.table.map((_, row) => cell.table[withState(row)]) };
+  return clockingOf(byPin[pin]);
+}
+
+function findClocking({ table, stateBits, pins }: Cell): Clocking | undefined {
+  const at = (rows: Row[], pin: number, level: number) => rows.filter(({ inputs }) => ((inputs >> pin) & 1) === level);
+  const after = (pin: number, { inputs, state }: Row) => table[((inputs ^ (1 << pin)) << stateBits) | state] & 1;
+  const moves = (pin: number) => (row: Row) => after(pin, row) !== (row.state & 1);
+  const forces = (pin: number, rows: Row[]) => rows.every((row) => after(pin, row) === after(pin, rows[0]));
+  let settled = [...table.keys()]
+    .map((row) => ({ inputs: row >> stateBits, state: row % 2 ** stateBits }))
+    .filter(({ state }, row) => table[row] === state);
+
+  // Pins that set or clear the cell whatever the rest do are left at their other level.
+  const forcing: { pin: number; level: number }[] = [];
+  let free = [...pins.keys()];
+  for (let count = 0; count !== free.length; ) {
+    count = free.length;
+    free = free.filter((pin) => {
+      const level = [0, 1].find((to) => forces(pin, at(settled, pin, to ^ 1)));
+      if (level === undefined) return true;
+      forcing.push({ pin, level });
+      settled = at(settled, pin, level ^ 1);
+      return false;
+    });
+  }
+
+  const candidates = free.map((pin) => {
+    const dataPins = free.filter((other) => other !== pin);
+    const closed = [0, 1].filter((level) => !dataPins.some((other) => at(settled, pin, level).some(moves(other))));
+    return { pin, dataPins, closed };
+  });
+  // A flip-flop ignores its data at both levels of its clock.
+  const found = candidates.find(({ closed }) => closed.length === 2) ?? candidates.find(({ closed }) => closed.length);
+  if (!found) return undefined;
+  const { pin, dataPins, closed } = found;
+  return {
+    pin,
+    dataPins,
+    forcing,
+    level: closed.length === 2 ? Number(at(settled, pin, 0).some(moves(pin))) : closed[0],
+  };
+}
