@@ -4,6 +4,7 @@ import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import { generateUpdates, NO_ROUTE } from '../../src/routes/index.ts';
 import { simulate } from '../../src/sim/index.ts';
 import { nclsim } from '../outside.ts';
+import { versionOne } from '../technology/version-1.ts';
 import {
   AWKWARD_TABLES,
   conformance,
@@ -28,7 +29,8 @@ test.for(['ncl', 'sync'])('static cells can be read back: %s', (style) => {
 
 test('static cells cost area, and no energy in a search', async () => {
   const job = new LookupJob(TABLE_1_1, [QUERY], { engine });
-  const areaOf = (other) => new LookupJob(TABLE_1_1, [], { engine: other }).simulate().area().ramUm2;
+  const areaOf = (other) =>
+    new LookupJob(TABLE_1_1, [], { engine: other }).simulate({ technology: versionOne }).area().ramUm2;
   expect(areaOf(engine) - areaOf('ip-split')).toBeGreaterThan(4 * 21_000);
   const { ramByGroup } = (await expectRight(job)).feed.energy;
   expect(ramByGroup.cellRam?.energyPj ?? 0).toBe(0);

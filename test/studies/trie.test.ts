@@ -10,6 +10,7 @@ import { narrowPjAt } from '../../src/studies/trie/pricing.ts';
 import { prefixWordBits, Subject, TrieRig, VARIANTS } from '../../src/studies/trie/rig.ts';
 import { openPage } from '../browser.ts';
 import { nclsim, scratchFolder } from '../outside.ts';
+import { versionOne } from '../technology/version-1.ts';
 
 const blocksOf = (report) => report.sections.flatMap((section) => section.blocks);
 const claimsOf = (report) => blocksOf(report).flatMap((block) => block.claims ?? []);
@@ -45,7 +46,7 @@ test('the thesis from one command, on a table whose name looks like markup and a
   expect(await page.evaluate(() => document.body.textContent)).toContain(name);
 });
 
-test('density: the column leads on a sparse table and trails on a dense one', async () => {
+test('density: with a flag for each bank, the column leads on a sparse table and trails on a dense one', async () => {
   const everyPrefix = Array.from({ length: 4096 }, (_, i) => [`${(0x2000 + i).toString(2)}*`, `hop${i % 9}`]);
   const tables = [
     { name: 'dense', table: tableOf(14, everyPrefix) },
@@ -61,6 +62,7 @@ test('density: the column leads on a sparse table and trails on a dense one', as
   const report = await runStudy('density', {
     tables,
     tokens: 32,
+    technology: versionOne,
     onProgress: (_, done, total) => steps.push([done, total]),
   });
   expect(steps).toEqual(steps.map((_, i) => [i, steps.length]));

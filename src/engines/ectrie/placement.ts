@@ -39,6 +39,14 @@ function parseStages(list: string, { rootStages, stages }: Layout): Set<number> 
   return chosen;
 }
 
+/** A filter's two probes are two ports of one RAM. */
+export const filterRamShape = ({ counts }: NonNullable<Filters[number]>): RamShape => ({
+  width: 1,
+  depth: counts.length,
+  nullColumn: false,
+  ports: 2,
+});
+
 /** For each stage, the RAM energy that its filter saved in the model's lookups, less that of its own two reads. */
 function savingsPj(model: TrieModel, filters: Filters, layout: Layout, nullColumn: boolean): number[] {
   const technology = defaultTechnology();
@@ -50,7 +58,7 @@ function savingsPj(model: TrieModel, filters: Filters, layout: Layout, nullColum
     const prefixRam = { width: widthOf(prefixShape(layout)), depth: layout.stages[stage].words, nullColumn };
     const spared = emptyVisits - emptyAccesses;
     const savedPj = spared * readPj(prefixRam, true) + (visits - accesses - spared) * readPj(prefixRam);
-    return savedPj - 2 * visits * readPj({ width: 1, depth: filter.counts.length, nullColumn: false });
+    return savedPj - 2 * visits * readPj(filterRamShape(filter));
   });
 }
 

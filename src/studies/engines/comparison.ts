@@ -157,7 +157,7 @@ export async function enginesStudy(options: StudyOptions): Promise<Report> {
     title: 'Lookup engines compared',
     summary:
       'Each engine has its default parameters, and all get the same table, traffic and technology. Every answer is ' +
-      'checked against the oracle. Every RAM takes whole banks, so on a small table area mostly counts RAMs.',
+      'checked against the oracle.',
     settings: { lookups: tokens, seed, delays, corner },
     sections,
   };

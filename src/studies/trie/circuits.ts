@@ -1,5 +1,6 @@
 import { compileBinaryTrie } from '../../engines/binary-trie/index.ts';
 import type { CompiledTrie } from '../../engines/ectrie/compiled.ts';
+import { filterRamShape } from '../../engines/ectrie/placement.ts';
 import type { CompiledTable } from '../../lookup/index.ts';
 import type { WavefrontPlot } from '../../report/model.ts';
 import { recordWavefronts } from '../../report/wavefronts.ts';
@@ -44,7 +45,7 @@ function overheadsOf(compiled: CompiledTrie, technology: Technology): Circuits['
     ramAreaUm2(technology, { width, depth, nullColumn });
   const width = prefixWordBits(compiled);
   return {
-    filter: filters.map((filter) => (filter ? areaUm2(1, filter.counts.length) : 0)),
+    filter: filters.map((filter) => (filter ? ramAreaUm2(technology, filterRamShape(filter)) : 0)),
     column: layout.stages.map(({ words }) => areaUm2(width, words, true) - areaUm2(width, words)),
   };
 }

@@ -1,4 +1,5 @@
 import type { CompiledTrie } from '../../engines/ectrie/compiled.ts';
+import { filterRamShape } from '../../engines/ectrie/placement.ts';
 import { findCorner, type RamShape, ramReadCost } from '../../sim/index.ts';
 import { sum } from '../../support/lists.ts';
 import { FIRST_COUNTED_STAGE, type TrieRig, type VariantName } from './rig.ts';
@@ -20,7 +21,7 @@ export function narrowPjAt(width: number, filtered: CompiledTrie, rig: TrieRig):
       const prefixRam = { width, depth: layout.stages[stage].words, nullColumn };
       const [reads, empty] = hasFilters ? [accesses, emptyAccesses] : [visits, emptyVisits];
       const filter = hasFilters ? filters[stage] : undefined;
-      const filterPj = filter ? 2 * visits * readPj({ width: 1, depth: filter.counts.length, nullColumn: false }) : 0;
+      const filterPj = filter ? 2 * visits * readPj(filterRamShape(filter)) : 0;
       return empty * readPj(prefixRam, true) + (reads - empty) * readPj(prefixRam) + filterPj;
     });
     return sum(stagePj.slice(FIRST_COUNTED_STAGE)) / model.lookups;
