@@ -11,6 +11,8 @@ export type { Annotate, InstanceTiming, PathTiming } from './verilog/elaborate/f
 export interface LoadOptions extends Omit<VerilogOptions, 'sdf'>, RuleOptions {
   /** SDF files, each with the instance that it describes if its DESIGN does not tell. */
   sdf?: readonly { path: string; scope?: string }[];
+  /** SPEF files, with an instance likewise. They load the Liberty cells of `technology`. */
+  spef?: readonly { path: string; scope?: string }[];
 }
 
 export type LoadedDesign = VerilogDesign;
@@ -40,5 +42,17 @@ export async function loadDesign(paths: readonly string[], options: LoadOptions 
     return (await import('./prs/index.ts')).readRules(files, options);
   }
   const sdf = options.sdf?.map(({ path, scope }) => ({ name: inputName(path), text: readText(path), scope }));
-  return readVerilog(files, { ...options, sdf });
+  if (options.spef?.length && !options.technology?.corners.typical.library) {
+    throw new InputError('cannot use SPEF without Liberty cells for its wires to load', {
+      remedy: 'name their library with --tech',
+    });
+  }
+  const design = await readVerilog(files, { ...options, sdf });
+  if (!options.spef?.length) return design;
+  const netlist = (await import('../technology/spef/annotate.ts')).withWires(
+    design.netlist,
+    options.spef,
+    options.warn,
+  );
+  return { ...design, netlist, files: [...design.files, ...options.spef.map(({ path }) => path)] };
 }

@@ -4,6 +4,7 @@ import type { Channel, ClockedChannel, Control, Ports } from './channels.ts';
 import type { Macro } from './macros.ts';
 import type { Bus, Net, Scope, ScopeId, Signal } from './nets.ts';
 import type { GatePaths } from './paths.ts';
+import type { Wire } from './wires.ts';
 
 export type { Bus, Channel, ClockedChannel, Net, Ports, Scope, ScopeId, Signal };
 
@@ -52,10 +53,12 @@ export interface Netlist {
   /** Every known NCL channel, the ports included, upstream first. */
   readonly channels: readonly Channel[];
   readonly macros: readonly Macro[];
-  /** Gates with a delay for each input. Only fixed delays use these, and all else takes the gate's own, the longest. */
+  /** Gates with a delay for each input. Their own delays are the longest of those. */
   readonly paths?: readonly GatePaths[];
   /** Whether gates that were written with no delay have been given the technology's. */
   readonly hasStandInDelays?: boolean;
+  /** The routed nets, which a library's cells drive and read. */
+  readonly wires?: ReadonlyMap<Net, Wire>;
   readonly fights?: readonly Fight[];
   /** Gates whose author allows them to lose their inputs before they switch. */
   readonly mayGlitch?: ReadonlySet<Net>;

@@ -37,6 +37,7 @@ export class CellLibrary {
   readonly temperatureC: number;
   readonly cells = new Map<string, LibraryCell>();
   private readonly wireLoad: Library['wireLoadFf'];
+  private readonly shape: Library['shape'];
   private readonly behaviours = new Map<LibraryPin, Behaviour | undefined>();
   private readonly results = remembered((_: Netlist) => new Map<string, unknown>());
   private ordinaryNet: Ordinary | undefined;
@@ -46,6 +47,7 @@ export class CellLibrary {
     this.name = libraries.map(({ name }) => name).join(' + ');
     this.supplyV = libraries[0].supplyV;
     this.temperatureC = libraries[0].temperatureC;
+    this.shape = libraries[0].shape;
     this.wireLoad = libraries.find(({ wireLoadFf }) => wireLoadFf)?.wireLoadFf;
     for (const cell of libraries.flatMap(({ cells }) => cells))
       if (!this.cells.has(cell.name)) this.cells.set(cell.name, cell);
@@ -138,7 +140,7 @@ export class CellLibrary {
   calculate(netlist: Netlist, slews: SlewChoice, boundary: Boundary = {}): Calculation {
     const bound = this.bindAll(netlist);
     const loads = this.once(netlist, 'loads', boundary, () => calculateLoads(bound, this.wireLoad, boundary));
-    return this.once(netlist, slews, boundary, () => calculateDelays(bound, loads, slews, boundary));
+    return this.once(netlist, slews, boundary, () => calculateDelays(bound, loads, slews, this.shape, boundary));
   }
 
   /** The delays and energies that a run of the netlist takes. */

@@ -12,6 +12,7 @@ export interface SourceFlags extends Partial<SharedFlags> {
   include?: string[];
   cell?: Record<string, string>;
   sdf?: string[];
+  spef?: string[];
   minTypMax?: 'min' | 'typ' | 'max';
   specify?: boolean;
   interpret?: boolean;
@@ -54,6 +55,7 @@ export function addSourceOptions(command: Command): Command {
     new Option('-I, --include <folder>', 'look for included files here; may be repeated').argParser(repeated),
     new Option('--cell <yours=built-in>', 'use a built-in cell or MUTEX for one of yours').argParser(addMapping),
     new Option('--sdf <[instance=]file>', 'take delays from an SDF file; may be repeated').argParser(repeated),
+    new Option('--spef <[instance=]file>', 'take wire loads from a SPEF file; may be repeated').argParser(repeated),
     new Option('--min-typ-max <which>', 'which value of min:typ:max counts').choices(['min', 'typ', 'max']),
     new Option('--no-specify', 'leave specify blocks out'),
     new Option('--interpret', 'run behavioural cells as processes, with transport delays, and not as tables'),
@@ -88,6 +90,7 @@ const VERILOG_FLAGS: FlagName[] = [
   'include',
   'cell',
   'sdf',
+  'spef',
   'minTypMax',
   'interpret',
   'allow',
@@ -129,7 +132,7 @@ export function refuseFileFlags(words: readonly string[], flags: SourceFlags, ki
   throw new InputError(`cannot use ${written} with ${what}`, { remedy });
 }
 
-function sdfOf(text: string): { path: string; scope?: string } {
+function scopedFile(text: string): { path: string; scope?: string } {
   const [, scope, path] = /^([^=]+)=(.+)$/.exec(text) ?? [];
   return scope === undefined || existsSync(text) ? { path: text } : { path, scope };
 }
@@ -158,8 +161,9 @@ export function readingOptions(words: readonly string[], flags: SourceFlags, mor
     defines: definesOf([...listed('define+'), ...(flags.define ?? [])]),
     includeFolders: [...listed('incdir+'), ...(flags.include ?? [])],
     cells: flags.cell,
-    sdf: flags.sdf?.map(sdfOf),
     outputs: flags.outputs?.flatMap((list) => list.split(',').map((name) => name.trim())),
+    sdf: flags.sdf?.map(scopedFile),
+    spef: flags.spef?.map(scopedFile),
     delaySelection: flags.minTypMax,
     specify: flags.specify,
     interpret: flags.interpret ? 'all' : undefined,

@@ -50,6 +50,7 @@ export async function loadTarget(
   inspect?.(target);
   const built = await target.build({
     ...styleOptions(flags),
+    technology,
     parameters: isEngine ? engines?.parameters() : flags.param,
   });
   if (flags.clockCorner !== undefined && built.netlist.ports?.style !== 'sync') {

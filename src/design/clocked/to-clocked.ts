@@ -1,5 +1,7 @@
-import { NetlistBuilder } from '../../netlist/builder.ts';
+import type { NetlistBuilder } from '../../netlist/builder.ts';
 import type { ClockedChannel, Net, Netlist } from '../../netlist/netlist.ts';
+import { builderFor } from '../../technology/substitutes.ts';
+import type { Technology } from '../../technology/types.ts';
 import type { Design } from '../graph.ts';
 import { type Bit, nodeOf, TRUE } from '../logic.ts';
 import { inBlock, namedRuns, resetTree } from '../placing.ts';
@@ -13,6 +15,8 @@ export interface ClockedOptions {
   backPressure?: boolean;
   /** Stop the clock of each register that takes no token, with clock gates in place of its multiplexers. */
   clockGating?: boolean;
+  /** If it has Liberty cells, the gates are found among those by their function, or built from them. */
+  technology?: Technology;
 }
 
 const requestBits = ({ enable, address, write }: RamPort) => [
@@ -87,10 +91,13 @@ function readyWire(builder: NetlistBuilder, { name, ready }: Port, netOf: (bit: 
 }
 
 /** Boolean gates and flip-flops for a design, one cycle a register, with a balanced clock tree. */
-export function toClocked(design: Design, { backPressure = false, clockGating }: ClockedOptions = {}): Netlist {
+export function toClocked(
+  design: Design,
+  { backPressure = false, clockGating, technology }: ClockedOptions = {},
+): Netlist {
   const { machine } = new Control(design, backPressure, clockGating);
   const { rams, inputs, outputs, labels } = machine;
-  const builder = new NetlistBuilder(design.name);
+  const builder = builderFor(design.name, 'sync', technology);
   const roots = [...outputs.flatMap(portBits), ...inputs.map(({ ready }) => ready), ...rams.flatMap(requestBits)];
   const flipFlops = flipFlopsInUse(machine, roots);
   const groups = gatedGroups(flipFlops);

@@ -1,5 +1,6 @@
-import { NetlistBuilder } from '../../netlist/builder.ts';
 import type { Net, Netlist } from '../../netlist/netlist.ts';
+import { builderFor } from '../../technology/substitutes.ts';
+import type { Technology } from '../../technology/types.ts';
 import { type Design, type Link, stageRoots } from '../graph.ts';
 import { nodeOf } from '../logic.ts';
 import { inBlock, namedRuns, resetTree } from '../placing.ts';
@@ -41,15 +42,17 @@ export interface NclGateOptions {
   completion?: CompletionStyle;
   /** How logic becomes gates; 'relaxed' by default. */
   mapping?: Mapping;
+  /** If it has Liberty cells, the gates are found among those by their function. */
+  technology?: Technology;
 }
 
 /** Threshold gates for a design as it stands, with the nets that each link was given. */
 export function placeNcl(
   design: Design,
-  { completion, mapping }: NclGateOptions,
+  { completion, mapping, technology }: NclGateOptions,
 ): Pick<Site, 'placed'> & { netlist: Netlist } {
   const { logic, links, stages, inputs, outputs } = design;
-  const builder = new NetlistBuilder(design.name);
+  const builder = builderFor(design.name, 'ncl', technology);
   const registerGates = links.reduce((sum, link) => sum + 2 * link.carried.length * registerCount(link), 0);
   const nextReset = resetTree(builder, registerGates);
   const placedLinks = new Map(links.map((link) => [link, new PlacedLink(builder, link, completion)]));

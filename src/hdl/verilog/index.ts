@@ -32,7 +32,7 @@ export interface VerilogOptions extends ParseOptions, ElaborationOptions {
   /** Values for the top module's parameters. */
   parameters?: ParameterValues;
   ports?: PortOptions;
-  /** Makes ticks fine enough for a delay model to vary the shortest delay, and implies `gatesOnly`. */
+  /** Makes ticks fine enough for a delay model to vary the shortest delay, and implies `gatesOnly` but for paths. */
   variedDelays?: boolean;
   /** SDF files, which are laid over the design in this order. */
   sdf?: readonly SdfInput[];
@@ -115,7 +115,13 @@ function build(
   library?: LibraryHooks,
 ): Flattened {
   const gatesOnly = options.gatesOnly || options.variedDelays;
-  const elaboration = new Elaboration(text, sources, { ...options, gatesOnly }, behaviour?.constantCalls(), library);
+  const elaboration = new Elaboration(
+    text,
+    sources,
+    { ...options, gatesOnly, keepsArcs: !options.gatesOnly },
+    behaviour?.constantCalls(),
+    library,
+  );
   const hierarchy = new Hierarchy(elaboration, behaviour?.tabulate);
   let top: Body;
   try {
@@ -147,7 +153,7 @@ function build(
     builder.reset = findReset(variables, options.ports?.reset);
   }
   // Delay models and checks are there to find races, so for them a tie stays one.
-  const netlist = gatesOnly ? builder.build() : withOvertaking(withLatchTiesBroken(builder.build()));
+  const netlist = withOvertaking(gatesOnly ? builder.build() : withLatchTiesBroken(builder.build()));
   return { top, flattener, netlist, tick, sdf, topPorts: ports, loosePorts };
 }
 

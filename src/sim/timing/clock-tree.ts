@@ -1,6 +1,8 @@
 import { headingOf } from '../../netlist/cell.ts';
 import type { Net, Netlist } from '../../netlist/netlist.ts';
-import { logicOrder } from './order.ts';
+import { Arrivals, edgeOf } from './arrivals.ts';
+import type { EdgeDelays } from './bounds.ts';
+import { type LogicOrder, logicOrder } from './order.ts';
 
 /** The clock, and the buffers, inverters and clock gates that it drives. */
 export interface ClockTree {
@@ -39,4 +41,20 @@ export function clockTree(netlist: Netlist): ClockTree {
   const tree = known.get(netlist) ?? findClockTree(netlist);
   known.set(netlist, tree);
   return tree;
+}
+
+/** For each net, when the rise of the clock reaches it at the latest or the earliest. Zero where it never does. */
+export function clockTicks(
+  netlist: Netlist,
+  order: LogicOrder,
+  delays: EdgeDelays,
+  which: 'latest' | 'earliest',
+): Float64Array {
+  const arrivals = new Arrivals(netlist, delays, which);
+  if (netlist.ports?.style === 'sync') arrivals.start(edgeOf(netlist.ports.clock, 1), 0);
+  arrivals.propagate(order);
+  return new Float64Array(netlist.netCount).map((_, net) => {
+    const ticks = arrivals.at(arrivals.outerEdge(net));
+    return Number.isFinite(ticks) ? ticks : 0;
+  });
 }

@@ -1,8 +1,10 @@
 import type { DelayPlan } from '../../kernel/kernel.ts';
 import type { Net, Netlist } from '../../netlist/netlist.ts';
 import { toPs } from '../../support/time.ts';
-import { clockTree } from './clock-tree.ts';
-import { type LogicOrder, propagate } from './order.ts';
+import { Arrivals, edgeOf } from './arrivals.ts';
+import type { ArcTicks, DelayBounds } from './bounds.ts';
+import { clockTicks, clockTree } from './clock-tree.ts';
+import type { LogicOrder } from './order.ts';
 import type { Sequential } from './sequentials.ts';
 
 /** A sampled net, and how long it stays after its hold time is over. No period mends a slack below zero. */
@@ -16,17 +18,14 @@ export interface HoldCheck {
 }
 
 /** When the clock's rise reaches each net of its tree. One time serves launch and capture, so shared buffers cancel. */
-function risingEdgeTicks(netlist: Netlist, order: LogicOrder, plan: DelayPlan): Float64Array {
+function risingEdgeTicks(netlist: Netlist, order: LogicOrder, plan: DelayPlan, arcs?: ArcTicks): Float64Array {
   const { isClock, isInverted } = clockTree(netlist);
   const delays = plan.riseTicks.map((rise, net) => (isInverted[net] ? plan.fallTicks[net] : rise));
-  for (const { gate, arcs } of plan.paths ?? []) {
+  for (const { gate, arcs: paths } of plan.paths ?? []) {
     if (isClock[gate])
-      delays[gate] = Math.max(0, ...arcs.map((arc) => (isInverted[gate] ? arc.fallTicks : arc.riseTicks)));
+      delays[gate] = Math.max(0, ...paths.map((arc) => (isInverted[gate] ? arc.fallTicks : arc.riseTicks)));
   }
-  const times = new Float64Array(netlist.netCount).fill(-Infinity);
-  if (netlist.ports?.style === 'sync') times[netlist.ports.clock] = 0;
-  propagate(netlist, order, times, delays);
-  return times;
+  return clockTicks(netlist, order, { riseTicks: delays, fallTicks: delays, arcs }, 'latest');
 }
 
 /**
@@ -37,28 +36,28 @@ export function holdChecks(
   netlist: Netlist,
   order: LogicOrder,
   plan: DelayPlan,
-  { sequentials, shortest }: { sequentials: readonly Sequential[]; shortest: Float64Array },
+  { sequentials, shortest, longest }: DelayBounds & { sequentials: readonly Sequential[] },
 ): HoldCheck[] {
   const { isClock, isInverted } = clockTree(netlist);
-  const edge = risingEdgeTicks(netlist, order, plan);
+  const edge = risingEdgeTicks(netlist, order, plan, longest.arcs);
   const onEdge = sequentials.filter(({ kind, clock }) => kind !== 'latch' && isClock[clock] && !isInverted[clock]);
-  const negated = new Float64Array(netlist.netCount).fill(-Infinity);
+  const arrivals = new Arrivals(netlist, shortest, 'earliest');
   for (const { clock, outputs, shortestTicks } of onEdge) {
-    for (const net of outputs) negated[net] = -(edge[clock] + shortestTicks);
+    for (const net of outputs)
+      for (const level of [0, 1]) arrivals.start(edgeOf(net, level), edge[clock] + shortestTicks[level]);
   }
-  const cause = propagate(
-    netlist,
-    order,
-    negated,
-    shortest.map((ticks) => -ticks),
-  );
-  const start = Int32Array.from(cause.keys());
-  for (const gate of order.gates) if (cause[gate] >= 0) start[gate] = start[cause[gate]];
+  arrivals.propagate(order);
+  const start = Int32Array.from({ length: 2 * netlist.netCount }, (_, each) => each >> 1);
+  for (const gate of order.gates) {
+    for (const each of [edgeOf(gate, 0), edgeOf(gate, 1)])
+      if (arrivals.causeOf(each) >= 0) start[each] = start[arrivals.causeOf(each)];
+  }
 
-  const checks = onEdge.flatMap(({ clock, register, inputs, holdTicks }) =>
-    inputs.map((net) => {
-      const slackPs = toPs(-negated[net] - edge[clock] - holdTicks, netlist.tickFs);
-      return { net, register, from: start[net], slackPs };
+  const checks = onEdge.flatMap(({ clock, register, inputs }) =>
+    inputs.map(({ net, holdTicks }) => {
+      const [fall, rise] = holdTicks.map((ticks, level) => arrivals.at(edgeOf(net, level)) - edge[clock] - ticks);
+      const from = start[edgeOf(net, Number(rise <= fall))];
+      return { net, register, from, slackPs: toPs(Math.min(rise, fall), netlist.tickFs) };
     }),
   );
   return checks.filter(({ slackPs }) => slackPs < Infinity).sort((a, b) => a.slackPs - b.slackPs);

@@ -9,8 +9,8 @@ export interface LogicOrder {
   readonly endPin: Int32Array;
 }
 
-/** A loop is cut where the search meets itself. */
-export function logicOrder(netlist: Netlist): LogicOrder {
+/** The gates in `registers` count as such although they have no clock. A loop is cut where the search meets itself. */
+export function logicOrder(netlist: Netlist, registers: Iterable<Net> = []): LogicOrder {
   const { pins, pinStart, cellOf, cells, netCount } = netlist;
   const gatesClock = cells.map(isClockGate);
   const firstPin = Int32Array.from(pinStart.subarray(0, netCount));
@@ -21,6 +21,7 @@ export function logicOrder(netlist: Netlist): LogicOrder {
     firstPin[net] += clockPin;
     endPin[net] = firstPin[net] + Number(gatesClock[cellOf[net]]);
   }
+  for (const net of registers) endPin[net] = firstPin[net];
 
   const nextPin = firstPin.slice();
   const seen = new Uint8Array(netCount);
@@ -38,21 +39,4 @@ export function logicOrder(netlist: Netlist): LogicOrder {
     }
   }
   return { gates, firstPin, endPin };
-}
-
-/**
- * Carries the latest times through the logic, or with negated times and delays the earliest. -Infinity is "never".
- * Returns the input that set each gate's time.
- */
-export function propagate({ pins }: Netlist, order: LogicOrder, times: Float64Array, delays: Float64Array): Int32Array {
-  const { gates, firstPin, endPin } = order;
-  const cause = new Int32Array(times.length).fill(-1);
-  for (const gate of gates) {
-    for (let pin = firstPin[gate]; pin < endPin[gate]; pin++) {
-      if (times[pins[pin]] + delays[gate] <= times[gate]) continue;
-      times[gate] = times[pins[pin]] + delays[gate];
-      cause[gate] = pins[pin];
-    }
-  }
-  return cause;
 }

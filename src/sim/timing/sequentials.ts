@@ -1,15 +1,19 @@
-import { isClockGate } from '../../netlist/cell.ts';
+import { type Cell, isClockGate } from '../../netlist/cell.ts';
 import { macroPins } from '../../netlist/macros.ts';
 import { inputsOf, type Net, type Netlist, NO_CELL, TECHNOLOGY_DELAY } from '../../netlist/netlist.ts';
 import { toTicks } from '../../support/time.ts';
+import { checkPs } from '../../technology/calculation/checks.ts';
 import { type Conditions, cellCost } from '../../technology/delays.ts';
+import type { ByEdge } from '../../technology/liberty/model.ts';
 import { longestCyclePs, ramReadCost, shapeWithPorts } from '../../technology/ram-cost.ts';
 import { largestMacroFactor, smallestMacroFactor } from '../../technology/variation.ts';
+import { type DelayBounds, ticksFrom } from './bounds.ts';
 
-/** For each net, the bounds on its gate's delay, in ticks. */
-export interface DelayBounds {
-  shortest: Float64Array;
-  longest: Float64Array;
+/** A net that is sampled, and how long each of its edges must come before the clock's, or stay away after it. */
+export interface Sampled {
+  net: Net;
+  setupTicks: ByEdge<number>;
+  holdTicks: ByEdge<number>;
 }
 
 /** Whatever has a clock pin: what it samples, and what it drives how long after its clock. */
@@ -18,12 +22,10 @@ export interface Sequential {
   clock: Net;
   /** Its gate, unless it is a RAM port. */
   register?: Net;
-  inputs: readonly Net[];
+  inputs: readonly Sampled[];
   outputs: readonly Net[];
-  setupTicks: number;
-  holdTicks: number;
-  shortestTicks: number;
-  longestTicks: number;
+  shortestTicks: ByEdge<number>;
+  longestTicks: ByEdge<number>;
   /** A RAM port's memory, and the least time from one access to the next. */
   ram?: { name: string; cycleTicks: number };
 }
@@ -35,29 +37,60 @@ const someTicks = (ps: number, { tickFs }: Netlist) => Math.max(1, toTicks(ps, t
 const holdTicks = (holdPs: number, { tickFs }: Netlist, { delays }: Conditions) =>
   delays === 'adversarial' ? 0 : toTicks(holdPs, tickFs);
 
-export function registersOf(netlist: Netlist, conditions: Conditions, bounds: DelayBounds): Sequential[] {
+const onBothEdges = (ticks: number): ByEdge<number> => [ticks, ticks];
+const byEdge = (ticksTo: (level: number) => number): ByEdge<number> => [ticksTo(0), ticksTo(1)];
+
+function kindOf(cell: Cell): Sequential['kind'] {
+  return isClockGate(cell) ? 'clock-gate' : cell.stateBits > 1 ? 'flip-flop' : 'latch';
+}
+
+export function registersOf(
+  netlist: Netlist,
+  conditions: Conditions,
+  { shortest, longest }: DelayBounds,
+): Sequential[] {
   const { cells, cellOf } = netlist;
   const costs = cells.map(({ name }) => cellCost(conditions, name));
-  const kinds = cells.map((cell) => (isClockGate(cell) ? 'clock-gate' : cell.stateBits > 1 ? 'flip-flop' : 'latch'));
+  const kinds: Sequential['kind'][] = [];
   const found: Sequential[] = [];
   for (let register = 0; register < netlist.netCount; register++) {
     const cell = cellOf[register];
     const clockPin = cell === NO_CELL ? undefined : cells[cell].clockPin;
     if (clockPin === undefined) continue;
-    const inputs = [...inputsOf(netlist, register)];
-    const [clock] = inputs.splice(clockPin, 1);
+    const binding = longest.arcs?.calculation.bindings[register];
+    kinds[cell] ??= kindOf(binding?.logic ?? cells[cell]);
+    const sampled = (net: Net, pin: number): Sampled => {
+      if (binding && longest.arcs && shortest.arcs) {
+        const [late, early] = [longest.arcs.calculation, shortest.arcs.calculation];
+        return {
+          net,
+          setupTicks: byEdge((level) => someTicks(checkPs(late, register, pin, 'setup', level) ?? 0, netlist)),
+          holdTicks: byEdge((level) =>
+            holdTicks(checkPs(early, register, pin, 'hold', level) ?? 0, netlist, conditions),
+          ),
+        };
+      }
+      // A register that was written with a delay of its own, or with none, is not the technology's.
+      const holdPs = netlist.riseTicks[register] === TECHNOLOGY_DELAY ? costs[cell].holdPs : 0;
+      // Under a library, this is the inside of a model.
+      const setupPs = longest.arcs ? 0 : costs[cell].setupPs;
+      return {
+        net,
+        setupTicks: onBothEdges(someTicks(setupPs, netlist)),
+        holdTicks: onBothEdges(holdTicks(holdPs, netlist, conditions)),
+      };
+    };
+    const pins = [...inputsOf(netlist, register)];
     found.push({
       kind: kinds[cell],
-      clock,
+      clock: pins[clockPin],
       register,
-      inputs,
+      inputs: pins.flatMap((net, pin) =>
+        pin === clockPin || (binding && !binding.pins[pin]) ? [] : sampled(net, pin),
+      ),
       outputs: kinds[cell] === 'clock-gate' ? [] : [register],
-      setupTicks: someTicks(costs[cell].setupPs, netlist),
-      // A register that was written with a delay of its own, or with none, is not the technology's.
-      holdTicks:
-        netlist.riseTicks[register] === TECHNOLOGY_DELAY ? holdTicks(costs[cell].holdPs, netlist, conditions) : 0,
-      shortestTicks: bounds.shortest[register],
-      longestTicks: bounds.longest[register],
+      shortestTicks: byEdge((level) => Math.min(...ticksFrom(shortest, register, clockPin, level))),
+      longestTicks: byEdge((level) => Math.max(...ticksFrom(longest, register, clockPin, level))),
     });
   }
   return found;
@@ -68,6 +101,10 @@ export function ramPortsOf(netlist: Netlist, conditions: Conditions): Sequential
   const { sram, transitionSpread } = technology;
   const least = smallestMacroFactor(delays, sram.spread, transitionSpread);
   const most = largestMacroFactor(delays, sram.spread, transitionSpread);
+  const checks = {
+    setupTicks: onBothEdges(someTicks(sram.setupPs * corner.delay, netlist)),
+    holdTicks: onBothEdges(holdTicks((sram.holdPs ?? 0) * corner.delay, netlist, conditions)),
+  };
   const ports = netlist.macros.filter((macro) => macro.kind === 'clocked-ram');
   return ports.map((port) => {
     const { inputs, outputs } = macroPins(port);
@@ -77,12 +114,10 @@ export function ramPortsOf(netlist: Netlist, conditions: Conditions): Sequential
     return {
       kind: 'ram',
       clock: port.clock,
-      inputs: inputs.filter((net) => net !== port.clock),
+      inputs: inputs.filter((net) => net !== port.clock).map((net) => ({ net, ...checks })),
       outputs,
-      setupTicks: someTicks(sram.setupPs * corner.delay, netlist),
-      holdTicks: holdTicks((sram.holdPs ?? 0) * corner.delay, netlist, conditions),
-      shortestTicks: someTicks(Math.min(...latencies) * least, netlist),
-      longestTicks: someTicks(Math.max(...latencies) * most, netlist),
+      shortestTicks: onBothEdges(someTicks(Math.min(...latencies) * least, netlist)),
+      longestTicks: onBothEdges(someTicks(Math.max(...latencies) * most, netlist)),
       ram: { name: port.memory.name, cycleTicks: someTicks(cyclePs * most, netlist) },
     };
   });

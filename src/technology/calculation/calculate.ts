@@ -1,7 +1,9 @@
 // Delay calculation: loads, then slews, then each arc's delay.
 import { type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
+import type { EdgeShape } from '../liberty/model.ts';
 import type { Binding } from './binding.ts';
 import type { Boundary, BoundNetlist, Loads } from './loads.ts';
+import { effectiveShare, wireDelayPs } from './wire.ts';
 
 /**
  * Which slew a net has, among those that the arcs of its gate give it. A run takes the mean. Static timing takes the
@@ -14,7 +16,10 @@ export interface Calculation extends BoundNetlist, Loads {
   readonly slewPs: Float64Array;
   /** The delays of gate g stand from `arcStart[g]` on, in the order of its binding's arcs. */
   readonly arcStart: Int32Array;
+  /** From the net's driver, and so with the wire to the pin. */
   readonly arcPs: Float64Array;
+  /** For routed nets, at `2 * pin + level`: the part of that which is the wire's. */
+  readonly wirePs?: Float64Array;
   /** 1 for a net that is tied to a level, or follows only from such nets. */
   readonly isConstant: Uint8Array;
 }
@@ -45,6 +50,7 @@ function gateOrder({ netCount, pins, pinStart, cellOf }: Netlist): Int32Array {
 }
 
 class Calculator {
+  readonly wirePs: Float64Array | undefined;
   readonly slewPs: Float64Array;
   readonly arcStart: Int32Array;
   readonly arcPs: Float64Array;
@@ -59,12 +65,14 @@ class Calculator {
     { netlist, bindings }: BoundNetlist,
     private readonly loads: Loads,
     private readonly choice: SlewChoice,
+    private readonly shape: EdgeShape,
     inputSlewPs: number,
   ) {
     const { netCount } = netlist;
     this.netlist = netlist;
     this.bindings = bindings;
     this.slewPs = new Float64Array(2 * netCount).fill(inputSlewPs);
+    this.wirePs = loads.elmorePs && new Float64Array(2 * netlist.pins.length);
     this.isConstant = new Uint8Array(netCount);
     this.arcStart = new Int32Array(netCount + 1);
     for (let net = 0; net < netCount; net++)
@@ -100,17 +108,27 @@ class Calculator {
   }
 
   private workOut(gate: Net, { arcs }: Binding): void {
-    const { slewPs, merged, weights, choice } = this;
+    const { slewPs, merged, weights, choice, shape } = this;
     const { pins, pinStart } = this.netlist;
+    const { buses, shieldings, elmorePs } = this.loads;
+    const driven = buses.size > 0 ? (buses.get(gate) ?? gate) : gate;
+    const shielding = elmorePs && shieldings.get(driven);
     merged[0] = merged[1] = weights[0] = weights[1] = 0;
     for (let index = 0; index < arcs.length; index++) {
       const { pin, pinLevel, level, edge, weight, delayPs: delays, slewPs: slews } = arcs[index];
       const input = pins[pinStart[gate] + pin];
-      const inputPs = slewPs[2 * input + pinLevel];
-      const loadFf = this.loads.loadFf[2 * gate + edge];
-      this.arcPs[this.arcStart[gate] + index] = delays.at(inputPs, loadFf);
+      let inputPs = slewPs[2 * input + pinLevel];
+      let wirePs = 0;
+      if (elmorePs && this.wirePs) {
+        const lagPs = elmorePs[pinStart[gate] + pin];
+        wirePs = this.wirePs[2 * (pinStart[gate] + pin) + pinLevel] = wireDelayPs(lagPs, inputPs * shape.rampPerSlew);
+        inputPs = Math.hypot(inputPs, lagPs * shape.slewPerConstant);
+      }
+      const loadFf = this.loads.loadFf[2 * driven + edge];
+      const outputPs = Math.max(0, slews?.at(inputPs, loadFf) ?? 0);
+      const share = shielding ? effectiveShare(shielding, outputPs * shape.rampPerSlew) : 1;
+      this.arcPs[this.arcStart[gate] + index] = wirePs + delays.at(inputPs, share * loadFf);
       if (!slews || this.isConstant[input]) continue;
-      const outputPs = Math.max(0, slews.at(inputPs, loadFf));
       if (choice === 'mean') merged[level] += (outputPs - merged[level]) * (weight / (weights[level] + weight));
       else if (weights[level] === 0 || outputPs > merged[level] === (choice === 'worst')) merged[level] = outputPs;
       weights[level] += weight;
@@ -140,10 +158,11 @@ export function calculateDelays(
   bound: BoundNetlist,
   loads: Loads,
   choice: SlewChoice,
+  shape: EdgeShape,
   boundary: Boundary,
 ): Calculation {
-  const calculator = new Calculator(bound, loads, choice, boundary.inputSlewPs ?? 0);
+  const calculator = new Calculator(bound, loads, choice, shape, boundary.inputSlewPs ?? 0);
   calculator.settle();
-  const { slewPs, arcStart, arcPs, isConstant } = calculator;
-  return { ...bound, ...loads, slewPs, arcStart, arcPs, isConstant };
+  const { slewPs, arcStart, arcPs, wirePs, isConstant } = calculator;
+  return { ...bound, ...loads, slewPs, arcStart, arcPs, wirePs, isConstant };
 }

@@ -17,7 +17,7 @@ export interface GateCosts {
 }
 
 export function costsOf(calculation: Calculation, supplyV: number): GateCosts {
-  const { netlist, bindings, loadFf, slewPs, arcStart, arcPs } = calculation;
+  const { netlist, bindings, loadFf, buses, slewPs, arcStart, arcPs } = calculation;
   const { netCount, cellOf, pins, pinStart, ports } = netlist;
   const cells = new Array<Choices | undefined>(netlist.cells.length).fill(undefined);
   const start = new Int32Array(netCount + 1);
@@ -32,8 +32,9 @@ export function costsOf(calculation: Calculation, supplyV: number): GateCosts {
   const insideFj = new Float64Array(netCount);
   const energyOf = (gate: number, { pin, pinLevel, terms }: PinEnergy, level: number) => {
     const inputPs = slewPs[2 * pins[pinStart[gate] + pin] + pinLevel];
+    const driven = buses.size > 0 ? (buses.get(gate) ?? gate) : gate;
     let energyFj = 0;
-    for (const { table, weight } of terms) energyFj += weight * table.at(inputPs, loadFf[2 * gate + level]);
+    for (const { table, weight } of terms) energyFj += weight * table.at(inputPs, loadFf[2 * driven + level]);
     return energyFj;
   };
   for (let gate = 0; gate < netCount; gate++) {

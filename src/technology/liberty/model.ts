@@ -15,6 +15,8 @@ export interface Timing {
   readonly type: string;
   readonly sense?: Sense;
   readonly when?: Expression;
+  /** The same condition as the cell's Verilog model writes it. */
+  readonly sdfCondition?: string;
   readonly delayPs: ByEdge<Table | undefined>;
   readonly slewPs: ByEdge<Table | undefined>;
 }
@@ -92,6 +94,14 @@ export interface LibraryCell {
   error(message: string, remedy?: string): InputError;
 }
 
+/** What a slew in the tables stands for, which the library's thresholds tell. */
+export interface EdgeShape {
+  /** How long a straight edge with a slew of 1 takes from rail to rail. */
+  readonly rampPerSlew: number;
+  /** The slew of an exponential edge whose time constant is 1. */
+  readonly slewPerConstant: number;
+}
+
 export interface Library {
   readonly name: string;
   readonly file: string;
@@ -99,6 +109,7 @@ export interface Library {
   readonly temperatureC: number;
   /** The name of its default operating conditions. */
   readonly conditions?: string;
+  readonly shape: EdgeShape;
   readonly cells: readonly LibraryCell[];
   /** The capacitance of a wire with this many readers, in a design of this area. */
   readonly wireLoadFf?: (areaUm2: number) => (fanOut: number) => number;

@@ -64,7 +64,8 @@ function readTimings(context: CellContext, pin: Group, known: ReadonlySet<string
       if (related.length === 0 && delayPs.some(Boolean)) {
         throw file.error(group.at, 'cannot use this timing because it has no related_pin');
       }
-      for (const from of related) timings.push({ from, type, sense, when, delayPs, slewPs });
+      const sdfCondition = textOf(group, 'sdf_cond');
+      for (const from of related) timings.push({ from, type, sense, when, sdfCondition, delayPs, slewPs });
     }
   }
   return { timings, checks };

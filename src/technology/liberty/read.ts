@@ -1,6 +1,6 @@
 import { InputError, type Warn } from '../../support/diagnostic.ts';
 import { excerpt, type SourceFile } from '../source-file.ts';
-import type { Library } from './model.ts';
+import type { EdgeShape, Library } from './model.ts';
 import { attributeOf, type Group, groupsOf, numberOf, numbersOf, parseLiberty, textOf } from './parse.ts';
 import { readCell } from './read-cell.ts';
 
@@ -64,6 +64,18 @@ function wireLoadOf(file: SourceFile, library: Group, capacitanceFf: number): Li
   return (areaUm2) => (ranges.find(({ mostUm2 }) => areaUm2 <= mostUm2) ?? ranges[ranges.length - 1]).model;
 }
 
+function shapeOf(file: SourceFile, library: Group): EdgeShape {
+  const [lower = 0.2, upper = 0.8] = ['lower', 'upper'].map((end) =>
+    numberOf(file, library, `slew_${end}_threshold_pct_rise`, 0.01),
+  );
+  const derate = numberOf(file, library, 'slew_derate_from_library') || 1;
+  if (lower >= upper || upper > 1)
+    throw file.error(library.at, 'cannot use the slew thresholds of this library', 'the lower must be below the upper');
+  // An exponential never reaches the rail.
+  const constants = Math.log((1 - lower) / Math.max(1 - upper, 0.01));
+  return { rampPerSlew: derate / (upper - lower), slewPerConstant: constants / derate };
+}
+
 function readLibrary(file: SourceFile, library: Group): Library {
   const refused = attributeOf(library, 'include_file');
   if (refused) throw file.error(refused.at, 'cannot follow include_file', "put that file's text in its place");
@@ -103,6 +115,7 @@ function readLibrary(file: SourceFile, library: Group): Library {
     supplyV: condition('voltage', volts, 0) || 1,
     temperatureC: condition('temperature', 1, -Infinity) ?? 25,
     conditions,
+    shape: shapeOf(file, library),
     cells,
     wireLoadFf: wireLoadOf(file, library, capacitanceFf),
   };

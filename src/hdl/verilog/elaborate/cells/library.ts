@@ -1,5 +1,5 @@
 // Gives each Liberty cell that a design uses a module: one made from the library, or the user's own with its delays replaced.
-import { type Cell, defineCell, MAX_TABLE_BITS } from '../../../../netlist/cell.ts';
+import { type Cell, defineCell, isClockGate, MAX_TABLE_BITS } from '../../../../netlist/cell.ts';
 import { findCell } from '../../../../netlist/library.ts';
 import type { Warn } from '../../../../support/diagnostic.ts';
 import type { CellLibrary } from '../../../../technology/cell-library.ts';
@@ -165,11 +165,13 @@ export class LibraryCells implements LibraryHooks {
 
   private followerOf(source: LibraryCell, output: LibraryPin): Cell {
     const pins = [...source.inputs.map(({ name }) => name), 'model'];
+    const logic = this.library.behaviour(source, output)?.cell;
+    // The clock passes through a clock gate, so its follower is no register.
+    const clockPin = logic && isClockGate(logic) ? undefined : clockPinOf(source);
     const cell = defineCell(source.name, pins, (inputs) => inputs >> source.inputs.length, {
-      clockPin: clockPinOf(source),
+      clockPin,
     });
-    const holdsState = this.library.behaviour(source, output)?.cell.holdsState ?? false;
-    return { ...cell, holdsState, liberty: { output: output.name, role: 'follower' } };
+    return { ...cell, holdsState: logic?.holdsState ?? false, liberty: { output: output.name, role: 'follower' } };
   }
 
   private wrapped(primitive: Primitive): Module {

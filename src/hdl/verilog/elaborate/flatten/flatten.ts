@@ -31,7 +31,7 @@ export class Flattener {
   ) {
     this.nets = new Nets(builder, top.totalBits);
     this.drivers = new Drivers(builder, this.nets, top.elaboration.sources);
-    this.retimer = new Retimer(this.drivers, scale, !top.elaboration.options.gatesOnly);
+    this.retimer = new Retimer(this.drivers, scale, top.elaboration.options.keepsArcs);
     this.annotator = annotate && new Annotator(annotate, builder.tickFs, scale);
   }
 

@@ -48,7 +48,8 @@ export class Elaboration {
   constructor(
     readonly text: SourceText,
     readonly sources: Sources,
-    readonly options: ElaborationOptions,
+    /** `keepsArcs` gives each path its own delay even so. */
+    readonly options: ElaborationOptions & { keepsArcs: boolean },
     constantCall?: Environment['call'],
     readonly library?: LibraryHooks,
   ) {

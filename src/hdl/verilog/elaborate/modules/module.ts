@@ -46,7 +46,7 @@ export class BodyBuilder {
     }
     this.tabulate?.(body);
     this.warnOfHiddenDelays();
-    if (!body.elaboration.options.gatesOnly) bindConditions(body);
+    if (body.elaboration.options.keepsArcs) bindConditions(body);
     findPathDrivers(body);
     this.finish();
     markPlainPaths(body);
