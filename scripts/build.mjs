@@ -23,7 +23,10 @@ for (const folder of folders.filter((path) => basename(path) === 'assembly')) {
   const target = `wasm/${name}.wasm`;
   if (changedAt(target) > newestIn(folder)) continue;
   const partial = `wasm/${name}.${process.pid}.wasm`;
-  const flags = '-O3 --noAssert --enable simd --runtime stub --importMemory --use abort='.split(' ');
+  // Warning 112 is about vectors that cross to JavaScript, and is also given for those that go between files.
+  const flags = '-O3 --noAssert --enable simd --runtime stub --importMemory --disableWarning 112 --use abort='.split(
+    ' ',
+  );
   node('node_modules/assemblyscript/bin/asc.js', join(folder, 'index.ts'), '-o', partial, ...flags);
   renameSync(partial, target);
 }

@@ -14,8 +14,8 @@ export { completion } from './design/ncl/completion.ts';
 export { exportVerilog, netlistToVerilog, recordScript, type Script, writeFiles } from './export/index.ts';
 export { type LoadedDesign, type LoadOptions, loadDesign } from './hdl/load.ts';
 export { readVerilog } from './hdl/verilog/index.ts';
+export { type ActivitySimulation, simulateActivity } from './levels/activity.ts';
 export { type ModuleSimulation, simulateModules } from './levels/module/index.ts';
-export { type ActivitySimulation, simulateActivity } from './levels/wavefront/index.ts';
 export { lookupScript } from './lookup/bench-script.ts';
 export {
   type CompiledTable,

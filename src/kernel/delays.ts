@@ -31,8 +31,13 @@ function scramble(word: number): number {
   return Math.imul(once ^ (once >>> 15), 0x735a2d97);
 }
 
+/** What the draw for a gate's transition is a hash of. */
+export function drawWord(key: number, gate: Net, count: number): number {
+  return (key + Math.imul(gate, 0x9e3779b1) + Math.imul(count, 0x85ebca6b)) | 0;
+}
+
 function quantileIndex(key: number, gate: Net, count: number): number {
-  return scramble((key + Math.imul(gate, 0x9e3779b1) + Math.imul(count, 0x85ebca6b)) | 0) >>> (32 - QUANTILE_BITS);
+  return scramble(drawWord(key, gate, count)) >>> (32 - QUANTILE_BITS);
 }
 
 function keyOf(seed: number, stream: number): number {

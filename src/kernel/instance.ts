@@ -39,6 +39,8 @@ export interface Core {
   force(net: Net, level: number): void;
   release(net: Net): void;
   upset(net: Net): void;
+  skipChanges(net: Net, count: number, hasGate: boolean): void;
+  askForRound(): void;
 
   addWatch(id: number, links: number, needed: number): Address;
   watchNet(watch: Address, net: Net): void;

@@ -25,6 +25,10 @@ export class Tracer {
     private readonly netlist: Netlist,
   ) {}
 
+  get count(): number {
+    return this.traces.length;
+  }
+
   add(listener: Trace['listener'], nets: readonly Net[] | undefined, withUnknowns: boolean): () => void {
     const wanted = new Uint8Array(this.netlist.netCount).fill(nets ? 0 : 1);
     let wantedCount = nets ? 0 : wanted.length;

@@ -1,4 +1,4 @@
-import type { Net, Netlist } from '../netlist/netlist.ts';
+import { type Net, type Netlist, NO_CELL } from '../netlist/netlist.ts';
 import type { NetValue } from '../netlist/values.ts';
 import {
   CANCELLED_PULSE,
@@ -44,6 +44,10 @@ class Handles<T> {
     return id;
   }
 
+  get size(): number {
+    return this.items.length - this.free.length;
+  }
+
   get(id: number): T {
     return this.items[id];
   }
@@ -60,6 +64,8 @@ const byKindAndSubject = (a: number, b: number) => (a & KIND_MASK) - (b & KIND_M
 
 /** The fast kernel. Rounds run in WebAssembly, which returns here only when there is a callback to make. */
 export class WasmKernel implements Kernel {
+  /** How many changes and callbacks have been asked for. */
+  requests = 0;
   private readonly netlist: Netlist;
   private readonly rails: readonly Net[];
   private readonly instance: Instance;
@@ -68,6 +74,7 @@ export class WasmKernel implements Kernel {
   private readonly tracer: Tracer;
   private readonly watches = new Handles<Watch>();
   private readonly timers = new Handles<() => void>();
+  private readonly forced = new Set<Net>();
   private settling: (() => void)[] = [];
   private settlingNext: (() => void)[] = [];
   private watchCount = 0;
@@ -97,6 +104,11 @@ export class WasmKernel implements Kernel {
 
   get nextEventTime(): number {
     return this.isSettling() ? this.now : this.core.nextRoundTicks();
+  }
+
+  /** How many watches, traces and forces are in place. */
+  get hooks(): number {
+    return this.watches.size + this.tracer.count + this.forced.size;
   }
 
   level(net: Net): number {
@@ -130,30 +142,37 @@ export class WasmKernel implements Kernel {
 
   driveValue(net: Net, value: NetValue, delayTicks = 0): void {
     checkDrivable(this.netlist, net);
+    this.requests++;
     this.core.drive(net, value & 3, wholeTicks(delayTicks));
   }
 
   after(delayTicks: number, callback: () => void): void {
     const ticks = wholeTicks(delayTicks);
+    this.requests++;
     this.core.startTimer(this.timers.add(callback), ticks);
   }
 
   whenSettled(callback: () => void): void {
+    this.requests++;
     this.settlingNext.push(callback);
   }
 
   force(gate: Net, level: number): void {
     checkGate(this.netlist, gate, 'force');
+    this.forced.add(gate);
     this.core.force(gate, level ? 1 : 0);
   }
 
   release(gate: Net): void {
     checkGate(this.netlist, gate, 'release');
+    this.requests++;
+    this.forced.delete(gate);
     this.core.release(gate);
   }
 
   upset(gate: Net): void {
     checkGate(this.netlist, gate, 'upset');
+    this.requests++;
     this.core.upset(gate);
   }
 
@@ -183,6 +202,20 @@ export class WasmKernel implements Kernel {
 
   stop(): void {
     this.stopping = true;
+  }
+
+  /**
+   * Goes to `endTicks` as if each net had changed so many times on the way. That must leave no gate excited, and any
+   * drive that is still due must then change nothing. Watchers are told only of the levels at the end.
+   */
+  skip(changes: Float64Array, endTicks: number): void {
+    const { core, netlist } = this;
+    for (let net = 0; net < changes.length; net++) {
+      if (changes[net] > 0) core.skipChanges(net, changes[net], netlist.cellOf[net] !== NO_CELL);
+    }
+    core.askForRound();
+    this.after(endTicks - this.now, () => {});
+    this.run();
   }
 
   private isSettling(): boolean {

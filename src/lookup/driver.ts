@@ -112,6 +112,8 @@ export function driveOf(
       tag: freeTags && 'tag',
       maxInFlight: Number.isFinite(limit) ? limit : undefined,
       keepOutputs: false,
+      // A tag is given out again once its answer has come, and a port takes a lookup when it is free.
+      ...((freeTags || inputs.filter(takesLookups).length > 1) && { readAhead: false }),
       onOutput(token, index) {
         const tag = Number(token.tag);
         const parcel = freeTags ? parcelOfTag.get(tag) : parcels[index];

@@ -5,14 +5,14 @@ import { familyName, type RoutingTable, type Update } from '../routes/index.ts';
 import {
   type AsyncFeedOptions,
   type FeedResult,
-  type Simulation,
+  Simulation,
   type SimulationOptions,
   simulate,
   type Tokens,
 } from '../sim/index.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { type ParameterValues, resolveParameters } from '../support/parameters.ts';
-import { driveOf, UNANSWERED } from './driver.ts';
+import { type Drive, driveOf, UNANSWERED } from './driver.ts';
 import { type Script, writeScript } from './script.ts';
 import { withLookups } from './workload.ts';
 
@@ -45,6 +45,7 @@ export function compileTable(table: RoutingTable, options: CompileOptions = {}):
 /** Anything that tokens can be fed through: a gate-level simulation, or a faster model of one. */
 export interface TokenSimulator {
   feedAsync(tokens: Tokens, options?: AsyncFeedOptions): Promise<FeedResult>;
+  listenerCount?(event: 'token'): number;
 }
 
 export interface LookupResult {
@@ -96,21 +97,38 @@ export class LookupJob {
   }
 
   async run(simulator: TokenSimulator, options: AsyncFeedOptions = {}): Promise<LookupResult> {
+    const drive = this.driveFor(simulator, options);
+    return this.judgeFeed(drive, await simulator.feedAsync(drive.tokens, drive.options));
+  }
+
+  /** As `run`, for the simulations that `Simulation.feedTogether` takes. */
+  async runTogether(simulations: readonly Simulation[], options: AsyncFeedOptions = {}): Promise<LookupResult[]> {
+    const orders = simulations.map((simulation) => ({ simulation, ...this.driveFor(simulation, options) }));
+    return (await Simulation.feedTogether(orders)).map((feed, index) => this.judgeFeed(orders[index], feed));
+  }
+
+  private driveFor(simulator: TokenSimulator, options: AsyncFeedOptions): Drive {
     const drive = driveOf(this.design, this.script.steps, this.addresses, this.compiled.maxInFlight);
     const limits = [drive.options.maxInFlight, options.maxInFlight].filter((limit) => limit !== undefined);
-    const maxInFlight = limits.length > 0 ? Math.min(...limits) : undefined;
-    const { watchdogTransitions } = this.compiled;
-    const feed = await simulator.feedAsync(drive.tokens, {
-      watchdogTransitions,
-      ...options,
-      ...drive.options,
-      maxInFlight,
-      onOutput(token, index, port) {
-        drive.options.onOutput?.(token, index, port);
-        options.onOutput?.(token, index, port);
+    const isWatched = options.onOutput !== undefined || Boolean(simulator.listenerCount?.('token'));
+    return {
+      ...drive,
+      options: {
+        watchdogTransitions: this.compiled.watchdogTransitions,
+        readAhead: isWatched ? undefined : true,
+        ...options,
+        ...drive.options,
+        maxInFlight: limits.length > 0 ? Math.min(...limits) : undefined,
+        onOutput(token, index, port) {
+          drive.options.onOutput?.(token, index, port);
+          options.onOutput?.(token, index, port);
+        },
       },
-    });
-    return { ...this.judge(drive.answers, feed.status === 'aborted'), feed };
+    };
+  }
+
+  private judgeFeed({ answers }: Drive, feed: FeedResult): LookupResult {
+    return { ...this.judge(answers, feed.status === 'aborted'), feed };
   }
 
   private judge(answers: Int32Array, wasAborted = false): LookupResult {

@@ -44,7 +44,7 @@ export async function rigFor(job: LookupJob, options: LevelOptions = {}, placed?
       return { simulator: modules, area: modules.area(), optimization: modules.netlist.optimization, modules };
     }
     case 'activity': {
-      const { simulateActivity } = await import('../levels/wavefront/index.ts');
+      const { simulateActivity } = await import('../levels/activity.ts');
       const netlist = toNetlist(placed ?? job.design, options);
       const simulator = simulateActivity(netlist, options);
       return { simulator, area: simulator.area(), optimization: netlist.optimization };

@@ -27,6 +27,8 @@ export interface LookupSummary {
   transistors?: number;
   areaUm2?: { total: number; logic: number; ram: number };
   transitions?: number;
+  /** At gate level, the kernel that ran. */
+  kernel?: FeedResult['kernel'];
   clockPeriodPs?: number;
   lookupsPerSecond?: number;
   cycleTimePs?: Spread;
@@ -50,6 +52,7 @@ function measured(feed: FeedResult, lookups: number): Partial<LookupSummary> {
   const groups = Object.entries(ramByGroup).map(([group, { energyPj }]) => [group, energyPj / lookups]);
   return {
     transitions: feed.transitions,
+    kernel: feed.kernel,
     clockPeriodPs: feed.clockPeriodPs,
     // The activity level has no time.
     ...(feed.durationPs >= 0 && {
@@ -71,13 +74,13 @@ function measured(feed: FeedResult, lookups: number): Partial<LookupSummary> {
   };
 }
 
-export function summarizeLookups(
-  job: LookupJob,
-  { answers, mismatches, feed }: LookupResult,
-  area?: Area,
-): LookupSummary {
+export const answeredIn = ({ answers }: LookupResult): number =>
+  answers.reduce((count, answer) => count + Number(answer !== UNANSWERED), 0);
+
+export function summarizeLookups(job: LookupJob, result: LookupResult, area?: Area): LookupSummary {
+  const { mismatches, feed } = result;
   const { nodes, stages, memoryBits } = job.compiled;
-  const lookups = answers.reduce((count, answer) => count + Number(answer !== UNANSWERED), 0);
+  const lookups = answeredIn(result);
   return {
     engine: job.engine.name,
     prefixes: job.table.routes.length,

@@ -1,10 +1,14 @@
-import { DELAY_MODELS, type DelayModel, type KernelKind } from '../kernel/index.ts';
+import { DELAY_MODELS, type DelayModel } from '../kernel/index.ts';
 import type { Netlist } from '../netlist/netlist.ts';
 import { unknownName } from '../support/suggest.ts';
 import type { Conditions } from '../technology/delays.ts';
 import { defaultTechnology, findCorner, type Technology } from '../technology/technology.ts';
 import { checkAmount } from './feed/feed-options.ts';
 import { analyzeTiming, type StaticTiming } from './timing/static.ts';
+
+/** The gate-level kernels to choose from. All give the same results. */
+export const KERNELS = ['auto', 'event', 'wavefront'] as const;
+export type KernelChoice = (typeof KERNELS)[number] | 'wasm' | 'reference';
 
 export interface SimulationOptions {
   /** 'fixed' by default. */
@@ -14,7 +18,11 @@ export interface SimulationOptions {
   /** A corner of the technology, 'typical' by default. */
   corner?: string;
   technology?: Technology;
-  kernel?: KernelKind;
+  /**
+   * 'auto' by default: a feed takes the wavefront kernel where that applies, and else the event kernel. 'wavefront'
+   * refuses where it cannot apply. 'wasm' is 'event', and 'reference' is a slow event kernel to test against.
+   */
+  kernel?: KernelChoice;
   /** The corner whose static timing sets a clocked circuit's period, and so its margin. 'slow' by default. */
   clockCorner?: string;
   /** By default from static timing at `clockCorner`, or longer if this run's delays can need it. */

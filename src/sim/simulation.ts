@@ -1,6 +1,6 @@
 import { EventEmitter } from 'eventemitter3';
 import { createKernel, type DelayPlan, type Fault, type Kernel, type RunEnd } from '../kernel/index.ts';
-import type { Macro, Memory } from '../netlist/macros.ts';
+import type { Macro, Memory, NclRamPort } from '../netlist/macros.ts';
 import { describeGate, findNets } from '../netlist/names.ts';
 import { type Net, type Netlist, NO_CELL, type Ports } from '../netlist/netlist.ts';
 import { resetsOf } from '../netlist/outside.ts';
@@ -28,24 +28,28 @@ import {
   checkAmount,
   checkFeedOptions,
   type FeedOptions,
+  type FeedProgress,
   type FeedResult,
   type TokenEvent,
 } from './feed/feed-options.ts';
+import type { Rehearsal } from './feed/rehearsal.ts';
 import { watchFights } from './fights.ts';
 import { describeFault, describeFight, FAULT_KINDS, type Finding, FindingLog, type Problem } from './findings.ts';
 import { CurrentMeter, type SupplyCurrent } from './measure/current.ts';
 import { type Activity, type Area, type Energy, measureArea, measureEnergy, withLeakage } from './measure/measure.ts';
 import { attachClockedRam } from './models/clocked-ram.ts';
-import type { MacroContext } from './models/macro-context.ts';
+import { type MacroContext, summablePj } from './models/macro-context.ts';
 import { MutexModel } from './models/mutex.ts';
 import { NclRamModel } from './models/ncl-ram.ts';
 import { RamStore } from './models/ram-store.ts';
-import { resolveConditions, type SimulationOptions, staticTiming } from './options.ts';
+import { KERNELS, type KernelChoice, resolveConditions, type SimulationOptions, staticTiming } from './options.ts';
 import { runAtOnce, runInTurns, type Sliced, Slicer } from './slices.ts';
 import { timingProblems } from './timing/problems.ts';
 import { analyzeTiming, type StaticTiming } from './timing/static.ts';
-import { queueTokens, type Tokens, toWord } from './tokens/tokens.ts';
+import { areArrays, queueTokens, type Tokens, toWord } from './tokens/tokens.ts';
 import { forEachBit, readWord } from './tokens/words.ts';
+import { BrokenPremise, checkFeed, type Player, Refusal, rehearse } from './wavefront/index.ts';
+import { Standby } from './wavefront/standby.ts';
 
 export interface SimulationEvents {
   finding: [finding: Finding];
@@ -56,6 +60,13 @@ export interface AsyncRunOptions {
   onProgress?: (timePs: number) => void;
   /** Ends the run early, as 'stopped'. */
   signal?: AbortSignal;
+}
+
+/** One simulation's part in `feedTogether`. */
+export interface FeedOrder {
+  simulation: Simulation;
+  tokens: Tokens;
+  options: AsyncFeedOptions;
 }
 
 const RESET_CYCLES = 2;
@@ -75,6 +86,9 @@ export class Simulation extends EventEmitter<SimulationEvents> {
   private readonly energyFj: Float32Array;
   private readonly leakage: Leakage;
   private readonly stores = new Map<Memory, RamStore>();
+  private readonly nclRams = new Map<NclRamPort, NclRamModel>();
+  private readonly choice: KernelChoice;
+  private readonly standby: Standby;
   private readonly meters = new Set<CurrentMeter>();
   private environment: Environment | undefined;
   private ramPj = 0;
@@ -82,25 +96,31 @@ export class Simulation extends EventEmitter<SimulationEvents> {
   private halted = false;
   private settling = false;
   private wasReset = false;
-  private feeding = false;
+  private isFeeding = false;
   private deadlockAt = -1;
+  private progress: (() => FeedProgress) | undefined;
 
   constructor(
     readonly netlist: Netlist,
     options: SimulationOptions = {},
   ) {
     super();
-    const { kernel: kind = 'wasm' } = options;
-    if (kind !== 'wasm' && kind !== 'reference') throw unknownName('kernel', kind, ['wasm', 'reference']);
+    const { kernel: choice = 'auto' } = options;
+    if (![...KERNELS, 'wasm', 'reference'].includes(choice)) throw unknownName('kernel', choice, KERNELS);
+    this.choice = choice;
     this.conditions = resolveConditions(options);
     const loads = countLoads(netlist);
     this.delayPlan = planDelays(netlist, this.conditions, loads);
     this.energyFj = energiesBesideArcsFj(netlist, this.conditions, loads);
     this.leakage = leakageOf(netlist, this.conditions);
     const onFault = (fault: Fault) => this.onFault(fault);
+    const kind = choice === 'reference' ? choice : 'wasm';
     this.kernel = createKernel({ netlist, delays: this.delayPlan, energyFj: this.energyFj, onFault }, kind);
-    for (const [index, macro] of netlist.macros.entries()) this.attach(macro, index);
-    for (const { net } of resetsOf(netlist)) this.kernel.watch([net], () => this.reportStandingClashes());
+    this.standby = new Standby(this.kernel);
+    this.standby.own(() => {
+      for (const [index, macro] of netlist.macros.entries()) this.attach(macro, index);
+      for (const { net } of resetsOf(netlist)) this.kernel.watch([net], () => this.reportStandingClashes());
+    });
     const onFight = (gate: Net) =>
       this.report({ kind: 'interference', message: describeFight(netlist, gate), nets: [gate] });
     watchFights(netlist, this.kernel, () => this.isResetActive(), onFight);
@@ -191,16 +211,32 @@ export class Simulation extends EventEmitter<SimulationEvents> {
 
   /** Sends tokens through the circuit's ports, and measures it. A later feed goes on from where this one ends. */
   feed(tokens: Tokens, options: FeedOptions = {}): FeedResult {
-    return runAtOnce(this.feedingTokens(tokens, options));
+    return runAtOnce(Simulation.feeding([{ simulation: this, tokens, options }]))[0];
   }
 
   /** As `feed`, but it lets the event loop run, reports progress and can be aborted. */
-  feedAsync(tokens: Tokens, options: AsyncFeedOptions = {}): Promise<FeedResult> {
-    let report = () => {};
-    const work = this.feedingTokens(tokens, options, ({ ledger }, total) => {
-      report = () => options.onProgress?.({ sent: ledger.sent, received: ledger.received, total, timePs: this.nowPs });
-    });
-    return runInTurns(work, () => report());
+  async feedAsync(tokens: Tokens, options: AsyncFeedOptions = {}): Promise<FeedResult> {
+    return (await Simulation.feedTogether([{ simulation: this, tokens, options }]))[0];
+  }
+
+  /**
+   * As `feedAsync` for up to `MOST_SEEDS` simulations that differ only in their seeds, with equal tokens and options.
+   * The wavefront kernel times them side by side. Progress is that of the first.
+   */
+  static feedTogether(orders: readonly FeedOrder[]): Promise<FeedResult[]> {
+    const [{ simulation, options }] = orders;
+    return runInTurns(
+      Simulation.feeding(orders),
+      () => simulation.progress && options.onProgress?.(simulation.progress()),
+    );
+  }
+
+  /** Takes on all that a rehearsed feed does. */
+  adopt({ stores, changes, endTicks, ramPj, ramAccesses }: Rehearsal): void {
+    for (const [memory, state] of stores) this.stores.get(memory)?.restore(state);
+    this.ramPj += ramPj;
+    this.ramAccesses += ramAccesses;
+    this.standby.idleKernel(this.isResetActive()).skip(changes, endTicks);
   }
 
   /** Adds a finding at the present time. */
@@ -293,7 +329,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     // Changes that an unfinished feed left on their way must land before the ports are idled.
     if (kernel.now > 0) yield* settle();
     environment?.idle();
-    yield* settle();
+    const hasSettled = yield* settle();
     if (environment instanceof ClockedEnvironment && netlist.reset) {
       environment.pulse(RESET_CYCLES);
       yield* settle();
@@ -303,6 +339,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     // An NCL circuit may start to work as soon as it is let go, and that is no longer start-up.
     if (environment instanceof ClockedEnvironment) yield* settle();
     else kernel.run(kernel.now + 1);
+    if (hasSettled) this.standby.noteRelease();
     this.settling = false;
     this.wasReset = true;
     this.reportStandingClashes();
@@ -320,31 +357,87 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     }
   }
 
-  private *feedingTokens(
-    tokens: Tokens,
-    options: AsyncFeedOptions,
-    onStart?: (feed: Feed, total?: number) => void,
-  ): Sliced<FeedResult> {
+  private static *feeding(orders: readonly FeedOrder[]): Sliced<FeedResult[]> {
+    const busy = orders.find(({ simulation }) => simulation.isFeeding)?.simulation;
+    if (busy) throw new InputError(`cannot feed ${busy.netlist.name} because another feed is under way`);
+    try {
+      const before = orders.map(({ simulation }) => [simulation.findings.length, simulation.moreFindings]);
+      const feeds: Feed[] = [];
+      for (const { simulation, tokens, options } of orders) feeds.push(yield* simulation.startFeed(tokens, options));
+      const together = yield* orders[0].simulation.rehearsing(orders, feeds[0]);
+      const results: FeedResult[] = [];
+      for (const [index, order] of orders.entries()) {
+        const { simulation } = order;
+        const isAlone = orders.length > 1 && together instanceof BrokenPremise;
+        const outcome = isAlone ? yield* simulation.rehearsing([order], feeds[index]) : together;
+        simulation.progress = () => feeds[index].progress;
+        const result = yield* feeds[index].run(outcome instanceof Refusal ? undefined : outcome[isAlone ? 0 : index]);
+        const [kept, dropped] = before[index];
+        results.push({
+          ...result,
+          ...(outcome instanceof Refusal && { whyEvent: outcome.message }),
+          findings: simulation.findings.slice(kept),
+          moreFindings: simulation.moreFindings - dropped,
+        });
+      }
+      return results;
+    } finally {
+      for (const { simulation } of orders) {
+        simulation.isFeeding = false;
+        simulation.progress = undefined;
+      }
+    }
+  }
+
+  private *startFeed(tokens: Tokens, options: AsyncFeedOptions): Sliced<Feed> {
     const { netlist, timing, clockPeriodPs } = this;
     const { ports } = netlist;
     if (!ports)
       throw new InputError(`cannot feed ${netlist.name} because it has no ports`, { remedy: 'use set and run' });
-    if (this.feeding) throw new InputError(`cannot feed ${netlist.name} because another feed is under way`);
     checkFeedOptions(ports, options);
     const queues = queueTokens(ports.inputs, tokens);
-    const [kept, dropped] = [this.findings.length, this.moreFindings];
-    this.feeding = true;
+    this.isFeeding = true;
+    if (!this.wasReset) yield* this.resetting(options.signal);
+    if (timing && clockPeriodPs)
+      for (const problem of timingProblems(netlist, timing, clockPeriodPs)) this.report(problem);
+    return new Feed(this, ports, this.environmentOf(ports), queues, options);
+  }
+
+  /** What the wavefront kernel makes of the feeds, of which this simulation's is the first, or why it cannot be used. */
+  private *rehearsing(orders: readonly FeedOrder[], feed: Feed): Sliced<Rehearsal[] | Refusal> {
+    const { choice, netlist } = this;
+    const [{ tokens, options }] = orders;
+    if (choice !== 'auto' && choice !== 'wavefront') return [];
+    if (!this.wasReset) return new Refusal('it was aborted during reset');
+    const isUnseen = areArrays(tokens) && !options.onOutput && this.listenerCount('token') === 0;
+    const progress = { sent: 0, received: 0, ticks: this.kernel.now };
+    const { total } = feed.progress;
+    this.progress = () => ({
+      sent: progress.sent,
+      received: progress.received,
+      total,
+      timePs: this.ps(progress.ticks),
+    });
     try {
-      if (!this.wasReset) yield* this.resetting(options.signal);
-      if (timing && clockPeriodPs)
-        for (const problem of timingProblems(netlist, timing, clockPeriodPs)) this.report(problem);
-      const feed = new Feed(this, ports, this.environmentOf(ports), queues, options);
-      onStart?.(feed, queues.reduce((sum, { length }) => sum + (length ?? Number.NaN), 0) || undefined);
-      const result = yield* feed.run();
-      return { ...result, findings: this.findings.slice(kept), moreFindings: this.moreFindings - dropped };
-    } finally {
-      this.feeding = false;
+      checkFeed(netlist, this.delayPlan, options);
+      if (!(options.readAhead ?? (isUnseen || choice === 'wavefront'))) {
+        throw new Refusal('its tokens or callbacks may depend on how far the run has come');
+      }
+      const players = orders.map(({ simulation }) => simulation.player());
+      return yield* rehearse(players, feed.ledger, options, progress);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      if (choice === 'auto' || error instanceof BrokenPremise) return error;
+      throw new InputError(`cannot run ${netlist.name} on the wavefront kernel because ${error.message}`, {
+        remedy: 'choose the kernel auto or event',
+      });
     }
+  }
+
+  private player(): Player {
+    const { netlist, delayPlan, energyFj, ramPj, stores, nclRams: rams } = this;
+    if (this.halted || !this.environment?.isAtRest) throw new Refusal('it is not at rest');
+    return { netlist, kernel: this.standby.idleKernel(this.isResetActive()), delayPlan, energyFj, ramPj, stores, rams };
   }
 
   /** The sources and sinks at the ports, for a caller that steps the kernel itself. */
@@ -358,7 +451,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
       inReset: () => this.inReset(),
       report: (problem: Problem) => this.report(problem),
     };
-    if (ports.style === 'ncl') this.environment ??= new NclEnvironment(around, ports);
+    if (ports.style === 'ncl') this.environment ??= this.standby.own(() => new NclEnvironment(around, ports));
     else {
       const timing = this.timing ?? analyzeTiming(netlist, conditions);
       this.environment ??= new ClockedEnvironment(around, ports, timing, this.clockPeriodPs ?? timing.periodPs);
@@ -377,10 +470,10 @@ export class Simulation extends EventEmitter<SimulationEvents> {
       inReset: () => this.isResetActive(),
       ticks: (delayPs) => Math.max(1, this.ticks(delayPs)),
       report: (problem) => this.report(problem),
-      onAccess: ({ latencyPs, energyPj }) => {
+      onAccess: (cost) => {
         this.ramAccesses++;
-        this.ramPj += energyPj;
-        for (const meter of this.meters) meter.addPulse(this.nowPs, latencyPs, energyPj * 1000);
+        this.ramPj += summablePj(cost);
+        for (const meter of this.meters) meter.addPulse(this.nowPs, cost.latencyPs, cost.energyPj * 1000);
       },
     };
     if (macro.kind === 'mutex') {
@@ -389,7 +482,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     }
     const store = this.stores.get(macro.memory) ?? new RamStore(macro.memory, conditions, this.netlist.macros);
     this.stores.set(macro.memory, store);
-    if (macro.kind === 'ncl-ram') new NclRamModel(macro, store, context);
+    if (macro.kind === 'ncl-ram') this.nclRams.set(macro, new NclRamModel(macro, store, context));
     else attachClockedRam(macro, store, context);
   }
 

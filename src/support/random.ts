@@ -1,15 +1,24 @@
 import { createRequire } from 'node:module';
+import type { State, StatefulPRNG } from 'seedrandom';
 
 // The package's main entry would load six more generators and node:crypto at every start.
 const alea: typeof import('seedrandom').alea = createRequire(import.meta.url)('seedrandom/lib/alea.js');
 
 /** A seeded generator: the same seed and purpose give the same numbers on every machine. */
 export class Random {
-  private readonly next: () => number;
+  private next: StatefulPRNG<State.Alea>;
 
   /** `purpose` names a stream, so that two users of one seed do not draw the same numbers. */
   constructor(seed: number | string, purpose = '') {
-    this.next = alea(`${purpose}:${seed}`);
+    this.next = alea(`${purpose}:${seed}`, { state: true });
+  }
+
+  /** Returns a function that takes the stream back to where it is now. */
+  mark(): () => void {
+    const state = this.next.state();
+    return () => {
+      this.next = alea('', { state });
+    };
   }
 
   /** From 0 up to but not including 1, in steps of 2^-32. */

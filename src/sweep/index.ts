@@ -1,4 +1,6 @@
 import { availableParallelism } from 'node:os';
+import { type KernelsUsed, kernelsUsed } from '../sim/feed/kernels-used.ts';
+import type { FeedResult, SimulationOptions } from '../sim/index.ts';
 import { InputError, type Warn } from '../support/diagnostic.ts';
 import { type Group, summarizeRuns } from './groups.ts';
 import { runLocally } from './local.ts';
@@ -13,6 +15,8 @@ export type { SweepOptions };
 export interface Execution {
   /** Threads on this machine; one for each core by default. */
   workers?: number;
+  /** As for `simulate`. */
+  kernel?: SimulationOptions['kernel'];
   /** Run only share `index` of `count`, counting from 1. */
   shard?: { index: number; count: number };
   /** Submit the runs to Slurm. */
@@ -31,6 +35,8 @@ export interface SweepResult {
   /** How many were stored already when this call began. */
   reused: number;
   groups: Group[];
+  /** Of the gate-level runs that this call made on this machine. */
+  kernel?: KernelsUsed;
 }
 
 /** One design has one signed-off period, unless some of its runs were stored by a release that timed it otherwise. */
@@ -55,7 +61,11 @@ async function carryOut(store: SweepStore, execution: Execution): Promise<SweepR
   const points = pointsOf(plan.axes);
   const isStored = points.map((point) => store.find(point) !== undefined);
   const mine = points.filter((_, i) => !isStored[i] && i % shard.count === shard.index - 1);
-  let done = 0;
+  const kernels: FeedResult['kernel'][] = [];
+  const onRun = (kernel: FeedResult['kernel']) => {
+    kernels.push(kernel);
+    onProgress?.(kernels.length, mine.length);
+  };
   try {
     if (slurm)
       await runOnSlurm(store, points, slurm, {
@@ -63,14 +73,21 @@ async function carryOut(store: SweepStore, execution: Execution): Promise<SweepR
         warn,
         onPoll: (left) => onProgress?.(mine.length - left, mine.length),
       });
-    else await runLocally(store, mine, { workers, signal, onRun: () => onProgress?.(++done, mine.length) });
+    else await runLocally(store, mine, { workers, signal, onRun, kernel: execution.kernel });
   } catch (error) {
     if (!signal?.aborted) throw error;
   }
   const runs = points.flatMap((point) => store.find(point) ?? []);
   warnOfMixedClocks(runs, warn);
   const reused = isStored.filter(Boolean).length;
-  return { plan, runs, planned: points.length, reused, groups: summarizeRuns(runs, plan.axes.periodPs) };
+  return {
+    plan,
+    runs,
+    planned: points.length,
+    reused,
+    groups: summarizeRuns(runs, plan.axes.periodPs),
+    kernel: kernelsUsed(kernels),
+  };
 }
 
 function checkExecution({ workers = 1, shard, slurm }: Execution): void {

@@ -1,8 +1,9 @@
 import type { StyleOptions } from '../design/index.ts';
-import { type LookupJob, rigFor, summarizeLookups } from '../lookup/index.ts';
+import { type LookupJob, type LookupResult, rigFor } from '../lookup/index.ts';
+import { answeredIn } from '../lookup/summary.ts';
 import type { Netlist } from '../netlist/netlist.ts';
 import type { RoutingTable } from '../routes/index.ts';
-import { type FeedResult, type Simulation, type SimulationOptions, simulate, staticTiming } from '../sim/index.ts';
+import { type FeedResult, Simulation, type SimulationOptions, simulate, staticTiming } from '../sim/index.ts';
 import type { BuiltTarget } from '../target/target.ts';
 import { tokensFor } from '../target/tokens.ts';
 import { type Point, type Setup, targetOf } from './plan.ts';
@@ -29,20 +30,33 @@ interface Outcome {
   simulation?: Simulation;
 }
 
-/** One netlist with its tokens, to run under many delays. */
+/** Runs that were made together, each with the kernel that made it. */
+export type Runs = { result: RunResult; kernel: FeedResult['kernel'] }[];
+
+/** One netlist with its tokens, to run under many delays. The conditions of one call differ only in their seeds. */
 interface Bench {
   netlist: Netlist;
-  run(options: SimulationOptions, signal?: AbortSignal): Promise<Outcome>;
+  run(conditions: readonly SimulationOptions[], signal?: AbortSignal): Promise<Outcome[]>;
 }
 
 function engineBench({ netlist, design }: BuiltTarget, job: LookupJob, { level }: Setup, style: StyleOptions): Bench {
-  const run: Bench['run'] = async (options, signal) => {
-    const simulation = level === 'gate' ? simulate(netlist, options) : undefined;
-    const simulator = simulation ?? (await rigFor(job, { ...options, ...style, level }, design)).simulator;
-    const result = simulator && (await job.run(simulator, { signal }));
+  const outcomeOf = (result: LookupResult | undefined, simulation?: Simulation): Outcome => {
     if (!result?.feed) throw new Error(`The ${level} level measured nothing`);
-    const energyPj = summarizeLookups(job, result).energyPj?.total ?? Number.NaN;
+    const energyPj = result.feed.energy.totalPj / answeredIn(result);
     return { feed: result.feed, mismatches: result.mismatches.length, energyPj, simulation };
+  };
+  const run: Bench['run'] = async (conditions, signal) => {
+    if (level === 'gate') {
+      const simulations = conditions.map((options) => simulate(netlist, options));
+      const results = await job.runTogether(simulations, { signal, energySamples: false });
+      return results.map((result, index) => outcomeOf(result, simulations[index]));
+    }
+    const outcomes: Outcome[] = [];
+    for (const options of conditions) {
+      const { simulator } = await rigFor(job, { ...options, ...style, level }, design);
+      outcomes.push(outcomeOf(simulator && (await job.run(simulator, { signal }))));
+    }
+    return outcomes;
   };
   return { netlist, run };
 }
@@ -52,14 +66,18 @@ const asText = (token: object | undefined) => Object.values(token ?? {}).join();
 function circuitBench(built: BuiltTarget, setup: Setup): Bench {
   const { netlist } = built;
   const tokens = tokensFor(built, { count: setup.tokens, seed: setup.tokenSeed });
-  const expected = simulate(netlist, { technology: setup.technology }).feed(tokens).outputsByPort;
-  const run: Bench['run'] = async (options, signal) => {
-    const simulation = simulate(netlist, options);
-    const feed = await simulation.feedAsync(tokens, { signal });
-    const wrong = Object.entries(expected).flatMap(([port, outputs]) =>
-      outputs.filter((token, i) => asText(token) !== asText(feed.outputsByPort[port][i])),
-    );
-    return { feed, mismatches: wrong.length, energyPj: feed.energy.perTokenPj, simulation };
+  const expected = simulate(netlist, { technology: setup.technology }).feed(tokens, {
+    energySamples: false,
+  }).outputsByPort;
+  const run: Bench['run'] = async (conditions, signal) => {
+    const options = { signal, energySamples: false };
+    const orders = conditions.map((each) => ({ simulation: simulate(netlist, each), tokens, options }));
+    return (await Simulation.feedTogether(orders)).map((feed, index) => {
+      const wrong = Object.entries(expected).flatMap(([port, outputs]) =>
+        outputs.filter((token, i) => asText(token) !== asText(feed.outputsByPort[port][i])),
+      );
+      return { feed, mismatches: wrong.length, energyPj: feed.energy.perTokenPj, simulation: orders[index].simulation };
+    });
   };
   return { netlist, run };
 }
@@ -73,10 +91,13 @@ export class Runner {
   constructor(
     private readonly setup: Setup,
     private readonly table?: RoutingTable,
+    private readonly kernel?: SimulationOptions['kernel'],
   ) {}
 
-  async run(point: Point, signal?: AbortSignal): Promise<RunResult> {
-    const { setup, table } = this;
+  /** The points must differ only in their seeds. */
+  async run(points: readonly Point[], signal?: AbortSignal): Promise<Runs> {
+    const { setup, table, kernel } = this;
+    const [point] = points;
     const { technology, clockCorner } = setup;
     const key = JSON.stringify([point.parameters, point.style]);
     if (this.last?.key !== key) {
@@ -88,19 +109,31 @@ export class Runner {
       this.last = { key, bench, signedOffPs: timing?.periodPs };
     }
     const { bench, signedOffPs } = this.last;
-    const options = { delays: setup.delays, technology, clockCorner, corner: point.corner, seed: point.seed };
-    const { feed, mismatches, energyPj, simulation } = await bench.run(options, signal);
+    const conditions = points.map(({ corner, seed }) => ({
+      delays: setup.delays,
+      technology,
+      clockCorner,
+      corner,
+      seed,
+      kernel,
+    }));
+    const outcomes = await bench.run(conditions, signal);
     signal?.throwIfAborted();
-    const { findings, cycleTime, latency, clockPeriodPs } = feed;
-    return {
-      ...point,
-      mismatches,
-      finding: findings[0] && `${findings[0].kind}: ${findings[0].message}`,
-      cycleTimePs: finite(cycleTime.meanPs),
-      latencyPs: finite(latency.meanPs),
-      energyPj: finite(energyPj),
-      periodPs: finite(simulation?.timing?.periodPs ?? clockPeriodPs ?? cycleTime.meanPs),
-      signedOffPs,
-    };
+    return outcomes.map((outcome, index) => ({
+      result: { ...points[index], ...figuresOf(outcome), signedOffPs },
+      kernel: outcome.feed.kernel,
+    }));
   }
+}
+
+function figuresOf({ feed, mismatches, energyPj, simulation }: Outcome): Omit<RunResult, keyof Point> {
+  const { findings, cycleTime, latency, clockPeriodPs } = feed;
+  return {
+    mismatches,
+    finding: findings[0] && `${findings[0].kind}: ${findings[0].message}`,
+    cycleTimePs: finite(cycleTime.meanPs),
+    latencyPs: finite(latency.meanPs),
+    energyPj: finite(energyPj),
+    periodPs: finite(simulation?.timing?.periodPs ?? clockPeriodPs ?? cycleTime.meanPs),
+  };
 }

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { checkNetlist } from '../../src/check/index.ts';
 import { design, toNetlist } from '../../src/design/index.ts';
+import { simulateActivity } from '../../src/levels/activity.ts';
 import { simulateModules } from '../../src/levels/module/index.ts';
-import { simulateActivity } from '../../src/levels/wavefront/index.ts';
 import { simulate } from '../../src/sim/index.ts';
 import { inEveryWay } from './harness.ts';
 import { offChipCase, tcamCase } from './memories.ts';

@@ -24,6 +24,8 @@ import { type LoadedTable, routeInputs } from '../flags/routes.ts';
 import {
   addSharedFlags,
   interruptSignal,
+  type KernelFlags,
+  kernelOption,
   printFindings,
   printJson,
   printWarning,
@@ -31,12 +33,13 @@ import {
   simulationOptions,
   styleOptions,
   timePs,
+  warnOfHandOver,
 } from '../flags/shared.ts';
 import { addTraceOptions, checkTraceFlags, type TraceFlags, withTrace } from '../flags/trace.ts';
 import { formatLookupFigures, formatMismatches } from '../print/lookup.ts';
 import { formatCount, paint, progressBar } from '../print/terminal.ts';
 
-interface Flags extends Omit<EngineFlags, 'seed'>, SharedFlags, TraceFlags, ReportFlags {
+interface Flags extends Omit<EngineFlags, 'seed'>, SharedFlags, KernelFlags, TraceFlags, ReportFlags {
   engine: string;
   level: Level;
   results?: string;
@@ -75,15 +78,16 @@ function checkFlags(flags: Flags, inputs: Inputs): void {
 
 /** The flags that a level has no use for. They are no error, so that one command line can serve every level. */
 const UNUSED_FLAGS: Partial<Record<Level, (keyof Flags)[]>> = {
-  model: ['style', 'completion', 'clock', 'clockGating', 'clockCorner', 'delays', 'corner', 'tech'],
-  activity: ['delays'],
+  model: ['style', 'completion', 'clock', 'clockGating', 'clockCorner', 'delays', 'corner', 'tech', 'kernel'],
+  module: ['kernel'],
+  activity: ['delays', 'kernel'],
 };
 
 function warnOfUnusedFlags({ level }: Flags, command: Command): void {
   const unused = UNUSED_FLAGS[level]?.filter((flag) => command.getOptionValueSource(flag) === 'cli') ?? [];
   if (unused.length === 0) return;
   const message = `the ${level} level has no use for ${unused.map((flag) => `--${flag.replace(/[A-Z]/, '-$&').toLowerCase()}`).join(', ')}`;
-  printWarning({ severity: 'warning', message, remedy: 'use --level gate or module' });
+  printWarning({ severity: 'warning', message, remedy: 'use --level gate' });
 }
 
 async function runJob(
@@ -99,6 +103,7 @@ async function runJob(
       .run(simulator, {
         signal: interruptSignal(),
         current: simulation && flags.report !== undefined,
+        energySamples: flags.report !== undefined,
         onProgress: ({ received }) => bar.update(received, job.script.steps.length),
       })
       .finally(() => bar.finish());
@@ -163,6 +168,7 @@ async function lookUp(flags: Flags, command: Command): Promise<void> {
   const result = await runJob(job, rig, flags, inputs);
   const summary = summarizeLookups(job, result, rig.area);
   const { feed, mismatches } = result;
+  warnOfHandOver(flags, feed?.whyEvent);
   const failed = mismatches.length > 0 || (feed?.findings.length ?? 0) > 0;
   const [title, conditions] = describeRun(job, loaded, flags);
 
@@ -193,6 +199,7 @@ export function define(command: Command): void {
     .allowExcessArguments()
     .option('--engine <name>', 'lookup architecture; see `nclsim list engines`', 'ectrie')
     .addOption(new Option('--level <level>', 'how finely to simulate').choices(LEVELS).default('gate'))
+    .addOption(kernelOption())
     .option('--results <file>', 'write address,next_hop as CSV')
     .option('--clock <time>', 'clock period, in place of the one from static timing', timePs);
   addEngineFlags(addReportOption(addTraceOptions(addSharedFlags(command))))

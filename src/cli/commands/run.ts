@@ -20,12 +20,15 @@ import type { ReportFlags } from '../flags/report.ts';
 import {
   addSharedFlags,
   interruptSignal,
+  type KernelFlags,
+  kernelOption,
   once,
   printWarning,
   repeated,
   type SharedFlags,
   simulationOptions,
   timePs,
+  warnOfHandOver,
   wholeNumber,
 } from '../flags/shared.ts';
 import { addSourceOptions, benchOptions, type SourceFlags } from '../flags/source.ts';
@@ -34,7 +37,7 @@ import { addTraceOptions, checkTraceFlags, type TraceFlags, withTrace } from '..
 import { type Outcome, printOutcome } from '../print/run.ts';
 import { progressBar } from '../print/terminal.ts';
 
-interface Flags extends SharedFlags, Omit<SourceFlags, keyof SharedFlags>, TraceFlags, ReportFlags {
+interface Flags extends SharedFlags, KernelFlags, Omit<SourceFlags, keyof SharedFlags>, TraceFlags, ReportFlags {
   set?: string[];
   until?: number;
   vectors?: string;
@@ -63,6 +66,7 @@ export function define(command: Command): void {
     .option('--results <file>', 'write the output tokens as CSV')
     .option('--report <dir>', 'write a page of plots and tables about the tokens, with their CSV, SVG and JSON')
     .option('--tokens <n>', `send this many random tokens (default: ${RANDOM_TOKENS})`, wholeNumber(1, MOST_TOKENS))
+    .addOption(kernelOption())
     .option('--period <time>', 'clock period (default: from static timing)', timePs)
     .option('--latency <cycles>', 'cycles to skip on clocked outputs that have no valid signal', wholeNumber());
   addSourceOptions(addTraceOptions(addSharedFlags(command)))
@@ -142,6 +146,8 @@ async function planFeed(ports: Ports, source: BuiltTarget, flags: Flags) {
       expect: ports.inputs.length === 0 ? count : undefined,
       latencyCycles: flags.latency,
       current: flags.report !== undefined,
+      energySamples: flags.report !== undefined,
+      readAhead: flags.until === undefined && !source.bench?.hasProcesses,
       signal: ended.signal,
       onProgress: ({ sent, total }) => {
         mayEnd();
@@ -149,6 +155,7 @@ async function planFeed(ports: Ports, source: BuiltTarget, flags: Flags) {
       },
     });
     bar.finish();
+    warnOfHandOver(flags, feed.whyEvent);
     const isWhole = feed.status === 'done' || (feed.status === 'aborted' && kernel.now >= untilTicks);
     if (flags.results !== undefined && isWhole) writeResults(flags.results, ports, feed.outputsByPort);
     const arrived = ({ actual }: Mismatch) => feed.status === 'done' || actual !== undefined;
@@ -221,6 +228,10 @@ async function run(words: string[], flags: Flags, command: Command): Promise<voi
   if (ports?.style === 'sync' && source.bench && flags.period === undefined) {
     const message = 'the clock period leaves out any delays in the parts of the design that are interpreted';
     printWarning({ severity: 'warning', message, remedy: 'give --period if they have some' });
+  }
+  if (!ports && flags.kernel === 'wavefront') {
+    const remedy = 'choose the kernel auto or event';
+    throw new InputError('cannot use the wavefront kernel because no tokens are sent', { remedy });
   }
   const feed = ports && (await planFeed(ports, source, flags));
   const simulation = simulate(ports ? source.netlist : drivenByHand(source.netlist), {

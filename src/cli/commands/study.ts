@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { checkReportFolder, reportToJson, writeReport } from '../../report/write.ts';
+import { recordKernels } from '../../sim/feed/kernels-used.ts';
 import { findStudy, runStudy, studies } from '../../studies/index.ts';
 import { printable } from '../../support/diagnostic.ts';
 import { formatReport } from '../flags/report.ts';
@@ -8,6 +9,8 @@ import {
   addSharedFlags,
   CLOCK_FLAGS,
   interruptSignal,
+  type KernelFlags,
+  kernelOption,
   printJson,
   repeated,
   type SharedFlags,
@@ -16,7 +19,7 @@ import {
 } from '../flags/shared.ts';
 import { formatTable, progressBar } from '../print/terminal.ts';
 
-interface Flags extends Omit<TableFlags, 'table' | 'seed'>, SharedFlags {
+interface Flags extends Omit<TableFlags, 'table' | 'seed'>, SharedFlags, KernelFlags {
   table?: string[];
   out?: string;
   tokens?: number;
@@ -38,10 +41,11 @@ async function study(name: string, flags: Flags, command: Command): Promise<void
   const delays = command.getOptionValueSource('delays') === 'default' ? undefined : flags.delays;
   const { tokens, clockGating } = flags;
   const onProgress = (_: string, done: number, total: number) => bar.update(done, total);
+  const finishKernels = recordKernels();
   try {
     const running = runStudy(name, { ...options, delays, tables, tokens, clockGating, signal, onProgress });
     const report = await running.finally(() => bar.finish());
-    if (flags.json) printJson(reportToJson(report));
+    if (flags.json) printJson({ ...reportToJson(report), kernel: finishKernels() });
     else console.log(formatReport(report));
     if (flags.out !== undefined) console.error(printable(`Wrote ${await writeReport(report, flags.out, { inputs })}`));
   } catch (error) {
@@ -59,6 +63,7 @@ export function define(command: Command): void {
     .argument('<name>', 'which study')
     .option('--out <dir>', 'write index.html, with JSON, CSV and SVG beside it')
     .option('--table <file>', 'a routing table, in place of the synthetic ones; may be repeated', repeated)
+    .addOption(kernelOption())
     .option('--tokens <n>', 'tokens or lookups in each run', wholeNumber(2));
   addTableFlags(addSharedFlags(command, [...CLOCK_FLAGS, 'delays', 'seed', 'corner', 'tech', 'json']), {
     ownSource: true,

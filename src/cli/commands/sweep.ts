@@ -17,6 +17,8 @@ import {
   addSharedFlags,
   CLOCK_FLAGS,
   interruptSignal,
+  type KernelFlags,
+  kernelOption,
   printJson,
   printWarning,
   repeated,
@@ -26,7 +28,10 @@ import {
 } from '../flags/shared.ts';
 import { formatCount, formatNumber, progressBar } from '../print/terminal.ts';
 
-interface Flags extends TableFlags, Pick<SweepOptions, 'delays' | 'level' | 'tokens' | 'clockGating' | 'clockCorner'> {
+interface Flags
+  extends TableFlags,
+    KernelFlags,
+    Pick<SweepOptions, 'delays' | 'level' | 'tokens' | 'clockGating' | 'clockCorner'> {
   out?: string;
   resume?: string;
   seeds?: string;
@@ -52,7 +57,7 @@ Examples:
   nclsim sweep plan.json --out big --executor slurm --sbatch=--time=2:00:00
   nclsim sweep --resume big`;
 
-const EXECUTION_FLAGS = ['resume', 'workers', 'shard', 'executor', 'tasks', 'sbatch', 'retries', 'json'];
+const EXECUTION_FLAGS = ['resume', 'kernel', 'workers', 'shard', 'executor', 'tasks', 'sbatch', 'retries', 'json'];
 
 const list = (text: string, earlier: string[] = []) => [...earlier, ...text.split(',').map((item) => item.trim())];
 
@@ -109,10 +114,11 @@ async function present(
   flags: Flags,
   inputs: (string | undefined)[],
 ): Promise<void> {
-  const { plan, runs, planned, reused, groups } = result;
+  const { plan, runs, planned, reused, groups, kernel } = result;
   const failed = runs.filter((run) => !passed(run)).length;
   if (failed > 0) process.exitCode ??= 1;
-  if (flags.json) printJson({ target: plan.setup.target, planned, stored: runs.length, reused, failed, groups });
+  if (flags.json)
+    printJson({ target: plan.setup.target, planned, stored: runs.length, reused, failed, kernel, groups });
   if (runs.length < planned || flags.shard) {
     const next = runs.length < planned ? 'finishes the sweep' : 'writes the report';
     const stored = `${formatNumber(runs.length)} of ${formatCount(planned, 'run')} are stored`;
@@ -126,7 +132,7 @@ async function present(
 }
 
 async function run(word: string | undefined, flags: Flags, command: Command): Promise<void> {
-  const { workers, shard, tasks, sbatch, retries, resume } = flags;
+  const { workers, kernel, shard, tasks, sbatch, retries, resume } = flags;
   const folder = resume ?? flags.out;
   const stray = Object.keys(flags).find(
     (flag) => !EXECUTION_FLAGS.includes(flag) && command.getOptionValueSource(flag) === 'cli',
@@ -150,7 +156,15 @@ async function run(word: string | undefined, flags: Flags, command: Command): Pr
 
   const bar = progressBar('Runs');
   const slurm = flags.executor === 'slurm' ? { tasks, sbatch, retries } : undefined;
-  const execution = { workers, shard, slurm, signal: interruptSignal(), onProgress: bar.update, warn: printWarning };
+  const execution = {
+    workers,
+    kernel,
+    shard,
+    slurm,
+    signal: interruptSignal(),
+    onProgress: bar.update,
+    warn: printWarning,
+  };
   const running = options ? sweep(options, folder, execution) : resumeSweep(folder, execution);
   await present(await running.finally(bar.finish), folder, flags, inputs);
 }
@@ -170,6 +184,7 @@ export function define(command: Command): void {
     .option('--period <time>', "target for timing yield (default: the clocked design's period)", timePs);
   addSharedFlags(command, [...CLOCK_FLAGS, 'param', 'seed', 'tech', 'json']).optionsGroup('Where it runs:');
   command
+    .addOption(kernelOption())
     .option('--workers <n>', 'threads (default: one for each core)', wholeNumber(1, 1024))
     .option('--shard <i/n>', 'run only share i of n, for any scheduler', shard)
     .addOption(

@@ -3,7 +3,7 @@ import { COMPLETION_STYLES, type CompletionStyle } from '../../design/ncl/comple
 import type { StyleOptions } from '../../design/style.ts';
 import { DELAY_MODELS, type DelayModel } from '../../kernel/kernel.ts';
 import type { Finding } from '../../sim/findings.ts';
-import type { SimulationOptions } from '../../sim/options.ts';
+import { KERNELS, type SimulationOptions } from '../../sim/options.ts';
 import { formatDiagnostic, InputError, printable, type Warn } from '../../support/diagnostic.ts';
 import { formatTime, parseTimePs } from '../../support/time.ts';
 import { defaultTechnology, findCorner, loadTechnology, type Technology } from '../../technology/technology.ts';
@@ -95,6 +95,17 @@ export function addSharedFlags(command: Command, names?: readonly (keyof SharedF
   return command;
 }
 
+export type KernelFlags = Pick<SimulationOptions, 'kernel'>;
+
+export const kernelOption = (): Option =>
+  new Option('--kernel <name>', 'gate-level kernel; all give the same results').choices(KERNELS).default('auto');
+
+/** Tells a user who asked for the wavefront kernel that it had to hand over. */
+export function warnOfHandOver({ kernel }: KernelFlags, whyEvent?: string): void {
+  if (kernel !== 'wavefront' || whyEvent === undefined) return;
+  printWarning({ severity: 'warning', message: `the event kernel took over because ${whyEvent}` });
+}
+
 /** The options for `toNetlist` that the flags give. */
 export function styleOptions({ style, completion, clockGating }: Partial<SharedFlags>): StyleOptions {
   return { style, completion, clockGating };
@@ -112,12 +123,12 @@ export async function technologyOf({ tech }: Pick<SharedFlags, 'tech'>): Promise
 
 /** The options for `simulate` that the flags give. It reads `--tech`, and checks the corners before any long work. */
 export async function simulationOptions(
-  flags: Partial<SharedFlags>,
+  flags: Partial<SharedFlags> & KernelFlags,
 ): Promise<SimulationOptions & { technology: Technology }> {
   const technology = await technologyOf(flags);
-  const { delays, seed, corner, clockCorner } = flags;
+  const { delays, seed, corner, clockCorner, kernel } = flags;
   for (const name of [corner, clockCorner]) findCorner(technology, name);
-  return { delays, seed, corner, clockCorner, technology };
+  return { delays, seed, corner, clockCorner, technology, kernel };
 }
 
 /** The exit status of a process that Ctrl-C ended. */

@@ -68,6 +68,7 @@ function describeAsJson(outcome: Outcome): object {
     top: netlist.name,
     gates: netlist.gateCount,
     nets: netlist.netCount,
+    kernel: feed?.kernel ?? 'event',
     transitions: kernel.transitions,
     timePs: simulation.nowPs,
     totalEnergyPj: simulation.energyPj,

@@ -35,6 +35,7 @@ export { layOut, loadRecords, loadWires } from './load';
 export { rewind } from './memory';
 export { addWatch, removeWatch, setTraced, takeTrace, watchNet } from './observers';
 export { addArc, addDecision, addPaths, allocatePaths } from './paths';
+export { skipChanges } from './skip';
 export { loadUnknowns } from './unknowns';
 export { valueOfNet } from './values';
 
@@ -118,6 +119,11 @@ export function countRounds(more: u32): u32 {
 
 export function startWatch(address: usize): void {
   if (checkWatch(address)) needsRound = true;
+}
+
+/** Lets the watches that `skipChanges` has touched wake. */
+export function askForRound(): void {
+  needsRound = true;
 }
 
 export function drive(net: u32, value: u32, ticks: f64): void {

@@ -131,7 +131,7 @@ export function observe(from: usize, end: usize): void {
 }
 
 /** `step` is what the net's level has grown by. */
-function tellWatches(net: u32, step: i32): void {
+export function tellWatches(net: u32, step: i32): void {
   for (let link: usize = wordAt(firstLinks, net); link; link = changetype<Link>(link).next) {
     const watch = changetype<Watch>(changetype<Link>(link).watch);
     watch.high += step;

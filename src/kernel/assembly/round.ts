@@ -49,12 +49,12 @@ export function allocateWork(nodes: u32, pins: u32): void {
   work = allocate(((nodes + pins) << 2) + NEAR_BYTES, 64);
 }
 
-/** Counts a change of level that did not go through the wheel. */
-export function countChange(net: u32, hasGate: bool): void {
+/** Counts changes of level that did not go through the wheel. */
+export function countChanges(net: u32, count: u64, hasGate: bool): void {
   const gate = gateOf(net);
-  gate.count++;
-  energyFj += gate.energyFj;
-  changes += u64(hasGate);
+  gate.count += u32(count);
+  energyFj += f64(count) * gate.energyFj;
+  if (hasGate) changes += count;
 }
 
 /** Loads the word at `base + ((entry & mask) >> shift)` for each entry of a list. */

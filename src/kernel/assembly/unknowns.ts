@@ -27,7 +27,7 @@ import { allocate, wordAt } from './memory';
 import { observeUnknown } from './observers';
 import { noteTurn, turned } from './paths';
 import { CANCELLED_PULSE } from './protocol';
-import { countChange } from './round';
+import { countChanges } from './round';
 import { headForValue } from './schedule';
 import { allocateDoubts, doubtful, doubtOf, dueUnknowns, listDoubtful, valueOfNet, X } from './values';
 
@@ -122,7 +122,7 @@ export function fireUnknowns(): void {
     gate.ticket = 0;
     gate.flags &= ~UNKNOWN_CHANGE;
     doubt.unknown = doubt.target >= X ? doubt.target : 0;
-    if (step) countChange(net, hasGate(net));
+    if (step) countChanges(net, 1, hasGate(net));
     observeUnknown(net, doubt.unknown, step);
     if (hasGate(net) && !doubt.unknown) listDoubtful(net);
     for (let offset: u32 = 0; offset < gate.fanOutBytes; offset += 4) {

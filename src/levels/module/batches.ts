@@ -1,8 +1,8 @@
 import type { Design, Link, RamAccess, Stage } from '../../design/graph.ts';
 import type { FeedOptions } from '../../sim/feed/feed-options.ts';
+import { firstLanes, LANES } from '../../sim/lanes.ts';
 import type { Token, TokenQueue } from '../../sim/tokens/tokens.ts';
 import { InputError } from '../../support/diagnostic.ts';
-import { firstLanes, LANES } from '../lanes.ts';
 import { carrierOf, compileStage, type Planes, type Program } from './program.ts';
 import {
   contestedMemories,

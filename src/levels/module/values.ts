@@ -2,10 +2,10 @@ import type { Design, Link, RamAccess, Stage } from '../../design/graph.ts';
 import { type Bit, conditionsOf, nodeOf } from '../../design/logic.ts';
 import type { Memory } from '../../netlist/macros.ts';
 import type { FeedOptions } from '../../sim/feed/feed-options.ts';
+import { LaneWords, RamLanes } from '../../sim/lanes.ts';
 import type { RamStore } from '../../sim/models/ram-store.ts';
 import type { Token, TokenQueue } from '../../sim/tokens/tokens.ts';
 import type { AccessCost } from '../../technology/ram-cost.ts';
-import { LaneWords, RamLanes } from '../lanes.ts';
 import { carrierOf, compile, compileStage, lanesWhere, type Planes, planeOf } from './program.ts';
 
 /** The values that a stage works on: one lane of some planes. */

@@ -43,6 +43,13 @@ export interface FeedOptions {
   /** False leaves `outputs` empty, for long runs that use `onOutput`. */
   keepOutputs?: boolean;
   onOutput?: (token: Token, index: number, port: string) => void;
+  /**
+   * True says that neither the tokens nor any callback depend on how far the run has come. The wavefront kernel may then
+   * read all tokens first, and make the callbacks afterwards. It does by itself for arrays with no `onOutput` or listener.
+   */
+  readAhead?: boolean;
+  /** False leaves `energy.samplesPj` empty, which makes the wavefront kernel several times as fast. */
+  energySamples?: boolean;
   /** Transitions without a token at any port, after which the run ends with a finding. */
   watchdogTransitions?: number;
   /** Measures the supply current, which slows the run. A number is the most bins to keep. */
@@ -68,6 +75,9 @@ export interface AsyncFeedOptions extends FeedOptions {
 export interface FeedResult {
   /** `failed` comes with a finding that says why. A `done` run may have findings too. */
   status: 'done' | 'failed' | 'aborted';
+  /** At gate level, the kernel that ran, and why it was not the wavefront kernel if that was allowed. */
+  kernel?: 'event' | 'wavefront';
+  whyEvent?: string;
   /** The tokens of the first output port. */
   outputs: Token[];
   outputsByPort: Record<string, Token[]>;
@@ -88,7 +98,7 @@ export interface FeedResult {
   /** The two parts of a cycle at an output: from complete NULL to complete DATA, and back. */
   dataPhase: Timing;
   nullPhase: Timing;
-  /** Reset is left out. `samplesPj` is what was spent between one output token and the next. */
+  /** Reset is left out. `samplesPj` is what was spent between the ticks of one output token and the next. */
   energy: Energy & { perTokenPj: number; samplesPj: number[] };
   current?: SupplyCurrent;
   clockPeriodPs?: number;

@@ -1,13 +1,16 @@
 import type { Kernel } from '../../kernel/kernel.ts';
 import type { Netlist, Ports } from '../../netlist/netlist.ts';
+import { toPs } from '../../support/time.ts';
 import type { Environment } from '../environments/environment.ts';
 import type { Problem } from '../findings.ts';
 import type { SupplyCurrent } from '../measure/current.ts';
 import type { Activity, Energy } from '../measure/measure.ts';
 import { type Sliced, Slicer } from '../slices.ts';
 import type { TokenQueue } from '../tokens/tokens.ts';
-import type { AsyncFeedOptions, FeedResult, TokenEvent } from './feed-options.ts';
+import type { AsyncFeedOptions, FeedProgress, FeedResult, TokenEvent } from './feed-options.ts';
+import { feedChannel } from './kernels-used.ts';
 import { Ledger } from './ledger.ts';
+import { type Rehearsal, Replay } from './rehearsal.ts';
 
 /** The watchdog's default: transitions for each net, and the least in all. */
 const WATCHDOG_PER_NET = 2000;
@@ -29,6 +32,7 @@ interface Fed {
   activity(): Activity;
   energyBetween(from: Activity, to: Activity, blockDepth?: number): Energy;
   recordCurrent(maxBins?: number): () => SupplyCurrent;
+  adopt(rehearsal: Rehearsal): void;
   report(problem: Problem): void;
   emit(name: 'token', event: TokenEvent): void;
 }
@@ -42,9 +46,13 @@ interface Mark {
 /** One feed, from the first token to the result. */
 export class Feed {
   readonly ledger: Ledger;
+  private readonly total: number | undefined;
   private readonly slicer: Slicer;
   private readonly watchdog: number;
   private thrown: { error: unknown } | undefined;
+  private replay: Replay | undefined;
+  /** Energy samples that wait for the end of their tick. */
+  private readonly dueSamples: (() => void)[] = [];
   private isDone = false;
   private tokensSeen = 0;
   private workAtToken: number;
@@ -58,28 +66,38 @@ export class Feed {
   ) {
     const { kernel, netlist } = simulation;
     this.slicer = new Slicer(kernel, () => simulation.work + environment.steps);
+    this.total = queues.reduce((sum, { length }) => sum + (length ?? Number.NaN), 0) || undefined;
     this.workAtToken = this.slicer.work();
     this.watchdog = options.watchdogTransitions ?? defaultWatchdog(netlist.netCount);
     this.ledger = new Ledger(ports, queues, options, {
-      nowPs: () => simulation.nowPs,
-      energyPj: () => simulation.energyPj,
+      nowPs: () => this.replay?.nowPs ?? simulation.nowPs,
+      energyPj: () => this.replay?.rehearsal.energiesPj?.[this.ledger.received] ?? simulation.energyPj,
+      whenSpent: (sample) => this.whenSpent(sample),
       onToken: (event) => simulation.emit('token', event),
       guard: (action) => this.guard(action),
     });
   }
 
-  *run(): Sliced<Omit<FeedResult, 'findings' | 'moreFindings'>> {
+  get progress(): FeedProgress {
+    const { ledger, total, simulation } = this;
+    return { sent: ledger.sent, received: ledger.received, total, timePs: simulation.nowPs };
+  }
+
+  /** With a rehearsal, it only enters that in the books and in the simulation. */
+  *run(rehearsal?: Rehearsal): Sliced<Omit<FeedResult, 'findings' | 'moreFindings'>> {
     const { simulation, environment, ledger, options } = this;
+    const kernel = rehearsal ? 'wavefront' : 'event';
+    feedChannel.publish(kernel);
     const start = this.mark();
     const finishCurrent = options.current
       ? simulation.recordCurrent(options.current === true ? undefined : options.current)
       : undefined;
     let [status, end, current]: [FeedResult['status'], Mark, FeedResult['current']] = ['failed', start, undefined];
     try {
-      environment.start(ledger, () => this.onProgress());
-      status = yield* this.exchange();
-      end = status === 'done' ? yield* this.drain() : this.mark();
+      status = rehearsal ? this.enter(rehearsal) : yield* this.exchange();
+      end = status === 'done' && !rehearsal ? yield* this.drain() : this.mark();
     } finally {
+      this.takeSamples();
       environment.stop();
       current = finishCurrent?.();
     }
@@ -87,6 +105,7 @@ export class Feed {
     const energy = simulation.energyBetween(start.activity, end.activity, options.blockDepth);
     return {
       status,
+      kernel,
       ...ledger.results(),
       waiting: status === 'done' ? environment.waiting() : [],
       energy: {
@@ -101,8 +120,27 @@ export class Feed {
     };
   }
 
+  private enter(rehearsal: Rehearsal): FeedResult['status'] {
+    const { simulation } = this;
+    simulation.adopt(rehearsal);
+    this.replay = new Replay(rehearsal, (ticks) => toPs(ticks, simulation.netlist.tickFs));
+    this.replay.play(this.ledger, () => this.thrown !== undefined);
+    return rehearsal.isWhole ? 'done' : 'aborted';
+  }
+
+  /** In NCL the sample takes in the whole tick, so that it does not depend on the order of changes within that. */
+  private whenSpent(sample: () => void): void {
+    if (this.replay || this.ports.style === 'sync') sample();
+    else if (this.dueSamples.push(sample) === 1) this.simulation.kernel.whenSettled(() => this.takeSamples());
+  }
+
+  private takeSamples(): void {
+    for (const sample of this.dueSamples.splice(0)) sample();
+  }
+
   private *exchange(): Sliced<FeedResult['status']> {
     const { ledger, simulation } = this;
+    this.environment.start(ledger, () => this.onProgress());
     for (this.onProgress(); !this.isDone; yield) {
       if (this.options.signal?.aborted) return 'aborted';
       if (this.thrown || simulation.isHalted) return 'failed';

@@ -12,10 +12,21 @@ export interface Entry {
 export interface LedgerHost {
   nowPs(): number;
   energyPj(): number;
+  /** Calls back when the energy is to be sampled for an output that leaves now. Without this it is at once. */
+  whenSpent?(sample: () => void): void;
   onToken(event: TokenEvent): void;
   /** Runs a caller's code, which may throw, from inside the kernel. */
   guard(action: () => void): void;
 }
+
+/** What the caller's tests say of a token. */
+export interface Terms {
+  readonly answered: boolean;
+  readonly barrier: boolean;
+  readonly after: number;
+}
+
+const USUAL_TERMS: Terms = { answered: true, barrier: false, after: 0 };
 
 interface Input {
   name: string;
@@ -26,6 +37,8 @@ interface Input {
   answered: boolean;
   barrier: boolean;
   after: number;
+  /** By index, the terms of tokens that were tested before their turn. */
+  tested: Terms[];
   lastPs?: number;
 }
 
@@ -83,6 +96,7 @@ export class Ledger {
       answered: true,
       barrier: false,
       after: 0,
+      tested: [],
     }));
     this.outputs = ports.outputs.map(({ name }) => ({ name, tokens: [], count: 0 }));
     this.pooled = options.expect !== undefined;
@@ -103,6 +117,23 @@ export class Ledger {
   get tokenCount(): number {
     const busiest = Math.max(0, ...this.inputs.map(({ queue }) => queue.index));
     return (this.pooled ? this.sent : busiest) || this.received;
+  }
+
+  /** Up to `count` of a port's tokens from `first` on, with their terms. Only for a feed that has not begun. */
+  lookAhead(port: number, first: number, count: number): { tokens: readonly Token[]; terms: readonly Terms[] } {
+    const input = this.inputs[port];
+    const { queue, tested, answered, barrier, after } = input;
+    if (!queue.head) return { tokens: [], terms: [] };
+    const tokens = first > 0 ? queue.upcoming(count, first - 1) : [queue.head, ...queue.upcoming(count - 1)];
+    tested[0] ??= { answered, barrier, after };
+    while (tested.length < first + tokens.length)
+      tested.push(this.test(input, tokens[tested.length - first], tested.length));
+    return { tokens, terms: tested.slice(first, first + count) };
+  }
+
+  /** Whether the port's next token could go if no token that gives no output were inside. */
+  mayGoOnceAtRest(port: number): boolean {
+    return this.mayGo(this.inputs[port], false);
   }
 
   /** The port's next token, if it may go now. The caller stamps the entry, and calls `entered` once it is in. */
@@ -142,7 +173,7 @@ export class Ledger {
 
   leave(port: number, token: Token): void {
     const output = this.outputs[port];
-    const [timePs, energyPj] = [this.host.nowPs(), this.host.energyPj()];
+    const timePs = this.host.nowPs();
     output.entry = this.entryFor(output, token);
     sample(this.samples.latency, timePs, output.entry?.dataPs);
     const isOneStream = typeof this.options.expect === 'number' && this.options.tag !== undefined;
@@ -150,8 +181,7 @@ export class Ledger {
     this.lastOutputPs = timePs;
     sample(this.samples.dataPhase, timePs, output.nullPs);
     output.dataPs = timePs;
-    this.samplesPj.push(energyPj - this.lastEnergyPj);
-    this.lastEnergyPj = energyPj;
+    if (this.options.energySamples !== false) this.sampleEnergy();
     this.lastWasInput = false;
     this.received++;
     const index = output.count++;
@@ -197,23 +227,44 @@ export class Ledger {
     };
   }
 
+  private sampleEnergy(): void {
+    const { host } = this;
+    const sample = () => {
+      const energyPj = host.energyPj();
+      this.samplesPj.push(energyPj - this.lastEnergyPj);
+      this.lastEnergyPj = energyPj;
+    };
+    if (host.whenSpent) host.whenSpent(sample);
+    else sample();
+  }
+
   private testHead(input: Input): void {
     const { head, index } = input.queue;
     if (!head) return;
-    const { answered, barrier, after, expect } = this.options;
-    input.answered = this.outputs.length > 0 && expect !== 0 && (answered?.(head, index, input.name) ?? true);
-    input.barrier = barrier?.(head, index, input.name) ?? false;
-    input.after = after?.(head, index, input.name) ?? 0;
+    const { answered, barrier, after } =
+      index < input.tested.length ? input.tested[index] : this.test(input, head, index);
+    input.answered = answered;
+    input.barrier = barrier;
+    input.after = after;
   }
 
-  private mayGo(input: Input): boolean {
+  private test({ name }: Input, token: Token, index: number): Terms {
+    const { options } = this;
+    const answered =
+      this.outputs.length > 0 && options.expect !== 0 && (options.answered?.(token, index, name) ?? true);
+    const barrier = options.barrier?.(token, index, name) ?? false;
+    const after = options.after?.(token, index, name) ?? 0;
+    return answered && !barrier && after === 0 ? USUAL_TERMS : { answered, barrier, after };
+  }
+
+  private mayGo(input: Input, unsettled = this.unsettled): boolean {
     const { maxInFlight = Infinity } = this.options;
     if (this.received < input.after) return false;
     if (!input.barrier && maxInFlight === Infinity) return true;
     const inFlight = this.pooled
       ? this.entries.length - this.received
       : input.asked - Math.min(...this.outputs.map(({ count }) => count));
-    return input.barrier ? inFlight <= 0 && !this.unsettled : inFlight < maxInFlight;
+    return input.barrier ? inFlight <= 0 && !unsettled : inFlight < maxInFlight;
   }
 
   private enrol(input: Input, token: Token): Entry {

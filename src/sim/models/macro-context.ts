@@ -20,3 +20,6 @@ export interface MacroContext {
   report(problem: Problem): void;
   onAccess(cost: AccessCost): void;
 }
+
+/** An access's energy on a grid, so that a running sum is the same to the last digit in any order. */
+export const summablePj = ({ energyPj }: AccessCost): number => Math.round(energyPj * 2 ** 26) / 2 ** 26;

@@ -1,6 +1,7 @@
 import type { NclRamPort } from '../../netlist/macros.ts';
 import type { Bus, Net } from '../../netlist/netlist.ts';
-import { ramAcknowledgePs, ramNullLatencyPs } from '../../technology/ram-cost.ts';
+import type { Random } from '../../support/random.ts';
+import { type AccessCost, ramAcknowledgePs, ramNullLatencyPs } from '../../technology/ram-cost.ts';
 import { macroVariation } from '../../technology/variation.ts';
 import { bitCount, pushRails, railsOf, readWord } from '../tokens/words.ts';
 import type { MacroContext } from './macro-context.ts';
@@ -8,6 +9,14 @@ import type { RamAddress, RamStore } from './ram-store.ts';
 
 /** `busy` is any wait for a timer. Every other phase waits for levels, so the order of events never matters. */
 type Phase = 'idle' | 'busy' | 'answer-ready' | 'finished';
+
+/** The delays of one access. */
+export interface AccessTicks {
+  latency: number;
+  acknowledge: number;
+  cycle: number;
+  returnToNull: number;
+}
 
 /**
  * A port of the handshaking SRAM, as one buffer stage. As in a register, `ko` rises only once the answer is NULL
@@ -37,6 +46,24 @@ export class NclRamModel {
     kernel.drive(port.ko, 1);
   }
 
+  get random(): Random {
+    return this.context.random;
+  }
+
+  /** Draws the delays of the port's next access. */
+  drawTicks(cost: AccessCost): AccessTicks {
+    const { context } = this;
+    const { technology, corner } = context.conditions;
+    const factor = this.vary();
+    const latency = context.ticks(cost.latencyPs * factor);
+    return {
+      latency,
+      acknowledge: Math.min(latency, context.ticks(ramAcknowledgePs(technology, corner) * this.vary())),
+      cycle: context.ticks(cost.cyclePs * factor),
+      returnToNull: context.ticks(ramNullLatencyPs(cost) * factor),
+    };
+  }
+
   private watch(buses: readonly Bus[], flag: 'hasAddress' | 'hasData'): void {
     this.context.kernel.watchWavefront(railsOf(buses), bitCount(buses), (isData) => {
       this[flag] = isData;
@@ -57,7 +84,7 @@ export class NclRamModel {
 
   private take(): void {
     const { port, store, context } = this;
-    const { kernel, conditions } = context;
+    const { kernel } = context;
     const isWrite = port.write !== undefined && kernel.level(port.write.rail1[0]) === 1;
     if (isWrite && port.dataIn && !this.hasData) return;
     const address = store.addressOn(kernel, port.address.rail1);
@@ -65,12 +92,10 @@ export class NclRamModel {
     const cost = isWrite ? store.chargeWrite(address, word) : store.chargeRead(word);
     context.onAccess(cost);
 
-    const factor = this.vary();
-    const latencyTicks = context.ticks(cost.latencyPs * factor);
-    const acknowledgePs = ramAcknowledgePs(conditions.technology, conditions.corner) * this.vary();
-    this.acknowledgeTicks = Math.min(latencyTicks, context.ticks(acknowledgePs));
-    this.readyAt = kernel.now + context.ticks(cost.cyclePs * factor);
-    this.nullTicks = context.ticks(ramNullLatencyPs(cost) * factor);
+    const { latency: latencyTicks, acknowledge, cycle, returnToNull } = this.drawTicks(cost);
+    this.acknowledgeTicks = acknowledge;
+    this.readyAt = kernel.now + cycle;
+    this.nullTicks = returnToNull;
     this.phase = 'busy';
     kernel.drive(port.ko, 0, isWrite ? latencyTicks : this.acknowledgeTicks);
     kernel.after(latencyTicks, () => (isWrite ? this.finishWrite(address, word) : this.finishRead(word)));

@@ -6,6 +6,7 @@ import { InputError } from '../../support/diagnostic.ts';
 import type { Conditions } from '../../technology/delays.ts';
 import { type AccessCost, type RamCosts, ramCosts, shapeWithPorts } from '../../technology/ram-cost.ts';
 import { readNumber, readWord } from '../tokens/words.ts';
+import { PackedWords } from './packed-words.ts';
 import { TernaryRows } from './ternary-rows.ts';
 
 /** The number of a word or row, or as a bigint what a port of a ternary CAM takes: a key, or a value and a mask. */
@@ -21,14 +22,23 @@ export interface RamActivity {
 
 export const noActivity = (): RamActivity => ({ reads: 0, nullReads: 0, writes: 0, energyPj: 0 });
 
+/** All that a run has done to a memory. */
+export interface RamState {
+  readonly activity: RamActivity;
+  readonly writesPj: number;
+  readonly written: ReadonlyMap<number, bigint>;
+  readonly bitsUnderNull: ReadonlyMap<number, bigint>;
+}
+
 /** One run's view of a memory, and the bill for its accesses. Writes never reach the `Memory` itself. */
 export class RamStore {
   readonly activity = noActivity();
-  private readonly written = new Map<number, bigint>();
+  private written = new Map<number, bigint>();
   /** Writing Null sets the flag only, so the array keeps these bits, and the next write is compared with them. */
-  private readonly bitsUnderNull = new Map<number, bigint>();
+  private bitsUnderNull = new Map<number, bigint>();
   private readonly costs: RamCosts;
   private readonly rows: TernaryRows | undefined;
+  private packedWords: PackedWords | undefined;
   private writesPj = 0;
 
   /** `ports` holds this memory's ports, among any others. */
@@ -43,6 +53,31 @@ export class RamStore {
 
   get isTernary(): boolean {
     return this.rows !== undefined;
+  }
+
+  /** The first words, kept up to date from the first call on. */
+  get packed(): PackedWords {
+    if (this.packedWords) return this.packedWords;
+    const packed = new PackedWords(this.memory);
+    for (const [address, word] of this.written) packed.set(address, word);
+    this.packedWords = packed;
+    return packed;
+  }
+
+  save(): RamState {
+    const { activity, writesPj, written, bitsUnderNull } = this;
+    return { activity: { ...activity }, writesPj, written: new Map(written), bitsUnderNull: new Map(bitsUnderNull) };
+  }
+
+  /** Takes on a state that this or another run of the memory has saved. */
+  restore({ activity, writesPj, written, bitsUnderNull }: RamState): void {
+    for (const address of new Set([...this.written.keys(), ...written.keys()])) {
+      this.put(address, written.get(address) ?? this.memory.contents[address] ?? 0n);
+    }
+    Object.assign(this.activity, activity);
+    this.writesPj = writesPj;
+    this.written = new Map(written);
+    this.bitsUnderNull = new Map(bitsUnderNull);
   }
 
   /** The address that stands on a port's nets. */
@@ -65,8 +100,7 @@ export class RamStore {
     if (BigInt.asUintN(width, word) !== word) {
       throw new InputError(`cannot write ${word} to ${name} because it does not fit in ${width} bits`);
     }
-    this.rows?.replace(address, this.peek(address), word);
-    this.written.set(address, word);
+    this.put(address, word);
   }
 
   isNull(word: bigint): boolean {
@@ -117,7 +151,12 @@ export class RamStore {
     if (address >= this.memory.depth) return;
     const old = this.peek(address);
     if (this.isNull(word) && old !== 0n) this.bitsUnderNull.set(address, old);
-    this.rows?.replace(address, old, word);
+    this.put(address, word);
+  }
+
+  private put(address: number, word: bigint): void {
+    this.rows?.replace(address, this.peek(address), word);
+    this.packedWords?.set(address, word);
     this.written.set(address, word);
   }
 

@@ -83,6 +83,10 @@ function checkToken(given: TokenInput, fields: readonly Field[], where: () => st
 const isIterable = (value: unknown): value is Iterable<TokenInput> =>
   typeof value === 'object' && value !== null && Symbol.iterator in value;
 
+/** Whether all tokens are there already, so that reading them early changes nothing. */
+export const areArrays = (tokens: Tokens): boolean =>
+  isIterable(tokens) ? Array.isArray(tokens) : Object.values(tokens).every((list) => Array.isArray(list));
+
 /** The checked tokens of one port, read one ahead. An array is checked whole, before anything is simulated. */
 export class TokenQueue {
   /** The token that goes next. */
@@ -92,7 +96,9 @@ export class TokenQueue {
   /** How many there are, if they came as an array. */
   readonly length: number | undefined;
   private readonly rest: Iterator<Token, undefined>;
-  private readonly ahead: Token[] = [];
+  /** Tokens read ahead, from `aheadFrom` on. */
+  private ahead: Token[] = [];
+  private aheadFrom = 0;
 
   constructor(port: Channel | ClockedChannel, given: Iterable<TokenInput>) {
     const fields = fieldsOf(port);
@@ -111,17 +117,21 @@ export class TokenQueue {
   advance(): void {
     this.index++;
     this.head = undefined;
-    this.head = this.ahead.shift() ?? this.rest.next().value;
+    this.head = this.aheadFrom < this.ahead.length ? this.ahead[this.aheadFrom++] : this.rest.next().value;
+    if (2 * this.aheadFrom <= this.ahead.length) return;
+    this.ahead = this.ahead.slice(this.aheadFrom);
+    this.aheadFrom = 0;
   }
 
-  /** Up to `count` of the tokens after the head. They stay in the queue. */
-  upcoming(count: number): readonly Token[] {
-    while (this.ahead.length < count) {
+  /** Up to `count` of the tokens after the head and `skipped` more. They stay in the queue. */
+  upcoming(count: number, skipped = 0): readonly Token[] {
+    const first = this.aheadFrom + skipped;
+    while (this.ahead.length < first + count) {
       const token = this.rest.next().value;
       if (!token) break;
       this.ahead.push(token);
     }
-    return this.ahead.slice(0, count);
+    return this.ahead.slice(first, first + count);
   }
 }
 

@@ -140,7 +140,7 @@ export async function enginesStudy(options: StudyOptions): Promise<Report> {
     const trial = {
       table,
       addresses: generateTraffic(table, { count: tokens, seed }),
-      conditions: { seed, delays, corner, technology, clockCorner: options.clockCorner },
+      conditions: { seed, delays, corner, technology, clockCorner: options.clockCorner, kernel: options.kernel },
       clockGating: options.clockGating,
       signal,
     };

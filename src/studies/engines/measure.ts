@@ -39,7 +39,7 @@ async function runGates(
     const onProgress = () => {
       if (signal?.aborted || simulation.kernel.transitions > budget) spent.abort();
     };
-    const result = await tried.run(simulation, { signal: spent.signal, onProgress });
+    const result = await tried.run(simulation, { signal: spent.signal, onProgress, energySamples: false });
     signal?.throwIfAborted();
     return { summary: summarizeLookups(tried, result, simulation.area()), isWhole: result.feed?.status !== 'aborted' };
   };

@@ -2,9 +2,9 @@ import { type Design, offeredBits, regionOf, type Stage } from '../../../design/
 import { type Bit, conditionsOf, type Logic, nodeOf } from '../../../design/logic.ts';
 import { pathOf } from '../../../netlist/names.ts';
 import { cellAt, inputsOf, type Netlist } from '../../../netlist/netlist.ts';
+import { countLanes, firstLanes } from '../../../sim/lanes.ts';
 import { type ClockTree, clockTree } from '../../../sim/timing/clock-tree.ts';
 import { type Conditions, netEnergiesFj } from '../../../technology/delays.ts';
-import { countLanes, firstLanes } from '../../lanes.ts';
 import type { Spending } from '../network.ts';
 import { nodesOf } from '../program.ts';
 import type { OnCompute } from '../values.ts';

@@ -1,10 +1,10 @@
 import type { NclRamPort } from '../../../netlist/macros.ts';
 import type { Net } from '../../../netlist/netlist.ts';
+import { lowestLane } from '../../../sim/lanes.ts';
 import { railsOf } from '../../../sim/tokens/words.ts';
 import { Random } from '../../../support/random.ts';
 import { type AccessCost, ramAcknowledgePs, ramNullLatencyPs } from '../../../technology/ram-cost.ts';
 import { macroVariation } from '../../../technology/variation.ts';
-import { lowestLane } from '../../lanes.ts';
 import type { Address, CoreCalls } from '../core.ts';
 import type { RamValues, StageValues } from '../values.ts';
 import type { NclContext } from './context.ts';

@@ -1,4 +1,4 @@
-import { firstLanes } from '../../lanes.ts';
+import { firstLanes } from '../../../sim/lanes.ts';
 import type { BatchedValues } from '../batches.ts';
 import { DATA, type Phase } from '../cone.ts';
 import type { Address } from '../core.ts';

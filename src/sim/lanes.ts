@@ -1,5 +1,5 @@
-import type { RamAddress, RamStore } from '../sim/models/ram-store.ts';
 import type { AccessCost } from '../technology/ram-cost.ts';
+import type { RamAddress, RamStore } from './models/ram-store.ts';
 
 /** Tokens side by side: a plane is one 32-bit number that holds the same bit of each, the first token's lowest. */
 export const LANES = 32;
@@ -117,26 +117,11 @@ export class LaneWords {
   }
 }
 
-/** A memory's first words as 32-bit chunks, which are quicker to reach than bigints. Its ports share them. */
-const packedWords = new WeakMap<RamStore, Int32Array>();
-
-function pack(chunks: Int32Array, first: number, count: number, word: bigint): void {
-  for (let chunk = 0, rest = word; ; rest >>= 64n) {
-    whole[0] = rest;
-    chunks[first + chunk++] = halves[0];
-    if (chunk < count) chunks[first + chunk++] = halves[1];
-    if (chunk === count) return;
-  }
-}
-
 /** A RAM port that serves and bills many tokens in a call. Its three buses hold planes before and after. */
 export class RamLanes {
   readonly address: LaneWords;
   readonly dataIn: LaneWords;
   readonly dataOut: LaneWords;
-  private readonly chunkCount: number;
-  private readonly packedDepth: number;
-  private readonly packed: Int32Array;
   private isClear = true;
 
   constructor(
@@ -144,13 +129,10 @@ export class RamLanes {
     addressWidth: number,
     private readonly onWrite?: (cost: AccessCost) => void,
   ) {
-    const { width, depth, contents } = store.memory;
+    const { width } = store.memory;
     this.address = new LaneWords(addressWidth);
     this.dataIn = new LaneWords(width);
     this.dataOut = new LaneWords(width);
-    this.chunkCount = Math.ceil(width / 32);
-    this.packedDepth = store.isTernary ? 0 : Math.min(depth, contents.length);
-    this.packed = packedWords.get(store) ?? this.packContents();
   }
 
   /** Serves the lanes in order. Returns those that read a word other than zero; the rest of `dataOut` is zero. */
@@ -171,20 +153,21 @@ export class RamLanes {
   private arePacked(lanes: number): boolean {
     const { rows, width } = this.address;
     if (width > 30 || this.store.isTernary) return false;
+    const { depth } = this.store.packed;
     let spare = 0;
-    for (let left = lanes; left !== 0; left &= left - 1) spare |= this.packedDepth - 1 - rows[lowestLane(left)];
+    for (let left = lanes; left !== 0; left &= left - 1) spare |= depth - 1 - rows[lowestLane(left)];
     return spare >= 0;
   }
 
   /** Nothing branches on a word, so the cache misses of several lanes overlap. */
   private readPacked(lanes: number): number {
-    const { packed, chunkCount } = this;
+    const { chunks, chunkCount } = this.store.packed;
     const [addresses, { rows }] = [this.address.rows, this.dataOut];
     let found = 0;
     for (let chunk = 0; chunk < chunkCount; chunk++) {
       for (let left = lanes; left !== 0; left &= left - 1) {
         const lane = lowestLane(left);
-        const bits = packed[addresses[lane] * chunkCount + chunk];
+        const bits = chunks[addresses[lane] * chunkCount + chunk];
         rows[LANES * chunk + lane] = bits;
         found |= ((bits | (0 - bits)) >>> 31) << lane;
       }
@@ -212,17 +195,6 @@ export class RamLanes {
   private write(address: RamAddress, word: bigint): void {
     const cost = this.store.chargeWrite(address, word);
     this.store.write(address, word);
-    if (typeof address === 'number' && address < this.packedDepth)
-      pack(this.packed, address * this.chunkCount, this.chunkCount, word);
     this.onWrite?.(cost);
-  }
-
-  private packContents(): Int32Array {
-    const { store, chunkCount, packedDepth } = this;
-    const packed = new Int32Array(packedDepth * chunkCount);
-    for (let address = 0; address < packedDepth; address++)
-      pack(packed, address * chunkCount, chunkCount, store.peek(address));
-    packedWords.set(store, packed);
-    return packed;
   }
 }

@@ -1,26 +1,70 @@
 import { EventEmitter } from 'eventemitter3';
-import type { Memory } from '../../netlist/macros.ts';
-import { netName } from '../../netlist/names.ts';
-import { type Netlist, NO_CELL } from '../../netlist/netlist.ts';
+import type { Memory } from '../netlist/macros.ts';
+import { netName } from '../netlist/names.ts';
+import { type Netlist, NO_CELL } from '../netlist/netlist.ts';
 import {
   type AsyncFeedOptions,
   checkFeedOptions,
   type FeedOptions,
   type FeedResult,
-} from '../../sim/feed/feed-options.ts';
-import { Ledger } from '../../sim/feed/ledger.ts';
-import type { Finding } from '../../sim/findings.ts';
-import type { Activity, Area } from '../../sim/measure/measure.ts';
-import { RamStore } from '../../sim/models/ram-store.ts';
-import type { SimulationOptions } from '../../sim/options.ts';
-import { type Simulation, type SimulationEvents, simulate } from '../../sim/simulation.ts';
-import { runAtOnce, runInTurns, type Sliced } from '../../sim/slices.ts';
-import { queueTokens, type Token, type Tokens } from '../../sim/tokens/tokens.ts';
-import { railsOf } from '../../sim/tokens/words.ts';
-import { InputError } from '../../support/diagnostic.ts';
-import { BATCH, Evaluator } from './evaluator.ts';
-import { compileProgram } from './program.ts';
-import { checkStructure, type NclPorts, refusal } from './rules.ts';
+} from '../sim/feed/feed-options.ts';
+import { Ledger } from '../sim/feed/ledger.ts';
+import type { Finding } from '../sim/findings.ts';
+import type { Activity, Area } from '../sim/measure/measure.ts';
+import { RamStore } from '../sim/models/ram-store.ts';
+import type { SimulationOptions } from '../sim/options.ts';
+import { type Simulation, type SimulationEvents, simulate } from '../sim/simulation.ts';
+import { runAtOnce, runInTurns, type Sliced } from '../sim/slices.ts';
+import { queueTokens, type Token, type Tokens } from '../sim/tokens/tokens.ts';
+import { railsOf } from '../sim/tokens/words.ts';
+import { BATCH } from '../sim/wavefront/assembly/protocol.ts';
+import type { NclPorts } from '../sim/wavefront/circuit/rest.ts';
+import { checkStructure, Wiring } from '../sim/wavefront/circuit/wiring.ts';
+import { Core } from '../sim/wavefront/core.ts';
+import { Refusal } from '../sim/wavefront/refusal.ts';
+import { Evaluator } from '../sim/wavefront/values/evaluator.ts';
+import { Program } from '../sim/wavefront/values/program.ts';
+import { InputError } from '../support/diagnostic.ts';
+
+/** Does some work, and turns its refusal into an error for the user. */
+function explaining<T>({ name }: Netlist, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new InputError(`cannot run ${name} at activity level because ${error.message}`, {
+      remedy: 'that level takes feed-forward NCL only; use the gate or module level',
+    });
+  }
+}
+
+/** With no time to tell, waves are independent only if each token goes right through. */
+function programOf(gates: Simulation): Program {
+  const { netlist, kernel } = gates;
+  const held = railsOf(netlist.buses).find((rail) => kernel.level(rail));
+  if (held !== undefined) throw new Refusal(`${netName(netlist, held)} holds a token at reset, which is state`);
+  if (gates.run(gates.nowPs + SETTLING_PS) !== 'quiet') throw new Refusal('it keeps switching after reset');
+  const wiring = new Wiring(
+    netlist,
+    netlist.initial.map((_, net) => kernel.level(net)),
+  );
+  const away = wiring.order.find((node) => wiring.startsAway(node));
+  if (away !== undefined) throw new Refusal(`${wiring.nameOf(away)} holds a token at reset, which is state`);
+  for (const { name } of wiring.sharedMemories) {
+    throw new Refusal(`RAM ${name} is written and has several ports, whose order depends on delays`);
+  }
+  const program = new Program(wiring);
+  const { operations, planeOf } = program;
+  for (const { name, buses, request } of [...new Set([...wiring.ports.inputs, ...netlist.channels])].reverse()) {
+    if (request === undefined) continue;
+    const offered = program.any(buses.flatMap(({ rail0, rail1 }) => [...rail0.slice(0, 1), ...rail1.slice(0, 1)]));
+    program.forbid(
+      operations.differing(offered, planeOf[request]),
+      () => `a token stays in ${name} to wait for a later one`,
+    );
+  }
+  return program;
+}
 
 /** Far longer than reset takes to leave a circuit that then rests. */
 const SETTLING_PS = 1e6;
@@ -42,21 +86,18 @@ export class ActivitySimulation extends EventEmitter<SimulationEvents> {
     options: SimulationOptions = {},
   ) {
     super();
-    this.ports = checkStructure(netlist);
+    this.ports = explaining(netlist, () => checkStructure(netlist));
     this.gates = simulate(netlist, options);
     const { gates, stores } = this;
     const { kernel, conditions } = gates;
     gates.reset();
     this.last = { transitionCounts: kernel.transitionCounts().slice(), ram: new Map() };
-    const held = railsOf(netlist.buses).find((rail) => kernel.level(rail));
-    if (held !== undefined) throw refusal(netlist, `${netName(netlist, held)} holds a token at reset, which is state`);
-    if (gates.run(gates.nowPs + SETTLING_PS) !== 'quiet') throw refusal(netlist, 'it keeps switching after reset');
+    const program = explaining(netlist, () => programOf(gates));
     this.countsAtRest = kernel.transitionCounts().slice();
-    const program = compileProgram(netlist, this.ports, (net) => kernel.level(net));
-    for (const { port } of program.rams) {
+    for (const { port } of program.wiring.rams) {
       stores.set(port.memory, new RamStore(port.memory, conditions, netlist.macros));
     }
-    this.evaluator = new Evaluator(netlist, this.ports, program, (memory) => stores.get(memory) as RamStore);
+    this.evaluator = new Evaluator(new Core(), program, (memory) => stores.get(memory) as RamStore);
   }
 
   /** As a gate-level simulation's `feed`, but every time is NaN and every distribution is empty. */
@@ -107,7 +148,7 @@ export class ActivitySimulation extends EventEmitter<SimulationEvents> {
     onStart?.(ledger, queues.reduce((sum, { length }) => sum + (length ?? Number.NaN), 0) || undefined);
     this.state = 'feeding';
     try {
-      while (!options.signal?.aborted && this.runBatch(ledger)) yield;
+      while (!options.signal?.aborted && explaining(netlist, () => this.runBatch(ledger))) yield;
       this.state = 'ready';
     } finally {
       if (this.state !== 'ready') this.state = 'broken';
@@ -130,10 +171,11 @@ export class ActivitySimulation extends EventEmitter<SimulationEvents> {
       }
     }
     if (batch.every(({ length }) => length === 0)) return false;
-    for (const [port, tokens] of this.evaluator.run(batch).entries()) {
+    const answers = this.evaluator.run(batch);
+    this.evaluator.check(BATCH);
+    for (const [port, tokens] of answers.entries()) {
       for (const token of tokens) {
-        if (!ledger.wants(port))
-          throw refusal(this.netlist, `port ${outputs[port].name} gives more tokens than expected`);
+        if (!ledger.wants(port)) throw new Refusal(`port ${outputs[port].name} gives more tokens than expected`);
         ledger.leave(port, token);
       }
     }

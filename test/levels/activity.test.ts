@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { buildCircuit } from '../../../src/circuits/index.ts';
-import { design, toClocked, toNcl } from '../../../src/design/index.ts';
-import { simulateActivity } from '../../../src/levels/wavefront/index.ts';
-import { NetlistBuilder } from '../../../src/netlist/builder.ts';
-import { fieldsOf, simulate } from '../../../src/sim/index.ts';
-import { ARBITRATED, FEED_FORWARD, randomTokens, STATEFUL } from '../module/cases.ts';
+import { buildCircuit } from '../../src/circuits/index.ts';
+import { design, toClocked, toNcl } from '../../src/design/index.ts';
+import { simulateActivity } from '../../src/levels/activity.ts';
+import { NetlistBuilder } from '../../src/netlist/builder.ts';
+import { fieldsOf, simulate } from '../../src/sim/index.ts';
+import { ARBITRATED, FEED_FORWARD, randomTokens, STATEFUL } from './module/cases.ts';
 
 /** Everything that does not depend on time must be the same to the last digit, feed after feed. */
 function expectSameAsGates(netlist, feeds, options = {}, settings = {}) {

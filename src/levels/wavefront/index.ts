@@ -1,1 +1,0 @@
-export { ActivitySimulation, simulateActivity } from './simulation.ts';

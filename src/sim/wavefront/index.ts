@@ -1,0 +1,123 @@
+import type { DelayPlan } from '../../kernel/kernel.ts';
+import type { Netlist } from '../../netlist/netlist.ts';
+import { X } from '../../netlist/values.ts';
+import { defaultWatchdog } from '../feed/feed.ts';
+import type { AsyncFeedOptions } from '../feed/feed-options.ts';
+import type { Ledger } from '../feed/ledger.ts';
+import type { Rehearsal } from '../feed/rehearsal.ts';
+import type { Sliced } from '../slices.ts';
+import { checkStructure, Wiring } from './circuit/wiring.ts';
+import { Refusal } from './refusal.ts';
+import { Attempt, Overlap } from './rehearsal/attempt.ts';
+import type { Player, Progress } from './rehearsal/player.ts';
+import { type Plan, planWaves } from './times/plan.ts';
+import { isCoarse } from './times/zones.ts';
+
+export { BrokenPremise, Refusal } from './refusal.ts';
+export type { Player, Progress } from './rehearsal/player.ts';
+export { MOST_SEEDS } from './times/timer.ts';
+
+/** How often a feed starts again with finer zones, before an overlap is taken to be real. */
+const MOST_RETRIES = 3;
+/** A netlist's first feed finds it in reset, and the later ones do not. */
+const STARTS_KEPT = 2;
+
+/** What is known of a netlist that starts from one set of levels. */
+class Start {
+  private readonly fine = new Set<string>();
+  private readonly plans = new Map<boolean, Plan | Refusal>();
+  private wiring: Wiring | undefined;
+
+  constructor(
+    private readonly netlist: Netlist,
+    readonly levels: Uint8Array,
+  ) {}
+
+  plan(withEveryRail: boolean): Plan {
+    let plan = this.plans.get(withEveryRail);
+    try {
+      this.wiring ??= plan ? undefined : new Wiring(this.netlist, this.levels);
+      plan ??= planWaves(this.wiring as Wiring, this.fine, withEveryRail);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      plan = error;
+    }
+    this.plans.set(withEveryRail, plan);
+    if (plan instanceof Refusal) throw plan;
+    return plan;
+  }
+
+  /** Returns whether there is now a finer plan to try. */
+  refine(zones: readonly string[]): boolean {
+    const coarse = zones.filter((zone) => isCoarse(zone) && !this.fine.has(zone));
+    for (const zone of coarse) this.fine.add(zone);
+    if (coarse.length > 0) this.plans.clear();
+    return coarse.length > 0;
+  }
+}
+
+const starts = new WeakMap<Netlist, Start[]>();
+
+function levelsOf({ netlist, kernel }: Player): Uint8Array {
+  const levels = new Uint8Array(netlist.netCount);
+  for (let net = 0; net < levels.length; net++) levels[net] = kernel.value(net);
+  if (levels.some((value) => value >= X)) throw new Refusal('some of its nets are x or z');
+  return levels;
+}
+
+function startOf(players: readonly Player[]): Start {
+  const { netlist } = players[0];
+  const [levels, ...others] = players.map(levelsOf);
+  const isSame = (other: Uint8Array) => Buffer.compare(levels, other) === 0;
+  if (!others.every(isSame)) throw new Refusal('reset leaves it in a state that depends on delays');
+  const known = starts.get(netlist) ?? [];
+  const start = known.find((each) => isSame(each.levels)) ?? new Start(netlist, levels);
+  starts.set(netlist, [start, ...known.filter((each) => each !== start)].slice(0, STARTS_KEPT));
+  return start;
+}
+
+/** Refuses what can be told without a look at the gates. */
+export function checkFeed(netlist: Netlist, delayPlan: DelayPlan, options: AsyncFeedOptions): void {
+  checkStructure(netlist);
+  if (delayPlan.paths || delayPlan.arcs) throw new Refusal('it has delays from pin to pin');
+  if (options.current) throw new Refusal('the supply current is to be measured');
+  if (options.sourceDelayPs || options.sinkDelayPs || options.skewPs) {
+    throw new Refusal('its ports pause at random, in the order in which their events come');
+  }
+  if ((options.watchdogTransitions ?? Infinity) < defaultWatchdog(netlist.netCount)) {
+    throw new Refusal('the watchdog counts transitions in the order of time');
+  }
+}
+
+/**
+ * Works out all that a feed would do in each of up to four simulations of one netlist, which differ only in their
+ * seeds. It leaves them as they were, except that their RAMs have drawn the feed's delays. If it cannot vouch for the
+ * result it throws a `Refusal`, and they have not.
+ */
+export function* rehearse(
+  players: readonly Player[],
+  ledger: Ledger,
+  options: AsyncFeedOptions,
+  progress: Progress,
+): Sliced<Rehearsal[]> {
+  const start = startOf(players);
+  const stores = [...players[0].stores];
+  const states = stores.map(([, store]) => store.save());
+  const rewinds = players.flatMap(({ rams }) => [...rams.values()].map(({ random }) => random.mark()));
+  for (let retries = 0; ; retries++) {
+    let isDone = false;
+    try {
+      Object.assign(progress, { sent: 0, received: 0 });
+      const attempt = new Attempt(start.plan(options.energySamples !== false), players, ledger, options);
+      const results = yield* attempt.run(progress);
+      const ends = new Map(stores.map(([memory, store]) => [memory, store.save()]));
+      isDone = true;
+      return results.map((result) => ({ ...result, stores: ends }));
+    } catch (error) {
+      if (!(error instanceof Overlap) || retries === MOST_RETRIES || !start.refine(error.zones)) throw error;
+    } finally {
+      for (const [index, [, store]] of stores.entries()) store.restore(states[index]);
+      if (!isDone) for (const rewind of rewinds) rewind();
+    }
+  }
+}

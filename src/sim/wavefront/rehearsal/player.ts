@@ -1,0 +1,23 @@
+import type { DelayPlan, Kernel } from '../../../kernel/kernel.ts';
+import type { Memory, NclRamPort } from '../../../netlist/macros.ts';
+import type { Netlist } from '../../../netlist/netlist.ts';
+import type { NclRamModel } from '../../models/ncl-ram.ts';
+import type { RamStore } from '../../models/ram-store.ts';
+
+/** What the wavefront kernel needs of a simulation. Nothing in it is under way, except perhaps the release of reset. */
+export interface Player {
+  readonly netlist: Netlist;
+  readonly kernel: Kernel;
+  readonly delayPlan: DelayPlan;
+  readonly energyFj: Float32Array;
+  readonly ramPj: number;
+  readonly stores: ReadonlyMap<Memory, RamStore>;
+  readonly rams: ReadonlyMap<NclRamPort, NclRamModel>;
+}
+
+/** How far a rehearsal has come. */
+export interface Progress {
+  sent: number;
+  received: number;
+  ticks: number;
+}

@@ -1,0 +1,29 @@
+import { expect } from 'vitest';
+import { simulate } from '../../../src/sim/index.ts';
+
+export const DELAYS = ['fixed', 'normal', 'uniform', 'adversarial'];
+
+export const withoutKernel = ({ kernel, whyEvent, ...result }) => result;
+
+/** All that a simulation shows after a feed. */
+export function stateOf(simulation) {
+  const { kernel, netlist, nowPs, energyPj, work, findings } = simulation;
+  const levels = Array.from(netlist.initial, (_, net) => kernel.level(net)).join('');
+  return { nowPs, energyPj, work, findings, levels, counts: kernel.transitionCounts().join() };
+}
+
+/** Feeds a netlist under both kernels, feed after feed, and wants all the same. Returns what `auto` gave. */
+export function expectSame(netlist, feeds, options = {}, settings = {}) {
+  const [auto, event] = ['auto', 'event'].map((kernel) => simulate(netlist, { ...settings, kernel }));
+  return feeds.map((tokens) => {
+    const result = auto.feed(tokens, options);
+    expect(withoutKernel(result)).toEqual(withoutKernel(event.feed(tokens, options)));
+    expect(stateOf(auto)).toEqual(stateOf(event));
+    return result;
+  });
+}
+
+/** As `expectSame`, and no feed may be handed over. */
+export function expectWavefront(...args) {
+  for (const { kernel, whyEvent } of expectSame(...args)) expect(whyEvent ?? kernel).toBe('wavefront');
+}
