@@ -75,6 +75,8 @@ export {
   type Technology,
   type Token,
 } from './sim/index.ts';
+export { type Characterization, type CharacterizeOptions, characterize } from './spice/characterize.ts';
+export { exportSpice, type SpiceExport, type SpiceOptions } from './spice/export/export.ts';
 export { runStudy, type StudyOptions } from './studies/index.ts';
 export { type Diagnostic, formatDiagnostic, InputError } from './support/diagnostic.ts';
 export { type Execution, resumeSweep, type SweepOptions, type SweepResult, sweep } from './sweep/index.ts';

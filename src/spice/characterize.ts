@@ -15,7 +15,7 @@ import { type MeasuredCell, measureCell, type Subject } from './measure/measure-
 import { builtSubject, userSubject } from './measure/subjects.ts';
 import { Ngspice, type NgspiceOptions } from './ngspice.ts';
 import { type Definitions, readDefinitions } from './read/definitions.ts';
-import { chooseDevices, DEFAULT_LENGTH_NM, type DeviceOptions, modelText } from './read/process.ts';
+import { chooseDevices, type DeviceOptions, modelText } from './read/process.ts';
 
 export interface CharacterizeOptions extends DeviceOptions, NgspiceOptions {
   /** SPICE files with the transistor models. `FILE:SECTION` names one section of a library of corners. */
@@ -113,7 +113,7 @@ function builtWork(definitions: Definitions, options: CharacterizeOptions): Work
 }
 
 async function usersWork(definitions: Definitions, options: CharacterizeOptions): Promise<Work> {
-  const { verilog = [], subcircuits: files = [], lengthNm = DEFAULT_LENGTH_NM, only, warn } = options;
+  const { verilog = [], subcircuits: files = [], only, warn } = options;
   const sources = new Sources(warn);
   const texts = verilog.map((path) => ({ name: inputName(path), text: readText(path) }));
   const modules = [...sources.guard(() => parseFiles(texts, sources, {})).definitions.keys()];
@@ -127,7 +127,7 @@ async function usersWork(definitions: Definitions, options: CharacterizeOptions)
     if (!module && only) throw new InputError(`cannot characterise ${name} because ${lack.message}`, lack);
     if (!module && files.includes(header.place.file))
       warn?.({ ...lack, severity: 'warning', remedy: 'it is left out' });
-    const subject = module && (await userSubject(subcircuit, module, definitions, verilog, { ...options, lengthNm }));
+    const subject = module && (await userSubject(subcircuit, module, definitions, verilog, options));
     if (subject) subjects.push(subject);
   }
   const switching = subjects.filter(({ behaviour }) =>

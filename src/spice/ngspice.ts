@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
@@ -48,6 +49,18 @@ function complaintIn(log: string): string {
         .trim()})`;
 }
 
+const RESULT_VERSION = 1;
+
+/** Undefined for a result that is absent, damaged or of another version, which is then measured again. */
+function readKept<Result>(path: string): { result: Result } | undefined {
+  try {
+    const kept = JSON.parse(readFileSync(path, 'utf8')) as { version: number; result: Result };
+    return kept.version === RESULT_VERSION ? kept : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /**
  * Runs decks, a few at a time, in a folder. Each result stays there under a digest of its deck, so that work which
  * was interrupted resumes. A deck that fails stays too.
@@ -67,6 +80,7 @@ export class Ngspice {
   ) {
     this.idle = options.jobs ?? availableParallelism();
     this.signal = AbortSignal.any([this.stopper.signal, ...(options.signal ? [options.signal] : [])]);
+    setMaxListeners(0, this.signal);
   }
 
   /** Puts text where decks can include it, and returns the line that does so. */
@@ -79,19 +93,15 @@ export class Ngspice {
   async run<Result>(transient: Transient<Result>): Promise<Result> {
     const name = digest(transient.deck);
     const kept = join(this.folder, `${name}.json`);
-    if (existsSync(kept)) {
-      try {
-        const result = JSON.parse(readFileSync(kept, 'utf8')) as Result;
-        this.reused++;
-        return result;
-      } catch {
-        // A damaged result is measured again.
-      }
+    const earlier = readKept<Result>(kept);
+    if (earlier) {
+      this.reused++;
+      return earlier.result;
     }
     if (!this.running.has(name)) {
       const work = this.inTurn(async () => {
         const result = transient.read(...(await this.simulate(transient, name)));
-        writeOutput(kept, JSON.stringify(result));
+        writeOutput(kept, JSON.stringify({ version: RESULT_VERSION, result }));
         rmSync(this.pathOf(transient));
         return result;
       });

@@ -16,18 +16,15 @@ import {
   interruptSignal,
   printJson,
   printWarning,
-  repeated,
   type SharedFlags,
   wholeNumber,
 } from '../flags/shared.ts';
-import { addProcessFlags, deviceOptions, type ProcessFlags, quantity } from '../flags/spice.ts';
+import { addProcessFlags, type ProcessFlags, processOptions, quantity } from '../flags/spice.ts';
 import { formatCount, formatNumber, formatPercent, formatTable, progressBar } from '../print/terminal.ts';
 
 interface Flags extends ProcessFlags, Pick<SharedFlags, 'seed' | 'json'> {
   out: string;
   only?: string[];
-  power?: string[];
-  ground?: string[];
   fullGrid?: boolean;
   monteCarlo?: number;
   mismatch?: number;
@@ -41,7 +38,7 @@ const EXAMPLES = `
 Examples:
   nclsim characterize --models nmos.inc --models pmos.inc --supply 1.1 -o ncl.lib
   nclsim characterize cells.sp cells.v --models kit.lib:tt --supply 1.8 --only TH22,TH23 -o mine.lib
-  nclsim run ripple_adder --tech ncl.lib`;
+  nclsim run ripple-adder --tech ncl.lib`;
 
 const names = (text: string, earlier: readonly string[] = []) => [
   ...earlier,
@@ -82,7 +79,7 @@ function clearWork(folder: string): void {
 }
 
 async function measure(files: string[], flags: Flags): Promise<void> {
-  const { out, models = [], supply } = flags;
+  const { out, supply } = flags;
   if (supply === undefined)
     throw new InputError('cannot characterise without a supply', { remedy: 'give --supply VOLTS' });
   if (isStandardOutput(out))
@@ -93,14 +90,10 @@ async function measure(files: string[], flags: Flags): Promise<void> {
   const bar = progressBar('Cells');
   try {
     const result = await characterize({
-      ...deviceOptions(flags),
-      models,
+      ...processOptions(flags),
       supplyV: supply,
-      temperatureC: flags.temperature,
       subcircuits: files.filter((path) => !isVerilog(path)),
       verilog: files.filter(isVerilog),
-      power: flags.power,
-      ground: flags.ground,
       only: flags.only,
       fullGrid: flags.fullGrid,
       monteCarlo: flags.monteCarlo,
@@ -135,8 +128,6 @@ export function define(command: Command): void {
   addProcessFlags(command)
     .option('--only <names>', 'measure these cells alone, with commas between', names)
     .option('-o, --out <file>', 'the Liberty file; .gz compresses it', 'cells.lib')
-    .option('--power <pin>', 'a supply pin with an unusual name; may be repeated', repeated)
-    .option('--ground <pin>', 'the same for ground', repeated)
     .option('--full-grid', 'measure each arc of a built-in cell at every slew and load')
     .option('--monte-carlo <n>', "measure each cell's spread over so many mismatched copies", wholeNumber(2, 100_000))
     .option(

@@ -22,7 +22,11 @@ export const commands: readonly CommandEntry[] = [
     load: () => import('./compare.ts'),
   },
   { name: 'synth', summary: 'Turn Verilog RTL into an NCL netlist', load: () => import('./synth.ts') },
-  { name: 'export', summary: 'Write a circuit as Verilog with a test bench', load: () => import('./export.ts') },
+  {
+    name: 'export',
+    summary: 'Write a circuit as Verilog or transistors, with a test bench',
+    load: () => import('./export.ts'),
+  },
   {
     name: 'characterize',
     summary: 'Measure cells in ngspice, and write a Liberty library',

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { DEFAULT_LENGTH_NM, type DeviceOptions } from '../../spice/read/process.ts';
+import { DEFAULT_LENGTH_NM } from '../../spice/cells/sizes.ts';
 import { repeated } from './shared.ts';
 
 export interface ProcessFlags {
@@ -9,6 +9,8 @@ export interface ProcessFlags {
   nmos?: string;
   pmos?: string;
   length?: number;
+  power?: string[];
+  ground?: string[];
 }
 
 /** A parser for a number within bounds, which its unit may follow. */
@@ -30,14 +32,15 @@ export const addProcessFlags = (command: Command): Command =>
     .option('--temperature <C>', 'temperature', quantity('C', -273, 500))
     .option('--nmos <name>', 'the n-channel model to build with, where there are several')
     .option('--pmos <name>', 'the p-channel model')
+    .option('--power <pin>', 'a supply pin of your subcircuits with an unusual name; may be repeated', repeated)
+    .option('--ground <pin>', 'the same for ground', repeated)
     .option(
       '--length <nm>',
       `gate length, which sets all sizes (default: ${DEFAULT_LENGTH_NM})`,
       quantity('nm', 1, 10_000),
     );
 
-export const deviceOptions = ({ nmos, pmos, length }: ProcessFlags): DeviceOptions => ({
-  nmos,
-  pmos,
-  lengthNm: length,
-});
+/** The options for `characterize` and `exportSpice` that the flags give. */
+export function processOptions({ models = [], supply, temperature, nmos, pmos, length, power, ground }: ProcessFlags) {
+  return { models, supplyV: supply, temperatureC: temperature, nmos, pmos, lengthNm: length, power, ground };
+}

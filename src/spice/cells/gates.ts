@@ -1,7 +1,8 @@
 // Static CMOS for a cell whose only state is its output, from its table alone.
 import { type Cell, headingOf } from '../../netlist/cell.ts';
 import { type Cube, commonLiterals, cover, dividedBy, factor } from './cover.ts';
-import { Network, OUTPUT, series, WIDTHS } from './network.ts';
+import { Network, OUTPUT, series } from './network.ts';
+import { WIDTHS } from './sizes.ts';
 
 /** Whether a node heads high under these inputs, from the level that it has. */
 type Next = (inputs: number, level: number) => boolean;

@@ -1,11 +1,9 @@
 import { type Formula, type Literal, levelOf, variableOf } from './cover.ts';
+import { WIDTHS } from './sizes.ts';
 
 export const SUPPLY = 'VDD';
 export const GROUND = 'VSS';
 export const OUTPUT = 'Z';
-
-/** The sizing rule: a transistor's width in units, by its job. */
-export const WIDTHS = { holding: 1, inner: 2, output: 4 } as const;
 
 export interface Transistor {
   readonly type: 'n' | 'p';

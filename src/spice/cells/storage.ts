@@ -1,5 +1,6 @@
 // Flip-flops, latches and clock gates, in the usual forms with clocked inverters.
-import { Network, OUTPUT, parallel, series, WIDTHS } from './network.ts';
+import { Network, OUTPUT, parallel, series } from './network.ts';
+import { WIDTHS } from './sizes.ts';
 
 /** A clock and its opposite. What it drives is open while `on` is high. */
 interface Phase {

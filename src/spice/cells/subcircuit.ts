@@ -3,6 +3,7 @@ import { findCell } from '../../netlist/library.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { gateNetwork } from './gates.ts';
 import { GROUND, type Network, OUTPUT, SUPPLY } from './network.ts';
+import { DIFFUSION_LENGTH, P_TO_N, UNIT_WIDTH } from './sizes.ts';
 import { clockGateNetwork, flipFlopNetwork, latchNetwork } from './storage.ts';
 
 /** The transistors that networks are made of. */
@@ -12,14 +13,9 @@ export interface Devices {
   readonly pmos: string;
   readonly areSubcircuits?: boolean;
   readonly lengthNm: number;
+  /** What the models' `.option scale` multiplies every length by. */
+  readonly scale?: number;
 }
-
-// The rest of the sizing rule, and a standard cell's outline. All are in gate lengths.
-const UNIT_WIDTH = 1.8;
-const P_TO_N = 1.5;
-const DIFFUSION_LENGTH = 2.1;
-const GATE_PITCH = 3.8;
-const CELL_HEIGHT = 28;
 
 /** More inputs than this make no sensible static gate, and have too many states to measure. */
 export const MAX_INPUTS = 10;
@@ -61,7 +57,7 @@ export const short = (value: number, digits = 6): string => String(Number(value.
 
 /** The lines of a subcircuit whose pins are the output, the inputs, the supply and ground. */
 export function subcircuitLines(name: string, network: Network, devices: Devices): string[] {
-  const { lengthNm } = devices;
+  const lengthNm = devices.lengthNm / (devices.scale ?? 1);
   const lines = network.transistors.map(({ type, drain, gate, source, units }, i) => {
     const widthNm = units * UNIT_WIDTH * lengthNm * (type === 'p' ? P_TO_N : 1);
     const area = short(widthNm * DIFFUSION_LENGTH * lengthNm * 1e-18);
@@ -72,7 +68,3 @@ export function subcircuitLines(name: string, network: Network, devices: Devices
   });
   return [`.subckt ${[name, OUTPUT, ...network.pins, SUPPLY, GROUND].join(' ')}`, ...lines, '.ends'];
 }
-
-/** An estimate with no layout behind it: a gate pitch for each pair of transistors, and one more. */
-export const areaUm2 = (transistors: number, lengthNm: number): number =>
-  (Math.ceil(transistors / 2) + 1) * GATE_PITCH * CELL_HEIGHT * (lengthNm / 1000) ** 2;

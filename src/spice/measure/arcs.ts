@@ -2,7 +2,7 @@
 import { range } from '../../support/lists.ts';
 import { after, type Behaviour, bit, type Move, movesOf, type State, switched } from './behaviour.ts';
 import { experiment, type Lab, type Observation, type Specimen } from './experiment.ts';
-import { effectiveFf, type Grid, gridOf, mean, type Scale, type Table, timed, typicalPoint } from './grid.ts';
+import { type Grid, gridOf, mean, type Scale, type Table, timed, typicalPoint } from './grid.ts';
 import { hurried, type Step, synchronise, tour } from './tour.ts';
 
 /** How thoroughly a cell is measured. */
@@ -160,9 +160,7 @@ export async function measureTables(lab: Lab, specimen: Specimen, scale: Scale, 
     scale,
     families.flatMap(({ moves }) => moves),
   );
-  // A state that the cell has only as it powers up is never reached again.
-  for (const family of families) family.moves = family.moves.filter((move) => surveyed.of(move).length > 0);
-  const arcFamilies = families.filter(({ isArc, moves }) => isArc && moves.length > 0);
+  const arcFamilies = families.filter(({ isArc }) => isArc);
   const sweptMoves = arcFamilies.flatMap(({ moves }) => (plan.isFull ? moves : [moves[0]]));
   const [swept, leakageNw] = await Promise.all([
     sweep(lab, specimen, scale, sweptMoves, plan.isFull),
@@ -172,7 +170,7 @@ export async function measureTables(lab: Lab, specimen: Specimen, scale: Scale, 
   const moves = families.flatMap((family) => family.moves);
   const capacitanceFf = (pin: number, edge: number) => {
     const own = moves.filter((move) => move.pin === pin && edgeOf(move) === edge);
-    return mean(own.map((move) => mean(surveyed.of(move).map((each) => effectiveFf(each, lab.supplyV)))));
+    return mean(own.map((move) => mean(surveyed.of(move).map((each) => each.pinFf))));
   };
   const pinFf = behaviour.inputs.map((_, pin) => [capacitanceFf(pin, 0), capacitanceFf(pin, 1)] as const);
   const chargingFj = (capacitanceFf: number, level: number) => level * capacitanceFf * lab.supplyV ** 2;

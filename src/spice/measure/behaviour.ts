@@ -18,7 +18,6 @@ export interface Behaviour {
   readonly name: string;
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
-  /** The first has all inputs low. */
   readonly states: readonly State[];
 }
 

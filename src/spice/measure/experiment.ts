@@ -53,8 +53,8 @@ export interface Observation {
   readonly energyFj: number;
   /** What they still give at the end. */
   readonly leakageNw: number;
-  /** For a move: the charge that its pin had taken at each tenth of its ramp. */
-  readonly chargesFc: readonly number[];
+  /** For a move: the capacitance that would have taken as much charge as its pin had at half the supply. */
+  readonly pinFf: number;
 }
 
 /** Slews are the time between these fractions of the supply. */
@@ -108,9 +108,7 @@ function observe(waveforms: Waveforms, window: Window, { inputs, outputs }: Beha
   const givenFc = sum(sources.map((node) => chargeFc(waveforms, node, startPs, endPs)));
   const lastPs = endPs - step.restPs / 1000;
   const leakingFcPerPs = METER_FF * sum(sources.map((node) => waveforms.slopeBefore(`charge_${node}`, lastPs)));
-  const pinFc = (pin: number, tenths: number) =>
-    chargeFc(waveforms, inputNode(pin), startPs, startPs + (rampPs(step.slewPs) * tenths) / 10);
-  const { move } = step;
+  const pinFc = step.move ? chargeFc(waveforms, inputNode(step.move.pin), startPs, middlePs) : 0;
   return {
     outputs: outputs.map((_, pin) => {
       const [lowPs, highPs] = SLEW_THRESHOLDS.map((fraction) => crossings(pin, fraction).at(-1) ?? middlePs);
@@ -122,7 +120,7 @@ function observe(waveforms: Waveforms, window: Window, { inputs, outputs }: Beha
     }),
     energyFj: supplyV * (givenFc - leakingFcPerPs * (endPs - startPs)),
     leakageNw: supplyV * leakingFcPerPs * 1e6,
-    chargesFc: move ? range(11).map((tenths) => pinFc(move.pin, tenths)) : [],
+    pinFf: Math.abs(pinFc) / (supplyV / 2),
   };
 }
 
@@ -158,9 +156,6 @@ function transientOf(
   return { purpose: `characterise ${behaviour.name}`, deck, stopPs, read };
 }
 
-/** A cell that does not do what its Verilog or its table says. */
-export class Misbehaviour extends InputError {}
-
 const wrongOutput = ({ expected }: Step, { outputs }: Observation) =>
   expected === undefined ? -1 : outputs.findIndex(({ level }, pin) => Math.abs(level - bit(expected, pin)) > SETTLED);
 
@@ -183,7 +178,7 @@ export async function experiment(
   const [now, before] = [at, at - 1].map((i) => describeLevels(inputs, steps[i]?.inputs ?? 0));
   const volts = (observations[at].outputs[pin].level * lab.supplyV).toFixed(2).replace('-0.00', '0.00');
   const found = `${outputs[pin]} is at ${volts} V and should be ${bit(steps[at].expected ?? 0, pin)}`;
-  throw new Misbehaviour(`${name} does not behave as its Verilog says: at ${now}, after ${before}, ${found}`, {
+  throw new InputError(`${name} does not behave as its Verilog says: at ${now}, after ${before}, ${found}`, {
     remedy: `check its transistors, its pins and the supply; the deck is ${lab.ngspice.keep(transient)}`,
   });
 }

@@ -1,7 +1,7 @@
 import { sum } from '../../support/lists.ts';
 import { short } from '../cells/subcircuit.ts';
 import { movesOf, switched } from './behaviour.ts';
-import { experiment, type Lab, type Observation, type Specimen, type TimedStep } from './experiment.ts';
+import { experiment, type Lab, type Specimen, type TimedStep } from './experiment.ts';
 import { type Step, synchronise, tour } from './tour.ts';
 
 /** The scale of a process: a small cell's input capacitance, and its output slew when it drives four of those. */
@@ -44,10 +44,6 @@ export function timed(steps: readonly Step[], scale: Scale, { slewPs, loadFf }: 
 
 export const mean = (values: readonly number[]): number => sum(values) / values.length;
 
-/** The capacitance that would have taken as much charge as the pin had when it passed half the supply. */
-export const effectiveFf = ({ chargesFc }: Observation, supplyV: number): number =>
-  Math.abs(chargesFc[5]) / (supplyV / 2);
-
 /** Finds the scale, from a first guess that is refined twice. Two digits are kept, for tidy tables. */
 export async function findScale(lab: Lab, specimen: Specimen): Promise<Scale> {
   const start = synchronise(specimen.behaviour, 0);
@@ -59,7 +55,7 @@ export async function findScale(lab: Lab, specimen: Specimen): Promise<Scale> {
     const observations = await experiment(lab, specimen, point.loadFf, timed(steps, scale, point));
     const turned = observations.filter((_, i) => steps[i].move && switched(steps[i].move) & 1);
     scale = {
-      loadFf: Number(short(Math.max(0.01, mean(turned.map((each) => effectiveFf(each, lab.supplyV)))), 2)),
+      loadFf: Number(short(Math.max(0.01, mean(turned.map(({ pinFf }) => pinFf))), 2)),
       slewPs: Number(short(mean(turned.map(({ outputs }) => outputs[0].slewPs)), 2)),
     };
   }

@@ -4,8 +4,9 @@ import { range, sum } from '../../support/lists.ts';
 import { Random } from '../../support/random.ts';
 import { short } from '../cells/subcircuit.ts';
 import { spiceNumber } from '../read/definitions.ts';
+import { SUPPLY_NODE } from '../read/pins.ts';
 import { after, movesOf, switched } from './behaviour.ts';
-import { experiment, type Lab, type Specimen } from './experiment.ts';
+import { experiment, inputNode, type Lab, outputNode, type Specimen } from './experiment.ts';
 import { mean, type Scale, timed, typicalPoint } from './grid.ts';
 import { hurried, synchronise, tour } from './tour.ts';
 
@@ -15,6 +16,8 @@ export interface MonteCarlo {
   readonly mismatchMvUm: number;
   readonly seed: number;
 }
+
+const COPIES_IN_A_DECK = 16;
 
 /** The line of a transistor with its threshold shifted. Any other line comes back as it is. */
 function mismatched(line: string, cell: string, { mismatchMvUm }: MonteCarlo, random: Random): string {
@@ -32,6 +35,33 @@ function mismatched(line: string, cell: string, { mismatchMvUm }: MonteCarlo, ra
   return `${line} delvto=${short((normal * mismatchMvUm) / 1000 / Math.sqrt(areaUm2), 3)}`;
 }
 
+/** Mismatched copies of a cell side by side, as one cell that has the first output of each. */
+function copiesOf(specimen: Specimen, count: number, options: MonteCarlo, random: Random): Specimen {
+  const { behaviour, subcircuit, lines, nodes } = specimen;
+  const definition = lines.slice(lines.findIndex((line) => /^\.subckt/i.test(line)));
+  const shared = [...behaviour.inputs.map((_, pin) => inputNode(pin)), SUPPLY_NODE];
+  const all = [...range(count).map(outputNode), ...shared];
+  const copies = range(count).flatMap((copy) => [
+    `.subckt nclsim_copy${copy} ${outputNode(0)} ${shared.join(' ')}`,
+    ...definition.map((line) => mismatched(line, behaviour.name, options, random)),
+    `xcell ${nodes.join(' ')} ${subcircuit}`,
+    '.ends',
+  ]);
+  const instances = range(count).map((copy) => `x${copy} ${outputNode(copy)} ${shared.join(' ')} nclsim_copy${copy}`);
+  return {
+    behaviour: { ...behaviour, outputs: range(count).map(() => `${behaviour.outputs[0]} of a mismatched copy`) },
+    subcircuit: 'nclsim_copies',
+    lines: [
+      ...lines.slice(0, -definition.length),
+      ...copies,
+      `.subckt nclsim_copies ${all.join(' ')}`,
+      ...instances,
+      '.ends',
+    ],
+    nodes: all,
+  };
+}
+
 /** The standard deviation of the delay as a fraction of it, over one rise and one fall at the typical point. */
 export async function measureSpread(lab: Lab, specimen: Specimen, scale: Scale, options: MonteCarlo): Promise<number> {
   const { behaviour } = specimen;
@@ -44,14 +74,17 @@ export async function measureSpread(lab: Lab, specimen: Specimen, scale: Scale, 
   const start = synchronise(behaviour, 0);
   const typical = typicalPoint(scale);
   const steps = timed([...start.steps, ...tour(start.state, moves, hurried).steps], scale, typical);
-  const copies = range(options.samples).map(() => ({
-    ...specimen,
-    lines: specimen.lines.map((line) => mismatched(line, behaviour.name, options, random)),
-  }));
-  const samples = await Promise.all(copies.map((copy) => experiment(lab, copy, typical.loadFf, steps)));
+  const batches = range(Math.ceil(options.samples / COPIES_IN_A_DECK)).map((batch) => {
+    const count = Math.min(COPIES_IN_A_DECK, options.samples - batch * COPIES_IN_A_DECK);
+    const ofAll = steps.map((step) => ({ ...step, expected: step.expected && (step.expected & 1) * (2 ** count - 1) }));
+    return experiment(lab, copiesOf(specimen, count, options, random), typical.loadFf, ofAll);
+  });
+  const samples = await Promise.all(batches);
   const variances = steps.flatMap(({ move }, i) => {
     if (!move) return [];
-    const delaysPs = samples.map((observations) => observations[i].outputs[0].delaysPs.at(-1) ?? 0);
+    const delaysPs = samples.flatMap((observations) =>
+      observations[i].outputs.map((each) => each.delaysPs.at(-1) ?? 0),
+    );
     const meanPs = mean(delaysPs);
     return sum(delaysPs.map((delayPs) => (delayPs / meanPs - 1) ** 2)) / (delaysPs.length - 1);
   });

@@ -3,13 +3,16 @@ import { loadDesign } from '../../hdl/load.ts';
 import type { Cell } from '../../netlist/cell.ts';
 import type { Net } from '../../netlist/netlist.ts';
 import { InputError } from '../../support/diagnostic.ts';
-import { areaUm2, type Devices, networkOf, subcircuitLines } from '../cells/subcircuit.ts';
+import { areaUm2, DEFAULT_LENGTH_NM } from '../cells/sizes.ts';
+import { type Devices, networkOf, subcircuitLines } from '../cells/subcircuit.ts';
 import { countTransistors, type Definitions, linesOf, type Subcircuit, withCallees } from '../read/definitions.ts';
 import { globalRails, matchPins, type RailNames, railOf, SUPPLY_NODE } from '../read/pins.ts';
+import { shortestGateNm } from '../read/process.ts';
 import type { Plan } from './arcs.ts';
 import { type Behaviour, behaviourOfCell, behaviourOfNetlist } from './behaviour.ts';
 import { inputNode, outputNode } from './experiment.ts';
 import type { Subject } from './measure-cell.ts';
+import { withLastingStates } from './tour.ts';
 
 const THOROUGH: Plan = { isFull: true, mostArcs: 32, mostQuiet: 64 };
 /** Up to this many inputs, the quick plan still measures every state outside reset. */
@@ -38,7 +41,8 @@ export function builtSubject(cell: Cell, devices: Devices, isThorough: boolean):
 }
 
 export interface UserCellOptions extends RailNames {
-  lengthNm: number;
+  /** For the estimate of area. By default that of the cell's shortest gate. */
+  lengthNm?: number;
 }
 
 async function readBehaviour(name: string, verilog: readonly string[], options: UserCellOptions): Promise<Behaviour> {
@@ -62,7 +66,7 @@ async function readBehaviour(name: string, verilog: readonly string[], options: 
     }
   }
   if (outputs.size === 0) throw new InputError(`cannot characterise ${name} because it has no output`);
-  return behaviourOfNetlist({ ...netlist, name, initial }, inputs, outputs);
+  return withLastingStates(behaviourOfNetlist({ ...netlist, name, initial }, inputs, outputs));
 }
 
 /** A user's subcircuit, with the Verilog module that is named `module`. */
@@ -87,6 +91,6 @@ export async function userSubject(
     nodes: matchPins(subcircuit, new Map(ports), options),
     plan: THOROUGH,
     transistors,
-    areaUm2: areaUm2(transistors, options.lengthNm),
+    areaUm2: areaUm2(transistors, options.lengthNm ?? shortestGateNm(used, definitions) ?? DEFAULT_LENGTH_NM),
   };
 }

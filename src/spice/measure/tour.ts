@@ -52,6 +52,13 @@ export function synchronise({ name, states }: Behaviour, inputs: number): { step
   return { steps, state: route.end[0] };
 }
 
+/** The behaviour without the states that a cell has only as it powers up, and that no tour could come back to. */
+export function withLastingStates(behaviour: Behaviour): Behaviour {
+  const lasting = new Set([synchronise(behaviour, 0).state]);
+  for (const { next } of lasting) for (const state of next) lasting.add(state);
+  return { ...behaviour, states: behaviour.states.filter((state) => lasting.has(state)) };
+}
+
 /** The moves that lead to the nearest state that is a goal, or undefined if none can be reached. */
 export function movesTo(start: State, isGoal: (state: State) => boolean): Move[] | undefined {
   let state = start;

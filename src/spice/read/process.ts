@@ -1,7 +1,9 @@
 import { InputError } from '../../support/diagnostic.ts';
 import { unknownName } from '../../support/suggest.ts';
+import { DEFAULT_LENGTH_NM } from '../cells/sizes.ts';
 import type { Devices } from '../cells/subcircuit.ts';
-import { type Definitions, lineOf, linesOf, type Subcircuit, withCallees } from './definitions.ts';
+import { type Definitions, lineOf, linesOf, type Subcircuit, spiceNumber, withCallees } from './definitions.ts';
+import { keywordOf, type Statement } from './statements.ts';
 
 /** Which transistors of a process the built-in cells are made of. */
 export interface DeviceOptions {
@@ -12,7 +14,28 @@ export interface DeviceOptions {
   lengthNm?: number;
 }
 
-export const DEFAULT_LENGTH_NM = 50;
+/** The plain numbers that statements give a parameter. */
+const valuesOf = (statements: readonly Statement[], name: string): number[] =>
+  statements.flatMap(({ words }) =>
+    words.flatMap((word) =>
+      word.toLowerCase().startsWith(`${name}=`) ? (spiceNumber(word.slice(name.length + 1)) ?? []) : [],
+    ),
+  );
+
+/** The metres in a unit of a transistor's size, which some kits set to a micrometre. */
+const scaleOf = ({ shared }: Definitions): number =>
+  valuesOf(
+    shared.filter((statement) => keywordOf(statement).startsWith('.opt')),
+    'scale',
+  ).at(-1) ?? 1;
+
+export function shortestGateNm(subcircuits: readonly Subcircuit[], definitions: Definitions): number | undefined {
+  const lengths = valuesOf(
+    subcircuits.flatMap(({ body }) => body),
+    'l',
+  );
+  return lengths.length > 0 ? Math.min(...lengths) * scaleOf(definitions) * 1e9 : undefined;
+}
 
 function chooseDevice(type: 'nmos' | 'pmos', given: string | undefined, { models, subcircuits }: Definitions) {
   const names = [...models.values()].filter((model) => model.type === type).map(({ name }) => name);
@@ -39,7 +62,13 @@ export function chooseDevices(definitions: Definitions, options: DeviceOptions):
     });
   }
   const { lengthNm = DEFAULT_LENGTH_NM } = options;
-  const devices = { nmos: n.name, pmos: p.name, areSubcircuits: wrappers.length > 0, lengthNm };
+  const devices = {
+    nmos: n.name,
+    pmos: p.name,
+    areSubcircuits: wrappers.length > 0,
+    lengthNm,
+    scale: scaleOf(definitions),
+  };
   return { devices, text: modelText(definitions, wrappers) };
 }
 
