@@ -143,6 +143,21 @@ describe('what is added', () => {
     expect(after.cyclePs).toBeLessThanOrEqual(before.cyclePs);
   });
 
+  test('room, to a ring that its workload crowds', () => {
+    const laps = design('laps', (d) => {
+      const again = d.loop({ left: 3, x: 4 }, { name: 'again' });
+      const entered = d.arbitrate([again, d.input({ left: 3, x: 4 })]).buffer(4);
+      const [done, more] = entered.steer(({ left }) => left.eq(0));
+      again.close(more.map(({ left, x }) => ({ left: left.shr(1).resize(3), x })));
+      d.output(done.map(({ x }) => ({ x })));
+    });
+    const tokens = range(60).map((i) => ({ left: 7, x: i % 16 }));
+    const netlist = toNcl(laps, { optimize, technology, workload: { tokens: tokens.values(), maxInFlight: 3 } });
+    const [before, after] = [toNcl(laps), netlist].map((each) => measure(each, { maxInFlight: 3 }, tokens));
+    expect(netlist.optimization.added).toContainEqual(expect.objectContaining({ kind: 'slack', at: 'again' }));
+    expect(after.cyclePs).toBeLessThan(0.95 * before.cyclePs);
+  });
+
   test('finished gates and unknown goals are refused', () => {
     expect(() => buildCircuit('sram', {}, { optimize })).toThrow(/already placed/);
     expect(() => toNcl(line(stir), { optimize: 'speed' })).toThrow(/speed/);

@@ -25,7 +25,7 @@ interface Move {
   readonly worth: number;
 }
 
-/** Arcs that one model may search in all. It bounds the time for very large designs, the same on every machine. */
+/** Arcs that one descent may search. It bounds the time for very large designs, the same on every machine. */
 const MOST_WORK = 3e7;
 /** Ratios closer than this count as equal. */
 const TOLERANCE = 1.001;
@@ -49,7 +49,7 @@ export class Descent {
     let plan: Plan = new Map();
     let cycle = model.slowest(plan);
     let best = Infinity;
-    while (model.work < MOST_WORK) {
+    for (const lastWork = model.work + MOST_WORK; model.work < lastWork; ) {
       const step = this.stepOf(plan, cycle.ratio);
       if (isOver(step)) return;
       if (cycle.ratio * TOLERANCE < best) {
@@ -65,10 +65,11 @@ export class Descent {
   /** The step without the registers that later ones made needless. */
   pruned({ plan: full, ratio }: Step): Step {
     const { model } = this;
+    const lastWork = model.work + MOST_WORK / 4;
     let plan = full;
     const tries = (stage: Stage, placement: Placement) => {
       const lighter = withPlacement(plan, stage, placement);
-      const keepsPace = model.work < 2 * MOST_WORK && model.slowest(lighter).ratio <= ratio * TOLERANCE;
+      const keepsPace = model.work < lastWork && model.slowest(lighter).ratio <= ratio * TOLERANCE;
       if (keepsPace) plan = lighter;
       return keepsPace;
     };

@@ -3,7 +3,7 @@ import { Descent, type Step } from './descent.ts';
 import { Hazards } from './hazards.ts';
 import type { Estimates } from './model/estimates.ts';
 import { NclPace } from './model/ncl-pace.ts';
-import type { Plan } from './model/pace.ts';
+import { asWritten, type Plan } from './model/pace.ts';
 import type { Variant } from './rewrite/rewrite.ts';
 import { splitCompletion } from './rewrite/split.ts';
 import { type Search, SLACK_PAYING_RATE, scoreOf } from './search.ts';
@@ -39,18 +39,40 @@ function rungsOf(descent: Descent, gates: number): { rungs: Step[]; likeliest: n
   return { rungs, likeliest: scores.indexOf(Math.min(...scores)) };
 }
 
-/** How much slack a branch needs depends on delays that the model only estimates, so trials have the last word. */
-function nudgeSlack(search: Search, start: Plan, build: (plan: Plan) => Variant): void {
-  const chains = [...start].flatMap(([stage, { buffers }]) =>
+/** The registers before one input of a stage. */
+interface Chain {
+  readonly stage: Stage;
+  readonly input: number;
+}
+
+/** The chains that a plan has, all together and then, if they are few, one by one. */
+function chainsIn(plan: Plan): Chain[][] {
+  const chains = [...plan].flatMap(([stage, { buffers }]) =>
     buffers.flatMap((n, input) => (n ? { stage, input } : [])),
   );
   const singly = chains.length > 1 && chains.length <= MOST_CHAINS_NUDGED_SINGLY ? chains.map((chain) => [chain]) : [];
+  return [chains, ...singly];
+}
+
+/** Where rings start. Only a trial can tell whether they have room enough for the tokens that go round. */
+function chainsAfterRings(hazards: Hazards): Chain[] {
+  return [...hazards.rings].flatMap((ring) =>
+    ring.consumers.flatMap((stage) => {
+      const input = stage.inputs.findIndex(({ link }) => link === ring);
+      return hazards.mayBuffer(stage, stage.inputs[input]) ? { stage, input } : [];
+    }),
+  );
+}
+
+/** Lengthens or shortens each group of chains for as long as trials say that it pays. */
+function nudgeSlack(search: Search, start: Plan, groups: readonly Chain[][], build: (plan: Plan) => Variant): void {
   let plan = start;
-  const improves = (nudged: typeof chains, direction: number) => {
+  const improves = (chains: readonly Chain[], direction: number) => {
     const next = new Map(plan);
-    for (const { stage, input } of nudged) {
-      const { parts = 1, buffers = [] } = next.get(stage) ?? {};
-      const count = buffers[input] + direction * Math.ceil(NUDGE * buffers[input]);
+    for (const { stage, input } of chains) {
+      const { parts, buffers } = next.get(stage) ?? asWritten(stage);
+      const count = buffers[input] + direction * Math.max(1, Math.round(NUDGE * buffers[input]));
+      if (count < 0) return false;
       next.set(stage, { parts, buffers: buffers.with(input, count) });
     }
     const { best } = search;
@@ -58,27 +80,32 @@ function nudgeSlack(search: Search, start: Plan, build: (plan: Plan) => Variant)
     if (search.best !== best) plan = next;
     return search.best !== best;
   };
-  for (const nudged of chains.length > 0 ? [chains, ...singly] : []) {
-    const direction = [1, -1].find((each) => improves(nudged, each));
-    while (direction && improves(nudged, direction));
+  for (const chains of groups.filter(({ length }) => length > 0)) {
+    const direction = [1, -1].find((each) => improves(chains, each));
+    while (direction && improves(chains, direction));
   }
 }
 
 /** Cuts stages and matches slack. */
-function addRegisters(search: Search, original: Variant, gates: number, descent: Descent): void {
+function addRegisters(search: Search, estimates: Estimates, hazards: Hazards): void {
+  const { variant: original, outcome } = search.best;
+  const model = new NclPace(original.design, estimates, hazards);
+  const whole = new Descent(model);
   const plans = new Map<Variant, Plan>();
   const build = (plan: Plan) => {
-    const variant = descent.apply(original, plan);
+    const variant = whole.apply(original, plan);
     plans.set(variant, plan);
     return variant;
   };
-  const { rungs, likeliest } = rungsOf(descent, gates);
-  search.climb(
-    rungs.map((step) => () => build(descent.pruned(step).plan)),
-    likeliest,
-  );
-  const plan = plans.get(search.best.variant);
-  if (plan) nudgeSlack(search, plan, build);
+  // A ring may lose by what the model, which leaves it open, takes for a gain. So it is also tried as it stands.
+  const outsideRings = hazards.rings.size > 0 ? [new Descent(model, (stage) => !hazards.isInRing(stage))] : [];
+  for (const descent of [whole, ...outsideRings]) {
+    const { rungs, likeliest } = rungsOf(descent, outcome.netlist.gateCount);
+    const ladder = rungs.map((step) => () => build(descent.pruned(step).plan));
+    search.climb(ladder, likeliest);
+  }
+  const plan = plans.get(search.best.variant) ?? new Map();
+  nudgeSlack(search, plan, [chainsAfterRings(hazards), ...chainsIn(plan)], build);
 }
 
 /** Splits the completion of the best variant so far, if the model says that its trees are what limits. */
@@ -97,13 +124,8 @@ function splitTrees(search: Search, estimates: Estimates): void {
   }
 }
 
-/** A ring may lose by what the model, which leaves it open, takes for a gain. So it is also tried as it stands. */
+/** Tries NCL variants of the search's design. */
 export function improveNcl(search: Search, estimates: Estimates, hazards: Hazards): void {
-  const { variant, outcome } = search.best;
-  const outsideRings = (stage: Stage) => !hazards.isInRing(stage);
-  for (const mayChange of hazards.rings.size > 0 ? [undefined, outsideRings] : [undefined]) {
-    const model = new NclPace(variant.design, estimates, hazards);
-    addRegisters(search, variant, outcome.netlist.gateCount, new Descent(model, mayChange));
-  }
+  addRegisters(search, estimates, hazards);
   splitTrees(search, estimates);
 }

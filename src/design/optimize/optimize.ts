@@ -9,7 +9,7 @@ import { limitOf } from './limit.ts';
 import { Estimates } from './model/estimates.ts';
 import { improveNcl } from './ncl.ts';
 import { Search } from './search.ts';
-import { Trial } from './trial.ts';
+import { replayable, Trial } from './trial.ts';
 
 /** The technology and the corners are those that registers are placed for. */
 export interface OptimizeOptions extends Pick<SimulationOptions, 'technology' | 'corner' | 'clockCorner'> {
@@ -40,8 +40,9 @@ export function optimizeThroughput(design: Design, backEnd: BackEnd, options: Op
   const { technology, corner, clockCorner = DEFAULT_CLOCK_CORNER } = options;
   const hazards = new Hazards(design);
   const netlist = place(design);
+  const given = replayable(options.workload);
   const start = (limits: Workload) => {
-    const workload = (count: number) => ({ ...limits, ...design.workload?.(count), ...options.workload });
+    const workload = (count: number) => ({ ...limits, ...design.workload?.(count), ...given });
     const trial = new Trial(design, workload, { technology, corner, clockCorner });
     return { trial, first: trial.run(netlist), isThrottled: workload(0).maxInFlight !== undefined };
   };

@@ -31,6 +31,22 @@ const WORK_PER_GATE = 150;
 const byPort = (tokens: Tokens, { inputs }: Ports): [string, Iterable<TokenInput>][] =>
   Symbol.iterator in tokens ? [[inputs[0].name, tokens]] : Object.entries(tokens);
 
+/** A workload that can be sent again and again, even if its tokens came from a generator. */
+export function replayable(workload: Workload = {}): Workload {
+  const { tokens } = workload;
+  if (tokens === undefined) return workload;
+  const listed = (list: Iterable<TokenInput>) => {
+    const first: TokenInput[] = [];
+    for (const token of list) if (first.push(token) === MOST_TOKENS) break;
+    return first;
+  };
+  if (Symbol.iterator in tokens) return { ...workload, tokens: listed(tokens) };
+  return {
+    ...workload,
+    tokens: Object.fromEntries(Object.entries(tokens).map(([port, list]) => [port, listed(list)])),
+  };
+}
+
 const meanGap = (times: readonly number[]) => (times[times.length - 1] - times[0]) / (times.length - 1);
 
 /** Sends the same tokens through one circuit after another, at gate level, between eager ports. */
@@ -68,18 +84,20 @@ export class Trial {
     const queues = byPort(tokens, ports).map(([port, list]) => [port, offer(port, list)]);
     const outputs = new Map(ports.outputs.map(({ name }) => [name, { tokens: [] as string[], times: [] as number[] }]));
     const textOf = (token: Token) => Object.entries(token).flatMap(([name, word]) => (name === feed.tag ? [] : word));
+    // Where each token gives one answer, the last ends the run: a circuit that never rests would idle on at great cost.
+    const answersEach =
+      feed.tag !== undefined || (ports.inputs.length === 1 && ports.outputs.length === 1 && !feed.expect);
+    const ending = new AbortController();
     simulation.on('token', ({ direction, port, token, timePs }) => {
       // With a tag, an answer may leave by any port.
       const output = outputs.get(feed.tag === undefined ? port : ports.outputs[0].name);
       if (direction === 'in' || !output) return;
       output.tokens.push(textOf(token).join());
       output.times.push(timePs);
+      if (answersEach && output.times.length === sum([...counts.values()])) ending.abort();
     });
-    const expect = ports.inputs.length === 0 ? MOST_TOKENS : undefined;
-    const { status, sent, findings, durationPs } = simulation.feed(Object.fromEntries(queues), {
-      ...feed,
-      expect: feed.expect ?? expect,
-    });
+    const options = { expect: ports.inputs.length === 0 ? MOST_TOKENS : undefined, ...feed, signal: ending.signal };
+    const { status, sent, findings, durationPs } = simulation.feed(Object.fromEntries(queues), options);
     const isJammed = status !== 'done' && sent < sum([...counts.values()]);
     this.counts ??= counts;
 
