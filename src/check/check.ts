@@ -1,3 +1,4 @@
+import { isPlainDualRail } from '../netlist/channels.ts';
 import { describeGate, netName } from '../netlist/names.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
 import type { Margin } from '../sim/environments/margins.ts';
@@ -16,7 +17,7 @@ import { explore } from './proof/explore.ts';
 import { closedAfterReset, isMemoryless, reportCounterexample } from './proof/proof.ts';
 import { Campaign, isBareBlock } from './runs/campaign.ts';
 import type { Coverage } from './runs/coverage.ts';
-import { type Subject, subjectOf } from './runs/scenario.ts';
+import { asWholeGates, type Subject, subjectOf } from './runs/scenario.ts';
 import { exhaustiveSupply, givenSupply, inputBits, inputCount, randomSupply, type Supply } from './runs/stimulus.ts';
 import { checkClocked } from './static/clocked.ts';
 import { resetFindings } from './static/reset.ts';
@@ -38,6 +39,8 @@ export interface CheckOptions
   held?: readonly Net[];
   /** Those of `held` whose levels nobody chose. A circuit that only waits for one is refused, and not deadlocked. */
   unchosen?: readonly Net[];
+  /** For a design with processes. Only one that relies on its delays can be checked so. */
+  startBench?: Subject['startBench'];
   /** Called between rounds, with the share of the work that is done. */
   onProgress?: (share: number) => void;
 }
@@ -102,7 +105,10 @@ function checkTimed(subject: Subject, options: CheckOptions, budget: Budget): Ou
     moreFindings: 0,
     coverage,
     ...(margins.length > 0 && { margins }),
-    notes: tight.length > 0 ? [`the longest path to ${names} is too slow, though no token in the runs took it`] : [],
+    notes: [
+      ...(tight.length > 0 ? [`the longest path to ${names} is too slow, though no token in the runs took it`] : []),
+      ...(subject.startBench ? ['wiring and reset were not checked, and what runs as a process has no margin'] : []),
+    ],
   };
 }
 
@@ -146,6 +152,18 @@ class SelfTimedCheck {
     }
     if (campaign.abandoned > 0 && proof === undefined && campaign.findings.length === 0) {
       this.notes.push('the analysis of some runs took too long and was given up; they do not count as covered');
+    }
+    const needsDelays = ({ witness }: CheckFinding) =>
+      witness && (witness.slow.length > 0 || witness.delays !== 'fixed');
+    if (
+      netlist.ports &&
+      !isPlainDualRail(netlist.ports) &&
+      campaign.findings.length > 0 &&
+      campaign.findings.every(needsDelays)
+    ) {
+      this.notes.push(
+        'each was shown with other delays than those written; if the circuit may rely on its own, give --port-delay',
+      );
     }
     return {
       isProved: proof !== undefined,
@@ -235,7 +253,9 @@ function capped(findings: readonly CheckFinding[]): CheckFinding[] {
 }
 
 function examine(netlist: Netlist, options: CheckOptions, budget: Budget): Outcome {
-  const wiring = wiringFindings(netlist, options.held);
+  // Wiring and reset are judged from the gates, which tell nothing where processes drive nets.
+  const isAllGates = !options.startBench;
+  const wiring = isAllGates ? wiringFindings(netlist, options.held) : [];
   if (wiring.some(({ kind }) => kind === 'doubly-driven')) {
     return {
       method: 'wiring alone, since a net with two drivers cannot be simulated',
@@ -261,7 +281,10 @@ function examine(netlist: Netlist, options: CheckOptions, budget: Budget): Outco
         'give it a level with --set, or its part in a handshake with --req, --ack, --ki, --sleep, --rails or --reset',
     });
   }
-  return { ...outcome, findings: [...wiring, ...resetFindings(subject.netlist), ...outcome.findings] };
+  const unreset = isAllGates
+    ? resetFindings(ports?.style === 'ncl' && ports.timed ? asWholeGates(netlist) : subject.netlist)
+    : [];
+  return { ...outcome, findings: [...wiring, ...unreset, ...outcome.findings] };
 }
 
 /** Looks for faults that depend on delays. It needs no test bench, and the same options give the same report. */
@@ -270,6 +293,11 @@ export function checkNetlist(netlist: Netlist, options: CheckOptions = {}): Chec
   if (!EFFORTS.includes(effort)) throw unknownName('effort', effort, EFFORTS);
   checkAmount('maxInFlight', options.maxInFlight, { min: 1 });
   checkAmount('clockPeriodPs', options.clockPeriodPs, { whole: false });
+  if (options.startBench && !(netlist.ports?.style === 'ncl' && netlist.ports.timed)) {
+    throw new InputError(`cannot check ${netlist.name} under any delays because it has processes`, {
+      remedy: 'give its ports a responsePs, to check it under its own',
+    });
+  }
   if (!netlist.ports && !structureOf(netlist).live.includes(1)) {
     throw new InputError(
       `cannot check ${netlist.name} because it has neither dual-rail ports, nor a clock, nor a loop`,

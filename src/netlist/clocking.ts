@@ -7,8 +7,17 @@ export interface Clocking {
   /** The level that the pin goes to as the data is taken: that of a flip-flop's edge, or of a closed latch. */
   readonly level: number;
   readonly dataPins: readonly number[];
-  /** The pins that set or clear it as they come to a level, whatever the clock does. */
-  readonly forcing: readonly { pin: number; level: number }[];
+}
+
+/** A pin that sets or clears a cell as it comes to a level, whatever the others do. */
+export interface Forcing {
+  readonly pin: number;
+  readonly level: number;
+}
+
+interface Storage {
+  forcing: Forcing[];
+  clocking?: Clocking;
 }
 
 interface Row {
@@ -16,13 +25,19 @@ interface Row {
   state: number;
 }
 
-const known = new WeakMap<Cell, Clocking | undefined>();
+const known = new WeakMap<Cell, Storage>();
+
+function storageOf(cell: Cell): Storage {
+  const storage = known.get(cell) ?? (cell.holdsState ? examine(cell) : { forcing: [] });
+  known.set(cell, storage);
+  return storage;
+}
+
+/** The pins that set or clear a cell that holds state. */
+export const forcingOf = (cell: Cell): readonly Forcing[] => storageOf(cell).forcing;
 
 /** Tells latches and flip-flops by their tables alone, since users' cells do not say what they are. */
-export function clockingOf(cell: Cell): Clocking | undefined {
-  if (!known.has(cell)) known.set(cell, cell.holdsState ? findClocking(cell) : undefined);
-  return known.get(cell);
-}
+export const clockingOf = (cell: Cell): Clocking | undefined => storageOf(cell).clocking;
 
 const fedBack = new WeakMap<Cell, Cell[]>();
 
@@ -38,7 +53,7 @@ export function clockingAt(netlist: Netlist, gate: Net): Clocking | undefined {
   return clockingOf(byPin[pin]);
 }
 
-function findClocking({ table, stateBits, pins }: Cell): Clocking | undefined {
+function examine({ table, stateBits, pins }: Cell): Storage {
   const at = (rows: Row[], pin: number, level: number) => rows.filter(({ inputs }) => ((inputs >> pin) & 1) === level);
   const after = (pin: number, { inputs, state }: Row) => table[((inputs ^ (1 << pin)) << stateBits) | state] & 1;
   const moves = (pin: number) => (row: Row) => after(pin, row) !== (row.state & 1);
@@ -48,7 +63,7 @@ function findClocking({ table, stateBits, pins }: Cell): Clocking | undefined {
     .filter(({ state }, row) => table[row] === state);
 
   // Pins that set or clear the cell whatever the rest do are left at their other level.
-  const forcing: { pin: number; level: number }[] = [];
+  const forcing: Forcing[] = [];
   let free = [...pins.keys()];
   for (let count = 0; count !== free.length; ) {
     count = free.length;
@@ -68,12 +83,8 @@ function findClocking({ table, stateBits, pins }: Cell): Clocking | undefined {
   });
   // A flip-flop ignores its data at both levels of its clock.
   const found = candidates.find(({ closed }) => closed.length === 2) ?? candidates.find(({ closed }) => closed.length);
-  if (!found) return undefined;
+  if (!found) return { forcing };
   const { pin, dataPins, closed } = found;
-  return {
-    pin,
-    dataPins,
-    forcing,
-    level: closed.length === 2 ? Number(at(settled, pin, 0).some(moves(pin))) : closed[0],
-  };
+  const level = closed.length === 2 ? Number(at(settled, pin, 0).some(moves(pin))) : closed[0];
+  return { forcing, clocking: { pin, level, dataPins } };
 }

@@ -1,5 +1,6 @@
 import { describeGate } from '../../netlist/names.ts';
-import { NO_CELL } from '../../netlist/netlist.ts';
+import { type Net, NO_CELL } from '../../netlist/netlist.ts';
+import { portNets } from '../../netlist/outside.ts';
 import { toPs } from '../../support/time.ts';
 import { structureOf } from '../circuit/structure.ts';
 import type { Suspect } from '../hazards/hazards.ts';
@@ -63,7 +64,10 @@ export function symptomOf(subject: Subject, scenario: Scenario, run: Run, kind: 
     }));
   }
   if (end !== 'rest' || !testbed.isStuck()) return undefined;
-  return seen(simulation.nowPs, () => explainDeadlock(netlist, levelsOf(netlist, simulation.kernel)));
+  const isProcess = (net: Net) => netlist.cellOf[net] === NO_CELL && !portNets(netlist).inputs.includes(net);
+  const excuse = (net: Net) =>
+    subject.startBench && isProcess(net) ? 'comes from a process that is at rest' : undefined;
+  return seen(simulation.nowPs, () => explainDeadlock(netlist, levelsOf(netlist, simulation.kernel), excuse));
 }
 
 /** Turns what a run hints at into findings, each with the smallest run that shows it. */

@@ -34,6 +34,8 @@ function reachOf(netlist: Netlist, levels: Uint8Array, inputs: readonly Net[]): 
 export function awaitedInputs(subject: Subject, { witness, nets }: CheckFinding, held: readonly Net[]): Net[] {
   const { netlist } = subject;
   if (!witness || held.length === 0) return held.filter((net) => nets.includes(net));
+  // There is no telling what a process waits for.
+  if (subject.startBench) return [...held];
   const { simulation, end } = play(subject, witness);
   const { live } = structureOf(netlist);
   if (end !== 'rest') return [];

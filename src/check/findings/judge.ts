@@ -1,7 +1,10 @@
+import { isPlainDualRail } from '../../netlist/channels.ts';
 import { describeGate, netName } from '../../netlist/names.ts';
 import { cellAt, inputsOf, type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
 import { actorsOf, driversOf } from '../circuit/actors.ts';
+import { twinRails } from '../circuit/rails.ts';
 import { structureOf } from '../circuit/structure.ts';
+import { NONE } from '../runs/history.ts';
 import { type CheckFinding, verbOf } from './finding.ts';
 
 /** Whether a gate is plain NCL logic or completion: nothing inverts between it and the registers or ports before it. */
@@ -45,7 +48,9 @@ export function judgeWithdrawal(netlist: Netlist, net: Net, level: number, by?: 
     return { kind: 'orphan', message, nets, details };
   }
   const gate = describeGate(netlist, net);
-  if (structure.requestPins[net] && by !== undefined && structure.isRequest[by]) {
+  // Under other handshakes, a gate of a controller may look like a register's.
+  const isRail = isPlainDualRail(netlist.ports) || !netlist.ports || twinRails(netlist)[net] !== NONE;
+  if (isRail && structure.requestPins[net] && by !== undefined && structure.isRequest[by]) {
     return incomplete('the next stage can acknowledge', gate);
   }
   const turn = by === undefined ? 'its inputs turn back' : `${netName(netlist, by)} changes again`;

@@ -3,7 +3,7 @@ import type { Net, Netlist } from '../../netlist/netlist.ts';
 import { formatTime } from '../../support/time.ts';
 import { writeVcd } from '../../traces/write/writer.ts';
 import type { CheckFinding, Witness } from '../findings/finding.ts';
-import { formatToken, play, type Subject, subjectOf } from './scenario.ts';
+import { formatToken, play, subjectOf } from './scenario.ts';
 import { asTraced } from './slow.ts';
 import type { Sent } from './testbed.ts';
 
@@ -49,7 +49,7 @@ export function writeWitness(
   netlist: Netlist,
   { witness, nets }: CheckFinding,
   path: string,
-  conditions: Subject['conditions'] = {},
+  conditions: Parameters<typeof subjectOf>[1] = {},
 ): boolean {
   if (!witness) return false;
   const { timePs, slow } = witness;

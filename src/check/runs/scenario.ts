@@ -1,3 +1,4 @@
+import type { RunningBench } from '../../hdl/load.ts';
 import type { DelayModel } from '../../kernel/kernel.ts';
 import type { Netlist } from '../../netlist/netlist.ts';
 import { defaultWatchdog } from '../../sim/feed/feed.ts';
@@ -26,6 +27,8 @@ export interface Scenario {
 export interface Subject {
   netlist: Netlist;
   conditions: Pick<SimulationOptions, 'corner' | 'technology'>;
+  /** Starts the processes of a design that is not all gates. */
+  startBench?: (simulation: Simulation) => RunningBench;
 }
 
 /** A netlist with users' cells whole, one delay for each edge of a gate, and the dual-rail bits of its structure. */
@@ -39,8 +42,9 @@ export function prepared(netlist: Netlist): Netlist {
   return ports?.style === 'sync' || ports?.timed ? netlist : withStandInDelays(asWholeGates(netlist));
 }
 
-export function subjectOf(netlist: Netlist, { corner, technology }: Subject['conditions']): Subject {
-  return { netlist: prepared(netlist), conditions: { corner, technology } };
+export function subjectOf(netlist: Netlist, options: Subject['conditions'] & Pick<Subject, 'startBench'>): Subject {
+  const { corner, technology, startBench } = options;
+  return { netlist: prepared(netlist), conditions: { corner, technology }, startBench };
 }
 
 export interface PlayOptions {
@@ -67,26 +71,36 @@ export interface Run {
 const FREE_RUN_PER_NET = 100;
 const FREE_RUN_BOUNDS = [20_000, 4_000_000];
 
-export function play({ netlist, conditions }: Subject, scenario: Scenario, options: PlayOptions = {}): Run {
-  const { record = 0, untilPs = Infinity, isOver, prepare } = options;
+export function play(subject: Subject, scenario: Scenario, options: PlayOptions = {}): Run {
+  const { netlist, conditions, startBench } = subject;
   const simulation = simulate(slowed(netlist, scenario.slow), {
     ...conditions,
     delays: scenario.delays,
     seed: scenario.seed,
   });
-  const { kernel } = simulation;
-  prepare?.(simulation);
+  options.prepare?.(simulation);
+  const bench = startBench?.(simulation);
+  try {
+    return serve(simulation, scenario, options, () => simulation.work + (bench?.work ?? 0));
+  } finally {
+    bench?.finish();
+  }
+}
+
+function serve(simulation: Simulation, scenario: Scenario, options: PlayOptions, work: () => number): Run {
+  const { record = 0, untilPs = Infinity, isOver } = options;
+  const { kernel, netlist } = simulation;
   const testbed = new Testbed(simulation);
   const history = record > 0 ? new History(simulation.netlist, kernel) : undefined;
   const run: Run = { simulation, testbed, history, isWhole: true, end: 'cut' };
   const freeRun = Math.min(FREE_RUN_BOUNDS[1], Math.max(FREE_RUN_BOUNDS[0], FREE_RUN_PER_NET * netlist.netCount));
-  const lastWork = { in: simulation.work, out: simulation.work };
+  const lastWork = { in: work(), out: work() };
   testbed.onToken = ({ direction }) => {
-    lastWork[direction] = simulation.work;
+    lastWork[direction] = work();
   };
   testbed.serve(scenario.tokens, scenario.maxInFlight, scenario.pauses);
 
-  const slicer = new Slicer(kernel, () => simulation.work);
+  const slicer = new Slicer(kernel, work);
   const untilTicks = Math.ceil((untilPs * 1000) / netlist.tickFs) + 1;
   while (!simulation.isHalted && kernel.now < untilTicks) {
     if (slicer.run(freeRun, untilTicks) === 'quiet') return { ...run, end: 'rest' };
@@ -95,10 +109,10 @@ export function play({ netlist, conditions }: Subject, scenario: Scenario, optio
       run.isWhole = false;
     }
     if (isOver?.(run)) break;
-    if (simulation.work - lastWork.in <= freeRun) continue;
+    if (work() - lastWork.in <= freeRun) continue;
     // With nothing to take, or with outputs that keep coming by themselves, it could go on for ever.
     if (testbed.unsent === 0 || lastWork.out - lastWork.in > freeRun) break;
-    if (simulation.work - lastWork.in > defaultWatchdog(netlist.netCount)) return { ...run, end: 'spin' };
+    if (work() - lastWork.in > defaultWatchdog(netlist.netCount)) return { ...run, end: 'spin' };
   }
   return run;
 }

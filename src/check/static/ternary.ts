@@ -1,5 +1,5 @@
 import { type Cell, isClockGate } from '../../netlist/cell.ts';
-import { clockingOf } from '../../netlist/clocking.ts';
+import { forcingOf } from '../../netlist/clocking.ts';
 import { type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
 import { type Structure, structureOf } from '../circuit/structure.ts';
 
@@ -91,7 +91,7 @@ export class Ternary {
 function nextStates(cell: Cell, ones: number, unknown: number, states: readonly number[] | undefined): number[] {
   const next = new Set<number>();
   // A process that waits for the edge of its reset has seen one, since the reset too came from an unknown level.
-  const forcing = cell.stateBits > 1 ? (clockingOf(cell)?.forcing ?? []) : [];
+  const forcing = cell.stateBits > 1 ? forcingOf(cell) : [];
   const edges =
     forcing.reduce((mask, { pin, level }) => (((ones >> pin) & 1) === level ? mask | (1 << pin) : mask), 0) & ~unknown;
   const step = (inputs: number, state: number) => cell.table[(inputs << cell.stateBits) | state];

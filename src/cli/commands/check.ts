@@ -108,11 +108,12 @@ async function optionsOf(source: BuiltTarget, flags: Flags): Promise<CheckOption
   const loose = loosePorts.filter(({ direction }) => direction !== 'output');
   const held = loose.flatMap(({ nets }) => nets);
   const interpreted = bench && wiringFindings(netlist, held).find(({ kind }) => kind === 'undriven');
-  if (interpreted) {
+  const isTimed = ports?.style === 'ncl' && ports.timed !== undefined;
+  if (interpreted && !isTimed) {
     throw new InputError(
       `cannot check ${name} because a process drives ${netName(netlist, interpreted.nets[0])}, and only gates can be checked`,
       {
-        remedy: 'name the design under the bench with --top, or map a behavioural cell with --cell',
+        remedy: `name the design under the bench with --top, or map a behavioural cell with --cell${ports?.style === 'ncl' ? '; --port-delay checks it under its own delays alone' : ''}`,
       },
     );
   }
@@ -139,6 +140,7 @@ async function optionsOf(source: BuiltTarget, flags: Flags): Promise<CheckOption
     const message = 'the columns that name outputs are left out';
     printWarning({ severity: 'warning', message, remedy: 'nclsim run --vectors compares them' });
   }
+  const quietly = { allowedFolders: flags.allow, inputs: source.files, dump: false, print: () => {} };
   const own = source.stimulus?.({ count: mostTokens(flags.effort), seed: flags.seed });
   const { effort, period: clockPeriodPs, inFlight: maxInFlight = own?.maxInFlight } = flags;
   const tokens = vectors?.inputs ?? own?.tokens;
@@ -147,6 +149,7 @@ async function optionsOf(source: BuiltTarget, flags: Flags): Promise<CheckOption
     effort,
     clockPeriodPs,
     held,
+    startBench: bench && isTimed ? (simulation) => bench.start(simulation, quietly) : undefined,
     unchosen: unset.flatMap(({ nets }) => nets),
     maxInFlight,
     tokens,

@@ -12,6 +12,8 @@ export interface Pair {
 /** One-bit ports that are no part of a token, unless their names or a flag tie them to one. */
 const NOT_DATA = /^(go|start|run|stop|en|enable|busy|idle|test|scan|debug|dbg|vdd|vcc|vss|gnd|vpwr|vgnd)$/;
 
+const DATA = /data|^[dq]_?(i|o|in|out)?\d*$|^(in|out)\d*$/i;
+
 const keyOf = (words: string[]) => words.join(' ');
 
 /** Pairs requests with acknowledges that go the other way: by stem, then leaving out in and out, then in order. */
@@ -77,7 +79,9 @@ export function bundledChannels(
   byNameOnly: boolean,
 ): { side: Side; channel: Channel }[] {
   const single = pairs.map(({ request }) => request).filter(({ port }) => port.nets.length === 1);
-  const owners = new Map(data.map((port) => [port, ownerOf(port, single, byNameOnly)]));
+  // Where nothing looks like data, the other wires are a controller's, with a protocol of their own.
+  const hasData = data.some(({ name, nets }) => nets.length > 1 || DATA.test(name));
+  const owners = new Map(data.map((port) => [port, ownerOf(port, single, byNameOnly || !hasData)]));
   return pairs.flatMap(({ request, acknowledge }) => {
     const { port, stem, isInverted } = request;
     if (isInverted) throw new InputError(`cannot invert the request ${port.name}`, { remedy: 'a request rests low' });

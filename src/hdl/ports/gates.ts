@@ -1,5 +1,5 @@
 import { type Senses, sensesOf } from '../../netlist/cell.ts';
-import { clockingAt } from '../../netlist/clocking.ts';
+import { clockingAt, forcingOf } from '../../netlist/clocking.ts';
 import { macroPins } from '../../netlist/macros.ts';
 import { inputsOf, type Net, type Netlist } from '../../netlist/netlist.ts';
 import { Groups } from '../../support/lists.ts';
@@ -56,6 +56,23 @@ export class GateEvidence {
     return true;
   }
 
+  /** The level at which an input, through buffers and inverters, forces gates that hold state, if they all agree. */
+  forcingLevel(input: Net): 0 | 1 | undefined {
+    const { cells, cellOf, pinStart } = this.netlist;
+    const votes = new Set<number>();
+    const inversions = new Map([[input, 0]]);
+    for (const [net, inversion] of inversions) {
+      for (const use of this.uses.of(net)) {
+        const gate = this.gateAt[use];
+        const cell = cells[cellOf[gate]];
+        const pin = use - pinStart[gate];
+        if (!cell.holdsState && cell.pins.length === 1) inversions.set(gate, inversion ^ (cell.table[0] & 1));
+        for (const forcing of forcingOf(cell)) if (forcing.pin === pin) votes.add(forcing.level ^ inversion);
+      }
+    }
+    return votes.size === 1 ? (votes.has(1) ? 1 : 0) : undefined;
+  }
+
   /**
    * Whether logic answers both edges of one of these wires alike. A two-phase controller must, with an XOR or its
    * like, and a four-phase one has no need to.
@@ -67,10 +84,13 @@ export class GateEvidence {
       for (const [net, parity] of parities) {
         for (const use of this.uses.of(net)) {
           const gate = this.gateAt[use];
-          if (cells[cellOf[gate]].holdsState || this.isFedBack(gate)) continue;
+          if (clockingAt(this.netlist, gate)) continue;
           this.senses[cellOf[gate]] ??= sensesOf(cells[cellOf[gate]]);
           const { raising, lowering } = this.senses[cellOf[gate]];
           const bit = 1 << (use - pinStart[gate]);
+          // A C-element or its like ends the search. A capture-pass latch has its XOR inside.
+          if (cells[cellOf[gate]].holdsState && raising & lowering & bit) return true;
+          if (cells[cellOf[gate]].holdsState || this.isFedBack(gate)) continue;
           const added = (raising & bit ? parity : 0) | (lowering & bit ? parity ^ (SAME | OPPOSITE) : 0);
           const all = (parities.get(gate) ?? 0) | added;
           if (all === (SAME | OPPOSITE)) return true;

@@ -9,7 +9,7 @@ import { clockedChannels } from './clocked.ts';
 import { GateEvidence } from './gates.ts';
 import { railedChannels } from './railed-channels.ts';
 import { findRailed, isPlainlyRailed, isSurelyRailed, type Railed } from './rails.ts';
-import { findReset } from './resets.ts';
+import { asReset, findReset } from './resets.ts';
 import { findRoles, fit, type Role } from './roles.ts';
 import {
   bareName,
@@ -182,10 +182,12 @@ class Recogniser {
     );
     checkListedFields(reading, ports);
     const handshakes = [...inputs, ...outputs].flatMap(({ handshake }) => handshake ?? []);
+    if (options.reset === undefined && handshakes.length > 0) this.correctResetLevels();
     const hasSleep =
       handshakes.some(({ sleeps }) => sleeps.length > 0) || (options.sleep === undefined && builder.hasName(/^sleep/i));
     const hasBundles =
-      handshakes.some(({ bundle }) => bundle?.signals.length) || (bundled.length > 0 && this.gates.hasRegisters());
+      handshakes.some(({ bundle }) => bundle?.signals.length) ||
+      (bundled.length > 0 && (this.hasProcesses || this.gates.hasRegisters()));
     const { responsePs } = options;
     const because = hasBundles ? 'bundles' : hasSleep ? 'sleep' : responsePs === undefined ? undefined : 'asked';
     builder.ports = {
@@ -195,6 +197,16 @@ class Recogniser {
       ...(because && { timed: { because, responsePs } }),
       ...(idleClocks.length > 0 && { idleClocks: idleClocks.map(({ nets }) => nets[0]) }),
     };
+  }
+
+  /** Many a `reset` is active low, and the gates that it leads to show it. */
+  private correctResetLevels(): void {
+    const { builder } = this;
+    const corrected = resetsOf(builder).map(({ net, activeLevel }) => ({
+      net,
+      activeLevel: this.gates.forcingLevel(net) ?? activeLevel,
+    }));
+    builder.reset = asReset(corrected);
   }
 
   private railedChannels(side: Side, { roles, pairs, railed }: Reading): Channel[] {

@@ -39,6 +39,9 @@ export function findReset(ports: readonly TopPort[], given?: PortOptions['reset'
   const guessed = (beyondInit.length > 0 ? beyondInit : named).map(
     ({ name, nets }): Control => ({ net: nets[0], activeLevel: levelByName(name) }),
   );
-  const [first, ...others] = flagged.length > 0 ? flagged : guessed;
+  return asReset(flagged.length > 0 ? flagged : guessed);
+}
+
+export function asReset([first, ...others]: readonly Control[]): Netlist['reset'] {
   return others.length > 0 ? { ...first, others } : first;
 }

@@ -37,6 +37,7 @@ const FORMS: Form[] = [
   [/ req(?=(i|o|in|out) )|(?<= (i|o|in|out))req /, 'request', 'word', false],
   [/ack | ack|comp | (grant|gnt) /, 'acknowledge', 'hint', false],
   [/req (?![nb] $)| req(?! [nb] $)/, 'request', 'hint', false],
+  [/ valid /, 'request', 'hint', false],
   // Single letters: x_r and x_a, lr and la, x.e, Rin and Ain, r1 and a1.
   [/(?<=. |^ [lr])r $/, 'request', 'hint', false],
   [/(?<=. |^ [lr])a $/, 'acknowledge', 'hint', false],
@@ -57,7 +58,9 @@ function roleByName(port: TopPort): Role | undefined {
   const own = places.slice(match.index, match.index + match[0].length).filter((place) => place >= 0);
   const [before, after] = [port.name.slice(0, own[0]), port.name.slice(own[own.length - 1] + 1)];
   const stem = [before.replace(/[_.]+$/, ''), after.replace(/^[_.]+/, '')].filter(Boolean).join('_');
-  const [, kind, evidence, isInverted] = form;
+  const [, kind, , isInverted] = form;
+  // Fant's completion signals end in capitals, unlike a comparator's output.
+  const evidence = /.COMP$/.test(port.name) ? 'word' : form[2];
   // As in ack_out_n. A request that rests high is not understood.
   if (!/._n$/i.test(after)) return { port, stem, kind, evidence, isInverted };
   return kind === 'request' ? undefined : { port, stem: stem.slice(0, -2), kind, evidence, isInverted: !isInverted };
@@ -89,7 +92,16 @@ export function findRoles(ports: readonly TopPort[], options: PortOptions): Role
     (kind === 'sleep' && (port.nets.length > 1 || isNone('--sleep', options.sleep))) ||
     flagged.some((other) => other.port === port || (other.kind === kind && other.port.direction === port.direction));
   const guessed = ports.flatMap((port) => (port.rails ? [] : (roleByName(port) ?? [])));
-  return [...flagged, ...guessed.filter((role) => !isSettled(role))];
+  // A controller's wire gp is the request that gp_ack answers.
+  const answered = ports.flatMap((port): Role[] => {
+    const named = guessed.filter(({ stem }) => stem === port.name);
+    const isAnswer = (role: Role) =>
+      role.kind === 'acknowledge' && role.evidence === 'word' && role.port.direction !== port.direction;
+    if (port.nets.length > 1 || named.length !== 1 || !isAnswer(named[0]) || guessed.some((role) => role.port === port))
+      return [];
+    return [{ port, kind: 'request', stem: port.name, evidence: 'hint', isInverted: false }];
+  });
+  return [...flagged, ...[...guessed, ...answered].filter((role) => !isSettled(role))];
 }
 
 /** How well a handshake's name fits a field's: 0 for not at all, and more for a longer stem. */
@@ -99,7 +111,9 @@ export function fit({ stem, fields }: Pick<Role, 'stem' | 'fields'>, field: stri
   const whole = wordsOf(stem);
   if (whole.length > 0 && whole.every((word, i) => words[i] === word)) return 2 * whole.length + 1;
   const own = ownWords(stem);
-  return own.every((word) => words.includes(word)) ? 2 * own.length : 0;
+  if (own.every((word) => words.includes(word))) return 2 * own.length;
+  // As carry does carryout.
+  return Number(own.length === 1 && own[0].length > 2 && words[0]?.startsWith(own[0]));
 }
 
 /** Those that fit a field best, or none. */

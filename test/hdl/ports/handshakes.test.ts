@@ -123,6 +123,20 @@ describe('check', () => {
     for (const finding of report.findings) expect(replay(netlist, finding)).toContain('bundling: ');
   });
 
+  test.for([
+    [5, []],
+    [15, ['bundling']],
+  ])('a stage with a process that takes %i ps is checked', async ([LAG, kinds]) => {
+    const { netlist, bench } = await design('bundled.v', { top: 'sum', parameters: { LAG } });
+    expect(kindsOf(check(netlist, { startBench: (simulation) => bench.start(simulation, {}) }))).toEqual(kinds);
+  });
+
+  test('a reset is active at the level that clears its gates', async () => {
+    const netlist = await fromText(`module m (input reset, in_req, out_ack, output in_ack, out_req);
+      INV n (want, out_ack), r (rst, reset); TH22N c (out_req, in_req, want, rst); assign in_ack = out_req; endmodule`);
+    expect([netlist.reset.activeLevel, check(netlist).verdict]).toEqual([0, 'proved']);
+  });
+
   test('an input that is held at 0 is no deadlock, unless the user held it there', async () => {
     const { netlist, loosePorts } = await design('coded.v', { top: 'gated' });
     const held = loosePorts.flatMap(({ nets }) => nets);

@@ -92,6 +92,8 @@ test.for([
   ],
   ['input x_0a, input [3:0] x_0d, output x_0r', 'input x_0 x_0d[4]; x_0a; x_0r DATA'],
   ['input reqIn, d, output reqOut, q', 'input in d; reqIn; no acknowledge | output out q; reqOut; no acknowledge'],
+  ['input gp_ack, uv, output gp', 'output gp gp; gp_ack | in no token uv'],
+  ['input valid_in, d, output ack_out', 'input in d; valid_in; ack_out'],
   ['input pReset, rst_b, _sReset', 'reset pReset (high), rst_b (low), _sReset (low)'],
   ['input stack, freq, output track', 'in no token stack, freq, track'],
 ])('understands %s', async ([header, lines]) => {

@@ -54,3 +54,11 @@ module steer (input in_req, odd_ack, even_ack, input [3:0] in_data, output in_ac
   assign #10 odd_req = go & in_data[0], even_req = go & ~in_data[0], in_ack = odd_ack | even_ack;
   assign odd_data = in_data, even_data = in_data;
 endmodule
+
+// A click stage whose adder is too wide for a table, and so runs as a process.
+module sum #(parameter LAG = 5) (input rst, in_req, out_ack, input [15:0] a, b, output reg in_ack, output out_req, output reg [15:0] z);
+  wire #5 fire = in_req != in_ack && out_ack == in_ack;
+  always @(posedge fire or posedge rst) if (rst) in_ack <= 0; else in_ack <= #10 !in_ack;
+  always @(posedge fire) z <= #LAG a * b;
+  assign out_req = in_ack;
+endmodule
