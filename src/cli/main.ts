@@ -4,9 +4,10 @@ import { Command, CommanderError } from 'commander';
 import { formatDiagnostic, InputError } from '../support/diagnostic.ts';
 import { unknownName } from '../support/suggest.ts';
 import { commands } from './commands/index.ts';
+import { checkNode } from './node-version.ts';
 import { explainUsage } from './print/usage.ts';
 
-const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+const { version, engines } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 
 // The console drops a failed write in silence. A reader that has left, such as `head`, is no failure.
 process.stdout.once('error', (error: NodeJS.ErrnoException) => {
@@ -29,12 +30,13 @@ const program = new Command('nclsim')
 // Only the command that runs is loaded, which keeps start-up short.
 const [first, second] = process.argv.slice(2);
 const wanted = first === 'help' ? second : first;
-for (const { name, summary, load } of commands) {
-  const command = program.command(name).summary(summary).description(summary);
-  if (name === wanted) (await load()).define(command);
-}
 
 try {
+  checkNode(engines.node);
+  for (const { name, summary, load } of commands) {
+    const command = program.command(name).summary(summary).description(summary);
+    if (name === wanted) (await load()).define(command);
+  }
   const names = [...commands.map(({ name }) => name), 'help'];
   if (first === 'help' && /^\w/.test(second ?? '') && !names.includes(second))
     throw unknownName('command', second, names);

@@ -15,6 +15,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from './diagnostic.ts';
+import { dismissJanitors, hireJanitor, PARTIAL_PREFIX } from './janitor.ts';
 import { didYouMean } from './suggest.ts';
 
 const NO_PERMISSION = ['permission is denied', 'check the permissions of the file and its folder'] as const;
@@ -150,6 +151,7 @@ export interface OutputOptions {
 }
 
 const BUFFERED_CHARACTERS = 2 ** 16;
+const BRIEF_BYTES = 2 ** 20;
 const unfinished = new Set<OutputFile>();
 const discardUnfinished = () => {
   for (const file of unfinished) file.discard();
@@ -166,13 +168,14 @@ export class OutputFile {
   private rename?: { from: string; to: string };
   private pending = '';
 
-  constructor(path: string, { inputs, mode }: OutputOptions = {}) {
+  /** `isBrief` says that it is committed at once, so that a signal can hardly find it unfinished. */
+  constructor(path: string, { inputs, mode }: OutputOptions = {}, isBrief = false) {
     checkOutputs([path], inputs);
     this.path = path;
     this.descriptor = descriptorOf(path);
     this.borrowed = this.descriptor !== undefined;
     if (this.borrowed) return;
-    this.attempt(() => this.open(mode));
+    this.attempt(() => this.open(mode, isBrief));
     if (unfinished.size === 0) process.once('exit', discardUnfinished);
     unfinished.add(this);
   }
@@ -193,7 +196,7 @@ export class OutputFile {
     this.attempt(() => {
       this.close();
       if (this.rename) renameSync(this.rename.from, this.rename.to);
-      this.rename = undefined;
+      this.forget();
     });
   }
 
@@ -201,10 +204,18 @@ export class OutputFile {
   discard(): void {
     this.close();
     if (this.rename) rmSync(this.rename.from, { force: true });
-    this.rename = undefined;
+    this.forget();
   }
 
-  private open(mode: number | undefined): void {
+  private forget(): void {
+    this.rename = undefined;
+    unfinished.delete(this);
+    if (unfinished.size > 0) return;
+    process.off('exit', discardUnfinished);
+    dismissJanitors();
+  }
+
+  private open(mode: number | undefined, isBrief: boolean): void {
     const existing = statOf(this.path);
     if (existing && !existing.isFile()) {
       this.descriptor = openSync(this.path, 'w');
@@ -212,7 +223,8 @@ export class OutputFile {
     }
     const to = existing ? realpathSync(this.path) : resolve(this.path);
     makeFolder(dirname(to));
-    const from = join(dirname(to), `nclsim-${process.pid}-${Math.random().toString(36).slice(2, 8)}.partial`);
+    if (!isBrief) hireJanitor(dirname(to));
+    const from = join(dirname(to), `${PARTIAL_PREFIX}${Math.random().toString(36).slice(2, 8)}.partial`);
     this.descriptor = openSync(from, 'wx', mode);
     this.rename = { from, to };
     if (existing && mode === undefined) fchmodSync(this.descriptor, existing.mode & 0o777);
@@ -239,7 +251,6 @@ export class OutputFile {
   private close(): void {
     const { descriptor } = this;
     this.descriptor = undefined;
-    if (unfinished.delete(this) && unfinished.size === 0) process.off('exit', discardUnfinished);
     if (descriptor !== undefined && !this.borrowed) closeSync(descriptor);
   }
 
@@ -259,9 +270,10 @@ export function writeOutput(
   content: string | Uint8Array | Iterable<string | Uint8Array>,
   options: OutputOptions = {},
 ): void {
-  const file = new OutputFile(path, options);
+  const isWhole = typeof content === 'string' || content instanceof Uint8Array;
+  const file = new OutputFile(path, options, isWhole && content.length < BRIEF_BYTES);
   try {
-    if (typeof content === 'string' || content instanceof Uint8Array) file.write(content);
+    if (isWhole) file.write(content);
     else for (const piece of content) file.write(piece);
     file.commit();
   } finally {

@@ -6,7 +6,7 @@ import { type Group, summarizeRuns } from './groups.ts';
 import { runLocally } from './local.ts';
 import { type Plan, planSweep, pointsOf, type SweepOptions } from './plan.ts';
 import type { RunResult } from './runner.ts';
-import { runOnSlurm, type SlurmOptions } from './slurm.ts';
+import { runOnSlurm, type SlurmOptions } from './slurm/index.ts';
 import { SweepStore } from './store.ts';
 
 export type { SweepOptions };

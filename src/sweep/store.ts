@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RoutingTable } from '../routes/index.ts';
 import { InputError } from '../support/diagnostic.ts';
@@ -11,6 +11,7 @@ const FORMAT = 'nclsim sweep';
 const VERSION = 1;
 const PLAN_FILE = 'nclsim-sweep.json';
 const TABLE_FILE = 'nclsim-table.json';
+const JOB_FILE = 'nclsim-job.json';
 
 interface Manifest {
   format: string;
@@ -134,6 +135,21 @@ export class SweepStore {
     if (stored?.version !== VERSION) return undefined;
     const { version: _, ...result } = stored;
     return result;
+  }
+
+  /** Records the scheduler's job that is working on the sweep. */
+  saveJob(job: { id: string }): void {
+    writeOutput(join(this.folder, JOB_FILE), `${JSON.stringify({ version: VERSION, job })}\n`);
+  }
+
+  findJob<Job extends { id: string }>(): Job | undefined {
+    const path = join(this.folder, JOB_FILE);
+    const stored = existsSync(path) ? parsed<{ version: number; job?: Job }>(readFile(path)) : undefined;
+    return stored?.version === VERSION && /^\d+$/.test(stored.job?.id ?? '') ? stored.job : undefined;
+  }
+
+  forgetJob(): void {
+    rmSync(join(this.folder, JOB_FILE), { force: true });
   }
 
   private pathOf(point: Point): string {

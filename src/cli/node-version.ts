@@ -1,0 +1,18 @@
+import { InputError } from '../support/diagnostic.ts';
+
+const numbersOf = (version: string) => (version.match(/\d+/g) ?? []).map(Number);
+
+/** Whether a version comes before the one in a range such as `>=20.19.0`. */
+export function isOlder(version: string, range: string): boolean {
+  const own = numbersOf(version);
+  const differences = numbersOf(range).map((least, i) => (own[i] ?? 0) - least);
+  return (differences.find((difference) => difference !== 0) ?? 0) < 0;
+}
+
+/** npm only warns of a Node.js that is too old, and the crash would come in the middle of some command. */
+export function checkNode(range: string, version = process.versions.node): void {
+  if (!isOlder(version, range)) return;
+  throw new InputError(`cannot run on Node.js ${version}`, {
+    remedy: `install Node.js ${numbersOf(range).join('.')} or later`,
+  });
+}
