@@ -24,6 +24,7 @@ import {
 import { addSourceOptions, benchOptions, type SourceFlags } from '../flags/source.ts';
 import { loadTarget } from '../flags/target.ts';
 import { checkTraceFlags } from '../flags/trace.ts';
+import { optimizationLines } from '../print/optimization.ts';
 import { formatCount } from '../print/terminal.ts';
 
 interface Flags extends SharedFlags, Omit<SourceFlags & EngineFlags, keyof SharedFlags> {
@@ -49,7 +50,17 @@ export function define(command: Command): void {
     .option('-i, --interactive', 'stay at the prompt after those')
     .option('--set <net=value>', 'hold an input that belongs to no port from power-up; may be repeated', repeated)
     .option('--vcd <file>', 'write a trace of the run on leaving');
-  addSharedFlags(command, ['style', 'completion', ...CLOCK_FLAGS, 'delays', 'seed', 'corner', 'tech', 'param']);
+  addSharedFlags(command, [
+    'style',
+    'completion',
+    'optimize',
+    ...CLOCK_FLAGS,
+    'delays',
+    'seed',
+    'corner',
+    'tech',
+    'param',
+  ]);
   addEngineFlags(addSourceOptions(command))
     .addHelpText('after', `\nCommands:\n  ${commandHelp().join('\n  ')}\n${EXAMPLES}`)
     .action(start);
@@ -122,6 +133,8 @@ async function start(words: string[], flags: Flags, command: Command): Promise<v
   const inputs = [...source.files, flags.script, ...(flags.tech ?? [])];
   checkTraceFlags({ vcd }, inputs);
   const text = script === undefined ? '' : readText(script, { warn: printWarning });
+
+  for (const line of optimizationLines(source.netlist.optimization)) console.log(line);
 
   let session: Debugger | undefined;
   const benches: RunningBench[] = [];

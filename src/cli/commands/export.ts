@@ -21,6 +21,7 @@ import {
 import { addSourceOptions, type SourceFlags } from '../flags/source.ts';
 import { addProcessFlags, type ProcessFlags, processOptions } from '../flags/spice.ts';
 import { loadTarget, refuseFlags } from '../flags/target.ts';
+import { optimizationLines } from '../print/optimization.ts';
 import { formatCount, shellWord } from '../print/terminal.ts';
 
 interface Flags extends SharedFlags, ProcessFlags, Omit<EngineFlags & SourceFlags, keyof SharedFlags> {
@@ -172,7 +173,16 @@ async function exportFiles(words: string[], flags: Flags, command: Command): Pro
       addSourceOptions(
         addEngineFlags(
           addTokenFlags(
-            addSharedFlags(scratch, ['style', 'completion', ...CLOCK_FLAGS, 'delays', 'corner', 'tech', 'param']),
+            addSharedFlags(scratch, [
+              'style',
+              'completion',
+              'optimize',
+              ...CLOCK_FLAGS,
+              'delays',
+              'corner',
+              'tech',
+              'param',
+            ]),
           ),
         ),
       );
@@ -196,7 +206,9 @@ async function exportFiles(words: string[], flags: Flags, command: Command): Pro
   } = await (flags.spice ? asSpice : asVerilog)(built, flags, options);
   const folder = flags.out ?? `${name.replace(/\W/g, '_')}_export`;
   const paths = writeFiles(folder, files, [...built.files, flags.vectors, ...inputs, ...(flags.tech ?? [])]);
-  if (flags.json) return printJson({ name, gates: gateCount, ...facts, folder, files: paths });
+  const { optimization } = built.netlist;
+  if (flags.json) return printJson({ name, gates: gateCount, ...facts, optimization, folder, files: paths });
+  for (const line of optimizationLines(optimization)) console.log(line);
   const written = `Wrote ${name} to ${folder}: ${formatCount(gateCount, 'gate')} in ${formatCount(files.size, 'file')}.`;
   console.log(
     printable([written, ...notes, ...(runLine ? [`\n  cd ${shellWord(folder)}\n  ${runLine}`] : [])].join('\n')),

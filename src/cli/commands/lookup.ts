@@ -37,6 +37,7 @@ import {
 } from '../flags/shared.ts';
 import { addTraceOptions, checkTraceFlags, type TraceFlags, withTrace } from '../flags/trace.ts';
 import { formatLookupFigures, formatMismatches } from '../print/lookup.ts';
+import { optimizationLines } from '../print/optimization.ts';
 import { formatCount, paint, progressBar } from '../print/terminal.ts';
 
 interface Flags extends Omit<EngineFlags, 'seed'>, SharedFlags, KernelFlags, TraceFlags, ReportFlags {
@@ -78,7 +79,18 @@ function checkFlags(flags: Flags, inputs: Inputs): void {
 
 /** The flags that a level has no use for. They are no error, so that one command line can serve every level. */
 const UNUSED_FLAGS: Partial<Record<Level, (keyof Flags)[]>> = {
-  model: ['style', 'completion', 'clock', 'clockGating', 'clockCorner', 'delays', 'corner', 'tech', 'kernel'],
+  model: [
+    'style',
+    'completion',
+    'optimize',
+    'clock',
+    'clockGating',
+    'clockCorner',
+    'delays',
+    'corner',
+    'tech',
+    'kernel',
+  ],
   module: ['kernel'],
   activity: ['delays', 'kernel'],
 };
@@ -166,7 +178,7 @@ async function lookUp(flags: Flags, command: Command): Promise<void> {
   const rig = await rigFor(job, { ...styleOptions(flags), ...options, level: flags.level, clockPeriodPs: flags.clock });
   const finishWavefronts = watchWavefronts(job, rig, flags);
   const result = await runJob(job, rig, flags, inputs);
-  const summary = summarizeLookups(job, result, rig.area);
+  const summary = { ...summarizeLookups(job, result, rig.area), optimization: rig.optimization };
   const { feed, mismatches } = result;
   warnOfHandOver(flags, feed?.whyEvent);
   const failed = mismatches.length > 0 || (feed?.findings.length ?? 0) > 0;
@@ -179,6 +191,7 @@ async function lookUp(flags: Flags, command: Command): Promise<void> {
   } else {
     const print = isStandardOutput(flags.results) ? console.error : console.log;
     print(`${paint('bold', title)}\n${printable(conditions)}\n${formatLookupFigures(job, summary)}\n`);
+    if (rig.optimization) print(`${optimizationLines(rig.optimization).join('\n')}\n`);
     if (mismatches.length > 0) print(`${formatMismatches(job, result)}\n`);
     print(formatVerdict(summary, result));
     if (feed) printFindings(feed.findings, feed.moreFindings);

@@ -31,7 +31,7 @@ import { formatCount, formatNumber, progressBar } from '../print/terminal.ts';
 interface Flags
   extends TableFlags,
     KernelFlags,
-    Pick<SweepOptions, 'delays' | 'level' | 'tokens' | 'clockGating' | 'clockCorner'> {
+    Pick<SweepOptions, 'optimize' | 'delays' | 'level' | 'tokens' | 'clockGating' | 'clockCorner'> {
   out?: string;
   resume?: string;
   seeds?: string;
@@ -99,6 +99,7 @@ async function describeSweep(word: string, flags: Flags, command: Command) {
     tokens: flags.tokens ?? file.tokens,
     tokenSeed: seed,
     level: flags.level ?? file.level,
+    optimize: flags.optimize ?? file.optimize,
     clockGating: flags.clockGating ?? file.clockGating,
     clockCorner: flags.clockCorner ?? file.clockCorner,
     periodPs: flags.period ?? file.periodPs,
@@ -182,7 +183,7 @@ export function define(command: Command): void {
     .addOption(new Option('--level <level>', 'how finely to simulate an engine (default: gate)').choices(SWEEP_LEVELS))
     .option('--tokens <n>', 'tokens or lookups in each run (default: 200)', wholeNumber(2, 1_000_000))
     .option('--period <time>', "target for timing yield (default: the clocked design's period)", timePs);
-  addSharedFlags(command, [...CLOCK_FLAGS, 'param', 'seed', 'tech', 'json']).optionsGroup('Where it runs:');
+  addSharedFlags(command, ['optimize', ...CLOCK_FLAGS, 'param', 'seed', 'tech', 'json']).optionsGroup('Where it runs:');
   command
     .addOption(kernelOption())
     .option('--workers <n>', 'threads (default: one for each core)', wholeNumber(1, 1024))

@@ -23,6 +23,7 @@ import {
   wholeNumber,
 } from '../flags/shared.ts';
 import { definesOf } from '../flags/source.ts';
+import { optimizationLines } from '../print/optimization.ts';
 import { formatCount, formatNumber, formatPercent, formatQuantity, formatTable, paint } from '../print/terminal.ts';
 
 interface Flags extends Omit<SharedFlags, 'delays'> {
@@ -114,6 +115,7 @@ async function synth(paths: string[], flags: Flags): Promise<void> {
       rtl,
       gates: netlist.gateCount,
       ...figures,
+      optimization: netlist.optimization,
       comparison,
       problems,
       file,
@@ -128,6 +130,7 @@ async function synth(paths: string[], flags: Flags): Promise<void> {
           printable(`Wrote ${out}. It matches the RTL on ${tokens} random tokens, and passes a quick check.`),
         );
   const print = isStandardOutput(out) ? console.error : console.log;
+  for (const line of optimizationLines(netlist.optimization)) print(line);
   print(`${paint('bold', printable(title))}\n${formatFigures(result, comparison)}\n\n${verdict}`);
 }
 
@@ -144,7 +147,17 @@ export function define(command: Command): void {
     .option('-I, --include <folder>', 'look for included and $readmem files here; may be repeated', repeated)
     .option('--flat', 'write one module of single-bit wires')
     .option('--no-restructure', 'keep the structure of the logic as it is written');
-  addSharedFlags(command, ['style', 'completion', ...CLOCK_FLAGS, 'seed', 'corner', 'tech', 'param', 'json'])
+  addSharedFlags(command, [
+    'style',
+    'completion',
+    'optimize',
+    ...CLOCK_FLAGS,
+    'seed',
+    'corner',
+    'tech',
+    'param',
+    'json',
+  ])
     .addHelpText('after', EXAMPLES)
     .action(synth);
 }

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { COMPLETION_STYLES, type CompletionStyle } from '../../design/ncl/completion.ts';
+import { OPTIMIZE_GOALS, type OptimizeGoal } from '../../design/optimize/goal.ts';
 import type { StyleOptions } from '../../design/style.ts';
 import { DELAY_MODELS, type DelayModel } from '../../kernel/kernel.ts';
 import type { Finding } from '../../sim/findings.ts';
@@ -16,6 +17,7 @@ export type Style = (typeof STYLES)[number];
 export interface SharedFlags {
   style: Style;
   completion?: CompletionStyle;
+  optimize?: OptimizeGoal;
   clockGating?: boolean;
   clockCorner?: string;
   delays: DelayModel;
@@ -73,6 +75,8 @@ const SHARED_OPTIONS: Record<keyof SharedFlags, () => Option> = {
     ),
   clockGating: () => new Option('--clock-gating', 'stop the clock of idle registers, with clock gates'),
   clockCorner: () => new Option('--clock-corner <name>', "the corner that sets the clock's period (default: slow)"),
+  optimize: () =>
+    new Option('--optimize <goal>', 'add and move registers for cycle time (default: none)').choices(OPTIMIZE_GOALS),
   delays: () => new Option('--delays <model>', 'how gate delays vary').choices(DELAY_MODELS).default('fixed'),
   seed: () => new Option('--seed <n>', 'seed of everything random').argParser(wholeNumber()).default(1),
   corner: () => new Option('--corner <name>', 'typical, fast (0 C) or slow (85 C)').default('typical'),
@@ -107,8 +111,8 @@ export function warnOfHandOver({ kernel }: KernelFlags, whyEvent?: string): void
 }
 
 /** The options for `toNetlist` that the flags give. */
-export function styleOptions({ style, completion, clockGating }: Partial<SharedFlags>): StyleOptions {
-  return { style, completion, clockGating };
+export function styleOptions({ style, completion, optimize, clockGating }: Partial<SharedFlags>): StyleOptions {
+  return { style, completion, optimize, clockGating };
 }
 
 const technologies = new WeakMap<readonly string[], Promise<Technology>>();

@@ -3,7 +3,7 @@ import type { LoadOptions } from '../../hdl/load.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { resolveTarget, type TargetOptions } from '../../target/resolve.ts';
 import type { BuildOptions, BuiltTarget, Target } from '../../target/target.ts';
-import { type SharedFlags, styleOptions, technologyOf } from './shared.ts';
+import { type SharedFlags, simulationOptions, styleOptions, technologyOf } from './shared.ts';
 import { addSourceOptions, isPlusarg, readingOptions, refuseFileFlags, type SourceFlags } from './source.ts';
 
 /** Refuses any of the flags that `add` defines, if it was given. */
@@ -32,7 +32,7 @@ export interface TargetRequest {
 /** Builds what a command's arguments name, and refuses the flags that are for another kind of target. */
 export async function loadTarget(
   words: readonly string[],
-  flags: SourceFlags & Pick<SharedFlags, 'style' | 'clockCorner'>,
+  flags: SourceFlags & Pick<SharedFlags, 'style' | 'optimize' | 'clockCorner'>,
   command: Command,
   { reading, engines, inspect }: TargetRequest = {},
 ): Promise<BuiltTarget> {
@@ -50,6 +50,7 @@ export async function loadTarget(
   inspect?.(target);
   const built = await target.build({
     ...styleOptions(flags),
+    ...(flags.optimize === 'throughput' && (await simulationOptions(flags))),
     technology,
     parameters: isEngine ? engines?.parameters() : flags.param,
   });
