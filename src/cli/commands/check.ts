@@ -29,6 +29,7 @@ import { addSourceOptions, type SourceFlags } from '../flags/source.ts';
 import { loadTarget } from '../flags/target.ts';
 import { checkTraceFlags } from '../flags/trace.ts';
 import { formatForks, formatReport, type ShownFinding } from '../print/check.ts';
+import { optimizationLines } from '../print/optimization.ts';
 import { portLines } from '../print/run.ts';
 import { progressBar, shellWord } from '../print/terminal.ts';
 
@@ -67,7 +68,17 @@ export function define(command: Command): void {
     .option('--cycle', 'show the loop that limits throughput, and which stages starve or stall')
     .option('--vcd <file>', "where the first finding's trace goes; the rest are numbered (default: in waves/)")
     .option('--no-vcd', 'write no traces');
-  addSharedFlags(command, ['style', 'completion', ...CLOCK_FLAGS, 'seed', 'corner', 'tech', 'param', 'json']);
+  addSharedFlags(command, [
+    'style',
+    'completion',
+    'optimize',
+    ...CLOCK_FLAGS,
+    'seed',
+    'corner',
+    'tech',
+    'param',
+    'json',
+  ]);
   addEngineFlags(addSourceOptions(command)).addHelpText('after', EXAMPLES).action(check);
 }
 
@@ -213,6 +224,7 @@ async function check(words: string[], flags: Flags, command: Command): Promise<v
     printJson({
       name: netlist.name,
       gates: netlist.gateCount,
+      optimization: netlist.optimization,
       ports: portLines(loaded),
       ...report,
       proved: report.verdict === 'proved',
@@ -236,6 +248,7 @@ async function check(words: string[], flags: Flags, command: Command): Promise<v
   } else {
     const understood = portLines(loaded);
     if (understood.length > 0) console.log(printable(`${understood.join('\n')}\n`));
+    for (const line of optimizationLines(netlist.optimization)) console.log(line);
     console.log(formatReport(netlist, report, findings));
     if (forks) console.log(`\n${formatForks(netlist, forks)}`);
     if (flags.cycle) console.log(printable(`\n${formatCycle(cycle).join('\n')}`));
