@@ -79,37 +79,26 @@ export const mostTokens = (effort: Effort): number => BUDGETS[effort].rounds * T
 
 type Outcome = Omit<CheckReport, 'verdict'> & { isProved?: boolean };
 
+function tokensPerRound({ roundEvents }: Budget, eventsPerToken: number): number {
+  const [least, most] = TOKENS_PER_ROUND;
+  return Math.max(least, Math.min(most, Math.floor(roundEvents / eventsPerToken)));
+}
+
 function supplyOf(netlist: Netlist, { tokens, seed = 1 }: CheckOptions): Supply {
   return tokens ? givenSupply(netlist, tokens) : randomSupply(netlist, new Random(seed, 'check'));
 }
 
 function checkTimed(subject: Subject, options: CheckOptions, budget: Budget): Outcome {
-  const { seed = 1, maxInFlight } = options;
-  const supply = supplyOf(subject.netlist, options);
+  const { netlist } = subject;
+  const supply = supplyOf(netlist, options);
   const check = new TimedCheck(subject, { trials: 60, work: 5 * budget.roundEvents, mayAlter: !options.tokens });
   for (let round = 0; round < budget.rounds && check.findings.length === 0; round++) {
-    const [least, most] = TOKENS_PER_ROUND;
-    const tokens = supply(
-      Math.max(least, Math.min(most, Math.floor(budget.roundEvents / subject.netlist.netCount / 4))),
-    );
-    if (round > 0 && (tokens.length === 0 || check.coverage.transitions >= budget.events)) break;
-    check.round(tokens, seed + round, maxInFlight);
+    const tokens = supply(tokensPerRound(budget, 4 * netlist.netCount));
+    if (round > 0 && (tokens.length === 0 || check.transitions >= budget.events)) break;
+    check.round(tokens, (options.seed ?? 1) + round, options.maxInFlight);
     options.onProgress?.((round + 1) / budget.rounds);
   }
-  const { findings, coverage, margins } = check;
-  const tight = findings.length > 0 ? [] : margins.filter(({ marginPs }) => marginPs < 0);
-  const names = listNames(tight, ({ bundle }) => bundle);
-  return {
-    method: 'runs with its own delays, which it relies on, between eager and slow ports',
-    findings,
-    moreFindings: 0,
-    coverage,
-    ...(margins.length > 0 && { margins }),
-    notes: [
-      ...(tight.length > 0 ? [`the longest path to ${names} is too slow, though no token in the runs took it`] : []),
-      ...(subject.startBench ? ['wiring and reset were not checked, and what runs as a process has no margin'] : []),
-    ],
-  };
+  return { ...check.result(), moreFindings: 0 };
 }
 
 class SelfTimedCheck {
@@ -232,8 +221,7 @@ class SelfTimedCheck {
     for (let round = 0; round < rounds && campaign.findings.length === 0; round++) {
       if (coverage.transitions >= budget.events) break;
       const eventsPerToken = Math.max(subject.netlist.netCount, coverage.transitions / (coverage.tokens || Infinity));
-      const [least, most] = TOKENS_PER_ROUND;
-      const tokens = supply(Math.max(least, Math.min(most, Math.floor(budget.roundEvents / eventsPerToken))));
+      const tokens = supply(tokensPerRound(budget, eventsPerToken));
       // A closed circuit runs the same way each time, but for its arbiters.
       if (tokens.length === 0 && coverage.transitions > 0 && (hasInputs || round > 0)) break;
       campaign.round(tokens, budget.adversarialRuns);

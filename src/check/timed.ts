@@ -1,5 +1,6 @@
 import type { Margin } from '../sim/environments/margins.ts';
 import { NclEnvironment } from '../sim/environments/ncl.ts';
+import { listNames } from '../sim/findings.ts';
 import { Evidence, RUN_KINDS } from './findings/evidence.ts';
 import type { CheckFinding } from './findings/finding.ts';
 import { type Coverage, CoverageMeter } from './runs/coverage.ts';
@@ -33,13 +34,21 @@ export class TimedCheck {
     this.evidence = new Evidence(subject, shrinking);
   }
 
-  get coverage(): Coverage {
-    return this.meter.result();
+  get transitions(): number {
+    return this.meter.transitions;
   }
 
-  /** The tightest first. */
-  get margins(): Margin[] {
-    return [...this.least.values()].sort((a, b) => a.marginPs - b.marginPs);
+  result(): { method: string; findings: CheckFinding[]; coverage: Coverage; margins?: Margin[]; notes: string[] } {
+    const { findings } = this;
+    const margins = [...this.least.values()].sort((a, b) => a.marginPs - b.marginPs);
+    const tight = margins.filter(({ marginPs }) => marginPs < 0);
+    const notes = this.subject.startBench ? ['wiring and reset were not checked, and a process has no margin'] : [];
+    if (tight.length > 0 && findings.length === 0) {
+      const names = listNames(tight, ({ bundle }) => bundle);
+      notes.push(`the longest path to ${names} is too slow, though no token in the runs took it`);
+    }
+    const method = 'runs with its own delays, which it relies on, between eager and slow ports';
+    return { method, findings, coverage: this.meter.result(), ...(margins.length > 0 && { margins }), notes };
   }
 
   /** Sends the tokens between eager ports, and then with slow sources, slow sinks and both. */

@@ -4,13 +4,14 @@ import { resetsOf } from '../../netlist/outside.ts';
 import { CLOCK_NAME } from '../../netlist/port-names.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { unknownName } from '../../support/suggest.ts';
-import { bundledChannels, type Pair, pairUp } from './bundles.ts';
+import { bundledChannels } from './bundles.ts';
 import { clockedChannels } from './clocked.ts';
 import { GateEvidence } from './gates.ts';
 import { railedChannels } from './railed-channels.ts';
-import { findRailed, isPlainlyRailed, isSurelyRailed, type Railed } from './rails.ts';
+import { findRailed, isSurelyRailed, type Railed } from './rails.ts';
+import { isSure, isSureAcknowledge, type Reading, readNames, rolesIn, serves } from './reading.ts';
 import { asReset, findReset } from './resets.ts';
-import { findRoles, fit, type Role } from './roles.ts';
+import type { Role } from './roles.ts';
 import {
   bareName,
   findNamed,
@@ -23,16 +24,6 @@ import {
 } from './top-port.ts';
 
 export { findReset, type PortOptions, type TopPort };
-
-/** What the names of the ports would make of them, if the circuit is self-timed. */
-interface Reading {
-  roles: Role[];
-  pairs: Pair[];
-  railed: Railed[];
-}
-
-const isSure = ({ evidence }: Role) => evidence !== 'hint';
-const isAcknowledge = ({ kind }: Role) => kind === 'acknowledge';
 
 class Recogniser {
   private evidence: GateEvidence | undefined;
@@ -57,20 +48,20 @@ class Recogniser {
     }
     const clocks = inputBits(all).filter(({ name }) => CLOCK_NAME.test(name));
     const ports = this.besideResets(true).filter((port) => !clocks.includes(port));
-    const reading = this.read(ports);
-    const { roles, pairs, railed } = reading;
+    const reading = readNames(ports, options, () => this.hasProcesses || this.gates.hasMemory());
+    const { spare, pairs, railed } = reading;
+    const roles = [...spare, ...rolesIn(pairs)];
     const isFlagged = roles.some(({ evidence }) => evidence === 'flag');
     const hasK = roles.some(({ evidence, port }) => evidence === 'k' && port.nets.length === 1);
-    const isAcknowledged = railed.some(isSurelyRailed) && roles.some((role) => isAcknowledge(role) && isSure(role));
+    const isAcknowledged = railed.some(isSurelyRailed) && roles.some(isSureAcknowledge);
     const isSelfTimed = isFlagged || hasK || isAcknowledged;
-    const hasChannels = pairs.length + railed.length > 0;
     // A process may read a clock that no gate does, so there the names must speak against it too.
     const mayBeIdle = isSelfTimed || (!this.hasProcesses && (pairs.length > 0 || railed.some(isSurelyRailed)));
     const idle = clocks.filter((clock) => options.clock === 'none' || (mayBeIdle && this.isIdle(clock)));
     if (idle.length < clocks.length && !isSelfTimed) {
       this.refuseRails(railed, `${clocks[0].name} clocks the circuit`, 'give --clock none if it is self-timed');
       this.asClocked(clocks[0]);
-    } else if (hasChannels) this.asSelfTimed(ports, reading, idle);
+    } else if (pairs.length + railed.length > 0) this.asSelfTimed(ports, reading, idle);
     else if (options.needsChannels && !isSelfTimed && ports.length > 0) this.asClocked();
   }
 
@@ -86,71 +77,11 @@ class Recogniser {
 
   /** Gives the builder its resets, and returns the other inputs and outputs. */
   private besideResets(isLoose: boolean): TopPort[] {
-    this.builder.reset = findReset(this.all, this.options.reset, isLoose);
+    this.builder.reset = findReset(this.all, this.options.reset, isLoose, this.options.held);
     const resets = resetsOf(this.builder).map(({ net }) => net);
     return this.all.filter(
       ({ direction, nets }) => direction === 'output' || (direction === 'input' && !resets.includes(nets[0])),
     );
-  }
-
-  private read(ports: readonly TopPort[]): Reading {
-    const { options } = this;
-    let roles = findRoles(ports, options);
-    // req_0 and req_1 are two requests, unless ki or ko shows that they are rails.
-    const hasK = roles.some(({ evidence }) => evidence === 'k');
-    const isRail = (role: Role) =>
-      role.evidence === 'word' &&
-      findRailed(
-        roles.flatMap(({ kind, port, evidence }) => (kind === role.kind && evidence === 'word' ? port : [])),
-        {},
-      ).some((field) => field.ports.length > 1 && field.ports.includes(role.port) && (hasK || isSurelyRailed(field)));
-    roles = roles.filter((role) => !isRail(role));
-    const controls = new Set(roles.filter(isSure).map(({ port }) => port));
-    const isHint = (field: Railed) => roles.some(({ port, stem }) => field.ports[0] === port && /\D/.test(stem));
-    const candidates = findRailed(
-      ports.filter((port) => !controls.has(port)),
-      options,
-    );
-    const isPaired = (port: TopPort) =>
-      candidates.some((field) => field.ports.length > 1 && field.ports.includes(port));
-    roles = roles.filter(({ port }) => !isPaired(port));
-    // Names such as ri and ao are common in plain logic too.
-    const pairs = pairUp(roles, candidates.some(isPlainlyRailed)).filter(
-      ({ request, acknowledge = request }) =>
-        (isSure(request) && isSure(acknowledge)) || this.hasProcesses || this.gates.hasMemory(),
-    );
-    roles = roles.filter((role) => isSure(role) || !pairs.some((pair) => Object.values(pair).includes(role)));
-    // A two-bit acknowledge for each bit of another field is no field itself.
-    const fields = candidates.filter(
-      (field) =>
-        !isHint(field) ||
-        !roles.some((role) => role.port === field.ports[0] && candidates.some((other) => this.serves(role, other))),
-    );
-    roles = roles.filter(({ port }) => !fields.some((field) => field.ports.includes(port)));
-    const spare = roles.filter((role) => !pairs.some((pair) => Object.values(pair).includes(role)));
-    const railed = fields.filter((field) => this.isRailed(field, fields, ports, spare, pairs));
-    return { roles, pairs, railed };
-  }
-
-  /** Whether an acknowledge, or the request that pulls a field, is named after that field. */
-  private serves(role: Role, { name, ports }: Railed): boolean {
-    return role.kind !== 'sleep' && role.port.direction !== ports[0].direction && fit(role, name) > 0;
-  }
-
-  /** Whether ports that could be rails are, going by the company that they keep. */
-  private isRailed(field: Railed, fields: Railed[], ports: readonly TopPort[], spare: Role[], pairs: Pair[]): boolean {
-    const { rails, oneOf } = this.options;
-    if (listOf(oneOf).some((text) => bareName(text) === field.name)) return true;
-    const isAnswer = (role: Role) => isAcknowledge(role) && isSure(role);
-    if (pairs.length > 0) {
-      const { direction } = field.ports[0];
-      return spare.some((role) => this.serves(role, field) || (isAnswer(role) && role.port.direction !== direction));
-    }
-    if (rails !== undefined || oneOf !== undefined || fields.some(isPlainlyRailed)) return true;
-    if (spare.some((role) => isAnswer(role) || fields.some((other) => this.serves(role, other)))) return true;
-    const sleeps = spare.filter(({ kind }) => kind === 'sleep');
-    const pairsOnly = fields.filter((other) => other.rails.length === 2 || other.ports.length === 1);
-    return pairsOnly.flatMap((other) => other.ports).length + sleeps.length === ports.length;
   }
 
   /** Random words on what are plainly rails would only break their code. */
@@ -209,30 +140,24 @@ class Recogniser {
     builder.reset = asReset(corrected);
   }
 
-  private railedChannels(side: Side, { roles, pairs, railed }: Reading): Channel[] {
+  private railedChannels(side: Side, { spare, railed }: Reading): Channel[] {
     const fields = railed.filter(({ ports }) => ports[0].direction === side);
-    const own = roles.flatMap((role): Role[] => {
-      if (pairs.some((pair) => Object.values(pair).includes(role))) return [];
-      if ((role.kind === 'sleep') !== (role.port.direction === side)) return [];
-      // A request that goes against rails asks for DATA, as `ki` does.
-      return [role.kind === 'request' ? { ...role, kind: 'acknowledge', evidence: 'hint', isInverted: true } : role];
-    });
-    return railedChannels(this.builder, side, fields, own, this.inverted);
+    const own = spare.filter(({ kind, port }) => (kind === 'sleep') === (port.direction === side));
+    // A request that goes against rails asks for DATA, as `ki` does.
+    const asAnswer = (role: Role): Role =>
+      role.kind === 'request' ? { ...role, kind: 'acknowledge', evidence: 'hint', isInverted: true } : role;
+    return railedChannels(this.builder, side, fields, own.map(asAnswer), this.inverted);
   }
 
-  private bundles(ports: readonly TopPort[], { roles, pairs, railed }: Reading) {
+  private bundles(ports: readonly TopPort[], { spare, pairs, railed }: Reading) {
     if (pairs.length === 0) return [];
     const { held = [], phases, rails } = this.options;
-    const wires = pairs.flatMap(({ request, acknowledge }) => [
-      request.port,
-      ...(acknowledge ? [acknowledge.port] : []),
-    ]);
+    const wires = rolesIn(pairs).map(({ port }) => port);
     const unplaced = rails === undefined ? findRailed(ports, {}).filter(isSurelyRailed) : [];
+    const controls = spare.filter((role) => isSure(role) || railed.some((field) => serves(role, field)));
     const taken = new Set([
       ...wires,
-      ...roles
-        .filter((role) => isSure(role) || railed.some((field) => this.serves(role, field)))
-        .map(({ port }) => port),
+      ...controls.map(({ port }) => port),
       ...[...railed, ...unplaced].flatMap((field) => field.ports),
     ]);
     const data = ports.filter((port) => !taken.has(port) && !held.includes(port.name));
@@ -249,11 +174,11 @@ function withDistinctNames(channels: readonly Channel[]): Channel[] {
   });
 }
 
-function checkListedFields({ roles, railed }: Reading, ports: readonly TopPort[]): void {
+function checkListedFields({ spare, pairs, railed }: Reading, ports: readonly TopPort[]): void {
   const known = [...railed, ...ports.filter((port) => !railed.some((field) => field.ports.includes(port)))].map(
     ({ name }) => name,
   );
-  for (const { port, fields = [] } of roles) {
+  for (const { port, fields = [] } of [...spare, ...rolesIn(pairs)]) {
     const stray = fields.find((name) => !known.includes(name));
     if (stray !== undefined) throw unknownName(`a field for ${port.name} named`, stray, known);
   }
@@ -273,6 +198,15 @@ export function recognisePorts(
   const recogniser = new Recogniser(builder, ports, options, hasProcesses);
   recogniser.recognise();
   const { ports: found } = builder;
+  const channels = found?.style === 'ncl' ? [...found.inputs, ...found.outputs] : [];
+  if (options.phases !== undefined && !channels.some(({ handshake }) => handshake?.bundle)) {
+    throw new InputError('cannot use --phases because no port is a request', {
+      remedy: 'name them with --req and --ack',
+    });
+  }
+  if (options.responsePs !== undefined && channels.length === 0) {
+    throw new InputError('cannot use --port-delay because no port is self-timed');
+  }
   const clocks = found?.style === 'sync' ? [found.clock] : (found?.idleClocks ?? []);
   const placed = { input: new Set([...clocks, ...resetsOf(builder).map(({ net }) => net)]), output: new Set<number>() };
   for (const [i, side] of SIDES.entries()) {

@@ -24,13 +24,21 @@ function namedLoosely(inputs: readonly TopPort[]): TopPort[] {
 
 /**
  * The resets among the ports. With `isLoose`, every input with the word in its name is one. That would not do beside
- * a clock, where `soft_reset` is data.
+ * a clock, where `soft_reset` is data. Of those that the caller drives itself, which are `held`, only the main one counts.
  */
-export function findReset(ports: readonly TopPort[], given?: PortOptions['reset'], isLoose = false): Netlist['reset'] {
+export function findReset(
+  ports: readonly TopPort[],
+  given?: PortOptions['reset'],
+  isLoose = false,
+  held: readonly string[] = [],
+): Netlist['reset'] {
   if (isNone('--reset', given)) return undefined;
   const inputs = inputBits(ports);
   const loose = isLoose ? namedLoosely(inputs) : [];
-  const named = inputs.filter((port) => RESET_NAME.test(port.name) || loose.includes(port));
+  const main = inputs.find(({ name }) => RESET_NAME.test(name));
+  const named = inputs.filter(
+    (port) => port === main || ((RESET_NAME.test(port.name) || loose.includes(port)) && !held.includes(port.name)),
+  );
   const beyondInit = named.filter(({ name }) => name.toLowerCase() !== 'init');
   const flagged = listOf(given).map((text): Control => {
     const { port, isInverted } = findNamed(inputs, 'a one-bit input', '--reset', text);

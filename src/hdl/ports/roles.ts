@@ -88,7 +88,8 @@ function flaggedRoles(ports: readonly TopPort[], options: PortOptions): Role[] {
 /** The roles that flags give, and those that names suggest where no flag names a port of that kind and direction. */
 export function findRoles(ports: readonly TopPort[], options: PortOptions): Role[] {
   const flagged = flaggedRoles(ports, options);
-  const isSettled = ({ port, kind }: Role) =>
+  const isSettled = ({ port, kind, evidence }: Role) =>
+    (evidence !== 'k' && options.held?.includes(port.name)) ||
     (kind === 'sleep' && (port.nets.length > 1 || isNone('--sleep', options.sleep))) ||
     flagged.some((other) => other.port === port || (other.kind === kind && other.port.direction === port.direction));
   const guessed = ports.flatMap((port) => (port.rails ? [] : (roleByName(port) ?? [])));

@@ -45,7 +45,7 @@ export interface PortOptions {
   oneOf?: Names;
   /** How long sources and sinks take to answer. Giving it says that the circuit relies on its delays. */
   responsePs?: number;
-  /** Inputs that the caller drives, and that are therefore not bundled data. */
+  /** Inputs that the caller drives, and that are therefore no bundled data, request, sleep or further reset. */
   held?: readonly string[];
   /** Tokens will be sent, so single-rail logic without a clock gets one that nothing reads. */
   needsChannels?: boolean;

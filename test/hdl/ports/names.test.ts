@@ -92,6 +92,7 @@ test.for([
   ],
   ['input x_0a, input [3:0] x_0d, output x_0r', 'input x_0 x_0d[4]; x_0a; x_0r DATA'],
   ['input reqIn, d, output reqOut, q', 'input in d; reqIn; no acknowledge | output out q; reqOut; no acknowledge'],
+  ['input [1:0] req, output ko, output [1:0] req_a', 'input in req; ko DATA | output out req_a; no acknowledge'],
   ['input gp_ack, uv, output gp', 'output gp gp; gp_ack | in no token uv'],
   ['input valid_in, d, output ack_out', 'input in d; valid_in; ack_out'],
   ['input pReset, rst_b, _sReset', 'reset pReset (high), rst_b (low), _sReset (low)'],
@@ -105,6 +106,10 @@ test('flags tie fields to handshakes', async () => {
   expect(await understood(header, { req: 'go=a', ack: ['done', 'p=x', '~q=y'] })).toBe(
     'input p x; p taken | input q y; q DATA | input go a; go; done | in no token b',
   );
+  expect(await understood('input a_0, a_1, sleep, rst, soft_rst', { held: ['sleep', 'soft_rst'] })).toContain(
+    'no token sleep, soft_rst',
+  );
+  await expect(understood('input a_0, a_1', { phases: 2 })).rejects.toThrow('no port is a request');
   await expect(understood(header, { ack: 'p=xx' })).rejects.toThrow('a field for p');
   await expect(understood(header, { reset: ['a', 'none'] })).rejects.toThrow('--reset none with --reset a');
 });
