@@ -1,5 +1,13 @@
-/** A published figure that went into the technology file is calibrated; one that the simulation works out is predicted. */
-export type Basis = 'calibrated' | 'predicted';
+/** Where a figure of ours comes from, which says what its agreement with a paper is worth. Only predictions are evidence. */
+export type Basis = 'calibrated' | 'derived' | 'predicted' | 'not testable';
+
+/** Each basis in words, in the order that keys list them. */
+export const BASIS_MEANINGS: Readonly<Record<Basis, string>> = {
+  calibrated: 'the published figure went into the model',
+  derived: 'follows from published figures by arithmetic',
+  predicted: 'worked out by the simulation',
+  'not testable': 'depends on something that is not modelled',
+};
 
 /** A number of ours, perhaps beside the one that a paper gives. */
 export interface Measured {
@@ -144,7 +152,7 @@ export interface Claim extends NumberStyle {
   paper?: number;
   basis?: Basis;
   holds: Expectation;
-  /** A looser test, such as the right direction at the wrong size. */
+  /** A looser test, for a near miss. */
   partly?: Expectation;
   note?: string;
 }
@@ -172,7 +180,29 @@ export interface Report {
   sections: readonly Section[];
 }
 
-export type Verdict = 'holds' | 'holds in part' | 'does not hold' | 'not measured';
+export type Verdict = 'holds' | 'holds in part' | 'does not hold' | 'not measured' | 'not testable';
+
+const CLOSE = 0.15;
+const NEAR_MISS_FACTOR = 1.5;
+
+/**
+ * The usual test of a published figure: it holds within 15%, and in part within a factor of 1.5.
+ *
+ * @param paper The published figure.
+ * @param side For a claim that is a bound, such as "saves at least 40%": the side on which any result holds.
+ * @example const claim = { statement: 'Saves 40%', measure: 'energy saved', value: 37, ...against(40) };
+ */
+export function against(paper: number, side?: 'or more' | 'or less'): Pick<Claim, 'paper' | 'holds' | 'partly'> {
+  const between = (a: number, b: number): Expectation => ({
+    ...(side !== 'or less' && { min: Math.min(a, b) }),
+    ...(side !== 'or more' && { max: Math.max(a, b) }),
+  });
+  return {
+    paper,
+    holds: between(paper * (1 - CLOSE), paper * (1 + CLOSE)),
+    partly: between(paper / NEAR_MISS_FACTOR, paper * NEAR_MISS_FACTOR),
+  };
+}
 
 /** The least and greatest value that meet an expectation. */
 export function boundsOf(expectation: Expectation): [min: number, max: number] {
@@ -181,7 +211,9 @@ export function boundsOf(expectation: Expectation): [min: number, max: number] {
   return [expectation.near - margin, expectation.near + margin];
 }
 
-export function verdictOf({ value, holds, partly }: Claim): Verdict {
+/** What a claim's measurement says of it. A claim that is not testable gets no other verdict, whatever its value. */
+export function verdictOf({ value, basis, holds, partly }: Claim): Verdict {
+  if (basis === 'not testable') return basis;
   if (value === null || !Number.isFinite(value)) return 'not measured';
   const meets = (expectation: Expectation) => {
     const [min, max] = boundsOf(expectation);
@@ -189,4 +221,35 @@ export function verdictOf({ value, holds, partly }: Claim): Verdict {
   };
   if (meets(holds)) return 'holds';
   return partly && meets(partly) ? 'holds in part' : 'does not hold';
+}
+
+/** Every claim in these sections, in order. */
+export function claimsIn(sections: readonly Section[]): Claim[] {
+  return sections.flatMap(({ blocks }) => blocks.flatMap((block) => (block.kind === 'claims' ? block.claims : [])));
+}
+
+/** How the predictions among some claims came out, and how many claims were set aside as no evidence. */
+export interface Tally {
+  predictions: number;
+  verdicts: Record<Exclude<Verdict, 'not testable'>, number>;
+  setAside: Record<Exclude<Basis, 'predicted'>, number>;
+}
+
+/** Counts the verdicts of predictions only. A claim that names no basis counts as a prediction. */
+export function tallyOf(claims: readonly Claim[]): Tally {
+  const tally: Tally = {
+    predictions: 0,
+    verdicts: { holds: 0, 'holds in part': 0, 'does not hold': 0, 'not measured': 0 },
+    setAside: { calibrated: 0, derived: 0, 'not testable': 0 },
+  };
+  for (const claim of claims) {
+    const verdict = verdictOf(claim);
+    const { basis = 'predicted' } = claim;
+    if (basis !== 'predicted') tally.setAside[basis]++;
+    else if (verdict !== 'not testable') {
+      tally.predictions++;
+      tally.verdicts[verdict]++;
+    }
+  }
+  return tally;
 }

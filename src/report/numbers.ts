@@ -1,11 +1,13 @@
 import {
   type Axis,
   boundsOf,
+  type Claim,
   type Column,
   type Expectation,
   type Measured,
   type NumberStyle,
   type TableCell,
+  type Tally,
 } from './model.ts';
 
 const NO_FIGURE = '–';
@@ -40,10 +42,23 @@ export function showDifference({ value, paper, unit }: Measured & NumberStyle): 
   return `${difference > 0 ? '+' : ''}${showNumber(difference)}${unit === '%' ? ' points' : '%'}`;
 }
 
-export function showExpectation(expectation: Expectation, style: NumberStyle): string {
+function showExpectation(expectation: Expectation, style: NumberStyle): string {
   const [min, max] = boundsOf(expectation);
   if (min === max) return `exactly ${showQuantity(min, style)}`;
   if (max === Number.POSITIVE_INFINITY) return `at least ${showQuantity(min, style)}`;
   if (min === Number.NEGATIVE_INFINITY) return `at most ${showQuantity(max, style)}`;
   return `${showNumber(min, style)} to ${showQuantity(max, style)}`;
+}
+
+/** A claim's test in words. Empty when it has none. */
+export function showNeeds(claim: Claim): string {
+  if (claim.basis === 'not testable') return '';
+  const partly = claim.partly ? `; in part, ${showExpectation(claim.partly, claim)}` : '';
+  return `needs ${showExpectation(claim.holds, claim)}${partly}`;
+}
+
+/** The claims that a tally leaves out, as a sentence. Empty when there are none. */
+export function showSetAside(setAside: Tally['setAside']): string {
+  const counts = Object.entries(setAside).flatMap(([basis, count]) => (count > 0 ? [`${count} ${basis}`] : []));
+  return counts.length > 0 ? `Not counted: ${counts.join(', ')}.` : '';
 }

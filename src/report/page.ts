@@ -1,23 +1,27 @@
 import { Markup, markup } from './markup.ts';
 import {
+  BASIS_MEANINGS,
   type Basis,
   type Block,
   type Claim,
   type Claims,
+  claimsIn,
   type KeyFigure,
   type Report,
   type Section,
   type Table,
   type TableCell,
+  tallyOf,
   type Verdict,
   verdictOf,
 } from './model.ts';
 import {
   measuredOf,
   showDifference,
-  showExpectation,
+  showNeeds,
   showNumber,
   showQuantity,
+  showSetAside,
   unitSuffix,
   withUnit,
 } from './numbers.ts';
@@ -31,22 +35,19 @@ export interface PageParts {
   paperName: string;
 }
 
-export const BASIS_MEANINGS: Record<Basis, string> = {
-  calibrated: 'the published figure went into the model',
-  predicted: 'worked out by the simulation',
-};
 const VERDICT_SIGNS: Record<Verdict, string> = {
   holds: '✓',
   'holds in part': '≈',
   'does not hold': '✗',
   'not measured': '?',
+  'not testable': '–',
 };
 
 const basisMark = (basis?: Basis) => basis && markup`<sup title="${basis}">${basis[0]}</sup>`;
 
 /** The bases that some cells are marked with, in a fixed order. */
 export function basesIn(cells: readonly (TableCell | Claim)[]): Basis[] {
-  return (['calibrated', 'predicted'] as const).filter((basis) =>
+  return (Object.keys(BASIS_MEANINGS) as Basis[]).filter((basis) =>
     cells.some((cell) => typeof cell === 'object' && cell?.basis === basis),
   );
 }
@@ -102,9 +103,8 @@ function verdict(word: Verdict, count?: number): Markup {
 function claimsTable({ claims }: Claims, paperName: string): Markup {
   const small = (text?: string) => text && markup`<small>${text}</small>`;
   const rows = claims.map((claim) => {
-    const partly = claim.partly ? `; in part, ${showExpectation(claim.partly, claim)}` : '';
     return markup`<tr><td>${claim.statement}${small(claim.source)}${small(claim.note)}</td>
-<td>${claim.measure}${small(`needs ${showExpectation(claim.holds, claim)}${partly}`)}</td>
+<td>${claim.measure}${small(showNeeds(claim))}</td>
 <td class="number">${showQuantity(claim.value, claim)}${basisMark(claim.basis)}</td>
 <td class="number soft">${showQuantity(claim.paper, claim)}</td><td>${verdict(verdictOf(claim))}</td></tr>\n`;
   });
@@ -131,13 +131,12 @@ function blockOf(block: Block, { ids, drawings, paperName }: PageParts): Markup 
 }
 
 function tally({ sections }: Report): Markup | false {
-  const verdicts = sections.flatMap(({ blocks }) =>
-    blocks.flatMap((block) => (block.kind === 'claims' ? block.claims.map(verdictOf) : [])),
+  const claims = claimsIn(sections);
+  const { predictions, verdicts, setAside } = tallyOf(claims);
+  const counts = Object.entries(verdicts).map(([word, count]) => count > 0 && verdict(word as Verdict, count));
+  return (
+    claims.length > 1 && markup`<p class="tally">Of ${predictions} predictions: ${counts}${showSetAside(setAside)}</p>`
   );
-  const counts = (Object.keys(VERDICT_SIGNS) as Verdict[]).map(
-    (word) => verdicts.includes(word) && verdict(word, verdicts.filter((other) => other === word).length),
-  );
-  return verdicts.length > 1 && markup`<p class="tally">Of ${verdicts.length} claims: ${counts}</p>`;
 }
 
 /** One HTML document that holds its style and plots, and whose policy forbids scripts and requests. */

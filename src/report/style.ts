@@ -53,7 +53,7 @@ td sup { display: inline-block; width: 0; margin: 0; text-indent: .15em; }
 .holds { color: var(--holds); }
 .holds-in-part { color: var(--part); }
 .does-not-hold { color: var(--fails); }
-.not-measured { color: var(--soft); }
+.not-measured, .not-testable { color: var(--soft); }
 .tally { max-width: none; }
 .tally .verdict { margin-right: 1rem; }
 footer { margin-top: 3rem; font-size: .82rem; }

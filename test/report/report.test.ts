@@ -5,7 +5,15 @@ import { describe, expect, test } from 'vitest';
 import { buildCircuit } from '../../src/circuits/index.ts';
 import { formatReport } from '../../src/cli/flags/report.ts';
 import { binsOf } from '../../src/report/histogram.ts';
-import { plotToSvg, recordWavefronts, runReport, verdictOf, writeReport } from '../../src/report/index.ts';
+import {
+  against,
+  plotToSvg,
+  recordWavefronts,
+  runReport,
+  tallyOf,
+  verdictOf,
+  writeReport,
+} from '../../src/report/index.ts';
 import { showDifference } from '../../src/report/numbers.ts';
 import { simulate } from '../../src/sim/index.ts';
 import { openPage } from '../browser.ts';
@@ -26,6 +34,32 @@ test.for([
   [Number.NaN, 'not measured'],
 ])('a claim that measures %s: %s', ([value, verdict]) => {
   expect(verdictOf({ value, holds: { near: 40, tolerance: 0.25 }, partly: { min: 0 } })).toBe(verdict);
+});
+
+test.each([
+  [against(5), 28, 'does not hold'],
+  [against(40), 45, 'holds'],
+  [against(40), 28, 'holds in part'],
+  [against(40), 26, 'does not hold'],
+  [against(40, 'or more'), 90, 'holds'],
+  [against(40, 'or less'), 61, 'does not hold'],
+  [against(-10), -11, 'holds'],
+  [{ ...against(40), basis: 'not testable' }, 40, 'not testable'],
+])('against a published figure: %j measuring %s', (test, value, verdict) => {
+  expect(verdictOf({ ...test, value })).toBe(verdict);
+});
+
+test('only predictions are tallied', () => {
+  const claims = ['calibrated', 'derived', 'not testable', 'predicted'].map((basis) => ({
+    basis,
+    value: 1,
+    ...against(1),
+  }));
+  expect(tallyOf([...claims, { value: 9, ...against(1) }])).toEqual({
+    predictions: 2,
+    verdicts: { holds: 1, 'holds in part': 0, 'does not hold': 1, 'not measured': 0 },
+    setAside: { calibrated: 1, derived: 1, 'not testable': 1 },
+  });
 });
 
 describe('a folder', () => {

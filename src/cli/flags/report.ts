@@ -1,23 +1,27 @@
 import type { Command } from 'commander';
 import {
+  BASIS_MEANINGS,
   type Block,
   type Claim,
+  claimsIn,
   type KeyFigure,
   type Plot,
   type Report,
   type Table,
+  tallyOf,
   type Verdict,
   verdictOf,
 } from '../../report/model.ts';
 import {
   measuredOf,
   showDifference,
-  showExpectation,
+  showNeeds,
   showNumber,
   showQuantity,
+  showSetAside,
   withUnit,
 } from '../../report/numbers.ts';
-import { BASIS_MEANINGS, basesIn } from '../../report/page.ts';
+import { basesIn } from '../../report/page.ts';
 import { columnHas, plotTable } from '../../report/sheets.ts';
 import { checkReportFolder, writeReport } from '../../report/write.ts';
 import { printable } from '../../support/diagnostic.ts';
@@ -51,6 +55,7 @@ const VERDICT_COLOURS: Record<Verdict, Colour> = {
   'holds in part': 'yellow',
   'does not hold': 'red',
   'not measured': 'dim',
+  'not testable': 'dim',
 };
 
 function wrap(text: string, indent = 0): string {
@@ -99,7 +104,7 @@ function claimText(claim: Claim, paperName: string): string {
   const beside =
     claim.paper !== undefined &&
     `${paperName} ${showQuantity(claim.paper, claim)} ${showDifference(claim).replace(/.+/, '(ours $&)')}`.trim();
-  const facts = [showQuantity(claim.value, claim), claim.basis, beside, `needs ${showExpectation(claim.holds, claim)}`];
+  const facts = [showQuantity(claim.value, claim), claim.basis, beside, showNeeds(claim)];
   const statement = wrap(claim.statement + (claim.source ? ` (${claim.source})` : ''), indent).trimStart();
   const details = [`${claim.measure}: ${facts.filter(Boolean).join('; ')}`, ...(claim.note ? [claim.note] : [])];
   const head = `  ${paint(VERDICT_COLOURS[verdict], verdict.padEnd(indent - 2))}${statement}`;
@@ -136,6 +141,13 @@ function plotText(plot: Plot): string {
   return tableText({ kind: 'table', title: `${title}: ${withUnit(plot.y)}`, caption, ...table }, '');
 }
 
+function tallyText(claims: readonly Claim[]): string[] {
+  if (claims.length < 2) return [];
+  const { predictions, verdicts, setAside } = tallyOf(claims);
+  const counts = Object.entries(verdicts).flatMap(([verdict, count]) => (count > 0 ? [`${verdict} ${count}`] : []));
+  return [wrap(`Of ${predictions} predictions: ${counts.join(', ') || 'none'}. ${showSetAside(setAside)}`.trim())];
+}
+
 /** A report as text for the terminal, without a final newline. */
 export function formatReport({ title, summary, settings = {}, sections, paperName = 'paper' }: Report): string {
   const facts = Object.entries(settings).map(([name, value]) => `${name} ${value}`);
@@ -148,5 +160,5 @@ export function formatReport({ title, summary, settings = {}, sections, paperNam
     paint('cyan', `${wrap(section.title)}\n${'─'.repeat(Math.min(section.title.length, LINE_WIDTH))}`),
     ...section.blocks.map((block) => blockText(block, paperName)),
   ]);
-  return [head.filter(Boolean).join('\n'), ...bodies].join('\n\n');
+  return [head.filter(Boolean).join('\n'), ...bodies, ...tallyText(claimsIn(sections))].join('\n\n');
 }
