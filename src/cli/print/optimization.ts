@@ -7,11 +7,11 @@ import { formatCount, formatTable } from './terminal.ts';
 const SHOWN_NAMES = 4;
 
 const ADDITIONS: Record<Addition['kind'], (registers: number, places: number) => string> = {
-  retimed: (_, places) => `${formatCount(places, 'register')} taken out to be placed again, at`,
+  retimed: (_, places) => `${formatCount(places, 'register')} taken out for cuts to replace:`,
   cut: (registers) => `${formatCount(registers, 'register')} in the logic before`,
   slack: (registers) => `${formatCount(registers, 'register')} for slack, after`,
   queue: (_, places) => `${formatCount(places, 'queue')} to cut ready, at`,
-  split: (_, places) => `completion split in ${formatCount(places, 'stage')}, before`,
+  split: (_, places) => `the completion of ${formatCount(places, 'stage')}, before`,
 };
 
 const LIMITS: Record<Limit['kind'], string> = {
@@ -34,8 +34,9 @@ export function optimizationLines(optimization: Optimization | undefined): strin
   const { added, before, after, limit, trialTokens } = optimization;
   const rows = Object.entries(ADDITIONS).flatMap(([kind, describe]) => {
     const own = added.filter((addition) => addition.kind === kind);
+    const label = kind === 'retimed' || kind === 'split' ? kind : 'added';
     const registers = sum(own.map((addition) => addition.registers));
-    return own.length > 0 ? [['added', `${describe(registers, own.length)} ${listed(own.map(({ at }) => at))}`]] : [];
+    return own.length > 0 ? [[label, `${describe(registers, own.length)} ${listed(own.map(({ at }) => at))}`]] : [];
   });
   if (before.cycleTimePs !== undefined && after.cycleTimePs !== undefined && added.length > 0) {
     const times = `from ${formatTime(before.cycleTimePs)} to ${formatTime(after.cycleTimePs)}`;

@@ -1,18 +1,10 @@
-import type { Design, Link, RamAccess, Stage } from '../../design/graph.ts';
+import { contestedMemories, type Design, type Link, type RamAccess, type Stage } from '../../design/graph.ts';
 import type { FeedOptions } from '../../sim/feed/feed-options.ts';
 import { firstLanes, LANES } from '../../sim/lanes.ts';
 import type { Token, TokenQueue } from '../../sim/tokens/tokens.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { carrierOf, compileStage, type Planes, type Program } from './program.ts';
-import {
-  contestedMemories,
-  type LinkValues,
-  type OnCompute,
-  PortWords,
-  type RamValues,
-  type StageValues,
-  type Values,
-} from './values.ts';
+import { type LinkValues, type OnCompute, PortWords, type RamValues, type StageValues, type Values } from './values.ts';
 
 interface Batch {
   readonly planes: Planes;

@@ -1,4 +1,4 @@
-import type { Design, RamAccess } from '../../design/graph.ts';
+import { contestedMemories, type Design, type RamAccess } from '../../design/graph.ts';
 import type { Memory } from '../../netlist/macros.ts';
 import type { Ledger } from '../../sim/feed/ledger.ts';
 import type { Activity, GateEnergy } from '../../sim/measure/measure.ts';
@@ -7,7 +7,7 @@ import { Random } from '../../support/random.ts';
 import type { Conditions } from '../../technology/delays.ts';
 import { Agenda } from './agenda.ts';
 import { BatchedValues, isStraight } from './batches.ts';
-import { contestedMemories, type OnCompute, RamValues, SingleValues, type Values } from './values.ts';
+import { type OnCompute, RamValues, SingleValues, type Values } from './values.ts';
 
 /** A source or a sink. */
 export interface PortModel {

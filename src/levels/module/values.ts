@@ -1,6 +1,5 @@
 import type { Design, Link, RamAccess, Stage } from '../../design/graph.ts';
 import { type Bit, conditionsOf, nodeOf } from '../../design/logic.ts';
-import type { Memory } from '../../netlist/macros.ts';
 import type { FeedOptions } from '../../sim/feed/feed-options.ts';
 import { LaneWords, RamLanes } from '../../sim/lanes.ts';
 import type { RamStore } from '../../sim/models/ram-store.ts';
@@ -141,13 +140,6 @@ export class RamValues {
     if ((this.writing(planes) >>> lane) & 1) return this.nextWriteCost();
     return this.store.readCost(((this.nulls(planes) >>> lane) & 1) === 1);
   }
-}
-
-/** Memories that have several ports and are written, so that the order of accesses depends on timing. */
-export function contestedMemories({ links }: Design): Set<Memory> {
-  const accesses = links.flatMap((link) => link.accesses);
-  const isShared = (access: RamAccess) => accesses.some((other) => other !== access && other.memory === access.memory);
-  return new Set(accesses.filter((access) => access.write && isShared(access)).map(({ memory }) => memory));
 }
 
 /** Computes each stage as it fires, in lane 0 of planes that hold the token now shown by each link. */
