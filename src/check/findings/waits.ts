@@ -1,4 +1,5 @@
 import { type Code, digitsIn, railsIn } from '../../netlist/channels.ts';
+import { clockingOf } from '../../netlist/clocking.ts';
 import { describeGate, netName } from '../../netlist/names.ts';
 import { cellAt, inputsOf, type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
 import { portNets, resetsOf } from '../../netlist/outside.ts';
@@ -123,6 +124,12 @@ export class Waits {
 
   private gateWait(net: Net, level: number): Wait {
     const gate = describeGate(this.netlist, net);
+    const cell = cellAt(this.netlist, net);
+    const clockPin = cell && cell.stateBits > 1 ? clockingOf(cell)?.pin : undefined;
+    if (clockPin !== undefined) {
+      const next = inputsOf(this.netlist, net)[clockPin];
+      return { net, level, next, text: `${gate} waits for its clock, and so for ${this.changeOf(next)}` };
+    }
     const [best, ...others] = this.waysOf(net);
     if (!best) return { net, level, text: `${gate} can never ${verbOf(level)}` };
     if (best.length === 0) return { net, level, text: `${gate} is about to ${verbOf(level)}` };

@@ -148,9 +148,15 @@ export interface Mismatch {
   actual?: bigint;
 }
 
+/** A port that tokens are steered to gives one for just the rows that are filled in for it. */
+function rowsFor(rows: Vectors['expected'][string], count: number): Vectors['expected'][string] {
+  const filled = rows.filter(({ token }) => Object.keys(token).length > 0);
+  return filled.length === count ? filled : rows;
+}
+
 export function findMismatches({ expected }: Vectors, outputs: TokensByPort): Mismatch[] {
   return Object.entries(expected).flatMap(([port, rows]) =>
-    rows.flatMap(({ token, line }, index) =>
+    rowsFor(rows, outputs[port]?.length ?? 0).flatMap(({ token, line }, index) =>
       Object.entries(token)
         .map(([field, value]) => ({ line, field, expected: value, actual: outputs[port]?.[index]?.[field] }))
         .filter(({ expected, actual }) => expected !== actual),

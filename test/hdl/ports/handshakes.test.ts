@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
@@ -7,6 +7,7 @@ import { loadDesign } from '../../../src/hdl/load.ts';
 import { describePorts } from '../../../src/hdl/ports/describe.ts';
 import { isPlainDualRail } from '../../../src/netlist/channels.ts';
 import { simulate } from '../../../src/sim/index.ts';
+import { findMismatches, readVectors } from '../../../src/sim/tokens/vectors.ts';
 import { compareTraces } from '../../../src/traces/compare/compare.ts';
 import { writeVcd } from '../../../src/traces/write/writer.ts';
 import { consoleOn, fromText, kindsOf, replay } from '../../check/support.ts';
@@ -65,6 +66,19 @@ describe('tokens pass', () => {
       [3, 15, 9, 9],
       [0, 6],
     ]);
+  });
+
+  test('vectors leave empty the output that a token does not go to', async () => {
+    const [netlist, path] = [await load('bundled.v', 'steer'), join(scratchFolder(), 'in.csv')];
+    writeFileSync(path, 'in_data,odd_data,even_data\n3,3,\n4,,4\n5,7,\n');
+    const vectors = readVectors(path, netlist.ports);
+    const { outputsByPort } = simulate(netlist).feed(vectors.inputs);
+    expect(findMismatches(vectors, outputsByPort)).toEqual([{ line: 4, field: 'odd_data', expected: 7n, actual: 5n }]);
+  });
+
+  test('the debugger follows a click stage back to its request', async () => {
+    const { say } = consoleOn(await load('bundled.v', 'clicks'));
+    expect(say('send a=3; run; why-not out_req')).toMatch(/out gives z=12.*waits for its clock.*has nothing to give/s);
   });
 
   test('a value that a code has no rail for is refused', async () => {
