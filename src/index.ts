@@ -13,6 +13,7 @@ export * from './design/index.ts';
 export { completion } from './design/ncl/completion.ts';
 export { exportVerilog, netlistToVerilog, recordScript, type Script, writeFiles } from './export/index.ts';
 export { type LoadedDesign, type LoadOptions, loadDesign } from './hdl/load.ts';
+export { sdfPieces } from './hdl/sdf/write.ts';
 export { readVerilog } from './hdl/verilog/index.ts';
 export { type ActivitySimulation, simulateActivity } from './levels/activity.ts';
 export { type ModuleSimulation, simulateModules } from './levels/module/index.ts';
@@ -75,6 +76,8 @@ export {
   type Technology,
   type Token,
 } from './sim/index.ts';
+export type { PathStep } from './sim/timing/arrivals.ts';
+export { reportTiming, type TimingReport } from './sim/timing/report.ts';
 export { type Characterization, type CharacterizeOptions, characterize } from './spice/characterize.ts';
 export { exportSpice, type SpiceExport, type SpiceOptions } from './spice/export/export.ts';
 export { runStudy, type StudyOptions } from './studies/index.ts';

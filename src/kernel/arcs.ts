@@ -26,16 +26,15 @@ function chooseArc(candidates: readonly Candidate[]): Candidate | undefined {
 export class ArcFollower {
   /** For each net: the arcs that its gate has taken, and the edges that it has brought to pins. */
   readonly spentFj: Float64Array;
-  private readonly changeTimes: Float64Array;
 
   /** It writes the delay of each arc that it chooses into `bases`, from where the kernel draws it. */
   constructor(
     private readonly netlist: Netlist,
     private readonly tables: ArcTables,
     private readonly bases: Float64Array,
+    private readonly changeTimes: Float64Array,
   ) {
     this.spentFj = new Float64Array(netlist.netCount);
-    this.changeTimes = new Float64Array(netlist.pins.length);
   }
 
   /**
@@ -43,7 +42,7 @@ export class ArcFollower {
    * Returns the energy spent.
    */
   follow(gate: Net, state: number, flipped: ReadonlySet<Net>, levels: Uint8Array, now: number): number {
-    const { cells, cellOf, pinStart } = this.netlist;
+    const { cells, cellOf } = this.netlist;
     const values = this.tables.values.subarray(this.tables.start[gate], this.tables.start[gate + 1]);
     if (values.length === 0) return 0;
     const cell = cells[cellOf[gate]];
@@ -53,11 +52,8 @@ export class ArcFollower {
     const candidates: Candidate[] = [];
     let energyFj = 0;
     for (const [pin, net] of inputs.entries()) {
-      if (flipped.has(net)) {
-        this.changeTimes[pinStart[gate] + pin] = now;
-        energyFj += this.spend(net, values[edgeAt[row * inputs.length + pin]]);
-      }
-      const [arc, since] = [arcAt[row * inputs.length + pin], this.changeTimes[pinStart[gate] + pin]];
+      if (flipped.has(net)) energyFj += this.spend(net, values[edgeAt[row * inputs.length + pin]]);
+      const [arc, since] = [arcAt[row * inputs.length + pin], this.changeTimes[net]];
       if (arc === 0) continue;
       candidates.push({
         since,

@@ -1,8 +1,9 @@
-import type { ArcTables } from '../netlist/arcs.ts';
+import { type ArcTables, type CellArcs, NEEDED } from '../netlist/arcs.ts';
 import type { Cell } from '../netlist/cell.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
 import type { Condition, GatePaths } from '../netlist/paths.ts';
 import { InputError } from '../support/diagnostic.ts';
+import { range, sum } from '../support/lists.ts';
 import { instantiateWasm } from '../support/wasm.ts';
 import { MOST_SLOTS } from './assembly/protocol.ts';
 import { drawGateDelays, type GateDelays, longestTicks } from './delays.ts';
@@ -25,7 +26,7 @@ export interface Core {
   addPaths(gate: Net, arcs: number, data: Net, enable: Net): void;
   addArc(gate: Net, input: Net, condition: Address, ...ticks: [number, number, number, number]): void;
   loadArcs(cells: Address, ...arrays: Address[]): void;
-  gatherSpent(): Address;
+  spentAddress(): Address;
   basesAddress(): Address;
   factorsAddress(): Address;
 
@@ -120,12 +121,38 @@ function loadPaths(core: Core, gates: readonly GatePaths[]): void {
   }
 }
 
+/** For each row of a cell, its short list and its words, as assembly/arcs.ts describes them. */
+function rowWords({ arcAt, edgeAt }: CellArcs, pinCount: number, stateBits: number): Uint32Array {
+  const words: number[] = [];
+  const pins = range(pinCount);
+  for (let first = 0; first < arcAt.length; first += pinCount) {
+    const needed = pins.filter((pin) => arcAt[first + pin] & NEEDED);
+    const arcs = needed.map((pin) => ((arcAt[first + pin] >> 1) << 4) | pin);
+    const fits = arcs.length <= 4 && arcs.every((arc) => arc < 2 ** 16);
+    const [a = 0, b = a, c = 0, d = c] = fits ? arcs : [];
+    const mask = fits ? sum(needed.map((pin) => 2 << (stateBits + pin))) : 0;
+    words.push(
+      a | (b << 16),
+      c | (d << 16),
+      mask,
+      ...pins.map((pin) => (arcAt[first + pin] << 16) | edgeAt[first + pin]),
+    );
+  }
+  return Uint32Array.from(words);
+}
+
 /** `tables` has the address of each cell's table. */
 function loadArcs(instance: Instance, netlist: Netlist, arcs: ArcTables, tables: readonly Address[]): void {
   const copy = (array: ArrayBufferView) => copyIn(instance, array);
   const cellWords = netlist.cells.flatMap(({ pins, stateBits }, cell) => {
-    const { arcAt = [], edgeAt = [] } = arcs.cells[cell] ?? {};
-    return [tables[cell], copy(Uint32Array.from(edgeAt, (edge, i) => (arcAt[i] << 16) | edge)), pins.length, stateBits];
+    const own = arcs.cells[cell];
+    return [
+      tables[cell],
+      own ? copy(rowWords(own, pins.length, stateBits)) : 0,
+      pins.length,
+      stateBits,
+      own?.arcsEnd ?? 0,
+    ];
   });
   const arrays = [netlist.cellOf, netlist.pinStart, netlist.pins, arcs.start, arcs.values, arcs.keepsDelay];
   instance.core.loadArcs(copy(new Uint32Array(cellWords)), ...arrays.map(copy));
@@ -143,7 +170,7 @@ export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, ra
   const delays = drawGateDelays(netlist, plan);
   const slots = slotsFor(netlist.netCount, delays);
   core.layOut(netlist.netCount, netlist.pins.length, rails.length / 2, slots, Boolean(delays.factors), delays.key);
-  if (plan.paths) core.allocatePaths();
+  if (plan.paths || plan.arcs) core.allocatePaths();
   write(instance, core.basesAddress(), delays.bases);
   if (delays.factors) write(instance, core.factorsAddress(), delays.factors);
   const tables = netlist.cells.map((cell) => copyIn(instance, flipsOf(cell), 2 * cell.table.length));

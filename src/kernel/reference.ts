@@ -93,7 +93,7 @@ export class ReferenceKernel implements Kernel {
     this.counts = new Uint32Array(netlist.netCount);
     this.changeTimes = new Float64Array(netlist.netCount);
     this.pathsOf = new Map(this.delays.paths?.map((paths) => [paths.gate, paths]));
-    this.arcs = this.delays.arcs && new ArcFollower(netlist, this.delays.arcs, this.delays.bases);
+    this.arcs = this.delays.arcs && new ArcFollower(netlist, this.delays.arcs, this.delays.bases, this.changeTimes);
     this.readers = Array.from(this.levels, () => []);
     this.bitsOf = Array.from(this.levels, () => []);
     this.watchesOf = Array.from(this.levels, () => undefined);

@@ -6,6 +6,7 @@ import type { RoutingTable } from '../routes/index.ts';
 import { type FeedResult, Simulation, type SimulationOptions, simulate, staticTiming } from '../sim/index.ts';
 import type { BuiltTarget } from '../target/target.ts';
 import { tokensFor } from '../target/tokens.ts';
+import { restoreTechnology } from '../technology/technology.ts';
 import { type Point, type Setup, targetOf } from './plan.ts';
 
 /** One run. Times are means over its tokens, and null when it failed before giving any. */
@@ -89,13 +90,14 @@ export class Runner {
   private last: { key: string; bench: Bench; signedOffPs?: number } | undefined;
 
   constructor(
-    private readonly setup: Setup,
+    private setup: Setup,
     private readonly table?: RoutingTable,
     private readonly kernel?: SimulationOptions['kernel'],
   ) {}
 
   /** The points must differ only in their seeds. */
   async run(points: readonly Point[], signal?: AbortSignal): Promise<Runs> {
+    this.setup = { ...this.setup, technology: await restoreTechnology(this.setup.technology) };
     const { setup, table, kernel } = this;
     const [point] = points;
     const { technology, clockCorner } = setup;

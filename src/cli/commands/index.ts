@@ -15,6 +15,7 @@ export const commands: readonly CommandEntry[] = [
   },
   { name: 'table', summary: 'Describe, convert, sample or generate a routing table', load: () => import('./table.ts') },
   { name: 'check', summary: 'Look for faults that depend on delays', load: () => import('./check.ts') },
+  { name: 'timing', summary: 'Show the longest paths, and write delays as SDF', load: () => import('./timing.ts') },
   { name: 'debug', summary: 'Step, watch, break, and ask why', load: () => import('./debug.ts') },
   {
     name: 'compare',

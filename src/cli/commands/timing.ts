@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import { sdfPieces } from '../../hdl/sdf/write.ts';
-import { resolveConditions } from '../../sim/options.ts';
 import { reportTiming } from '../../sim/timing/report.ts';
 import { InputError, printable } from '../../support/diagnostic.ts';
 import { checkOutputs, isStandardOutput, writeOutput } from '../../support/files.ts';
@@ -30,13 +29,13 @@ async function timing(words: string[], flags: Flags, command: Command): Promise<
   const { writeSdf } = flags;
   if (flags.json && isStandardOutput(writeSdf))
     throw new InputError('cannot write both --json and --write-sdf to standard output');
-  const conditions = resolveConditions(await simulationOptions(flags));
+  const options = await simulationOptions(flags);
   const { netlist, files } = await loadTarget(words, flags, command, { engines: engineArguments(flags) });
   const inputs = [...files, ...(flags.tech ?? [])];
   checkOutputs([writeSdf], inputs);
-  const report = reportTiming(netlist, conditions);
-  if (writeSdf !== undefined) writeOutput(writeSdf, sdfPieces(netlist, conditions), { inputs });
-  const subject = { netlist, technology: conditions.technology.name, corner: flags.corner };
+  const report = reportTiming(netlist, options);
+  if (writeSdf !== undefined) writeOutput(writeSdf, sdfPieces(netlist, options), { inputs });
+  const subject = { netlist, technology: options.technology.name, corner: flags.corner };
   if (flags.json) printJson(timingAsJson(subject, report));
   else (isStandardOutput(writeSdf) ? console.error : console.log)(formatTiming(subject, report));
   if (writeSdf !== undefined && !isStandardOutput(writeSdf)) console.error(printable(`Wrote ${writeSdf}`));

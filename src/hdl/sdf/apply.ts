@@ -46,6 +46,24 @@ export class InstanceEditor {
   constructor(private readonly instance: InstanceTiming) {}
 
   apply(entry: Entry): Obstacle {
+    return this.applyToNamedPaths(entry) ? undefined : this.applyInFull(entry);
+  }
+
+  /** Nearly every entry of a large file names both ends of a path just as the module does. */
+  private applyToNamedPaths(entry: Entry): boolean {
+    const { kind, from, to } = entry;
+    if (kind === 'wire' || !from || !to || from.range || to.range || from.instance.length + to.instance.length > 0)
+      return false;
+    let isApplied = false;
+    for (const path of this.instance.paths) {
+      if (path.from !== from.name || path.to !== to.name || !fits(path, entry)) continue;
+      updatePath(path, entry);
+      isApplied = true;
+    }
+    return isApplied;
+  }
+
+  private applyInFull(entry: Entry): Obstacle {
     const { inputs, outputs, paths, moduleName } = this.instance;
     const lacks = (what: string, port?: PortName) =>
       `${moduleName} has no ${what}${port ? ` ${[...port.instance, port.name].join('.')}` : ''}`;

@@ -4,7 +4,7 @@ import type { InstanceTiming } from '../verilog/elaborate/flatten/annotation.ts'
 import type { ParseOptions } from '../verilog/parse/cursor.ts';
 import type { SourceInput } from '../verilog/parse/index.ts';
 import { InstanceEditor } from './apply.ts';
-import { type DelayFile, type Entry, parseSdf } from './parse.ts';
+import { type Cell, type DelayFile, DIVIDER, parseSdf } from './parse.ts';
 
 export interface SdfInput extends SourceInput {
   /** The dotted path of the instance that the file describes. By default each instance of its DESIGN, or the top. */
@@ -32,63 +32,100 @@ export interface Sdf extends DelayFile {
 }
 
 const NAMED_CELLS = 5;
-/** No name holds this, even an escaped one. */
-const DIVIDER = ' ';
 
 export function readSdf({ name, text, scope }: SdfInput, options: ParseOptions): Sdf {
   const sources = new Sources();
   return { name, scope, sources, ...sources.guard(() => parseSdf(text, sources.add(name, text), options)) };
 }
 
-const keyOf = (key: string, below: readonly string[]) => [key, ...below].join(DIVIDER);
-const isWithin = (key: string, outer: string | undefined) => outer !== undefined && key.startsWith(outer + DIVIDER);
+/** Whether an instance lies below another, each given by its names from the top down. */
+const isWithin = (path: readonly string[], outer: readonly string[] | undefined) =>
+  outer !== undefined && path.length > outer.length && outer.every((name, depth) => name === path[depth]);
 
 function append<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {
   if (!lists.get(key)?.push(value)) lists.set(key, [value]);
 }
 
-/** Finds the instances for the entries of one file. Instances come parents first, so entries wait for theirs. */
+const NONE: readonly never[] = [];
+
+/** Finds the instances for the entries of one file. Instances come parents first, so a wire waits for its far end. */
 class Matcher {
   readonly bare: SdfReport['cellsWithoutDelays'] = { count: 0, first: [] };
-  private readonly wildcards = new Map<string, Entry[]>();
-  private readonly waiting = new Map<string, Entry[]>();
-  private readonly waitingWires = new Map<string, Entry[]>();
-  private readonly outcomes = new Map<Entry, string | undefined>();
-  private root: string | undefined;
+  /** By their type, or by their path below the file's scope. */
+  private readonly wildcards = new Map<string, Cell[]>();
+  private readonly named = new Map<string, Cell | Cell[]>();
+  /** Indices of entries. */
+  private readonly waitingWires = new Map<string, number[]>();
+  /** For each entry, whether some instance has met it, and for those that had no effect on one, why. */
+  private readonly isMet: Uint8Array;
+  private readonly obstacles = new Map<number, string>();
+  /** How far below the scope the furthest named instance or end of a wire is. */
+  private depth = 0;
+  private root: readonly string[] | undefined;
 
   constructor(
     private readonly sdf: Sdf,
     private readonly hasDesign: boolean,
   ) {
-    for (const entry of sdf.entries) if (!entry.cell.instance) append(this.wildcards, entry.cell.type, entry);
+    this.isMet = new Uint8Array(sdf.entries.length);
+    for (const cell of sdf.cells) {
+      const { instance, type } = cell;
+      if (instance === undefined) append(this.wildcards, type, cell);
+      else {
+        const earlier = this.named.get(instance);
+        if (Array.isArray(earlier)) earlier.push(cell);
+        else this.named.set(instance, earlier ? [earlier, cell] : cell);
+        this.depth = Math.max(this.depth, instance.includes(DIVIDER) ? instance.split(DIVIDER).length : 1);
+      }
+    }
   }
 
   /** Nothing if the instance is outside the file's scope, and else whether it was given a path's delay. */
-  visit(instance: InstanceTiming, key: string, editor: InstanceEditor): boolean | undefined {
-    const { moduleName } = instance;
-    if (!isWithin(key, this.root)) {
+  visit(instance: InstanceTiming, editor: InstanceEditor): boolean | undefined {
+    const { moduleName, path } = instance;
+    if (!isWithin(path, this.root)) {
       if (!this.isRoot(instance)) return undefined;
-      this.root = key;
-      for (const entry of this.sdf.entries) {
-        if (entry.cell.instance) append(this.waiting, keyOf(key, entry.cell.instance), entry);
-      }
+      this.root = path;
     }
-    const here = [...(this.waitingWires.get(key) ?? [])];
-    for (const entry of [...(this.waiting.get(key) ?? []), ...(this.wildcards.get(moduleName) ?? [])]) {
-      const { cell, kind, to } = entry;
-      // A design is often renamed after its delays were written, so the scope itself may be of any type.
-      if (cell.type !== moduleName && (key !== this.root || kind === 'path')) {
-        this.outcomes.set(entry, `the instance is a ${moduleName} and not a ${cell.type}`);
-      } else if (kind === 'wire' && to?.instance.length) append(this.waitingWires, keyOf(key, to.instance), entry);
-      else here.push(entry);
-    }
+    const depth = path.length - (this.root as readonly string[]).length;
+    const wildcards = this.wildcards.size > 0 ? this.wildcards.get(moduleName) : undefined;
+    // An unnamed gate can be reached only by its type.
+    if (!wildcards && (depth > this.depth || (depth > 0 && path[path.length - 1] === ''))) return false;
+    const key = depth === 1 ? path[path.length - 1] : path.slice(path.length - depth).join(DIVIDER);
+    const isNamed = depth === 0 || key !== '';
+    const here = (this.waitingWires.size > 0 && this.waitingWires.get(key)) || [];
+    if (here.length > 0) this.waitingWires.delete(key);
+    const named = (isNamed && this.named.get(key)) || NONE;
+    for (const cell of Array.isArray(named) ? named : [named as Cell]) this.gather(cell, moduleName, key, depth, here);
+    for (const cell of wildcards ?? NONE) this.gather(cell, moduleName, key, depth, here);
+    if (here.some((index, i) => index < here[i - 1])) here.sort((a, b) => a - b);
     let hasPath = false;
-    for (const entry of here.sort((a, b) => a.at - b.at)) {
+    for (const index of here) {
+      const entry = this.sdf.entries[index];
       const obstacle = editor.apply(entry);
-      this.outcomes.set(entry, this.outcomes.get(entry) ?? obstacle);
+      this.note(index, obstacle);
       hasPath ||= entry.kind === 'path' && obstacle === undefined;
     }
     return hasPath;
+  }
+
+  /** Lists a cell's entries for the instance in hand, and leaves its wires for the instances at which they end. */
+  private gather({ type, first, end }: Cell, moduleName: string, key: string, depth: number, here: number[]): void {
+    for (let index = first; index < end; index++) {
+      const { kind, to } = this.sdf.entries[index];
+      // A design is often renamed after its delays were written, so the scope itself may be of any type.
+      if (type !== moduleName && (depth > 0 || kind === 'path')) {
+        this.note(index, `the instance is a ${moduleName} and not a ${type}`);
+      } else if (kind === 'wire' && to?.instance.length) {
+        append(this.waitingWires, (depth > 0 ? key + DIVIDER : '') + to.instance.join(DIVIDER), index);
+        this.depth = Math.max(this.depth, depth + to.instance.length);
+      } else here.push(index);
+    }
+  }
+
+  private note(index: number, obstacle: string | undefined): void {
+    this.isMet[index] = 1;
+    if (obstacle !== undefined && !this.obstacles.has(index)) this.obstacles.set(index, obstacle);
   }
 
   private isRoot({ path, moduleName }: InstanceTiming): boolean {
@@ -102,13 +139,14 @@ class Matcher {
     if (this.root === undefined) throw new InputError(`cannot find the instance ${scope} to annotate from ${file}`);
     const misses = new Map<string, Position[]>();
     const counts = { paths: 0, wires: 0, negative: 0 };
-    for (const entry of entries) {
-      const { at, cell, kind, isIncrement, risePs = 0, fallPs = 0 } = entry;
-      const missing = cell.instance ? 'there is no such instance' : `there is no instance of ${cell.type}`;
-      const reason = this.outcomes.has(entry) ? this.outcomes.get(entry) : missing;
+    const missing = ({ instance, type }: Cell) =>
+      instance === undefined ? `there is no instance of ${type}` : 'there is no such instance';
+    for (let index = 0; index < entries.length; index++) {
+      const { at, cell, kind, isIncrement, risePs = 0, fallPs = 0 } = entries[index];
+      const reason = this.isMet[index] ? this.obstacles.get(index) : missing(cell);
       if (reason !== undefined) append(misses, reason, at);
       else {
-        counts[`${kind}s`]++;
+        counts[kind === 'path' ? 'paths' : 'wires']++;
         counts.negative += Number(!isIncrement && Math.min(risePs, fallPs) < 0);
       }
     }
@@ -131,7 +169,7 @@ class Matcher {
 export class SdfAnnotator {
   private readonly matchers: Matcher[];
   /** The last cell. What is within it needs no delay of its own. */
-  private cell: string | undefined;
+  private cell: readonly string[] | undefined;
 
   constructor(files: readonly Sdf[], isInDesign: (moduleName: string) => boolean) {
     this.matchers = files.map((sdf) => new Matcher(sdf, sdf.design !== undefined && isInDesign(sdf.design)));
@@ -139,12 +177,11 @@ export class SdfAnnotator {
 
   annotate(instance: InstanceTiming): void {
     const { path, isCell, inputs, moduleName } = instance;
-    const key = path.join(DIVIDER);
     const editor = new InstanceEditor(instance);
-    const outcomes = this.matchers.map((matcher) => matcher.visit(instance, key, editor));
+    const outcomes = this.matchers.map((matcher) => matcher.visit(instance, editor));
     const hasPath = outcomes.includes(true);
-    if (isWithin(key, this.cell) || !(hasPath || (isCell && path.length > 1))) return;
-    this.cell = key;
+    if (isWithin(path, this.cell) || !(hasPath || (isCell && path.length > 1))) return;
+    this.cell = path;
     const bare = this.matchers[outcomes.indexOf(false)]?.bare;
     if (hasPath || !bare || inputs.length === 0) return;
     if (bare.count++ < NAMED_CELLS)

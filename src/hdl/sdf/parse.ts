@@ -13,9 +13,15 @@ export interface PortName {
 
 export interface Cell {
   type: string;
-  /** Absent for `*`. */
-  instance?: string[];
+  /** The names on the way to it, joined by `DIVIDER`. Absent for `*`. */
+  instance?: string;
+  /** Its entries are those from `first` up to but not including `end`. */
+  first: number;
+  end: number;
 }
+
+/** No name holds this, even an escaped one. */
+export const DIVIDER = ' ';
 
 /** One delay of the file. A wire ends at `to`. A path without `from` or `to` stands for all. */
 export interface Entry {
@@ -36,6 +42,7 @@ export interface Entry {
 
 export interface DelayFile {
   design?: string;
+  cells: Cell[];
   entries: Entry[];
   /** What is valid SDF but has no effect here. */
   leftOut: { at: Position; reason: string }[];
@@ -57,9 +64,20 @@ const EDGES = new Map<string, Entry['edge']>([
   ['10', 'negedge'],
 ]);
 const NO_INSTANCE: string[] = [];
+const SECTIONS = ['DELAY', 'TIMINGCHECK', 'TIMINGENV', 'LABEL'];
+const DELAY_KINDS = ['ABSOLUTE', 'INCREMENT', ...PULSE_LIMITS];
+const [SPACE, NEWLINE, OPEN, CLOSE, COLON, POINT, ZERO] = [...' \n():.0'].map((each) => each.charCodeAt(0));
+/** 1 for the characters that are always part of a word. */
+const IS_PLAIN = Uint8Array.from({ length: 128 }, (_, code) =>
+  Number(/[!#-'*-.0-[\]-~]/.test(String.fromCharCode(code))),
+);
+const MOST_EXACT_DIGITS = 8;
 
 class Parser extends Scanner {
-  private readonly file: DelayFile = { entries: [], leftOut: [] };
+  private readonly file: DelayFile = { cells: [], entries: [], leftOut: [] };
+  /** A large file names few types and pins, and each of them many times. */
+  private readonly types = new Map<string, string>();
+  private readonly ports = new Map<string, PortName>();
   private readonly conditions = new Map<string, Condition | undefined>();
   private unitPs = 1000;
   /** Without a DIVIDER, files are seen with either. */
@@ -87,11 +105,30 @@ class Parser extends Scanner {
     return this.file;
   }
 
+  /** The usual tokens are found here without a pattern, which takes a third of the time. */
+  override advance(): string {
+    const { text, token } = this;
+    let start = this.end;
+    let code = text.charCodeAt(start);
+    while (code === SPACE || code === NEWLINE) code = text.charCodeAt(++start);
+    let end = start + 1;
+    if (code === OPEN || code === CLOSE) this.token = code === OPEN ? '(' : ')';
+    else {
+      for (end = start; code < 128 && IS_PLAIN[code]; ) code = text.charCodeAt(++end);
+      if (end === start || (code !== SPACE && code !== NEWLINE && code !== CLOSE)) return super.advance();
+      this.token = text.slice(start, end);
+    }
+    this.start = start;
+    this.end = end;
+    return token;
+  }
+
   /** Takes a bracket and one of the keywords, which have no letter case. */
   private open(keywords: readonly string[]): string {
     if (!this.accept('(')) this.unexpected(`(${keywords[0]}`);
-    const keyword = this.token.toUpperCase();
-    if (!keywords.includes(keyword)) {
+    const usual = keywords.indexOf(this.token);
+    const keyword = usual >= 0 ? keywords[usual] : this.token.toUpperCase();
+    if (usual < 0 && !keywords.includes(keyword)) {
       const remedy = didYouMean(keyword, keywords) ?? `expected ${keywords.join(' or ')}`;
       fail(this.at, `cannot read ${this.token.slice(0, 40) || 'the end of the file'} here`, remedy);
     }
@@ -130,13 +167,17 @@ class Parser extends Scanner {
 
   private cell(): void {
     this.open(['CELLTYPE']);
-    const cell: Cell = { type: unquoted(this.name('the type of the cell')) };
+    const { entries, cells } = this.file;
+    const written = this.name('the type of the cell');
+    const type = this.types.get(written) ?? unquoted(written);
+    this.types.set(written, type);
+    const cell: Cell = { type, instance: undefined, first: entries.length, end: 0 };
     this.expect(')');
     this.open(['INSTANCE']);
-    if (!this.accept('*')) cell.instance = this.token === ')' ? [] : this.divided(this.name('an instance'));
+    if (!this.accept('*')) cell.instance = this.token === ')' ? '' : this.instance(this.name('an instance'));
     this.expect(')');
     while (!this.accept(')')) {
-      const section = this.open(['DELAY', 'TIMINGCHECK', 'TIMINGENV', 'LABEL']);
+      const section = this.open(SECTIONS);
       while (!this.accept(')')) {
         const { at } = this;
         if (section === 'DELAY') this.delays(cell);
@@ -150,11 +191,17 @@ class Parser extends Scanner {
         }
       }
     }
+    cell.end = entries.length;
+    cells.push(cell);
+  }
+
+  private instance(path: string): string {
+    return /[./\\]/.test(path) ? this.divided(path).join(DIVIDER) : path;
   }
 
   private delays(cell: Cell): void {
     const { at } = this;
-    const kind = this.open(['ABSOLUTE', 'INCREMENT', ...PULSE_LIMITS]);
+    const kind = this.open(DELAY_KINDS);
     if (PULSE_LIMITS.includes(kind)) {
       this.rest();
       this.leaveOut(at, 'pulse limits are not supported');
@@ -170,6 +217,10 @@ class Parser extends Scanner {
       cell,
       kind: keyword === 'PORT' || keyword === 'INTERCONNECT' ? 'wire' : 'path',
       isIncrement,
+      from: undefined,
+      to: undefined,
+      risePs: undefined,
+      fallPs: undefined,
     };
     let obstacle = keyword === 'NETDELAY' ? 'NETDELAY is not supported' : undefined;
     if (isConditional) {
@@ -185,11 +236,12 @@ class Parser extends Scanner {
       }
       entry.from = this.port();
       if (hasEdge) this.expect(')');
-    } else if (keyword === 'INTERCONNECT') this.port();
+    } else if (keyword === 'INTERCONNECT') this.name('a port');
     if (keyword !== 'DEVICE' || this.token !== '(') entry.to = this.port();
     this.lacksSelection = false;
     const values = this.values();
-    [entry.risePs, entry.fallPs] = values;
+    entry.risePs = values[0];
+    entry.fallPs = values[1];
     if (values.length > 2) entry.others = values.slice(2);
     if (isConditional) this.expect(')');
     if (this.lacksSelection) obstacle ??= `there is no ${this.selection} value; choose another with --min-typ-max`;
@@ -217,6 +269,11 @@ class Parser extends Scanner {
     const { at } = this;
     const values: (number | undefined)[] = [];
     while (!this.accept(')')) {
+      const plain = this.plainValue();
+      if (plain !== undefined) {
+        values.push(plain);
+        continue;
+      }
       const start = this.at;
       this.expect('(');
       if (this.token.toUpperCase() === 'RETAIN') {
@@ -230,6 +287,34 @@ class Parser extends Scanner {
     }
     if (!VALUE_COUNTS.includes(values.length)) fail(at, `cannot use ${values.length} delays`, 'give 1, 2, 3, 6 or 12');
     return values.length === 1 ? [values[0], values[0]] : values;
+  }
+
+  /** Takes a value such as `(0.012:0.015:0.020)` straight from the text. Anything less usual is left for `value`. */
+  private plainValue(): number | undefined {
+    const { text, unitPs } = this;
+    if (this.token !== '(' || unitPs < 1 || unitPs > 1000) return undefined;
+    const wanted = DELAY_SELECTIONS.indexOf(this.selection);
+    let chosen: number | undefined;
+    for (let at = this.end, part = 0; part < 3; part++) {
+      let whole = 0;
+      let digits = 0;
+      let divisor = 0;
+      let code = text.charCodeAt(at++);
+      for (; (code >= ZERO && code <= ZERO + 9) || (code === POINT && divisor === 0); code = text.charCodeAt(at++)) {
+        if (code !== POINT) whole = 10 * whole + code - ZERO;
+        digits += Number(code !== POINT);
+        divisor = code === POINT ? 1 : 10 * divisor;
+      }
+      if (digits > MOST_EXACT_DIGITS || (digits === 0 && divisor > 0)) return undefined;
+      if (part === wanted || (part === 0 && code === CLOSE))
+        chosen = digits > 0 ? (whole * unitPs) / (divisor || 1) : undefined;
+      if (code === COLON) continue;
+      if (code !== CLOSE || part === 1 || chosen === undefined) return undefined;
+      this.end = at;
+      this.advance();
+      return chosen;
+    }
+    return undefined;
   }
 
   private value(isUsed: boolean): number | undefined {
@@ -266,7 +351,16 @@ class Parser extends Scanner {
   }
 
   private port(): PortName {
-    const names = this.divided(this.name('a port'));
+    const written = this.name('a port');
+    const known = this.ports.get(written);
+    if (known) return known;
+    const port = this.portNamed(written);
+    if (port.instance.length === 0) this.ports.set(written, port);
+    return port;
+  }
+
+  private portNamed(written: string): PortName {
+    const names = this.divided(written);
     const last = names.pop() ?? '';
     const instance = names.length > 0 ? names : NO_INSTANCE;
     const [, name, ...ends] = /^(.+)\[(\d+):(\d+)\]$/.exec(last) ?? [];

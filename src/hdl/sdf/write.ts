@@ -1,11 +1,12 @@
 // Writes calculated delays in the Standard Delay Format (IEEE 1497).
 import { inputsOf, type Net, type Netlist, NO_CELL, type ScopeId, TECHNOLOGY_DELAY } from '../../netlist/netlist.ts';
+import { resolveConditions, type SimulationOptions } from '../../sim/options.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { toPs } from '../../support/time.ts';
 import type { Arc, Binding } from '../../technology/calculation/binding.ts';
 import type { Calculation } from '../../technology/calculation/calculate.ts';
 import { checkPs } from '../../technology/calculation/checks.ts';
-import { type Conditions, planDelays } from '../../technology/delays.ts';
+import { planDelays } from '../../technology/delays.ts';
 import type { Expression } from '../../technology/liberty/expression.ts';
 
 const identifier = (name: string) => name.replace(/\W/g, '\\$&');
@@ -144,8 +145,12 @@ function cellText(type: string, instance: string, delays: readonly string[], che
 /**
  * The delays that the technology gives a netlist's gates, as the pieces of an SDF file. A library's are min:typ:max at
  * the best slews, at those that a run takes, and at the worst. Gates with delays of their own are left out.
+ *
+ * @example
+ * writeFileSync('mapped.sdf', [...sdfPieces(netlist, { technology, corner: 'slow' })].join(''));
  */
-export function* sdfPieces(netlist: Netlist, conditions: Conditions): Generator<string> {
+export function* sdfPieces(netlist: Netlist, options: SimulationOptions = {}): Generator<string> {
+  const conditions = resolveConditions(options);
   const { technology, corner } = conditions;
   const { library } = corner;
   const gates = [...netlist.cellOf.keys()].filter(

@@ -1,4 +1,4 @@
-import { arcEnergyFj, blocks, flipPinsWithArcs } from './arcs';
+import { arcEnergyFj, blocks, flipAndPay, hasEdges, takeArcs } from './arcs';
 import { bases, drawTicks, loadBases } from './delays';
 import { firstFarTime, NEVER } from './far';
 import {
@@ -29,7 +29,7 @@ import { chooseArcsInDoubt, evaluateDoubtful, fireUnknowns, followHeading } from
 import { doubtful, doubtOf, doubts, dueUnknowns } from './values';
 import { isOccupied, slotMask, ticksToOccupied } from './wheel';
 
-export { gatherSpent, loadArcs } from './arcs';
+export { loadArcs, spentAddress } from './arcs';
 export { levelOf } from './gates';
 export { layOut, loadRecords, loadWires } from './load';
 export { rewind } from './memory';
@@ -81,7 +81,8 @@ function admitDue(): void {
 function round(): void {
   if (firstFarTime === now) admitDue();
   let end = inline.always(fire(u32(now) & slotMask));
-  end = blocks ? flipPinsWithArcs(end) : inline.always(flipPins(end));
+  end = hasEdges ? flipAndPay(end) : inline.always(flipPins(end));
+  if (blocks) takeArcs(end);
   if (needsRound) end = listStaleGates(end);
   if (turned.size) {
     chooseArcsAgain();

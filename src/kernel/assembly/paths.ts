@@ -36,7 +36,7 @@ class Arc {
 
 let pathsOfGates: usize = 0;
 /** For each stamped net, the time of its last change. */
-let changeTimes: usize = 0;
+export let changeTimes: usize = 0;
 
 /** The gates that turned at `turnedAt`. */
 export const turned = List.placedAt(memory.data(offsetof<List>()));

@@ -1,5 +1,5 @@
 import type { Netlist } from '../../netlist/netlist.ts';
-import type { Conditions } from '../../technology/delays.ts';
+import { resolveConditions, type SimulationOptions } from '../options.ts';
 import type { PathStep } from './arrivals.ts';
 import { analyzeStages, longestPath, type StageTiming } from './stages.ts';
 import { analyzeTiming, type StaticTiming } from './static.ts';
@@ -15,7 +15,15 @@ export interface TimingReport {
   stages?: StageTiming[];
 }
 
-export function reportTiming(netlist: Netlist, conditions: Conditions): TimingReport {
+/**
+ * Static timing of a clocked netlist, of each stage of an NCL one, or else of the longest path. `options` gives the
+ * technology and the corner, which is the typical one by default.
+ *
+ * @example
+ * const { criticalPathPs, stages } = reportTiming(buildCircuit('mix'), { corner: 'slow' });
+ */
+export function reportTiming(netlist: Netlist, options: SimulationOptions = {}): TimingReport {
+  const conditions = resolveConditions(options);
   const ending = (criticalPath: PathStep[]) => ({ criticalPathPs: criticalPath.at(-1)?.arrivalPs ?? 0, criticalPath });
   if (netlist.ports?.style === 'sync') {
     const clocked = analyzeTiming(netlist, conditions);

@@ -2,7 +2,7 @@ import { type Cell, isClockGate } from '../../netlist/cell.ts';
 import { macroPins } from '../../netlist/macros.ts';
 import { inputsOf, type Net, type Netlist, NO_CELL, TECHNOLOGY_DELAY } from '../../netlist/netlist.ts';
 import { toTicks } from '../../support/time.ts';
-import { checkPs } from '../../technology/calculation/checks.ts';
+import { checkPs, wireLagPs } from '../../technology/calculation/checks.ts';
 import { type Conditions, cellCost } from '../../technology/delays.ts';
 import type { ByEdge } from '../../technology/liberty/model.ts';
 import { longestCyclePs, ramReadCost, shapeWithPorts } from '../../technology/ram-cost.ts';
@@ -62,12 +62,14 @@ export function registersOf(
     const sampled = (net: Net, pin: number): Sampled => {
       if (binding && longest.arcs && shortest.arcs) {
         const [late, early] = [longest.arcs.calculation, shortest.arcs.calculation];
+        const setupPs = (level: number) =>
+          (checkPs(late, register, pin, 'setup', level) ?? 0) + wireLagPs(late, register, pin, clockPin, level);
+        const holdPs = (level: number) =>
+          (checkPs(early, register, pin, 'hold', level) ?? 0) - wireLagPs(early, register, pin, clockPin, level);
         return {
           net,
-          setupTicks: byEdge((level) => someTicks(checkPs(late, register, pin, 'setup', level) ?? 0, netlist)),
-          holdTicks: byEdge((level) =>
-            holdTicks(checkPs(early, register, pin, 'hold', level) ?? 0, netlist, conditions),
-          ),
+          setupTicks: byEdge((level) => someTicks(setupPs(level), netlist)),
+          holdTicks: byEdge((level) => holdTicks(holdPs(level), netlist, conditions)),
         };
       }
       // A register that was written with a delay of its own, or with none, is not the technology's.

@@ -113,17 +113,21 @@ class Calculator {
     const { buses, shieldings, elmorePs } = this.loads;
     const driven = buses.size > 0 ? (buses.get(gate) ?? gate) : gate;
     const shielding = elmorePs && shieldings.get(driven);
+    for (let edge = 2 * pinStart[gate]; elmorePs && this.wirePs && edge < 2 * pinStart[gate + 1]; edge++) {
+      this.wirePs[edge] = wireDelayPs(
+        elmorePs[edge >> 1],
+        slewPs[2 * pins[edge >> 1] + (edge & 1)] * shape.rampPerSlew,
+      );
+    }
     merged[0] = merged[1] = weights[0] = weights[1] = 0;
     for (let index = 0; index < arcs.length; index++) {
       const { pin, pinLevel, level, edge, weight, delayPs: delays, slewPs: slews } = arcs[index];
       const input = pins[pinStart[gate] + pin];
-      let inputPs = slewPs[2 * input + pinLevel];
-      let wirePs = 0;
-      if (elmorePs && this.wirePs) {
-        const lagPs = elmorePs[pinStart[gate] + pin];
-        wirePs = this.wirePs[2 * (pinStart[gate] + pin) + pinLevel] = wireDelayPs(lagPs, inputPs * shape.rampPerSlew);
-        inputPs = Math.hypot(inputPs, lagPs * shape.slewPerConstant);
-      }
+      const driverPs = slewPs[2 * input + pinLevel];
+      const inputPs = elmorePs
+        ? Math.hypot(driverPs, elmorePs[pinStart[gate] + pin] * shape.slewPerConstant)
+        : driverPs;
+      const wirePs = this.wirePs?.[2 * (pinStart[gate] + pin) + pinLevel] ?? 0;
       const loadFf = this.loads.loadFf[2 * driven + edge];
       const outputPs = Math.max(0, slews?.at(inputPs, loadFf) ?? 0);
       const share = shielding ? effectiveShare(shielding, outputPs * shape.rampPerSlew) : 1;

@@ -21,3 +21,15 @@ export function checkPs(
   }
   return longestPs;
 }
+
+/** How much longer a gate's pin waits for its wire than its clock pin does. */
+export function wireLagPs(
+  { netlist, wirePs }: Calculation,
+  gate: Net,
+  pin: number,
+  clockPin: number,
+  level: number,
+): number {
+  const first = netlist.pinStart[gate];
+  return wirePs ? wirePs[2 * (first + pin) + level] - wirePs[2 * (first + clockPin) + 1] : 0;
+}

@@ -28,6 +28,8 @@ export interface Turn extends PinEnergy {
 export interface Choices extends CellArcs {
   readonly turns: readonly Turn[];
   readonly edges: readonly PinEnergy[];
+  /** The edges of pins that have no `when`. They are no values: their mean is part of each transition of the net. */
+  readonly steadyEdges: readonly PinEnergy[];
 }
 
 /** What a `when` sees: the inputs, the output, and the nodes and other outputs that follow from those. */
@@ -83,7 +85,8 @@ class Distinct<T extends PinEnergy> {
   private readonly indices = new Map<string, number>();
   private readonly tables = new Map<Table, number>();
 
-  indexOf(item: T, more = ''): number {
+  /** Returns its index. */
+  place(item: T, more = ''): number {
     for (const { table } of item.terms) if (!this.tables.has(table)) this.tables.set(table, this.tables.size);
     const key = `${item.pin} ${item.pinLevel} ${item.terms.map(({ table }) => this.tables.get(table))} ${more}`;
     const index = this.indices.get(key) ?? this.items.push({ ...item, share: 0 }) - 1;
@@ -98,6 +101,7 @@ function tabulate(binding: Binding): Choices {
   const arcAt = new Uint16Array(cell.table.length * pins.length);
   const edgeAt = new Uint16Array(arcAt.length);
   const [turns, edges] = [new Distinct<Turn>(), new Distinct<PinEnergy>()];
+  const steadyEdges = new Distinct<PinEnergy>();
   const indices = [...arcs.keys()];
   for (let row = 0; row < cell.table.length; row++) {
     const [inputs, state] = [row >> cell.stateBits, row % 2 ** cell.stateBits];
@@ -107,9 +111,9 @@ function tabulate(binding: Binding): Choices {
       if (!source) continue;
       const pinLevel = (inputs >> pin) & 1;
       const own = isPrimary ? energyTerms(source.powers, pinLevel, levels, false) : [];
-      if (own.length > 0)
-        edgeAt[row * pins.length + pin] =
-          1 + edges.indexOf({ pin, pinLevel, terms: own, share: 1 / cell.table.length });
+      const edge = { pin, pinLevel, terms: own, share: 1 / cell.table.length };
+      if (own.length > 0 && source.powers.every(({ when }) => when === undefined)) steadyEdges.place(edge);
+      else if (own.length > 0) edgeAt[row * pins.length + pin] = 1 + edges.place(edge);
       if (level === (state & 1)) continue;
 
       const needed = isNeeded(binding, inputs, state, pin);
@@ -124,7 +128,7 @@ function tabulate(binding: Binding): Choices {
       const takesSlowest = needed || holding.length > 0;
       const share = (needed ? 1 : RARE) * (fitting.length > 0 && !arcs[fitting[0]].isReset ? 1 : RARE);
       const turn = { pin, pinLevel, level, terms, arcs: chosen, takesSlowest, share };
-      const offset = 1 + 2 * turns.indexOf(turn, `${level} ${chosen} ${takesSlowest}`);
+      const offset = 1 + 2 * turns.place(turn, `${level} ${chosen} ${takesSlowest}`);
       arcAt[row * pins.length + pin] = 2 * offset + (needed && fitting.length > 0 ? NEEDED : 0);
     }
   }
@@ -137,12 +141,16 @@ function tabulate(binding: Binding): Choices {
   if (2 * arcsEnd + edges.items.length >= 2 ** 16) {
     throw binding.source.error(`cannot use ${binding.source.name} because it has too many different conditions`);
   }
+  // The usual turns come first, so that a gate's values take few lines of the cache.
+  const sorted = turns.items.toSorted((a, b) => b.share - a.share);
+  const offsets = turns.items.map((turn) => 1 + 2 * sorted.indexOf(turn));
   return {
-    arcAt,
+    arcAt: arcAt.map((arc) => arc && 2 * offsets[arc >> 2] + (arc & NEEDED)),
     edgeAt: edgeAt.map((edge) => edge && arcsEnd + edge - 1),
     arcsEnd,
-    turns: turns.items,
+    turns: sorted,
     edges: edges.items,
+    steadyEdges: steadyEdges.items,
   };
 }
 

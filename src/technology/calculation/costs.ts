@@ -10,7 +10,7 @@ export interface GateCosts {
   /** As in `ArcTables`, but with picoseconds for ticks. */
   readonly start: Int32Array;
   readonly values: Float32Array;
-  /** For each net, the energy that one transition puts into its wire and pins. */
+  /** For each net, the energy that one transition puts into its wire and pins, and into cells whatever their state. */
   readonly loadFj: Float32Array;
   /** The same, with the mean of what cells spend inside as it turns and as it reaches them. */
   readonly meanFj: Float32Array;
@@ -29,6 +29,7 @@ export function costsOf(calculation: Calculation, supplyV: number): GateCosts {
   }
 
   const values = new Float32Array(start[netCount]);
+  const loadFj = new Float32Array(netCount);
   const insideFj = new Float64Array(netCount);
   const energyOf = (gate: number, { pin, pinLevel, terms }: PinEnergy, level: number) => {
     const inputPs = slewPs[2 * pins[pinStart[gate] + pin] + pinLevel];
@@ -49,6 +50,8 @@ export function costsOf(calculation: Calculation, supplyV: number): GateCosts {
       values[at] = energyOf(gate, turn, turn.level);
       insideFj[gate] += turn.share * values[at++];
     }
+    for (const edge of choices.steadyEdges)
+      loadFj[pins[pinStart[gate] + edge.pin]] += edge.share * energyOf(gate, edge, 1);
     for (const edge of choices.edges) {
       values[at] = energyOf(gate, edge, 1);
       insideFj[pins[pinStart[gate] + edge.pin]] += edge.share * values[at++];
@@ -59,9 +62,8 @@ export function costsOf(calculation: Calculation, supplyV: number): GateCosts {
   const isPaidFor = Uint8Array.from(cellOf, (cell) => Number(cell !== NO_CELL));
   for (const macro of netlist.macros) for (const net of macroPins(macro).outputs) isPaidFor[net] = 1;
   if (ports?.style === 'sync') isPaidFor[ports.clock] = 1;
-  const loadFj = new Float32Array(netCount);
   for (let net = 0; net < netCount; net++) {
-    if (isPaidFor[net]) loadFj[net] = ((loadFf[2 * net] + loadFf[2 * net + 1]) * supplyV ** 2) / 4;
+    if (isPaidFor[net]) loadFj[net] += ((loadFf[2 * net] + loadFf[2 * net + 1]) * supplyV ** 2) / 4;
   }
   return { cells, start, values, loadFj, meanFj: loadFj.map((energyFj, net) => energyFj + insideFj[net]) };
 }

@@ -16,7 +16,7 @@ const [FEW_PINS, MANY_PINS] = [1, 4];
 
 export function figuresOf(binding: Binding, { pinFf, slewPs }: Ordinary, spread: number): CellFigures {
   const { source, arcs, cell } = binding;
-  const { turns, edges } = choicesOf(binding);
+  const { turns, edges, steadyEdges } = choicesOf(binding);
   const delayPs = (level: number, pins: number) => {
     const towards = arcs.filter((arc) => arc.level === level);
     const total = sum(towards.map((arc) => arc.weight * arc.delayPs.at(slewPs, pins * pinFf)));
@@ -45,7 +45,7 @@ export function figuresOf(binding: Binding, { pinFf, slewPs }: Ordinary, spread:
     energyFj: meanFj(turns),
     areaUm2: source.areaUm2,
     transistors: source.transistors,
-    clockPinFj: meanFj(edges.filter(({ pin }) => pin === cell.clockPin)),
+    clockPinFj: meanFj([...edges, ...steadyEdges].filter(({ pin }) => pin === cell.clockPin)),
     setupPs: checkPs('setup'),
     holdPs: checkPs('hold'),
   };

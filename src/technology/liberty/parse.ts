@@ -17,6 +17,8 @@ export interface Group extends Attribute {
 export const MAX_GROUP_DEPTH = 32;
 
 const [TAB, NEWLINE, SPACE, QUOTE, SLASH, STAR, BACKSLASH] = [...'\t\n "/*\\'].map((each) => each.charCodeAt(0));
+const [COMMA, MINUS, POINT, ZERO] = [...',-.0'].map((each) => each.charCodeAt(0));
+const MOST_EXACT_DIGITS = 15;
 const NAME = /[A-Za-z_][\w.]*/y;
 /** What stands unquoted in a list, and after a colon. A value may be an expression such as `0.3 * VDD`. */
 const BARE_ITEM = /(?:[^\s(){},;"/\\]|\/(?![*/])|\\(?![ \t]*\n)){1,4096}/y;
@@ -147,10 +149,39 @@ export const textOf = (group: Group, name: string): string | undefined => attrib
 
 export const groupsOf = ({ groups }: Group, name: string): Group[] => groups.filter((group) => group.name === name);
 
+/**
+ * Adds the numbers of a list such as `0.01, -0.2`, which is most of a library, without making a string for each.
+ * It adds none, and returns false, if there is anything else in the text.
+ */
+function readPlainNumbers(text: string, unit: number, numbers: number[]): boolean {
+  const { length } = numbers;
+  for (let at = 0; at < text.length; at++) {
+    let code = text.charCodeAt(at);
+    if (code === SPACE || code === COMMA) continue;
+    const sign = code === MINUS ? -1 : 1;
+    if (sign < 0) code = text.charCodeAt(++at);
+    let whole = 0;
+    let digits = 0;
+    let divisor = 0;
+    for (; (code >= ZERO && code <= ZERO + 9) || (code === POINT && divisor === 0); code = text.charCodeAt(++at)) {
+      if (code !== POINT) whole = 10 * whole + code - ZERO;
+      digits += Number(code !== POINT);
+      divisor = code === POINT ? 1 : 10 * divisor;
+    }
+    if (digits === 0 || digits > MOST_EXACT_DIGITS || (at < text.length && code !== SPACE && code !== COMMA)) {
+      numbers.length = length;
+      return false;
+    }
+    numbers.push(((sign * whole) / (divisor || 1)) * unit);
+  }
+  return true;
+}
+
 /** The numbers of an attribute, each times `unit`. Commas and white space part them. */
 export function numbersOf(file: SourceFile, { name, values, at }: Attribute, unit = 1): number[] {
   const numbers: number[] = [];
   for (const value of values) {
+    if (readPlainNumbers(value, unit, numbers)) continue;
     for (const word of value.split(/[\s,]+/)) {
       if (word === '') continue;
       const number = Number(word);

@@ -90,6 +90,7 @@ function readLibrary(file: SourceFile, library: Group): Library {
   const context = {
     file,
     templates: new Map(templates.map((group) => [`${group.name} ${group.values[0]}`, group])),
+    indices: new Map(),
     timePs: (unitOf(file, library, 'time_unit', 's') ?? 1e-9) * 1e12,
     capacitanceFf,
     energyFj: capacitanceFf * volts ** 2,

@@ -1,5 +1,5 @@
 import type { SourceFile } from '../source-file.ts';
-import { attributeOf, type Group, numbersOf, textOf } from './parse.ts';
+import { type Attribute, attributeOf, type Group, numbersOf, textOf } from './parse.ts';
 
 /** The segment of an axis to draw a line through: the one that holds `value`, or the nearest. */
 function segmentOf(axis: readonly number[], value: number): number {
@@ -39,6 +39,8 @@ export interface TableContext {
   file: SourceFile;
   /** By the kind of group, a space and the name. */
   templates: ReadonlyMap<string, Group>;
+  /** The points of the indices read so far, by their unit and text. Most tables share theirs. */
+  indices: Map<string, readonly number[]>;
   timePs: number;
   capacitanceFf: number;
 }
@@ -52,10 +54,23 @@ const AXES = new Map([
   ['constrained_pin_transition', 1],
 ]);
 const FURTHER_VARIABLE = /^(related_out_|equal_or_opposite_output_net_capacitance$)/;
-const FLAT = { points: [0, 1], stride: 0 };
+const FLAT = { points: [0, 1] as readonly number[], stride: 0 };
+
+function pointsOf({ file, indices }: TableContext, index: Attribute, unit: number): readonly number[] {
+  const key = `${unit} ${index.values}`;
+  const known = indices.get(key);
+  if (known) return known;
+  const points = numbersOf(file, index, unit);
+  if (points.length === 0 || points.some((point, i) => i > 0 && point <= points[i - 1])) {
+    throw file.error(index.at, `cannot use ${index.name} because its numbers do not rise`);
+  }
+  indices.set(key, points);
+  return points;
+}
 
 /** Reads a group such as `cell_rise`. `unit` scales its values. */
-export function readTable({ file, templates, timePs, capacitanceFf }: TableContext, group: Group, unit: number): Table {
+export function readTable(context: TableContext, group: Group, unit: number): Table {
+  const { file, templates, timePs, capacitanceFf } = context;
   const [templateName = 'scalar'] = group.values;
   const kinds = ['lu_table_template', 'power_lut_template'];
   const [own, other] = group.name.endsWith('power') ? kinds.reverse() : kinds;
@@ -72,10 +87,7 @@ export function readTable({ file, templates, timePs, capacitanceFf }: TableConte
     }
     const index = attributeOf(group, `index_${dimension}`) ?? attributeOf(template, `index_${dimension}`);
     if (!index) throw file.error(group.at, `cannot find index_${dimension} in this table or in its template`);
-    const points = numbersOf(file, index, variable.endsWith('capacitance') ? capacitanceFf : timePs);
-    if (points.length === 0 || points.some((point, i) => i > 0 && point <= points[i - 1])) {
-      throw file.error(index.at, `cannot use ${index.name} because its numbers do not rise`);
-    }
+    const points = pointsOf(context, index, variable.endsWith('capacitance') ? capacitanceFf : timePs);
     if (axis !== undefined && points.length > 1) axes[axis] = { points, stride: count };
     count *= points.length;
   }
@@ -86,6 +98,8 @@ export function readTable({ file, templates, timePs, capacitanceFf }: TableConte
     throw file.error(written.at, `cannot use ${numbers.length} values for a table whose indices call for ${count}`);
   }
   const [slews, seconds] = axes;
+  if (slews.stride === seconds.points.length && seconds.stride === 1)
+    return new Table(slews.points, seconds.points, numbers.slice());
   const values: number[] = [];
   for (let row = 0; row < slews.points.length; row++) {
     for (let column = 0; column < seconds.points.length; column++) {

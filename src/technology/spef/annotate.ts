@@ -90,7 +90,9 @@ function treeOf(net: SpefNet, gatesAt: (terminal: Terminal) => Net[], includesPi
 
 /** The scope that is named, or else every one in which the file's nets are found best. */
 function rootsOf(netlist: Netlist, names: Names, nets: readonly SpefNet[], scope: string | undefined): ScopeId[] {
-  const blocks = [...new Set([0, ...netlist.scopes.slice(1).map(({ parent }) => parent)])];
+  const { scopes, scopeOf, instanceNames } = netlist;
+  const withGates = scopeOf.filter((_, gate) => instanceNames[gate] !== undefined);
+  const blocks = [...new Set([0, ...scopes.slice(1).map(({ parent }) => parent), ...withGates])];
   if (scope !== undefined) {
     const isNamed = (id: ScopeId) => [pathOf(netlist, id), `${netlist.name}.${pathOf(netlist, id)}`].includes(scope);
     return blocks.filter((id) => (id === 0 ? scope === netlist.name : isNamed(id)));

@@ -58,7 +58,7 @@ export class LibraryCells implements LibraryHooks {
       this.dropped.set(at, type);
       return undefined;
     }
-    return cell && signals && signals.names.length < names.length
+    return this.library.cells.has(type) && signals && signals.names.length < names.length
       ? { ...instance, names: signals.names, values: connected }
       : instance;
   }
@@ -87,9 +87,10 @@ export class LibraryCells implements LibraryHooks {
   /** Whether it is a built-in cell by name, pins and function. Instances then connect to it as they always do. */
   private isBuiltIn(cell: LibraryCell): boolean {
     const builtIn = findCell(cell.name);
-    const binding = builtIn && this.library.bind(builtIn);
+    const binding = builtIn?.name === cell.name ? this.library.bind(builtIn) : undefined;
     const hasItsPins = binding?.pins.every((pin, index) => pin?.name === builtIn?.pins[index]);
-    return binding?.source === cell && hasItsPins === true && /^[ZYQ]$/.test(binding.output.name);
+    const outputs = builtIn?.clockPin === undefined ? ['Z'] : ['Z', 'Q'];
+    return binding?.source === cell && hasItsPins === true && outputs.includes(binding.output.name);
   }
 
   private parse(name: string, ports: readonly string[], body: readonly string[]): Module {

@@ -63,7 +63,7 @@ export interface Retiming {
 
 /** The outcome for one module instance and its gates, in ticks. */
 export interface Annotation {
-  pathDelays?: Map<Path, PathDelay>;
+  pathDelays?: PathDelays;
   /** By place in `portBits`. */
   portDelays?: Map<number, Delay & { isInput: boolean }>;
   retimed?: Map<Gate, Retiming>;
@@ -74,11 +74,31 @@ interface Pinout {
   inputs: string[];
   outputs: string[];
   inputBits: Bit[];
+  paths: { own: Path; isSwitched?: boolean }[];
+  /** The place of each in `paths`. */
+  pathPlaces: Map<Path, number>;
   places: Map<string, { place: number; isInput: boolean }>;
 }
 
-function pinoutOf({ ports, portBits }: Body): Pinout {
-  const pinout: Pinout = { inputs: [], outputs: [], inputBits: [], places: new Map() };
+/** For the path of an output that is no switch. */
+const NEVER_FLOATS = { on: { rise: 0, fall: 0 }, off: { rise: 0, fall: 0 } };
+
+/** One instance's delays by path. A map of its own would take several times the memory. */
+class PathDelays {
+  constructor(
+    private readonly places: ReadonlyMap<Path, number>,
+    private readonly delays: readonly PathDelay[],
+  ) {}
+
+  get(path: Path): PathDelay | undefined {
+    return this.delays[this.places.get(path) ?? -1];
+  }
+}
+
+function pinoutOf({ ports, portBits, pathGroups }: Body): Pinout {
+  const paths = pathGroups.flatMap(({ paths, isSwitched }) => paths.map((own) => ({ own, isSwitched })));
+  const pathPlaces = new Map(paths.map(({ own }, place) => [own, place]));
+  const pinout: Pinout = { inputs: [], outputs: [], inputBits: [], paths, pathPlaces, places: new Map() };
   for (const { data, start } of ports) {
     const isInput = data.direction === 'input';
     for (let i = 0; i < data.shape.width && data.direction !== 'inout'; i++) {
@@ -126,27 +146,12 @@ export class Annotator {
     const pinout = this.pinouts.get(body) ?? pinoutOf(body);
     this.pinouts.set(body, pinout);
     const { inputs, outputs, inputBits, places } = pinout;
-    const written = body.pathGroups.flatMap((group) => group.paths);
-    const paths = body.pathGroups.flatMap(({ paths, isSwitched }) =>
-      paths.map((own): PathTiming => {
-        const {
-          from,
-          to,
-          syntax,
-          floating: { on, off },
-        } = own;
-        const { risePs, fallPs } = this.inPs(own);
-        return {
-          from,
-          to,
-          syntax,
-          risePs,
-          fallPs,
-          floating: isSwitched ? { on: this.inPs(on), off: this.inPs(off) } : undefined,
-        };
-      }),
-    );
-    const drivers = new Map<Gate, DriverTiming>();
+    const paths = pinout.paths.map(({ own, isSwitched }): PathTiming => {
+      const { from, to, syntax, rise, fall } = own;
+      const floating = isSwitched ? { on: this.inPs(own.floating.on), off: this.inPs(own.floating.off) } : undefined;
+      return { from, to, syntax, risePs: this.ps(rise), fallPs: this.ps(fall), floating };
+    });
+    let drivers: Map<Gate, DriverTiming> | undefined;
     this.annotate({
       path,
       moduleName: body.module.name,
@@ -166,19 +171,24 @@ export class Annotator {
       driverOf: (output) => {
         const port = places.get(output);
         const gate = port && gateDriving(body, body.portBits[port.place]);
+        drivers ??= new Map();
         if (gate && !drivers.has(gate)) drivers.set(gate, { ...this.inPs(gate), arcs: [] });
         return gate && drivers.get(gate);
       },
     });
-    if (paths.length > 0) annotation.pathDelays = new Map(written.map((own, i) => [own, this.pathInTicks(paths[i])]));
-    for (const [gate, driver] of drivers) this.retime(annotation, gate, driver, inputBits);
+    if (paths.length > 0)
+      annotation.pathDelays = new PathDelays(
+        pinout.pathPlaces,
+        paths.map((path) => this.pathInTicks(path)),
+      );
+    for (const [gate, driver] of drivers ?? []) this.retime(annotation, gate, driver, inputBits);
   }
 
   private visitGate(body: Body, gate: Gate, type: string, path: readonly string[], annotation: Annotation): void {
     const definition = body.elaboration.text.definitions.get(type);
     const inputs = definition ? definition.ports.slice(1).map(({ name }) => name) : gate.cell.pins;
     const outputs = [definition?.ports[0].name ?? 'Z'];
-    const driver = { ...this.inPs(gate), arcs: [] };
+    const driver = { risePs: this.ps(gate.rise), fallPs: this.ps(gate.fall), arcs: [] };
     this.annotate({
       path,
       moduleName: type,
@@ -216,19 +226,24 @@ export class Annotator {
     annotation.retimed.set(gate, { inputs, arcs: all });
   }
 
-  private inPs({ rise, fall }: Delay): DelayPs {
-    const ps = (steps: number) => (steps < 0 ? Number.NaN : toPs(steps * this.scale, this.tickFs));
-    return { risePs: ps(rise), fallPs: ps(fall) };
+  private ps(steps: number): number {
+    return steps < 0 ? Number.NaN : toPs(steps * this.scale, this.tickFs);
   }
 
-  private pathInTicks(path: PathTiming): PathDelay {
-    const driven = this.inTicks(path);
-    const [on, off] = [path.floating?.on, path.floating?.off].map((delay) => (delay ? this.inTicks(delay) : driven));
-    return { rise: driven.rise, fall: driven.fall, floating: { on, off } };
+  private inPs({ rise, fall }: Delay): DelayPs {
+    return { risePs: this.ps(rise), fallPs: this.ps(fall) };
+  }
+
+  private pathInTicks({ risePs, fallPs, floating }: PathTiming): PathDelay {
+    const switched = floating ? { on: this.inTicks(floating.on), off: this.inTicks(floating.off) } : NEVER_FLOATS;
+    return { rise: this.ticks(risePs), fall: this.ticks(fallPs), floating: switched };
+  }
+
+  private ticks(ps: number): number {
+    return Number.isNaN(ps) ? -1 : Math.max(0, toTicks(ps, this.tickFs));
   }
 
   private inTicks({ risePs, fallPs }: DelayPs): Delay {
-    const ticks = (ps: number) => (Number.isNaN(ps) ? -1 : Math.max(0, toTicks(ps, this.tickFs)));
-    return { rise: ticks(risePs), fall: ticks(fallPs) };
+    return { rise: this.ticks(risePs), fall: this.ticks(fallPs) };
   }
 }
