@@ -11,8 +11,8 @@ export class Term {
   when: usize;
   also: usize;
   unless: usize;
-  /** How many terms from this one on are for the same slot. The earliest of them counts. */
-  rivals: u32;
+  /** All ones if the next term is for the same slot, and else zero. The earliest of such rivals counts. */
+  hasRival: u32;
 }
 
 /** A term that some wave of the batch needs. One that has a rival still to come only leaves its time for that. */

@@ -1,7 +1,8 @@
 import { BASE_BITS, FACTOR_BITS, QUANTILE_BITS } from '../../../kernel/assembly/protocol';
 import { BASE, DELAY, DRAW } from './protocol';
 
-// Arithmetic on the times of one seed or of four: `T` is u32 or v128. The compiler keeps one side of each `isVector`.
+// A vector holds the times of four seeds, or of one in its first lane, which still takes fewer instructions than a word
+// would. `Seeds` is what a slot's field is in memory: v128 or u32. The compiler keeps one side of each `isVector`.
 
 export const FACTORS = memory.data(4 << QUANTILE_BITS, 64);
 
@@ -9,41 +10,17 @@ export const FACTORS = memory.data(4 << QUANTILE_BITS, 64);
 const DRAW_STEP: u32 = 0x85ebca6b << 1;
 const SCALE_BITS = BASE_BITS + FACTOR_BITS;
 
-export function every<T>(value: u32): T {
-  if (isVector<T>()) return i32x4.splat(value);
-  else return value;
+export function timeAt<Seeds>(slot: usize): v128 {
+  return isVector<Seeds>() ? v128.load(slot) : v128.load32_zero(slot);
 }
 
-export function later<T>(a: T, b: T): T {
-  if (isVector<T>()) return i32x4.max_u(a, b);
-  else return max(a, b);
+export function setTime<Seeds>(slot: usize, time: v128): void {
+  if (isVector<Seeds>()) v128.store(slot, time);
+  else v128.store32_lane(slot, time, 0);
 }
 
-export function earlier<T>(a: T, b: T): T {
-  if (isVector<T>()) return i32x4.min_u(a, b);
-  else return min(a, b);
-}
-
-export function plus<T>(a: T, b: T): T {
-  if (isVector<T>()) return i32x4.add(a, b);
-  else return a + b;
-}
-
-export function either<T>(a: T, b: T): T {
-  if (isVector<T>()) return v128.or(a, b);
-  else return a | b;
-}
-
-/** Whether `a` is after `b` for any seed. */
-export function isAfter<T>(a: T, b: T): bool {
-  if (isVector<T>()) return v128.any_true(i32x4.gt_u(a, b));
-  else return a > b;
-}
-
-/** `then` for the seeds for which `a` is after `b`, and `b` for the others. */
-export function ifAfter<T>(a: T, b: T, then: T): T {
-  if (isVector<T>()) return v128.bitselect(then, b, i32x4.gt_u(a, b));
-  else return a > b ? then : b;
+export function delayAt<Seeds>(slot: usize): v128 {
+  return isVector<Seeds>() ? v128.load(slot, DELAY * 16) : v128.load32_zero(slot, DELAY * 4);
 }
 
 function drawOne(slot: usize): u32 {
@@ -72,12 +49,8 @@ function drawFour(slot: usize): v128 {
   return v128.shuffle<u32>(low, high, 0, 2, 4, 6);
 }
 
-export function delayOf<T>(slot: usize): T {
-  return load<T>(slot, DELAY * sizeof<T>());
-}
-
 /** The delay of the slot's next change, when transitions vary. */
-export function drawDelay<T>(slot: usize): T {
-  if (isVector<T>()) return i32x4.max_u(inline.always(drawFour(slot)), delayOf<v128>(slot));
-  else return max(inline.always(drawOne(slot)), delayOf<u32>(slot));
+export function drawDelay<Seeds>(slot: usize): v128 {
+  const drawn = isVector<Seeds>() ? inline.always(drawFour(slot)) : i32x4.splat(inline.always(drawOne(slot)));
+  return i32x4.max_u(drawn, delayAt<Seeds>(slot));
 }

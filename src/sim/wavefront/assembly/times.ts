@@ -1,7 +1,7 @@
 import { agenda, endRun, firstRun, RUN_BYTES } from './agenda';
 import { EARLIEST_SLOT, LATEST_SLOT, NEVER_TICKS, OVERTAKEN, STUCK } from './protocol';
 import { Answer, Run, Task } from './records';
-import { delayOf, drawDelay, earlier, either, every, ifAfter, isAfter, later, plus } from './seeds';
+import { delayAt, drawDelay, setTime, timeAt } from './seeds';
 
 let slots: usize = 0;
 let slotBytes: u32 = 0;
@@ -16,62 +16,66 @@ export function prepareTimes(firstSlot: usize, bytes: u32, isFour: bool, varies:
 }
 
 /** As `NclRamModel`: a word that is read while its request is low waits for that, and then for the output register. */
-function answer<T>(ram: Answer): void {
-  const taken = load<T>(ram.taken);
-  const read = plus<T>(taken, delayOf<T>(ram.read));
-  const asked = load<T>(ram.request);
-  store<T>(ram.read, read);
-  store<T>(ram.ready, plus<T>(taken, delayOf<T>(ram.ready)));
-  const seen = plus<T>(asked, every<T>(ram.isRequestLate));
-  store<T>(ram.reply, ifAfter<T>(seen, read, plus<T>(asked, delayOf<T>(ram.reply))));
+function answer<Seeds>(ram: Answer): void {
+  const taken = timeAt<Seeds>(ram.taken);
+  const read = i32x4.add(taken, delayAt<Seeds>(ram.read));
+  const asked = timeAt<Seeds>(ram.request);
+  const waits = i32x4.gt_u(i32x4.add(asked, i32x4.splat(ram.isRequestLate)), read);
+  setTime<Seeds>(ram.read, read);
+  setTime<Seeds>(ram.ready, i32x4.add(taken, delayAt<Seeds>(ram.ready)));
+  setTime<Seeds>(ram.reply, v128.bitselect(i32x4.add(asked, delayAt<Seeds>(ram.reply)), read, waits));
 }
 
 /** `Delay` makes the compiler write two copies: a float type for the one in which each transition draws its delay. */
-function timeRuns<T, Delay>(liveLag: i32): bool {
-  const never = every<T>(NEVER_TICKS);
-  const none = every<T>(u32.MAX_VALUE);
+function timeRuns<Seeds, Delay>(liveLag: i32): bool {
+  const never = i32x4.splat(NEVER_TICKS);
+  const none = i32x4.splat(-1);
   let earliest = none;
-  let latest = load<T>(slots + LATEST_SLOT * slotBytes);
+  let latest = timeAt<Seeds>(slots + LATEST_SLOT * slotBytes);
   let alarms: u32 = 0;
   let at = agenda;
   for (let address = firstRun; address < endRun; address += RUN_BYTES) {
     const run = changetype<Run>(address);
     for (let ram = run.firstAnswer; ram < run.endAnswer; ram += offsetof<Answer>()) {
-      inline.always(answer<T>(changetype<Answer>(ram)));
+      inline.always(answer<Seeds>(changetype<Answer>(ram)));
     }
     const end = run.endAgenda;
     if (at === end) continue;
 
     let first = none;
-    let last = every<T>(0);
+    let last = i32x4.splat(0);
     let rival = none;
     do {
       const task = changetype<Task>(load<usize>(at));
       const out = task.out;
-      const term = later<T>(later<T>(load<T>(task.a), load<T>(task.b)), later<T>(load<T>(task.c), load<T>(task.d)));
-      const turn = earlier<T>(term, rival);
-      rival = either<T>(turn, every<T>(task.isLast));
-      const time = plus<T>(turn, isFloat<Delay>() ? inline.always(drawDelay<T>(out)) : delayOf<T>(out));
-      store<T>(out, time);
-      first = earlier<T>(first, time);
-      last = later<T>(last, time);
+      const left = i32x4.max_u(timeAt<Seeds>(task.a), timeAt<Seeds>(task.b));
+      const right = i32x4.max_u(timeAt<Seeds>(task.c), timeAt<Seeds>(task.d));
+      const turn = i32x4.min_u(i32x4.max_u(left, right), rival);
+      rival = v128.or(turn, v128.load32_splat(changetype<usize>(task), offsetof<Task>('isLast')));
+      const time = i32x4.add(turn, isFloat<Delay>() ? inline.always(drawDelay<Seeds>(out)) : delayAt<Seeds>(out));
+      setTime<Seeds>(out, time);
+      first = i32x4.min_u(first, time);
+      last = i32x4.max_u(last, time);
       at += 4;
     } while (at < end);
 
-    let bound = every<T>(0);
-    for (let list = run.firstBound; list < run.endBound; list += 4) bound = later<T>(bound, load<T>(load<usize>(list)));
-    store<T>(run.end, later<T>(load<T>(run.end), earlier<T>(plus<T>(last, every<T>(run.isLate)), never)));
-    earliest = earlier<T>(earliest, first);
-    let alarm: u32 = isAfter<T>(bound, first) ? OVERTAKEN : 0;
+    let bound = i32x4.splat(0);
+    for (let list = run.firstBound; list < run.endBound; list += 4) {
+      bound = i32x4.max_u(bound, timeAt<Seeds>(load<usize>(list)));
+    }
+    const reach = i32x4.min_u(i32x4.add(last, i32x4.splat(run.isLate)), never);
+    setTime<Seeds>(run.end, i32x4.max_u(timeAt<Seeds>(run.end), reach));
+    earliest = i32x4.min_u(earliest, first);
+    let alarm: u32 = v128.any_true(i32x4.gt_u(bound, first)) ? OVERTAKEN : 0;
     if (run.lag >= liveLag) {
-      latest = later<T>(latest, last);
-      if (isAfter<T>(last, every<T>(NEVER_TICKS - 1))) alarm = STUCK;
+      latest = i32x4.max_u(latest, last);
+      if (v128.any_true(i32x4.ge_u(last, never))) alarm = STUCK;
     }
     run.alarm |= alarm;
     alarms |= alarm;
   }
-  store<T>(slots + EARLIEST_SLOT * slotBytes, earliest);
-  store<T>(slots + LATEST_SLOT * slotBytes, latest);
+  setTime<Seeds>(slots + EARLIEST_SLOT * slotBytes, earliest);
+  setTime<Seeds>(slots + LATEST_SLOT * slotBytes, latest);
   return alarms === 0;
 }
 

@@ -1,4 +1,6 @@
 import type { AccessCost } from '../../../technology/ram-cost.ts';
+import { countLanes } from '../../lanes.ts';
+import { summablePj } from '../../models/macro-context.ts';
 import type { NclRamModel } from '../../models/ncl-ram.ts';
 import { BrokenPremise } from '../refusal.ts';
 import type { RamSlots } from '../times/plan.ts';
@@ -10,9 +12,12 @@ export type WordTimes = Map<number, { readTicks: number; writtenTicks: number }>
 
 /** Gives the timer the delays of one RAM port's accesses, wave by wave. `models` has the port's model for each seed. */
 export class Accesses {
-  /** Of this wave's access, if it has one. */
-  cost: AccessCost | undefined;
+  /** Of all batches so far. */
+  count = 0;
+  energyPj = 0;
+  /** The read whose delays the timer has. */
   private timed: AccessCost | undefined;
+  private writeCost: AccessCost | undefined;
   private writes = 0;
   /** For each seed, the delay of the last access's return to NULL, until its run has it. */
   private readonly emptyTicks: number[] = [];
@@ -30,20 +35,37 @@ export class Accesses {
     this.nullRead = service.store.readCost(true);
   }
 
+  /** Counts the batch's accesses. Returns whether its waves need `prepare`, which they do not if all take the same time. */
+  startBatch(): boolean {
+    const { reads, nullReads, writeCosts } = this.service;
+    const [readCount, nullCount] = [reads, nullReads].map((parts) => parts.reduce((sum, part) => sum + countLanes(part), 0));
+    this.writes = 0;
+    this.count += readCount + writeCosts.length;
+    this.energyPj += (readCount - nullCount) * summablePj(this.dataRead) + nullCount * summablePj(this.nullRead);
+    for (const cost of writeCosts) this.energyPj += summablePj(cost);
+    const isSteady = !this.varies && this.timed === this.dataRead && nullCount + writeCosts.length === 0;
+    return !isSteady || this.slots.emptying.lag > 0;
+  }
+
+  /** Of the access in the wave that is being timed, if it has one. */
+  costIn(wave: number): AccessCost | undefined {
+    const { service } = this;
+    if (isSet(service.reads, wave)) return isSet(service.nullReads, wave) ? this.nullRead : this.dataRead;
+    return isSet(service.writes, wave) ? this.writeCost : undefined;
+  }
+
   /** Call it before the wave is timed. */
   prepare(wave: number): void {
     const { service, slots, timer, models, emptyTicks } = this;
     const isLagging = slots.emptying.lag > 0;
     if (isLagging) for (const [seed, ticks] of emptyTicks.entries()) timer.setDelay(slots.emptied, seed, ticks);
-    if (wave === 0) this.writes = 0;
     const isWrite = isSet(service.writes, wave);
-    if (isWrite) this.cost = service.writeCosts[this.writes++];
-    else if (!isSet(service.reads, wave)) this.cost = undefined;
-    else this.cost = isSet(service.nullReads, wave) ? this.nullRead : this.dataRead;
-    if (!this.cost || (this.cost === this.timed && !this.varies)) return;
-    this.timed = isWrite ? undefined : this.cost;
+    if (isWrite) this.writeCost = service.writeCosts[this.writes++];
+    const cost = this.costIn(wave);
+    if (!cost || (cost === this.timed && !this.varies)) return;
+    this.timed = isWrite ? undefined : cost;
     for (let seed = 0; seed < models.length; seed++) {
-      const { latency, acknowledge, cycle, returnToNull } = models[seed].drawTicks(this.cost);
+      const { latency, acknowledge, cycle, returnToNull } = models[seed].drawTicks(cost);
       timer.setDelay(slots.acknowledged, seed, isWrite ? latency : acknowledge);
       timer.setDelay(slots.read, seed, latency);
       timer.setDelay(slots.ready, seed, cycle);
@@ -56,7 +78,7 @@ export class Accesses {
   /** Throws unless the wave's access came, in time too, after those to its word that were served before it. */
   checkOrder(wave: number, seed: number, words: WordTimes): void {
     const { service, slots, timer } = this;
-    if (!this.cost) return;
+    if (!this.costIn(wave)) return;
     const { name, keyWidth } = service.store.memory;
     const address = keyWidth === undefined ? service.addresses[wave] : 0;
     const word = words.get(address) ?? { readTicks: -1, writtenTicks: -1 };

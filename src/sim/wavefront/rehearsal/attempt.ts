@@ -1,6 +1,7 @@
 import { drawGateDelays, drawTicks } from '../../../kernel/delays.ts';
 import type { Memory } from '../../../netlist/macros.ts';
 import { inputsOf } from '../../../netlist/netlist.ts';
+import { sum } from '../../../support/lists.ts';
 import type { AsyncFeedOptions } from '../../feed/feed-options.ts';
 import type { Ledger, Terms } from '../../feed/ledger.ts';
 import type { PortTimes, Rehearsal } from '../../feed/rehearsal.ts';
@@ -57,8 +58,8 @@ export class Attempt {
   private readonly outputs: Token[][];
   private readonly hasLoop: boolean;
   private waves = 0;
-  private ramPj = 0;
-  private ramAccesses = 0;
+  /** Those whose delays change within this batch. */
+  private changing: Accesses[] = [];
 
   constructor(
     private readonly plan: Plan,
@@ -96,6 +97,7 @@ export class Attempt {
       for (const [port, tokens] of outputs.entries()) this.outputs[port].push(...tokens);
       evaluator.check(live);
       timer.startBatch();
+      this.changing = this.accesses.filter((access) => access.startBatch());
       let isSound = true;
       for (let wave = 0; wave < live; wave++) {
         // An overlap may be a false alarm, so the rest of the batch is searched for more of them.
@@ -105,7 +107,7 @@ export class Attempt {
       if (!isSound) throw this.alarm();
       isOver = live < BATCH && !this.hasLoop;
       for (let wave = live; wave < BATCH && !isOver; wave++) isOver = !this.timeWaveOver(wave, ++wavesOver);
-      progress.sent += batch.reduce((sum, { length }) => sum + length, 0);
+      progress.sent += sum(batch.map(({ length }) => length));
       progress.received = this.lanes[0].pace.outputTicks.length;
       progress.ticks = timer.timeOf(LATEST_SLOT, 0);
     }
@@ -151,7 +153,7 @@ export class Attempt {
   }
 
   private timeLiveWave(wave: number, batch: readonly (readonly Terms[])[]): boolean {
-    const { timer, lanes, plan, accesses } = this;
+    const { timer, lanes, plan } = this;
     for (let port = 0; port < batch.length; port++) {
       if (wave >= batch[port].length) continue;
       const terms = batch[port][wave];
@@ -161,12 +163,7 @@ export class Attempt {
         timer.setTime(plan.sources[port].allowed, seed, Math.max(nowTicks, pace.admit(port, terms, restTicks)));
       }
     }
-    for (const access of accesses) {
-      access.prepare(wave);
-      if (!access.cost) continue;
-      this.ramAccesses++;
-      this.ramPj += summablePj(access.cost);
-    }
+    for (const access of this.changing) access.prepare(wave);
     if (!timer.timeWave(wave)) return false;
     for (let seed = 0; seed < lanes.length; seed++) this.noteWave(lanes[seed], seed, wave, batch);
     this.waves++;
@@ -179,7 +176,7 @@ export class Attempt {
     const { timer, lanes, wiring } = this;
     if (wavesOver > MOST_WAVES_OVER) throw new BrokenPremise('it keeps switching without a token');
     this.evaluator.check(wave + 1);
-    for (const access of this.accesses) access.prepare(wave);
+    for (const access of this.changing) access.prepare(wave);
     if (!timer.timeWave(wave, wavesOver)) throw this.alarm();
     for (const [seed, lane] of lanes.entries()) {
       this.noteWave(lane, seed, wave, []);
@@ -219,7 +216,10 @@ export class Attempt {
     timer.forEachChange(seed, (node, ticks) => {
       if (node < energyFj.length) gates.add(ticks, energyFj[node]);
     });
-    for (const { cost, slots } of accesses) if (cost) rams.add(timer.timeOf(slots.taken, seed), summablePj(cost));
+    for (const access of accesses) {
+      const cost = access.costIn(wave);
+      if (cost) rams.add(timer.timeOf(access.slots.taken, seed), summablePj(cost));
+    }
   }
 
   private noteNull(
@@ -242,7 +242,7 @@ export class Attempt {
   }
 
   private finish(lane: Lane, seed: number, isWhole: boolean): Omit<Rehearsal, 'stores'> {
-    const { wiring, timer, ramPj, ramAccesses } = this;
+    const { wiring, timer, accesses } = this;
     const { netlist } = wiring;
     const { pace, changes, meters, player } = lane;
     pace.checkCounts(isWhole);
@@ -263,8 +263,8 @@ export class Attempt {
       energiesPj: meters?.gates.totals(player.kernel.energyFj).map((gatesFj, index) => gatesFj / 1000 + ramsPj[index]),
       changes,
       endTicks: Math.max(lane.endTicks, timer.timeOf(LATEST_SLOT, seed)),
-      ramPj,
-      ramAccesses,
+      ramPj: sum(accesses.map(({ energyPj }) => energyPj)),
+      ramAccesses: sum(accesses.map(({ count }) => count)),
     };
   }
 }

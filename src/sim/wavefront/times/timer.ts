@@ -215,7 +215,7 @@ export class Timer {
         words[at++] = evaluator.addressOf(when);
         words[at++] = evaluator.addressOf(also);
         words[at++] = evaluator.addressOf(unless);
-        words[at++] = terms.length - index;
+        words[at++] = index + 1 < terms.length ? -1 : 0;
       }
     }
     return 4 * at;
