@@ -1,14 +1,70 @@
-import { test } from 'vitest';
+import { deepStrictEqual } from 'node:assert';
+import { describe, expect, test } from 'vitest';
+import { buildCircuit } from '../../../src/circuits/index.ts';
 import { toNcl } from '../../../src/design/index.ts';
-import { FEED_FORWARD, STATEFUL } from '../../levels/module/cases.ts';
-import { DELAYS, expectWavefront } from './same.ts';
+import { Simulation, simulate } from '../../../src/sim/index.ts';
+import { randomTokens as tokensOn } from '../../../src/sim/tokens/vectors.ts';
+import { FEED_FORWARD, randomTokens, STATEFUL } from '../../levels/module/cases.ts';
+import { soakSeeds } from '../../outside.ts';
+import { randomDesign } from './random-design.ts';
+import { DELAYS, expectWavefront, withoutKernel } from './same.ts';
 
 const { 'a conditional input': _, ...LOOPS } = STATEFUL;
 
-test.for(Object.entries({ ...FEED_FORWARD, ...LOOPS }))('%s', ([, { circuit, tokens, options }]) => {
-  const netlist = toNcl(circuit);
-  for (const [seed, delays] of DELAYS.entries()) {
-    const feeds = [tokens(seed === 1 ? 130 : 12), tokens(1, 2), tokens(0), tokens(5, 3)];
-    expectWavefront(netlist, feeds, options(), { delays, seed });
-  }
+describe('equals the event kernel', () => {
+  test.for(Object.entries({ ...FEED_FORWARD, ...LOOPS }))('%s', ([, { circuit, tokens, options }]) => {
+    const netlist = toNcl(circuit);
+    expectWavefront(netlist, [tokens(129), tokens(1, 2), tokens(0)], options(), { delays: 'normal' });
+    expectWavefront(netlist, [tokens(12)], options(), { delays: 'adversarial', corner: 'slow' });
+  });
+
+  test.for(soakSeeds(16))('random design %i', (seed) => {
+    const { circuit, options, style, widths } = randomDesign(seed);
+    const settings = { delays: DELAYS[seed % DELAYS.length], seed };
+    expectWavefront(toNcl(circuit, style), [randomTokens(widths, 24, seed)], options, settings);
+  });
+
+  test.for([
+    ['crc32', {}, {}],
+    ['accumulator', { width: 16 }, { optimize: 'throughput' }],
+    ['mix', { width: 16 }, { optimize: 'throughput' }],
+    ['completion', {}, { completion: 'cd-csg' }],
+  ])('the built-in %s', ([name, parameters, style]) => {
+    const netlist = buildCircuit(name, parameters, style);
+    for (const delays of ['fixed', 'adversarial']) {
+      expectWavefront(netlist, [tokensOn(netlist.ports, 10, 1)], {}, { delays });
+    }
+  });
+
+  test('times that outgrow 32 bits', () => {
+    const { circuit, tokens } = FEED_FORWARD['RAM with writes and a Null column'];
+    const netlist = { ...toNcl(circuit), tickFs: 0.05 };
+    const simulation = simulate(netlist);
+    simulation.feed(tokens(200));
+    expect(simulation.kernel.now).toBeGreaterThan(2 ** 32);
+    expectWavefront(netlist, [tokens(200)]);
+  });
+
+  test('barriers that wait for writes, which give no output', () => {
+    const { circuit, tokens, options } = FEED_FORWARD['a filter'];
+    const waiting = { ...options(), barrier: (_, index) => index % 3 === 2 };
+    expectWavefront(toNcl(circuit), [tokens(20)], waiting, { delays: 'adversarial' });
+  });
+
+  test.for(['RAM with writes and a Null column', 'an accumulator'])('three seeds side by side: %s', async (name) => {
+    const { circuit, tokens } = { ...FEED_FORWARD, ...STATEFUL }[name];
+    const netlist = toNcl(circuit);
+    const made = (kernel) => [1, 2, 3].map((seed) => simulate(netlist, { delays: 'adversarial', seed, kernel }));
+    const [together, apart] = [made('wavefront'), made('event')];
+    for (const given of [tokens(20), tokens(5, 2)]) {
+      const results = await Simulation.feedTogether(
+        together.map((simulation) => ({ simulation, tokens: given, options: {} })),
+      );
+      expect(results.map(({ kernel }) => kernel)).toEqual(['wavefront', 'wavefront', 'wavefront']);
+      deepStrictEqual(
+        results.map(withoutKernel),
+        apart.map((simulation) => withoutKernel(simulation.feed(given))),
+      );
+    }
+  });
 });

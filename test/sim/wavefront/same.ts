@@ -1,3 +1,4 @@
+import { deepStrictEqual } from 'node:assert';
 import { expect } from 'vitest';
 import { simulate } from '../../../src/sim/index.ts';
 
@@ -17,8 +18,8 @@ export function expectSame(netlist, feeds, options = {}, settings = {}) {
   const [auto, event] = ['auto', 'event'].map((kernel) => simulate(netlist, { ...settings, kernel }));
   return feeds.map((tokens) => {
     const result = auto.feed(tokens, options);
-    expect(withoutKernel(result)).toEqual(withoutKernel(event.feed(tokens, options)));
-    expect(stateOf(auto)).toEqual(stateOf(event));
+    deepStrictEqual(withoutKernel(result), withoutKernel(event.feed(tokens, options)));
+    deepStrictEqual(stateOf(auto), stateOf(event));
     return result;
   });
 }

@@ -97,6 +97,7 @@ export class Wiring {
   readonly sharedMemories = new Set<Memory>();
   /** The nodes that have a driver, each after its causes. */
   readonly order: Node[] = [];
+  private readonly feedback = new Set<Node>();
   private readonly rules = new Map<number, Rule | undefined>();
 
   /** `levels` are those at which the first wave finds the nets. */
@@ -137,13 +138,13 @@ export class Wiring {
     return this.levels[node] !== this.rest.levels[node];
   }
 
-  /** The nodes from a request back to where its buffers start. */
+  /** The nodes from a request back to where its buffers start. A completion tree's feedback is no buffer. */
   bufferChain(request: Node): Node[] {
     const { levels } = this.rest;
     const chain = [request];
     let length = 1;
     for (let gate = this.drivers[request]; isBuffer(gate); gate = this.drivers[gate.causes[0]]) {
-      if (chain.includes(gate.causes[0])) break;
+      if (chain.includes(gate.causes[0]) || this.feedback.has(chain[chain.length - 1])) break;
       chain.push(gate.causes[0]);
       if (levels[gate.causes[0]] === levels[request]) length = chain.length;
     }
@@ -201,6 +202,7 @@ export class Wiring {
       for (let pin = 0; mask >> pin; pin++) if ((mask >> pin) & 1) nets.push(pins[first + pin]);
       return nets;
     };
+    for (const hold of netsOf(rule.holds)) this.feedback.add(hold);
     const causes = netsOf(rule.causes);
     const termOf = (mask: number) => (mask === rule.causes ? causes : netsOf(mask));
     return {

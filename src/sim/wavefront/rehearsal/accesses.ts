@@ -38,7 +38,9 @@ export class Accesses {
   /** Counts the batch's accesses. Returns whether its waves need `prepare`, which they do not if all take the same time. */
   startBatch(): boolean {
     const { reads, nullReads, writeCosts } = this.service;
-    const [readCount, nullCount] = [reads, nullReads].map((parts) => parts.reduce((sum, part) => sum + countLanes(part), 0));
+    const [readCount, nullCount] = [reads, nullReads].map((parts) =>
+      parts.reduce((sum, part) => sum + countLanes(part), 0),
+    );
     this.writes = 0;
     this.count += readCount + writeCosts.length;
     this.energyPj += (readCount - nullCount) * summablePj(this.dataRead) + nullCount * summablePj(this.nullRead);
