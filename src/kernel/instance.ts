@@ -43,6 +43,13 @@ export interface Core {
   skipChanges(net: Net, count: number, hasGate: boolean): void;
   askForRound(): void;
 
+  setResets(list: Address): void;
+  addPort(id: number, addressChunks: number, wordChunks: number, hasNullColumn: boolean): Address;
+  addPortWatch(port: Address, links: number, needed: number): Address;
+  wirePort(port: Address, address: Address, dataIn: Address, write: Net, dataOut: Address, isNull: Net): void;
+  clockPort(port: Address, clock: Net, enable: Net): void;
+  shakeHands(port: Address, asking: Address, giving: Address, dataOut0: Address, isNull0: Net, ki: Net, ko: Net): void;
+
   addWatch(id: number, links: number, needed: number): Address;
   watchNet(watch: Address, net: Net): void;
   startWatch(watch: Address): void;
@@ -61,6 +68,12 @@ export interface Core {
   transitions(): number;
   totalEnergyFj(): number;
   gatherCounts(): Address;
+}
+
+/** What assembly/host.ts asks of the RAMs. */
+export interface RamCalls {
+  accessRam(port: number, mailbox: Address, isWrite: number, nowTicks: number): number;
+  finishRamWrite(port: number): void;
 }
 
 export interface Instance {
@@ -92,7 +105,7 @@ function write({ memory }: Instance, address: Address, array: ArrayBufferView): 
   return address;
 }
 
-function copyIn(instance: Instance, array: ArrayBufferView, alignment = 16): Address {
+export function copyIn(instance: Instance, array: ArrayBufferView, alignment = 16): Address {
   return write(instance, instance.core.reserve(array.byteLength, alignment), array);
 }
 
@@ -159,12 +172,12 @@ function loadArcs(instance: Instance, netlist: Netlist, arcs: ArcTables, tables:
 }
 
 /** A WebAssembly instance loaded with the netlist. `rails` lists the pairs to check. */
-export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, rails: readonly Net[]): Instance {
+export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, rails: readonly Net[], rams: RamCalls): Instance {
   if (netlist.netCount + rails.length / 2 > MAX_NETS || netlist.pins.length > MAX_PINS) {
     throw new InputError(`cannot simulate ${netlist.name} because it has over ${MAX_NETS} nets or ${MAX_PINS} pins`);
   }
   const memory = new WebAssembly.Memory({ initial: 8 });
-  const core = instantiateWasm<Core>('kernel', memory, { host: { nextValue: cachedNextValues(netlist.cells) } });
+  const core = instantiateWasm<Core>('kernel', memory, { host: { ...rams, nextValue: cachedNextValues(netlist.cells) } });
   const instance = { core, memory };
 
   const delays = drawGateDelays(netlist, plan);

@@ -3,6 +3,7 @@ import type { Net, Netlist } from '../netlist/netlist.ts';
 import type { GatePaths } from '../netlist/paths.ts';
 import type { NetValue } from '../netlist/values.ts';
 import { PLAIN_CHANGE, UNKNOWN_SHIFT } from './assembly/protocol.ts';
+import type { RamPort, RamServer } from './rams/server.ts';
 
 export const DELAY_MODELS = ['fixed', 'normal', 'uniform', 'adversarial'] as const;
 export type DelayModel = (typeof DELAY_MODELS)[number];
@@ -110,6 +111,9 @@ export interface Kernel {
    * Every batch is delivered before `run` returns.
    */
   trace(listener: (batch: TraceBatch) => void, nets?: readonly Net[], withUnknowns?: boolean): () => void;
+
+  /** Keeps the protocol of a RAM port, which takes no request while a reset is active. Attach all before any watcher. */
+  attachRam(port: RamPort, server: RamServer): void;
 
   /** Simulates the ticks before `untilTicks`. `now` is `untilTicks` afterwards if the end is 'time'. */
   run(untilTicks?: number): RunEnd;

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Heap } from 'heap-js';
 import { cellAt, inputsOf, type Net, type Netlist } from '../netlist/netlist.ts';
+import { resetsOf } from '../netlist/outside.ts';
 import type { GatePaths } from '../netlist/paths.ts';
 import { areKnown, type NetValue, nextValue, type PinValues, packValues, X } from '../netlist/values.ts';
 import { ArcFollower } from './arcs.ts';
@@ -19,6 +20,9 @@ import {
 } from './guards.ts';
 import type { Fault, Kernel, KernelSetup, RunEnd, TraceBatch } from './kernel.ts';
 import { pathTicks } from './paths.ts';
+import { attachClockedPort } from './rams/clocked-port.ts';
+import { NclPort } from './rams/ncl-port.ts';
+import type { RamPort, RamServer } from './rams/server.ts';
 
 type Action = { net: Net; value: NetValue } | { callback: () => void };
 type Event = Action & { time: number; order: number; cancelled?: boolean };
@@ -207,6 +211,14 @@ export class ReferenceKernel implements Kernel {
     const trace = { listener, nets: nets && new Set(nets), withUnknowns };
     this.traces.add(trace);
     return () => void this.traces.delete(trace);
+  }
+
+  attachRam(port: RamPort, server: RamServer): void {
+    const resets = resetsOf(this.netlist);
+    const nets = resets.map(({ net }) => net);
+    const inReset = () => resets.some(({ net, activeLevel }) => this.level(net) === activeLevel);
+    if (port.kind === 'ncl-ram') new NclPort(this, port, server, nets, inReset);
+    else attachClockedPort(this, port, server, inReset);
   }
 
   run(untilTicks = Infinity): RunEnd {

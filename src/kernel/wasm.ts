@@ -24,6 +24,8 @@ import {
 } from './guards.ts';
 import { type Core, type Instance, instantiate } from './instance.ts';
 import type { Kernel, KernelSetup, RunEnd, TraceBatch } from './kernel.ts';
+import type { RamPort, RamServer } from './rams/server.ts';
+import { WasmPorts } from './rams/wasm-ports.ts';
 import { Tracer } from './tracer.ts';
 
 interface Watch {
@@ -72,6 +74,7 @@ export class WasmKernel implements Kernel {
   private readonly core: Core;
   private readonly loop: LoopGuard;
   private readonly tracer: Tracer;
+  private readonly ports: WasmPorts;
   private readonly watches = new Handles<Watch>();
   private readonly timers = new Handles<() => void>();
   private readonly forced = new Set<Net>();
@@ -84,7 +87,14 @@ export class WasmKernel implements Kernel {
   constructor(private readonly setup: KernelSetup) {
     this.netlist = setup.netlist;
     this.rails = railPairs(setup.netlist);
-    this.instance = instantiate(setup, this.rails);
+    this.instance = instantiate(setup, this.rails, {
+      accessRam: (port, mailbox, isWrite, nowTicks) => {
+        this.ports.access(port, mailbox, isWrite !== 0, nowTicks);
+        return Number(this.stopping || this.isSettling());
+      },
+      finishRamWrite: (port) => this.ports.finishWrite(port),
+    });
+    this.ports = new WasmPorts(this.instance, setup.netlist);
     this.core = this.instance.core;
     this.loop = new LoopGuard(setup);
     this.tracer = new Tracer(this.instance, setup.netlist);
@@ -186,6 +196,10 @@ export class WasmKernel implements Kernel {
 
   trace(listener: (batch: TraceBatch) => void, nets?: readonly Net[], withUnknowns = false): () => void {
     return this.tracer.add(listener, nets, withUnknowns);
+  }
+
+  attachRam(port: RamPort, server: RamServer): void {
+    this.ports.attach(port, server);
   }
 
   run(untilTicks = Infinity): RunEnd {

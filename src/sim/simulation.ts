@@ -1,6 +1,6 @@
 import { EventEmitter } from 'eventemitter3';
 import { createKernel, type DelayPlan, type Fault, type Kernel, type RunEnd } from '../kernel/index.ts';
-import type { Macro, Memory, NclRamPort } from '../netlist/macros.ts';
+import type { Macro, Memory } from '../netlist/macros.ts';
 import { describeGate, findNets } from '../netlist/names.ts';
 import { type Net, type Netlist, NO_CELL, type Ports } from '../netlist/netlist.ts';
 import { resetsOf } from '../netlist/outside.ts';
@@ -37,10 +37,9 @@ import { watchFights } from './fights.ts';
 import { describeFault, describeFight, FAULT_KINDS, type Finding, FindingLog, type Problem } from './findings.ts';
 import { CurrentMeter, type SupplyCurrent } from './measure/current.ts';
 import { type Activity, type Area, type Energy, measureArea, measureEnergy, withLeakage } from './measure/measure.ts';
-import { attachClockedRam } from './models/clocked-ram.ts';
 import { type MacroContext, summablePj } from './models/macro-context.ts';
 import { MutexModel } from './models/mutex.ts';
-import { NclRamModel } from './models/ncl-ram.ts';
+import { PortServer } from './models/ram-server.ts';
 import { RamStore } from './models/ram-store.ts';
 import { KERNELS, type KernelChoice, resolveConditions, type SimulationOptions, staticTiming } from './options.ts';
 import { runAtOnce, runInTurns, type Sliced, Slicer } from './slices.ts';
@@ -86,7 +85,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
   private readonly energyFj: Float32Array;
   private readonly leakage: Leakage;
   private readonly stores = new Map<Memory, RamStore>();
-  private readonly nclRams = new Map<NclRamPort, NclRamModel>();
+  private readonly servers = new Map<Macro, PortServer>();
   private readonly choice: KernelChoice;
   private readonly standby: Standby;
   private readonly meters = new Set<CurrentMeter>();
@@ -435,7 +434,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
   }
 
   private player(): Player {
-    const { netlist, delayPlan, energyFj, ramPj, stores, nclRams: rams } = this;
+    const { netlist, delayPlan, energyFj, ramPj, stores, servers: rams } = this;
     if (this.halted || !this.environment?.isAtRest) throw new Refusal('it is not at rest');
     return { netlist, kernel: this.standby.idleKernel(this.isResetActive()), delayPlan, energyFj, ramPj, stores, rams };
   }
@@ -466,8 +465,6 @@ export class Simulation extends EventEmitter<SimulationEvents> {
       conditions,
       random: new Random(conditions.seed, `macro ${index}`),
       tickFs: this.netlist.tickFs,
-      resetNet: this.netlist.reset?.net,
-      inReset: () => this.isResetActive(),
       ticks: (delayPs) => Math.max(1, this.ticks(delayPs)),
       report: (problem) => this.report(problem),
       onAccess: (cost) => {
@@ -482,8 +479,9 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     }
     const store = this.stores.get(macro.memory) ?? new RamStore(macro.memory, conditions, this.netlist.macros);
     this.stores.set(macro.memory, store);
-    if (macro.kind === 'ncl-ram') this.nclRams.set(macro, new NclRamModel(macro, store, context));
-    else attachClockedRam(macro, store, context);
+    const server = new PortServer(macro, store, context);
+    this.servers.set(macro, server);
+    kernel.attachRam(macro, server);
   }
 
   private store(memory: Memory | string): RamStore {

@@ -20,11 +20,12 @@ import {
   upsetGates,
 } from './gates';
 import { allocate, FACTORS, setWordAt } from './memory';
-import { checkWatch, staleWatches, traceChanges, traceSize, traceTimes, wakeWatches } from './observers';
+import { checkWatch, staleWatches, traceChanges, traceSize, traceTimes, wakeWatches, wokenPorts } from './observers';
 import { chooseArcsAgain, turned } from './paths';
 import { END_QUIET, END_ROUND, END_TICK, END_TIME, TRACE_BATCH } from './protocol';
+import { servePorts } from './rams';
 import { changes, energyFj, evaluate, fire, flipPins, work } from './round';
-import { admitFar, drivenChanges, dueTime, headFor, headForValue, IS_TIMER, now, request, setNow } from './schedule';
+import { admitFar, drivenChanges, duePorts, dueTime, headFor, headForValue, IS_TIMER, now, request, setNow } from './schedule';
 import { chooseArcsInDoubt, evaluateDoubtful, fireUnknowns, followHeading } from './unknowns';
 import { doubtful, doubtOf, doubts, dueUnknowns } from './values';
 import { isOccupied, slotMask, ticksToOccupied } from './wheel';
@@ -35,6 +36,7 @@ export { layOut, loadRecords, loadWires } from './load';
 export { rewind } from './memory';
 export { addWatch, removeWatch, setTraced, takeTrace, watchNet } from './observers';
 export { addArc, addDecision, addPaths, allocatePaths } from './paths';
+export { addPort, addPortWatch, clockPort, setResets, shakeHands, wirePort } from './rams';
 export { skipChanges } from './skip';
 export { loadUnknowns } from './unknowns';
 export { valueOfNet } from './values';
@@ -107,7 +109,8 @@ export function advance(untilTicks: f64, withinTick: bool, roundLimit: u32): i32
       if (time >= until) return END_TIME;
     }
     inline.always(round());
-    if (++rounds >= roundLimit || notices.size || traceSize >= u32(TRACE_BATCH)) break;
+    const mustReturn = (wokenPorts.size | duePorts.size) !== 0 && servePorts();
+    if (++rounds >= roundLimit || mustReturn || notices.size || traceSize >= u32(TRACE_BATCH)) break;
   }
   return END_ROUND;
 }

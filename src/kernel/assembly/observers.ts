@@ -11,6 +11,8 @@ class Watch {
   links: u32;
   needed: i32;
   high: i32;
+  /** The RAM port that it wakes in place of a callback, or zero. */
+  port: u32;
   isData: bool;
   isStale: bool;
 }
@@ -31,6 +33,7 @@ let firstLinks: usize = 0;
 /** For each size class, a list of ended watches, chained through their first word. */
 const freeWatches = memory.data(33 * 4);
 export const staleWatches = List.placedAt(memory.data(offsetof<List>()));
+export const wokenPorts = List.placedAt(memory.data(offsetof<List>()));
 
 export let traceTimes: usize = 0;
 export let traceChanges: usize = 0;
@@ -67,9 +70,19 @@ export function addWatch(id: u32, links: u32, needed: i32): usize {
   watch.links = 0;
   watch.needed = needed;
   watch.high = 0;
+  watch.port = 0;
   watch.isData = false;
   watch.isStale = false;
   return address;
+}
+
+export function tieToPort(address: usize, port: usize): usize {
+  changetype<Watch>(address).port = u32(port);
+  return address;
+}
+
+export function showsData(address: usize): bool {
+  return changetype<Watch>(address).isData;
 }
 
 export function watchNet(address: usize, net: u32): void {
@@ -154,11 +167,12 @@ export function wakeWatches(): void {
   for (let index: u32 = 0; index < staleWatches.size; index++) {
     const watch = changetype<Watch>(staleWatches.at(index));
     watch.isStale = false;
-    if (watch.needed === EVERY_CHANGE) notify(WATCH_DATA, watch.id);
-    else if (watch.isData ? watch.high === 0 : watch.high >= watch.needed) {
+    if (watch.needed !== EVERY_CHANGE) {
+      if (watch.isData ? watch.high !== 0 : watch.high < watch.needed) continue;
       watch.isData = !watch.isData;
-      notify(watch.isData ? WATCH_DATA : WATCH_NULL, watch.id);
     }
+    if (watch.port) wokenPorts.push(watch.port);
+    else notify(watch.isData || watch.needed === EVERY_CHANGE ? WATCH_DATA : WATCH_NULL, watch.id);
   }
   staleWatches.size = 0;
 }

@@ -32,3 +32,6 @@ export const QUANTILE_BITS = 10;
 export const UNKNOWN_SHIFT = 28;
 export const PLAIN_CHANGE = (1 << UNKNOWN_SHIFT) - 1;
 export const SAME_LEVEL = 4 << UNKNOWN_SHIFT;
+
+/** How many delays a RAM port's mailbox starts with. */
+export const PORT_TICKS = 4;

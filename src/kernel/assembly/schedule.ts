@@ -1,6 +1,6 @@
 import { addFar, farTime, firstFarTime, NEVER, removeFar } from './far';
 import { addressOf, gateAt, gateOf, levelOf, netAt, notify, UNKNOWN_CHANGE } from './gates';
-import { allocate } from './memory';
+import { allocate, List } from './memory';
 import { TIMER } from './protocol';
 import { doubtOf, doubts, dueUnknowns, valueOfNet, X } from './values';
 import { addToWheel, chunkOf, removeFromWheel, slotMask } from './wheel';
@@ -47,11 +47,15 @@ export function dueTime(net: u32): u64 {
 @unmanaged
 class Request {
   next: usize;
-  /** `net << 3 | value`, or `timer << 3 | IS_TIMER`. */
+  /** `net << 3 | value`, `timer << 3 | IS_TIMER`, or the address of a RAM port with `IS_PORT`. */
   action: u32;
 }
 
 export const IS_TIMER: u32 = 4;
+export const IS_PORT: u32 = IS_TIMER | 1;
+
+/** RAM ports whose wait ends in this round. */
+export const duePorts = List.placedAt(memory.data(offsetof<List>()));
 
 let freeRequests: usize = 0;
 let lastRequest: usize = 0;
@@ -71,7 +75,8 @@ export function request(action: u32, ticks: u64): void {
 
 function serve(action: u32): void {
   const subject = action >> 3;
-  if (action & IS_TIMER) notify(TIMER, subject);
+  if ((action & IS_PORT) === IS_PORT) duePorts.push(subject << 3);
+  else if (action & IS_TIMER) notify(TIMER, subject);
   else {
     drivenChanges -= u64(isInWheel(subject));
     if (doubts) headForValue(subject, action & 3, 0);

@@ -1,5 +1,4 @@
 import type { Kernel } from '../../kernel/kernel.ts';
-import type { Net } from '../../netlist/netlist.ts';
 import type { Random } from '../../support/random.ts';
 import type { Conditions } from '../../technology/delays.ts';
 import type { AccessCost } from '../../technology/ram-cost.ts';
@@ -12,9 +11,6 @@ export interface MacroContext {
   /** This macro's own stream. */
   readonly random: Random;
   readonly tickFs: number;
-  readonly resetNet?: Net;
-  /** While this is true, inputs may be start-up noise, and a RAM takes no request. */
-  inReset(): boolean;
   /** A delay in ticks, and at least one. */
   ticks(delayPs: number): number;
   report(problem: Problem): void;

@@ -4,6 +4,19 @@ import type { Memory } from '../../netlist/macros.ts';
 const whole = new BigUint64Array(1);
 const halves = new Int32Array(whole.buffer);
 
+/** Writes `count` 32-bit chunks of a word, the least significant at `first`. */
+export function splitWord(word: bigint, chunks: Int32Array, first: number, count: number): void {
+  for (let chunk = 0, rest = word; ; rest >>= 64n) {
+    whole[0] = rest;
+    chunks[first + chunk++] = halves[0];
+    if (chunk < count) chunks[first + chunk++] = halves[1];
+    if (chunk >= count) return;
+  }
+}
+
+export const joinChunks = (chunks: Int32Array): bigint =>
+  chunks.reduceRight((word, chunk) => (word << 32n) | BigInt(chunk >>> 0), 0n);
+
 /** Runs of one memory share its chunks until they write. */
 const pristine = new WeakMap<Memory, Int32Array>();
 
@@ -29,13 +42,6 @@ export class PackedWords {
     if (address >= this.depth) return;
     if (this.isShared) this.chunks = this.chunks.slice();
     this.isShared = false;
-    const { chunks, chunkCount } = this;
-    const first = address * chunkCount;
-    for (let chunk = 0, rest = word; ; rest >>= 64n) {
-      whole[0] = rest;
-      chunks[first + chunk++] = halves[0];
-      if (chunk < chunkCount) chunks[first + chunk++] = halves[1];
-      if (chunk === chunkCount) return;
-    }
+    splitWord(word, this.chunks, address * this.chunkCount, this.chunkCount);
   }
 }

@@ -1,11 +1,8 @@
-import type { Kernel } from '../../kernel/kernel.ts';
 import { type Memory, storedWidth } from '../../netlist/macros.ts';
-import type { Net } from '../../netlist/netlist.ts';
 import { onesIn } from '../../support/bits.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import type { Conditions } from '../../technology/delays.ts';
 import { type AccessCost, type RamCosts, ramCosts, shapeWithPorts } from '../../technology/ram-cost.ts';
-import { readNumber, readWord } from '../tokens/words.ts';
 import { PackedWords } from './packed-words.ts';
 import { TernaryRows } from './ternary-rows.ts';
 
@@ -78,11 +75,6 @@ export class RamStore {
     this.writesPj = writesPj;
     this.written = new Map(written);
     this.bitsUnderNull = new Map(bitsUnderNull);
-  }
-
-  /** The address that stands on a port's nets. */
-  addressOn(kernel: Kernel, nets: readonly Net[]): RamAddress {
-    return this.rows ? readWord(kernel, nets) : readNumber(kernel, nets);
   }
 
   peek(address: RamAddress): bigint {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { toClocked, toNcl } from '../../../src/design/index.ts';
+import { design, toClocked, toNcl } from '../../../src/design/index.ts';
 import { NetlistBuilder } from '../../../src/netlist/builder.ts';
 import { simulate } from '../../../src/sim/index.ts';
 import { randomTokens } from '../../../src/sim/tokens/vectors.ts';
@@ -58,14 +58,20 @@ describe('a late hand-over leaves no trace', () => {
     expect(tested.length).toBe(2 * 140);
   });
 
-  test.for([
-    ['a conditional input', (options) => options, /a token stays at/],
-    ['a RAM that is read in one stage and written in a later one', () => ({}), /race for a word/],
-  ])('%s', ([name, adjust, why]) => {
-    const { circuit, tokens, options } = STATEFUL[name];
-    expect(
-      expectSame(toNcl(circuit), [tokens(30)], adjust(options(30)), { delays: 'adversarial' })[0].whyEvent,
-    ).toMatch(why);
+  test('where a token waits for a later one', () => {
+    const { circuit, tokens, options } = STATEFUL['a conditional input'];
+    expect(expectSame(toNcl(circuit), [tokens(30)], options(30))[0].whyEvent).toMatch(/a token stays at/);
+  });
+
+  test('where a read overtakes the write before it', () => {
+    const circuit = design('t', (d) => {
+      const ram = d.ram('ram', { shape: 4, depth: 2 });
+      const read = d.input({ at: 1 }).stage(({ at }) => ({ at, old: ram.read(at) }));
+      const late = read.stage(({ at, old }) => ({ at, old: old.word })).buffer(4);
+      d.output(late.stage(({ at, old }) => ({ old, done: ram.write(at, old.add(1)) })).map(({ old }) => ({ old })));
+    });
+    const tokens = Array.from({ length: 6 }, () => ({ at: 1 }));
+    expect(expectSame(toNcl(circuit), [tokens])[0].whyEvent).toMatch(/race for a word/);
   });
 });
 

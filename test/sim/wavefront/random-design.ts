@@ -65,7 +65,8 @@ export function randomDesign(seed) {
     let channel = d.input({ x: WIDTH, y: WIDTH });
     if (isFiltered) channel = channel.filter(({ x }) => x.bit(1)).buffer();
     for (let piece = 2 + random.int(3); piece > 0; piece--) {
-      channel = random.pick(PIECES)(channel, { random, d, name: `piece${piece}` });
+      // A loop that sits a wave out needs the event kernel.
+      channel = random.pick(isFiltered ? PIECES.slice(0, -1) : PIECES)(channel, { random, d, name: `piece${piece}` });
     }
     d.output(channel);
     if (random.chance(0.3)) d.output(channel.stage(mixer(random)).buffer(), 'late');

@@ -1,4 +1,4 @@
-// The times of a RAM port, by the rules of the gate level's model in src/sim/models/ncl-ram.ts.
+// The times of a RAM port, by the rules of the gate level's model in src/kernel/rams/ncl-port.ts.
 
 @unmanaged
 export class Cost {

@@ -15,7 +15,7 @@ export function prepareTimes(firstSlot: usize, bytes: u32, isFour: bool, varies:
   transitionsVary = varies;
 }
 
-/** As `NclRamModel`: a word that is read while its request is low waits for that, and then for the output register. */
+/** As `NclPort`: a word that is read while its request is low waits for that, and then for the output register. */
 function answer<Seeds>(ram: Answer): void {
   const taken = timeAt<Seeds>(ram.taken);
   const read = i32x4.add(taken, delayAt<Seeds>(ram.read));

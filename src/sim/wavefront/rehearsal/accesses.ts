@@ -1,7 +1,7 @@
 import type { AccessCost } from '../../../technology/ram-cost.ts';
 import { countLanes } from '../../lanes.ts';
 import { summablePj } from '../../models/macro-context.ts';
-import type { NclRamModel } from '../../models/ncl-ram.ts';
+import type { PortServer } from '../../models/ram-server.ts';
 import { BrokenPremise } from '../refusal.ts';
 import type { RamSlots } from '../times/plan.ts';
 import type { Timer } from '../times/timer.ts';
@@ -10,7 +10,7 @@ import type { RamService } from '../values/ram-service.ts';
 /** For each word of a memory with several ports, when it was last read and when its last write ended. */
 export type WordTimes = Map<number, { readTicks: number; writtenTicks: number }>;
 
-/** Gives the timer the delays of one RAM port's accesses, wave by wave. `models` has the port's model for each seed. */
+/** Gives the timer the delays of one RAM port's accesses, wave by wave. `servers` has the port's server for each seed. */
 export class Accesses {
   /** Of all batches so far. */
   count = 0;
@@ -28,7 +28,7 @@ export class Accesses {
     private readonly service: RamService,
     readonly slots: RamSlots,
     private readonly timer: Timer,
-    private readonly models: readonly NclRamModel[],
+    private readonly servers: readonly PortServer[],
     private readonly varies: boolean,
   ) {
     this.dataRead = service.store.readCost(false);
@@ -58,7 +58,7 @@ export class Accesses {
 
   /** Call it before the wave is timed. */
   prepare(wave: number): void {
-    const { service, slots, timer, models, emptyTicks } = this;
+    const { service, slots, timer, servers, emptyTicks } = this;
     const isLagging = slots.emptying.lag > 0;
     if (isLagging) for (const [seed, ticks] of emptyTicks.entries()) timer.setDelay(slots.emptied, seed, ticks);
     const isWrite = isSet(service.writes, wave);
@@ -66,8 +66,8 @@ export class Accesses {
     const cost = this.costIn(wave);
     if (!cost || (cost === this.timed && !this.varies)) return;
     this.timed = isWrite ? undefined : cost;
-    for (let seed = 0; seed < models.length; seed++) {
-      const { latency, acknowledge, cycle, returnToNull } = models[seed].drawTicks(cost);
+    for (let seed = 0; seed < servers.length; seed++) {
+      const { latency, acknowledge, cycle, returnToNull } = servers[seed].drawTicks(cost);
       timer.setDelay(slots.acknowledged, seed, isWrite ? latency : acknowledge);
       timer.setDelay(slots.read, seed, latency);
       timer.setDelay(slots.ready, seed, cycle);

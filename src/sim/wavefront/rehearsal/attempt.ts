@@ -6,7 +6,7 @@ import type { AsyncFeedOptions } from '../../feed/feed-options.ts';
 import type { Ledger, Terms } from '../../feed/ledger.ts';
 import type { PortTimes, Rehearsal } from '../../feed/rehearsal.ts';
 import { summablePj } from '../../models/macro-context.ts';
-import type { NclRamModel } from '../../models/ncl-ram.ts';
+import type { PortServer } from '../../models/ram-server.ts';
 import type { RamStore } from '../../models/ram-store.ts';
 import type { Sliced } from '../../slices.ts';
 import type { Token } from '../../tokens/tokens.ts';
@@ -77,9 +77,9 @@ export class Attempt {
     this.evaluator = new Evaluator(core, program, (memory) => players[0].stores.get(memory) as RamStore);
     this.timer = new Timer(core, plan, this.evaluator, this.lanes);
     this.accesses = program.rams.map(({ ram }, index) => {
-      const models = players.map(({ rams }) => rams.get(ram.port) as NclRamModel);
+      const servers = players.map(({ rams }) => rams.get(ram.port) as PortServer);
       const varies = players[0].delayPlan.model !== 'fixed';
-      return new Accesses(this.evaluator.rams[index], plan.rams.get(ram) as RamSlots, this.timer, models, varies);
+      return new Accesses(this.evaluator.rams[index], plan.rams.get(ram) as RamSlots, this.timer, servers, varies);
     });
     for (const [seed, lane] of this.lanes.entries()) this.releaseReset(lane, seed);
   }
@@ -98,13 +98,7 @@ export class Attempt {
       evaluator.check(live);
       timer.startBatch();
       this.changing = this.accesses.filter((access) => access.startBatch());
-      let isSound = true;
-      for (let wave = 0; wave < live; wave++) {
-        // An overlap may be a false alarm, so the rest of the batch is searched for more of them.
-        if (isSound) isSound = this.timeLiveWave(wave, batch);
-        else timer.timeWave(wave);
-      }
-      if (!isSound) throw this.alarm();
+      for (let wave = 0; wave < live; wave++) if (!this.timeLiveWave(wave, batch)) throw this.alarm(wave + 1, live);
       isOver = live < BATCH && !this.hasLoop;
       for (let wave = live; wave < BATCH && !isOver; wave++) isOver = !this.timeWaveOver(wave, ++wavesOver);
       progress.sent += sum(batch.map(({ length }) => length));
@@ -232,12 +226,14 @@ export class Attempt {
       nullTicks.push(this.timer.timeOf(slot + NULL, seed));
   }
 
-  private alarm(): BrokenPremise {
+  /** An overlap may be a false alarm, so the waves from `first` up to `end` are searched for more of them. */
+  private alarm(first = 0, end = 0): BrokenPremise {
     const alarms = this.timer.alarms();
     const stuck = alarms.find(({ alarm }) => alarm & STUCK);
     const place = this.wiring.nameOf((stuck ?? alarms[0]).run.nodes[0]);
     if (stuck) return new BrokenPremise(`a token stays at ${place} to wait for a later one`);
-    const zones = alarms.map(({ run }) => run.zone);
+    for (let wave = first; wave < end; wave++) this.timer.timeWave(wave);
+    const zones = this.timer.alarms().map(({ run }) => run.zone);
     return new Overlap(`a wavefront reaches ${place} while the one before is still on its way there`, zones);
   }
 

@@ -1,7 +1,7 @@
 import type { DelayPlan, Kernel } from '../../../kernel/kernel.ts';
-import type { Memory, NclRamPort } from '../../../netlist/macros.ts';
+import type { Memory, Macro } from '../../../netlist/macros.ts';
 import type { Netlist } from '../../../netlist/netlist.ts';
-import type { NclRamModel } from '../../models/ncl-ram.ts';
+import type { PortServer } from '../../models/ram-server.ts';
 import type { RamStore } from '../../models/ram-store.ts';
 
 /** What the wavefront kernel needs of a simulation. Nothing in it is under way, except perhaps the release of reset. */
@@ -12,7 +12,7 @@ export interface Player {
   readonly energyFj: Float32Array;
   readonly ramPj: number;
   readonly stores: ReadonlyMap<Memory, RamStore>;
-  readonly rams: ReadonlyMap<NclRamPort, NclRamModel>;
+  readonly rams: ReadonlyMap<Macro, PortServer>;
 }
 
 /** How far a rehearsal has come. */

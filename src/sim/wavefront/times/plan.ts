@@ -197,7 +197,7 @@ class Planner {
       throw new Refusal(`the feedback of ${wiring.nameOf(node)} does not wait for it`);
     }
     const describe = () => `only part of a wavefront reaches ${wiring.nameOf(node)}`;
-    program.forbid(operations.without(program.any(causes), planeOf[holds[0]]), describe);
+    program.forbid(operations.and(operations.without(program.any(causes), planeOf[holds[0]]), LIVE), describe);
   }
 
   private placeSink({ node, causes: rails, channel }: Sink): void {
@@ -231,7 +231,7 @@ class Planner {
     this.sources.set(source, { slot, allowed, emptying: part[NULL] });
   }
 
-  /** These steps mirror `NclRamModel`. Its `ko` is timed with the logic before it, and its reply with the register beside it. */
+  /** These steps mirror `NclPort`. Its `ko` is timed with the logic before it, and its reply with the register beside it. */
   private placeRam(ram: Ram): void {
     const { steps, program, zones } = this;
     const { operations, planeOf } = program;
