@@ -20,6 +20,10 @@ const TOPICS: Record<string, () => Promise<{ run: Topic }>> = {
   thesis: () => import('./thesis.ts'),
   optimize: () => import('./optimize.ts'),
   levels: () => import('./levels.ts'),
+  wavefront: () => import('./wavefront.ts'),
+  seeds: async () => ({ run: (await import('./wavefront.ts')).runSweeps }),
+  million: async () => ({ run: (await import('./wavefront.ts')).runMillion }),
+  event: async () => ({ run: (await import('./wavefront.ts')).runEventKernel }),
 };
 
 async function runTopic(name: string): Promise<boolean> {

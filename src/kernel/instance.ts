@@ -172,12 +172,18 @@ function loadArcs(instance: Instance, netlist: Netlist, arcs: ArcTables, tables:
 }
 
 /** A WebAssembly instance loaded with the netlist. `rails` lists the pairs to check. */
-export function instantiate({ netlist, delays: plan, energyFj }: KernelSetup, rails: readonly Net[], rams: RamCalls): Instance {
+export function instantiate(
+  { netlist, delays: plan, energyFj }: KernelSetup,
+  rails: readonly Net[],
+  rams: RamCalls,
+): Instance {
   if (netlist.netCount + rails.length / 2 > MAX_NETS || netlist.pins.length > MAX_PINS) {
     throw new InputError(`cannot simulate ${netlist.name} because it has over ${MAX_NETS} nets or ${MAX_PINS} pins`);
   }
   const memory = new WebAssembly.Memory({ initial: 8 });
-  const core = instantiateWasm<Core>('kernel', memory, { host: { ...rams, nextValue: cachedNextValues(netlist.cells) } });
+  const core = instantiateWasm<Core>('kernel', memory, {
+    host: { ...rams, nextValue: cachedNextValues(netlist.cells) },
+  });
   const instance = { core, memory };
 
   const delays = drawGateDelays(netlist, plan);

@@ -25,7 +25,18 @@ import { chooseArcsAgain, turned } from './paths';
 import { END_QUIET, END_ROUND, END_TICK, END_TIME, TRACE_BATCH } from './protocol';
 import { servePorts } from './rams';
 import { changes, energyFj, evaluate, fire, flipPins, work } from './round';
-import { admitFar, drivenChanges, duePorts, dueTime, headFor, headForValue, IS_TIMER, now, request, setNow } from './schedule';
+import {
+  admitFar,
+  drivenChanges,
+  duePorts,
+  dueTime,
+  headFor,
+  headForValue,
+  IS_TIMER,
+  now,
+  request,
+  setNow,
+} from './schedule';
 import { chooseArcsInDoubt, evaluateDoubtful, fireUnknowns, followHeading } from './unknowns';
 import { doubtful, doubtOf, doubts, dueUnknowns } from './values';
 import { isOccupied, slotMask, ticksToOccupied } from './wheel';

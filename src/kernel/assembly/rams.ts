@@ -103,7 +103,15 @@ export function clockPort(at: usize, clock: u32, enable: u32): void {
   changetype<Port>(at).enable = enable;
 }
 
-export function shakeHands(at: usize, asking: usize, giving: usize, dataOut0: usize, isNull0: u32, ki: u32, ko: u32): void {
+export function shakeHands(
+  at: usize,
+  asking: usize,
+  giving: usize,
+  dataOut0: usize,
+  isNull0: u32,
+  ki: u32,
+  ko: u32,
+): void {
   const port = changetype<Port>(at);
   port.addressWatch = asking;
   port.dataWatch = giving;
@@ -174,8 +182,9 @@ function tick(port: Port): void {
     const bits = wordAt(port.word, chunk);
     for (let differing = bits ^ wordAt(port.shown, chunk); differing; differing &= differing - 1) {
       const bit = ctz(differing);
-      if (32 * chunk + bit >= wordAt(port.dataOut, 0)) break;
-      drive(wordAt(port.dataOut, 32 * chunk + bit + 1), (bits >> bit) & 1, ticks);
+      const index = (chunk << 5) + bit;
+      if (index >= wordAt(port.dataOut, 0)) break;
+      drive(wordAt(port.dataOut, index + 1), (bits >> bit) & 1, ticks);
     }
     store<u32>(port.shown + (chunk << 2), bits);
   }

@@ -4,7 +4,12 @@ import { bitOf, isZero, readChunks } from './chunks.ts';
 import type { RamServer } from './server.ts';
 
 /** The reference kernel's port of a synchronous memory. assembly/rams.ts mirrors it. */
-export function attachClockedPort(kernel: Kernel, port: ClockedRamPort, server: RamServer, inReset: () => boolean): void {
+export function attachClockedPort(
+  kernel: Kernel,
+  port: ClockedRamPort,
+  server: RamServer,
+  inReset: () => boolean,
+): void {
   const shown = server.word.slice();
   let shownAt = 0;
   kernel.watch([port.clock], () => {
@@ -22,7 +27,8 @@ export function attachClockedPort(kernel: Kernel, port: ClockedRamPort, server: 
       if (isNull) return;
     }
     for (const [bit, net] of port.dataOut.entries()) {
-      if (bitOf(server.word, bit) !== bitOf(shown, bit)) kernel.drive(net, bitOf(server.word, bit), shownAt - kernel.now);
+      if (bitOf(server.word, bit) !== bitOf(shown, bit))
+        kernel.drive(net, bitOf(server.word, bit), shownAt - kernel.now);
     }
     shown.set(server.word);
   });

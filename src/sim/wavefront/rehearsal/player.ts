@@ -1,5 +1,5 @@
 import type { DelayPlan, Kernel } from '../../../kernel/kernel.ts';
-import type { Memory, Macro } from '../../../netlist/macros.ts';
+import type { Macro, Memory } from '../../../netlist/macros.ts';
 import type { Netlist } from '../../../netlist/netlist.ts';
 import type { PortServer } from '../../models/ram-server.ts';
 import type { RamStore } from '../../models/ram-store.ts';
