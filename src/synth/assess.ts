@@ -6,6 +6,7 @@ import { type Netlist, NO_CELL, type Ports } from '../netlist/netlist.ts';
 import { cellFigures, defaultTechnology, type SimulationOptions, simulate, type Technology } from '../sim/index.ts';
 import { randomTokens } from '../sim/tokens/vectors.ts';
 import type { SynthesizedDesign } from './synthesize.ts';
+import { DIFFERENCE_REMEDY, describeDifference } from './verify/index.ts';
 
 /** Transistors of gates. RAMs are left out. */
 export interface Transistors {
@@ -56,7 +57,9 @@ export function assess(design: SynthesizedDesign, options: StyleOptions & Simula
   const netlist = toNetlist(design, options);
   const tokens = randomTokens(netlist.ports as Ports, TOKENS, seed).in;
   const expected = design.rtl.run(tokens);
-  const problems: string[] = [];
+  const { verification } = design.rtl;
+  const problems =
+    verification.verdict === 'different' ? [`${describeDifference(verification)}; ${DIFFERENCE_REMEDY}`] : [];
   const feed = (delays: DelayModel) => {
     const simulation = simulate(netlist, { seed, technology, corner, clockCorner, delays });
     const result = simulation.feed(tokens);

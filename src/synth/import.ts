@@ -11,6 +11,7 @@ export interface Imported {
   /** Its inputs still have the clock and the reset among them. */
   rtl: Rtl;
   clock?: string;
+  risingClock: boolean;
   /** The bits that set or clear flip-flops at once when they are 1. */
   asynchronous: Bit[];
 }
@@ -76,7 +77,12 @@ class Importer {
       const registers = finishRegisters.map((finish) => finish());
       const memories = finishMemories.flatMap((finish) => finish());
       const rtl = { name, logic: nets.logic, inputs, outputs, registers, memories };
-      return { rtl, clock: this.clockPort(rtl), asynchronous: this.asynchronous };
+      return {
+        rtl,
+        clock: this.clockPort(rtl),
+        risingClock: this.clock?.rises ?? true,
+        asynchronous: this.asynchronous,
+      };
     } catch (error) {
       throw error instanceof CombinationalLoop ? this.loopError(error) : error;
     }

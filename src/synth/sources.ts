@@ -3,38 +3,85 @@ import { dirname, resolve, sep } from 'node:path';
 import { InputError, type Place } from '../support/diagnostic.ts';
 import { isFile } from '../support/files.ts';
 import { inputName, readText } from '../support/text.ts';
+import { mended } from './mend/index.ts';
+import { EditedText } from './mend/text.ts';
 
 /** A file on disk, or text with a name for messages. */
 export type RtlSource = string | { name: string; text: string };
 
+interface SourceFile {
+  name: string;
+  text: string;
+}
+
 /** Comments are matched so that what stands in them is left alone. */
-const QUOTED = /\/\/[^\n]*|\/\*.*?\*\/|(`include\s*)?"((?:[^"\\\n]|\\.)*)"/gs;
+const QUOTED = /\/\/[^\n]*|\/\*.*?\*\/|(`include\s*|`define\s+(\w+)\s+)?"((?:[^"\\\n]|\\.)*)"/gs;
+const READ_MEMORY = /(\$readmem[hb]\s*\(\s*)("(?:[^"\\\n]|\\.)*"|[^,;\n]+)(?=\s*,)/g;
+const LEFT_OUT = /(?:\/\/|\/\*)\s*(?:synopsys|synthesis)\s+translate_off.*?(?:translate_on(?:\s*\*\/)?|$)/gs;
+
+const isVerilog = (plain: string) => plain.endsWith('.v');
 
 /**
- * The files that Yosys may see. It runs with a file system of its own, so each goes in under a plain name, and
- * `include and $readmem are pointed at those names.
+ * The files of the RTL. Yosys runs with a file system of its own, so each goes in under a plain name, and `include and
+ * $readmem are pointed at those names. No other string is touched.
  */
 export class SourceFiles {
-  readonly tree: Record<string, string> = {};
   /** The plain names of the files that were given, in order. */
   readonly given: string[];
   /** Everything that was read from disk. */
   readonly paths: string[] = [];
-  private readonly originals = new Map<string, { name: string; text: string }>();
+  private readonly originals = new Map<string, SourceFile>();
   private readonly plainNames = new Map<string, string>();
-  /** The files that are being redirected, each included by the one before. */
+  /** The files whose includes are being followed, each included by the one before. */
   private readonly open: string[] = [];
-  private readonly dataFolders: string[];
-  private readonly readsData: boolean;
+  /** The plain name of the data file that a string names. */
+  private readonly dataFiles = new Map<string, string>();
+  private lastMended: Record<string, string> = {};
 
+  /** `strings` are quoted values from outside the files, which may name data files too. */
   constructor(
     sources: readonly RtlSource[],
     private readonly includeFolders: readonly string[] = [],
+    strings: readonly string[] = [],
   ) {
     const files = sources.map((source) => (typeof source === 'string' ? this.read(source) : source));
-    this.dataFolders = ['.', ...files.map(({ name }) => dirname(name)), ...includeFolders];
-    this.readsData = files.some(({ text }) => /\$readmem|`include/.test(text));
-    this.given = files.map((file) => this.add(file, /^\s*\{/.test(file.text) ? 'json' : 'v'));
+    this.given = files.map((file) => this.register(file, /^\s*\{/.test(file.text) ? 'json' : 'v'));
+    for (const plain of this.given) this.addIncluded(plain);
+    const verilog = this.verilog().map(([, file]) => file);
+    if (!verilog.some(({ text }) => text.includes('$readmem'))) return;
+    const folders = ['.', ...files.map(({ name }) => dirname(name)), ...includeFolders];
+    for (const file of [...verilog, { name: files[0].name, text: strings.join('\n') }]) this.addData(file, folders);
+  }
+
+  /** The files as the user wrote them, less what synthesis leaves out. `prefix` goes before an included file's name. */
+  asWritten(prefix = ''): Record<string, string> {
+    const entries = [...this.originals].map(([plain, file]) => [
+      plain,
+      isVerilog(plain) ? this.redirect(file, prefix) : file.text,
+    ]);
+    return Object.fromEntries(entries);
+  }
+
+  /** The same, with Yosys's known faults worked round. */
+  forYosys(options?: Parameters<typeof mended>[1]): Record<string, string> {
+    const tree = this.asWritten();
+    const names = Object.keys(tree).filter(isVerilog);
+    const texts = mended(
+      names.map((name) => tree[name]),
+      options,
+    );
+    this.lastMended = Object.fromEntries(names.map((name, i) => [name, texts[i]]));
+    return { ...tree, ...this.lastMended };
+  }
+
+  /** The Verilog files, each with its plain name. */
+  verilog(): [plain: string, file: SourceFile][] {
+    return [...this.originals].filter(([plain]) => isVerilog(plain));
+  }
+
+  /** The numbers and strings that stand in the Verilog. */
+  literals(): string[] {
+    return this.verilog().flatMap(([, { text }]) => new EditedText(text).words.filter((word) => /^["'\d]./.test(word)));
   }
 
   /** The first place in a user's file that a `src` attribute or a message of Yosys's names. */
@@ -43,21 +90,13 @@ export class SourceFiles {
     const file = this.originals.get(plain);
     if (file) {
       if (line === '0') return { file: file.name };
-      const quoted = file.text.split('\n')[Number(line) - 1];
-      return { file: file.name, line: Number(line), column: Number(column) || undefined, text: quoted };
+      const [quoted, seen] = [file.text, this.lastMended[plain]].map((each) => each?.split('\n')[Number(line) - 1]);
+      const hasMoved = seen?.length !== quoted?.length;
+      return { file: file.name, line: Number(line), column: (!hasMoved && Number(column)) || undefined, text: quoted };
     }
     // Yosys JSON remembers the RTL that it came from.
     const [, foreign, foreignLine] = /^([^|:]+):(\d+)\.\d+-/.exec(text ?? '') ?? [];
     return foreign && !foreign.startsWith('/share/') ? { file: foreign, line: Number(foreignLine) } : undefined;
-  }
-
-  /** The matches of a pattern in the Verilog files, each with its place. */
-  *search(pattern: RegExp): Generator<{ match: RegExpMatchArray; place: Place | undefined }> {
-    for (const [plain, { text }] of this.originals) {
-      for (const match of plain.endsWith('.v') ? text.matchAll(pattern) : []) {
-        yield { match, place: this.placeIn(`${plain}:${text.slice(0, match.index).split('\n').length}`) };
-      }
-    }
   }
 
   /** A message with the user's file names in it. */
@@ -65,32 +104,70 @@ export class SourceFiles {
     return message.replace(/\bfile\d+\.\w+/g, (plain) => this.originals.get(plain)?.name ?? plain);
   }
 
-  private read(path: string): { name: string; text: string } {
+  private read(path: string): SourceFile {
     this.paths.push(path);
     return { name: inputName(path), text: readText(path) };
   }
 
-  private add(file: { name: string; text: string }, kind: 'v' | 'json' | 'dat'): string {
+  private register(file: SourceFile, kind: 'v' | 'json' | 'dat'): string {
     const plain = `file${this.originals.size}.${kind}`;
     this.originals.set(plain, file);
     this.plainNames.set(resolve(file.name), plain);
     if (kind === 'json') checkJson(file);
-    this.open.push(plain);
-    this.tree[plain] = kind === 'v' ? this.redirect(file) : file.text;
-    this.open.pop();
     return plain;
   }
 
+  private locate(quoted: string, from: SourceFile): string | undefined {
+    return [dirname(from.name), ...this.includeFolders, '.'].map((folder) => resolve(folder, quoted)).find(isFile);
+  }
+
+  /** The file that a match of QUOTED includes, at once or through the macro that it defines. */
+  private includedBy([, directive, macro, quoted]: readonly (string | undefined)[], from: SourceFile) {
+    const isIncluded = (name: string) =>
+      this.verilog().some(([, { text }]) => new RegExp(`\`include\\s*\`${name}\\b`).test(text));
+    return directive && quoted && (!macro || isIncluded(macro)) ? this.locate(quoted, from) : undefined;
+  }
+
+  private addIncluded(plain: string): void {
+    const file = this.originals.get(plain);
+    if (!file || !isVerilog(plain)) return;
+    this.open.push(plain);
+    for (const match of file.text.matchAll(QUOTED)) {
+      const path = this.includedBy(match, file);
+      if (path === undefined) continue;
+      this.refuseCycle(path);
+      if (!this.plainNames.has(path)) this.addIncluded(this.register(this.read(path), 'v'));
+    }
+    this.open.pop();
+  }
+
   /** A data file's name may come through a parameter, so any string that names one counts. */
-  private redirect({ name, text }: { name: string; text: string }): string {
-    return text.replace(QUOTED, (whole, include?: string, quoted?: string) => {
-      if (!quoted || !(include || this.readsData)) return whole;
-      const folders = [dirname(name), ...this.includeFolders, '.'];
-      const path = folders.map((folder) => resolve(folder, quoted)).find(isFile);
-      if (!path || !(include || this.mayHoldData(path))) return whole;
-      if (include) this.refuseCycle(path);
-      return `${include ?? ''}"${this.plainNames.get(path) ?? this.add(this.read(path), include ? 'v' : 'dat')}"`;
-    });
+  private addData(file: SourceFile, folders: readonly string[]): void {
+    const allowed = folders
+      .filter((folder) => statSync(folder, { throwIfNoEntry: false }))
+      .map((folder) => realpathSync(folder));
+    for (const [, directive, macro, quoted] of file.text.matchAll(QUOTED)) {
+      const path = quoted && (macro || !directive) ? this.locate(quoted, file) : undefined;
+      if (!path || !allowed.some((folder) => realpathSync(path).startsWith(folder + sep))) continue;
+      const plain = this.plainNames.get(path) ?? this.register(this.read(path), 'dat');
+      if (!this.dataFiles.has(quoted)) this.dataFiles.set(quoted, plain);
+    }
+  }
+
+  private redirect(file: SourceFile, prefix: string): string {
+    const plainOf = (path: string | undefined) => this.plainNames.get(path ?? '');
+    const dataName = (name: string) => {
+      if (name.startsWith('"')) return `"${plainOf(this.locate(name.slice(1, -1), file)) ?? name.slice(1, -1)}"`;
+      const choices = [...this.dataFiles].map(([quoted, plain]) => `(${name}) == "${quoted}" ? "${plain}" : `);
+      return choices.join('') + name;
+    };
+    return file.text
+      .replace(LEFT_OUT, (text) => text.replace(/[^\n]/g, ''))
+      .replace(QUOTED, (...match: string[]) => {
+        const plain = plainOf(this.includedBy(match, file));
+        return plain ? `${match[1]}"${prefix}${plain}"` : match[0];
+      })
+      .replace(READ_MEMORY, (_, call: string, name: string) => call + dataName(name));
   }
 
   /** Yosys would go round for ever. */
@@ -101,11 +178,6 @@ export class SourceFiles {
     throw new InputError(`cannot read ${cycle[0].name} because it includes itself`, {
       remedy: 'guard it with `ifndef',
     });
-  }
-
-  private mayHoldData(path: string): boolean {
-    const folders = this.dataFolders.filter((folder) => statSync(folder, { throwIfNoEntry: false }));
-    return folders.some((folder) => realpathSync(path).startsWith(realpathSync(folder) + sep));
   }
 }
 

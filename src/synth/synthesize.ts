@@ -10,6 +10,7 @@ import { importModule } from './import.ts';
 import { afterReset, findReset, type Reset } from './reset.ts';
 import { restructure } from './restructure.ts';
 import { type RtlSource, SourceFiles } from './sources.ts';
+import { DIFFERENCE_REMEDY, describeDifference, type Verification, verify } from './verify/index.ts';
 import { type ElaborationOptions, elaborate } from './yosys.ts';
 
 export const MAX_STAGES = 256;
@@ -22,6 +23,13 @@ export interface SynthesisOptions extends ElaborationOptions {
   includeFolders?: readonly string[];
   /** False keeps the logic's structure as Yosys read it. */
   restructure?: boolean;
+  /**
+   * Yosys's reading of the RTL is compared with that of nclsim's Verilog simulator. By default a difference throws an
+   * InputError. `report` only records it in `rtl.verification`, and `skip` leaves the comparison out.
+   */
+  verify?: 'refuse' | 'report' | 'skip';
+  /** Draws the tokens of that comparison. */
+  seed?: number;
 }
 
 /** A design, with what is known of the RTL behind it. */
@@ -34,6 +42,7 @@ export interface SynthesizedDesign extends Design {
     readonly flipFlops: number;
     /** The files that were read, included ones too. */
     readonly files: readonly string[];
+    readonly verification: Verification;
     /** The outputs of each cycle after reset, from the logic as it was before any restructuring or mapping. */
     run(tokens: readonly Token[]): Token[];
   };
@@ -48,11 +57,24 @@ export async function synthesize(
   checkAmount('stages', stages, { min: 1 });
   if (stages > MAX_STAGES)
     throw new InputError(`cannot make ${stages} stages`, { remedy: `give at most ${MAX_STAGES}` });
-  const files = new SourceFiles([sources].flat(), options.includeFolders);
+  const files = new SourceFiles(
+    [sources].flat(),
+    options.includeFolders,
+    Object.values(options.parameters ?? {}).map(String),
+  );
   const { name, module } = await elaborate(files, options);
   const imported = importModule(name, module, files);
   const reset = findReset(imported, options.reset);
   const rtl = afterReset(imported, reset, warn);
+  const verification: Verification =
+    options.verify === 'skip'
+      ? { verdict: 'unchecked', reason: 'the comparison was turned off' }
+      : await verify(imported, reset, files, options);
+  if (verification.verdict === 'different' && options.verify !== 'report') {
+    throw new InputError(`cannot synthesise ${name} because ${describeDifference(verification)}`, {
+      remedy: DIFFERENCE_REMEDY,
+    });
+  }
 
   const designs = [rtl, ...(options.restructure === false ? [] : await restructure(rtl))].map((each) =>
     toDesign(each, stages),
@@ -68,6 +90,7 @@ export async function synthesize(
       cells: Object.keys(module.cells).length,
       flipFlops: rtl.registers.length,
       files: files.paths,
+      verification,
       run: (tokens) => runCycles(rtl, tokens),
     },
   };

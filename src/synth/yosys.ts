@@ -1,5 +1,6 @@
 import { InputError, type Warn } from '../support/diagnostic.ts';
 import { unknownName } from '../support/suggest.ts';
+import { reportMessages, SIGN_ASSERTION } from './messages.ts';
 import type { SourceFiles } from './sources.ts';
 
 /** A net's number, or a constant. */
@@ -76,13 +77,16 @@ function checkedName(what: string, name: string): string {
   throw new InputError(`cannot use ${JSON.stringify(name)} as ${what} because it is not a simple identifier`);
 }
 
-function parameterFlags({ parameters = {} }: ElaborationOptions): string[] {
-  return Object.entries(parameters).map(([name, value]) => {
-    if (!/^(\d+|\d*'s?[bodh][\da-f_]+)$/i.test(String(value))) {
-      throw new InputError(`cannot set parameter ${name} to ${value}`, { remedy: "give a number, as in 12 or 8'hff" });
-    }
-    return `-chparam ${checkedName('a parameter', name)} ${value}`;
+const PARAMETER_VALUE = /^(-?\d+|\d*'s?[bodh][\da-f_]+|"[ !#-[\]-~]*")$/i;
+
+/** An instance of the top module, up to its ports. Yosys's own way to set a parameter would lose a number's sign. */
+export function instanceOf(top: string, { parameters = {} }: ElaborationOptions): string {
+  const values = Object.entries(parameters).map(([name, value]) => {
+    if (PARAMETER_VALUE.test(String(value))) return `.${checkedName('a parameter', name)}(${value})`;
+    const remedy = "give a number, as in 12, -3 or 8'hff, or text in double quotes";
+    throw new InputError(`cannot set parameter ${name} to ${value}`, { remedy });
   });
+  return `${checkedName('the top', top)} ${values.length > 0 ? `#(${values.join(', ')})` : ''} dut`;
 }
 
 /** An attribute of the wires that the RTL itself assigns on an edge, which tells them from their other names. */
@@ -115,50 +119,6 @@ const lowering = ({ memories }: ElaborationOptions) => [
   'opt_clean',
 ];
 
-const plain = (text: string) => text.replace(/`\\?([^'`]*)['`]/g, '$1').replace(/\\(?=[\w$])/g, '');
-
-function reportMessages({ messages, failed }: YosysRun, sources: SourceFiles, warn?: Warn): void {
-  const entries = messages.split(/\n(?=(?:\S+: )?(?:Warning|ERROR):)/);
-  for (const entry of entries) {
-    const [, kind, text] = /(Warning|ERROR): (.*)/.exec(entry) ?? [];
-    // Loops and tristates get a refusal of their own.
-    if (!kind || /^found logic loop|^Feature .* is experimental/.test(text)) continue;
-    const place = sources.placeIn(/^\S+:\d+|file\d+\.v:[\d.]+/.exec(entry)?.[0]);
-    const message = sources.restoreNames(
-      plain(text.replace(/\s*\(?(See )?file\d+\.v:[\d.-]+\)?/, '').replace(/[.!:]$/, '')),
-    );
-    const contested = /^(?:multiple conflicting drivers for|Drivers conflicting with a constant) (.*)/.exec(
-      message,
-    )?.[1];
-    if (contested) throw new InputError(`cannot synthesise ${contested} because it has several drivers`, { place });
-    if (kind === 'ERROR')
-      throw new InputError(`cannot read the RTL: ${message}`, { place, remedy: remedyFor(message) });
-    if (!message.includes('tri-state')) warn?.({ severity: 'warning', message, place });
-  }
-  if (failed) throw new InputError(`cannot read the RTL: ${sources.restoreNames(messages.trim().slice(-300))}`);
-}
-
-function remedyFor(message: string): string | undefined {
-  if (message.includes('not part of the design')) return 'add the file that defines it';
-  if (message.includes('crashed')) return 'see whether a module, function or macro contains itself';
-  if (message.includes('include file')) return 'name its folder with -I';
-  return message.includes('$readmem')
-    ? "it must lie under the working folder, a source's folder or one given with -I"
-    : undefined;
-}
-
-const PARTIAL_WRITE = /\b(\w+)\s*\[[^;\n]{1,200}?\]\s*\[[^\];\n]{1,80}:[^\];\n]{1,80}\]\s*<=([^;]{1,1000});/g;
-
-/** Yosys 0.55 works out what is written to part of a memory word at its own width, and fills the rest with zeros. */
-function warnOfPartialWrites({ cells }: YosysModule, sources: SourceFiles, warn?: Warn): void {
-  const memories = new Set(Object.values(cells).map(({ parameters }) => /\w+$/.exec(parameters.MEMID ?? '')?.[0]));
-  for (const { match, place } of sources.search(PARTIAL_WRITE)) {
-    if (!memories.has(match[1]) || !/[-+*~]|<<|\$signed/.test(match[2].replace(/\[[^\]]*\]/g, ''))) continue;
-    const message = `Yosys does not widen a value that is written to part of a word of ${match[1]}`;
-    warn?.({ severity: 'warning', message, place, remedy: 'if its operands are narrower, pass it through a wire' });
-  }
-}
-
 /** The one module that no other uses. */
 function findTop(modules: Record<string, YosysModule>, wanted?: string): string {
   const names = Object.keys(modules).filter((name) => !name.startsWith('$') && !modules[name].attributes.blackbox);
@@ -172,6 +132,15 @@ function findTop(modules: Record<string, YosysModule>, wanted?: string): string 
   throw new InputError(`cannot tell which module is the top because ${cause}`, { remedy: 'name it with --top' });
 }
 
+const HOLDER = 'nclsim_holder';
+
+/** Yosys's script for one module with its parameters, and all that it uses. */
+function selection(top: string, { parameters = {} }: ElaborationOptions): string[] {
+  if (Object.keys(parameters).length === 0) return [`hierarchy -check -top ${top}`];
+  const held = ['read_verilog -sv holder.v', `hierarchy -check -top ${HOLDER}`];
+  return [...held, `setattr -mod -set top 1 ${HOLDER}/dut %M`, `delete ${HOLDER}`];
+}
+
 /** The top module, flat and in single-bit gates. */
 export async function elaborate(
   sources: SourceFiles,
@@ -180,25 +149,30 @@ export async function elaborate(
   const defines = Object.entries(options.defines ?? {}).map(
     ([name, text]) => `\`define ${checkedName('a macro', name)} ${text.replaceAll('\n', ' ')}\n`,
   );
-  const files = { ...sources.tree, 'defines.v': defines.join('') };
   const read = ['defines.v', ...sources.given].map((name) =>
     name.endsWith('.json') ? `read_json ${name}` : `read_verilog -sv -noblackbox ${name}`,
   );
-  const parameters = parameterFlags(options);
-  if (options.top !== undefined) checkedName('the top', options.top);
+  // A mistake in the options is refused before Yosys is started.
+  instanceOf(options.top ?? 'top', options);
+  let tree = sources.forYosys();
+  const run = async (script: string[], holder = '', warn?: Warn) => {
+    const attempt = () =>
+      runYosys([...read, ...script, 'write_json'], { ...tree, 'defines.v': defines.join(''), 'holder.v': holder });
+    let result = await attempt();
+    if (SIGN_ASSERTION.test(result.messages)) {
+      tree = sources.forYosys({ connections: true });
+      result = await attempt();
+    }
+    reportMessages(result, sources, warn);
+    return modulesIn(result.written[0]);
+  };
 
-  const survey = await runYosys([...read, 'delete */p:*', 'write_json'], files);
-  reportMessages(survey, sources);
-  const surveyed = modulesIn(survey.written[0]);
+  const surveyed = await run(['delete */p:*']);
   const name = findTop(surveyed, options.top);
   const known = Object.keys(surveyed[name].parameter_default_values ?? {});
   const stray = Object.keys(options.parameters ?? {}).find((parameter) => !known.includes(parameter));
   if (stray !== undefined) throw unknownName(`${name}'s parameter`, stray, known);
-  const hierarchy = ['hierarchy -check -top', checkedName('the top', name), ...parameters].join(' ');
-  const run = await runYosys([...read, hierarchy, ...lowering(options), 'write_json'], files);
-  reportMessages(run, sources, options.warn);
-  const modules = Object.values(modulesIn(run.written[0]));
-  const module = modules.find(({ attributes }) => attributes.top) ?? modules[0];
-  warnOfPartialWrites(module, sources, options.warn);
-  return { name, module };
+  const holder = `module ${HOLDER}; ${instanceOf(name, options)} (); endmodule`;
+  const modules = Object.values(await run([...selection(name, options), ...lowering(options)], holder, options.warn));
+  return { name, module: modules.find(({ attributes }) => attributes.top) ?? modules[0] };
 }

@@ -3,7 +3,23 @@ import { Random } from '../../src/support/random.ts';
 const BINARY = ['+', '-', '&', '|', '^', '~^', '==', '!=', '<', '>=', '&&', '||', '<<', '>>', '>>>', '*'];
 const UNARY = ['~', '-', '!', '&', '|', '^'];
 
-/** A single-clock module whose every register and memory word is defined after reset. */
+const STRUCT = `typedef struct packed { logic signed [2:0] x; logic [1:0] y; } inner_t;
+typedef struct packed { inner_t [1:0] pair; inner_t one; logic flag; } outer_t;`;
+/** Each path into that struct, with its lowest bit, width and sign. */
+const MEMBERS = [
+  ['flag', 0, 1, false],
+  ['one', 1, 5, false],
+  ['one.x', 3, 3, true],
+  ['pair[0].y', 6, 2, false],
+  ['pair[0].x', 8, 3, true],
+  ['pair[1]', 11, 5, false],
+  ['pair[1].x', 13, 3, true],
+];
+
+/**
+ * A single-clock module whose every register and memory word is defined after reset. `plainText` is the same module for
+ * Icarus 11: its struct is a vector, and its parameters have the values that `text` is to be given.
+ */
 export function randomRtl(seed) {
   const random = new Random(seed, 'rtl');
   const some = (least, most, make) => Array.from({ length: least + random.int(most - least + 1) }, (_, i) => make(i));
@@ -58,18 +74,39 @@ export function randomRtl(seed) {
     const words = Array.from({ length: 2 ** bits }, (_, word) => `${name}[${word}] = ${number(width)};`);
     lines.push(`reg [${width - 1}:0] ${name} [0:${2 ** bits - 1}];`, `initial begin ${words.join(' ')} end`);
   }
+  const parameters = Object.fromEntries(
+    some(1, 2, (i) => [
+      `P${i}`,
+      random.pick([random.int(9), -random.int(9), `4'sd${random.int(16)}`, `3'd${random.int(8)}`]),
+    ]),
+  );
+  for (const name of Object.keys(parameters)) {
+    wire(2, `{${random.pick(known).name} < ${name}, $signed(${expression(1)}) >= ${name}}`);
+    wire(9, `${name} ${random.pick(['+', '*', '>>>'])} ${random.pick(inputs).name}`);
+  }
+  some(1, 2, (i) => {
+    const [variable, total] = [`k${i}`, { ...signal(`t${i}`), width: 6 }];
+    const type = random.pick(['integer', 'reg signed [3:0]', 'reg [2:0]']);
+    const [first, step] = [random.pick(['0', "3'd0", "2'sd1"]), random.pick(['1', "2'd1"])];
+    const body = `if ($signed(${expression(1)}) < ${variable}) ${total.name} = ${total.name} + ${variable} + 1;`;
+    lines.push(
+      `${type} ${variable}; reg ${declared(total)};`,
+      `always @* begin ${total.name} = ${inputs[0].name}; for (${variable} = ${first}; ${variable} < 3; ${variable} = ${variable} + ${step}) ${body} end`,
+    );
+    known.push(total);
+  });
+  lines.push(`outer_t s; assign s = {${wire(8, expression(1))}, ${wire(8, expression(1))}};`);
+  some(2, 3, () =>
+    wire(7, `s.${random.pick(MEMBERS)[0]} ${random.pick(['+', '<', '*'])} s.${random.pick(MEMBERS)[0]}`),
+  );
   some(1, 4, () => {
     wire(1 + random.int(9), expression(2));
     for (const { name, width, bits } of memories)
       if (random.chance(0.6)) wire(width, `${name}[${wire(bits, expression(1))}]`);
   });
   for (const { name, width, bits } of memories) {
-    // Yosys does not widen what is written to part of a word, so the value goes through a wire.
     const part = () => random.pick(['', '', '[0]', `[${width - 1}:1]`]);
-    const body = statement(
-      () => `${name}[${wire(bits, expression(1))}]${part()} <= ${wire(width, expression(1))};`,
-      random.int(2),
-    );
+    const body = statement(() => `${name}[${wire(bits, expression(1))}]${part()} <= ${expression(1)};`, random.int(2));
     lines.push(`always @(posedge clk) if (!(${inReset})) ${body}`);
   }
   for (const { name, width } of registers) {
@@ -82,13 +119,32 @@ export function randomRtl(seed) {
     ...inputs.map((each) => `input ${declared(each)}`),
     ...outputs.map((each) => `output ${declared(each)}`),
   ];
-  const text = [
-    `module random${seed} (input clk, ${resetName}, ${ports.join(', ')}, output all);`,
+  const body = [
+    `(input clk, ${resetName}, ${ports.join(', ')}, output all);`,
     ...registers.map((each) => `reg ${declared(each)};`),
     ...lines,
     ...shown,
     `assign all = ^{${known.map(({ name }) => name).join(', ')}};`,
     'endmodule',
   ].join('\n');
-  return { text, reset, stages: 1 + random.int(3), memories: random.chance(0.2) ? 'registers' : 'ram' };
+  const header = (given) =>
+    `module random${seed} #(parameter ${Object.keys(parameters)
+      .map((name) => `${name} = ${given(name)}`)
+      .join(', ')})`;
+  const plainBody = body.replace('outer_t s;', 'wire [15:0] s;').replace(/\bs\.([\w.[\]]+)/g, (_, path) => {
+    const [, low, width, signed] = MEMBERS.find(([name]) => name === path);
+    return `${signed ? '$signed' : ''}(s[${low} +: ${width}])`;
+  });
+  const [text, plainText] = [
+    `${STRUCT}\n${header(() => 0)} ${body}`,
+    `${header((name) => parameters[name])} ${plainBody}`,
+  ];
+  return {
+    text,
+    plainText,
+    parameters,
+    reset,
+    stages: 1 + random.int(3),
+    memories: random.chance(0.2) ? 'registers' : 'ram',
+  };
 }

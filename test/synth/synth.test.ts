@@ -18,8 +18,9 @@ const CLOCKED = { clock: 'clk', reset: 'rst' };
 
 async function expectLikeIcarus(context, text, controls, options = {}, count = 40) {
   const design = await fromText(text, options);
+  expect(design.rtl.verification.verdict, design.rtl.verification.reason).toBe('same');
   const tokens = stimulus(design, count);
-  const expected = rtlInIcarus(context, text, design, tokens, controls);
+  const expected = rtlInIcarus(context, controls.plainText ?? text, design, tokens, controls);
   expect(expected.at(-1)).toHaveProperty([design.outputs[0].fields.at(-1).name]);
   expectTokens(design, tokens, expected);
   return { design, tokens, expected };
@@ -52,8 +53,8 @@ test.for([
 // SOAK=n in the environment multiplies the seeds.
 const seeds = Array.from({ length: 4 * Number(process.env.SOAK ?? 1) }, (_, i) => i + 1);
 test.for(seeds)('random RTL %i matches Icarus', async (seed, context) => {
-  const { text, reset, ...options } = randomRtl(seed);
-  const { design } = await expectLikeIcarus(context, text, { clock: 'clk', reset }, options);
+  const { text, plainText, reset, ...options } = randomRtl(seed);
+  const { design } = await expectLikeIcarus(context, text, { clock: 'clk', reset, plainText }, options);
   expect(checkNetlist(toNcl(design), { effort: 'quick' }).findings).toEqual([]);
 });
 
@@ -143,22 +144,22 @@ describe('reset', () => {
   });
 });
 
-test('a write that Yosys may misread gets a warning', async () => {
+test('a write to part of a memory word is widened, which Yosys would not do', async (context) => {
   const text = `module t(input clk, input [1:0] a, b, output [5:0] y);
     reg [5:0] m [0:3];
+    initial begin m[0] = 0; m[1] = 0; m[2] = 0; m[3] = 0; end
     assign y = m[b];
     always @(posedge clk) m[a][5:2] <= a - b;
     always @(posedge clk) m[b][1:0] <= a[1 -: 2];
   endmodule`;
-  const warnings = [];
-  await quickly(text, { warn: (warning) => warnings.push(warning) });
-  expect(warnings).toMatchObject([{ message: expect.stringContaining('does not widen'), place: { line: 4 } }]);
+  await expectLikeIcarus(context, text, { clock: 'clk' }, { restructure: false });
 });
 
 test('Yosys JSON is taken, even in gates', async () => {
   const script = ['read_verilog gcd.v', 'synth -noabc', 'write_json'];
   const { written } = await runYosys(script, { 'gcd.v': example('gcd') });
   const [json, rtl] = [await quickly(written[0]), await quickly(example('gcd'))];
+  expect(json.rtl.verification.verdict).toBe('unchecked');
   const tokens = stimulus(rtl, 60);
   expectTokens(json, tokens, rtl.rtl.run(tokens));
 });
@@ -178,6 +179,7 @@ test('includes, macros, parameters and memory files are found', async () => {
   const options = { includeFolders: [join(folder, 'headers')], defines: { BASE: '2' }, parameters: { K: 2 } };
   const design = await synthesize(join(folder, 't.v'), { ...options, restructure: false });
   expect(design.rtl.files).toHaveLength(3);
+  expect(design.rtl.verification.verdict).toBe('same');
   expectTokens(design, [{ a: 0 }, { a: 3 }], [{ y: 0x16n }, { y: 0x46n }]);
 });
 

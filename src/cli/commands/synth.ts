@@ -37,6 +37,7 @@ interface Flags extends Omit<SharedFlags, 'delays'> {
   include?: string[];
   flat?: boolean;
   restructure: boolean;
+  verify: boolean;
 }
 
 type Comparison = ReturnType<typeof againstDims>;
@@ -70,6 +71,16 @@ function formatFigures(result: Assessment, comparison: Comparison | undefined): 
   return formatTable(rows, { align: 'lrl', indent: 2 });
 }
 
+/** A match is claimed only where a second reading of the RTL has confirmed Yosys's. */
+function describeSuccess(out: string, { rtl: { verification } }: SynthesizedDesign): string {
+  if (verification.verdict === 'unchecked') {
+    const caveat = `NOT COMPARED with a simulation of the RTL, since ${verification.reason}.`;
+    return paint('yellow', printable(`Wrote ${out}. It passes a quick check.\n${caveat}`));
+  }
+  const tokens = verification.verdict === 'same' ? formatCount(verification.tokens, 'token') : '';
+  return paint('green', printable(`Wrote ${out}. It matches the RTL on ${tokens}, and passes a quick check.`));
+}
+
 async function synth(paths: string[], flags: Flags): Promise<void> {
   checkOutputs([flags.out], [...paths, ...(flags.tech ?? [])]);
   if (flags.json && isStandardOutput(flags.out)) {
@@ -82,15 +93,17 @@ async function synth(paths: string[], flags: Flags): Promise<void> {
     stages: flags.stages,
     memories: flags.memories,
     restructure: flags.restructure,
+    verify: flags.verify ? 'report' : 'skip',
+    seed: flags.seed,
     parameters: flags.param,
     defines: definesOf(flags.define),
     includeFolders: flags.include,
     warn: printWarning,
   });
   const result = assess({ ...design, name: flags.name ?? design.name }, { ...styleOptions(flags), ...options });
-  const { netlist, problems, tokens, ...figures } = result;
+  const { netlist, problems, tokens: _, ...figures } = result;
   const comparison = flags.style === 'ncl' ? againstDims(design, options.technology) : undefined;
-  const { clock, reset, cells, flipFlops, files } = design.rtl;
+  const { clock, reset, cells, flipFlops, files, verification } = design.rtl;
   const out = flags.out ?? `${design.name}_${flags.style}.v`;
   const title = `${design.name}: ${describeControls(design)}; ${formatCount(flags.stages, 'stage')}`;
 
@@ -117,6 +130,7 @@ async function synth(paths: string[], flags: Flags): Promise<void> {
       ...figures,
       optimization: netlist.optimization,
       comparison,
+      verification,
       problems,
       file,
     });
@@ -125,10 +139,7 @@ async function synth(paths: string[], flags: Flags): Promise<void> {
   const verdict =
     problems.length > 0
       ? paint('red', printable([...problems, `${out} was not written.`].join('\n')))
-      : paint(
-          'green',
-          printable(`Wrote ${out}. It matches the RTL on ${tokens} random tokens, and passes a quick check.`),
-        );
+      : describeSuccess(out, design);
   const print = isStandardOutput(out) ? console.error : console.log;
   for (const line of optimizationLines(netlist.optimization)) print(line);
   print(`${paint('bold', printable(title))}\n${formatFigures(result, comparison)}\n\n${verdict}`);
@@ -146,6 +157,7 @@ export function define(command: Command): void {
     .option('-D, --define <name[=text]>', 'define a macro; may be repeated', repeated)
     .option('-I, --include <folder>', 'look for included and $readmem files here; may be repeated', repeated)
     .option('--flat', 'write one module of single-bit wires')
+    .option('--no-verify', "do not compare Yosys's reading of the RTL with the simulator's")
     .option('--no-restructure', 'keep the structure of the logic as it is written');
   addSharedFlags(command, [
     'style',
