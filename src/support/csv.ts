@@ -4,7 +4,7 @@ import { type OutputOptions, writeOutput } from './files.ts';
 import { inputName, type ReadOptions, readText } from './text.ts';
 
 export interface CsvRow {
-  /** Trimmed. Columns that are empty in every row are left off at the right. */
+  /** Trimmed. */
   fields: string[];
   /** The line on which the row starts, and its text, for messages. */
   line: number;
@@ -15,14 +15,25 @@ export interface CsvRow {
 const SPREADSHEET_ERROR = /^\s*#(?:N\/A|[A-Z/0]+[!?]|#+(?=[,;\t]))(?:[,;\t]|$)/;
 const DELIMITERS = [',', ';', '\t'];
 
-/** The lines, with comments emptied. A spreadsheet may have quoted a comment; a line inside a quoted field is none. */
-function linesWithoutComments(text: string): string[] {
-  let quoted = false;
-  return text.split('\n').map((line) => {
-    if (!quoted && /^\s*(?:#|"# )/.test(line) && !SPREADSHEET_ERROR.test(line)) return '';
-    if (line.includes('"') && line.split('"').length % 2 === 0) quoted = !quoted;
-    return line;
-  });
+const BATCH_LINES = 4096;
+
+/**
+ * The lines in batches that end between rows, with comments emptied. A spreadsheet may have quoted a comment; a line
+ * inside a quoted field is none.
+ */
+function* batchesOf(text: string): Generator<string[]> {
+  let [batch, quoted]: [string[], boolean] = [[], false];
+  for (let start = 0; start <= text.length; ) {
+    const found = text.indexOf('\n', start);
+    const line = text.slice(start, found < 0 ? text.length : found);
+    start += line.length + 1;
+    const isComment = !quoted && /^\s*(?:#|"# )/.test(line) && !SPREADSHEET_ERROR.test(line);
+    if (!isComment && line.includes('"') && line.split('"').length % 2 === 0) quoted = !quoted;
+    if (batch.push(isComment ? '' : line) < BATCH_LINES || quoted) continue;
+    yield batch;
+    batch = [];
+  }
+  if (batch.length > 0) yield batch;
 }
 
 /** The delimiter found in most of the first rows, so that a title line or a decimal comma does not decide. */
@@ -37,7 +48,7 @@ function detectDelimiter(lines: readonly string[]): string {
   return tabs > commas ? '\t' : ',';
 }
 
-function parseQuoted(lines: readonly string[], delimiter: string, file: string): CsvRow[] {
+function parseQuoted(lines: readonly string[], delimiter: string, file: string, skipped: number): CsvRow[] {
   // Loaded only for files with quotes, which keeps it out of every command's start-up.
   const { parse, CsvError }: typeof import('csv-parse/sync') = createRequire(import.meta.url)('csv-parse/sync');
   const rows: CsvRow[] = [];
@@ -50,7 +61,7 @@ function parseQuoted(lines: readonly string[], delimiter: string, file: string):
       relax_quotes: true,
       relax_column_count: true,
       on_record: (fields, { lines: last }) => {
-        rows.push({ fields, line, text: lines[line - 1] });
+        rows.push({ fields, line: skipped + line, text: lines[line - 1] });
         line = last + 1;
         return null;
       },
@@ -59,7 +70,7 @@ function parseQuoted(lines: readonly string[], delimiter: string, file: string):
     if (!(error instanceof CsvError)) throw error;
     const cause = error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quote is never closed' : 'text follows a closing quote';
     throw new InputError(`cannot read this row because ${cause}`, {
-      place: { file, line, text: lines[line - 1] },
+      place: { file, line: skipped + line, text: lines[line - 1] },
       remedy: 'put the whole field in quotes, and double each quote inside it',
     });
   }
@@ -77,21 +88,27 @@ export function plainField(field: string): string {
  * The rows of decoded text, as spreadsheets save it: commas, semicolons or tabs, quotes, and Excel's `sep=` line.
  * Empty rows and `#` comments are left out. Titles and headers are the caller's to recognise.
  */
+export function* csvRows(text: string, file: string): Generator<CsvRow> {
+  let [delimiter, skipped]: [string | undefined, number] = [undefined, 0];
+  for (const lines of batchesOf(text)) {
+    const declared = skipped === 0 ? /^"?sep=([^"])"?$/i.exec(lines[0])?.[1] : undefined;
+    if (declared) lines[0] = '';
+    const between: string = delimiter ?? declared ?? detectDelimiter(lines);
+    const rows = lines.some((line) => line.includes('"'))
+      ? parseQuoted(lines, between, file, skipped)
+      : lines.map((line, index) => ({ fields: line.split(between), line: skipped + index + 1, text: line }));
+    for (const row of rows) {
+      row.fields = row.fields.map(plainField);
+      if (row.fields.some(Boolean)) yield row;
+    }
+    [delimiter, skipped] = [between, skipped + lines.length];
+  }
+}
+
+/** All of `csvRows`. Columns that are empty in every row are left off at the right. */
 export function parseCsv(text: string, file: string): CsvRow[] {
-  const lines = linesWithoutComments(text);
-  const declared = /^"?sep=([^"])"?$/i.exec(lines[0])?.[1];
-  if (declared) lines[0] = '';
-  const delimiter = declared ?? detectDelimiter(lines);
-  const all = lines.some((line) => line.includes('"'))
-    ? parseQuoted(lines, delimiter, file)
-    : lines.map((line, index) => ({ fields: line.split(delimiter), line: index + 1, text: line }));
-  let columns = 0;
-  const rows = all.filter((row) => {
-    row.fields = row.fields.map(plainField);
-    const used = row.fields.findLastIndex((field) => field !== '') + 1;
-    columns = Math.max(columns, used);
-    return used > 0;
-  });
+  const rows = [...csvRows(text, file)];
+  const columns = rows.reduce((most, { fields }) => Math.max(most, fields.findLastIndex(Boolean) + 1), 0);
   for (const { fields } of rows) fields.length = Math.min(fields.length, columns);
   return rows;
 }

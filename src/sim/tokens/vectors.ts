@@ -1,9 +1,9 @@
 import type { Ports } from '../../netlist/netlist.ts';
-import { type CsvRow, readCsv, writeCsv } from '../../support/csv.ts';
+import { type CsvRow, csvRows, writeCsv } from '../../support/csv.ts';
 import { InputError, type Place, type Warn } from '../../support/diagnostic.ts';
 import { Random } from '../../support/random.ts';
 import { didYouMean } from '../../support/suggest.ts';
-import { inputName } from '../../support/text.ts';
+import { inputName, readText } from '../../support/text.ts';
 import { parseWord } from './parse-word.ts';
 import { type Field, fieldsOf, type Token, valueCount, withinRange } from './tokens.ts';
 
@@ -62,10 +62,13 @@ function matchHeader(titles: readonly string[], columns: Column[]): (Column | un
   });
 }
 
+/** Titles and notes may come first. */
+const ROWS_BEFORE_HEADER = 20;
+
 function readHeader(rows: CsvRow[], file: string, inputs: Column[], outputs: Column[], warn?: Warn) {
   const all = [...inputs, ...outputs];
   const wanted = `the header must name ${inputs.map(({ title }) => title).join(', ')}`;
-  const counts = rows.slice(0, 20).map(({ fields }) => matchHeader(fields, all).filter(Boolean).length);
+  const counts = rows.slice(0, ROWS_BEFORE_HEADER).map(({ fields }) => matchHeader(fields, all).filter(Boolean).length);
   const index = counts.indexOf(Math.max(...counts));
   if (index < 0) throw new InputError(`cannot read vectors from ${file} because it is empty`, { remedy: wanted });
   const { fields: titles, line, text } = rows[index];
@@ -94,41 +97,75 @@ function readHeader(rows: CsvRow[], file: string, inputs: Column[], outputs: Col
   return { columns, body: rows.slice(index + 1) };
 }
 
-/** A header of port names, and then a row a token. A port whose cells are all empty gets no token from that row. */
-export function readVectors(path: string, ports: Ports, warn?: Warn): Vectors {
-  const file = inputName(path);
+/** One row of a vector file: the token that each port gets, and what is expected of each that is checked. */
+export interface VectorRow {
+  line: number;
+  inputs: Record<string, Token>;
+  expected: Record<string, Token>;
+}
+
+/**
+ * A header of port names, and then a row a token. A port whose cells are all empty gets no token from that row.
+ * Only the text is kept, and each pass over the rows parses it again.
+ */
+export function openVectors(path: string, ports: Ports, warn?: Warn): Iterable<VectorRow> {
+  const [file, content] = [inputName(path), readText(path, { warn })];
   const [inputs, outputs] = [columnsOf(ports.inputs), columnsOf(ports.outputs)];
-  const { columns, body } = readHeader(readCsv(path, { warn }), file, inputs, outputs, warn);
+  const first: CsvRow[] = [];
+  for (const row of csvRows(content, file)) if (first.push(row) > ROWS_BEFORE_HEADER) break;
+  const { columns, body } = readHeader(first, file, inputs, outputs, warn);
   if (body.length === 0) throw new InputError(`cannot read vectors from ${file} because it has only a header`);
-  const vectors: Vectors = { inputs: Object.fromEntries(ports.inputs.map(({ name }) => [name, []])), expected: {} };
   const groupsOf = (side: Column[]) =>
     [...new Set(side.map(({ port }) => port))].map((port) => ({
       port,
       cells: side.filter((column) => column.port === port).map((column) => ({ column, at: columns.indexOf(column) })),
     }));
   const [sent, checked] = [groupsOf(inputs), groupsOf(outputs.filter((column) => columns.includes(column)))];
-  for (const { fields, line, text } of body) {
+  const fieldless = ports.inputs.filter((port) => fieldsOf(port).length === 0);
+
+  const readRow = ({ fields, line, text }: CsvRow): VectorRow => {
     const place = { file, line, text };
-    if (fields.slice(columns.length).some(Boolean)) {
-      throw new InputError(`cannot read ${fields.length} values under ${columns.length} names`, { place });
-    }
-    const tokenOf = (cells: { column: Column; at: number }[]): Token =>
-      Object.fromEntries(
-        cells.flatMap(({ column, at }) => (fields[at] ? [[column.name, readValue(fields[at], column, place)]] : [])),
-      );
+    const used = fields.findLastIndex(Boolean) + 1;
+    if (used > columns.length)
+      throw new InputError(`cannot read ${used} values under ${columns.length} names`, { place });
+    const tokenOf = (cells: { column: Column; at: number }[]): Token => {
+      const token: Token = {};
+      for (const { column, at } of cells) if (fields[at]) token[column.name] = readValue(fields[at], column, place);
+      return token;
+    };
+    const row: VectorRow = { line, inputs: {}, expected: {} };
     for (const { port, cells } of sent) {
       if (cells.every(({ at }) => !fields[at])) continue;
       const missing = cells.find(({ column, at }) => !fields[at] && !column.optional);
       if (missing) throw new InputError(`cannot find a value of ${missing.column.title} in this row`, { place });
-      vectors.inputs[port].push(tokenOf(cells));
+      row.inputs[port] = tokenOf(cells);
     }
-    for (const port of ports.inputs) if (fieldsOf(port).length === 0) vectors.inputs[port.name].push({});
-    for (const { port, cells } of checked) {
+    for (const { name } of fieldless) row.inputs[name] = {};
+    for (const { port, cells } of checked) row.expected[port] = tokenOf(cells);
+    return row;
+  };
+  return {
+    *[Symbol.iterator]() {
+      for (const row of csvRows(content, file)) if (row.line >= body[0].line) yield readRow(row);
+    },
+  };
+}
+
+export function collectVectors(rows: Iterable<VectorRow>, ports: Ports): Vectors {
+  const vectors: Vectors = { inputs: Object.fromEntries(ports.inputs.map(({ name }) => [name, []])), expected: {} };
+  for (const { line, inputs, expected } of rows) {
+    for (const [port, token] of Object.entries(inputs)) vectors.inputs[port].push(token);
+    for (const [port, token] of Object.entries(expected)) {
       vectors.expected[port] ??= [];
-      vectors.expected[port].push({ token: tokenOf(cells), line });
+      vectors.expected[port].push({ token, line });
     }
   }
   return vectors;
+}
+
+/** All of a vector file at once. */
+export function readVectors(path: string, ports: Ports, warn?: Warn): Vectors {
+  return collectVectors(openVectors(path, ports, warn), ports);
 }
 
 export function randomTokens({ inputs }: Ports, count: number, seed: number): TokensByPort {
@@ -154,12 +191,16 @@ function rowsFor(rows: Vectors['expected'][string], count: number): Vectors['exp
   return filled.length === count ? filled : rows;
 }
 
+export function mismatchesOf(wanted: Token, line: number, token: Token | undefined): Mismatch[] {
+  return Object.entries(wanted)
+    .map(([field, expected]) => ({ line, field, expected, actual: token?.[field] }))
+    .filter(({ expected, actual }) => expected !== actual);
+}
+
 export function findMismatches({ expected }: Vectors, outputs: TokensByPort): Mismatch[] {
   return Object.entries(expected).flatMap(([port, rows]) =>
     rowsFor(rows, outputs[port]?.length ?? 0).flatMap(({ token, line }, index) =>
-      Object.entries(token)
-        .map(([field, value]) => ({ line, field, expected: value, actual: outputs[port]?.[index]?.[field] }))
-        .filter(({ expected, actual }) => expected !== actual),
+      mismatchesOf(token, line, outputs[port]?.[index]),
     ),
   );
 }
