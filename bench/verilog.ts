@@ -1,7 +1,9 @@
 // How quickly Verilog loads, and how a bench full of processes compares with Icarus.
+
 import { closeSync, openSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { measure, nclsim, needProgram, type Result, seconds, sideBySide, type Topic } from './measure.ts';
+import { againstRelease } from './release.ts';
 
 const GATES = 1_000_000;
 const ROW = 1000;
@@ -146,7 +148,18 @@ function startUp(folder: string): Result {
   return { name: 'one gate, whole process', value: 1000 * seconds(ours), unit: 'ms', atMost: 150, note };
 }
 
+/** Within a tenth of the release, with two states, and with a bench that has every gate power up unknown. */
+function loadsBesideRelease(folder: string): Result[] {
+  writeFlat(join(folder, 'flat.v'), STYLES['library cells']);
+  writeFileSync(join(folder, 'tb.v'), 'module tb; reg go = 0; flat dut (go); initial #100000 go = 1; endmodule');
+  const runs = { 'from 0': ['--top', 'flat', '--set', 'go=1'], 'under a bench': ['tb.v'] };
+  return Object.entries(runs).map(([name, args]) =>
+    againstRelease(`a million cells ${name}`, { argv: nclsim('run', 'flat.v', ...args), cwd: folder }, { atMost: 1.1 }),
+  );
+}
+
 export const run: Topic = (folder) => [
+  ...loadsBesideRelease(folder),
   startUp(folder),
   ...Object.entries(STYLES).flatMap(([name, style]) => loadMillion(folder, name, (path) => writeFlat(path, style))),
   ...loadMillion(folder, 'cells from a loop', (path) => writeFileSync(path, LOOP)),

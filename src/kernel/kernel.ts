@@ -91,6 +91,8 @@ export interface Kernel {
   after(delayTicks: number, callback: () => void): void;
   /** Calls back once this tick has no change left. Callbacks run in order, and may start new rounds. */
   whenSettled(callback: () => void): void;
+  /** Counts the rounds of this tick from 0 again, for a caller that bounds its own loops. */
+  renewRounds?(): void;
 
   /** Sticks a gate's output at a level from the next round on. The gate's state still follows its inputs. */
   force(gate: Net, level: number): void;

@@ -160,6 +160,10 @@ export class ReferenceKernel implements Kernel {
     this.settlingNext.push(callback);
   }
 
+  renewRounds(): void {
+    this.rounds = 0;
+  }
+
   force(gate: Net, level: number): void {
     checkGate(this.netlist, gate, 'force');
     this.forced.add(gate);

@@ -167,6 +167,10 @@ export class WasmKernel implements Kernel {
     this.settlingNext.push(callback);
   }
 
+  renewRounds(): void {
+    this.core.countRounds(-this.core.countRounds(0));
+  }
+
   force(gate: Net, level: number): void {
     checkGate(this.netlist, gate, 'force');
     this.forced.add(gate);

@@ -153,8 +153,8 @@ export class NetlistBuilder {
     return this.ties[level];
   }
 
-  signal(name: string, nets: readonly Net[], range?: Signal['range']): Signal {
-    const signal = { scope: this.scope, name, nets, range };
+  signal(name: string, nets: readonly Net[], range?: Signal['range'], members?: Signal['members']): Signal {
+    const signal = { scope: this.scope, name, nets, range, ...(members && { members }) };
     this.signals.add(signal);
     return signal;
   }

@@ -42,7 +42,7 @@ export function netName(netlist: Netlist, net: Net): string {
   if (!signal) return pathOf(netlist, netlist.scopeOf[net], anonymousName(net));
   const isVector = signal.nets.length > 1 || signal.range;
   const index = isVector ? `[${bitIndex(signal, signal.nets.indexOf(net))}]` : '';
-  return pathOf(netlist, signal.scope, signal.name + index);
+  return pathOf(netlist, signal.scope, signal.name + (signal.members?.[signal.nets.indexOf(net)] ?? index));
 }
 
 /** A gate as messages name it, such as "TH22 add.g4 driving add.z_0 (adder.v:14:3)". */
@@ -73,6 +73,21 @@ function findSignal(netlist: Netlist, path: string): Signal | undefined {
   return undefined;
 }
 
+/** The nets of a struct's member, or of one bit of it. */
+function findMembers(netlist: Netlist, path: string): readonly Net[] | undefined {
+  const signals = readSignals(netlist);
+  for (let i = 0; i < signals.length; i++) {
+    const { scope, name, nets, members } = signals.get(i);
+    if (!members) continue;
+    const start = pathOf(netlist, scope, name);
+    const found = nets.filter((_, bit) =>
+      ['.', '['].some((next) => `${start}${members[bit]}.`.startsWith(path + next)),
+    );
+    if (path.startsWith(start) && found.length > 0) return found;
+  }
+  return undefined;
+}
+
 function lookUp(netlist: Netlist, path: string): readonly Net[] | undefined {
   const whole = findSignal(netlist, path);
   if (whole) return whole.nets;
@@ -80,6 +95,8 @@ function lookUp(netlist: Netlist, path: string): readonly Net[] | undefined {
   const signal = vector === undefined ? undefined : findSignal(netlist, vector);
   const bit = signal?.nets.find((_, position) => bitIndex(signal, position) === Number(index));
   if (bit !== undefined) return [bit];
+  const members = findMembers(netlist, path);
+  if (members) return members;
   const net = Number(/_n(\d+)$/.exec(path)?.[1]);
   return net < netlist.netCount && netName(netlist, net) === path ? [net] : undefined;
 }

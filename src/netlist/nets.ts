@@ -17,6 +17,8 @@ export interface Signal {
   readonly nets: readonly Net[];
   /** The declared indices of a vector, where they are not `[width - 1:0]`. */
   readonly range?: readonly [left: number, right: number];
+  /** For a struct: what follows the name for each bit, such as `[1].hi`. */
+  readonly members?: readonly string[];
 }
 
 /** A dual-rail word, least significant bit first. The two rails of a bit must never be high together. */

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { checkWholeTicks, netsDrivenByFeed, parseSetting, runFreely, type Setting } from '../../hdl/free-run.ts';
 import type { BenchOutcome, RunningBench } from '../../hdl/load.ts';
 import { PORT_FLAGS, refuseUnplaced } from '../../hdl/ports/describe.ts';
@@ -61,6 +61,12 @@ Examples:
 export function define(command: Command): void {
   command
     .option('--set <net=value[@time]>', 'drive a net or vector; may be repeated', repeated)
+    .addOption(
+      new Option('--states <count>', '4 for x, z and an unknown power-up (default: 4 with a bench, else 2)').choices([
+        '2',
+        '4',
+      ]),
+    )
     .option('--until <time>', 'stop at this time', timePs)
     .option('--vectors <file>', 'send the rows of a CSV file as tokens, and check any columns that name outputs', once)
     .option('--results <file>', 'write the output tokens as CSV')

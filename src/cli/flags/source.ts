@@ -10,6 +10,12 @@ export interface SourceFlags extends Partial<SharedFlags> {
   top?: string;
   define?: string[];
   include?: string[];
+  fileList?: string[];
+  libraryFolder?: string[];
+  /** Only a list of files gives these. */
+  libraryFiles?: string[];
+  states?: '2' | '4';
+  timingChecks?: boolean;
   cell?: Record<string, string>;
   sdf?: string[];
   spef?: string[];
@@ -40,16 +46,38 @@ function addMapping(text: string, earlier: Record<string, string> = {}): Record<
   return { ...earlier, [own]: builtIn };
 }
 
+/** Puts what the lists of `-f` hold in front of the command's own arguments. */
+async function expandFileLists(command: Command): Promise<void> {
+  const flags: SourceFlags = command.opts();
+  const words: string[] = command.processedArgs[0];
+  for (const path of flags.fileList?.toReversed() ?? []) {
+    const list = (await import('../../hdl/file-list.ts')).readFileList(path);
+    words.unshift(...list.words);
+    command.setOptionValue('libraryFolder', [...list.libraryFolders, ...(flags.libraryFolder ?? [])]);
+    command.setOptionValue('libraryFiles', [...list.libraryFiles, ...(flags.libraryFiles ?? [])]);
+    command.setOptionValue('top', flags.top ?? list.top);
+  }
+  if (words.length === 0 && command.name() !== 'export') command.error("error: missing required argument 'source'");
+}
+
 /** Adds the argument `FILE... | CIRCUIT` and the flags that say how to read it. Add the shared flags too. */
 export function addSourceOptions(command: Command): Command {
   const group = (heading: string, options: Option[]) => {
     for (const option of options) command.addOption(option.helpGroup(heading));
   };
   command.argument(
-    '<source...>',
+    '[source...]',
     'Verilog files and +plusargs, production rules (.prs), a design module (.mjs), or a built-in circuit (see nclsim list)',
   );
+  command.hook('preAction', expandFileLists);
   group('Reading Verilog:', [
+    new Option(
+      '-f, --file-list <file>',
+      'read names of files, and options for them, from this; may be repeated',
+    ).argParser(repeated),
+    new Option('-y, --library-folder <folder>', 'look here for a missing module, in a file of its name').argParser(
+      repeated,
+    ),
     new Option('--top <module>', 'the top module, when it is not the only one that nothing uses').argParser(once),
     new Option('-D, --define <name[=text]>', 'define a macro; may be repeated').argParser(repeated),
     new Option('-I, --include <folder>', 'look for included files here; may be repeated').argParser(repeated),
@@ -58,6 +86,7 @@ export function addSourceOptions(command: Command): Command {
     new Option('--spef <[instance=]file>', 'take wire loads from a SPEF file; may be repeated').argParser(repeated),
     new Option('--min-typ-max <which>', 'which value of min:typ:max counts').choices(['min', 'typ', 'max']),
     new Option('--no-specify', 'leave specify blocks out'),
+    new Option('--no-timing-checks', 'leave only their timing checks out'),
     new Option('--interpret', 'run behavioural cells as processes, with transport delays, and not as tables'),
   ]);
   const listing = (flags: string, about: string) => new Option(flags, about).argParser(repeated);
@@ -88,6 +117,9 @@ const VERILOG_FLAGS: FlagName[] = [
   'top',
   'define',
   'include',
+  'fileList',
+  'libraryFolder',
+  'states',
   'cell',
   'sdf',
   'spef',
@@ -160,6 +192,12 @@ export function readingOptions(words: readonly string[], flags: SourceFlags, mor
     top: flags.top,
     defines: definesOf([...listed('define+'), ...(flags.define ?? [])]),
     includeFolders: [...listed('incdir+'), ...(flags.include ?? [])],
+    libraryFolders: flags.libraryFolder,
+    libraryFiles: flags.libraryFiles,
+    libraryExtensions: listed('libext+').length > 0 ? listed('libext+') : undefined,
+    // `check` and `debug`, which ask for varied delays themselves, search in two states.
+    states: flags.states ? (Number(flags.states) as 2 | 4) : flags.set || more.variedDelays ? 2 : undefined,
+    timingChecks: flags.timingChecks,
     cells: flags.cell,
     outputs: flags.outputs?.flatMap((list) => list.split(',').map((name) => name.trim())),
     sdf: flags.sdf?.map(scopedFile),

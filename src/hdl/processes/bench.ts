@@ -25,7 +25,7 @@ export interface ProcessDesign {
   precision: number;
   /** Whether there are processes, and not only logic that gates could not hold. */
   hasProcesses: boolean;
-  hasSdf: boolean;
+  sdfCalls?: World['sdfCalls'];
   /** Connects the variables and builds every program. It is called once for each run. */
   lower(machine: Machine): Lowered;
   lowerFunction: LowerFunction;
@@ -42,7 +42,7 @@ export const isInstantGate = ({ cellOf, riseTicks, fallTicks }: Netlist, net: Ne
   cellOf[net] !== NO_CELL && (riseTicks[net] === 0 || fallTicks[net] === 0);
 
 function createWorld(
-  { sources, precision, tick, hasSdf }: ProcessDesign,
+  { sources, precision, tick, sdfCalls }: ProcessDesign,
   simulation: Traced,
   options: BenchOptions,
 ): World {
@@ -50,7 +50,7 @@ function createWorld(
   return {
     scheduler: new Scheduler(simulation.kernel, options.loopTurns ?? LIMITS.loopTurns),
     sources,
-    hasSdf,
+    sdfCalls,
     files,
     dump: new Dump(simulation, files, options.dump !== false),
     plusargs: (options.plusargs ?? []).map((plusarg) => Buffer.from(plusarg).toString('latin1')),
@@ -72,6 +72,7 @@ function launch(design: ProcessDesign, world: World): void {
     nets,
     network: new Network(design.network ?? { nets: [], passes: [] }, scheduler),
     scale,
+    warn: (at, message, remedy) => world.files.warn(at, message, remedy),
     system: (call, own) => compileSystemCall(call, own, world),
   });
   const { threads, combinational } = design.lower(machine);

@@ -52,7 +52,6 @@ const GAP = /\s+|\/\/.*|\/\*[\s\S]*?\*\//y;
 const WORD = /[()]|"(?:[^"\\]|\\.)*"|(?:[^\s()"\\/]|\\.|\/(?![/*]))+/y;
 const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 const LONGEST_PS = 1e12;
-const VALUE_COUNTS = [1, 2, 3, 6, 12];
 const PS_PER_UNIT: Record<string, number> = { s: 1e12, ms: 1e9, us: 1e6, ns: 1e3, ps: 1, fs: 1e-3 };
 const HEADER = 'SDFVERSION DESIGN DATE VENDOR PROGRAM VERSION DIVIDER VOLTAGE PROCESS TEMPERATURE TIMESCALE'.split(' ');
 const DEFINITIONS = ['IOPATH', 'COND', 'CONDELSE', 'PORT', 'INTERCONNECT', 'DEVICE', 'NETDELAY'];
@@ -285,7 +284,9 @@ class Parser extends Scanner {
       values.push(this.value(values.length < 2 || (values.length < 6 && (values[0] ?? values[1]) === undefined)));
       if (hasLimits && this.rest().length > 0) this.leaveOut(start, 'pulse limits are not supported');
     }
-    if (!VALUE_COUNTS.includes(values.length)) fail(at, `cannot use ${values.length} delays`, 'give 1, 2, 3, 6 or 12');
+    if (values.length < 1 || values.length > 12) fail(at, `cannot use ${values.length} delays`, 'give 1 to 12');
+    // A list of four or five leaves out the last changes from and to z, which then are as slow as any other fall.
+    while (values.length === 4 || values.length === 5) values.push(values[1]);
     return values.length === 1 ? [values[0], values[0]] : values;
   }
 

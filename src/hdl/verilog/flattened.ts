@@ -1,5 +1,6 @@
 import type { Netlist } from '../../netlist/netlist.ts';
 import type { TopPort } from '../ports/index.ts';
+import type { ProcessDesign } from '../processes/bench.ts';
 import type { SdfAnnotator } from '../sdf/index.ts';
 import type { Flattener } from './elaborate/flatten/flatten.ts';
 import type { Body } from './elaborate/model/body.ts';
@@ -12,6 +13,7 @@ export interface Flattened {
   /** The length of a tick as a power of ten of a femtosecond. */
   tick: number;
   sdf?: SdfAnnotator;
+  sdfCalls: ProcessDesign['sdfCalls'];
   topPorts: TopPort[];
   loosePorts: TopPort[];
 }

@@ -4,14 +4,16 @@ import { cellAt, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
 import { amended } from '../../netlist/signals.ts';
 import type { Warn } from '../../support/diagnostic.ts';
 import type { ParameterValues } from '../../support/parameters.ts';
+import { readText } from '../../support/text.ts';
 import type { Technology } from '../../technology/types.ts';
 import { findReset, type PortOptions, recognisePorts, type TopPort } from '../ports/index.ts';
 import type { Data, Shape } from '../processes/expressions/data.ts';
 import type { TestBench } from '../processes/host.ts';
-import type { SdfAnnotator, SdfInput, SdfReport } from '../sdf/index.ts';
+import type { SdfInput, SdfReport } from '../sdf/index.ts';
 import { Sources } from '../sources.ts';
 import { declareBuiltInRams } from './elaborate/cells/rams.ts';
 import type { Annotate } from './elaborate/flatten/annotation.ts';
+import { resetByStructure } from './elaborate/flatten/bench-reset.ts';
 import { Flattener } from './elaborate/flatten/flatten.ts';
 import { withLatchTiesBroken } from './elaborate/flatten/latches.ts';
 import type { Body } from './elaborate/model/body.ts';
@@ -19,21 +21,21 @@ import type { LibraryHooks } from './elaborate/model/cells.ts';
 import { Elaboration, type ElaborationOptions } from './elaborate/model/elaboration.ts';
 import { FIRST_BASE } from './elaborate/model/nets.ts';
 import { Hierarchy } from './elaborate/modules/hierarchy.ts';
+import { portSignals } from './elaborate/modules/ports.ts';
 import { elaborateTop } from './elaborate/modules/top.ts';
 import type { Flattened } from './flattened.ts';
 import type { Behaviour } from './lower/index.ts';
 import type { ParseOptions } from './parse/cursor.ts';
 import { parseFiles, type SourceInput } from './parse/index.ts';
+import type { LibraryOptions } from './parse/libraries.ts';
 import { checkUnread } from './parse/unread.ts';
 import type { SourceText } from './syntax.ts';
 
-export interface VerilogOptions extends ParseOptions, ElaborationOptions {
+export interface VerilogOptions extends ParseOptions, LibraryOptions, ElaborationOptions {
   top?: string;
   /** Values for the top module's parameters. */
   parameters?: ParameterValues;
   ports?: PortOptions;
-  /** Makes ticks fine enough for a delay model to vary the shortest delay, and implies `gatesOnly` but for paths. */
-  variedDelays?: boolean;
   /** SDF files, which are laid over the design in this order. */
   sdf?: readonly SdfInput[];
   /** Changes the delays of instances, after any SDF files have. */
@@ -68,7 +70,7 @@ export async function readVerilog(files: readonly SourceInput[], options: Verilo
   const text = sources.guard(() => parseFiles(files, sources, options));
   declareBuiltInRams(text, sources);
   const behaviour = text.hasBehaviour ? (await import('./lower/index.ts')).behaviour : undefined;
-  const annotator = await prepareSdf(options);
+  const annotator = await prepareSdf(text, options, behaviour);
   const library = await declareLibraryCells(text, sources, options);
   const design = sources.guard(() => {
     const first = build(text, sources, options, behaviour, annotator, library);
@@ -79,7 +81,10 @@ export async function readVerilog(files: readonly SourceInput[], options: Verilo
   const sdf = design.sdf?.reports();
   library?.report(options.warn);
   warnOfUndriven(design, options.warn);
-  const bench = top.needsInterpreter ? (await import('./lower/index.ts')).createBench(design) : undefined;
+  const bench =
+    top.needsInterpreter || design.flattener.drivers.network
+      ? (await import('./lower/index.ts')).createBench(design)
+      : undefined;
   return {
     netlist,
     bench,
@@ -97,13 +102,35 @@ async function declareLibraryCells(text: SourceText, sources: Sources, { technol
   return sources.guard(() => new LibraryCells(library, text, sources, cells));
 }
 
-type MakeAnnotator = (hierarchy: Hierarchy) => SdfAnnotator;
+type MakeAnnotator = (hierarchy: Hierarchy, top: Body) => Pick<Flattened, 'sdf' | 'sdfCalls'>;
 
-async function prepareSdf(options: VerilogOptions): Promise<MakeAnnotator | undefined> {
-  if (!options.sdf?.length) return undefined;
+/** The files in the options take the place of those that `$sdf_annotate` names. */
+async function prepareSdf(
+  { systemCalls }: SourceText,
+  options: VerilogOptions,
+  behaviour?: Behaviour,
+): Promise<MakeAnnotator | undefined> {
+  if (!options.sdf?.length && !systemCalls.has('$sdf_annotate')) return undefined;
   const { readSdf, SdfAnnotator } = await import('../sdf/index.ts');
-  const files = options.sdf.map((file) => readSdf(file, options));
-  return (hierarchy) => new SdfAnnotator(files, (name) => hierarchy.hasBuilt(name));
+  const given = (options.sdf ?? []).map((file) => readSdf(file, options));
+  return (hierarchy, top) => {
+    const obstacle =
+      given.length > 0
+        ? 'the delays come from --sdf'
+        : options.specify === false
+          ? '--no-specify leaves it out'
+          : undefined;
+    const calls = obstacle === undefined ? behaviour?.findSdfCalls(top) : undefined;
+    const called = (calls?.files ?? []).map(({ path, scope, delaySelection }) =>
+      readSdf(
+        { name: path, text: readText(path), scope },
+        { delaySelection: options.delaySelection ?? delaySelection },
+      ),
+    );
+    const files = [...given, ...called];
+    const sdf = files.length > 0 ? new SdfAnnotator(files, (name) => hierarchy.hasBuilt(name)) : undefined;
+    return { sdf, sdfCalls: obstacle ?? calls?.places };
+  };
 }
 
 function build(
@@ -122,6 +149,7 @@ function build(
     behaviour?.constantCalls(),
     library,
   );
+  elaboration.hasSdf = annotator !== undefined;
   const hierarchy = new Hierarchy(elaboration, behaviour?.tabulate);
   let top: Body;
   try {
@@ -133,8 +161,7 @@ function build(
   if (!elaboration.hasInstantFlipFlop) {
     for (const module of text.definitions.values()) if (module.kind === 'module') module.items = [];
   }
-  const sdf = annotator?.(hierarchy);
-  elaboration.hasSdf = sdf !== undefined;
+  const { sdf, sdfCalls } = annotator?.(hierarchy, top) ?? {};
   const withSdf: Annotate = (instance) => {
     sdf?.annotate(instance);
     options.annotate?.(instance);
@@ -144,17 +171,33 @@ function build(
   builder.tickFs = 10 ** tick;
   const flattener = new Flattener(top, builder, 10 ** (elaboration.precision - tick), sdf ? withSdf : options.annotate);
   flattener.flatten();
-  const ports = top.ports.map(({ data }) => topPort(data, flattener));
+  const ports = portSignals(top).map((data) => topPort(data, flattener));
   const loosePorts = recognisePorts(builder, ports, options.ports, top.needsInterpreter);
-  if (ports.length === 0) {
-    const variables = top.root.entries.values.flatMap((data) =>
-      data.kind === 'data' && !data.netType && data.firstBit >= 0 ? [topPort(data, flattener)] : [],
-    );
-    builder.reset = findReset(variables, options.ports?.reset);
+  const variables =
+    ports.length === 0
+      ? top.variables.filter((data) => top.root.entries.get(data.name) === data).map((data) => topPort(data, flattener))
+      : [];
+  if (ports.length === 0) builder.reset = findReset(variables, options.ports?.reset);
+  let built = poweredUp(builder.build(), flattener, elaboration);
+  if (built.powerUp && !built.reset && options.ports?.reset === undefined && variables.length > 0) {
+    built = amended(built, { reset: resetByStructure(built, new Set(variables.flatMap(({ nets }) => nets))) });
   }
   // Delay models and checks are there to find races, so for them a tie stays one.
-  const netlist = withOvertaking(gatesOnly ? builder.build() : withLatchTiesBroken(builder.build()));
-  return { top, flattener, netlist, tick, sdf, topPorts: ports, loosePorts };
+  const netlist = withOvertaking(gatesOnly ? built : withLatchTiesBroken(built));
+  return { top, flattener, netlist, tick, sdf, sdfCalls, topPorts: ports, loosePorts };
+}
+
+function poweredUp(
+  netlist: Netlist,
+  { drivers, startLevels }: Flattener,
+  { fourStates, options }: Elaboration,
+): Netlist {
+  if (fourStates) return amended(netlist, { powerUp: drivers.powerUp(netlist) });
+  for (const [net, level] of startLevels) netlist.initial[net] |= level;
+  const declared = options.gatesOnly
+    ? [...drivers.knownAtStart, ...startLevels.keys()].filter((net) => netlist.cellOf[net] !== NO_CELL)
+    : [];
+  return declared.length > 0 ? amended(netlist, { declaredStarts: declared }) : netlist;
 }
 
 /** A flip-flop whose reset has a path of its own may be reset while a change is on its way, and that is no fault. */
@@ -185,8 +228,7 @@ function railsOf({ width, element, members }: Shape): number[] | undefined {
 
 function topPort(data: Data, flattener: Flattener): TopPort {
   const { name, direction = 'input', shape, drivenBit } = data;
-  const nets =
-    direction === 'input' ? flattener.nets.run(FIRST_BASE, drivenBit, shape.width) : flattener.outerNets(data);
+  const nets = data.direction ? flattener.outerNets(data) : flattener.nets.run(FIRST_BASE, drivenBit, shape.width);
   const isRising = shape.width === 2 && shape.range && shape.range[0] < shape.range[1];
   return { name, direction, nets, rails: railsOf(shape), isRising };
 }
@@ -209,6 +251,6 @@ function warnOfUndriven({ netlist, flattener }: Flattened, warn?: Warn): void {
     severity: 'warning',
     message: `nothing drives ${names.join(', ')}${more}`,
     place,
-    remedy: 'gates read 0 there',
+    remedy: `gates read ${netlist.powerUp ? 'z' : 0} there`,
   });
 }

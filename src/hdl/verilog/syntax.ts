@@ -1,5 +1,6 @@
 import type { Direction } from '../processes/expressions/data.ts';
 import type { Timescale } from '../processes/expressions/typed.ts';
+import type { Strengths } from '../processes/nets/strengths.ts';
 import type { Position } from '../sources.ts';
 
 type Node<Kind extends string, Fields = unknown> = { kind: Kind; at: Position } & Fields;
@@ -30,6 +31,8 @@ export type Expression =
   | Node<'real', { value: number }>
   | Node<'string', { text: string }>
   | Node<'member', { of: Expression; name: string }>
+  /** `to` names a type, gives a width, or is `signed` or `unsigned`. */
+  | Node<'cast', { to: Expression; of: Expression }>
   | Node<'unary', { operator: string; of: Expression }>
   | Node<'binary', { operator: string; left: Expression; right: Expression }>
   | Node<'choice', { test: Expression; yes: Expression; no: Expression }>
@@ -57,6 +60,8 @@ export interface DeclarationHead {
   netType?: string;
   type: DataType;
   delays?: Expression[];
+  /** Of the assignments in it. For a `trireg`, both are the strength of its charge. */
+  strengths?: Strengths;
 }
 
 export type Declaration = Node<
@@ -73,8 +78,9 @@ export interface EventTerm {
   of: Expression;
 }
 
-/** An event control without terms is `@*`. */
-export type Control = Node<'delay', { amount: Expression }> | Node<'event', { terms?: EventTerm[] }>;
+/** An event control without terms is `@*`. Within an assignment it may be repeated `times`. */
+export type Control =
+  Node<'delay', { amount: Expression }> | Node<'event', { terms?: EventTerm[]; times?: Expression }>;
 
 export type Assignment = Node<
   'assignment',
@@ -88,7 +94,11 @@ export type CaseStatement = Node<'case', { keyword: string; subject: Expression;
 /** `for`, `while`, `do` and `forever`. */
 export type Loop = Node<'loop', { test?: Expression; step?: Statement; body: Statement; testsLast?: boolean }>;
 
+/** `force` or a procedural `assign`, and without a value `release` or `deassign`. */
+export type HoldStatement = Node<'hold', { hold: 'assign' | 'force'; target: Expression; value?: Expression }>;
+
 export type Statement =
+  | HoldStatement
   | Assignment
   | BlockStatement
   | CaseStatement
@@ -125,6 +135,7 @@ export type Instantiation = Node<
     range?: Range;
     parameters?: Arguments;
     wildcard?: boolean;
+    strengths?: Strengths;
   }
 >;
 
@@ -136,7 +147,10 @@ export interface InstanceReader {
 /** Statements of instances that are parsed when they are needed, as parse/unread.ts explains. */
 export type UnreadInstances = Node<'unread', { starts: Position[]; reader: InstanceReader; wasRead: boolean }>;
 
-export type ContinuousAssignment = Node<'assign', { target: Expression; value: Expression; delays?: Expression[] }>;
+export type ContinuousAssignment = Node<
+  'assign',
+  { target: Expression; value: Expression; delays?: Expression[]; strengths?: Strengths }
+>;
 /** The copy of a signal that a timing check drives. */
 export type DelayedSignal = Node<'delayed-signal', { target: Expression; value: Expression }>;
 /** An `always_comb` block runs once at the start, whatever changes. */
@@ -171,7 +185,23 @@ export type SpecifyPath = Node<
   }
 >;
 
+/** One of the two events of a timing check. Without an edge, any change is one. */
+export interface CheckEvent extends EventTerm {
+  condition?: Expression;
+}
+
+export type TimingCheck = Node<
+  'timing-check',
+  { name: string; events: CheckEvent[]; limits: (Expression | undefined)[]; notifier?: Expression }
+>;
+
+/** A port that takes an instance of an interface. Without a `type` it takes any. */
+export type InterfacePort = Node<'interface-port', { name: string; type?: string; modport?: string }>;
+export type Modport = Node<'modport', { name: string; directions: Map<string, Direction> }>;
+
 export type Item =
+  | InterfacePort
+  | Modport
   | LocalItem
   | Routine
   | Instantiation
@@ -182,7 +212,7 @@ export type Item =
   | GenerateLoop
   | GenerateChoice
   | SpecifyPath
-  | Node<'timing-check', { name: string }>
+  | TimingCheck
   | Node<'defparam', { target: Expression; value: Expression }>;
 
 /** `of` is what stands inside for a port such as `.a({a1, a0})`. */
@@ -195,7 +225,12 @@ export type Module = Node<
     ports: ModulePort[];
     items: Item[];
     timescale: Timescale;
-    implicitNets: boolean;
+    /** The type of its implicit nets, if it may have any. */
+    implicitNets: string | undefined;
+    /** The level to which `unconnected_drive pulls its open inputs. */
+    openInputs?: number;
+    /** The levels at which a comment of Workcraft's says that nets start. */
+    startLevels?: [name: string, level: number][];
     /** Why it cannot be simulated. Libraries hold many cells that a design never uses, so this waits for a use. */
     refusal?: Error;
   }
@@ -212,11 +247,12 @@ export interface TableRow {
 /** A user-defined primitive. The first port is the output. */
 export type Primitive = Node<
   'primitive',
-  { name: string; ports: Name[]; sequential: boolean; initial: number; rows: TableRow[] }
+  { name: string; ports: Name[]; sequential: boolean; initial?: number; rows: TableRow[] }
 >;
 
 export interface SourceText {
   definitions: Map<string, Module | Primitive>;
+  interfaces: Map<string, Module>;
   /** Parameters, types and routines that stand outside any module, or in packages. */
   globals: Item[];
   /** Every type of which some module has an instance. */
@@ -225,4 +261,10 @@ export interface SourceText {
   unread: UnreadInstances[];
   /** Whether there is any process or routine. */
   hasBehaviour: boolean;
+  /** The last parts of the names that processes force, hold with `assign`, or write after a dot. */
+  reachedNames: Set<string>;
+  /** Whether some string may print a strength. */
+  showsStrengths: boolean;
+  /** The system tasks and functions that are called. */
+  systemCalls: Set<string>;
 }

@@ -25,7 +25,8 @@ function declareBus(layout: Layout, index: number): string {
 /** The header of the file, in pieces. */
 export function* declarations(netlist: Netlist, layout: Layout): Generator<string> {
   const zeros = Math.round(Math.log10(layout.unitFs));
-  yield '$version nclsim trace 1 $end\n';
+  // Version 2 is version 1 with x and z on plain nets.
+  yield `$version nclsim trace ${netlist.powerUp ? 2 : 1} $end\n`;
   yield '$comment A decoded dual-rail bus is z when NULL, x when partial, and u when both rails of a bit are high. $end\n';
   yield describePorts(netlist, layout) ?? '';
   yield `$timescale ${10 ** (zeros % 3)}${TIME_UNITS[Math.floor(zeros / 3)]} $end\n`;

@@ -103,7 +103,8 @@ test('random path delays give the same changes as in Icarus', async (context) =>
   const { printed, warnings } = await run(verilog, withSdf(text));
   expect(printed).toBe(icarus(context, verilog, { folder, flags: ['-gspecify'] }));
   expect([printed.split('\n').length, warnings]).toEqual([61, ['5: $sdf_annotate has no effect']]);
-  expect(await refusal(verilog)).toContain('give the file with --sdf');
+  expect(await refusal(verilog)).toContain('give it with --sdf');
+  expect((await run(verilog, { folder })).printed).toBe(printed);
 });
 
 test('whatever is not annotated is reported', async () => {

@@ -44,6 +44,8 @@ export function cellBench(seed, count = 30) {
   const each = Array.from({ length: count }, (_, i) => {
     const kind = random.int(cells.length);
     return {
+      // Out of x, Icarus takes a path whose edge never came, and other delays than ours on a three-state output.
+      shown: kind === 3 || kind === 5 ? `y${i} & late, z${i} & late` : `y${i}, z${i}`,
       module: `module cell${i} (output y, z, input a, b, c); ${cells[kind]()} endmodule`,
       use: `${kind === 5 ? pick(['tri0', 'tri1']) : 'wire'} y${i}; cell${i} u${i} (y${i}, z${i}, in[0], in[1], in[2]);`,
     };
@@ -57,11 +59,13 @@ endprimitive
 ${each.map(({ module }) => module).join('\n')}
 module tb;
   reg [2:0] in = 4;
+  reg late = 0;
   integer seed = ${seed};
   ${each.map(({ use }) => use).join('\n  ')}
-  wire [${2 * count - 1}:0] outputs = {${each.map((_, i) => `y${i}, z${i}`)}};
+  wire [${2 * count - 1}:0] outputs = {${each.map(({ shown }) => shown)}};
   initial begin
-    #1000 $monitor("%0d %b", $time, outputs);
+    $monitor("%0d %b", $time, outputs);
+    #1000 late = 1;
     repeat (80) #1000 in = in ^ 1 << {$random(seed)} % 3;
   end
 endmodule

@@ -70,7 +70,7 @@ test("the user's definition counts, and an undefined cell is the built-in one", 
   const { printed } = await run(`${PS}module TH22 (output z, input a, b); or (z, a, b); endmodule
     module tb; reg a = 1, b = 0; TH22 own (x, a, b); th12 #5 timed (y, a, b); TH22D named (.Y(z), .a(b), .b(b), .rst(a));
     initial begin #4 $write(x, y, z); #1000 $write(x, y, z); end endmodule`);
-  expect(printed).toBe('100111');
+  expect(printed).toBe('1xx111');
 });
 
 test('a mutex can be mapped to the built-in one, which settles a tie', async () => {
@@ -100,7 +100,7 @@ test('a delay model varies even a delay of one unit', async () => {
 test('a net delay follows the delay of its driver', async () => {
   const { printed } = await run(`${PS}module tb; reg a = 0; wire #(3, 5) z; buf #10 (z, a); ${edgesOf('z')}
     initial begin #20 a = 1; #20 a = 0; end endmodule`);
-  expect(printed).toBe('33:1 55:0 ');
+  expect(printed).toBe('15:0 33:1 55:0 ');
 });
 
 const pathBench = (paths) => `${PS}module x (output z, input a, b); xor (z, a, b); specify ${paths} endspecify endmodule
@@ -110,9 +110,9 @@ test('paths of one delay fold into the gate, and others are exact unless gates a
   const uniform = await run(pathBench('(a, b *> z) = (1:2:3, 4:5:6);'), { delaySelection: 'max' });
   expect([uniform.printed, uniform.netlist.gateCount]).toEqual(['103:1 206:0 ', 1]);
   const unequal = pathBench('(a => z) = 10; if (!a) (b => z) = 30; ifnone (b => z) = 20;');
-  expect((await run(unequal)).printed).toBe('110:1 220:0 ');
+  expect((await run(unequal, { states: 2 })).printed).toBe('110:1 220:0 ');
   expect((await run(unequal, { gatesOnly: true })).printed).toBe('130:1 230:0 ');
-  expect((await run(unequal, { specify: false })).printed).toBe('100:1 200:0 ');
+  expect((await run(unequal, { specify: false, states: 2 })).printed).toBe('100:1 200:0 ');
 });
 
 test.for([
@@ -162,7 +162,7 @@ test('the path from reset is no part of the clock period', async () => {
 test('a reset may overtake the change that a clock began', async () => {
   const { simulation, printed } = await run(`${RESET_FLOP}
     module tb; reg ck = 0, rn = 1; ff f (q, 1'b1, ck, rn); ${edgesOf('q')} initial begin #1000 ck = 1; #100 rn = 0; end endmodule`);
-  expect([printed, simulation.findings]).toEqual(['', []]);
+  expect([printed, simulation.findings]).toEqual(['2000:0 ', []]);
 });
 
 test('a condition adds nothing to a netlist whose gates have one delay each', async () => {
@@ -207,7 +207,7 @@ test('a delay model varies a cell whose reset has a delay of its own, and warns 
   const { netlist, warnings } = await run(held, { delays: 'normal' });
   const [z] = findNets(netlist, 'z');
   expect([netlist.riseTicks[z], netlist.fallTicks[z], warnings]).toEqual([30, 20, []]);
-  const deaf = await run(cell('always @* #30 z = a & b;'), { delays: 'normal' });
+  const deaf = await run(cell('always @* begin wait (r); #30 z = a & b; end'), { delays: 'normal' });
   expect(deaf.warnings).toEqual(['3: this part of c runs in the interpreter, so any delay in it stays as written']);
 });
 

@@ -4,7 +4,7 @@ import { LONG_MODULE } from '../../../src/hdl/verilog/parse/unread.ts';
 import { compareTraces } from '../../../src/traces/compare/compare.ts';
 import { scratchFolder, soakSeeds } from '../../outside.ts';
 import { cellBench } from './cell-bench.ts';
-import { circuitBench, expressionBench, flatBench, SETTLED_PS } from './generate.ts';
+import { circuitBench, expressionBench, flatBench, switchBench } from './generate.ts';
 import { icarus, run } from './harness.ts';
 
 const seeds = soakSeeds(6);
@@ -21,7 +21,7 @@ test.for(seeds)('a random circuit changes when it does in Icarus (seed %i)', asy
   const [theirs, ours] = [scratchFolder(), scratchFolder()];
   icarus(context, text, { folder: theirs, flags: ['-gspecify', '-Ttyp'] });
   await run(text, { folder: ours });
-  const options = { edges: true, fromPs: SETTLED_PS };
+  const options = { edges: true };
   const comparison = await compareTraces(join(theirs, 'dump.vcd'), join(ours, 'dump.vcd'), options);
   expect(comparison, JSON.stringify(comparison)).toMatchObject({ equal: true });
   expect(comparison.edges).toBeGreaterThan(200);
@@ -44,3 +44,10 @@ test.for(seeds)(
     expect((await run(text)).printed).toBe(wanted);
   },
 );
+
+test.for(seeds)('random strengths and switches resolve as they do in Icarus (seed %i)', async (seed, context) => {
+  const text = switchBench(seed);
+  const wanted = icarus(context, text);
+  for (const shown of ['x', 'z', 'Pu', 'St']) expect(wanted).toContain(shown);
+  expect((await run(text)).printed).toBe(wanted);
+});

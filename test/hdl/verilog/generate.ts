@@ -11,7 +11,7 @@ function tools(seed, purpose) {
 const BINARY = '+ - * & | ^ ~^ == != === !== < <= > >= && ||'.split(' ');
 const UNARY = '- ~ ! & | ^ ~& ~| ~^ +'.split(' ');
 
-/** A bench that prints random expressions, each worked out both by a process and by a continuous assignment. */
+/** A bench that prints random expressions, in later rounds with x and z, each worked out both by a process and by a continuous assignment. */
 export function expressionBench(seed, count = 40) {
   const { random, pick, times } = tools(seed, 'expressions');
   const variables = times(8, (i) => {
@@ -30,6 +30,7 @@ export function expressionBench(seed, count = 40) {
       `${name}[${low} + (^${pick(variables).name})]`,
       `${name}[${low + 1} -: 2]`,
       `${size}'${pick(['', 's'])}d${random.bits(size)}`,
+      random.int(3) ? name : `${size}'b${times(size, () => pick([...'0011xz'])).join('')}`,
     ]);
   };
   const expression = (depth) => {
@@ -50,11 +51,15 @@ export function expressionBench(seed, count = 40) {
   const cases = times(count, (i) => ({ i, range: `[${pick([0, 3, 7, 15, 40])}:0]`, text: expression(3) }));
   return `${PS}module tb;
   reg [2:0] few;
+  integer round = 0;
 ${variables.map(({ name, type }) => `  reg ${type} ${name};`).join('\n')}
 ${cases.map(({ i, range, text }) => `  reg ${range} r${i}; wire ${range} w${i} = ${text};`).join('\n')}
   initial repeat (6) begin
     few = $random;
 ${variables.map(({ name }) => `    ${name} = {$random, $random, $random};`).join('\n')}
+    round = round + 1;
+    if (round == 6) few[0] = 1'bx;
+${variables.map(({ name, low }) => `    if (round > 2) if ($random % 2) ${name}[${low} + ($random & 1)] = $random % 2 ? 1'bx : 1'bz;`).join('\n')}
     #1;
 ${cases.map(({ i, text }) => `    r${i} = ${text}; $display("${i}: %h %h %d", r${i}, w${i}, ${text});`).join('\n')}
   end
@@ -95,7 +100,7 @@ endmodule
 `;
 
 /** Time by which a random circuit has left every unknown behind. */
-export const SETTLED_PS = 5_000_000;
+const SETTLED_PS = 5_000_000;
 
 /** A hierarchy of gates, primitives, assignments and behavioural cells, with a bench that writes `dump.vcd`. */
 export function circuitBench(seed, size = 12) {
@@ -154,6 +159,7 @@ module tb;
     $dumpvars;
     #${SETTLED_PS + 10} rst = 0;
     repeat (60) #(10 * $dist_uniform(seed, 50, 9000)) in = in ^ 1 << ($random(seed) & 3);
+    repeat (6) #(10 * $dist_uniform(seed, 5000, 9000)) in[$random(seed) & 3] = $random(seed) % 2 ? 1'bx : 1'bz;
     #1000000 $finish;
   end
 endmodule
@@ -202,6 +208,49 @@ module tb;
   for (k = -3; k < 5; k = k + 1) xor (mixed[k + THREE], in[k / 2 + 1], in[(k * THREE) % 4 + 4]);
 ${[...declarations, ...gates].join('\n')}
   initial repeat (12) begin in = $random; #1000 $display("%b", {${nets}}); end
+endmodule
+`;
+}
+
+/** A network of drivers with strengths, transistors and two-way switches, whose inputs take all four values. */
+export function switchBench(seed, size = 24) {
+  const { random, pick, times } = tools(seed, 'switches');
+  const input = () => `in[${random.int(6)}]`;
+  const nets = times(size, (i) => {
+    const [net, earlier] = [
+      `n${i}`,
+      () => (i > 0 && random.int(3) ? `n${random.int(i)}` : pick([input(), 'vdd', 'gnd'])),
+    ];
+    // Icarus 11 misjudges a driver that may be off against another, so only a lone driver can be such.
+    const isLone = random.int(3) === 0;
+    const control = () => (isLone ? input() : `known[${random.int(3)}]`);
+    const strengths = () => {
+      const [low, high] = times(2, () => pick(['supply', 'strong', 'pull', 'weak']));
+      return pick(['', `(${low}0, ${high}1)`, ...(isLone ? [`(highz0, ${high}1)`, `(${low}0, highz1)`] : [])]);
+    };
+    const driver = () =>
+      pick([
+        () => `assign ${strengths()} ${net} = ${input()};`,
+        () => `${pick(['nand', 'xor'])} ${strengths()} (${net}, ${input()}, ${earlier()});`,
+        () => `${pick(['bufif0', 'notif1'])} ${pick(['', '(weak0, pull1)'])} (${net}, ${earlier()}, ${control()});`,
+        () => `${pick(['pullup', 'pulldown', 'pullup (weak1)'])} (${net});`,
+        () => `assign ${net} = ${input()} ? ${earlier()} : 1'bz;`,
+        ...times(2, () => () => `${pick(['nmos', 'pmos'])} (${net}, ${earlier()}, ${control()});`),
+      ])();
+    // Icarus 11 takes no strength away in a resistive transistor that conducts one way, so there are none.
+    const link = `${pick(['tranif0', 'tranif1', 'rtranif1'])} (${net}, far${i}, known[${random.int(3)}]);`;
+    return `  wire ${net}, far${i}; ${times(isLone ? 1 : 2, driver).join(' ')} ${random.int(3) ? '' : link}`;
+  });
+  return `module tb;
+  reg [5:0] in; reg [2:0] known = 0; integer i, seed = ${seed};
+  supply1 vdd; supply0 gnd;
+${nets.join('\n')}
+  initial repeat (30) begin
+    #1 $display("${times(size, () => '%b%b').join(' ')}", ${times(size, (i) => `n${i}, far${i}`)});
+    if (^in !== 1'bx) $display("${times(size, () => '%v').join(' ')}", ${times(size, (i) => `n${i}`)});
+    {known, in} = $random(seed);
+    if ($random(seed) & 256) for (i = 0; i < 2; i = i + 1) in[{$random(seed)} % 6] = i ? 1'bx : 1'bz;
+  end
 endmodule
 `;
 }

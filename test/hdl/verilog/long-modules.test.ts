@@ -64,7 +64,7 @@ test.for([
   ['an unknown type', 'rail_t a;\nendmodule'],
   ['an unknown cell', 'TH23W g (z, a, b, c);\nendmodule'],
   ['a name twice', 'c g (); c g ();\nendmodule module c; endmodule'],
-  ['a strength', 'buf (weak1, strong0) (a, b);\nendmodule'],
+  ['a strength', 'buf (weak1, strong1) (a, b);\nendmodule'],
   ['bad syntax after an unknown cell', 'TH23W g (z, a, b, c);\nbuf (a b); endmodule'],
 ])('%s gets the same message in a long module', async ([, rest]) => {
   const [short, long] = bothWays(`module m; PAD\n${rest}`);

@@ -1,5 +1,43 @@
 /** Benches that print the same in Icarus. `flags` are for iverilog. */
 export const PROGRAMS = {
+  'x and z in formats, tests, indices and edges': `module tb; reg [7:0] v = 8'b01xz_zzzz, m [0:1]; reg c; integer n; wire [3:0] w;
+      always @(posedge c) $write("up "); always @(negedge c) $write("down ");
+      initial begin
+        $display("%b %o %h %d %0d %0h", v, v, v, v, n, 12'h0x1, w, m[1], m[n], v[9:6], 1 / 0);
+        if (c) $write("yes"); else $write("no"); m[0] = 1; m[n] = 2; repeat (n) $write("never"); $display(m[0]);
+        casez (v[5:2]) 4'b1???: $write("a"); 4'bx101: $write("b"); endcase
+        casex (v[7:4]) 4'b0111: $write("c"); endcase
+        case (w[0]) 1'bx: $write("d"); 1'bz: $write("e"); endcase
+        #1 c = 0; #1 c = 1'bz; #1 c = 1'bx; #1 c = 1; #1 c = 1'bx; #1 $display;
+      end endmodule`,
+  'cells that meet x': `primitive mux (z, s, a, b); output z; input s, a, b;
+      table 0 0 ? : 0; 0 1 ? : 1; 1 ? 0 : 0; 1 ? 1 : 1; ? 1 1 : 1; endtable endprimitive
+    module cells (input s, a, b, output reg held, chosen, flop, output naive, same, by_table);
+      always @* if (a == b) held <= #1 a;
+      always @* casez ({s, a}) 2'b1?: chosen = b; 2'b00: chosen = 1'bz; default: chosen = 1'bx; endcase
+      always @(posedge s) flop <= #1 ~b;
+      assign naive = s & a | ~s & a, same = a === b; mux (by_table, s, a, b);
+    endmodule
+    module tb; reg [2:0] in; wire [5:0] out; cells u (in[0], in[1], in[2], out[0], out[1], out[2], out[3], out[4], out[5]);
+      initial repeat (200) begin #5 $display("%b %b", in, out); in[{$random} % 3] = 8'b0101_xz01 >> {$random} % 8; end endmodule`,
+  'force, release and procedural assign': `module inner (input a, output reg q, output z); always @* q = a; not (z, a); endmodule
+    module tb; reg a = 0, b = 1; reg [3:0] v = 0, from = 7; wire [1:0] w = {a, a}; wire copy = a; inner u (a, q, z);
+      initial $monitor("%0d %b %b %b %b %b %b", $time, a, v, w, copy, q, z);
+      initial begin
+        #1 force w[1] = 1'b1; force copy = b; force u.q = 1; force u.z = 1'bz; #1 b = 0; #1 a = 1; #1 a = 0;
+        #1 release w[1]; release copy; release u.q; release u.z; #1 a = 1;
+        #1 assign v = from; #1 v = 5; from = 1; #1 force v = 9; from = 2; #1 deassign v; from = 3; release v; v = 6; #1 v = 3;
+      end endmodule`,
+  'nets driven from elsewhere, and open inputs that are pulled': `\`unconnected_drive pull1
+    module inner (input a, open); wire [1:0] far; endmodule
+    \`nounconnected_drive
+    module tb; reg [1:0] r = 2; reg clk = 0, late; inner u (.a(1'b0), .open()); assign u.far = r; always #2 clk = !clk;
+      initial begin late <= repeat (2) @(posedge clk) r[1]; r = 1; repeat (4) #3 $display(u.far, u.open, late); $finish; end endmodule`,
+  'enumerations and two-state types': {
+    flags: ['-g2012'],
+    text: `module tb; typedef enum logic [2:0] { IDLE, BUSY = 4, DONE } state; state s; enum { A = -1, B } e; int i; bit [1:0] two;
+      initial begin $display(s, e, i, two); s = DONE; two = 2'b1x; $display(s, IDLE, BUSY, A, two, 3'(4'd13 + 1'b1)); end endmodule`,
+  },
   'non-blocking assignments, #0 and $strobe': `module tb; reg a = 0, b = 1; reg [3:0] n = 0;
     initial begin
       a <= b; b <= a; $strobe("strobe %b %b", a, b); $display("now %b %b", a, b);

@@ -19,27 +19,37 @@ test('an unknown cell gets its place and a suggestion', async () => {
 });
 
 test.for([
-  ['a two-way switch', inModule('tranif1 (a, b, c);'), 'two-way switch tranif1'],
-  ['a strength on a gate', inModule('buf (weak1, strong0) (a, b);'), 'drive strength weak1'],
-  ['a strength on assign', inModule('assign (weak1, weak0) a = 1;'), 'drive strength'],
-  ['trireg', inModule('trireg a;'), 'trireg'],
-  ['force', inProcess('force w = 1;'), 'statement force'],
-  ['an enum', inModule('typedef enum {A} e;'), 'type enum'],
+  ['a two-way switch with a delay that changes', inModule('reg d; tranif1 #(d) (a, b, c);'), 'delay of tranif1'],
+  ['two strengths for one level', inModule('buf (weak1, strong1) (a, b);'), 'these strengths'],
+  ['a charge that decays', inModule('trireg #(1, 2, 3) a;'), 'charge that decays'],
+  ['a force of a changing bit', inProcess('force v[r] = 1;'), 'index that changes'],
+  ['a range of labels', inModule('typedef enum {A[2]} e;'), 'range of labels'],
+  ['an array of interface ports', 'interface i; endinterface\nmodule m (i p [2]); endmodule', 'array of interfaces'],
+  [
+    'a wrong interface',
+    'interface i; endinterface interface j; endinterface module c (i p); endmodule\nmodule m; j q (); c u (q); endmodule',
+    'takes a i',
+  ],
+  [
+    'a driven input of a modport',
+    'interface i; wire a; modport s (input a); endinterface\nmodule m (i.s p); assign p.a = 1; endmodule',
+    'makes it an input',
+  ],
+  ['an SDF file that the run chooses', inProcess('if (r) $sdf_annotate("a.sdf");'), 'depends on the run'],
   ['a typedef of an array', inModule('typedef logic row [4]; row r;'), 'typedef of an unpacked array'],
-  ['a gate delay that changes', inModule('reg d; buf #(d) (a, b);'), 'not constant'],
   ['a port of two directions', '\nmodule m (.p({a, b})); input a; output b; endmodule', 'different directions'],
   [
     'an open input that a table reads',
     'primitive p (z, a); output z; input a; table 0 : 0; 1 : 1; endtable endprimitive\nmodule m; p (z, ); endmodule',
     'input of p unconnected',
   ],
-  ['an interface', '\ninterface bus; endinterface', "SystemVerilog's interface"],
+  ['a class', '\nclass bus; endclass', "SystemVerilog's class"],
   ['an unpacked struct', inModule('struct { logic a; } s;'), 'unpacked struct'],
   ['an unknown system task', inProcess('$dispaly("a");'), 'system task $dispaly'],
   ['one that would never run', inProcess('if (0) $system("ls");'), 'system task $system'],
-  ['an unknown format', inProcess('$display("%v", w);'), 'format %v'],
+  ['an unknown format', inProcess('$display("%q", w);'), 'format %q'],
   ['a missing value', inProcess('$display("%d");'), 'value for %d'],
-  ['a directive', '\n`unconnected_drive pull1', '`unconnected_drive'],
+  ['a directive', '\n`delay_mode_zero', '`delay_mode_zero'],
   ['an unknown macro', inModule('wire [`W:0] a;'), 'cannot find macro W'],
   ['an open comment', inModule('/* a'), 'end of this comment'],
   ['an open condition', '\n`ifdef A', '`endif'],
@@ -89,9 +99,9 @@ test('two instances that drive one net are told by its name', async () => {
 });
 
 test('a cell that cannot be simulated is refused only if it is used', async () => {
-  const library = 'module pad (inout a, b); tran (a, b); endmodule';
+  const library = 'module pad (inout a, b); string s; endmodule';
   expect(await refusal(`${library} module tb; reg r; endmodule`)).toBe('accepted');
-  expect(await refusal(`${library} module tb; pad p (a, b); endmodule`)).toContain('two-way switch');
+  expect(await refusal(`${library} module tb; pad p (a, b); endmodule`)).toContain('type string');
 });
 
 const doubling = (count, line) => Array.from({ length: count }, (_, i) => line(i + 1, i)).join('\n');
@@ -111,7 +121,7 @@ test.for([
   ['a macro within itself', '`define A `A\n`A', `${LIMITS.expansionDepth} deep`],
   [
     'macros that double',
-    `\`define M0 /**/"${'x'.repeat(9000)}",\n${doubling(40, (n, m) => `\`define M${n} \`M${m} \`M${m}`)}\nmodule m; specify $width(\`M40); endspecify endmodule`,
+    `\`define M0 /**/"${'x'.repeat(9000)}",\n${doubling(40, (n, m) => `\`define M${n} \`M${m} \`M${m}`)}\nmodule m; initial $display(\`M40 1); endmodule`,
     `${LIMITS.expandedCharacters} characters`,
   ],
   [
@@ -132,7 +142,7 @@ test.for([
   ['a huge vector', inModule('wire [2000000:0] a;'), `${LIMITS.vectorBits}`],
   ['a huge replication', inProcess("v = {2000000{1'b1}};"), `${LIMITS.vectorBits}`],
   ['deep brackets', inProcess(`r = ${'('.repeat(5000)}1${')'.repeat(5000)};`), `${LIMITS.nesting} deep`],
-  ['a very long chain', inProcess(`r = w${' | w'.repeat(50_000)};`), 'nested too deeply'],
+  ['a very long chain', inProcess(`r = w${' - w'.repeat(50_000)};`), 'nested too deeply'],
   ['a parameter that is its own value', inModule('parameter A = B, B = A; wire [A:0] w;'), 'depends on itself'],
   [
     'a function within itself',

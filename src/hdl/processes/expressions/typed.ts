@@ -37,6 +37,8 @@ export interface Callee {
 export interface Timescale {
   unit: number;
   precision: number;
+  /** Whether it stands only because the source gives none. */
+  isDefault?: boolean;
   /** Every delay counts as zero, as in the model of a cell that a library times. */
   isInstant?: boolean;
 }

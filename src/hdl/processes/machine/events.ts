@@ -2,7 +2,7 @@ import type { Net } from '../../../netlist/netlist.ts';
 import { isEdge, X } from '../../../netlist/values.ts';
 import type { Evaluate } from '../expressions/evaluate.ts';
 import { isStatic, type Reference, type Typed } from '../expressions/typed.ts';
-import { allX, bitOf, isSame, type Value } from '../expressions/unknowns.ts';
+import { allX, bitOf, isSame, ones, unknownBits, type Value } from '../expressions/unknowns.ts';
 import type { Scheduler, Thread } from './scheduler.ts';
 import type { Listener, Variable } from './storage.ts';
 
@@ -140,9 +140,10 @@ export class Probes {
   }
 
   /** What an expression has before anything happens. A net that powers up at a level is taken to have come from x. */
-  private firstValue({ kind, width, real }: Typed, { evaluate, nets }: Probe): Value {
-    const isPlain = kind === 'read' && nets.every((net) => this.scheduler.kernel.value(net) >= X);
-    return isPlain ? evaluate() : real ? 0n : allX(width);
+  private firstValue({ kind, width, real }: Typed, { evaluate, nets }: Probe): Value | undefined {
+    if (kind !== 'read') return real ? 0n : allX(width);
+    const value = evaluate();
+    return nets.length === 0 || unknownBits(value) === ones(width) ? value : undefined;
   }
 
   private make(key: string, evaluate: Evaluate, dependencies: Dependency[], isHeld: boolean): Probe {

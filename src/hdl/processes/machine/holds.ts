@@ -38,11 +38,20 @@ class Held implements Cover {
 /** A bit of a destination. One that is out of range has none. */
 type Place = { held: Held; position: number } | undefined;
 
+const holdsOfRuns = new WeakMap<Machine, Holds>();
+
 /** Compiles `force` and `release`, and the procedural `assign` and `deassign`. */
 export class Holds {
   private readonly heldNets = new Map<Net, Held>();
 
-  constructor(private readonly machine: Machine) {}
+  private constructor(private readonly machine: Machine) {}
+
+  /** The holds of one run. */
+  static of(machine: Machine): Holds {
+    const holds = holdsOfRuns.get(machine) ?? new Holds(machine);
+    holdsOfRuns.set(machine, holds);
+    return holds;
+  }
 
   /** What starts the hold. The destination then follows the expression until it is released or held by another. */
   take(at: Position, hold: Hold, destination: Destination, typed: Typed): () => void {

@@ -50,6 +50,8 @@ export interface Runtime {
   network: Network;
   /** Ticks in one step of the design's precision. */
   scale: number;
+  /** Tells the user of something that happens in the run. */
+  warn(at: Position, message: string, remedy?: string): void;
   system(call: SystemFunctionCall, machine: Machine): Evaluate;
 }
 
@@ -142,6 +144,12 @@ export class Machine implements Environment {
     this.recorded = outer;
     if (shared) for (const dependency of dependencies) outer?.push(dependency);
     return { result, dependencies };
+  }
+
+  /** Takes a variable out of what is being recorded. */
+  forget(variable: Variable): void {
+    const { recorded = [] } = this;
+    recorded.splice(0, recorded.length, ...recorded.filter((dependency) => dependency.variable !== variable));
   }
 
   outlet(nets: readonly Net[]): Outlet {

@@ -32,6 +32,8 @@ export class Thread {
   }
 }
 
+const TURNS_OF_A_ROUND = 10;
+
 type Action = () => void;
 
 /** Verilog's regions of a time step, laid over the kernel's rounds (IEEE 1364, 11.3). */
@@ -74,7 +76,12 @@ export class Scheduler {
     const { ticket } = thread;
     const resume = () => thread.ticket === ticket && this.wake(thread);
     if (ticks > 0) this.after(ticks, resume, at);
-    else this.whenInactive(resume);
+    else {
+      // A loop of `#0` may be long and still end, so it counts as turns, and not as the rounds of a circuit's loop.
+      this.countTurn(at, TURNS_OF_A_ROUND);
+      this.kernel.renewRounds?.();
+      this.whenInactive(resume);
+    }
   }
 
   /** Everything that is due together is active before any thread runs. */
@@ -136,13 +143,14 @@ export class Scheduler {
     }
   }
 
-  countTurn(at: Position): void {
+  countTurn(at: Position, turns = 1): void {
     const { now } = this.kernel;
     if (now !== this.turnsAt) {
       this.turnsAt = now;
       this.turns = 0;
     }
-    if (++this.turns > this.mostTurns) runaway(at, this.mostTurns);
+    this.turns += turns;
+    if (this.turns > this.mostTurns) runaway(at, this.mostTurns);
   }
 
   private enterAll(actions: readonly Action[]): void {

@@ -1,6 +1,6 @@
 import type { Kernel } from '../../../kernel/kernel.ts';
 import type { Net } from '../../../netlist/netlist.ts';
-import { type NetValue, X } from '../../../netlist/values.ts';
+import { type NetValue, X, Z } from '../../../netlist/values.ts';
 import type { Scheduler } from '../machine/scheduler.ts';
 import type { DriverPlan, NetworkPlan, PassPlan, SharedNetPlan } from './plan.ts';
 import {
@@ -59,8 +59,7 @@ export class Network {
     for (const pass of passes) this.connect(pass);
     const islands = new Set([...this.nodes.values()].map(({ island }) => island));
     for (const island of islands) this.watch(island);
-    // Gates that have no delay have their first values by then.
-    this.kernel.after(0, () => scheduler.enter(() => this.settle(islands)));
+    this.settle(islands);
   }
 
   has(net: Net): boolean {
@@ -177,12 +176,15 @@ export class Network {
     return low === FLOATING ? high : high === FLOATING ? low : [low[0], high[1]];
   }
 
-  private through({ enable, isResistive }: PassPlan, drive: Drive): Drive {
+  private through({ enable, isResistive, driver }: PassPlan, drive: Drive): Drive {
     const control = enable ? this.kernel.value(enable.net) : 1;
-    return switched(
-      weakened(drive, isResistive),
-      control < X && enable ? Number(control === enable.activeLevel) : control,
-    );
+    const isOn = control < X && enable ? Number(control === enable.activeLevel) : control;
+    if (!driver) return switched(weakened(drive, isResistive), isOn);
+    const { strengths, inverts, isAssignment } = driver;
+    const data = valueOfDrive(drive);
+    if (isAssignment && data === Z) return FLOATING;
+    if (isAssignment && isOn >= X) return driveOf(X, strengths);
+    return switched(driveOf(data < X ? data ^ Number(inverts) : X, strengths), isOn);
   }
 
   /** What a one-way transistor gives now. If it has a delay, this also starts what it is to give next. */

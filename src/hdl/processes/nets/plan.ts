@@ -6,7 +6,7 @@ import type { Strengths, Wired } from './strengths.ts';
 export type DriverPlan = { strengths: Strengths } & (
   | { kind: 'net'; net: Net }
   | { kind: 'constant'; level: number }
-  /** A three-state driver: each of the nets is 1 while it drives that level. */
+  /** A three-state driver whose delays gates must have: each of the nets is 1 while it drives that level. */
   | { kind: 'three-state'; low?: Net; high?: Net }
 );
 
@@ -19,13 +19,15 @@ export interface SharedNetPlan {
   charge?: number;
 }
 
-/** A transistor, which passes strengths on. `to` is a shared net, and so is `from` if it conducts both ways. */
+/** A transistor, which passes strengths on, or a three-state driver. `to` is a shared net, and so is `from` if it conducts both ways. */
 export interface PassPlan {
   at: Position;
   from: Net;
   to: Net;
   isTwoWay: boolean;
   isResistive: boolean;
+  /** Only for a three-state driver. An assignment passes a z on, and gives x whenever its enable is unknown. */
+  driver?: { strengths: Strengths; inverts: boolean; isAssignment: boolean };
   /** Absent if it is always on. */
   enable?: { net: Net; activeLevel: number };
   /** To 0, to 1 and to z, in ticks. Only one that conducts one way has them. */

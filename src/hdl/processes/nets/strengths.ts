@@ -1,7 +1,7 @@
 import { type NetValue, X, Z } from '../../../netlist/values.ts';
 
 /** The strengths of IEEE 1364, 7.9, by their numbers. */
-export const STRENGTHS = ['highz', 'small', 'medium', 'weak', 'large', 'pull', 'strong', 'supply'] as const;
+export const STRENGTHS: readonly string[] = ['highz', 'small', 'medium', 'weak', 'large', 'pull', 'strong', 'supply'];
 export const [PULL, STRONG, SUPPLY] = [5, 6, 7];
 
 /** How strongly something drives 0, and how strongly 1. */

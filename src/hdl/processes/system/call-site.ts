@@ -23,8 +23,8 @@ import type { Seed } from './random.ts';
 export interface World {
   scheduler: Scheduler;
   sources: Sources;
-  /** Whether SDF files were given, so that `$sdf_annotate` has nothing left to do. */
-  hasSdf: boolean;
+  /** Where the calls of `$sdf_annotate` stand that were obeyed as the design was read, or else why none is. */
+  sdfCalls?: ReadonlySet<Position> | string;
   files: Files;
   dump: Dump;
   plusargs: readonly string[];

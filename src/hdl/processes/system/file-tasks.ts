@@ -110,7 +110,7 @@ export const FILE_TASKS: Record<string, SystemTask> = {
     () =>
       world.files.flush(),
   $fscanf: (site) => {
-    const scan = compileScan(site.constantText(1), site.targets(2), site.at);
+    const scan = compileScan(site.constantText(1), site.targets(2), site);
     return reading(site, 0, END_OF_FILE, (reader) => {
       const count = scan(reader);
       reader.isAtEnd = reader.offset >= reader.text.length;
@@ -118,7 +118,7 @@ export const FILE_TASKS: Record<string, SystemTask> = {
     });
   },
   $sscanf: (site) => {
-    const [text, scan] = [site.text(0), compileScan(site.constantText(1), site.targets(2), site.at)];
+    const [text, scan] = [site.text(0), compileScan(site.constantText(1), site.targets(2), site)];
     return () => scan({ text: text(), offset: 0 });
   },
   $fgetc: (site) =>

@@ -1,13 +1,22 @@
 import { fail, type Position } from '../../sources.ts';
 import type { Shape } from '../expressions/data.ts';
+import type { Caller } from '../expressions/typed.ts';
 import { highBits, moveBits, type Value, valueOfBits } from '../expressions/unknowns.ts';
 import { realBits, valueOfText } from '../expressions/values.ts';
 import type { Target } from '../machine/machine.ts';
+import type { TimeFormat } from './format.ts';
 
 /** Bytes to read, one character each. */
 export interface Reader {
   text: string;
   offset: number;
+}
+
+/** What a scan needs to know of its call. */
+interface ScanSite {
+  at: Position;
+  caller: Caller;
+  world: { timeFormat: TimeFormat };
 }
 
 const PATTERNS: Record<string, RegExp> = {
@@ -16,10 +25,11 @@ const PATTERNS: Record<string, RegExp> = {
   h: /[0-9a-fxz?_]+/iy,
   d: /[-+]?\d[\d_]*|[xz?]/iy,
   f: /[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?/iy,
+  t: /[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?/iy,
   s: /\S+/y,
   c: /./sy,
 };
-const SAME_AS: Record<string, string> = { x: 'h', e: 'f', g: 'f', t: 'f' };
+const SAME_AS: Record<string, string> = { x: 'h', e: 'f', g: 'f' };
 const PREFIXES: Record<string, string> = { b: '0b0', o: '0o0', h: '0x0', d: '' };
 
 const DIGIT_BITS: Record<string, number> = { b: 1, o: 3, h: 4, d: 1 };
@@ -57,7 +67,12 @@ function skipBlanks(reader: Reader): void {
 /** Returns how many values it stored, or -1 when it could not go on. */
 type ScanStep = (reader: Reader) => number;
 
-function conversion(letter: string, columns: number, target: Target | undefined): ScanStep {
+function conversion(
+  letter: string,
+  columns: number,
+  target: Target | undefined,
+  inUnits: (time: number) => number,
+): ScanStep {
   const pattern = PATTERNS[letter];
   return (reader) => {
     if (letter !== 'c') skipBlanks(reader);
@@ -66,7 +81,11 @@ function conversion(letter: string, columns: number, target: Target | undefined)
     const text = reader.text.slice(reader.offset, Math.min(pattern.lastIndex, reader.offset + columns));
     if (letter === 'd' && (text === '-' || text === '+')) return -1;
     reader.offset += text.length;
-    target?.locate()(valueFor(text, letter, target.shape));
+    target?.locate()(
+      letter === 't'
+        ? valueFor(String(inUnits(Number(text))), 'f', target.shape)
+        : valueFor(text, letter, target.shape),
+    );
     return target ? 1 : 0;
   };
 }
@@ -81,15 +100,20 @@ function literal(character: string): ScanStep {
 }
 
 /** `$fscanf`: the count of values read, or -1 at the end of the input. */
-export function compileScan(format: string, targets: readonly Target[], at: Position): (reader: Reader) => number {
+export function compileScan(format: string, targets: readonly Target[], site: ScanSite): (reader: Reader) => number {
+  const { at, world, caller } = site;
+  const inUnits = (time: number) => {
+    const { unit, decimals } = world.timeFormat;
+    return Math.round(time * 10 ** decimals) * 10 ** (unit - decimals - caller.timescale.unit);
+  };
   const rest = [...targets];
   const steps = [...format.matchAll(/%(\*?)(\d*)(.?)|./gs)].map(([whole, skipped, columns, given]) => {
     if (given === undefined || given === '%') return literal(whole[0]);
     const letter = SAME_AS[given.toLowerCase()] ?? given.toLowerCase();
     if (!Object.hasOwn(PATTERNS, letter))
-      fail(at, `cannot read the format ${whole}`, 'use one of b, o, d, h, f, s and c');
+      fail(at, `cannot read the format ${whole}`, 'use one of b, o, d, h, f, t, s and c');
     const target = skipped ? undefined : (rest.shift() ?? fail(at, `cannot find a variable for ${whole}`));
-    return conversion(letter, Number(columns) || Number.POSITIVE_INFINITY, target);
+    return conversion(letter, Number(columns) || Number.POSITIVE_INFINITY, target, inUnits);
   });
   return (reader) => {
     let count = 0;

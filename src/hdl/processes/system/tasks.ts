@@ -107,9 +107,11 @@ const TASKS: Record<string, SystemTask> = {
   $error: severity('ERROR'),
   $warning: severity('WARNING'),
   $info: severity('INFO'),
-  $sdf_annotate: ({ at, world: { hasSdf, sources } }) => {
-    if (!hasSdf) unsupported(at, 'the system task $sdf_annotate', 'give the file with --sdf, and the call may stay');
-    sources.warn(at, '$sdf_annotate has no effect', 'the delays come from --sdf');
+  $sdf_annotate: ({ at, world: { sdfCalls, sources } }) => {
+    if (typeof sdfCalls === 'string') sources.warn(at, '$sdf_annotate has no effect', sdfCalls);
+    else if (!sdfCalls?.has(at)) {
+      unsupported(at, 'a $sdf_annotate that depends on the run', 'give the file with --sdf, and the call may stay');
+    }
     return () => {};
   },
   $monitoron: switchMonitor(true),
@@ -151,7 +153,7 @@ const TASKS: Record<string, SystemTask> = {
   $value$plusargs: (site) => {
     const [, prefix, format] = /^([^%]*)(.*)$/s.exec(site.constantText(0)) ?? [];
     const target = site.target(1);
-    const scan = compileScan(format, [target], site.at);
+    const scan = compileScan(format, [target], site);
     return () => {
       const text = site.world.plusargs.find((plusarg) => plusarg.startsWith(prefix))?.slice(prefix.length);
       if (text === undefined) return 0;

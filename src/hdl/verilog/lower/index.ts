@@ -1,7 +1,7 @@
 import type { Net } from '../../../netlist/netlist.ts';
 import type { GatePaths } from '../../../netlist/paths.ts';
 import { benchOf, isInstantGate, type Lowered } from '../../processes/bench.ts';
-import { NO_BIT, wordShape } from '../../processes/expressions/data.ts';
+import { wordShape } from '../../processes/expressions/data.ts';
 import type { Environment } from '../../processes/expressions/evaluate.ts';
 import { convert } from '../../processes/expressions/typed.ts';
 import type { TestBench } from '../../processes/host.ts';
@@ -14,8 +14,10 @@ import { FIRST_BASE, type Nets } from '../elaborate/model/nets.ts';
 import { Binder } from '../elaborate/names/bind.ts';
 import type { Flattened } from '../flattened.ts';
 import type { Process } from '../syntax.ts';
+import { findSdfCalls, type SdfCalls } from './sdf-calls.ts';
 import { durationOf, Lowering, lowerFunction } from './statements.ts';
 import { tabulate } from './tabulate.ts';
+import { watchTimingCheck } from './timing-checks.ts';
 
 /** What elaboration needs from the process machine, which is loaded only for designs with processes or functions. */
 export interface Behaviour {
@@ -23,6 +25,7 @@ export interface Behaviour {
   /** Makes what works out the calls in one design's constants. */
   constantCalls(): Environment['call'];
   flipFlopsRace(design: Flattened): boolean;
+  findSdfCalls(top: Body): SdfCalls;
 }
 
 function someInstance(body: Body, base: number, test: (body: Body, base: number) => boolean): boolean {
@@ -34,6 +37,7 @@ function someInstance(body: Body, base: number, test: (body: Body, base: number)
 
 export const behaviour: Behaviour = {
   tabulate,
+  findSdfCalls,
 
   constantCalls() {
     const machine = new Machine(lowerFunction, true);
@@ -74,8 +78,7 @@ function processesOf({ body }: Instance) {
 function connect(instance: Instance, machine: Machine): void {
   const { body } = instance;
   if (!body.hasVariables) return;
-  for (const data of body.blocks.flatMap((block) => block.entries.values)) {
-    if (data.kind !== 'data' || data.netType || data.firstBit === NO_BIT || body.tabulated.has(data)) continue;
+  for (const data of body.variables) {
     const { width } = wordShape(data.shape);
     for (let word = 0; word * width < data.shape.width; word++)
       machine.connect(data, instance, word, data.drivenBit + word * width);
@@ -87,14 +90,27 @@ function connect(instance: Instance, machine: Machine): void {
 function continuousOf(assignment: InterpretedAssignment, instance: Instance, nets: Nets): Continuous {
   const { at, block, outputs, delays } = assignment;
   const binder = new Binder(block, instance);
-  const value = convert(binder.bind(assignment.value), { width: outputs.length, signed: false });
+  const { value: source } = assignment;
+  const value = convert(
+    source.kind === 'data'
+      ? binder.read({ kind: 'reference', at, source, owner: instance, words: [], bits: [], shape: source.shape })
+      : binder.bind(source),
+    { width: outputs.length, signed: false },
+  );
   const rise = delays ? durationOf(delays[0], binder, at) : assignment.rise;
   const fall = delays ? durationOf(delays[1] ?? delays[0], binder, at) : assignment.fall;
-  return { at, value, outputs: nets.of(instance.base, outputs), rise, fall };
+  return {
+    at,
+    value,
+    outputs: nets.of(instance.base, outputs),
+    rise,
+    fall,
+    off: delays?.[2] ? durationOf(delays[2], binder, at) : assignment.off,
+  };
 }
 
 /** The threads come in the order in which Icarus starts processes. */
-function lower(instances: Instance[], nets: Nets, machine: Machine): Lowered {
+function lower(instances: Instance[], nets: Nets, machine: Machine, tickFs: number): Lowered {
   const [first, rest, last]: Thread[][] = [[], [], []];
   const combinational: EventSite[] = [];
   for (const instance of instances) connect(instance, machine);
@@ -104,16 +120,20 @@ function lower(instances: Instance[], nets: Nets, machine: Machine): Lowered {
       const lowering = new Lowering(machine);
       const site = lowering.process(syntax, new Binder(block, instance));
       (site ? first : rest).push(lowering.program.start());
-      const startsAnyway = syntax.keyword === 'always_comb' || site?.probes.some((probe) => probe.nets.length > 0);
+      // Logic would be woken by its inputs leaving x, which with two states they never do.
+      const startsAnyway =
+        syntax.keyword === 'always_comb' ||
+        (!machine.fourStates && site?.probes.some((probe) => probe.nets.length > 0));
       if (site && startsAnyway) combinational.push(site);
     }
+    for (const check of body.timingChecks) watchTimingCheck(check, instance, machine, tickFs);
     for (const each of body.assignments) last.push(compileContinuous(continuousOf(each, instance, nets), machine));
   }
   return { threads: [...first, ...rest, ...last], combinational };
 }
 
-export function createBench({ top, netlist, tick, flattener: { nets } }: Flattened): TestBench {
-  const { sources, precision, hasSdf } = top.elaboration;
+export function createBench({ top, netlist, tick, sdfCalls, flattener: { nets, drivers } }: Flattened): TestBench {
+  const { sources, precision } = top.elaboration;
   const instances = [...interpreted(new Instance(top, FIRST_BASE))];
   return benchOf({
     sources,
@@ -121,9 +141,10 @@ export function createBench({ top, netlist, tick, flattener: { nets } }: Flatten
     nets,
     tick,
     precision,
-    hasSdf,
+    sdfCalls,
+    network: drivers.network,
     hasProcesses: instances.some(({ body }) => body.processes.length > 0),
-    lower: (machine) => lower(instances, nets, machine),
+    lower: (machine) => lower(instances, nets, machine, netlist.tickFs),
     lowerFunction,
   });
 }

@@ -2,6 +2,7 @@ import type { Data } from '../../processes/expressions/data.ts';
 import { convert, type FunctionCall, type Typed } from '../../processes/expressions/typed.ts';
 import { type LoopLabels, type Lower, ProgramBuilder } from '../../processes/machine/builder.ts';
 import type { EventSite } from '../../processes/machine/events.ts';
+import { Holds } from '../../processes/machine/holds.ts';
 import type { Callable, Duration, Machine } from '../../processes/machine/machine.ts';
 import { type Label, label } from '../../processes/machine/program.ts';
 import { fail, type Position, unsupported } from '../../sources.ts';
@@ -14,11 +15,13 @@ import type {
   CaseStatement,
   Control,
   Expression,
+  HoldStatement,
   LocalItem,
   Loop,
   Process,
   Statement,
 } from '../syntax.ts';
+import { leastSteps } from './steps.ts';
 
 interface Context {
   binder: Binder;
@@ -73,6 +76,8 @@ export class Lowering {
     switch (statement.kind) {
       case 'assignment':
         return void this.assignment(statement, context);
+      case 'hold':
+        return void this.hold(statement, binder);
       case 'block':
         return void this.block(statement, context);
       case 'case':
@@ -93,7 +98,8 @@ export class Lowering {
         program.waitUntil(binder.condition(statement.test));
         return this.statement(statement.body, context);
       case 'system':
-        return void program.systemTask(binder.bind(statement));
+        // A function that gives a constant runs without an instance, and passes over system tasks (IEEE 1364, 10.4.5).
+        return binder.instance ? void program.systemTask(binder.bind(statement)) : undefined;
       case 'trigger':
         return void this.trigger(statement.target, binder);
       case 'disable':
@@ -113,11 +119,26 @@ export class Lowering {
     const target = this.machine.target(binder.destination(left));
     const value = convert(binder.bind(right), target.shape);
     if (blocking && !control) program.assign(at, target, value);
-    else if (blocking && control) program.assignAfter(at, target, value, () => this.timed(control, undefined, context));
-    else {
-      if (control?.kind === 'event') unsupported(control.at, 'an event control inside a non-blocking assignment');
-      program.assignLater(at, target, value, control && durationOf(control.amount, binder));
-    }
+    else if (blocking && control) program.assignAfter(at, target, value, () => this.wait(control, context));
+    else if (control?.kind === 'event') program.assignLaterAfter(at, target, value, () => this.wait(control, context));
+    else program.assignLater(at, target, value, control && durationOf(control.amount, binder));
+  }
+
+  /** The control within an assignment. */
+  private wait(control: Control, context: Context): void {
+    const once = () => void this.timed(control, undefined, context);
+    if (control.kind === 'event' && control.times)
+      this.program.repeat(control.at, context.binder.value(control.times), once);
+    else once();
+  }
+
+  private hold({ at, hold, target, value }: HoldStatement, binder: Binder): void {
+    const holds = Holds.of(this.machine);
+    const destination = binder.destination(target);
+    const typed =
+      value &&
+      convert(binder.bind(value), Array.isArray(destination) ? binder.bind(target) : destination.reference.shape);
+    this.program.perform(at, typed ? holds.take(at, hold, destination, typed) : holds.release(hold, destination));
   }
 
   private timed(control: Control, body: Statement | undefined, context: Context): EventSite | undefined {
@@ -163,6 +184,11 @@ export class Lowering {
       body: (loop) => this.statement(body, { ...context, loop }),
       step: step && this.inner(step, context),
     });
+    // As in Icarus, `@*` does not wait for the index of a loop: two blocks that shared one would wake each other for ever.
+    for (const each of step?.kind === 'block' ? step.body : []) {
+      if (each.kind !== 'assignment' || each.target.kind !== 'name') continue;
+      this.machine.forget(this.machine.writable(context.binder.reference(each.target), each.target.name).variable);
+    }
   }
 
   private inner(statement: Statement, context: Context): Lower {
@@ -236,6 +262,7 @@ export class Lowering {
       return;
     }
     if (calls.includes(routine)) unsupported(at, `the task ${routine.syntax.name}, which calls itself`);
+    this.program.checkRoom(at, leastSteps(routine));
     if (routine.syntax.automatic) for (const data of localsOf(routine.scope())) machine.renew(data, owner);
     const inner = new Binder(routine.scope(), owner);
     const formals = formalsOf(routine, at, args.length);

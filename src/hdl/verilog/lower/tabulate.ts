@@ -1,124 +1,51 @@
-import { defineCell } from '../../../netlist/cell.ts';
-import { type Bit, type Data, LOW, NO_BIT } from '../../processes/expressions/data.ts';
-import { convert, isConstant, type Reference } from '../../processes/expressions/typed.ts';
-import { type BlastContext, blast, termsOf } from '../elaborate/logic/blast.ts';
-import { FALSE, Logic, MOST_LEAVES, type Term, TRUE, truthTables } from '../elaborate/logic/logic.ts';
+import { defineCell, type FourStateRule } from '../../../netlist/cell.ts';
+import { isEdge, valueAt, X, Z } from '../../../netlist/values.ts';
+import { type Bit, type Data, NO_BIT, wordShape } from '../../processes/expressions/data.ts';
+import { Formula } from '../elaborate/logic/formula.ts';
+import { MOST_LEAVES, type Term, TRUE, truthTables } from '../elaborate/logic/logic.ts';
 import { Wiring } from '../elaborate/logic/wiring.ts';
 import type { Block, Body, Gate } from '../elaborate/model/body.ts';
 import { holdsAt } from '../elaborate/model/cells.ts';
 import { bitName } from '../elaborate/modules/paths.ts';
 import { NEEDS_INTERPRETER, nameOf } from '../elaborate/names/bind.ts';
-import type { Assignment, CaseStatement, EventTerm, Expression, Process, Statement } from '../syntax.ts';
-
-/** One assignment to a bit, which happens when `when` holds. */
-interface Write {
-  when: Term;
-  value: Term;
-  ticks: number;
-  blocking: boolean;
-}
+import type { EventTerm, Expression, Process, Statement } from '../syntax.ts';
+import { Execution, giveUp, type Write } from './execution.ts';
 
 interface Edge {
   bit: Bit;
   level: number;
 }
 
-const MOST_WRITTEN_BITS = 1024;
-
-function giveUp(): never {
-  throw NEEDS_INTERPRETER;
-}
-
-/** Runs statements on terms instead of values, to learn what they write as a function of what they read. */
-class Execution {
-  readonly logic = new Logic(false);
-  readonly writes = new Map<Bit, { data: Data; list: Write[] }>();
-  private readonly context: BlastContext;
-
-  constructor(readonly wiring: Wiring) {
-    const { fold } = wiring.blastContext(this.logic);
-    this.context = {
-      logic: this.logic,
-      fold,
-      read: (reference) => this.readable(reference).map((bit) => this.current(bit)),
-    };
-  }
-
-  readable(reference: Reference): Bit[] {
-    const { source } = reference;
-    return source.kind === 'data' && source.firstBit !== NO_BIT ? this.wiring.bitsOf(reference, 'read', LOW) : giveUp();
-  }
-
-  private current(bit: Bit): Term {
-    const writes = this.writes.get(bit)?.list.filter(({ blocking }) => blocking) ?? [];
-    return writes.reduce((old, { when, value }) => this.logic.choose(when, value, old), this.logic.wire(bit));
-  }
-
-  run(statement: Statement, when: Term): void {
-    const { logic } = this;
-    if (statement.kind === 'assignment') this.assign(statement, when);
-    else if (statement.kind === 'case') this.case(statement, when);
-    else if (statement.kind === 'if') {
-      const test = logic.reduce(blast(this.wiring.binder.condition(statement.test), this.context), logic.or);
-      this.run(statement.yes, logic.and(when, test));
-      if (statement.no) this.run(statement.no, logic.and(when, logic.not(test)));
-    } else if (statement.kind === 'block' && !statement.join && statement.items.length === 0) {
-      for (const inner of statement.body) this.run(inner, when);
-    } else giveUp();
-  }
-
-  private case(statement: CaseStatement, when: Term): void {
-    const { logic, context } = this;
-    const { arms } = statement;
-    const bound = this.wiring.binder.caseLabels(statement);
-    const actual = blast(bound.subject, context);
-    const matches = bound.labels.map((labels) => {
-      const each = labels.map((label) => {
-        const { unknown = 0n, floating = 0n } = label.kind === 'constant' ? label : {};
-        const wild = { none: 0n, z: floating, xz: unknown }[bound.wildcards];
-        const ignored = termsOf(wild, actual.length);
-        const differences = blast(label, context).map((bit, i) =>
-          ignored[i] === TRUE ? FALSE : logic.xor(bit, actual[i]),
-        );
-        return unknown === wild ? logic.not(logic.reduce(differences, logic.or)) : FALSE;
-      });
-      return logic.reduce(each, logic.or);
-    });
-    let open = when;
-    for (const [i, { labels, body }] of arms.entries()) {
-      if (labels.length > 0) this.run(body, logic.and(open, matches[i]));
-      open = logic.and(open, logic.not(matches[i]));
-    }
-    const otherwise = arms.find(({ labels }) => labels.length === 0);
-    if (otherwise) this.run(otherwise.body, open);
-  }
-
-  private targets(target: Expression): { data: Data; bit: Bit }[] {
-    if (target.kind === 'concatenation') return target.parts.toReversed().flatMap((part) => this.targets(part));
-    const reference = this.wiring.binder.reference(target);
-    const { source: data } = reference;
-    if (data.kind !== 'data' || data.netType) giveUp();
-    return this.readable(reference).map((bit) => (bit === LOW ? giveUp() : { data, bit }));
-  }
-
-  assign({ target, value, blocking, control, at }: Assignment, when: Term): void {
-    const { binder } = this.wiring;
-    // A blocking delay makes the block deaf for a while, which no gate is.
-    if (control && (blocking || control.kind === 'event' || !isConstant(binder.bind(control.amount)))) giveUp();
-    const ticks = control?.kind === 'delay' ? this.wiring.ticks(control.amount, at) : 0;
-    const bits = this.targets(target);
-    if (this.writes.size + bits.length > MOST_WRITTEN_BITS) giveUp();
-    const terms = blast(convert(binder.bind(value), { width: bits.length, signed: false }), this.context);
-    for (const [i, { data, bit }] of bits.entries()) {
-      const list = this.writes.get(bit)?.list ?? [];
-      if (list.some((earlier) => earlier.blocking !== blocking)) giveUp();
-      this.writes.set(bit, { data, list: [...list, { when, value: terms[i], ticks, blocking }] });
-    }
-  }
+/** What a block does to one bit in four states. `wakes` says whether a change of the pins starts it. */
+function ruleOf(
+  writes: readonly Write[],
+  pins: readonly Term[],
+  own: Term,
+  wakes: (inputs: number, before: number) => boolean,
+): FourStateRule {
+  const readsOwn = !pins.includes(own);
+  const formula = new Formula(
+    readsOwn ? [...pins, own] : pins,
+    writes.flatMap(({ when, value }) => [when, value]),
+  );
+  const next = (inputs: number, before: number, output: number) => {
+    if (!wakes(inputs, before)) return output;
+    const values = formula.evaluate(readsOwn ? inputs | (output << (2 * pins.length)) : inputs);
+    const last = writes.findLastIndex((_, i) => values[2 * i] === 1);
+    return last < 0 ? output : values[2 * last + 1];
+  };
+  return { next, remembers: true, makesUnknowns: formula.makesUnknowns() };
 }
 
 /** The gate for one bit that a block writes. Above its output, its state holds the last level of each clock. */
-function gateFor(execution: Execution, bit: Bit, edges: Edge[], sensed: Set<Bit> | undefined, initial: number) {
+function gateFor(
+  execution: Execution,
+  bit: Bit,
+  edges: Edge[],
+  sensed: Set<Bit> | undefined,
+  start: number | undefined,
+  startsAnyway: boolean,
+) {
   const { logic, writes, wiring } = execution;
   const { data, list } = writes.get(bit) ?? giveUp();
   const own = logic.wire(bit);
@@ -154,13 +81,34 @@ function gateFor(execution: Execution, bit: Bit, edges: Edge[], sensed: Set<Bit>
   const clock = clocks.find((leaf) => !read.has(leaf));
   const options = { stateBits: 1 + edges.length, clockPin: clock && pins.indexOf(clock) };
   const names = inputs.map((input, i) => pinName(wiring.block, input) ?? `I${i}`);
-  const cell = defineCell('always', names, next, options);
+  let cell = defineCell('always', names, next, options);
   // With transport delays, a value that comes and goes is the whole point of a delay line.
   if (!cell.holdsState && pins.length === 1 && cell.table[2] > cell.table[0] && (delays[0] || delays[1])) giveUp();
+  if (logic.fourStates) {
+    const clockPins = clocks.map((leaf) => pins.indexOf(leaf));
+    // What wakes it may be no pin of this gate. It is then taken to have woken at power-up.
+    const isAlwaysAwake = sensed ? sensed.size > pins.length : writes.size > 1 || startsAnyway;
+    const wakes = (now: number, before: number) =>
+      edges.length === 0
+        ? isAlwaysAwake || now !== before
+        : edges.some(({ level }, i) => isEdge(valueAt(before, clockPins[i]), valueAt(now, clockPins[i]), level));
+    cell = { ...cell, fourStates: ruleOf(list, pins, own, wakes) };
+  }
+  const initial = start ?? (wordShape(data.shape).twoState ? 0 : undefined);
   // A clock starts at its idle level, so that one that is active from the start acts, as it does on leaving x.
-  const state = edges.reduce((word, { level }, i) => word | ((level ^ 1) << (i + 1)), initial);
-  const [fall = 0, rise = 0] = delays;
-  return { cell, output: bit - data.firstBit + data.drivenBit, inputs, rise, fall, initial: state };
+  const state = edges.reduce((word, { level }, i) => word | ((level ^ 1) << (i + 1)), initial ?? 0);
+  // An edge that it never makes from a level can still come from x, or lead there.
+  const unused = logic.fourStates ? Math.max(...list.map(({ ticks }) => ticks)) : 0;
+  const [fall = unused, rise = unused] = delays;
+  return {
+    cell,
+    output: bit - data.firstBit + data.drivenBit,
+    inputs,
+    rise,
+    fall,
+    initial: state,
+    startsKnown: initial !== undefined,
+  };
 }
 
 function pinName({ entries }: Block, bit: Bit): string | undefined {
@@ -185,14 +133,16 @@ function sensitivity(execution: Execution, terms: EventTerm[]): { edges: Edge[];
 }
 
 /** The levels that declarations and `initial` blocks give, which must be all that those blocks do. */
-function initialLevels({ initialisers, processes }: Body): Map<Bit, { data: Data; level: number }> {
-  const levels = new Map<Bit, { data: Data; level: number }>();
+function initialLevels({ initialisers, processes }: Body): Map<Bit, { data: Data; level?: number }> {
+  const levels = new Map<Bit, { data: Data; level?: number }>();
   const take = (block: Block, statement: Statement) => {
     const execution = new Execution(new Wiring(block));
     execution.run(statement, TRUE);
     for (const [bit, { data, list }] of execution.writes) {
       if (list.some(({ when, value, ticks }) => when !== TRUE || value.leaves.length > 0 || ticks > 0)) giveUp();
-      levels.set(bit, { data, level: Number(list[list.length - 1].value === TRUE) });
+      const { value } = list[list.length - 1];
+      if (value.always === Z || (value.parts && value.always === undefined)) giveUp();
+      levels.set(bit, { data, level: value.always === X ? undefined : Number(value === TRUE) });
     }
   };
   for (const {
@@ -209,7 +159,7 @@ function initialLevels({ initialisers, processes }: Body): Map<Bit, { data: Data
 function gatesOf(body: Body): { gates: Gate[]; written: Map<Bit, Data>; isInstant: boolean } {
   const levels = initialLevels(body);
   const result = { gates: [] as Gate[], written: new Map<Bit, Data>(), isInstant: false };
-  const convertProcess = ({ at, body: statement }: Process, block: Block) => {
+  const convertProcess = ({ at, keyword, body: statement }: Process, block: Block) => {
     if (statement.kind !== 'timed' || statement.control.kind !== 'event') giveUp();
     const execution = new Execution(new Wiring(block));
     const { terms } = statement.control;
@@ -217,7 +167,7 @@ function gatesOf(body: Body): { gates: Gate[]; written: Map<Bit, Data>; isInstan
     execution.run(statement.body, TRUE);
     for (const [bit, { data }] of execution.writes) {
       if (result.written.has(bit)) giveUp();
-      const gate = gateFor(execution, bit, edges, sensed, levels.get(bit)?.level ?? 0);
+      const gate = gateFor(execution, bit, edges, sensed, levels.get(bit)?.level, keyword !== 'always');
       result.written.set(bit, data);
       result.gates.push({ ...gate, at, block, name: undefined });
       result.isInstant ||= edges.length > 0 && (gate.rise === 0 || gate.fall === 0);
@@ -243,7 +193,7 @@ export function tabulate(body: Body): void {
   if (body.processes.length === 0) return;
   for (const { syntax, block } of body.processes) body.clocks.push(...clocksOf(syntax, block));
   const hasTask = body.root.entries.values.some((entry) => entry.kind === 'routine' && !entry.syntax.result);
-  if (interpret === 'all' || body.ports.length === 0 || hasTask) return;
+  if (interpret === 'all' || body.module.ports.length === 0 || hasTask) return;
   try {
     const { gates, written, isInstant } = gatesOf(body);
     if (isInstant && interpret === 'instant-flip-flops') return;

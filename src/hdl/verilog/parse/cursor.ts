@@ -1,6 +1,6 @@
 import { LIMITS } from '../../limits.ts';
 import { fail, type Position, type Sources } from '../../sources.ts';
-import type { Arguments, Name, NumberLiteral, SourceText } from '../syntax.ts';
+import type { Arguments, Name, NumberLiteral, Parameter, SourceText } from '../syntax.ts';
 import { Preprocessor, type PreprocessorOptions } from './preprocessor.ts';
 
 export const DELAY_SELECTIONS = ['min', 'typ', 'max'] as const;
@@ -19,7 +19,11 @@ export class Cursor extends Preprocessor {
     globals: [],
     instantiated: new Set(),
     unread: [],
+    interfaces: new Map(),
     hasBehaviour: false,
+    reachedNames: new Set(),
+    showsStrengths: false,
+    systemCalls: new Set(),
   };
   /** SystemVerilog's types are not reserved, since older designs call nets `bit` and `byte`. */
   readonly typeNames = new Set(['logic', 'bit', 'byte', 'shortint', 'int', 'longint', 'struct']);
@@ -28,6 +32,8 @@ export class Cursor extends Preprocessor {
   readonly indices = new Map<string, { index: number; literal: NumberLiteral }>();
   /** For each type, the last few lists of ports that its instances named. */
   readonly portLists = new Map<string, (readonly string[])[]>();
+  /** The constants of the enumerations that were read last, until the item that holds them is complete. */
+  readonly labels: Parameter[] = [];
   readonly selection: number;
   private depth = 0;
   private second: Cursor | undefined;
@@ -62,6 +68,17 @@ export class Cursor extends Preprocessor {
   peekNumberList(): string | undefined {
     NUMBER_LIST.lastIndex = this.offset;
     return NUMBER_LIST.test(this.source) ? this.source.slice(this.offset, NUMBER_LIST.lastIndex) : undefined;
+  }
+
+  /** Whether the text after this token starts with a match of a sticky pattern. */
+  isFollowedBy(pattern: RegExp): boolean {
+    pattern.lastIndex = this.skipBlanks();
+    return pattern.test(this.source);
+  }
+
+  /** The text from a position up to this token, if both are in the present file. */
+  textSince(at: Position): string {
+    return this.inMacro || at < this.origin ? '' : this.source.slice(at - this.origin, this.offset);
   }
 
   /** Moves past text that was peeked at. */
@@ -111,6 +128,7 @@ export class Cursor extends Preprocessor {
   }
 
   unexpected(wanted: string): never {
+    this.refuseMissingMacro();
     const found = this.kind === 'end' ? 'the end of the file' : this.text.slice(0, 40);
     return fail(this.at, `cannot read ${found} here`, `expected ${wanted}`);
   }

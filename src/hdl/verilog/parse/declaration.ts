@@ -1,14 +1,22 @@
 import type { Direction } from '../../processes/expressions/data.ts';
 import { unsupported } from '../../sources.ts';
-import type { DataType, Declaration, DeclarationHead, Item, LocalItem, Parameter } from '../syntax.ts';
+import type { DataType, Declaration, DeclarationHead, Expression, Item, LocalItem, Parameter } from '../syntax.ts';
 import type { Cursor } from './cursor.ts';
 import { parseExpression, parseMinTypMax, parseOptionalDelays, parseRanges } from './expression.ts';
+import { integerLiteral } from './literal.ts';
+import { acceptStrengths } from './strength.ts';
 
-const NET_TYPES = new Set('wire tri tri0 tri1 triand trior trireg wand wor supply0 supply1'.split(' '));
+const NET_TYPES = new Set('wire uwire tri tri0 tri1 triand trior trireg wand wor supply0 supply1'.split(' '));
 const TYPE_KEYWORDS = new Set(['reg', 'integer', 'time', 'real', 'realtime', 'event']);
-const REFUSED_TYPES = new Set(['enum', 'union', 'string', 'shortreal', 'chandle']);
+const REFUSED_TYPES = new Set(['union', 'string', 'shortreal', 'chandle']);
 const PLAIN_TYPE: DataType = { ranges: [] };
-const PLAIN_WIRE: DeclarationHead = { direction: undefined, netType: 'wire', type: PLAIN_TYPE, delays: undefined };
+const PLAIN_WIRE: DeclarationHead = {
+  direction: undefined,
+  netType: 'wire',
+  type: PLAIN_TYPE,
+  delays: undefined,
+  strengths: undefined,
+};
 
 const isSoftKeyword = (name: string) => name === 'bit' || name === 'byte' || name === 'logic' || name === 'int';
 
@@ -19,6 +27,7 @@ function startsType(cursor: Cursor): boolean {
   if (cursor.kind !== 'name') return TYPE_KEYWORDS.has(cursor.symbol);
   const following = cursor.peekCharacter();
   if (following === ',' || following === ';' || following === '#' || following === '(') return false;
+  if (cursor.text === 'enum') return true;
   if (REFUSED_TYPES.has(cursor.text) && /[\w{]/.test(following)) unsupported(cursor.at, `the type ${cursor.text}`);
   return cursor.typeNames.has(cursor.text) && /[\w[\\{`]/.test(following);
 }
@@ -34,6 +43,7 @@ function parseSigning(cursor: Cursor): boolean | undefined {
 export function parseType(cursor: Cursor): DataType {
   const { at } = cursor;
   const base = startsType(cursor) ? cursor.advance() : undefined;
+  if (base === 'enum') return parseEnumeration(cursor);
   if (base === 'struct' && !cursor.acceptWord('packed')) unsupported(at, 'an unpacked struct', 'write struct packed');
   const signed = parseSigning(cursor);
   const members = base === 'struct' ? cursor.nested(parseMembers) : undefined;
@@ -41,6 +51,29 @@ export function parseType(cursor: Cursor): DataType {
   return base === undefined && signed === undefined && ranges.length === 0
     ? PLAIN_TYPE
     : { base, signed, members, ranges };
+}
+
+/** An enumeration is its base type, and a constant for each label. */
+function parseEnumeration(cursor: Cursor): DataType {
+  const type = cursor.is('{') ? { base: 'int', ranges: [] } : cursor.nested(parseType);
+  let next: Expression = integerLiteral(cursor.at, 0n);
+  cursor.expect('{');
+  do {
+    const label = cursor.name();
+    const { at, name } = label;
+    if (cursor.is('[')) unsupported(at, 'a range of labels', 'write each label out');
+    cursor.labels.push({
+      kind: 'parameter',
+      at,
+      name,
+      type,
+      value: cursor.accept('=') ? parseExpression(cursor) : next,
+      local: true,
+    });
+    next = { kind: 'binary', at, operator: '+', left: label, right: integerLiteral(at, 1n) };
+  } while (cursor.accept(','));
+  cursor.expect('}');
+  return type;
 }
 
 function parseMembers(cursor: Cursor): Declaration[] {
@@ -51,21 +84,15 @@ function parseMembers(cursor: Cursor): Declaration[] {
   return members;
 }
 
-export function refuseStrength(cursor: Cursor): void {
-  if (/^(supply|strong|pull|weak|highz)[01]$/.test(cursor.symbol)) {
-    unsupported(cursor.at, `the drive strength ${cursor.symbol}`, 'nets have two states and one strength');
-  }
-}
-
 function parseHead(cursor: Cursor): DeclarationHead {
   const direction = isDirection(cursor) ? (cursor.advance() as Direction) : undefined;
   const netType = NET_TYPES.has(cursor.symbol) ? cursor.advance() : undefined;
-  if (netType && cursor.accept('(')) unsupported(cursor.at, 'a drive or charge strength');
+  const strengths = netType ? acceptStrengths(cursor) : undefined;
   if (cursor.is('scalared') || cursor.is('vectored')) cursor.next();
   const type = parseType(cursor);
   const delays = parseOptionalDelays(cursor);
-  const isPlain = !direction && netType === 'wire' && type === PLAIN_TYPE && !delays;
-  return isPlain ? PLAIN_WIRE : { direction, netType, type, delays };
+  const isPlain = !direction && netType === 'wire' && type === PLAIN_TYPE && !delays && !strengths;
+  return isPlain ? PLAIN_WIRE : { direction, netType, type, delays, strengths };
 }
 
 function parseDeclarator(cursor: Cursor, head: DeclarationHead): Declaration {
@@ -84,17 +111,19 @@ export function parseDeclarations(cursor: Cursor, into: Item[]): void {
   cursor.expect(';');
 }
 
-/** The declarations between the brackets of a module, task or function. A bare name repeats the type before it. */
-export function parsePortDeclarations(cursor: Cursor): Declaration[] {
+/** Makes what reads the declarations between the brackets of a module, task or function. A bare name repeats the type before it. */
+export function portDeclarationReader(): (cursor: Cursor) => Declaration {
   let head: DeclarationHead = { direction: 'input', type: PLAIN_TYPE };
-  return cursor.commaList(() => {
+  return (cursor) => {
     if (startsDeclaration(cursor) || cursor.is('[')) {
       const next = parseHead(cursor);
       head = { ...next, direction: next.direction ?? head.direction };
     }
     return parseDeclarator(cursor, head);
-  });
+  };
 }
+
+export const parsePortDeclarations = (cursor: Cursor): Declaration[] => cursor.commaList(portDeclarationReader());
 
 const startsParameter = ({ symbol }: Cursor) =>
   symbol === 'parameter' || symbol === 'localparam' || symbol === 'specparam';
@@ -121,6 +150,7 @@ export function parseParameters(cursor: Cursor): Parameter[] {
 export function acceptLocalItem(cursor: Cursor, into: Item[] | LocalItem[]): boolean {
   if (startsDeclaration(cursor)) {
     parseDeclarations(cursor, into);
+    if (cursor.labels.length > 0) into.push(...cursor.labels.splice(0));
     return true;
   }
   if (startsParameter(cursor)) {
@@ -133,6 +163,7 @@ export function acceptLocalItem(cursor: Cursor, into: Item[] | LocalItem[]): boo
     cursor.typeNames.add(name);
     into.push({ kind: 'typedef', at, name, type: isUnpacked ? undefined : type });
   } else return false;
+  into.push(...cursor.labels.splice(0));
   cursor.expect(';');
   return true;
 }

@@ -32,8 +32,24 @@ function parseBinary(cursor: Cursor, first: Expression, lowest: number): Express
     if (level < lowest) return left;
     const { at } = cursor;
     const operator = cursor.advance().replace('^~', '~^');
-    left = { kind: 'binary', at, operator, left, right: parseBinary(cursor, parseUnary(cursor), level + 1) };
+    const operands = [left, parseBinary(cursor, parseUnary(cursor), level + 1)];
+    while (ASSOCIATIVE.has(operator) && cursor.accept(operator))
+      operands.push(parseBinary(cursor, parseUnary(cursor), level + 1));
+    left = chained(at, operator, operands);
   }
+}
+
+const ASSOCIATIVE = new Set(['&', '|', '^', '&&', '||', '+']);
+const LONGEST_CHAIN = 64;
+
+/** Operands are joined from the left, but those of a long chain by halves, so that the tree stays shallow. */
+function chained(at: Position, operator: string, operands: Expression[]): Expression {
+  const half = operands.length >> 1;
+  const parts =
+    operands.length <= LONGEST_CHAIN
+      ? operands
+      : [operands.slice(0, half), operands.slice(half)].map((part) => chained(at, operator, part));
+  return parts.reduce((left, right) => ({ kind: 'binary', at, operator, left, right }));
 }
 
 function parseUnary(cursor: Cursor): Expression {
@@ -46,11 +62,18 @@ export function parsePrimary(cursor: Cursor): Expression {
   const { at, kind } = cursor;
   if (kind === 'name') {
     const callee = parseReference(cursor);
-    return cursor.is('(') ? { kind: 'call', at, callee, args: parseArguments(cursor) } : callee;
+    return cursor.is('(') ? { kind: 'call', at, callee, args: parseArguments(cursor) } : withCast(cursor, callee);
   }
-  if (kind === 'decimal' || kind === 'real') return parseNumber(cursor);
+  if (kind === 'decimal' || kind === 'real') return withCast(cursor, parseNumber(cursor));
+  if (cursor.is('signed') || cursor.is('unsigned') || cursor.is('integer') || cursor.is('real')) {
+    const name = cursor.advance();
+    return cursor.is("'") ? withCast(cursor, { kind: 'name', at, name }) : cursor.unexpected("'");
+  }
   if (kind === 'based') return basedLiteral(at, undefined, cursor.advance());
-  if (kind === 'string') return { kind: 'string', at, text: unquote(cursor.advance()) };
+  if (kind === 'string') {
+    cursor.parsed.showsStrengths ||= /%v/i.test(cursor.text);
+    return { kind: 'string', at, text: unquote(cursor.advance()) };
+  }
   if (kind === 'system') return parseSystemCall(cursor);
   if (cursor.is('{')) return parseConcatenation(cursor);
   if (cursor.is("'")) unsupported(at, 'an assignment pattern', 'write a concatenation');
@@ -60,16 +83,25 @@ export function parsePrimary(cursor: Cursor): Expression {
   return inner;
 }
 
-function parseNumber(cursor: Cursor): Expression {
+function withCast(cursor: Cursor, to: Expression): Expression {
+  if (!cursor.accept("'")) return to;
+  if (cursor.is('{')) unsupported(to.at, 'an assignment pattern', 'write a concatenation');
+  return { kind: 'cast', at: to.at, to, of: parseParenthesised(cursor) };
+}
+
+/** After a delay and a blank, a number with a base stands for itself, and does not take the delay for its size. */
+function parseNumber(cursor: Cursor, isDelay = false): Expression {
   const { at, kind } = cursor;
-  const digits = cursor.advance().replaceAll('_', '');
+  const written = cursor.advance();
+  const digits = written.replaceAll('_', '');
   const unit = cursor.kind === 'name' && cursor.at <= at + digits.length ? UNIT_EXPONENTS.get(cursor.text) : undefined;
   if (unit !== undefined) {
     cursor.next();
     return { kind: 'real', at, value: Number(digits) * 10 ** (unit - cursor.timescale.unit) };
   }
   if (kind === 'real') return { kind: 'real', at, value: Number(digits) };
-  if (cursor.kind === 'based') return basedLiteral(at, Number(digits), cursor.advance());
+  if (cursor.kind === 'based' && !(isDelay && cursor.at > at + written.length))
+    return basedLiteral(at, Number(digits), cursor.advance());
   return integerLiteral(at, BigInt(digits));
 }
 
@@ -105,7 +137,6 @@ export function parseReference(cursor: Cursor): Expression {
     if (cursor.accept('[')) of = parseSelect(cursor, at, of);
     else if (cursor.accept('.')) of = { kind: 'member', at: cursor.at, of, name: cursor.identifier() };
     else if (cursor.accept('::')) of = cursor.name();
-    else if (cursor.is("'")) unsupported(at, 'a cast');
     else break;
   }
   return of;
@@ -140,6 +171,7 @@ export function parseOptionalExpression(cursor: Cursor): Expression | undefined 
 
 export function parseSystemCall(cursor: Cursor): SystemCall {
   const call: SystemCall = { kind: 'system', at: cursor.at, name: cursor.advance(), args: [] };
+  cursor.parsed.systemCalls.add(call.name);
   if (cursor.accept('(')) {
     if (!cursor.is(')')) call.args = cursor.commaList(parseOptionalExpression);
     cursor.expect(')');
@@ -165,7 +197,7 @@ export function parseParenthesised(cursor: Cursor): Expression {
 /** What follows `#` without brackets. */
 export function parseDelayValue(cursor: Cursor): Expression {
   if (cursor.kind === 'name') return cursor.name();
-  return cursor.kind === 'decimal' || cursor.kind === 'real' ? parseNumber(cursor) : cursor.unexpected('a delay');
+  return cursor.kind === 'decimal' || cursor.kind === 'real' ? parseNumber(cursor, true) : cursor.unexpected('a delay');
 }
 
 export function parseOptionalDelays(cursor: Cursor): Expression[] | undefined {

@@ -1,14 +1,17 @@
 import { formatPlace } from '../../../support/diagnostic.ts';
 import { fail, type Position, type Sources, Unsupported, unsupported } from '../../sources.ts';
-import type { GenerateBlock, Item, Module, ModulePort, SourceText, Statement } from '../syntax.ts';
+import type { Expression, GenerateBlock, Item, Module, ModulePort, SourceText, Statement } from '../syntax.ts';
 import { Cursor, type ParseOptions } from './cursor.ts';
-import { acceptLocalItem, parseParameters, parsePortDeclarations, startsDeclaration } from './declaration.ts';
+import { acceptLocalItem, parseParameters, portDeclarationReader, startsDeclaration } from './declaration.ts';
 import { parseExpression, parseOptionalDelays, parseParenthesised, parseReference, parseTarget } from './expression.ts';
 import { parseInstances } from './instance.ts';
+import { parseInterfacePort, parseModport, startsInterfacePort } from './interface.ts';
+import { findInLibraries, type LibraryOptions } from './libraries.ts';
 import { UNIT_EXPONENTS } from './preprocessor.ts';
 import { parsePrimitive } from './primitive.ts';
 import { parseSpecify } from './specify.ts';
 import { parseArms, parseAssignment, parseRoutine, parseStatement } from './statement.ts';
+import { acceptStrengths } from './strength.ts';
 import { checkUnread, passOverInstances } from './unread.ts';
 
 export interface SourceInput {
@@ -21,17 +24,27 @@ const GATES = new Set(
   tran rtran tranif0 tranif1 rtranif0 rtranif1`.split(/\s+/),
 );
 const REFUSED_WORDS = new Set(
-  'interface class program config bind assert assume cover property sequence covergroup clocking modport final alias'.split(
-    ' ',
-  ),
+  'class program config bind assert assume cover property sequence covergroup clocking final alias'.split(' '),
 );
 
-export function parseFiles(files: readonly SourceInput[], sources: Sources, options: ParseOptions): SourceText {
+export function parseFiles(
+  files: readonly SourceInput[],
+  sources: Sources,
+  options: ParseOptions & LibraryOptions,
+): SourceText {
   const cursor = new Cursor(sources, options);
   try {
     for (const { name, text } of files) {
       cursor.open(name, text);
       while (cursor.kind !== 'end') parseDescription(cursor);
+    }
+    const { definitions, instantiated } = cursor.parsed;
+    for (const { name, text } of findInLibraries(cursor.parsed, options)) {
+      const known = definitions.size;
+      cursor.open(name, text);
+      while (cursor.kind !== 'end') parseDescription(cursor);
+      // Nothing in a library is a top module.
+      for (const defined of [...definitions.keys()].slice(known)) instantiated.add(defined);
     }
   } catch (error) {
     checkUnread(cursor.parsed);
@@ -41,15 +54,18 @@ export function parseFiles(files: readonly SourceInput[], sources: Sources, opti
 }
 
 function parseDescription(cursor: Cursor): void {
-  const { definitions } = cursor.parsed;
-  if (cursor.is('module') || cursor.is('macromodule') || cursor.is('primitive')) {
-    const definition = cursor.advance() === 'primitive' ? parsePrimitive(cursor) : parseModule(cursor);
-    const earlier = definitions.get(definition.name);
+  const { definitions, interfaces } = cursor.parsed;
+  const isInterface = cursor.kind === 'name' && cursor.text === 'interface';
+  if (isInterface || cursor.is('module') || cursor.is('macromodule') || cursor.is('primitive')) {
+    const closer = isInterface ? 'endinterface' : 'endmodule';
+    const definition = cursor.advance() === 'primitive' ? parsePrimitive(cursor) : parseModule(cursor, closer);
+    const earlier = definitions.get(definition.name) ?? interfaces.get(definition.name);
     if (earlier) {
       const where = formatPlace(cursor.sources.place(earlier.at));
       fail(definition.at, `cannot define ${definition.name} twice`, `it is also defined at ${where}`);
     }
-    definitions.set(definition.name, definition);
+    if (isInterface && definition.kind === 'module') interfaces.set(definition.name, definition);
+    else definitions.set(definition.name, definition);
     cursor.label();
   } else if (cursor.acceptWord('package')) {
     cursor.identifier();
@@ -95,8 +111,17 @@ function parseTimeUnit(cursor: Cursor): number {
   return zeros + unit;
 }
 
-function parseModule(cursor: Cursor): Module {
-  const { timescale, implicitNets } = cursor;
+/** Workcraft ends a netlist with a comment such as `// a !b q` under this heading. */
+function startLevelsOf(text: string): Module['startLevels'] {
+  const start = text.lastIndexOf('signal values at the initial state:');
+  const names = start < 0 ? undefined : /^.*\s*\/\/(.*)/.exec(text.slice(start))?.[1];
+  return names?.match(/\S+/g)?.map((word) => [word.replace(/^!/, ''), Number(!word.startsWith('!'))]);
+}
+
+const WORKCRAFT_COMMENT_CHARACTERS = 2 ** 16;
+
+function parseModule(cursor: Cursor, closer: string): Module {
+  const { timescale, implicitNets, openInputs } = cursor;
   const { at, name } = cursor.name();
   const items: Item[] = [];
   while (acceptSystemVerilogItem(cursor));
@@ -110,20 +135,32 @@ function parseModule(cursor: Cursor): Module {
   const before = cursor.timescale;
   while (cursor.text === 'timeunit' || cursor.text === 'timeprecision') acceptSystemVerilogItem(cursor);
   const own = cursor.timescale;
-  const refusal = parseModuleItems(cursor, items);
+  const refusal = parseModuleItems(cursor, items, closer);
+  const startLevels = startLevelsOf(cursor.textSince(at).slice(-WORKCRAFT_COMMENT_CHARACTERS));
   if (own !== before) cursor.timescale = before;
   cursor.next();
-  return { kind: 'module', at, name, ports, items, timescale: own === before ? timescale : own, implicitNets, refusal };
+  return {
+    kind: 'module',
+    at,
+    name,
+    ports,
+    items,
+    timescale: own === before ? timescale : own,
+    implicitNets,
+    openInputs,
+    startLevels,
+    refusal,
+  };
 }
 
-function parseModuleItems(cursor: Cursor, items: Item[]): Unsupported | undefined {
+function parseModuleItems(cursor: Cursor, items: Item[], closer: string): Unsupported | undefined {
   try {
-    while (!cursor.is('endmodule')) parseItem(cursor, items);
+    while (!cursor.is(closer)) parseItem(cursor, items);
     return undefined;
   } catch (error) {
     if (!(error instanceof Unsupported) || cursor.kind === 'directive') throw error;
     // Any name in the rest may be an instance's type, which must not then be taken for a top module.
-    for (; !cursor.is('endmodule'); cursor.next()) {
+    for (; !cursor.is(closer); cursor.next()) {
       if (cursor.kind === 'end') throw error;
       if (cursor.parsed.definitions.has(cursor.text)) cursor.parsed.instantiated.add(cursor.text);
     }
@@ -135,8 +172,8 @@ function parsePort(cursor: Cursor): ModulePort {
   const { at } = cursor;
   const name = cursor.accept('.') ? cursor.identifier() : undefined;
   if (name !== undefined) cursor.expect('(');
-  if (cursor.is(')') || cursor.is(',')) unsupported(at, 'an empty port');
-  const of = parseTarget(cursor);
+  const of: Expression =
+    cursor.is(')') || cursor.is(',') ? { kind: 'concatenation', at, parts: [] } : parseTarget(cursor);
   if (name !== undefined) cursor.expect(')');
   if (of.kind === 'name' && (name ?? of.name) === of.name) return of;
   return { kind: 'name', at, name: name ?? `$port${at}`, of };
@@ -144,11 +181,18 @@ function parsePort(cursor: Cursor): ModulePort {
 
 function parsePorts(cursor: Cursor, items: Item[]): ModulePort[] {
   let ports: ModulePort[] = [];
-  if (startsDeclaration(cursor)) {
-    for (const port of parsePortDeclarations(cursor)) {
-      items.push(port);
+  if (startsDeclaration(cursor) || startsInterfacePort(cursor)) {
+    const parseDeclaration = portDeclarationReader();
+    do {
+      const repeatsInterface =
+        ports.length > 0 && items.at(-1)?.kind === 'interface-port' && !startsDeclaration(cursor);
+      const port =
+        startsInterfacePort(cursor) || repeatsInterface
+          ? parseInterfacePort(cursor, items.at(-1))
+          : parseDeclaration(cursor);
+      items.push(...cursor.labels.splice(0), port);
       ports.push({ kind: 'name', at: port.at, name: port.name });
-    }
+    } while (cursor.accept(','));
   } else if (!cursor.is(')')) {
     ports = cursor.commaList(parsePort);
   }
@@ -183,12 +227,12 @@ const parseProcess: ParseItem = (cursor, into, at, keyword) => {
 };
 
 const parseContinuous: ParseItem = (cursor, into) => {
-  if (cursor.is('(')) unsupported(cursor.at, 'a drive strength', 'nets have two states and one strength');
+  const strengths = acceptStrengths(cursor);
   const delays = parseOptionalDelays(cursor);
   do {
     const target = parseTarget(cursor);
     cursor.expect('=');
-    into.push({ kind: 'assign', at: target.at, target, value: parseExpression(cursor), delays });
+    into.push({ kind: 'assign', at: target.at, target, value: parseExpression(cursor), delays, strengths });
   } while (cursor.accept(','));
   cursor.expect(';');
 };
@@ -242,6 +286,11 @@ const parseGenerateCase: ParseItem = (cursor, into, at) => {
   into.push({ kind: 'generate-choice', at, subject: parseParenthesised(cursor), arms: parseArms(cursor, parseBlock) });
 };
 
+const parseModports: ParseItem = (cursor, into) => {
+  into.push(...cursor.commaList(parseModport));
+  cursor.expect(';');
+};
+
 const parseGenvars: ParseItem = (cursor) => {
   cursor.commaList(() => cursor.identifier());
   cursor.expect(';');
@@ -255,6 +304,7 @@ const ITEMS = new Map<string, ParseItem>([
   ]),
   ['assign', parseContinuous],
   ['defparam', parseDefparam],
+  ['modport', parseModports],
   ['genvar', parseGenvars],
   ['for', parseGenerateLoop],
   ['if', parseGenerateIf],

@@ -1,8 +1,8 @@
 import { fail, type Position, unsupported } from '../../sources.ts';
 import type { Arguments, Expression, Instantiation } from '../syntax.ts';
 import type { Cursor } from './cursor.ts';
-import { refuseStrength } from './declaration.ts';
 import { parseDelayValue, parseMinTypMax, parseOptionalExpression, parseRanges } from './expression.ts';
+import { acceptStrengths } from './strength.ts';
 
 type ParseValue = (cursor: Cursor) => Expression | undefined;
 
@@ -58,6 +58,9 @@ function share(cursor: Cursor, instance: Instantiation): void {
 
 const NO_VALUES: Arguments['values'] = [];
 
+const parseParameterValue: ParseValue = (cursor) =>
+  cursor.is(',') || cursor.is(')') ? undefined : parseMinTypMax(cursor);
+
 function parseParameterValues(cursor: Cursor): Arguments | undefined {
   if (!cursor.accept('#')) return undefined;
   const numbers = cursor.is('(') ? cursor.peekNumberList() : undefined;
@@ -67,7 +70,7 @@ function parseParameterValues(cursor: Cursor): Arguments | undefined {
     return known;
   }
   const parameters: Arguments = { values: NO_VALUES, names: undefined };
-  if (cursor.accept('(')) parseList(cursor, parameters, parseMinTypMax);
+  if (cursor.accept('(')) parseList(cursor, parameters, parseParameterValue);
   else parameters.values = [parseDelayValue(cursor)];
   if (numbers !== undefined) cursor.numberLists.set(numbers, parameters);
   return parameters;
@@ -78,7 +81,7 @@ function parseConnection(cursor: Cursor): Expression | undefined {
   if (cursor.kind === 'name') {
     const following = cursor.peekCharacter();
     if (following === ',' || following === ')') return cursor.name();
-  } else refuseStrength(cursor);
+  }
   return parseOptionalExpression(cursor);
 }
 
@@ -117,11 +120,11 @@ export function parseInstances(cursor: Cursor): Instantiation[] {
   const isGate = cursor.kind === 'symbol';
   const { at } = cursor;
   const type = cursor.advance();
-  if (isGate && type.includes('tran')) unsupported(at, `the two-way switch ${type}`);
   if (cursor.is('::')) unsupported(at, 'a type named with its package', 'import the package and drop the prefix');
+  const strengths = acceptStrengths(cursor);
   const parameters = parseParameterValues(cursor);
   const instances = [parseInstance(cursor, at, type, isGate, parameters)];
   while (cursor.accept(',')) instances.push(parseInstance(cursor, cursor.at, type, isGate, parameters));
   cursor.expect(';');
-  return instances;
+  return strengths ? instances.map((instance) => ({ ...instance, strengths })) : instances;
 }

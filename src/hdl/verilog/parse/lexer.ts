@@ -9,8 +9,8 @@ const KEYWORDS = new Map(
   fork function generate genvar highz0 highz1 if ifnone initial inout input integer join localparam macromodule module
   nand negedge nmos nor not notif0 notif1 or output parameter pmos posedge primitive pull0 pull1 pulldown pullup rcmos
   real realtime reg release repeat rnmos rpmos rtran rtranif0 rtranif1 scalared signed specify specparam strong0 strong1
-  supply0 supply1 table task time tran tranif0 tranif1 tri tri0 tri1 triand trior trireg unsigned vectored wait wand
-  weak0 weak1 while wire wor xnor xor always_comb always_ff always_latch typedef endpackage join_any join_none`
+  supply0 supply1 table task time tran tranif0 tranif1 tri tri0 tri1 triand trior trireg unsigned uwire vectored wait wand
+  weak0 weak1 while wire wor xnor xor always_comb always_ff always_latch typedef endpackage endinterface modport join_any join_none`
     .split(/\s+/)
     .map((word) => [word, word]),
 );

@@ -27,15 +27,15 @@ interface Input {
 
 /** Powers of ten of a femtosecond. */
 export const UNIT_EXPONENTS = new Map(['fs', 'ps', 'ns', 'us', 'ms', 's'].map((unit, index) => [unit, 3 * index]));
-const ONE_SECOND: Timescale = { unit: 15, precision: 15 };
+const ONE_SECOND: Timescale = { unit: 15, precision: 15, isDefault: true };
 
-/** These say nothing about what a two-state simulation does. */
+/** These say nothing about what a simulation does. */
 const WITHOUT_EFFECT = new Set(
-  `celldefine endcelldefine nounconnected_drive delay_mode_path delay_mode_distributed suppress_faults nosuppress_faults
+  `celldefine endcelldefine delay_mode_path delay_mode_distributed suppress_faults nosuppress_faults
   enable_portfaults disable_portfaults end_keywords protect endprotect`.split(/\s+/),
 );
 const WITHOUT_EFFECT_TO_LINE_END = new Set(['line', 'begin_keywords', 'default_decay_time']);
-const REFUSED = new Set(['unconnected_drive', 'delay_mode_zero', 'delay_mode_unit', 'protected', 'pragma', 'uselib']);
+const REFUSED = new Set(['delay_mode_zero', 'delay_mode_unit', 'protected', 'pragma', 'uselib']);
 
 const QUOTED = String.raw`"(?:[^"\\\n]|\\[\s\S])*"`;
 const COMMENT = String.raw`//.*|/\*[\s\S]*?\*/`;
@@ -48,7 +48,8 @@ const TIMESCALE = /\s*(10{0,2})\s*([munpf]?s)\s*\/\s*(10{0,2})\s*([munpf]?s)\b/y
 /** The tokens of files after directives and macros. Macros and the timescale carry over from one file to the next. */
 export class Preprocessor extends Lexer {
   timescale = ONE_SECOND;
-  implicitNets = true;
+  implicitNets: string | undefined = 'wire';
+  openInputs: number | undefined;
   /** False in a second reading, since the first has given directives their effect. */
   protected obeysDirectives = true;
 
@@ -57,6 +58,7 @@ export class Preprocessor extends Lexer {
   private readonly conditions: { at: Position; taken: boolean }[] = [];
   private readonly included = new Map<string, { text: string; origin: Position }>();
   private expandedCharacters = 0;
+  private missingMacro: { name: string; at: Position; remedy: string } | undefined;
 
   constructor(
     readonly sources: Sources,
@@ -121,7 +123,10 @@ export class Preprocessor extends Lexer {
     else if (name === 'include') this.include(at);
     else if (name === 'timescale') this.readTimescale(at);
     else if (name === 'default_nettype') this.readDefaultNetType(at);
-    else if (name === 'resetall') [this.timescale, this.implicitNets] = [ONE_SECOND, true];
+    else if (name === 'resetall')
+      [this.timescale, this.implicitNets, this.openInputs] = [ONE_SECOND, 'wire', undefined];
+    else if (name === 'unconnected_drive') this.openInputs = this.readPull(at);
+    else if (name === 'nounconnected_drive') this.openInputs = undefined;
     else if (WITHOUT_EFFECT_TO_LINE_END.has(name)) this.restOfLine();
     else if (REFUSED.has(name)) unsupported(at, `the directive \`${name}`);
     else if (!WITHOUT_EFFECT.has(name)) this.expand(name, at);
@@ -208,7 +213,18 @@ export class Preprocessor extends Lexer {
   private predefined(name: string, at: Position): Macro {
     if (name === '__FILE__') return { text: JSON.stringify(this.sources.fileAt(at).name) };
     if (name === '__LINE__') return { text: String(this.sources.place(at).line) };
-    return fail(at, `cannot find macro ${name}`, didYouMean(name, this.macros.keys()) ?? `define it with -D ${name}=…`);
+    const remedy = didYouMean(name, this.macros.keys()) ?? `define it with -D ${name}=…`;
+    this.missingMacro = { name, at, remedy };
+    this.sources.warn(at, `macro ${name} is not defined, so it stands for nothing`, remedy);
+    return { text: '' };
+  }
+
+  /** A mistake in the line of a macro that is not defined is that macro's doing. */
+  protected refuseMissingMacro(): void {
+    if (!this.missingMacro) return;
+    const { name, at, remedy } = this.missingMacro;
+    const [used, here] = [this.sources.place(at), this.sources.place(this.at)];
+    if (used.file === here.file && used.line === here.line) fail(at, `cannot find macro ${name}`, remedy);
   }
 
   private substitute(name: string, parameters: NonNullable<Macro['parameters']>, text: string, at: Position): string {
@@ -257,7 +273,12 @@ export class Preprocessor extends Lexer {
 
   private readDefaultNetType(at: Position): void {
     const type = this.word('default_nettype');
-    if (!['wire', 'tri', 'none'].includes(type)) unsupported(at, `\`default_nettype ${type}`);
-    this.implicitNets = type !== 'none';
+    if (!/^(none|u?wire|tri([01]|and|or|reg)?|wand|wor)$/.test(type)) fail(at, `cannot use ${type} as a type of net`);
+    this.implicitNets = type === 'none' ? undefined : type;
+  }
+
+  private readPull(at: Position): number {
+    const level = ['pull0', 'pull1'].indexOf(this.word('unconnected_drive'));
+    return level >= 0 ? level : fail(at, 'cannot read this `unconnected_drive', 'give pull0 or pull1');
   }
 }

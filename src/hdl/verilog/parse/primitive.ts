@@ -27,9 +27,9 @@ function parseRow(cursor: Cursor, inputCount: number, sequential: boolean): Tabl
   return { at, inputs, state, next };
 }
 
-function initialLevel(value: Expression | undefined): number {
+function initialLevel(value: Expression | undefined): number | undefined {
   if (value && value.kind !== 'number') fail(value.at, "cannot start a primitive at anything but 0, 1 or 1'bx");
-  return Number((value?.value ?? 0n) & 1n);
+  return !value || value.unknown ? undefined : Number(value.value & 1n);
 }
 
 export function parsePrimitive(cursor: Cursor): Primitive {

@@ -1,12 +1,19 @@
-import { fail, unsupported } from '../../sources.ts';
-import type { Expression, Item, SpecifyPath } from '../syntax.ts';
+import { unsupported } from '../../sources.ts';
+import type { CheckEvent, Expression, Item, SpecifyPath } from '../syntax.ts';
 import type { Cursor } from './cursor.ts';
 import { acceptLocalItem } from './declaration.ts';
 import { parseExpression, parseMinTypMax, parseParenthesised, parseReference } from './expression.ts';
 import { parseEdge } from './statement.ts';
 
-/** After this many arguments, `$setuphold` and `$recrem` name delayed copies of their first two. */
-const PLAIN_CHECK_ARGUMENTS = 7;
+/** How many events and then limits each timing check has. Its notifier comes after those. */
+const CHECK_FORMS: Record<string, [events: number, limits: number]> = {
+  $width: [1, 2],
+  $period: [1, 1],
+  $setuphold: [2, 2],
+  $recrem: [2, 2],
+  $fullskew: [2, 2],
+  $nochange: [2, 2],
+};
 
 function parsePath(cursor: Cursor): SpecifyPath {
   const { at } = cursor;
@@ -35,30 +42,39 @@ function parsePath(cursor: Cursor): SpecifyPath {
   return { kind: 'path', at, inputs, outputs, full: arrow.includes('*'), edge, condition, ifnone, delays };
 }
 
-/** Reads one argument of a timing check, and returns the signal with which it starts. */
-function parseCheckArgument(cursor: Cursor): Expression | undefined {
-  parseEdge(cursor);
-  if (cursor.accept('edge') && cursor.accept('[')) while (cursor.kind !== 'end' && cursor.advance() !== ']');
-  const signal = cursor.kind === 'name' ? parseReference(cursor) : undefined;
-  for (let depth = 0; depth > 0 || !(cursor.is(',') || cursor.is(')')); cursor.next()) {
-    if (cursor.kind === 'end' || cursor.is(';')) cursor.unexpected(')');
-    if (cursor.is('(') || cursor.is('{')) depth++;
-    if (cursor.is(')') || cursor.is('}')) depth--;
+function parseCheckEvent(cursor: Cursor): CheckEvent {
+  let edge = parseEdge(cursor);
+  if (cursor.accept('edge') && cursor.accept('[')) {
+    let written = '';
+    while (cursor.kind !== 'end' && !cursor.accept(']')) written += cursor.advance();
+    const [rises, falls] = ['01', '10'].map((change) => written.split(',').includes(change));
+    if (rises !== falls) edge = rises ? 'posedge' : 'negedge';
   }
-  return signal;
+  const of = parseReference(cursor);
+  return { edge, of, condition: cursor.accept('&&&') ? parseExpression(cursor) : undefined };
 }
 
-/** A copy is delayed only to make room for a negative limit. No limit is checked, so it simply follows its signal. */
+/** A copy is delayed only to make room for a negative limit. Here it simply follows its signal. */
 function parseTimingCheck(cursor: Cursor, into: Item[]): void {
-  into.push({ kind: 'timing-check', at: cursor.at, name: cursor.advance() });
+  const { at } = cursor;
+  const name = cursor.advance();
+  const [eventCount, limitCount] = CHECK_FORMS[name] ?? [2, 1];
   cursor.expect('(');
-  const signals = cursor.commaList(parseCheckArgument);
+  const events = [parseCheckEvent(cursor)];
+  if (eventCount > 1) {
+    cursor.expect(',');
+    events.push(parseCheckEvent(cursor));
+  }
+  const rest: (Expression | undefined)[] = [];
+  while (cursor.accept(',')) rest.push(cursor.is(',') || cursor.is(')') ? undefined : parseMinTypMax(cursor));
   cursor.expect(')');
   cursor.expect(';');
-  for (const [i, target] of signals.slice(PLAIN_CHECK_ARGUMENTS, PLAIN_CHECK_ARGUMENTS + 2).entries()) {
-    if (!target) continue;
-    const value = signals[i] ?? fail(target.at, 'cannot find the signal that this is a delayed copy of');
-    into.push({ kind: 'delayed-signal', at: target.at, target, value });
+  const [notifier, ...later] = rest.slice(limitCount);
+  // `$setuphold` and `$recrem` go on with a condition for each side, and then name delayed copies of their signals.
+  const copies = name === '$setuphold' || name === '$recrem' ? later.slice(2, 4) : [];
+  into.push({ kind: 'timing-check', at, name, events, limits: rest.slice(0, limitCount), notifier });
+  for (const [i, target] of copies.entries()) {
+    if (target) into.push({ kind: 'delayed-signal', at: target.at, target, value: events[i].of });
   }
 }
 

@@ -64,13 +64,31 @@ function parseSimpleStatement(cursor: Cursor): Statement {
   }
   if (cursor.acceptWord('break')) return { kind: 'break', at };
   if (cursor.acceptWord('continue')) return { kind: 'continue', at };
-  if (['force', 'release', 'assign', 'deassign'].includes(symbol)) unsupported(at, `the statement ${symbol}`);
+  if (['force', 'release', 'assign', 'deassign'].includes(symbol)) return parseHold(cursor);
   if (['assert', 'foreach'].includes(text) && cursor.peekCharacter() === '(') unsupported(at, `the statement ${text}`);
   if (cursor.kind !== 'name' && !['{', '++', '--'].includes(symbol)) cursor.unexpected('a statement');
   if (cursor.kind !== 'name') return parseAssignment(cursor);
   const target = parseReference(cursor);
   if (!cursor.is(';') && !cursor.is('(')) return finishAssignment(cursor, target);
   return { kind: 'call', at, callee: target, args: cursor.is('(') ? parseArguments(cursor) : [] };
+}
+
+/** Notes the names in a target, so that what has them stays a variable and does not become gates. */
+function noteReached(cursor: Cursor, target: Expression): void {
+  if (target.kind === 'concatenation') for (const part of target.parts) noteReached(cursor, part);
+  else if (target.kind === 'select') noteReached(cursor, target.of);
+  else if ('name' in target) cursor.parsed.reachedNames.add(target.name);
+}
+
+function parseHold(cursor: Cursor): Statement {
+  const { at } = cursor;
+  const keyword = cursor.advance();
+  const hold = keyword.endsWith('assign') ? 'assign' : 'force';
+  const target = parseTarget(cursor);
+  noteReached(cursor, target);
+  if (keyword !== hold) return { kind: 'hold', at, hold, target };
+  cursor.expect('=');
+  return { kind: 'hold', at, hold, target, value: parseExpression(cursor) };
 }
 
 export function parseAssignment(cursor: Cursor): Assignment {
@@ -92,8 +110,11 @@ function finishAssignment(cursor: Cursor, target: Expression): Assignment {
   }
   const blocking = !cursor.accept('<=');
   if (blocking) cursor.expect('=');
-  if (cursor.is('repeat')) unsupported(cursor.at, 'repeat inside an assignment');
+  if ((target.kind === 'select' ? target.of : target).kind === 'member') noteReached(cursor, target);
+  const times = cursor.accept('repeat') ? parseParenthesised(cursor) : undefined;
+  if (times && !cursor.is('@')) cursor.unexpected('@');
   const control = cursor.is('#') || cursor.is('@') ? parseControl(cursor) : undefined;
+  if (control?.kind === 'event') control.times = times;
   return { kind: 'assignment', at: target.at, target, value: parseExpression(cursor), blocking, control };
 }
 

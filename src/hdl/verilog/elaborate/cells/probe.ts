@@ -19,9 +19,19 @@ function collect(body: Body, base: number, steps: Step[]): boolean {
   const at = (bit: Bit) => globalBit(base, bit);
   const copy = (output: number, input: number) => steps.push({ output, inputs: [input], initial: 0 });
   for (const gate of body.gates) steps.push({ ...gate, output: at(gate.output), inputs: gate.inputs.map(at) });
-  for (let i = 0; i < body.joins.length; i += 2) copy(at(body.joins[i]), at(body.joins[i + 1]));
+  const pairs = [...body.joins, ...body.supplies];
+  for (let i = 0; i < pairs.length; i += 2) copy(at(pairs[i]), at(pairs[i + 1]));
   for (const { early, late } of body.pathGroups) copy(at(late), at(early));
-  const others = [body.processes, body.assignments, body.switches, body.pulls, body.mutexes, body.initialisers];
+  const others = [
+    body.processes,
+    body.assignments,
+    body.switches,
+    body.traits,
+    body.links,
+    body.remotes,
+    body.mutexes,
+    body.initialisers,
+  ];
   if (others.some((list) => list.length > 0) || steps.length > MOST_GATES) return false;
   return body.children.every(({ body: inner, firstConnection, offset }) => {
     const innerBase = base + body.bitCount + offset;

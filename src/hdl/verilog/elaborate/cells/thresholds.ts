@@ -62,7 +62,7 @@ function check(name: string, at: Position, pinCount: number, makeProbe: () => Pr
   sources.warn(at, `${name} is named like the threshold gate ${base} but does not behave as one`, remedy);
 }
 
-export function checkThresholdPrimitive({ name, at, initial }: Primitive, cell: Cell, sources: Sources): void {
+export function checkThresholdPrimitive({ name, at, initial = 0 }: Primitive, cell: Cell, sources: Sources): void {
   check(name, at, cell.pins.length, () => cellProbe(cell, initial), sources);
 }
 

@@ -1,7 +1,9 @@
 import { type Cell, defineCell, MAX_STATE_BITS, MAX_TABLE_BITS } from '../../../../netlist/cell.ts';
-import { fail, type Sources } from '../../../sources.ts';
+import { fail } from '../../../sources.ts';
 import { isEdgeSymbol } from '../../parse/primitive.ts';
 import type { Primitive, TableRow } from '../../syntax.ts';
+import type { Elaboration } from '../model/elaboration.ts';
+import { primitiveRule } from './udp-rule.ts';
 
 /** A row that two-state inputs can match. Bit i of `care` and `levels` is input i, and the bit above those the state. */
 interface Rule {
@@ -34,7 +36,8 @@ function ruleOf({ inputs, state = '?', next }: TableRow): Rule[] {
 }
 
 /** A primitive as a table. State bits above the output remember the inputs whose edges can change it. */
-export function primitiveCell({ at, name, ports, sequential, rows }: Primitive, sources: Sources): Cell {
+export function primitiveCell(primitive: Primitive, { sources, fourStates }: Elaboration): Cell {
+  const { at, name, ports, sequential, rows } = primitive;
   const pins = ports.slice(1).map((port) => port.name);
   const rules = rows.flatMap(ruleOf);
   const acting = rules.filter(({ edgePin, next }) => edgePin >= 0 && (next === '0' || next === '1'));
@@ -70,6 +73,7 @@ export function primitiveCell({ at, name, ports, sequential, rows }: Primitive, 
     if (!(error instanceof RangeError)) throw error;
     return fail(at, `cannot simulate primitive ${name} because its state does not settle while its inputs stand still`);
   }
+  if (fourStates) return { ...cell, fourStates: primitiveRule(primitive, edgePins) };
   if (unknownAt !== undefined) {
     const levels = pins.map((pin, i) => `${pin}=${((unknownAt ?? 0) >> i) & 1}`).join(' ');
     const remedy = `with two states it ${sequential ? 'holds its value' : 'gives 0'} there`;

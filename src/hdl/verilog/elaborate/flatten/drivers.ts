@@ -1,17 +1,26 @@
 import type { GateOptions, NetlistBuilder } from '../../../../netlist/builder.ts';
 import type { Cell } from '../../../../netlist/cell.ts';
 import { netName } from '../../../../netlist/names.ts';
-import type { Net } from '../../../../netlist/netlist.ts';
+import { type Net, type Netlist, NO_CELL } from '../../../../netlist/netlist.ts';
+import { X, Z } from '../../../../netlist/values.ts';
 import { formatPlace } from '../../../../support/diagnostic.ts';
 import { doubled } from '../../../../support/lists.ts';
+import type { NetworkPlan } from '../../../processes/nets/plan.ts';
 import { fail, LazyPlace, type Position, type Sources } from '../../../sources.ts';
 import type { Delay, Site } from '../model/body.ts';
 import { FIRST_BASE, type Nets } from '../model/nets.ts';
-import { SharedNet } from './resolution.ts';
+import { GateResolver } from './gate-resolver.ts';
+import { NetworkResolver } from './network-resolver.ts';
+import type { Resolver } from './resolver.ts';
 
 /** Places gates on the bits of the whole design, and sees that a net has one driver unless it is shared. */
 export class Drivers {
-  private readonly shared = new Map<number, SharedNet>();
+  resolver: Resolver;
+  /** Absent unless the process machine resolves some nets. */
+  network: NetworkPlan | undefined;
+  /** The nets that are at their `initial` level from the start, even with four states. */
+  readonly knownAtStart: Net[] = [];
+  private readonly shared = new Set<Net>();
   /** For each net, where its driver was written, plus one. */
   private places = new Float64Array(1024);
 
@@ -19,27 +28,36 @@ export class Drivers {
     readonly builder: NetlistBuilder,
     readonly nets: Nets,
     private readonly sources: Sources,
-  ) {}
-
-  /** Lets a bit have many drivers. Call it after every join. */
-  share(bit: number, pullLevel?: number): void {
-    const root = this.nets.find(bit);
-    if (root < FIRST_BASE) return;
-    const shared = this.shared.get(root) ?? new SharedNet(this.builder, () => this.nets.net(0, root));
-    shared.pullLevel = pullLevel ?? shared.pullLevel;
-    this.shared.set(root, shared);
+    /** The cell that stands for a piece of wire. */
+    readonly wire: Cell,
+  ) {
+    this.resolver = new GateResolver(builder, []);
   }
 
-  sharedAt(bit: number): SharedNet | undefined {
-    return this.shared.size > 0 ? this.shared.get(this.nets.find(bit)) : undefined;
+  /** Lets bits have many drivers. Each comes with the level of its supply, if it has one. Call it after every join. */
+  share(bits: ReadonlyMap<number, number | undefined>, usesNetwork: boolean): void {
+    const nets = new Map(
+      [...bits].filter(([root]) => root >= FIRST_BASE).map(([root, level]) => [this.nets.net(0, root), level]),
+    );
+    for (const net of nets.keys()) this.shared.add(net);
+    const network = usesNetwork && nets.size > 0 ? new NetworkResolver(nets) : undefined;
+    this.resolver = network ?? new GateResolver(this.builder, nets.keys());
+    this.network = network?.plan;
   }
 
-  buildShared(): void {
-    for (const shared of this.shared.values()) shared.build();
+  isShared(net: Net): boolean {
+    return this.shared.size > 0 && this.shared.has(net);
   }
 
   isDriven(net: Net): boolean {
-    return this.places[net] > 0;
+    return this.places[net] > 0 || this.isShared(net);
+  }
+
+  /** Each net's value at time 0 with four states. */
+  powerUp({ cellOf, initial }: Netlist): Uint8Array {
+    const values = initial.map((_, net) => (cellOf[net] !== NO_CELL || this.isDriven(net) ? X : Z));
+    for (const net of [...this.knownAtStart, ...this.nets.constants()]) values[net] = initial[net] & 1;
+    return values;
   }
 
   optionsOf({ name }: Partial<Site>, { rise, fall }: Delay, at: Position): GateOptions {
@@ -48,20 +66,20 @@ export class Drivers {
   }
 
   addGate(cell: Cell | string, inputs: Net[], bit: number, options: GateOptions, at: Position): Net {
-    const shared = this.sharedAt(bit);
-    options.output = shared ? undefined : this.claim(bit, at);
-    const net = this.builder.gate(cell, inputs, options);
-    shared?.addGate(net);
-    return net;
+    options.output = this.claim(bit, at);
+    return this.builder.gate(cell, inputs, options);
   }
 
-  /** Records the one driver of a net. */
+  /** Records a driver of a bit, and gives the net that it is to drive: one of its own if the bit is shared. */
   claim(bit: number, at: Position): Net {
     const root = this.nets.find(bit);
     if (root < FIRST_BASE) fail(at, 'cannot drive this net because it is also tied to a constant');
-    if (this.shared.has(root)) fail(at, 'cannot drive this net from a process because switches or pulls drive it too');
-    const net = this.nets.net(0, root);
-    if (this.isDriven(net)) {
+    let net = this.nets.net(0, root);
+    if (this.isShared(net)) {
+      const own = this.builder.net();
+      this.resolver.addDriver(net, own);
+      net = own;
+    } else if (this.isDriven(net)) {
       const other = formatPlace(this.sources.place(this.places[net] - 1));
       const remedy = `remove one driver of ${netName(this.builder.build(), net)}, or declare it wor or wand`;
       fail(at, `cannot drive a net that ${other} drives too`, remedy);

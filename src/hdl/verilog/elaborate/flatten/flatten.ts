@@ -1,22 +1,31 @@
 import type { NetlistBuilder } from '../../../../netlist/builder.ts';
 import type { Net, ScopeId } from '../../../../netlist/netlist.ts';
 import { type Data, NO_BIT, wordShape } from '../../../processes/expressions/data.ts';
-import { fail, type Position } from '../../../sources.ts';
+import type { Position } from '../../../sources.ts';
 import { isBuiltInRam, placeRam } from '../cells/rams.ts';
-import type { Body, Child } from '../model/body.ts';
+import { wireCell } from '../logic/wire-cell.ts';
+import { type Body, bitRun, type Child, Instance, NO_DELAY } from '../model/body.ts';
+import { memberNames } from '../model/member-names.ts';
 import { FIRST_BASE, globalBit, Nets } from '../model/nets.ts';
+import { portSignals } from '../modules/ports.ts';
 import { type Annotate, type Annotation, Annotator } from './annotation.ts';
 import { Drivers } from './drivers.ts';
+import { reachOut } from './remotes.ts';
 import { Retimer } from './retiming.ts';
+import { Sharing } from './sharing.ts';
 import { SwitchDriver } from './switches.ts';
 
 /** Stamps bodies out into one netlist: first it joins bits into nets, then it places the gates. */
 export class Flattener {
   readonly nets: Nets;
   readonly drivers: Drivers;
+  /** The levels at which comments say that nets start. They count only with two states. */
+  readonly startLevels = new Map<Net, number>();
 
   private readonly retimer: Retimer;
-  private readonly sharedBits: { bit: number; pullLevel?: number }[] = [];
+  private readonly sharing: Sharing;
+  /** The nets on which the top's inputs are driven from outside, by bit. */
+  private readonly outerInputs = new Map<number, Net>();
   private readonly annotations = new Map<number, Annotation>();
   private readonly annotator: Annotator | undefined;
   /** The far ends of the delayed wires to the top's outputs, by bit. */
@@ -30,41 +39,54 @@ export class Flattener {
     annotate?: Annotate,
   ) {
     this.nets = new Nets(builder, top.totalBits);
-    this.drivers = new Drivers(builder, this.nets, top.elaboration.sources);
+    this.drivers = new Drivers(builder, this.nets, top.elaboration.sources, wireCell(top.elaboration.fourStates));
+    this.sharing = new Sharing(this.nets, top.totalBits);
     this.retimer = new Retimer(this.drivers, scale, top.elaboration.options.keepsArcs);
     this.annotator = annotate && new Annotator(annotate, builder.tickFs, scale);
   }
 
   flatten(): void {
-    const { top, nets } = this;
+    const { top, nets, drivers, sharing } = this;
+    const { fourStates, text } = top.elaboration;
     this.join(top, FIRST_BASE, [top.module.name]);
-    for (const { bit, pullLevel } of this.sharedBits) this.drivers.share(bit, pullLevel);
-    for (const { data } of top.ports) if (data.direction === 'input') this.claimData(FIRST_BASE, data);
+    const inputs = portSignals(top).filter(({ direction }) => direction === 'input');
+    const inputBits = inputs.flatMap(({ drivenBit, shape, at }) =>
+      bitRun(drivenBit, shape.width).map((bit) => ({ bit, at })),
+    );
+    for (const { bit } of inputBits) sharing.drive(FIRST_BASE + bit);
+    const usesNetwork = (top.reachesOut && reachOut(new Instance(top, FIRST_BASE), sharing)) || fourStates;
+    const { shared, copies } = sharing.finish(usesNetwork, text.showsStrengths);
+    drivers.share(shared, usesNetwork);
+    for (const { bit, at } of inputBits) this.outerInputs.set(bit, drivers.claim(FIRST_BASE + bit, at));
+    for (const net of this.outerInputs.values()) drivers.knownAtStart.push(net);
     for (const [i, delay] of (top.bitCount > 0 && this.annotations.get(FIRST_BASE)?.portDelays) || []) {
       const bit = top.portBits[i];
       this.lateOutputs.set(bit, this.retimer.delayed(nets.net(FIRST_BASE, bit), delay, top.module.at));
     }
     this.place(top, FIRST_BASE, 0, undefined);
     this.builder.scope = 0;
-    this.drivers.buildShared();
+    for (const { target, source, at } of copies) {
+      const [to, from] = [nets.net(0, target), nets.net(0, source)];
+      if (drivers.isShared(to)) drivers.resolver.addDriver(to, from);
+      else drivers.addGate(drivers.wire, [from], target, { ...drivers.optionsOf({}, NO_DELAY, at), steady: true }, at);
+    }
+    drivers.resolver.build();
     if (this.retimer.paths.length > 0) this.builder.paths = this.retimer.paths;
   }
 
   /** The nets of a signal of the top as they are seen from outside. */
-  outerNets({ firstBit, shape }: Data): readonly Net[] {
+  outerNets({ firstBit, drivenBit, direction, shape }: Data): readonly Net[] {
+    if (direction === 'input') return bitRun(drivenBit, shape.width).map((bit) => this.outerInputs.get(bit) as Net);
     const nets = this.nets.run(FIRST_BASE, firstBit, shape.width);
     return this.lateOutputs.size > 0 ? nets.map((net, i) => this.lateOutputs.get(firstBit + i) ?? net) : nets;
   }
 
   private join(body: Body, base: number, path: readonly string[]): void {
-    const { joins } = body;
+    const { sharing } = this;
     const annotation = this.annotator?.visit(body, path);
     // A module with no bits of its own shares its base with its first child.
     if (annotation && body.bitCount > 0) this.annotations.set(base, annotation);
-    for (let i = 0; i < joins.length; i += 2)
-      this.link(globalBit(base, joins[i]), globalBit(base, joins[i + 1]), body.module.at);
-    for (const { output } of body.switches) this.sharedBits.push({ bit: base + output });
-    for (const { bit, level } of body.pulls) this.sharedBits.push({ bit: base + bit, pullLevel: level });
+    sharing.add(body, base);
     for (const child of body.children) {
       const { body: inner, firstConnection } = child;
       const innerBase = base + body.bitCount + child.offset;
@@ -73,14 +95,12 @@ export class Flattener {
       const delayed = this.annotator && inner.bitCount > 0 ? this.annotations.get(innerBase)?.portDelays : undefined;
       for (let i = 0; i < inner.portBits.length; i++) {
         const outer = body.connections[firstConnection + i];
-        if (outer !== NO_BIT && !delayed?.has(i))
-          this.link(globalBit(base, outer), innerBase + inner.portBits[i], child.at);
+        if (outer === NO_BIT) continue;
+        const delay = delayed?.get(i);
+        if (delay) sharing.drive(delay.isInput ? innerBase + inner.portBits[i] : globalBit(base, outer));
+        else sharing.connect(globalBit(base, outer), innerBase + inner.portBits[i], child.at);
       }
     }
-  }
-
-  private link(a: number, b: number, at: Position): void {
-    if (!this.nets.join(a, b)) fail(at, 'cannot tie one net to both 0 and 1');
   }
 
   private place(body: Body, base: number, scope: ScopeId, site: Child | undefined): void {
@@ -100,9 +120,12 @@ export class Flattener {
       const final = (annotation && retimer.annotate(gate, inputs, base, annotation, options)) ?? timing;
       const net = drivers.addGate(gate.cell, inputs, base + (timing?.late ?? gate.output), options, useAt ?? gate.at);
       if (final) retimer.record(net, final);
+      if (gate.startsKnown) drivers.knownAtStart.push(net);
     }
     if (body.needsInterpreter) this.claimInterpreted(body, base);
-    this.placeSwitchesAndMutexes(body, base, scopes);
+    if (body.module.startLevels) this.noteStartLevels(body, base);
+    this.placeShared(body, base);
+    this.placeMemoriesAndMutexes(body, base, scopes);
     if (site && isBuiltInRam(body.module)) this.placeBuiltInRam(body, base, site);
     for (const child of body.children) {
       const innerBase = base + body.bitCount + child.offset;
@@ -115,9 +138,47 @@ export class Flattener {
 
   private placeBuiltInRam(body: Body, base: number, site: Child): void {
     placeRam(this.builder, body, site, (pin) => {
-      if (pin.direction === 'output') this.claimData(base, { ...pin, at: site.at });
-      return this.nets.run(base, pin.firstBit, pin.shape.width);
+      const bits = bitRun(pin.firstBit, pin.shape.width);
+      return pin.direction === 'output'
+        ? bits.map((bit) => this.claimForModel(base + bit, site.at))
+        : this.nets.of(base, bits);
     });
+  }
+
+  /** The models of RAMs and mutexes know two states, and start with their outputs low. */
+  private claimForModel(bit: number, at: Position): Net {
+    const net = this.drivers.claim(bit, at);
+    this.drivers.knownAtStart.push(net);
+    return net;
+  }
+
+  private noteStartLevels({ module, root }: Body, base: number): void {
+    for (const [name, level] of module.startLevels ?? []) {
+      const data = root.entries.get(name);
+      if (data?.kind === 'data' && data.firstBit !== NO_BIT)
+        this.startLevels.set(this.nets.net(base, data.firstBit), level);
+    }
+  }
+
+  private placeShared({ traits, switches, links }: Body, base: number): void {
+    const { nets, drivers } = this;
+    const { resolver } = drivers;
+    for (const trait of traits) {
+      if (trait.kind === 'driver')
+        resolver.addDriver(nets.net(base, trait.bit), nets.net(base, trait.source), trait.strengths);
+      else resolver.addTrait(nets.net(base, trait.bit), trait);
+    }
+    for (const each of switches) {
+      const annotated = this.annotations.get(base)?.pathDelays;
+      resolver.addSwitch(nets.net(base, each.output), new SwitchDriver(each, base, drivers, this.retimer, annotated));
+    }
+    for (const link of links) {
+      resolver.addLink(
+        nets.of(base, link.ends),
+        link.enable === undefined ? undefined : nets.net(base, link.enable),
+        link,
+      );
+    }
   }
 
   private nameSignals(body: Body, base: number, scope: ScopeId): ScopeId[] {
@@ -131,14 +192,20 @@ export class Flattener {
         const { name, shape, firstBit } = data;
         const isLate = body === this.top && this.lateOutputs.size > 0;
         if (shape.width === 1 && !shape.range && !isLate) builder.nameNet(name, nets.net(base, firstBit));
-        else this.nameWords(name, shape, isLate ? this.outerNets(data) : nets.run(base, firstBit, shape.width));
+        else
+          this.nameWords(
+            name,
+            shape,
+            isLate && data.direction !== 'input' ? this.outerNets(data) : nets.run(base, firstBit, shape.width),
+          );
         if (!data.netType && !body.tabulated.has(data)) this.claimData(base, data);
       }
     }
     return scopes;
   }
 
-  private nameWords(name: string, { unpacked, range, element, width }: Data['shape'], nets: readonly Net[]): void {
+  private nameWords(name: string, shape: Data['shape'], nets: readonly Net[]): void {
+    const { unpacked, range, element, width } = shape;
     if (unpacked && range && element) {
       const step = range[0] >= range[1] ? 1 : -1;
       for (let bit = 0, index = range[1]; bit < width; bit += element.width, index += step) {
@@ -146,7 +213,7 @@ export class Flattener {
       }
     } else {
       const isUsual = !range || element?.width !== 1 || (range[1] === 0 && range[0] > 0);
-      this.builder.signal(name, nets, isUsual ? undefined : range);
+      this.builder.signal(name, nets, isUsual ? undefined : range, memberNames(shape));
     }
   }
 
@@ -158,17 +225,11 @@ export class Flattener {
     for (const { outputs, at } of assignments) for (const bit of outputs) this.drivers.claim(base + bit, at);
   }
 
-  private placeSwitchesAndMutexes(body: Body, base: number, scopes: ScopeId[]): void {
+  private placeMemoriesAndMutexes(body: Body, base: number, scopes: ScopeId[]): void {
     const { builder, nets } = this;
     for (const [data, words] of body.memoryBits) {
       const { width } = wordShape(data.shape);
       for (const first of words.values()) for (let i = 0; i < width; i++) this.drivers.claim(base + first + i, data.at);
-    }
-    for (const each of body.switches) {
-      const shared = this.drivers.sharedAt(base + each.output);
-      if (!shared) fail(each.at, 'cannot drive this net because it is also tied to a constant');
-      const annotated = this.annotations.get(base)?.pathDelays;
-      shared.drivers.push(new SwitchDriver(each, base, this.drivers, this.retimer, annotated));
     }
     for (const { at, block, name = 'mutex', requests, grants } of body.mutexes) {
       builder.macro({
@@ -176,7 +237,7 @@ export class Flattener {
         scope: scopes[block.index],
         name,
         requests: [nets.net(base, requests[0]), nets.net(base, requests[1])],
-        grants: [this.drivers.claim(base + grants[0], at), this.drivers.claim(base + grants[1], at)],
+        grants: [this.claimForModel(base + grants[0], at), this.claimForModel(base + grants[1], at)],
       });
     }
   }
@@ -187,7 +248,7 @@ export class Flattener {
       if (outer === NO_BIT) continue;
       const ends = [globalBit(base, outer), innerBase + body.portBits[i]];
       const [from, to] = delay.isInput ? ends : ends.reverse();
-      this.drivers.addGate('BUF', [this.nets.net(0, from)], to, this.drivers.optionsOf({}, delay, at), at);
+      this.drivers.addGate(this.drivers.wire, [this.nets.net(0, from)], to, this.drivers.optionsOf({}, delay, at), at);
     }
   }
 }

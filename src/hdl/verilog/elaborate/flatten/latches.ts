@@ -1,5 +1,6 @@
 import { type Cell, defineCell, headingOf, MAX_TABLE_BITS, sensesOf } from '../../../../netlist/cell.ts';
 import { inputsOf, type Net, type Netlist, NO_CELL } from '../../../../netlist/netlist.ts';
+import { nextValue, type PinValues, packValues, valueAt } from '../../../../netlist/values.ts';
 import { withGates } from '../../../../netlist/with-gates.ts';
 
 const outputOf = (cell: Cell, pins: readonly Net[], levelOf: (net: Net) => number) =>
@@ -45,7 +46,19 @@ export function withLatchTiesBroken(netlist: Netlist): Netlist {
       ...[...inner.pins, ...outer.pins].map((net) => inputs.indexOf(net)),
     ].join();
     const names = inputs.map((_, pin) => `I${pin}`);
-    const cell = made.get(key) ?? defineCell(outer.cell.name, names, next);
+    const nextOfFour = (word: PinValues) => {
+      const valueOfGate = ({ cell, pins }: typeof inner): number =>
+        nextValue(
+          cell,
+          packValues(pins.map((net) => (net === first ? valueOfGate(inner) : valueAt(word, inputs.indexOf(net))))),
+          0,
+          0,
+        );
+      return valueOfGate(outer);
+    };
+    const makesUnknowns = [inner, outer].some(({ cell }) => cell.fourStates?.makesUnknowns);
+    const fourStates = { next: nextOfFour, remembers: false, makesUnknowns };
+    const cell = made.get(key) ?? { ...defineCell(outer.cell.name, names, next), fourStates };
     made.set(key, cell);
     changed.set(second, { cell, inputs });
   };

@@ -47,7 +47,7 @@ export class Retimer {
   }
 
   delayed(net: Net, delay: Delay, at: Position): Net {
-    return this.drivers.builder.gate('BUF', [net], this.drivers.optionsOf({}, delay, at));
+    return this.drivers.builder.gate(this.drivers.wire, [net], this.drivers.optionsOf({}, delay, at));
   }
 
   /** `isPlain` says that one of the delays applies, in full, to every change. */
@@ -90,7 +90,7 @@ export class Retimer {
       if (gate) retimed.set(gate, { rise: timing.rise, fall: timing.fall, arcs: timing.arcs, late });
       else {
         const options = drivers.optionsOf({}, timing, at);
-        this.record(drivers.addGate('BUF', [drivers.nets.net(base, early)], base + late, options, at), timing);
+        this.record(drivers.addGate(drivers.wire, [drivers.nets.net(base, early)], base + late, options, at), timing);
       }
     }
     if (isShared) this.pathGates.set(body, retimed);

@@ -1,11 +1,13 @@
 import type { Cell } from '../../../../netlist/cell.ts';
 import type { Net } from '../../../../netlist/netlist.ts';
+import { BOTH_STRONG, PULL, type Strengths } from '../../../processes/nets/strengths.ts';
 import type { Delay, PathDelay, Switch } from '../model/body.ts';
 import { FIRST_BASE, globalBit } from '../model/nets.ts';
 import type { Annotation } from './annotation.ts';
 import type { Drivers } from './drivers.ts';
-import { type Driver, switchCell } from './resolution.ts';
+import type { SwitchInstance } from './resolver.ts';
 import { arcOf, type Retimer, type Timing } from './retiming.ts';
+import { switchCell } from './switch-cell.ts';
 
 /** The delays of a net that is high while something pulls towards `level`. */
 function arcDelay(level: number, delay: PathDelay): Delay & { byEnable: Delay } {
@@ -15,8 +17,10 @@ function arcDelay(level: number, delay: PathDelay): Delay & { byEnable: Delay } 
 }
 
 /** One instance of a transistor or a three-state gate, as a driver of its shared net. */
-export class SwitchDriver implements Driver {
-  readonly isWeak: boolean;
+export class SwitchDriver implements SwitchInstance {
+  readonly strengths: Strengths;
+  readonly passedNet: Net | undefined;
+  readonly pass: SwitchInstance['pass'];
   private readonly inputs: [data: Net, enable: Net];
 
   constructor(
@@ -26,8 +30,20 @@ export class SwitchDriver implements Driver {
     private readonly retimer: Retimer,
     private readonly annotated: Annotation['pathDelays'],
   ) {
-    this.isWeak = own.isWeak === true;
+    const { at, form, isResistive = false, activeLevel, rise, fall, off = Math.min(rise, fall) } = own;
+    this.strengths = own.strengths ?? (isResistive ? [PULL, PULL] : BOTH_STRONG);
     this.inputs = [drivers.nets.net(base, own.data), drivers.nets.net(base, own.enable)];
+    const [from, enable] = this.inputs;
+    this.passedNet = form === 'transistor' ? from : undefined;
+    const [driven, floating] = [retimer.scaled(own), retimer.scaled({ rise: off, fall: off })];
+    const ticks = rise + fall + off > 0 ? ([driven.fall, driven.rise, floating.rise] as const) : undefined;
+    const driver =
+      form === 'transistor'
+        ? undefined
+        : { strengths: this.strengths, inverts: own.inverts, isAssignment: form === 'assignment' };
+    const needsGates = own.group || (driver && ticks && own.block.body.elaboration.options.gatesOnly);
+    if (!needsGates)
+      this.pass = { at, from, isTwoWay: false, isResistive, driver, enable: { net: enable, activeLevel }, ticks };
   }
 
   /** The level of its data, if that is tied. */
@@ -40,13 +56,10 @@ export class SwitchDriver implements Driver {
     return this.constant !== (level ^ Number(!this.own.inverts));
   }
 
-  pull(level: number, output?: Net): Net {
-    const { own, drivers } = this;
-    const source = own.isTransistor ? drivers.sharedAt(globalBit(this.base, own.data)) : undefined;
-    const dataLevel = level ^ Number(own.inverts);
-    const isDrivenLow = source && source.pullLevel === undefined && dataLevel === 0 ? source.isDrivenLow() : undefined;
-    const inputs = [isDrivenLow ?? this.inputs[0], this.inputs[1]] as const;
-    const cell = switchCell(own.activeLevel, isDrivenLow === undefined ? dataLevel : 1);
+  pull(level: number, { output, data }: { output?: Net; data?: Net } = {}): Net {
+    const { own } = this;
+    const inputs = [data ?? this.inputs[0], this.inputs[1]] as const;
+    const cell = switchCell(own.activeLevel, data === undefined ? level ^ Number(own.inverts) : 1, own.form !== 'gate');
     const { retimer, base } = this;
     const { rise, fall, off = Math.min(rise, fall), group } = own;
     const delay = arcDelay(level, this.inTicks({ rise, fall, floating: { on: own, off: { rise: off, fall: off } } }));

@@ -1,29 +1,40 @@
 import { doubled } from '../../../../support/lists.ts';
 import type { Bit } from '../../../processes/expressions/data.ts';
+import type { Strengths } from '../../../processes/nets/strengths.ts';
 import { NotConstant } from '../../../sources.ts';
 import type { DelayedSignal, Expression } from '../../syntax.ts';
 import { type Body, type Child, type Delay, NO_DELAY } from '../model/body.ts';
 import type { Wiring } from './wiring.ts';
 
+interface Written {
+  target: Expression;
+  value: Expression;
+  strengths?: Strengths;
+}
+
+/** A hierarchical target's width is not known yet. A value that is one too is taken at this many bits, and cut later. */
+const REMOTE_BITS = 256;
+
 /** The continuous assignments of one body. Their values wait until every block and implicit net exists. */
 export class Assignments {
   /** The bits of `wand` and `wor` nets. */
   readonly wiredBits: Bit[] = [];
-  private readonly waiting: { target: Expression; value: Expression; delay: Delay; wiring: Wiring }[] = [];
+  private readonly waiting: (Written & { delay: Delay; wiring: Wiring })[] = [];
   private readonly delayedSignals: { item: DelayedSignal; wiring: Wiring }[] = [];
 
   constructor(private readonly body: Body) {}
 
-  add(target: Expression, value: Expression, delays: Expression[] | undefined, wiring: Wiring): void {
+  add({ target, value, strengths }: Written, delays: Expression[] | undefined, wiring: Wiring): void {
     const { at } = target;
     wiring.declareImplicitNets(target);
     try {
-      this.waiting.push({ target, value, delay: wiring.delay(delays, at), wiring });
+      this.waiting.push({ target, value, strengths, delay: wiring.delay(delays, at), wiring });
     } catch (error) {
       if (!(error instanceof NotConstant)) throw error;
-      this.body.assignments.push({
+      this.body.interpret({
         at,
         block: wiring.block,
+        strengths,
         ...NO_DELAY,
         delays,
         value,
@@ -46,27 +57,29 @@ export class Assignments {
     // A bit with several drivers keeps them apart, so that they are resolved or reported instead of shorted.
     let isShared = new Uint8Array(this.waiting.length > 0 ? this.body.bitCount + 1 : 0);
     for (const bit of this.wiredBits) isShared[bit] = 1;
-    for (const { target, value, delay, wiring } of this.waiting) {
-      const outputs = wiring.targets(target);
-      const sources = delay === NO_DELAY ? wiring.wires(value) : undefined;
+    for (const { target, value, strengths, delay, wiring } of this.waiting) {
+      const outputs = wiring.targets(
+        target,
+        () => wiring.widthOf(value) ?? ('of' in value && value.kind !== 'unary' ? REMOTE_BITS : undefined),
+      );
+      const sources = delay === NO_DELAY && !strengths ? wiring.wires(value) : undefined;
       const separate = outputs.some((bit) => isShared[bit] === 1);
       while (isShared.length < this.body.bitCount) isShared = doubled(isShared);
       for (const bit of outputs) isShared[bit] = 1;
       if (sources?.length !== outputs.length || separate) {
-        wiring.assign(outputs, value, delay, { at: target.at, block: wiring.block }, separate);
+        wiring.assign(outputs, value, delay, { at: target.at, block: wiring.block, strengths }, separate);
       } else for (const [i, bit] of outputs.entries()) this.body.joins.push(bit, sources[i]);
     }
   }
 
   /** Several checks name the same copy, and a library that was made for Icarus drives it itself. */
   private connectDelayedSignals(): void {
-    const { gates, joins, assignments, children, connections } = this.body;
+    const { gates, joins, children, connections } = this.body;
     const isOutputOf = ({ body, firstConnection }: Child, bit: Bit) =>
       body.ports.some(({ data, start }) => data.direction === 'output' && connections[firstConnection + start] === bit);
     const isDriven = (bit: Bit) =>
       gates.some(({ output }) => output === bit) ||
       children.some((child) => isOutputOf(child, bit)) ||
-      assignments.some(({ outputs }) => outputs.includes(bit)) ||
       joins.some((other, i) => other === bit && i % 2 === 0);
     for (const { item, wiring } of this.delayedSignals) {
       const outputs = wiring.targets(item.target);

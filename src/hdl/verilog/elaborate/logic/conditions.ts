@@ -48,7 +48,7 @@ function holds({ parts, bit = LOW }: Term, levelOf: (bit: number) => number): bo
 
 /** An expression as a test of a body's bits. One that is too wide for a table gets a net of its own. */
 export function testOf(expression: Expression, wiring: Wiring): Test {
-  const logic = new Logic(false);
+  const logic = new Logic(false, false);
   let term: Term;
   try {
     term = logic.reduce(blast(wiring.binder.condition(expression), wiring.blastContext(logic)), logic.or);

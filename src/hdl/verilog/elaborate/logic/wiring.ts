@@ -1,4 +1,4 @@
-import { findCell } from '../../../../netlist/library.ts';
+import type { Cell } from '../../../../netlist/cell.ts';
 import { type Bit, type Data, LOW, NO_BIT, wordShape } from '../../../processes/expressions/data.ts';
 import { convert, isStatic, locate, type Reference } from '../../../processes/expressions/typed.ts';
 import { fail, type Position, unsupported } from '../../../sources.ts';
@@ -8,7 +8,9 @@ import { Binder, NEEDS_INTERPRETER, nameOf } from '../names/bind.ts';
 import { declareImplicitNet } from '../names/declare.ts';
 import { integerIndex } from '../names/genvar.ts';
 import { type BlastContext, blast, drivenBits } from './blast.ts';
+import { Formula } from './formula.ts';
 import { FALSE, Logic, MOST_LEAVES, type Term, truthTables } from './logic.ts';
+import { wireCell } from './wire-cell.ts';
 
 /** Turns the expressions of one block into bits and gates. */
 export class Wiring {
@@ -74,7 +76,9 @@ export class Wiring {
     const word = locate(words, source.shape.width / width);
     const window = locate(bits, word.width * width);
     if (window.width < shape.width) {
-      this.body.elaboration.sources.warn(at, `this select reaches outside ${source.name}`, 'such bits read as 0');
+      const { sources, fourStates } = this.body.elaboration;
+      sources.warn(at, `this select reaches outside ${source.name}`, `such bits read as ${fourStates ? 'x' : 0}`);
+      if (fourStates && side === 'read') throw NEEDS_INTERPRETER;
       if (window.width === 0) return new Array(shape.width).fill(outside);
     }
     if (source.firstBit === NO_BIT && shape.unpacked) unsupported(at, 'a whole memory as a connection');
@@ -86,8 +90,8 @@ export class Wiring {
       : Array.from({ length: shape.width }, (_, i) => run[i - window.skip] ?? outside);
   }
 
-  /** The bits that a gate, a port or an `assign` drives. */
-  targets(expression: Expression): Bit[] {
+  /** The bits that a gate, a port or an `assign` drives. `remoteWidth` tells how many a hierarchical name may need. */
+  targets(expression: Expression, remoteWidth?: () => number | undefined): Bit[] {
     if (expression.kind === 'name') {
       const data = this.netNamed(expression);
       if (data?.netType) return bitRun(data.drivenBit, data.shape.width);
@@ -102,15 +106,24 @@ export class Wiring {
       const { source } = reference;
       if (source.kind !== 'data' || source.shape.real) fail(expression.at, `cannot drive ${nameOf(expression)}`);
       if (!source.netType) this.makeNet(source);
+      if (this.body.elaboration.text.interfaces.size > 0) this.body.drivenMembers.add(source);
       return this.bitsOf(reference, 'driven', NO_BIT).map((bit) => (bit === NO_BIT ? this.spare(expression.at) : bit));
     } catch (error) {
       if (error !== NEEDS_INTERPRETER) throw error;
-      return unsupported(expression.at, 'a net driven through a hierarchical name or a changing index');
+      const width =
+        remoteWidth?.() ??
+        unsupported(
+          expression.at,
+          'a net driven through a changing index, or through a hierarchical name in this form',
+        );
+      const bits = bitRun(this.body.allocate(width, expression.at), width);
+      this.body.remotes.push({ name: expression, block: this.block, bits });
+      return bits;
     }
   }
 
   /** SystemVerilog lets one continuous driver drive a variable, which is then a net in all but name. */
-  private makeNet(data: Data): void {
+  makeNet(data: Data): void {
     data.netType = 'wire';
     if (data.firstBit !== NO_BIT) return;
     data.firstBit = this.body.allocate(data.shape.width, data.at);
@@ -162,11 +175,15 @@ export class Wiring {
     return outputs;
   }
 
+  logic(mayCut: boolean): Logic {
+    return new Logic(mayCut, this.body.elaboration.fourStates);
+  }
+
   blastContext(logic: Logic): BlastContext {
     return {
       logic,
       read: (reference) => this.bitsOf(reference, 'read', LOW).map((bit) => logic.wire(bit)),
-      fold: (typed) => this.binder.fold(typed).value,
+      fold: (typed) => this.binder.fold(typed),
     };
   }
 
@@ -190,21 +207,31 @@ export class Wiring {
     let driven: Term[] | undefined;
     try {
       const typed = convert(this.binder.bind(value), { width: outputs.length, signed: false });
-      const context = this.blastContext(new Logic(true));
+      const context = this.blastContext(this.logic(true));
       [terms, driven] = [blast(typed, context), drivenBits(typed, context)];
       // A vector has one inertial delay for all its bits, which separate gates can only come close to.
       const isDelayedVector = outputs.length > 1 && delay.rise + delay.fall > 0;
-      if (isDelayedVector && !driven && !body.elaboration.options.gatesOnly) throw NEEDS_INTERPRETER;
+      const floatsSlowly = delay.off !== undefined && body.elaboration.fourStates;
+      if ((isDelayedVector || floatsSlowly) && !driven && !body.elaboration.options.gatesOnly) throw NEEDS_INTERPRETER;
     } catch (error) {
       if (error !== NEEDS_INTERPRETER) throw error;
-      body.assignments.push({ ...site, ...delay, value, outputs });
+      body.interpret({ ...site, ...delay, value, outputs });
       return;
     }
     for (const [i, output] of outputs.entries()) {
       if (!driven) this.place(terms[i], output, delay, site, separate);
       else if (driven[i] !== FALSE) {
         const [data, enable] = [this.bitFor(terms[i], site), this.bitFor(driven[i], site)];
-        body.switches.push({ ...site, ...delay, output, data, inverts: false, enable, activeLevel: 1 });
+        body.switches.push({
+          ...site,
+          ...delay,
+          output,
+          data,
+          inverts: false,
+          enable,
+          activeLevel: 1,
+          form: 'assignment',
+        });
       }
     }
     if (form !== undefined && terms[0].parts && terms[0].leaves.every((leaf) => !leaf.standsFor)) {
@@ -249,15 +276,26 @@ export class Wiring {
   place(term: Term, output: Bit, delay: Delay, site: Site, separate = false): void {
     const { body } = this;
     if (!term.parts && !separate && delay.rise + delay.fall === 0) {
-      body.joins.push(output, this.bitFor(term, site));
+      body.joins.push(body.withStrengths(output, site), this.bitFor(term, site));
       return;
     }
-    const cell = body.elaboration.logicCell(term.leaves.length, truthTables(term.leaves)(term));
+    const cell = this.cellFor(term);
     const inputs = term.leaves.map((leaf) => this.bitFor(leaf, site));
     body.addGate(cell, output, inputs, delay, site);
   }
 
+  private cellFor(term: Term): Cell {
+    const { elaboration } = this.body;
+    const plain = () => elaboration.logicCell(term.leaves.length, truthTables(term.leaves)(term));
+    if (!elaboration.fourStates) return plain();
+    const formula = new Formula(term.leaves, [term]);
+    const { key } = formula;
+    const cell = elaboration.formulaCells.get(key) ?? { ...plain(), fourStates: formula.rule() };
+    elaboration.formulaCells.set(key, cell);
+    return cell;
+  }
+
   buffer(output: Bit, input: Bit, delay: Delay, site: Site): void {
-    this.body.addGate(findCell('BUF') ?? fail(site.at, 'cannot find cell BUF'), output, [input], delay, site);
+    this.body.addGate(wireCell(this.body.elaboration.fourStates), output, [input], delay, site);
   }
 }

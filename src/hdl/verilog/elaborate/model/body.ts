@@ -1,10 +1,27 @@
 import type { Cell } from '../../../../netlist/cell.ts';
 import type { Condition } from '../../../../netlist/paths.ts';
 import { LIMITS } from '../../../limits.ts';
-import { type Bit, type Data, NO_BIT, type Owner, type Shape } from '../../../processes/expressions/data.ts';
+import {
+  type Bit,
+  type Data,
+  type Direction,
+  NO_BIT,
+  type Owner,
+  type Shape,
+} from '../../../processes/expressions/data.ts';
 import type { Callee, Constant } from '../../../processes/expressions/typed.ts';
+import type { Strengths, Wired } from '../../../processes/nets/strengths.ts';
 import { fail, type Position } from '../../../sources.ts';
-import type { BlockStatement, Expression, Module, Process, Routine, SpecifyPath } from '../../syntax.ts';
+import type {
+  BlockStatement,
+  Expression,
+  HoldStatement,
+  Module,
+  Process,
+  Routine,
+  SpecifyPath,
+  TimingCheck,
+} from '../../syntax.ts';
 import type { Elaboration } from './elaboration.ts';
 import { NameTable } from './name-table.ts';
 
@@ -35,6 +52,8 @@ export interface Child {
   firstConnection: number;
   /** Where its bits start, counted from the end of the parent's own. */
   offset: number;
+  /** For each of its interface ports, the block of the parent that it stands for. */
+  interfaces?: Map<Block, Block>;
 }
 
 export class RoutineEntry implements Callee {
@@ -67,6 +86,8 @@ export class Block {
   statementScopes: Map<BlockStatement, Block> | undefined;
   /** Its place in `body.blocks`. Only modules and generate blocks stand there. */
   index = -1;
+  /** For an instance of an interface, or a port that takes one: the interface and the values of its parameters. */
+  bundle: { module: Module; overrides: ReadonlyMap<string, Constant> } | undefined;
 
   constructor(
     readonly body: Body,
@@ -101,6 +122,7 @@ export interface Site {
   name?: string;
   /** For an instance of a gate, a primitive or a built-in cell: the name that it is written with. */
   type?: string;
+  strengths?: Strengths;
 }
 
 export interface Gate extends Site, Delay {
@@ -108,6 +130,8 @@ export interface Gate extends Site, Delay {
   output: Bit;
   inputs: readonly Bit[];
   initial: number;
+  /** Whether it starts in its `initial` state even with four states. */
+  startsKnown?: boolean;
 }
 
 /** Drives `data`, or its inverse, while `enable` is at `activeLevel`. */
@@ -117,23 +141,42 @@ export interface Switch extends Site, Delay {
   inverts: boolean;
   enable: Bit;
   activeLevel: number;
-  /** Whether it passes a floating input on, which a three-state gate does not. */
-  isTransistor?: boolean;
-  isWeak?: boolean;
+  /** A transistor passes strengths on, and an assignment only a floating input. A three-state gate does neither. */
+  form: 'transistor' | 'assignment' | 'gate';
+  isResistive?: boolean;
   /** The paths to its output, if it is all that drives that. */
   group?: PathGroup;
 }
 
-/** The level of a net that nothing drives. On a `wired` net it is also the level that loses a fight. */
-export interface Pull extends Site {
-  bit: Bit;
-  level: number;
-  wired: boolean;
+/** A switch that conducts both ways, always or while `enable` is at `activeLevel`. */
+export interface Link extends Site {
+  ends: readonly [Bit, Bit];
+  enable?: Bit;
+  activeLevel: number;
+  isResistive: boolean;
+}
+
+/** What makes a bit more than a plain wire. */
+export type NetTrait = { at: Position; bit: Bit } & (
+  | { kind: 'pull'; level: number; strength: number }
+  | { kind: 'wired'; wired: Wired }
+  | { kind: 'charge'; strength: number }
+  /** A driver with strengths of its own, whose value is on another bit. */
+  | { kind: 'driver'; source: Bit; strengths: Strengths }
+);
+
+/** Bits that stand in for what a hierarchical name reaches, which only an instance can tell. */
+export interface Remote {
+  name: Expression;
+  block: Block;
+  bits: readonly Bit[];
 }
 
 /** A continuous assignment that the interpreter runs because gates cannot. */
 export interface InterpretedAssignment extends Site, Delay {
-  value: Expression;
+  /** An expression, or a net of the body that has no name. */
+  value: Expression | Data;
+  /** They are its own, with no other driver. */
   outputs: readonly Bit[];
   /** Delays that are not constant, which take the place of `rise` and `fall`. */
   delays?: Expression[];
@@ -177,6 +220,8 @@ export interface Port {
   data: Data;
   /** Its first bit's place in `portBits`. */
   start: number;
+  /** For a port that takes an interface: its block, and its signals with the ways in which this module uses them. */
+  view?: { block: Block; members: { data: Data; direction: Direction | undefined; isDriven: boolean }[] };
 }
 
 /** A module with its parameters settled. It is elaborated once and stamped out for each instance. */
@@ -189,10 +234,18 @@ export class Body {
   /** For each of each child's `portBits`, the bit of this body that meets it or `NO_BIT`. */
   readonly connections: Bit[] = [];
   readonly gates: Gate[] = [];
-  /** Pairs of bits that are one net. */
+  /** Pairs of a bit and the one whose value it takes. They are one net, unless the first has other drivers. */
   readonly joins: Bit[] = [];
+  /** Pairs of bits that are one net whatever drives them. */
+  readonly aliases: Bit[] = [];
+  /** Pairs of a bit and the constant that supplies it. */
+  readonly supplies: Bit[] = [];
+  readonly remotes: Remote[] = [];
+  readonly forces: { statement: HoldStatement; block: Block }[] = [];
+  readonly timingChecks: TimingCheck[] = [];
   readonly switches: Switch[] = [];
-  readonly pulls: Pull[] = [];
+  readonly links: Link[] = [];
+  readonly traits: NetTrait[] = [];
   readonly mutexes: (Site & { requests: Bit[]; grants: Bit[] })[] = [];
   readonly pathGroups: PathGroup[] = [];
   readonly assignments: InterpretedAssignment[] = [];
@@ -203,8 +256,13 @@ export class Body {
   readonly memoryBits = new Map<Data, Map<number, Bit>>();
   /** Inputs on whose edges a process or a table waits. */
   readonly clocks: Bit[] = [];
+  /** The signals of interfaces that something in it drives. */
+  readonly drivenMembers = new Set<Data>();
   /** Variables that became gates. */
   readonly tabulated = new Set<Data>();
+
+  /** The variables with bits that processes write. */
+  variables: Data[] = [];
 
   bitCount = 0;
   /** With everything below it. */
@@ -213,6 +271,8 @@ export class Body {
   needsInterpreter = false;
   /** Whether it or anything below has a variable with nets, which a process elsewhere may write. */
   hasVariables = false;
+  /** Whether it or anything below has `remotes` or `forces`. */
+  reachesOut = false;
   /** Whether anything within takes time, apart from its own paths. */
   hasDelays = false;
 
@@ -246,9 +306,39 @@ export class Body {
     }
   }
 
-  addGate(cell: Cell, output: Bit, inputs: readonly Bit[], delay: Delay, site: Site, initial = 0): void {
+  addGate(cell: Cell, output: Bit, inputs: readonly Bit[], delay: Delay, site: Site, initial?: number): void {
     const { at, block, name, type } = site;
-    this.gates.push({ cell, output, inputs, rise: delay.rise, fall: delay.fall, initial, at, block, name, type });
+    const { rise, fall } = delay;
+    const gate: Gate = {
+      cell,
+      output: this.withStrengths(output, site),
+      inputs,
+      rise,
+      fall,
+      initial: initial ?? 0,
+      at,
+      block,
+      name,
+      type,
+    };
+    if (initial !== undefined) gate.startsKnown = true;
+    this.gates.push(gate);
+  }
+
+  /** The bit that a driver of `bit` is to drive: one of its own if it has strengths. */
+  withStrengths(bit: Bit, { at, strengths }: Site): Bit {
+    if (!strengths) return bit;
+    const source = this.allocate(1, at);
+    this.traits.push({ kind: 'driver', at, bit, source, strengths });
+    return source;
+  }
+
+  /** Leaves an assignment to the interpreter. */
+  interpret(assignment: InterpretedAssignment): void {
+    const { at, outputs: targets } = assignment;
+    const outputs = bitRun(this.allocate(targets.length, at), targets.length);
+    for (const [i, bit] of targets.entries()) this.joins.push(this.withStrengths(bit, assignment), outputs[i]);
+    this.assignments.push({ ...assignment, outputs });
   }
 
   /** The first bit of a word as readers see it. */
@@ -259,6 +349,11 @@ export class Body {
     this.memoryBits.set(data, words.set(word, bit));
     return bit;
   }
+}
+
+/** A net without a name in the source. */
+export function hiddenNet(firstBit: Bit, shape: Shape, at: Position, name = ''): Data {
+  return { kind: 'data', name, at, shape, netType: 'wire', direction: undefined, firstBit, drivenBit: firstBit };
 }
 
 export function bitRun(first: Bit, count: number): Bit[] {

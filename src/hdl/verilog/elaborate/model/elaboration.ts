@@ -18,6 +18,12 @@ export interface ElaborationOptions {
    * its path delays, and each bit of a delayed vector gets a delay of its own.
    */
   gatesOnly?: boolean;
+  /** Makes ticks fine enough for a delay model to vary the shortest delay, and implies `gatesOnly` but for paths. */
+  variedDelays?: boolean;
+  /** 4 gives nets and variables x and z, and has them power up unknown. By default 4 where a bench drives the design, and else 2. */
+  states?: 2 | 4;
+  /** False leaves the timing checks of `specify` blocks out. */
+  timingChecks?: boolean;
   /** Which `always` blocks run in the interpreter although they could be tables. */
   interpret?: 'all' | 'instant-flip-flops';
 }
@@ -31,9 +37,13 @@ export class Elaboration {
   readonly constants: Environment;
   /** The shortest delay of any gate that has one, in that precision. */
   shortestTicks = Number.POSITIVE_INFINITY;
+  /** Settled once the top module is known, and before any body is built. */
+  fourStates = false;
   usesTechnology = false;
   sawTimingCheck = false;
-  /** Whether SDF files were given, so that `$sdf_annotate` has nothing left to do. */
+  /** The cells of assignments in four states, by their formula. */
+  readonly formulaCells = new Map<string, Cell>();
+  /** Whether delays come from SDF files. */
   hasSdf = false;
   /** Whether some edge-triggered block without a delay has become a table. */
   hasInstantFlipFlop = false;
@@ -44,6 +54,7 @@ export class Elaboration {
   private readonly names = new Map<Module, { ports: string[]; parameters: string[] }>();
   private readonly logicCells = new Map<string, Cell>();
   private generated = 0;
+  private hasWarnedOfSeconds = false;
 
   constructor(
     readonly text: SourceText,
@@ -71,9 +82,18 @@ export class Elaboration {
     }
   }
 
+  /** A bench is a top module without ports that has a process, or whose design has processes and calls a system task. */
+  chooseStates(top: Module): void {
+    const { states, gatesOnly, variedDelays } = this.options;
+    const { hasBehaviour, systemCalls } = this.text;
+    const isDriven = hasBehaviour && (systemCalls.size > 0 || top.items.some(({ kind }) => kind === 'process'));
+    const isBench = top.ports.length === 0 && isDriven && (!gatesOnly || variedDelays === true);
+    this.fourStates = states === undefined ? isBench : states === 4;
+  }
+
   emptyModule(name: string): Module {
     const timescale = { unit: this.precision, precision: this.precision };
-    return { kind: 'module', at: 0, name, ports: [], items: [], timescale, implicitNets: true };
+    return { kind: 'module', at: 0, name, ports: [], items: [], timescale, implicitNets: 'wire' };
   }
 
   builtIn(type: string): BuiltIn | undefined {
@@ -133,6 +153,11 @@ export class Elaboration {
   gateTicks(units: number, timescale: Timescale, at: Position): number {
     const ticks = this.ticks(units, timescale, at);
     if (ticks > 0 && ticks < this.shortestTicks) this.shortestTicks = ticks;
+    if (ticks > 0 && timescale.isDefault && this.precision < timescale.precision && !this.hasWarnedOfSeconds) {
+      this.hasWarnedOfSeconds = true;
+      const message = `this delay is ${units} s, because its module has no \`timescale although others do`;
+      this.sources.warn(at, message, 'put a `timescale before it, or name a file that has one first');
+    }
     return ticks;
   }
 

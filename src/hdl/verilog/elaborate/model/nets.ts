@@ -51,6 +51,11 @@ export class Nets {
     return this.nets[root];
   }
 
+  /** The nets that have been made for the two constants. */
+  constants(): Net[] {
+    return [...this.nets.subarray(0, FIRST_BASE)].filter((net) => net >= 0);
+  }
+
   of(base: number, bits: readonly Bit[]): Net[] {
     const nets = new Array<Net>(bits.length);
     for (let i = 0; i < bits.length; i++) nets[i] = this.net(base, bits[i]);

@@ -6,9 +6,9 @@ import { checkThresholdModule, checkThresholdPrimitive } from '../cells/threshol
 import { primitiveCell } from '../cells/udp.ts';
 import { type Block, Body } from '../model/body.ts';
 import type { Elaboration } from '../model/elaboration.ts';
-import { declareItems, type Overrides } from '../names/declare.ts';
+import { checkOverrides, declareItems, type Overrides } from '../names/declare.ts';
 import type { Definitions } from './instances.ts';
-import { BodyBuilder, checkOverrides } from './module.ts';
+import { BodyBuilder } from './module.ts';
 
 /** Builds the modules and primitives of one design, each once for each set of parameters. */
 export class Hierarchy implements Definitions {
@@ -30,8 +30,8 @@ export class Hierarchy implements Definitions {
     const { elaboration } = this;
     const variants = this.bodies.get(module) ?? new Map<string, Body | undefined>();
     let key = '';
-    for (const [name, { value, width, signed, real }] of overrides)
-      key += `${name} ${value} ${width} ${signed} ${real} `;
+    for (const [name, { value, unknown, floating, width, signed, real }] of overrides)
+      key += `${name} ${value} ${unknown || 0} ${floating || 0} ${width} ${signed} ${real} `;
     const known = variants.get(key);
     if (known) return known;
     if (variants.has(key)) fail(at, `cannot build ${module.name} because it contains itself`);
@@ -62,7 +62,7 @@ export class Hierarchy implements Definitions {
     let made = this.primitives.get(primitive);
     if (!made) {
       made = {
-        cell: primitiveCell(primitive, this.elaboration.sources),
+        cell: primitiveCell(primitive, this.elaboration),
         pins: primitive.ports.map(({ name }) => name),
       };
       checkThresholdPrimitive(primitive, made.cell, this.elaboration.sources);

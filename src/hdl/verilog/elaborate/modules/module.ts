@@ -1,21 +1,31 @@
-import { didYouMean } from '../../../../support/suggest.ts';
-import { type Data, HIGH, LOW } from '../../../processes/expressions/data.ts';
+import { type Data, NO_BIT } from '../../../processes/expressions/data.ts';
 import type { Constant } from '../../../processes/expressions/typed.ts';
-import { fail, type Position, unsupported } from '../../../sources.ts';
+import { fail, unsupported } from '../../../sources.ts';
 import { readInstances } from '../../parse/unread.ts';
-import type { Declaration, Expression, GenerateBlock, GenerateChoice, GenerateLoop, Item } from '../../syntax.ts';
+import type {
+  Declaration,
+  Expression,
+  GenerateBlock,
+  GenerateChoice,
+  GenerateLoop,
+  Item,
+  Module,
+  TimingCheck,
+} from '../../syntax.ts';
 import { Assignments } from '../logic/assignments.ts';
 import { Wiring } from '../logic/wiring.ts';
 import { type Block, type Body, bitRun, type Delay } from '../model/body.ts';
 import type { BuiltIn } from '../model/cells.ts';
+import { addTraits, isWired } from '../model/net-types.ts';
 import { Binder } from '../names/bind.ts';
 import { declareItems, declareStatementScopes, NO_OVERRIDES, type Overrides } from '../names/declare.ts';
 import { Genvar, loopIndices } from '../names/genvar.ts';
 import { type Definitions, Instantiator, placeBuiltIn } from './instances.ts';
+import { declareView, finishView } from './interfaces.ts';
 import { bindConditions, declarePaths, findPathDrivers, markPlainPaths } from './paths.ts';
 import { listPorts } from './ports.ts';
 
-const PULLS = new Map(Object.entries({ tri0: 0, tri1: 1, wor: 0, trior: 0, wand: 1, triand: 1 }));
+const CHECKED = /^\$(setup|hold|setuphold|recovery|removal|recrem|skew|width|period)$/;
 
 /** Fills in a body from its module's items. */
 export class BodyBuilder {
@@ -23,6 +33,8 @@ export class BodyBuilder {
   /** `defparam` values by their dotted path from the module, until their instance takes them. */
   private readonly deferred = new Map<string, Constant>();
   private readonly variables: Data[] = [];
+  /** Those that are being filled in. */
+  private readonly interfaces: Module[] = [];
 
   constructor(
     private readonly body: Body,
@@ -37,14 +49,17 @@ export class BodyBuilder {
     const { items } = body.module;
     for (const [name, value] of overrides) if (name.includes('.')) this.deferred.set(name, value);
     declareItems(body.root, items, overrides);
+    const views = items
+      .filter((item) => item.kind === 'interface-port')
+      .map((port) => ({ port, block: declareView(body, port, this.takeOverrides(body.root, port.name)) }));
     if (!replacement) this.fill(body.root, items);
-    listPorts(body);
-    if (replacement) this.replace(replacement);
     this.assignments.connect();
     for (const [path, { at }] of this.deferred) {
       fail(at, `cannot find the parameter ${path}`, 'a defparam must name an instance below its own module');
     }
     this.tabulate?.(body);
+    listPorts(body, new Map(views.map(({ port, block }) => [port.name, finishView(block, port)])));
+    if (replacement) this.replace(replacement);
     this.warnOfHiddenDelays();
     if (body.elaboration.options.keepsArcs) bindConditions(body);
     findPathDrivers(body);
@@ -84,12 +99,24 @@ export class BodyBuilder {
     const { body } = this;
     const { gates, children, module } = body;
     body.size = 1 + body.bitCount + gates.length + body.blocks.length;
-    body.needsInterpreter = body.processes.length + body.initialisers.length + body.assignments.length > 0;
+    body.needsInterpreter =
+      body.processes.length + body.initialisers.length + body.assignments.length + body.timingChecks.length > 0;
+    // A task's forces are found only when its scope is made.
+    if (body.elaboration.text.reachedNames.size > 0) {
+      for (const entry of body.blocks.flatMap(({ entries }) => entries.values))
+        if (entry.kind === 'routine') entry.scope();
+    }
+    body.reachesOut = body.remotes.length + body.forces.length > 0;
     const isDelayed = ({ rise, fall, off = 0 }: Delay) => rise !== 0 || fall !== 0 || off !== 0;
-    body.hasDelays = body.needsInterpreter || gates.some(isDelayed) || body.switches.some(isDelayed);
-    body.hasVariables =
-      body.memoryBits.size > 0 || this.variables.some((data) => !data.netType && !body.tabulated.has(data));
+    body.hasDelays =
+      body.processes.length + body.initialisers.length + body.assignments.length > 0 ||
+      gates.some(isDelayed) ||
+      body.switches.some(isDelayed);
+    const variables = [...new Set(this.variables)].filter((data) => !data.netType && !body.tabulated.has(data));
+    body.variables = variables.filter(({ firstBit }) => firstBit !== NO_BIT);
+    body.hasVariables = body.memoryBits.size > 0 || variables.length > 0;
     for (const child of children) {
+      body.reachesOut ||= child.body.reachesOut;
       body.hasVariables ||= child.body.hasVariables;
       body.hasDelays ||= child.body.hasDelays || child.body.pathGroups.length > 0;
       child.offset = body.totalBits;
@@ -106,7 +133,7 @@ export class BodyBuilder {
 
   private fill(block: Block, items: readonly Item[]): void {
     const { body } = this;
-    const { options, sources } = body.elaboration;
+    const { options, text } = body.elaboration;
     const wiring = new Wiring(block);
     const paths = [];
     for (const item of items) {
@@ -116,43 +143,73 @@ export class BodyBuilder {
     }
     if (paths.length > 0) declarePaths(wiring, paths);
     const instantiator = new Instantiator(wiring, this.definitions, (name) => this.takeOverrides(block, name));
+    for (const item of text.interfaces.size > 0 ? items : []) {
+      const module = item.kind === 'instance' ? text.interfaces.get(item.type) : undefined;
+      if (!module || item.kind !== 'instance') continue;
+      if (this.interfaces.includes(module)) fail(item.at, `cannot build ${module.name} because it contains itself`);
+      this.interfaces.push(module);
+      for (const inner of instantiator.declareInterface(item, module)) {
+        this.fill(inner, module.items);
+        instantiator.connectInterface(item, module, inner);
+      }
+      this.interfaces.pop();
+    }
     let generates = 0;
     for (const item of items) {
       if (item.kind === 'instance') instantiator.place(item);
       else if (item.kind === 'unread') readInstances(item, (instance) => instantiator.place(instance));
       else if (item.kind === 'declaration') this.assignDeclared(item, wiring);
-      else if (item.kind === 'assign') this.assignments.add(item.target, item.value, item.delays, wiring);
+      else if (item.kind === 'assign') this.assignments.add(item, item.delays, wiring);
       else if (item.kind === 'delayed-signal') this.assignments.addDelayedSignal(item, wiring);
       else if (item.kind === 'generate-loop') this.loop(item, block, `genblk${++generates}`);
       else if (item.kind === 'generate-choice') this.choose(item, block, `genblk${++generates}`);
       else if (item.kind === 'process') {
         declareStatementScopes(item.body, block);
         body.processes.push({ syntax: item, block });
-      } else if (item.kind === 'timing-check' && options.specify !== false && !body.elaboration.sawTimingCheck) {
-        body.elaboration.sawTimingCheck = true;
-        sources.warn(item.at, `timing checks such as this ${item.name} are read but not checked`);
-      }
+      } else if (item.kind === 'timing-check') this.addTimingCheck(item, wiring);
     }
   }
 
-  private applyNetType({ at, name, head: { netType, delays, type }, value }: Declaration, wiring: Wiring): void {
+  /** A check whose limits are all 0, as they are in many libraries, can never fail and costs nothing. */
+  private addTimingCheck(check: TimingCheck, { binder, body }: Wiring): void {
+    const { elaboration } = body;
+    const { options, fourStates, hasSdf, sources } = elaboration;
+    if (options.specify === false || options.timingChecks === false) return;
+    const obstacle = !fourStates
+      ? 'with two states'
+      : hasSdf
+        ? 'beside SDF, whose limits are not read'
+        : CHECKED.test(check.name)
+          ? undefined
+          : 'in this form';
+    if (obstacle === undefined) {
+      if (check.limits.some((limit) => limit && binder.number(limit) > 0)) body.timingChecks.push(check);
+    } else if (!elaboration.sawTimingCheck) {
+      elaboration.sawTimingCheck = true;
+      sources.warn(check.at, `timing checks such as this ${check.name} are read but not checked ${obstacle}`);
+    }
+  }
+
+  private applyNetType(
+    { at, name, head: { netType, delays, type, strengths }, value }: Declaration,
+    wiring: Wiring,
+  ): void {
     if (type.base !== undefined) this.variables.push(wiring.block.entries.get(name) as Data);
     if ((netType === undefined || netType === 'wire') && !delays) return;
     const { body, block } = wiring;
     const data = block.entries.get(name) as Data;
     if (delays && !data.netType) fail(at, `cannot give the variable ${name} a delay`);
+    if (netType === 'trireg' && delays?.length === 3)
+      unsupported(at, 'a charge that decays', 'leave the third delay out');
     if (delays && !value) {
       const delay = wiring.delay(delays, at);
       data.drivenBit = body.allocate(data.shape.width, at);
       for (let i = 0; i < data.shape.width; i++)
         wiring.buffer(data.firstBit + i, data.drivenBit + i, delay, { at, block });
     }
-    const level = PULLS.get(netType ?? '');
-    const wired = netType !== 'tri0' && netType !== 'tri1';
     for (const bit of bitRun(data.drivenBit, data.shape.width)) {
-      if (netType?.startsWith('supply')) body.joins.push(bit, netType === 'supply1' ? HIGH : LOW);
-      if (level !== undefined) body.pulls.push({ at, block, bit, level, wired });
-      if (level !== undefined && wired) this.assignments.wiredBits.push(bit);
+      addTraits(body, bit, netType, at, value ? undefined : strengths?.[0]);
+      if (isWired(netType)) this.assignments.wiredBits.push(bit);
     }
   }
 
@@ -161,7 +218,12 @@ export class BodyBuilder {
     const { block } = wiring;
     const data = block.entries.get(name) as Data;
     if (data.direction === 'input') unsupported(at, 'a default value of a port');
-    if (data.netType) this.assignments.add({ kind: 'name', at, name }, value, head.delays, wiring);
+    if (data.netType)
+      this.assignments.add(
+        { target: { kind: 'name', at, name }, value, strengths: head.strengths },
+        head.delays,
+        wiring,
+      );
     else this.body.initialisers.push({ data, value, block });
   }
 
@@ -173,7 +235,13 @@ export class BodyBuilder {
     };
     const own = `${this.body.module.name}.`;
     const written = pathOf(target);
-    const path = written.startsWith(own) ? written.slice(own.length) : [...block.path, written].join('.');
+    // The path starts in this block, or with the name of a block around it.
+    let home = block;
+    const [first] = written.split(/[.[]/);
+    for (let outer: Block | undefined = block; outer?.parent && home === block; outer = outer.parent) {
+      if (outer.name.split('[')[0] === first && outer !== this.body.root) home = outer.parent;
+    }
+    const path = written.startsWith(own) ? written.slice(own.length) : [...home.path, written].join('.');
     if (!this.deferred.has(path)) this.deferred.set(path, { ...binder.constant(value), at: target.at });
   }
 
@@ -220,12 +288,5 @@ export class BodyBuilder {
     const block = this.body.addBlock(chosen.name ?? unnamed, outer);
     outer.define(block.name, chosen.at, block);
     this.expand(block, chosen);
-  }
-}
-
-export function checkOverrides(overrides: Overrides, known: readonly string[], module: string, at: Position): void {
-  for (const name of overrides.keys()) {
-    if (name.includes('.') || known.includes(name)) continue;
-    fail(at, `cannot find parameter ${name} of ${module}`, didYouMean(name, known));
   }
 }

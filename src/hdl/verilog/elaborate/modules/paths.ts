@@ -73,16 +73,16 @@ export function declarePaths(wiring: Wiring, paths: readonly SpecifyPath[]): voi
  * Finds the gates that can take a path's delay themselves, which saves a buffer for each cell, and the switches that
  * must, so that the cell's output can float.
  */
-export function findPathDrivers({ pathGroups, gates, switches, pulls, joins, connections }: Body): void {
+export function findPathDrivers({ pathGroups, gates, switches, links, traits, joins, connections }: Body): void {
   if (pathGroups.length === 0) return;
-  const driving = new Map(gates.map((gate) => [gate.output, gate]));
   for (const group of pathGroups) {
     const { early } = group;
-    const gate = driving.get(early);
+    const [gate, ...others] = gates.filter(({ output }) => output === early);
     const own = switches.filter(({ output }) => output === early);
-    if (gate?.rise === 0 && gate.fall === 0) group.gate = gate;
-    if (gate || own.length !== 1 || pulls.some(({ bit }) => bit === early)) continue;
-    if (joins.includes(early) || connections.includes(early)) continue;
+    const isShared = traits.some(({ bit }) => bit === early) || links.some(({ ends }) => ends.includes(early));
+    if (isShared || others.length > 0 || joins.includes(early) || connections.includes(early)) continue;
+    if (gate?.rise === 0 && gate.fall === 0 && own.length === 0) group.gate = gate;
+    if (gate || own.length !== 1) continue;
     Object.assign(own[0], { output: group.late, group });
     group.isSwitched = true;
   }
@@ -107,8 +107,9 @@ export function bindConditions({ pathGroups, root }: Body): void {
   }
 }
 
-function isRead({ gates, joins, connections, switches }: Body, bit: Bit): boolean {
+function isRead({ gates, joins, connections, switches, links }: Body, bit: Bit): boolean {
   return (
+    links.some(({ ends, enable }) => enable === bit || ends.includes(bit)) ||
     gates.some(({ inputs }) => inputs.includes(bit)) ||
     switches.some(({ data, enable }) => data === bit || enable === bit) ||
     joins.includes(bit) ||

@@ -75,6 +75,7 @@ export function elaborateTop(hierarchy: Hierarchy, name: string | undefined, par
     return { kind: 'instance', at, type: name, name, isGate: false, values: [] };
   });
   const top = tops.length === 1 ? tops[0] : { ...elaboration.emptyModule(ROOT_NAME), items: instances };
+  elaboration.chooseStates(top);
   const binder = new Binder(new Body(top, elaboration, undefined).root);
   const overrides = Object.entries(parameters).map(([parameter, value]) => {
     return [parameter, binder.constant(literalOf(String(value), top.at))] as const;

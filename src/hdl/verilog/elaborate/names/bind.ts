@@ -1,6 +1,6 @@
 import { didYouMean } from '../../../../support/suggest.ts';
 import { LIMITS } from '../../../limits.ts';
-import { BIT, type Data, NO_BIT, REAL, type Shape, wordShape } from '../../../processes/expressions/data.ts';
+import { BIT, type Data, NO_BIT, REAL, type Shape, vector, wordShape } from '../../../processes/expressions/data.ts';
 import { compile } from '../../../processes/expressions/evaluate.ts';
 import {
   type CallArgument,
@@ -14,6 +14,7 @@ import {
   integral,
   isConstant,
   type Reference,
+  resize,
   type Selector,
   type Timescale,
   type Typed,
@@ -24,6 +25,7 @@ import { numberOf, realBits, valueOfText } from '../../../processes/expressions/
 import { fail, NotConstant, type Position, unsupported } from '../../../sources.ts';
 import type { Call, CaseStatement, Expression, Select } from '../../syntax.ts';
 import type { Block, Entry, Instance, RoutineEntry } from '../model/body.ts';
+import { BASE_SHAPES } from './base-types.ts';
 import { binary, choice, systemFunction, truth, unary } from './operators.ts';
 
 /** Thrown when an expression can be worked out only at run time, for an instance. */
@@ -82,6 +84,8 @@ export class Binder implements Caller {
         );
       case 'call':
         return this.call(expression);
+      case 'cast':
+        return this.cast(expression.to, this.bind(expression.of));
       default:
         return this.read(this.reference(expression));
     }
@@ -178,6 +182,27 @@ export class Binder implements Caller {
     return member ? this.found(at, member, of.owner) : fail(at, `cannot find ${nameOf(expression.of)}[${index}]`);
   }
 
+  private cast(to: Expression, of: Typed): Typed {
+    const name = to.kind === 'name' ? to.name : '';
+    const entry = this.block.find(name);
+    const type = entry?.kind === 'type' ? entry.shape() : entry ? undefined : BASE_SHAPES.get(name);
+    const isSigning = name === 'signed' || name === 'unsigned';
+    const shape =
+      type ?? (isSigning ? { width: of.width, signed: name === 'signed' } : vector(this.integer(to), of.signed));
+    if (shape.width < 1 || shape.width > LIMITS.vectorBits) fail(to.at, `cannot cast to ${shape.width} bits`);
+    const { width, signed, real } = shape;
+    // The operator closes the operand off, so that its context no longer sizes it.
+    return {
+      kind: 'unary',
+      at: to.at,
+      width,
+      signed,
+      real,
+      operator: shape.twoState ? 'toTwoStates' : 'cast',
+      of: convert(of, shape),
+    };
+  }
+
   private argument(expression: Expression): CallArgument {
     return {
       at: expression.at,
@@ -193,6 +218,9 @@ export class Binder implements Caller {
   }
 
   private found(at: Position, entry: Entry, owner: Instance | undefined): Reference<Instance> | Found {
+    // Processes use the very variables and tasks of the interface that a port stands for.
+    const actual = entry.kind === 'block' ? owner?.site?.interfaces?.get(entry) : undefined;
+    if (actual) return this.found(at, actual, owner?.parent);
     if (entry.kind !== 'data' && entry.kind !== 'parameter') return { kind: 'found', entry, owner };
     const { constant: source, shape } = entry.kind === 'data' ? { constant: entry, shape: entry.shape } : entry.value();
     return { kind: 'reference', at, source, owner, words: [], bits: [], shape };
@@ -251,7 +279,7 @@ export class Binder implements Caller {
     return unpacked ? { ...of, words: [...of.words, selector], shape } : { ...of, bits: [...of.bits, selector], shape };
   }
 
-  private read(reference: Reference): Typed {
+  read(reference: Reference): Typed {
     const { at, source, shape, bits } = reference;
     if (source.kind === 'constant' && bits.length === 0) return source;
     if (shape.unpacked) fail(at, 'cannot use a whole array as a value', 'select one of its words');
@@ -280,7 +308,8 @@ export class Binder implements Caller {
   }
 }
 
-const convertIndex = (index: Typed) => fit(integral(index));
+/** As in Icarus, an index counts with its lowest 64 bits. */
+const convertIndex = (index: Typed) => resize(fit(integral(index)), Math.min(64, index.width), index.signed);
 
 function tracePath(found: Reference<Instance> | Found): string | undefined {
   const above = found.owner?.path ?? [];

@@ -1,27 +1,17 @@
+import { didYouMean } from '../../../../support/suggest.ts';
 import { LIMITS } from '../../../limits.ts';
 import { BIT, type Data, NO_BIT, REAL, type Shape, vector } from '../../../processes/expressions/data.ts';
 import { type Constant, convert } from '../../../processes/expressions/typed.ts';
 import { fail, type Position, unsupported } from '../../../sources.ts';
 import type { DataType, Declaration, Item, Parameter, Range, Routine, Statement } from '../../syntax.ts';
-import { Block, RoutineEntry } from '../model/body.ts';
+import { Block, hiddenNet, RoutineEntry } from '../model/body.ts';
+import { addTraits } from '../model/net-types.ts';
+import { BASE_SHAPES } from './base-types.ts';
 import { Binder } from './bind.ts';
 
 /** Values given to parameters. A dotted name, from `defparam`, is for an instance further down. */
 export type Overrides = ReadonlyMap<string, Constant>;
 export const NO_OVERRIDES: Overrides = new Map();
-
-const BASE_SHAPES = new Map<string, Shape>([
-  ...['reg', 'logic', 'bit'].map((name) => [name, BIT] as const),
-  ['byte', vector(8, true)],
-  ['shortint', vector(16, true)],
-  ['int', vector(32, true)],
-  ['integer', vector(32, true)],
-  ['longint', vector(64, true)],
-  ['time', vector(64)],
-  ['real', REAL],
-  ['realtime', REAL],
-  ['event', { ...BIT, event: true }],
-]);
 
 function once<T>(at: Position, name: string, work: () => T): () => T {
   let result: T | undefined;
@@ -45,7 +35,7 @@ function withDimensions(inner: Shape, ranges: readonly Range[], unpacked: boolea
     const width = element.width * (Math.abs(range[0] - range[1]) + 1);
     const limit = unpacked ? Number.MAX_SAFE_INTEGER : LIMITS.vectorBits;
     if (width > limit) fail(written.left.at, `cannot declare ${width} bits`, `the most is ${limit}`);
-    return { width, signed: false, range, element, unpacked };
+    return { width, signed: false, range, element, unpacked, twoState: element.twoState };
   }, inner);
 }
 
@@ -58,7 +48,7 @@ function structShape(declarations: Declaration[], binder: Binder): Shape {
     members.set(name, { offset: width, shape });
     width += shape.width;
   }
-  return { width, signed: false, members };
+  return { width, signed: false, members, twoState: [...members.values()].every(({ shape }) => shape.twoState) };
 }
 
 function shapeOf({ base, members, signed, ranges }: DataType, at: Position, binder: Binder): Shape {
@@ -107,7 +97,6 @@ export function declareItems(block: Block, items: readonly Item[], overrides = N
 function declareData({ at, name, head, dimensions }: Declaration, binder: Binder, incomplete: Set<Data>): void {
   const { block } = binder;
   const { direction, type } = head;
-  if (head.netType === 'trireg') unsupported(at, 'a trireg net');
   const packed = shapeOf(type, at, binder);
   const shape = dimensions.length > 0 ? withDimensions(packed, dimensions, true, binder) : packed;
   const hasType = type.base !== undefined || head.netType !== undefined;
@@ -141,18 +130,9 @@ function allocateBits(data: Data, block: Block): void {
 }
 
 export function declareImplicitNet(block: Block, name: string, at: Position): Data {
-  const bit = block.body.allocate(1, at);
-  const netType = 'wire';
-  const data: Data = {
-    kind: 'data',
-    name,
-    at,
-    shape: BIT,
-    netType,
-    direction: undefined,
-    firstBit: bit,
-    drivenBit: bit,
-  };
+  const { body } = block;
+  const data = hiddenNet(body.allocate(1, at), BIT, at, name);
+  addTraits(body, data.firstBit, body.module.implicitNets, at);
   block.define(name, at, data);
   return data;
 }
@@ -165,7 +145,7 @@ function routineScope({ at, name, result, items, body }: Routine, home: Block): 
   return scope;
 }
 
-function statementsWithin(statement: Statement): (Statement | undefined)[] {
+export function statementsWithin(statement: Statement): (Statement | undefined)[] {
   if (statement.kind === 'block') return statement.body;
   if (statement.kind === 'if') return [statement.yes, statement.no];
   if (statement.kind === 'case') return statement.arms.map(({ body }) => body);
@@ -175,6 +155,7 @@ function statementsWithin(statement: Statement): (Statement | undefined)[] {
 /** Makes the scopes of the blocks within a statement that have a name or declarations. */
 export function declareStatementScopes(statement: Statement, outer: Block): void {
   let scope = outer;
+  if (statement.kind === 'hold' && statement.hold === 'force') outer.body.forces.push({ statement, block: outer });
   if (statement.kind === 'block' && (statement.name !== undefined || statement.items.length > 0)) {
     scope = new Block(outer.body, statement.name ?? '', outer);
     if (statement.name !== undefined) outer.define(statement.name, statement.at, scope);
@@ -182,4 +163,11 @@ export function declareStatementScopes(statement: Statement, outer: Block): void
     declareItems(scope, statement.items);
   }
   for (const inner of statementsWithin(statement)) if (inner) declareStatementScopes(inner, scope);
+}
+
+export function checkOverrides(overrides: Overrides, known: readonly string[], module: string, at: Position): void {
+  for (const name of overrides.keys()) {
+    if (name.includes('.') || known.includes(name)) continue;
+    fail(at, `cannot find parameter ${name} of ${module}`, didYouMean(name, known));
+  }
 }
