@@ -15,7 +15,8 @@ const WATCHED_CYCLES = 8;
 /** The circuit with unknown state, idle ports and reset held. */
 function powerUp(netlist: Netlist): Ternary {
   const { ports, macros } = netlist;
-  const ternary = new Ternary(netlist);
+  // A design with no reset may say how it starts instead.
+  const ternary = new Ternary(netlist, netlist.reset ? [] : netlist.declaredStarts);
   for (const net of portNets(netlist).inputs) ternary.set(net, 0);
   const [sources, sinks] = ports?.style === 'ncl' ? [ports.inputs, ports.outputs] : [[], []];
   for (const { acknowledges, idleLevel } of sinks.map(handshakeOf)) {

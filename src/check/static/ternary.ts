@@ -19,14 +19,21 @@ export class Ternary {
   private readonly setIds = new Map<readonly number[] | undefined, number>([[undefined, 0]]);
   private readonly sets = new Map<string, readonly number[]>();
 
-  /** Every gate starts unknown, and every other net at its initial level. */
-  constructor(private readonly netlist: Netlist) {
+  /** The gates start unknown, but for those in `started`, which like every other net are at their initial levels. */
+  constructor(
+    private readonly netlist: Netlist,
+    started: readonly Net[] = [],
+  ) {
     this.structure = structureOf(netlist);
     this.levels = netlist.initial.map((state, net) => (netlist.cellOf[net] === NO_CELL ? state & 1 : X));
     this.isRegister = netlist.cells.map((cell) => cell.clockPin !== undefined && !isClockGate(cell));
     this.states = new Array(netlist.netCount);
     this.isStale = new Uint8Array(netlist.netCount);
     this.known = netlist.cells.map(() => new Map());
+    for (const gate of started) {
+      this.levels[gate] = netlist.initial[gate] & 1;
+      this.states[gate] = this.interned([netlist.initial[gate]]);
+    }
     for (let gate = 0; gate < netlist.netCount; gate++) if (netlist.cellOf[gate] !== NO_CELL) this.touch(gate);
   }
 

@@ -6,31 +6,36 @@ import { listNames } from '../../sim/findings.ts';
 import { fieldsOf } from '../../sim/tokens/tokens.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { findRailed, isPlainlyRailed } from './rails.ts';
-import { findRoles } from './roles.ts';
+import { findRoles, wordsOf } from './roles.ts';
 import { SIDES, type TopPort } from './top-port.ts';
 
 /** The flags that give a port its part, for remedies. */
 export const PORT_FLAGS = '--rails, --one-of, --ki, --ko, --ack, --req, --sleep, --reset or --clock';
 
 class Describer {
-  private readonly portOf = new Map<Net, string[]>();
+  private readonly portOf = new Map<Net, TopPort[]>();
 
   constructor(
     private readonly netlist: Netlist,
     ports: readonly TopPort[],
   ) {
-    for (const { name, nets } of ports)
-      for (const net of nets) this.portOf.set(net, [...(this.portOf.get(net) ?? []), name]);
+    for (const port of ports)
+      for (const net of port.nets) this.portOf.set(net, [...(this.portOf.get(net) ?? []), port]);
   }
 
-  /** A wire from an input straight to an output has the names of both. */
-  names(nets: readonly Net[]): string {
-    const names = nets.map((net) => this.portOf.get(net)?.join('=') ?? netName(this.netlist, net));
-    return listNames([...new Set(names)], String);
+  /** Several ports may be one net. Its name is then that which shares most with `likely`, whose later words count more. */
+  names(nets: readonly Net[], likely = ''): string {
+    const wanted = wordsOf(likely);
+    const score = ({ name }: TopPort) => wordsOf(name).reduce((sum, word) => sum + wanted.indexOf(word) + 1, 0);
+    const nameOf = (net: Net) =>
+      this.portOf.get(net)?.toSorted((a, b) => score(b) - score(a))[0].name ?? netName(this.netlist, net);
+    return listNames([...new Set(nets.map(nameOf))], String);
   }
 
-  controls(controls: readonly Control[]): string[] {
-    return controls.map(({ net, activeLevel }) => `${this.names([net])} (active ${activeLevel ? 'high' : 'low'})`);
+  controls(controls: readonly Control[], likely?: string): string[] {
+    return controls.map(
+      ({ net, activeLevel }) => `${this.names([net], likely)} (active ${activeLevel ? 'high' : 'low'})`,
+    );
   }
 
   channel(channel: Channel | ClockedChannel): string {
@@ -47,23 +52,27 @@ class Describer {
     }
     const { acknowledges, idleLevel, codes, bundle, sleeps } = handshakeOf(channel);
     const dual = fields.slice(0, fields.length - codes.length - (bundle?.signals.length ?? 0));
-    const request = bundle && `${bundle.phases === 2 ? 'two' : 'four'}-phase request ${this.names([bundle.request])}`;
+    const request =
+      bundle &&
+      `${bundle.phases === 2 ? 'two' : 'four'}-phase request ${this.names([bundle.request], `${channel.name} req ro`)}`;
     const meaning = bundle && !idleLevel ? 'acknowledges' : `high ${idleLevel ? 'asks for DATA' : 'means taken'}`;
     return [
       ...(dual.length > 0 ? [`dual-rail ${listed(dual)}`] : []),
       ...codes.map(({ name, rails }) => `one-of-${rails.length} ${name}`),
       ...(bundle?.signals.length ? [`bundled ${listed(fields.slice(-bundle.signals.length))}`] : []),
       ...(request ? [request] : []),
-      acknowledges.length > 0 ? `${this.answer(acknowledges)} ${meaning}` : 'no acknowledge',
-      ...this.controls(sleeps).map((text) => `sleep ${text}`),
+      acknowledges.length > 0
+        ? `${this.answer(acknowledges, `${channel.name} ack ao ko`)} ${meaning}`
+        : 'no acknowledge',
+      ...this.controls(sleeps, 'sleep').map((text) => `sleep ${text}`),
     ].join('; ');
   }
 
   /** The net of a sink that drives its port through an inverter has no name. */
-  private answer(nets: readonly Net[]): string {
+  private answer(nets: readonly Net[], likely: string): string {
     const { pins, pinStart } = this.netlist;
     const [net] = nets;
-    if (this.portOf.size === 0 || this.portOf.has(net)) return this.names(nets);
+    if (this.portOf.size === 0 || this.portOf.has(net)) return this.names(nets, likely);
     const port =
       pinStart[net + 1] > pinStart[net]
         ? pins[pinStart[net]]

@@ -145,6 +145,15 @@ describe('check', () => {
     expect(kindsOf(check(netlist, { startBench: (simulation) => bench.start(simulation, {}) }))).toEqual(kinds);
   });
 
+  test('a declared initial state stands in for a reset', async () => {
+    const stage = (comment) =>
+      fromText(`module m (input ri, ai, output ro, ao); assign #1 n = ~ai, ro = ri & n | ro & (ri | n), ao = ro;
+        ${comment}
+      endmodule`);
+    expect(kindsOf(check(await stage('')))).toEqual(['not-reset']);
+    expect(check(await stage('// signal values at the initial state:\n// !ri !ai !ro !ao n')).verdict).toBe('proved');
+  });
+
   test('a reset is active at the level that clears its gates', async () => {
     const netlist = await fromText(`module m (input reset, in_req, out_ack, output in_ack, out_req);
       INV n (want, out_ack), r (rst, reset); TH22N c (out_req, in_req, want, rst); assign in_ack = out_req; endmodule`);
