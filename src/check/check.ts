@@ -1,4 +1,3 @@
-import { isPlainDualRail } from '../netlist/channels.ts';
 import { describeGate, netName } from '../netlist/names.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
 import type { Margin } from '../sim/environments/margins.ts';
@@ -12,6 +11,7 @@ import { unknownName } from '../support/suggest.ts';
 import { structureOf } from './circuit/structure.ts';
 import { CHECK_KINDS, type CheckFinding } from './findings/finding.ts';
 import { awaitedInputs } from './findings/held.ts';
+import { hintsFor } from './findings/hints.ts';
 import { obstacleToClosing } from './proof/closed.ts';
 import { explore } from './proof/explore.ts';
 import { closedAfterReset, isMemoryless, reportCounterexample } from './proof/proof.ts';
@@ -142,18 +142,6 @@ class SelfTimedCheck {
     if (campaign.abandoned > 0 && proof === undefined && campaign.findings.length === 0) {
       this.notes.push('the analysis of some runs took too long and was given up; they do not count as covered');
     }
-    const needsDelays = ({ witness }: CheckFinding) =>
-      witness && (witness.slow.length > 0 || witness.delays !== 'fixed');
-    if (
-      netlist.ports &&
-      !isPlainDualRail(netlist.ports) &&
-      campaign.findings.length > 0 &&
-      campaign.findings.every(needsDelays)
-    ) {
-      this.notes.push(
-        'each was shown with other delays than those written; if the circuit may rely on its own, give --port-delay',
-      );
-    }
     return {
       isProved: proof !== undefined,
       method: proof ?? 'each change in the runs, under any gate delays',
@@ -272,7 +260,8 @@ function examine(netlist: Netlist, options: CheckOptions, budget: Budget): Outco
   const unreset = isAllGates
     ? resetFindings(ports?.style === 'ncl' && ports.timed ? asWholeGates(netlist) : subject.netlist)
     : [];
-  return { ...outcome, findings: [...wiring, ...unreset, ...outcome.findings] };
+  const notes = [...outcome.notes, ...hintsFor(subject, outcome.findings)];
+  return { ...outcome, notes, findings: [...wiring, ...unreset, ...outcome.findings] };
 }
 
 /** Looks for faults that depend on delays. It needs no test bench, and the same options give the same report. */

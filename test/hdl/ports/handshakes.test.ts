@@ -145,6 +145,12 @@ describe('check', () => {
     expect(kindsOf(check(netlist, { startBench: (simulation) => bench.start(simulation, {}) }))).toEqual(kinds);
   });
 
+  test('a merge that fails with both inputs at once is told so', async () => {
+    const merge = await fromText(`module m (input a_req, b_req, z_ack, output a_ack, b_ack, z_req);
+      OR2 o (z_req, a_req, b_req); C2 a (a_ack, a_req, z_ack), b (b_ack, b_req, z_ack); endmodule`);
+    expect(check(merge).notes.join()).toContain('a merge with no arbiter');
+  });
+
   test('a declared initial state stands in for a reset', async () => {
     const stage = (comment) =>
       fromText(`module m (input ri, ai, output ro, ao); assign #1 n = ~ai, ro = ri & n | ro & (ri | n), ao = ro;

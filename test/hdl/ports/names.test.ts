@@ -28,7 +28,7 @@ test.for([
   ['input a_0, a_1, ki, output z_0, z_1, ko', 'in(a=a_0/a_1)ko out(z=z_0/z_1)ki'],
   ['input [1:0] a_t, a_f, output f_z, t_z', 'in(a=a_f[0],a_f[1]/a_t[0],a_t[1]) out(z=f_z/t_z)'],
   ['input a0, a1, Ki, mode, output [1:0] z, output Ko', 'in(a=a0/a1)Ko out(z=z[0]/z[1])Ki mode'],
-  ['input [0:1] a, output dual z', 'in(a=a[0]/a[1]) out(z=z[1]/z[0])'],
+  ['input [0:1] a, output dual z', 'in(a=a[0]/a[1]) out(z=z.rail0/z.rail1)'],
   ['input [1:0][1:0] a, output [1:0] z [1:0]', 'in(a=a[0],a[2]/a[1],a[3]) out(z=z[0][0],z[1][0]/z[0][1],z[1][1])'],
   ['input a_0, a_1, b_0, b_1, output a_ko, ko_b', 'a(a=a_0/a_1)a_ko b(b=b_0/b_1)ko_b'],
   [
