@@ -11,7 +11,7 @@ import { amended } from '../../netlist/signals.ts';
 import { defaultWatchdog } from '../../sim/feed/feed.ts';
 import type { FeedResult } from '../../sim/feed/feed-options.ts';
 import { type Simulation, simulate } from '../../sim/simulation.ts';
-import type { Mismatch } from '../../sim/tokens/vectors.ts';
+import type { Mismatch, VectorRow } from '../../sim/tokens/vectors.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { checkOutputs, isStandardOutput } from '../../support/files.ts';
 import { formatTime, toTicks } from '../../support/time.ts';
@@ -48,6 +48,7 @@ interface Flags extends SharedFlags, KernelFlags, Omit<SourceFlags, keyof Shared
 }
 
 const RANDOM_TOKENS = 100;
+const HELD_ROWS = 200_000;
 const MOST_TOKENS = 1_000_000;
 
 const EXAMPLES = `
@@ -129,14 +130,29 @@ function portsToFeed(
   return netlist.ports;
 }
 
+/** Every row is checked before any is sent. A long file is then read again as it is fed, unless a report needs it all. */
+async function loadVectors(path: string, ports: Ports, flags: Flags) {
+  const { collectVectors, openVectors } = await import('../../sim/tokens/vectors.ts');
+  const rows = openVectors(path, ports, printWarning);
+  const held: VectorRow[] = [];
+  let [rowCount, tokenCount] = [0, 0];
+  for (const row of rows) {
+    if (++rowCount <= HELD_ROWS || flags.report !== undefined) held.push(row);
+    tokenCount += Object.keys(row.inputs).length;
+  }
+  if (held.length === rowCount) return { vectors: collectVectors(held, ports) };
+  const { VectorStream } = await import('../../sim/tokens/vector-stream.ts');
+  const stream = new VectorStream(rows, ports, flags.results);
+  return { vectors: { inputs: stream.firstInputs, expected: {} }, stream, rowCount, tokenCount };
+}
+
 async function planFeed(ports: Ports, source: BuiltTarget, flags: Flags) {
-  const { findMismatches, readVectors, writeResults } = await import('../../sim/tokens/vectors.ts');
+  const { findMismatches, writeResults } = await import('../../sim/tokens/vectors.ts');
   const count = flags.tokens ?? RANDOM_TOKENS;
   const { tokensFor } = await import('../../target/tokens.ts');
-  const vectors =
-    flags.vectors === undefined
-      ? { inputs: tokensFor(source, { count, seed: flags.seed }), expected: {} }
-      : readVectors(flags.vectors, ports, printWarning);
+  const loaded = flags.vectors === undefined ? undefined : await loadVectors(flags.vectors, ports, flags);
+  const vectors = loaded?.vectors ?? { inputs: tokensFor(source, { count, seed: flags.seed }), expected: {} };
+  const stream = loaded?.stream;
   return async (simulation: Simulation, hasEnded: () => boolean): Promise<Partial<Outcome>> => {
     const ended = new AbortController();
     interruptSignal().addEventListener('abort', () => ended.abort());
@@ -148,21 +164,28 @@ async function planFeed(ports: Ports, source: BuiltTarget, flags: Flags) {
       if (ended.signal.aborted) kernel.stop();
     };
     simulation.on('token', mayEnd);
-    const feed: FeedResult = await simulation.feedAsync(vectors.inputs, {
+    const feed: FeedResult = await simulation.feedAsync(stream?.inputs ?? vectors.inputs, {
+      onOutput: stream?.onOutput,
+      keepOutputs: !stream || flags.json === true,
       expect: ports.inputs.length === 0 ? count : undefined,
       latencyCycles: flags.latency,
       current: flags.report !== undefined,
       energySamples: flags.report !== undefined,
-      readAhead: flags.until === undefined && !source.bench?.hasProcesses,
+      readAhead: !stream && flags.until === undefined && !source.bench?.hasProcesses,
       signal: ended.signal,
       onProgress: ({ sent, total }) => {
         mayEnd();
-        bar.update(sent, total);
+        bar.update(sent, loaded?.tokenCount ?? total);
       },
     });
     bar.finish();
     warnOfHandOver(flags, feed.whyEvent);
     const isWhole = feed.status === 'done' || (feed.status === 'aborted' && kernel.now >= untilTicks);
+    if (stream) {
+      const mismatches = stream.finish({ isWhole, isDone: feed.status === 'done' });
+      const shown = flags.json ? feed : { ...feed, outputsByPort: stream.firstOutputs };
+      return { feed: shown, inputs: vectors.inputs, rowCount: loaded?.rowCount, mismatches };
+    }
     if (flags.results !== undefined && isWhole) writeResults(flags.results, ports, feed.outputsByPort);
     const arrived = ({ actual }: Mismatch) => feed.status === 'done' || actual !== undefined;
     return { feed, inputs: vectors.inputs, mismatches: findMismatches(vectors, feed.outputsByPort).filter(arrived) };

@@ -21,6 +21,8 @@ export interface Outcome {
   bench?: BenchOutcome;
   feed?: FeedResult;
   inputs?: TokensByPort;
+  /** Of a long vector file, of which only the first tokens are kept. */
+  rowCount?: number;
   mismatches?: Mismatch[];
   vectorFile?: string;
 }
@@ -93,13 +95,13 @@ function headline(outcome: Outcome): string {
   return printable(`${netlist.name}: ${counts}, ${ENDINGS[ending] ?? ending} at ${formatTime(nowPs, 9)}`);
 }
 
-async function tokenTable({ simulation, inputs = {} }: Outcome, feed: FeedResult): Promise<string[]> {
+async function tokenTable({ simulation, inputs = {}, rowCount }: Outcome, feed: FeedResult): Promise<string[]> {
   const { columnsOf, tokenRows } = await import('../../sim/tokens/vectors.ts');
   const { ports } = simulation.netlist;
   const [sent, received] = [columnsOf(ports?.inputs ?? []), columnsOf(ports?.outputs ?? [])];
   if (sent.length + received.length > SHOWN_COLUMNS) return [];
   const [left, right] = [tokenRows(sent, inputs), tokenRows(received, feed.outputsByPort)];
-  const count = Math.max(left.length, right.length);
+  const count = rowCount ?? Math.max(left.length, right.length);
   const cells = (row: (bigint | undefined)[] | undefined, columns: unknown[]) =>
     columns.map((_, i) => row?.[i]?.toString());
   const rows = Array.from({ length: Math.min(count, SHOWN_TOKENS) }, (_, i) => [
