@@ -94,5 +94,5 @@ test('an x allows any level, and a register that nothing resets is compared from
     always @(posedge clk) if (!q) q <= a[0]; else q <= a[1];
     always @* n = ~q;
   endmodule`;
-  expect((await quickly({ name: 't.v', text })).rtl.verification.verdict).not.toBe('different');
+  expect((await quickly({ name: 't.v', text })).rtl.verification.verdict).toBe('same');
 });

@@ -63,7 +63,7 @@ function createWorld(
 }
 
 /** Compiles everything and runs it up to its first wait. */
-function launch(design: ProcessDesign, world: World): void {
+function launch(design: ProcessDesign, world: World, { startAtZero }: BenchOptions): void {
   const { netlist, nets, precision, tick } = design;
   const { scheduler } = world;
   const scale = 10 ** (precision - tick);
@@ -72,6 +72,7 @@ function launch(design: ProcessDesign, world: World): void {
     nets,
     network: new Network(design.network ?? { nets: [], passes: [] }, scheduler),
     scale,
+    startAtZero,
     warn: (at, message, remedy) => world.files.warn(at, message, remedy),
     system: (call, own) => compileSystemCall(call, own, world),
   });
@@ -104,7 +105,7 @@ export function benchOf(design: ProcessDesign): TestBench {
           });
         return { ...outcome, tracePath: dump.trace?.path };
       };
-      sources.guard(() => launch(design, world));
+      sources.guard(() => launch(design, world, options));
       if (scheduler.failure) finish();
       return {
         get hasEnded() {

@@ -14,6 +14,8 @@ export interface BenchOptions {
   inputs?: readonly (string | undefined)[];
   /** False makes `$dumpvars` do nothing. */
   dump?: boolean;
+  /** Variables start at 0, and may still be given x and z. */
+  startAtZero?: boolean;
   /** Turns of loops while time stands still, after which the run is refused. */
   loopTurns?: number;
   warn?: Warn;

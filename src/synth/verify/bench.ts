@@ -71,6 +71,7 @@ export async function simulateRtl(
     const { netlist, bench } = await readVerilog(files, {
       top: BENCH,
       defines: { SYNTHESIS: '1', YOSYS: '1', ...options.defines },
+      states: 4,
       interpret: 'all',
       specify: false,
       ports: { reset: 'none' },
@@ -80,6 +81,7 @@ export async function simulateRtl(
     const running = bench?.start(simulation, {
       folder,
       dump: false,
+      startAtZero: true,
       print: (bytes) => printed.push(bytes),
       warn: () => {},
     });

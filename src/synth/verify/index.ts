@@ -63,8 +63,6 @@ export async function verify(
     for (const [i, { name: output }] of rtl.outputs.entries()) {
       const [expected, actual] = [words[i], computed[token][output]];
       if (agrees(expected, actual)) continue;
-      if (literals.some((literal) => /^'\w*x/i.test(literal)))
-        return unchecked(`${output} differs, maybe for an x in the RTL`);
       return { verdict: 'different', token, inputs: tokens[token], output, expected, actual };
     }
   }

@@ -50,6 +50,7 @@ export interface Runtime {
   network: Network;
   /** Ticks in one step of the design's precision. */
   scale: number;
+  startAtZero?: boolean;
   /** Tells the user of something that happens in the run. */
   warn(at: Position, message: string, remedy?: string): void;
   system(call: SystemFunctionCall, machine: Machine): Evaluate;
@@ -162,7 +163,8 @@ export class Machine implements Environment {
       data,
       () => {
         const { width, real, event, twoState } = wordShape(data.shape);
-        return new Variable(this.variableCount++, real || event || twoState ? 0n : missing(this, width), this.notifier);
+        const blank = real || event || twoState ? 0n : missing(this, width);
+        return new Variable(this.variableCount++, this.runtime?.startAtZero ? 0n : blank, blank === 0n, this.notifier);
       },
     );
   }

@@ -85,8 +85,9 @@ export class Variable {
 
   constructor(
     readonly id: number,
-    /** All x, or 0 in a variable that has two states. */
+    /** All x, or 0 in a variable that has two states or is told to start so. */
     readonly blank: Value,
+    private readonly twoState: boolean,
     private readonly notifier: Notifier,
   ) {}
 
@@ -96,7 +97,7 @@ export class Variable {
 
   write(word: number, written: Value): void {
     const covered = this.covers?.[word]?.over(written) ?? written;
-    const value = this.blank === 0n ? highBits(covered) : covered;
+    const value = this.twoState ? highBits(covered) : covered;
     if (isSame(this.words[word], value)) return;
     this.words[word] = value;
     this.outlets[word]?.set(value);
