@@ -139,8 +139,10 @@ export class CellLibrary {
   /** The loads, slews and delays of a netlist. */
   calculate(netlist: Netlist, slews: SlewChoice, boundary: Boundary = {}): Calculation {
     const bound = this.bindAll(netlist);
-    const loads = this.once(netlist, 'loads', boundary, () => calculateLoads(bound, this.wireLoad, boundary));
-    return this.once(netlist, slews, boundary, () => calculateDelays(bound, loads, slews, this.shape, boundary));
+    return this.once(netlist, slews, boundary, () => {
+      const loads = calculateLoads(bound, slews === 'mean' ? 'capacitanceFf' : `${slews}Ff`, this.wireLoad, boundary);
+      return calculateDelays(bound, loads, slews, this.shape, boundary);
+    });
   }
 
   /** The delays and energies that a run of the netlist takes. */

@@ -58,3 +58,22 @@ export function clockTicks(
     return Number.isFinite(ticks) ? ticks : 0;
   });
 }
+
+/**
+ * How long each half of the clock must last to get through every gate of its tree. Under a library's arcs, a pulse
+ * reaches a gate shortened by as much as one of its edges has gained on the other.
+ */
+export function shortestPulseTicks(netlist: Netlist, order: LogicOrder, longest: EdgeDelays): number {
+  const { isClock } = clockTree(netlist);
+  const arrivals = longest.arcs && new Arrivals(netlist, longest);
+  if (netlist.ports?.style === 'sync')
+    for (const level of [0, 1]) arrivals?.start(edgeOf(netlist.ports.clock, level), 0);
+  arrivals?.propagate(order);
+  let ticks = 0;
+  for (const gate of order.gates.filter((net) => isClock[net])) {
+    const source = netlist.pins[order.firstPin[gate]];
+    const lost = arrivals ? Math.abs(arrivals.at(edgeOf(source, 1)) - arrivals.at(edgeOf(source, 0))) : 0;
+    ticks = Math.max(ticks, longest.riseTicks[gate] + (Number.isFinite(lost) ? lost : 0));
+  }
+  return ticks;
+}

@@ -5,7 +5,7 @@ import { type Conditions, planDelays } from '../../technology/delays.ts';
 import type { ByEdge } from '../../technology/liberty/model.ts';
 import { Arrivals, edgeOf, type PathStep } from './arrivals.ts';
 import { delayBounds, withInstant } from './bounds.ts';
-import { clockTicks, clockTree } from './clock-tree.ts';
+import { clockTicks, shortestPulseTicks } from './clock-tree.ts';
 import { type HoldCheck, holdChecks } from './hold.ts';
 import { logicOrder } from './order.ts';
 import { ramPortsOf, registersOf } from './sequentials.ts';
@@ -89,10 +89,7 @@ export function analyzeTiming(netlist: Netlist, conditions: Conditions): StaticT
   });
   ramCycles.sort((a, b) => b.periodPs - a.periodPs);
 
-  const pulse = clockTree(netlist).isClock.reduce(
-    (most, isClock, net) => Math.max(most, isClock * longest.riseTicks[net]),
-    0,
-  );
+  const pulse = shortestPulseTicks(netlist, order, longest);
   const treePs = ps(Math.max(2 * (pulse + 1), latest - earliest + 2));
   let holds: HoldCheck[] | undefined;
   return {

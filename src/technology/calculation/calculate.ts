@@ -7,7 +7,7 @@ import { effectiveShare, wireDelayPs } from './wire.ts';
 
 /**
  * Which slew a net has, among those that the arcs of its gate give it. A run takes the mean. Static timing takes the
- * worst, as sign-off tools do.
+ * worst, as sign-off tools do. The same choice is made within the range of a pin's capacitance.
  */
 export type SlewChoice = 'best' | 'mean' | 'worst';
 

@@ -70,6 +70,7 @@ function reduceWires({ netlist, bindings }: BoundNetlist, wires: ReadonlyMap<Net
 /** A net's wire is the routed one if it has that, or else the library's estimate, or else none. */
 export function calculateLoads(
   bound: BoundNetlist,
+  pinFf: 'bestFf' | 'capacitanceFf' | 'worstFf',
   wireLoad: Library['wireLoadFf'],
   { outputLoadFf = 0 }: Boundary,
 ): Loads {
@@ -88,7 +89,7 @@ export function calculateLoads(
     const binding = bindings[gate];
     for (let pin = pinStart[gate]; pin < pinStart[gate + 1]; pin++) {
       isRead[pins[pin]] = 1;
-      const capacitanceFf = binding?.isPrimary ? binding.pins[pin - pinStart[gate]]?.capacitanceFf : undefined;
+      const capacitanceFf = binding?.isPrimary ? binding.pins[pin - pinStart[gate]]?.[pinFf] : undefined;
       if (!capacitanceFf) continue;
       add(pins[pin], capacitanceFf[0], capacitanceFf[1]);
       fanOut[pins[pin]]++;

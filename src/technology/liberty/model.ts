@@ -42,6 +42,9 @@ export interface Power {
 export interface LibraryPin {
   readonly name: string;
   readonly capacitanceFf: ByEdge<number>;
+  /** The ends of its ranges, where the library gives those. */
+  readonly bestFf: ByEdge<number>;
+  readonly worstFf: ByEdge<number>;
   readonly function?: Expression;
   /** While this holds, the output floats. */
   readonly threeState?: Expression;

@@ -2,7 +2,7 @@ import { sum } from '../../support/lists.ts';
 import { excerpt, type SourceFile } from '../source-file.ts';
 import { type Expression, expressionOf, namesIn } from './expression.ts';
 import type { ByEdge, Check, LibraryCell, LibraryPin, Power, Register, Sense, StateTable, Timing } from './model.ts';
-import { attributeOf, type Group, groupsOf, numberOf, textOf } from './parse.ts';
+import { attributeOf, type Group, groupsOf, numberOf, numbersOf, textOf } from './parse.ts';
 import { readTable, type Table, type TableContext } from './table.ts';
 
 /** The units and defaults of the library that a cell is in. */
@@ -86,8 +86,16 @@ function readPin(context: CellContext, group: Group, known: ReadonlySet<string> 
   const { file } = context;
   const capacitance = (name: string) => numberOf(file, group, name, context.capacitanceFf);
   const either = capacitance('capacitance') ?? (textOf(group, 'direction') === 'input' ? context.defaultInputFf : 0);
+  const [fall, rise] = ['fall', 'rise'].map((edge) => {
+    const usual = capacitance(`${edge}_capacitance`) ?? either;
+    const range = attributeOf(group, `${edge}_capacitance_range`);
+    const [best = usual, worst = usual] = range ? numbersOf(file, range, context.capacitanceFf) : [];
+    return { usual, best, worst };
+  });
   return {
-    capacitanceFf: [capacitance('fall_capacitance') ?? either, capacitance('rise_capacitance') ?? either],
+    capacitanceFf: [fall.usual, rise.usual],
+    bestFf: [fall.best, rise.best],
+    worstFf: [fall.worst, rise.worst],
     function:
       expressionOf(file, group, 'function') ??
       expressionOf(file, group, 'state_function') ??
