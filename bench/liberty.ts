@@ -88,14 +88,14 @@ async function calculateDelays(folder: string, technology: Technology): Promise<
   return { name: 'delays and energies of 100,000 cells', value, unit: 's', atMost: 3 };
 }
 
-/** The same gates and tokens, with the library's arcs and with each gate's longest rise and fall as its plain delays. */
+/** The same gates and tokens, with the library's arcs and with each gate's longest rise and fall as plain delays, both in the event kernel. */
 function arcsBesidePlain(name: string, netlist: Netlist, technology: Technology, count: number): Result {
   const tokens = tokensFor(plainGates(netlist), { count });
   const { delayPlan, clockPeriodPs } = simulate(netlist, { technology });
   const plain = amended(netlist, { riseTicks: delayPlan.riseTicks, fallTicks: delayPlan.fallTicks });
   const makers = [
     () => simulate(netlist, { technology }),
-    () => simulate(plain, { clockPeriodPs: clockPeriodPs && 2 * clockPeriodPs }),
+    () => simulate(plain, { kernel: 'event', clockPeriodPs: clockPeriodPs && 2 * clockPeriodPs }),
   ];
   const best = [Infinity, Infinity];
   const transitions = [0, 0];
@@ -143,12 +143,15 @@ function annotateLargeNetlist(folder: string): Result {
 export const run: Topic = async (folder) => {
   if (!existsSync(OSU018)) throw new Unavailable('qflow-tech-osu018 is not installed');
   const technology = await loadTechnology(OSU018);
+  const freepdk45 = await loadTechnology('freepdk45');
+  const ncl = buildCircuit('multiplier', { width: 32 }, { technology: freepdk45 });
   const clocked = (width: number) => buildCircuit('multiplier', { width }, { style: 'sync', technology });
   return [
     loadLargeLibrary(folder),
     await calculateDelays(folder, technology),
     arcsBesidePlain('a small clocked multiplier', clocked(16), technology, 5000),
     arcsBesidePlain('a large one', clocked(64), technology, 200),
+    arcsBesidePlain('an NCL multiplier', ncl, freepdk45, 1000),
     annotateLargeNetlist(folder),
   ];
 };

@@ -10,7 +10,7 @@ import {
 } from '../sim/feed/feed-options.ts';
 import { Ledger } from '../sim/feed/ledger.ts';
 import type { Finding } from '../sim/findings.ts';
-import type { Activity, Area } from '../sim/measure/measure.ts';
+import { type Activity, type Area, measureEnergy } from '../sim/measure/measure.ts';
 import { RamStore } from '../sim/models/ram-store.ts';
 import type { SimulationOptions } from '../sim/options.ts';
 import { type Simulation, type SimulationEvents, simulate } from '../sim/simulation.ts';
@@ -25,6 +25,7 @@ import { Refusal } from '../sim/wavefront/refusal.ts';
 import { Evaluator } from '../sim/wavefront/values/evaluator.ts';
 import { Program } from '../sim/wavefront/values/program.ts';
 import { InputError } from '../support/diagnostic.ts';
+import { netEnergiesFj } from '../technology/delays.ts';
 
 /** Does some work, and turns its refusal into an error for the user. */
 function explaining<T>({ name }: Netlist, work: () => T): T {
@@ -72,7 +73,7 @@ const SETTLING_PS = 1e6;
 /** A feed-forward NCL netlist, evaluated without time. Make one with `simulateActivity`. */
 export class ActivitySimulation extends EventEmitter<SimulationEvents> {
   private readonly ports: NclPorts;
-  /** The event kernel takes the circuit out of reset, and prices the counts. */
+  /** The event kernel takes the circuit out of reset. */
   private readonly gates: Simulation;
   private readonly evaluator: Evaluator;
   private readonly stores = new Map<Memory, RamStore>();
@@ -190,7 +191,13 @@ export class ActivitySimulation extends EventEmitter<SimulationEvents> {
     const stores = [...memories].map((memory) => this.stores.get(memory) as RamStore);
     const transitionCounts = this.transitionCounts();
     this.last = { transitionCounts, ram: new Map(stores.map((store) => [store, { ...store.activity }])) };
-    const energy = this.gates.energyBetween(last, this.last, ledger.options.blockDepth);
+    // With no times, no arc of a library's cell is chosen, and each transition costs the mean.
+    const energy = measureEnergy(
+      netlist,
+      netEnergiesFj(netlist, this.gates.conditions),
+      [last, this.last],
+      ledger.options.blockDepth,
+    );
     const transitions = transitionCounts.reduce(
       (sum, count, net) => sum + (netlist.cellOf[net] === NO_CELL ? 0 : (count - last.transitionCounts[net]) >>> 0),
       0,

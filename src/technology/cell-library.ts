@@ -113,7 +113,7 @@ export class CellLibrary {
     const names = [...new Set([...cells].map(({ name }) => name))].sort();
     const remedy = names.some((name) => /^(TH|C\d)/.test(name))
       ? 'NCL needs threshold gates: add a library of them with another --tech, or make one with nclsim characterize'
-      : 'add a library that has them with another --tech';
+      : 'add a library that has them with another --tech, or see whether it marks them dont_use';
     return new InputError(`cannot build ${user} because ${this.name} has no cell that works as ${names.join(', ')}`, {
       remedy,
     });

@@ -6,6 +6,7 @@ import { findCell } from '../netlist/library.ts';
 import { macroPins } from '../netlist/macros.ts';
 import { type Net, type Netlist, NO_CELL, TECHNOLOGY_DELAY } from '../netlist/netlist.ts';
 import { scaledPaths } from '../netlist/paths.ts';
+import { sum } from '../support/lists.ts';
 import { Random } from '../support/random.ts';
 import { toTicks } from '../support/time.ts';
 import type { CellLibrary } from './cell-library.ts';
@@ -226,3 +227,22 @@ export function leakageOf(netlist: Netlist, { corner }: Process): Leakage {
 
 /** A nanowatt for a picosecond is a billionth of a picojoule. */
 export const leakedPj = (powerNw: number, timePs: number): number => powerNw * timePs * 1e-9;
+
+/** The plan for a level that chooses no arc: each of a library's gates has the mean of those that can turn it. */
+export function withMeanArcs(netlist: Netlist, { technology, corner }: Process, plan: DelayPlan): DelayPlan {
+  const { arcs, ...plain } = plan;
+  if (!arcs || !corner.library) return plan;
+  const { cells } = corner.library.costs(netlist, technology.boundary);
+  const [fallTicks, riseTicks] = [plan.fallTicks, plan.riseTicks].map((longest, level) =>
+    longest.map((ticks, gate) => {
+      const turns = arcs.keepsDelay[gate] ? undefined : cells[netlist.cellOf[gate]]?.turns;
+      if (!turns?.some((turn) => turn.level === level)) return ticks;
+      // The shares of one edge's turns come to a half.
+      const parts = turns.map((turn, i) =>
+        turn.level === level ? 2 * turn.share * arcs.values[arcs.start[gate] + 1 + 2 * i] : 0,
+      );
+      return Math.round(sum(parts));
+    }),
+  );
+  return { ...plain, riseTicks, fallTicks };
+}

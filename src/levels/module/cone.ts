@@ -1,7 +1,7 @@
 import { drawGateDelays, drawTicks, type GateDelays } from '../../kernel/delays.ts';
 import { type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
 import { causePinCount, firingTerms } from '../../netlist/terms.ts';
-import { type Conditions, countLoads, netEnergiesFj, planDelays } from '../../technology/delays.ts';
+import { type Conditions, countLoads, netEnergiesFj, planDelays, withMeanArcs } from '../../technology/delays.ts';
 
 /** A wavefront, as the level that rails go to. */
 export const NULL = 0;
@@ -23,7 +23,7 @@ export class Gates {
   ) {
     const loads = countLoads(netlist);
     this.energyFj = netEnergiesFj(netlist, conditions, loads);
-    this.delays = drawGateDelays(netlist, planDelays(netlist, conditions, loads));
+    this.delays = drawGateDelays(netlist, withMeanArcs(netlist, conditions, planDelays(netlist, conditions, loads)));
     this.causeCounts = netlist.cells.map(causePinCount);
     this.terms = netlist.cells.map((cell, i) => firingTerms(cell, 0, cell.table[0] & 1, 2 ** this.causeCounts[i] - 1));
   }

@@ -2,7 +2,7 @@
 import { type Senses, sensesOf } from '../../netlist/cell.ts';
 import { macroPins } from '../../netlist/macros.ts';
 import { netName, pathOf } from '../../netlist/names.ts';
-import { inputsOf, type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
+import { cellAt, inputsOf, type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
 import { Groups } from '../../support/lists.ts';
 import { type Conditions, planDelays } from '../../technology/delays.ts';
 import { Arrivals, type Edge, edgeOf, type PathStep } from './arrivals.ts';
@@ -60,17 +60,24 @@ function findPhases(netlist: Netlist, senses: readonly Senses[]): Uint8Array {
 }
 
 /** The gates at which a rail meets a request, by that request. Buffers on it are looked through. */
-function findRegisters(netlist: Netlist, phases: Uint8Array, holdsState: (gate: Net) => boolean): Map<Net, Net[]> {
+function findRegisters(netlist: Netlist, phases: Uint8Array, senses: readonly Senses[]): Map<Net, Net[]> {
   const named = new Set(netlist.channels.map(({ request }) => request));
   const registers = new Map<Net, Net[]>();
+  // A cell of the user's may hold its state by reading its own output.
+  const holdsState = (gate: Net) => cellAt(netlist, gate)?.holdsState || inputsOf(netlist, gate).includes(gate);
+  const sensedInputs = (gate: Net) =>
+    inputsOf(netlist, gate).filter((_, pin) => {
+      const { raising, lowering } = senses[netlist.cellOf[gate]];
+      return ((raising | lowering) >> pin) & 1;
+    });
   for (let gate = 0; gate < netlist.netCount; gate++) {
-    if (netlist.cellOf[gate] === NO_CELL || !holdsState(gate)) continue;
+    if (!holdsState(gate)) continue;
     const inputs = inputsOf(netlist, gate).filter((net) => net !== gate);
     let request = inputs.find((net) => phases[net] === FALLS);
     if (request === undefined || !inputs.some((net) => phases[net] === RISES)) continue;
     for (const seen = new Set<Net>(); !named.has(request) && !seen.has(request); ) {
       seen.add(request);
-      const before = inputsOf(netlist, request);
+      const before = sensedInputs(request);
       if (before.length === 1 && phases[before[0]] !== IDLE) request = before[0];
     }
     if (!registers.get(request)?.push(gate)) registers.set(request, [gate]);
@@ -95,12 +102,10 @@ const latestOf = (arrivals: Arrivals, edges: readonly Edge[]): Edge =>
 
 /** Each stage's longest DATA and NULL paths. Every path counts, whether or not any token takes it. */
 export function analyzeStages(netlist: Netlist, conditions: Conditions): StageTiming[] {
-  const { pins, pinStart, cellOf, cells, ports, macros } = netlist;
+  const { pins, pinStart, cellOf, ports, macros } = netlist;
   const delays = delaysOf(netlist, conditions);
   const phases = findPhases(netlist, delays.senses);
-  // A cell of the user's may hold its state by reading its own output.
-  const holdsState = (gate: Net) => cells[cellOf[gate]].holdsState || inputsOf(netlist, gate).includes(gate);
-  const registers = findRegisters(netlist, phases, holdsState);
+  const registers = findRegisters(netlist, phases, delays.senses);
   const isRegister = new Set([...registers.values()].flat());
   const order = logicOrder(netlist, isRegister);
 

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { buildCircuit } from '../../../src/circuits/index.ts';
+import { simulateActivity } from '../../../src/levels/activity.ts';
 import { findNets } from '../../../src/netlist/names.ts';
 import { loadTechnology, simulate } from '../../../src/sim/index.ts';
 import { reportTiming } from '../../../src/sim/timing/report.ts';
@@ -173,6 +174,16 @@ test.for([{}, { backPressure: true }])(
     expect(outputs[0]).toHaveLength(30);
   },
 );
+
+test("the activity level prices a library's cells as the gate level does, but for the arcs taken", async () => {
+  const technology = await loadTechnology('freepdk45');
+  const netlist = buildCircuit('multiplier', { width: 6 }, { technology });
+  const tokens = tokensFor(plainGates(netlist), { count: 30 });
+  const [exact, mean] = [simulate, simulateActivity].map(
+    (make) => make(netlist, { technology }).feed(tokens).energy.logicPj,
+  );
+  expect(Math.abs(mean / exact - 1)).toBeLessThan(0.05);
+});
 
 test('three-state cells drive the load of their bus', async (context) => {
   const technology = await loadTechnology(needOsu018(context));
