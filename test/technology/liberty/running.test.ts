@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { buildCircuit } from '../../../src/circuits/index.ts';
 import { simulateActivity } from '../../../src/levels/activity.ts';
 import { findNets } from '../../../src/netlist/names.ts';
+import { X } from '../../../src/netlist/values.ts';
 import { loadTechnology, simulate } from '../../../src/sim/index.ts';
 import { reportTiming } from '../../../src/sim/timing/report.ts';
 import { plainGates } from '../../../src/target/target.ts';
@@ -139,6 +140,20 @@ test('a flip-flop has two outputs, one area, and both low under clear and preset
     [3095, 0],
   ]);
   expect([simulation.get('q'), simulation.area().areaUm2]).toEqual([1n, 9]);
+});
+
+test('under a bench with four states, both outputs of a flip-flop start unknown', async () => {
+  const text = `module bench; reg p = 0; flop u (.CP(p), .D(1'b1), .CD(1'b1), .SD(1'b1), .Q(q), .QN(n)); initial #1 p = 1; endmodule`;
+  const netlist = await read(text, technology);
+  expect(['q', 'n'].map((name) => netlist.powerUp[findNets(netlist, name)[0]])).toEqual([X, X]);
+});
+
+test('the model of a threshold gate that a library times is still seen to be one', async () => {
+  const warnings = [];
+  const text = `module TH12 (output Z, input A, B); or #9 (Z, A, B); endmodule
+    module top (input a, b, output y); TH12 u (y, a, b); endmodule`;
+  await read(text, await loadTechnology('freepdk45'), { warn: ({ message }) => warnings.push(message) });
+  expect(warnings).toEqual([]);
 });
 
 test('supplies are ignored, and cells with no other pin are dropped with a count', async () => {

@@ -54,12 +54,14 @@ export type Probe = (...words: number[]) => number;
 export function bodyProbe(body: Body, inputs: readonly Bit[], output: Bit): Probe | undefined {
   const steps: Step[] = [];
   if (body.totalBits > MOST_BITS || !collect(body, FIRST_BASE, steps)) return undefined;
+  // A port that stands for another net is the second of a pair of aliases.
+  const netOf = (port: Bit) => body.aliases.find((_, i) => i % 2 === 0 && body.aliases[i + 1] === port) ?? port;
   return (...words) => {
     const levels = new Uint8Array(FIRST_BASE + body.totalBits);
     levels[globalBit(0, HIGH)] = 1;
     const states = steps.map(({ initial }) => initial);
     for (const word of words) {
-      for (const [pin, bit] of inputs.entries()) levels[FIRST_BASE + bit] = (word >> pin) & 1;
+      for (const [pin, bit] of inputs.entries()) levels[FIRST_BASE + netOf(bit)] = (word >> pin) & 1;
       for (let pass = 0, changed = true; changed && pass <= steps.length; pass++) {
         changed = false;
         for (const [i, { cell, output, inputs }] of steps.entries()) {
@@ -70,6 +72,6 @@ export function bodyProbe(body: Body, inputs: readonly Bit[], output: Bit): Prob
         }
       }
     }
-    return levels[FIRST_BASE + output];
+    return levels[FIRST_BASE + netOf(output)];
   };
 }

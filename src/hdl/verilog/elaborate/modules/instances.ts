@@ -32,8 +32,10 @@ export function placeBuiltIn(
   site: Site,
   delay?: Delay,
 ) {
-  if (cell) body.addGate(cell, outputs[0], inputs, delay ?? FROM_TECHNOLOGY, site, initial || undefined);
+  if (cell) body.addGate(cell, outputs[0], inputs, delay ?? FROM_TECHNOLOGY, site);
   else body.mutexes.push({ ...site, grants: outputs, requests: inputs });
+  // That is its state with two states. With four it starts at x, as any other gate does.
+  if (initial) body.gates[body.gates.length - 1].initial = initial;
   if (!cell || !delay) body.elaboration.usesTechnology = true;
 }
 
