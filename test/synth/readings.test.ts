@@ -51,7 +51,7 @@ test('arrays of structs, imports, early returns and loop variables are read as t
   const body = `import p::*;
     localparam K = 1;
     typedef struct packed { in_t [0:1] v; logic [1:0] h; } out_t;
-    out_t s; in_t u [2]; in_t [1:0] w; reg [1:0] k; logic [11:0] n;
+    out_t s; p::in_t u [2]; in_t [1:0] w; reg [1:0] k; logic [11:0] n;
     function automatic [3:0] first(input [9:0] v);
       for (int i = 0; i < 10; i++) if (v[i]) return i + K;
       return W;

@@ -27,7 +27,7 @@ function startsType(cursor: Cursor): boolean {
   if (cursor.kind !== 'name') return TYPE_KEYWORDS.has(cursor.symbol);
   const following = cursor.peekCharacter();
   if (following === ',' || following === ';' || following === '#' || following === '(') return false;
-  if (cursor.text === 'enum') return true;
+  if (cursor.text === 'enum' || (following === ':' && cursor.typeNames.has(`${cursor.text}::`))) return true;
   if (REFUSED_TYPES.has(cursor.text) && /[\w{]/.test(following)) unsupported(cursor.at, `the type ${cursor.text}`);
   return cursor.typeNames.has(cursor.text) && /[\w[\\{`]/.test(following);
 }
@@ -42,7 +42,8 @@ function parseSigning(cursor: Cursor): boolean | undefined {
 
 export function parseType(cursor: Cursor): DataType {
   const { at } = cursor;
-  const base = startsType(cursor) ? cursor.advance() : undefined;
+  const first = startsType(cursor) ? cursor.advance() : undefined;
+  const base = first !== undefined && cursor.accept('::') ? cursor.identifier() : first;
   if (base === 'enum') return parseEnumeration(cursor);
   if (base === 'struct' && !cursor.acceptWord('packed')) unsupported(at, 'an unpacked struct', 'write struct packed');
   const signed = parseSigning(cursor);

@@ -68,7 +68,8 @@ function parseDescription(cursor: Cursor): void {
     else definitions.set(definition.name, definition);
     cursor.label();
   } else if (cursor.acceptWord('package')) {
-    cursor.identifier();
+    // A type may be named with its package, which is then passed over.
+    cursor.typeNames.add(`${cursor.identifier()}::`);
     cursor.expect(';');
     while (!cursor.accept('endpackage')) parseGlobalItem(cursor);
     cursor.label();
