@@ -26,6 +26,8 @@ export type Notice = { timePs: number } & (
 
 export interface Setup extends SimulationOptions {
   slow: readonly Slowdown[];
+  /** Inputs outside the ports that are the user's to set. To wait for one is no deadlock. */
+  unchosen?: readonly Net[];
   /** Starts a test bench on a new simulation. Where there are no ports, it is the bench that drives the reset. */
   startBench?: (simulation: Simulation) => RunningBench;
 }
@@ -170,10 +172,8 @@ export class Session {
     if (!isOnItsOwn || this.deadlockAt === simulation.work || !this.testbed.isStuck()) return;
     this.deadlockAt = simulation.work;
     const levels = levelsOf(netlist, simulation.kernel);
-    this.tell(
-      explainDeadlock(netlist, levels, (net) => this.excuse(net)),
-      simulation.nowPs,
-    );
+    const finding = explainDeadlock(netlist, levels, (net) => this.excuse(net));
+    if (!this.setup.unchosen?.some((net) => finding.nets.includes(net))) this.tell(finding, simulation.nowPs);
   }
 
   excuse(net: Net): string | undefined {

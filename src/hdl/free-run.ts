@@ -41,6 +41,16 @@ export function parseSetting(netlist: Netlist, text: string): Setting {
   return { path: path.trim(), nets: findNets(netlist, path.trim()), value, atPs };
 }
 
+/**
+ * Applies the settings for times after 0. With `resets` it resets the circuit first: reset lasts until all is at rest,
+ * and would swallow them. One that falls within the reset comes at its end.
+ */
+export function applyLaterSettings(simulation: Simulation, settings: readonly Setting[], resets: boolean): void {
+  if (resets) simulation.reset();
+  for (const { path, value, atPs } of settings)
+    if (atPs > 0) simulation.set(path, value, Math.max(atPs, simulation.nowPs));
+}
+
 /** The nets that feeding tokens drives. The user may still set a clock that is only there for a timing tool. */
 export function netsDrivenByFeed(netlist: Netlist): Set<Net> {
   const idle = netlist.ports?.style === 'ncl' ? (netlist.ports.idleClocks ?? []) : [];

@@ -3,6 +3,14 @@ import { toWord } from '../sim/tokens/tokens.ts';
 import { forEachBit } from '../sim/tokens/words.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { netsDrivenByFeed, parseSetting } from './free-run.ts';
+import type { TopPort } from './ports/top-port.ts';
+
+/** The name in `NAME=VALUE` or `NAME[BIT]=VALUE`. */
+const settingName = (text: string): string => text.split(/[=[]/)[0].trim();
+
+/** The inputs among the loose ports that no `--set` names. */
+export const unsetInputs = (loose: readonly TopPort[], settings: readonly string[] = []): TopPort[] =>
+  loose.filter(({ name, direction }) => direction !== 'output' && !settings.map(settingName).includes(name));
 
 /** The netlist with the inputs that `--set` names at their levels from power-up. */
 export function withHeldInputs(netlist: Netlist, settings: readonly string[] = []): Netlist {

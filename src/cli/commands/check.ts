@@ -6,7 +6,7 @@ import { skewForks } from '../../check/forks.ts';
 import { formatCycle } from '../../check/format.ts';
 import { replayScript, writeWitness } from '../../check/runs/replay.ts';
 import { wiringFindings } from '../../check/static/wiring.ts';
-import { withHeldInputs } from '../../hdl/held-inputs.ts';
+import { unsetInputs, withHeldInputs } from '../../hdl/held-inputs.ts';
 import { PORT_FLAGS, refuseUnplaced } from '../../hdl/ports/describe.ts';
 import { netName } from '../../netlist/names.ts';
 import { readVectors } from '../../sim/tokens/vectors.ts';
@@ -128,7 +128,7 @@ async function optionsOf(source: BuiltTarget, flags: Flags): Promise<CheckOption
       },
     );
   }
-  const unset = loose.filter((port) => !flags.set?.some((text) => text.split(/[=[]/)[0] === port.name));
+  const unset = unsetInputs(loosePorts, flags.set);
   refuseUnplaced(unset);
   if (unset.length > 0) {
     const message = `the input ${unset.map((port) => port.name).join(', ')} is in no port, and is held at 0`;

@@ -6,7 +6,7 @@ import type { Command } from 'commander';
 import { commandHelp } from '../../debug/commands.ts';
 import { DebugConsole } from '../../debug/console.ts';
 import { type Debugger, debug } from '../../debug/debugger.ts';
-import { withHeldInputs } from '../../hdl/held-inputs.ts';
+import { unsetInputs, withHeldInputs } from '../../hdl/held-inputs.ts';
 import type { RunningBench } from '../../hdl/load.ts';
 import type { Simulation } from '../../sim/simulation.ts';
 import { formatDiagnostic, InputError, printable } from '../../support/diagnostic.ts';
@@ -146,7 +146,8 @@ async function start(words: string[], flags: Flags, command: Command): Promise<v
       benches.push(bench.start(simulation, { ...benchOptions(words, flags), inputs, dump: false, print }));
       return benches[benches.length - 1];
     });
-  const opened = debug(withHeldInputs(source.netlist, flags.set), { ...options, startBench });
+  const unchosen = unsetInputs(source.loosePorts, flags.set).flatMap(({ nets }) => nets);
+  const opened = debug(withHeldInputs(source.netlist, flags.set), { ...options, startBench, unchosen });
   session = opened;
   const writeVcd = (path: string) => {
     checkTraceFlags({ vcd: path }, inputs);

@@ -1,10 +1,18 @@
 import { type Command, Option } from 'commander';
-import { checkWholeTicks, netsDrivenByFeed, parseSetting, runFreely, type Setting } from '../../hdl/free-run.ts';
+import {
+  applyLaterSettings,
+  checkWholeTicks,
+  netsDrivenByFeed,
+  parseSetting,
+  runFreely,
+  type Setting,
+} from '../../hdl/free-run.ts';
 import type { BenchOutcome, RunningBench } from '../../hdl/load.ts';
 import { PORT_FLAGS, refuseUnplaced } from '../../hdl/ports/describe.ts';
 import { bareName } from '../../hdl/ports/top-port.ts';
 import type { RunEnd } from '../../kernel/kernel.ts';
 import { isPlainDualRail } from '../../netlist/channels.ts';
+import { netName } from '../../netlist/names.ts';
 import type { Netlist, Ports } from '../../netlist/netlist.ts';
 import { resetsOf } from '../../netlist/outside.ts';
 import { amended } from '../../netlist/signals.ts';
@@ -202,8 +210,12 @@ async function runUnfed(
   const { name, netCount } = simulation.netlist;
   const resets = resetsOf(simulation.netlist).map(({ net }) => net);
   const hasOwnEnd = source.bench?.hasProcesses === true && source.topPorts.length === 0;
-  const isSet = settings.some(({ nets }) => resets.some((net) => nets.includes(net)));
-  if (resets.length > 0 && !hasOwnEnd && !isSet) simulation.reset();
+  const unset = resets.filter((net) => !settings.some(({ nets }) => nets.includes(net)));
+  if (unset.length > 0 && unset.length < resets.length) {
+    const message = `nothing drives the reset ${unset.map((net) => netName(simulation.netlist, net)).join(', ')}`;
+    printWarning({ severity: 'warning', message, remedy: 'with one reset under --set, set them all' });
+  }
+  applyLaterSettings(simulation, settings, resets.length > 0 && !hasOwnEnd && unset.length === resets.length);
   const bar = progressBar('Simulated ps');
   const end = await runFreely(simulation, {
     untilPs,
@@ -267,7 +279,7 @@ async function run(words: string[], flags: Flags, command: Command): Promise<voi
     ...options,
     clockPeriodPs: flags.period,
   });
-  for (const { path, value, atPs } of settings) simulation.set(path, value, atPs);
+  for (const { path, value, atPs } of settings) if (atPs === 0) simulation.set(path, value, atPs);
   const saveReport = reporting?.startReport(simulation, flags, [
     ...inputs,
     isStandardOutput(flags.results) ? undefined : flags.results,
@@ -287,6 +299,7 @@ async function run(words: string[], flags: Flags, command: Command): Promise<voi
       let ending: BenchOutcome | undefined;
       let result: Partial<Outcome>;
       try {
+        if (feed && settings.some(({ atPs }) => atPs > 0)) applyLaterSettings(simulation, settings, true);
         result = feed
           ? await feed(simulation, () => bench?.hasEnded === true)
           : { end: await runUnfed(simulation, source, settings, bench, flags.until) };

@@ -205,6 +205,13 @@ describe('no guess is silent', () => {
     expect(warnings).toEqual([expect.stringMatching(/spare is taken .* main .*--top/)]);
   });
 
+  test('a setting with a time comes after the reset, and the debugger waits for it', () => {
+    const said = (line) => nclsim([...line.split(' '), 'coded.v', '--top', 'gated'], { cwd });
+    const { latencyPs } = JSON.parse(said('run --tokens 1 --set enable=1@50ns --json').stdout);
+    expect(latencyPs.mean).toBeGreaterThan(40_000);
+    expect(said('debug -e send\ta=1;run')).toMatchObject({ status: 0, stdout: expect.stringContaining('at rest') });
+  });
+
   test.for([
     ['run coded.v --top encode --top next3', 'given encode already'],
     ['run coded.v --top encode --tokens 2', 'cannot tell what the input q is for'],
