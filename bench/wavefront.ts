@@ -60,7 +60,7 @@ export function run(folder: string): Result[] {
 /** Both get the release's technology, under which they must store the same runs. */
 export function runSweeps(folder: string): Result[] {
   const technology = join(dirname(release()[1]), '../../gates/fdsoi28.json');
-  return [200, 2000].map((tokens) => {
+  return [200, 2000, 10_000].map((tokens) => {
     const [now, before] = [nclsim, release].map((command, index) => {
       const out = join(folder, `${tokens}-${index}`);
       const size = ['--seeds', `${SEEDS}`, '--tokens', `${tokens}`];

@@ -86,6 +86,10 @@ export interface Instance {
 export const MAX_NETS = 16_000_000;
 export const MAX_PINS = 64_000_000;
 
+/** About what the arrays take. */
+const BYTES_PER_NET = 136;
+const BYTES_PER_PIN = 12;
+
 const LEAST_SLOTS = 16;
 const SLOTS_PER_NET = 8;
 
@@ -180,7 +184,9 @@ export function instantiate(
   if (netlist.netCount + rails.length / 2 > MAX_NETS || netlist.pins.length > MAX_PINS) {
     throw new InputError(`cannot simulate ${netlist.name} because it has over ${MAX_NETS} nets or ${MAX_PINS} pins`);
   }
-  const memory = new WebAssembly.Memory({ initial: 8 });
+  // Growing the memory step by step would set off several garbage collections.
+  const bytes = BYTES_PER_NET * (netlist.netCount + rails.length / 2) + BYTES_PER_PIN * netlist.pins.length;
+  const memory = new WebAssembly.Memory({ initial: 16 + Math.floor(Math.min(bytes, 2 ** 31) / 2 ** 16) });
   const core = instantiateWasm<Core>('kernel', memory, {
     host: { ...rams, nextValue: cachedNextValues(netlist.cells) },
   });

@@ -98,7 +98,8 @@ export class ActivitySimulation extends EventEmitter<SimulationEvents> {
     for (const { port } of program.wiring.rams) {
       stores.set(port.memory, new RamStore(port.memory, conditions, netlist.macros));
     }
-    this.evaluator = new Evaluator(new Core(), program, (memory) => stores.get(memory) as RamStore);
+    this.evaluator = new Evaluator(new Core(), program);
+    this.evaluator.start((memory) => stores.get(memory) as RamStore);
   }
 
   /** As a gate-level simulation's `feed`, but every time is NaN and every distribution is empty. */

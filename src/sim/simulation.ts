@@ -465,7 +465,6 @@ export class Simulation extends EventEmitter<SimulationEvents> {
       conditions,
       random: new Random(conditions.seed, `macro ${index}`),
       tickFs: this.netlist.tickFs,
-      ticks: (delayPs) => Math.max(1, this.ticks(delayPs)),
       report: (problem) => this.report(problem),
       onAccess: (cost) => {
         this.ramAccesses++;

@@ -1,41 +1,48 @@
 import { createRequire } from 'node:module';
-import type { State, StatefulPRNG } from 'seedrandom';
 
 // The package's main entry would load six more generators and node:crypto at every start.
 const alea: typeof import('seedrandom').alea = createRequire(import.meta.url)('seedrandom/lib/alea.js');
 
 /** A seeded generator: the same seed and purpose give the same numbers on every machine. */
 export class Random {
-  private next: StatefulPRNG<State.Alea>;
+  /** Of Johannes Baagøe's Alea: its last three numbers, and its carry. */
+  private readonly state: Float64Array;
 
   /** `purpose` names a stream, so that two users of one seed do not draw the same numbers. */
   constructor(seed: number | string, purpose = '') {
-    this.next = alea(`${purpose}:${seed}`, { state: true });
+    const { s0, s1, s2, c } = alea(`${purpose}:${seed}`, { state: true }).state();
+    this.state = Float64Array.of(s0, s1, s2, c);
   }
 
   /** Returns a function that takes the stream back to where it is now. */
   mark(): () => void {
-    const state = this.next.state();
-    return () => {
-      this.next = alea('', { state });
-    };
+    const marked = this.state.slice();
+    return () => this.state.set(marked);
   }
 
   /** From 0 up to but not including 1, in steps of 2^-32. */
   float(): number {
-    return this.next();
+    // The package's own step is a closure, which cannot be inlined into the loops that draw millions of delays.
+    const { state } = this;
+    const sum = 2091639 * state[0] + state[3] * 2 ** -32;
+    const carry = sum | 0;
+    state[0] = state[1];
+    state[1] = state[2];
+    state[2] = sum - carry;
+    state[3] = carry;
+    return sum - carry;
   }
 
   /** A whole number from 0 to `bound` - 1. */
   int(bound: number): number {
     // The second draw keeps large bounds even.
-    const fraction = bound <= 2 ** 16 ? this.next() : this.next() + Math.floor(this.next() * 2 ** 21) * 2 ** -53;
+    const fraction = bound <= 2 ** 16 ? this.float() : this.float() + Math.floor(this.float() * 2 ** 21) * 2 ** -53;
     return Math.floor(fraction * bound);
   }
 
   /** True with the given probability. */
   chance(probability: number): boolean {
-    return this.next() < probability;
+    return this.float() < probability;
   }
 
   /** A number of `count` random bits. */
@@ -43,7 +50,7 @@ export class Random {
     let value = 0n;
     for (let left = count; left > 0; left -= 32) {
       const taken = Math.min(left, 32);
-      value = (value << BigInt(taken)) | BigInt(Math.floor(this.next() * 2 ** taken));
+      value = (value << BigInt(taken)) | BigInt(Math.floor(this.float() * 2 ** taken));
     }
     return value;
   }
@@ -67,7 +74,7 @@ export class Random {
     const sums = Float64Array.from(weights);
     for (let i = 1; i < sums.length; i++) sums[i] += sums[i - 1];
     return () => {
-      const target = this.next() * sums[sums.length - 1];
+      const target = this.float() * sums[sums.length - 1];
       let low = 0;
       for (let high = sums.length - 1; low < high; ) {
         const middle = (low + high) >>> 1;

@@ -26,3 +26,13 @@ test('draws are even', () => {
   expect(shares(() => random.shuffle([1, 2, 3]).join())).toEqual(near(...Array(6).fill(1 / 6)));
   expect(shares(random.weighted([0, 1, 0, 3, 0]))).toEqual(near(0.25, 0.75));
 });
+
+test("it gives the numbers of the seedrandom package's Alea, again after a rewind", async () => {
+  const { default: seedrandom } = await import('seedrandom');
+  const [random, alea] = [new Random(7, 'ports'), seedrandom.alea('ports:7')];
+  const rewind = random.mark();
+  const expected = Array.from({ length: 1000 }, () => alea());
+  expect(expected.map(() => random.float())).toEqual(expected);
+  rewind();
+  expect(random.float()).toBe(expected[0]);
+});

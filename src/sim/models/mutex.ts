@@ -1,7 +1,7 @@
 import type { Mutex } from '../../netlist/macros.ts';
 import type { Random } from '../../support/random.ts';
 import { macroVariation } from '../../technology/variation.ts';
-import type { MacroContext } from './macro-context.ts';
+import { delayTicks, type MacroContext } from './macro-context.ts';
 
 /** The closest that two requests can be, as a share of the window. It bounds the resolution time. */
 const CLOSEST = 2 ** -32;
@@ -61,7 +61,7 @@ export class MutexModel {
     const { windowPs, tauPs } = conditions.technology.mutex;
     const first = this.askedAt[1] < this.askedAt[0] ? 1 : 0;
     const gapTicks = this.askedAt[1 - first] - this.askedAt[first];
-    const windowTicks = this.context.ticks(windowPs * conditions.corner.delay);
+    const windowTicks = delayTicks(windowPs * conditions.corner.delay, this.context.tickFs);
     if (gapTicks < windowTicks) {
       const { firstWins, taus } = resolveTie(gapTicks, windowTicks, random);
       this.wait(tauPs * taus, () => this.grant(firstWins ? first : 1 - first));
@@ -79,7 +79,7 @@ export class MutexModel {
   private wait(delayPs: number, action: () => void): void {
     const { kernel, conditions } = this.context;
     this.busy = true;
-    kernel.after(this.context.ticks(delayPs * conditions.corner.delay * this.vary()), () => {
+    kernel.after(delayTicks(delayPs * conditions.corner.delay * this.vary(), this.context.tickFs), () => {
       this.busy = false;
       action();
       this.step();

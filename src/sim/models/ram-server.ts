@@ -3,7 +3,7 @@ import type { Random } from '../../support/random.ts';
 import { formatTime, toPs } from '../../support/time.ts';
 import { type AccessCost, ramAcknowledgePs, ramNullLatencyPs } from '../../technology/ram-cost.ts';
 import { macroVariation } from '../../technology/variation.ts';
-import type { MacroContext } from './macro-context.ts';
+import { delayTicks, type MacroContext } from './macro-context.ts';
 import { joinChunks, splitWord } from './packed-words.ts';
 import type { RamAddress, RamStore } from './ram-store.ts';
 
@@ -19,8 +19,9 @@ export class PortServer implements RamServer {
   private readonly acknowledgePs: number;
   private commit = () => {};
   private readyAt = 0;
-  /** Under fixed delays, the last access's. */
-  private last: { cost: AccessCost; ticks: AccessTicks } | undefined;
+  /** The last access's delays, and under fixed delays its cost. */
+  private readonly ticks = { latency: 1, acknowledge: 1, cycle: 1, returnToNull: 1 };
+  private fixedCost: AccessCost | undefined;
 
   constructor(
     private readonly port: RamPort,
@@ -59,20 +60,19 @@ export class PortServer implements RamServer {
     this.commit();
   }
 
-  /** Draws the delays of the port's next access. */
+  /** Draws the delays of the port's next access. The result is overwritten by the next call. */
   drawTicks(cost: AccessCost): AccessTicks {
-    if (this.last?.cost === cost) return this.last.ticks;
-    const { context } = this;
+    const { ticks } = this;
+    if (cost === this.fixedCost) return ticks;
+    const { tickFs, conditions } = this.context;
     const factor = this.vary();
-    const latency = context.ticks(cost.latencyPs * factor);
-    const acknowledge = this.port.kind === 'ncl-ram' ? context.ticks(this.acknowledgePs * this.vary()) : latency;
-    const ticks = {
-      latency,
-      acknowledge: Math.min(latency, acknowledge),
-      cycle: context.ticks(cost.cyclePs * factor),
-      returnToNull: context.ticks(ramNullLatencyPs(cost) * factor),
-    };
-    if (context.conditions.delays === 'fixed') this.last = { cost, ticks };
+    ticks.latency = delayTicks(cost.latencyPs * factor, tickFs);
+    ticks.cycle = delayTicks(cost.cyclePs * factor, tickFs);
+    if (this.port.kind === 'ncl-ram') {
+      ticks.acknowledge = Math.min(ticks.latency, delayTicks(this.acknowledgePs * this.vary(), tickFs));
+      ticks.returnToNull = delayTicks(ramNullLatencyPs(cost) * factor, tickFs);
+    }
+    if (conditions.delays === 'fixed') this.fixedCost = cost;
     return ticks;
   }
 
@@ -83,9 +83,20 @@ export class PortServer implements RamServer {
   }
 
   private read(): AccessCost {
-    const word = this.store.peek(this.asked());
-    splitWord(word, this.word, 0, this.word.length);
-    return this.store.chargeRead(word);
+    const { store, word } = this;
+    const address = this.asked();
+    if (typeof address === 'bigint' || address >= store.packed.depth) {
+      const found = store.peek(address);
+      splitWord(found, word, 0, word.length);
+      return store.chargeRead(found === 0n);
+    }
+    const { chunks } = store.packed;
+    let ones = 0;
+    for (let chunk = 0; chunk < word.length; chunk++) {
+      word[chunk] = chunks[address * word.length + chunk];
+      ones |= word[chunk];
+    }
+    return store.chargeRead(ones === 0);
   }
 
   private startWrite(): AccessCost {

@@ -110,10 +110,10 @@ export class RamStore {
     this.addUp();
   }
 
-  /** Bills a read that found `word`. */
-  chargeRead(word: bigint): AccessCost {
-    this.chargeReads(1, Number(word === 0n));
-    return this.readCost(this.isNull(word));
+  /** Bills a read, which may have found a zero word. */
+  chargeRead(isZero: boolean): AccessCost {
+    this.chargeReads(1, Number(isZero));
+    return this.readCost(isZero && this.memory.nullColumn);
   }
 
   /** Bills a write, which `write` then carries out. */

@@ -13,7 +13,7 @@ interface Calls {
 
   factorsAddress(): Address;
   prepareAgenda(runs: Address, runCount: number, termCount: number, scratchSlot: Address): Address;
-  prepareTimes(firstSlot: Address, slotBytes: number, hasFourSeeds: boolean, varies: boolean): void;
+  prepareTimes(firstSlot: Address, slotBytes: number, hasFourSeeds: boolean, draws: number): void;
   listTasks(): void;
   listAgenda(wave: number): Address;
   timeWave(liveLag: number): number;
@@ -25,9 +25,11 @@ export class Core {
   readonly calls: Calls;
   /** All of its memory. The view is replaced whenever that grows. */
   words: Int32Array;
-  private readonly memory = new WebAssembly.Memory({ initial: 1 });
+  private readonly memory: WebAssembly.Memory;
 
-  constructor() {
+  /** It grows past `bytes` as needed, but each time that costs a garbage collection. */
+  constructor(bytes = 0) {
+    this.memory = new WebAssembly.Memory({ initial: 1 + Math.ceil(bytes / 2 ** 16) });
     this.calls = instantiateWasm<Calls>('wavefront', this.memory);
     this.words = new Int32Array(this.memory.buffer);
   }
@@ -35,8 +37,13 @@ export class Core {
   /** Zeroed words. */
   allocate(count: number): Address {
     const address = this.calls.allocate(4 * count);
-    this.words = new Int32Array(this.memory.buffer);
+    this.renewView();
     return address;
+  }
+
+  /** Follows any call that allocates. */
+  renewView(): void {
+    this.words = new Int32Array(this.memory.buffer);
   }
 
   copyIn(words: ArrayLike<number>): Address {

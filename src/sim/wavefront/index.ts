@@ -15,7 +15,7 @@ import { isCoarse } from './times/zones.ts';
 
 export { BrokenPremise, Refusal } from './refusal.ts';
 export type { Player, Progress } from './rehearsal/player.ts';
-export { MOST_SEEDS } from './times/timer.ts';
+export { MOST_SEEDS } from './times/layout.ts';
 
 /** How often a feed starts again with finer zones, before an overlap is taken to be real. */
 const MOST_RETRIES = 3;
@@ -105,10 +105,11 @@ export function* rehearse(
   const states = stores.map(([, store]) => store.save());
   const rewinds = players.flatMap(({ rams }) => [...rams.values()].map(({ random }) => random.mark()));
   for (let retries = 0; ; retries++) {
+    let attempt: Attempt | undefined;
     let isDone = false;
     try {
       Object.assign(progress, { sent: 0, received: 0 });
-      const attempt = new Attempt(start.plan(options.energySamples !== false), players, ledger, options);
+      attempt = new Attempt(start.plan(options.energySamples !== false), players, ledger, options);
       const results = yield* attempt.run(progress);
       const ends = new Map(stores.map(([memory, store]) => [memory, store.save()]));
       isDone = true;
@@ -116,6 +117,7 @@ export function* rehearse(
     } catch (error) {
       if (!(error instanceof Overlap) || retries === MOST_RETRIES || !start.refine(error.zones)) throw error;
     } finally {
+      attempt?.close();
       for (const [index, [, store]] of stores.entries()) store.restore(states[index]);
       if (!isDone) for (const rewind of rewinds) rewind();
     }

@@ -29,11 +29,20 @@ export const RESERVED_SLOTS = 6;
 /** The most slots that one term reads. */
 export const TERM_READS = 4;
 
-/** Sizes of, and places in, the records that assembly/records.ts describes. */
+/** How transitions vary: not at all, from bases that are whole ticks and small, or from any. */
+export const NO_DRAWS = 0;
+export const SMALL_DRAWS = 1;
+export const ANY_DRAWS = 2;
+
+/** Sizes of, and places in, the records of assembly/records.ts and planes.ts, in words. */
+export const SHIFT_WORDS = 3;
 export const TERM_WORDS = 9;
 export const TASK_OUT = 4;
+export const ANSWER_WORDS = 6;
 export const RUN_WORDS = 12;
-/** A run's word that says how it failed. */
+export const RUN_IS_LATE = 7;
 export const RUN_ALARM = 9;
+
+/** How a run failed. */
 export const OVERTAKEN = 1;
 export const STUCK = 2;

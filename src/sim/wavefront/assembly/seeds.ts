@@ -32,7 +32,7 @@ function drawOne(slot: usize): u32 {
   return u32((scaled + (1 << (SCALE_BITS - 1))) >> SCALE_BITS);
 }
 
-function drawFour(slot: usize): v128 {
+function drawFour<Delay>(slot: usize): v128 {
   let words = v128.load(slot, DRAW * 16);
   v128.store(slot, i32x4.add(words, i32x4.splat(DRAW_STEP)), DRAW * 16);
   words = i32x4.mul(v128.xor(words, i32x4.shr_u(words, 16)), i32x4.splat(0x21f0aaad));
@@ -43,14 +43,18 @@ function drawFour(slot: usize): v128 {
   factors = v128.load32_lane(i32x4.extract_lane(offsets, 2), factors, 2, FACTORS);
   factors = v128.load32_lane(i32x4.extract_lane(offsets, 3), factors, 3, FACTORS);
   const bases = v128.load(slot, BASE * 16);
+  if (sizeof<Delay>() === 4) {
+    const scaled = i32x4.mul(i32x4.shr_u(bases, BASE_BITS), factors);
+    return i32x4.shr_u(i32x4.add(scaled, i32x4.splat(1 << (FACTOR_BITS - 1))), FACTOR_BITS);
+  }
   const half = i64x2.splat(1 << (SCALE_BITS - 1));
   const low = i64x2.shr_u(i64x2.add(i64x2.extmul_low_i32x4_u(bases, factors), half), SCALE_BITS);
   const high = i64x2.shr_u(i64x2.add(i64x2.extmul_high_i32x4_u(bases, factors), half), SCALE_BITS);
   return v128.shuffle<u32>(low, high, 0, 2, 4, 6);
 }
 
-/** The delay of the slot's next change, when transitions vary. */
-export function drawDelay<Seeds>(slot: usize): v128 {
-  const drawn = isVector<Seeds>() ? inline.always(drawFour(slot)) : i32x4.splat(inline.always(drawOne(slot)));
+/** The delay of the slot's next change, when transitions vary. `Delay` is f32 for `SMALL_DRAWS`, and else f64. */
+export function drawDelay<Seeds, Delay>(slot: usize): v128 {
+  const drawn = isVector<Seeds>() ? inline.always(drawFour<Delay>(slot)) : i32x4.splat(inline.always(drawOne(slot)));
   return i32x4.max_u(drawn, delayAt<Seeds>(slot));
 }

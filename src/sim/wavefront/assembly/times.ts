@@ -1,18 +1,18 @@
 import { agenda, endRun, firstRun, RUN_BYTES } from './agenda';
-import { EARLIEST_SLOT, LATEST_SLOT, NEVER_TICKS, OVERTAKEN, STUCK } from './protocol';
+import { EARLIEST_SLOT, LATEST_SLOT, NEVER_TICKS, NO_DRAWS, OVERTAKEN, SMALL_DRAWS, STUCK } from './protocol';
 import { Answer, Run, Task } from './records';
 import { delayAt, drawDelay, setTime, timeAt } from './seeds';
 
 let slots: usize = 0;
 let slotBytes: u32 = 0;
 let hasFourSeeds = false;
-let transitionsVary = false;
+let draws = NO_DRAWS;
 
-export function prepareTimes(firstSlot: usize, bytes: u32, isFour: bool, varies: bool): void {
+export function prepareTimes(firstSlot: usize, bytes: u32, isFour: bool, howDrawn: i32): void {
   slots = firstSlot;
   slotBytes = bytes;
   hasFourSeeds = isFour;
-  transitionsVary = varies;
+  draws = howDrawn;
 }
 
 /** As `NclPort`: a word that is read while its request is low waits for that, and then for the output register. */
@@ -26,7 +26,7 @@ function answer<Seeds>(ram: Answer): void {
   setTime<Seeds>(ram.reply, v128.bitselect(i32x4.add(asked, delayAt<Seeds>(ram.reply)), read, waits));
 }
 
-/** `Delay` makes the compiler write two copies: a float type for the one in which each transition draws its delay. */
+/** `Delay` makes the compiler write several copies: a float type for those in which each transition draws its delay. */
 function timeRuns<Seeds, Delay>(liveLag: i32): bool {
   const never = i32x4.splat(NEVER_TICKS);
   const none = i32x4.splat(-1);
@@ -52,7 +52,7 @@ function timeRuns<Seeds, Delay>(liveLag: i32): bool {
       const right = i32x4.max_u(timeAt<Seeds>(task.c), timeAt<Seeds>(task.d));
       const turn = i32x4.min_u(i32x4.max_u(left, right), rival);
       rival = v128.or(turn, v128.load32_splat(changetype<usize>(task), offsetof<Task>('isLast')));
-      const time = i32x4.add(turn, isFloat<Delay>() ? inline.always(drawDelay<Seeds>(out)) : delayAt<Seeds>(out));
+      const time = i32x4.add(turn, isFloat<Delay>() ? inline.always(drawDelay<Seeds, Delay>(out)) : delayAt<Seeds>(out));
       setTime<Seeds>(out, time);
       first = i32x4.min_u(first, time);
       last = i32x4.max_u(last, time);
@@ -84,8 +84,9 @@ function timeRuns<Seeds, Delay>(liveLag: i32): bool {
  * `liveLag` are past the last token, and may stop halfway.
  */
 export function timeWave(liveLag: i32): bool {
-  if (hasFourSeeds) return transitionsVary ? timeRuns<v128, f64>(liveLag) : timeRuns<v128, u32>(liveLag);
-  return transitionsVary ? timeRuns<u32, f64>(liveLag) : timeRuns<u32, u32>(liveLag);
+  if (!hasFourSeeds) return draws === NO_DRAWS ? timeRuns<u32, u32>(liveLag) : timeRuns<u32, f64>(liveLag);
+  if (draws === NO_DRAWS) return timeRuns<v128, u32>(liveLag);
+  return draws === SMALL_DRAWS ? timeRuns<v128, f32>(liveLag) : timeRuns<v128, f64>(liveLag);
 }
 
 /** Moves a seed's origin on. Times before it no longer matter, and become zero. */

@@ -13,12 +13,12 @@ import type { Token } from '../../tokens/tokens.ts';
 import { BATCH, EARLIEST_SLOT, LATEST_SLOT, STUCK } from '../assembly/protocol.ts';
 import { isExcited } from '../circuit/rest.ts';
 import type { Wiring } from '../circuit/wiring.ts';
-import { Core } from '../core.ts';
 import { BrokenPremise } from '../refusal.ts';
+import { borrowLayout } from '../times/layout.ts';
 import type { Plan, PortSlots, RamSlots } from '../times/plan.ts';
 import { NULL, slotOf } from '../times/runs.ts';
 import { type Seed, Timer } from '../times/timer.ts';
-import { Evaluator } from '../values/evaluator.ts';
+import type { Evaluator } from '../values/evaluator.ts';
 import { Accesses, type WordTimes } from './accesses.ts';
 import { Meter } from './meter.ts';
 import { Pace } from './pace.ts';
@@ -50,6 +50,8 @@ interface Lane extends Seed {
 
 /** One go at a feed, under one plan. It uses the first player's RAMs, and draws from those of each. */
 export class Attempt {
+  /** Call it once the attempt is over, however it ended. */
+  readonly close: () => void;
   private readonly wiring: Wiring;
   private readonly evaluator: Evaluator;
   private readonly timer: Timer;
@@ -69,13 +71,15 @@ export class Attempt {
   ) {
     const { program } = plan;
     const { wiring } = program;
-    const core = new Core();
     this.wiring = wiring;
     this.hasLoop = program.state.length + program.shifts.length > 0;
     this.outputs = wiring.sinks.map(() => []);
     this.lanes = players.map((player) => this.laneOf(player));
-    this.evaluator = new Evaluator(core, program, (memory) => players[0].stores.get(memory) as RamStore);
-    this.timer = new Timer(core, plan, this.evaluator, this.lanes);
+    const [layout, giveBack] = borrowLayout(plan, players.length, this.lanes[0].delays.factors !== undefined);
+    this.close = giveBack;
+    this.evaluator = layout.evaluator;
+    this.evaluator.start((memory) => players[0].stores.get(memory) as RamStore);
+    this.timer = new Timer(layout, this.lanes);
     this.accesses = program.rams.map(({ ram }, index) => {
       const servers = players.map(({ rams }) => rams.get(ram.port) as PortServer);
       const varies = players[0].delayPlan.model !== 'fixed';

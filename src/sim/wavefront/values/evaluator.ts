@@ -3,7 +3,7 @@ import type { Channel, Net } from '../../../netlist/netlist.ts';
 import { firstLanes, LANES, lowestLane } from '../../lanes.ts';
 import type { RamStore } from '../../models/ram-store.ts';
 import { PLACEHOLDER_FIELD, type Token } from '../../tokens/tokens.ts';
-import { BATCH, PLANE_BYTES } from '../assembly/protocol.ts';
+import { BATCH, PLANE_BYTES, SHIFT_WORDS } from '../assembly/protocol.ts';
 import type { Address, Core } from '../core.ts';
 import { BrokenPremise } from '../refusal.ts';
 import { BusPlanes, PARTS } from './buses.ts';
@@ -16,7 +16,7 @@ type Span = readonly [first: Address, end: Address];
 /** Runs a program on 128 waves at a time, and counts the waves in which each net switched. */
 export class Evaluator {
   /** In the order of the program's `rams`. */
-  readonly rams: RamService[];
+  rams: RamService[] = [];
   private readonly planeCount: number;
   private readonly planes: Address;
   private readonly operations: Address;
@@ -32,7 +32,6 @@ export class Evaluator {
   constructor(
     private readonly core: Core,
     private readonly program: Program,
-    storeOf: (memory: Memory) => RamStore,
   ) {
     const { operands } = program.operations;
     const { ports, sharedMemories } = program.wiring;
@@ -43,16 +42,25 @@ export class Evaluator {
     for (let index = 0, { words } = core; index < operands.length; index++) {
       words[this.operations / 4 + index] = this.addressOf(operands[index]);
     }
-    this.state = this.loadShifts(program.state);
-    this.shifts = this.loadShifts(program.shifts);
+    this.state = this.allocateShifts(program.state);
+    this.shifts = this.allocateShifts(program.shifts);
     this.fill(ALWAYS, BATCH);
 
-    const wordOf = (net: Net) => this.addressOf(program.planeOf[net]) / 4;
-    const fieldsOf = ({ buses }: Channel) => buses.map((bus) => new BusPlanes(core, bus, wordOf));
+    const fieldsOf = ({ buses }: Channel) => buses.map((bus) => new BusPlanes(core, bus, (net) => this.wordOf(net)));
     this.inputs = ports.inputs.map(fieldsOf);
     this.outputs = ports.outputs.map((port) => fieldsOf(port).filter(({ bus }) => bus.name !== PLACEHOLDER_FIELD));
+    this.servesInTurn = sharedMemories.size > 0 || (program.state.length > 0 && program.rams.length > 0);
+  }
+
+  /** Starts from the first wave, with these memories. */
+  start(storeOf: (memory: Memory) => RamStore): void {
+    const { core, program } = this;
+    const wordOf = (net: Net) => this.wordOf(net);
     this.rams = program.rams.map(({ ram: { port } }) => new RamService(core, port, storeOf(port.memory), wordOf));
-    this.servesInTurn = sharedMemories.size > 0 || (program.state.length > 0 && this.rams.length > 0);
+    this.batches = 0;
+    core.words.fill(0, this.counts / 4, this.counts / 4 + 2 * this.planeCount);
+    this.loadShifts(program.state, this.state);
+    this.loadShifts(program.shifts, this.shifts);
   }
 
   /** Takes the tokens of each input port, and gives those of each output port. A short batch is the last of a loop. */
@@ -102,10 +110,18 @@ export class Evaluator {
     return 2 * (this.core.words[this.counts / 4 + 2 * this.program.planeOf[net]] >>> 0);
   }
 
-  private loadShifts(shifts: readonly Shift[]): Span {
+  private wordOf(net: Net): number {
+    return this.addressOf(this.program.planeOf[net]) / 4;
+  }
+
+  private allocateShifts({ length }: readonly Shift[]): Span {
+    const first = this.core.allocate(SHIFT_WORDS * length);
+    return [first, first + 4 * SHIFT_WORDS * length];
+  }
+
+  private loadShifts(shifts: readonly Shift[], [first]: Span): void {
     const words = shifts.flatMap(({ from, to, startsSet }) => [this.addressOf(from), this.addressOf(to), +startsSet]);
-    const first = this.core.copyIn(words);
-    return [first, first + 4 * words.length];
+    this.core.words.set(words, first / 4);
   }
 
   private fill(plane: Plane, waves: number): void {
