@@ -38,7 +38,7 @@ async function slowLevel(): Promise<{ compileSeconds: number; gate: number; acti
   const job = new LookupJob(table, addresses.slice(0, GATE_LOOKUPS));
   void job.design;
   const compileSeconds = seconds() - start;
-  const gates = job.simulate();
+  const gates = job.simulate({ kernel: 'event' });
   const gate = await rateOf(job, gates);
   const activity = simulateActivity(gates.netlist);
   await job.run(activity);

@@ -14,7 +14,7 @@ function speedsOn(table: string): Speeds {
 
 function ratios(name: string, { lookupsPerSecond: rates, activityDifferences }: Speeds): Result[] {
   const against = (level: keyof typeof rates) => ({
-    name: `${name}: ${level} against gate level`,
+    name: `${name}: ${level} against the event kernel`,
     value: rates[level] / rates.gate,
     unit: 'times',
     note: `${rate(rates[level])} against ${rate(rates.gate)}`,

@@ -52,7 +52,10 @@ function timeRuns<Seeds, Delay>(liveLag: i32): bool {
       const right = i32x4.max_u(timeAt<Seeds>(task.c), timeAt<Seeds>(task.d));
       const turn = i32x4.min_u(i32x4.max_u(left, right), rival);
       rival = v128.or(turn, v128.load32_splat(changetype<usize>(task), offsetof<Task>('isLast')));
-      const time = i32x4.add(turn, isFloat<Delay>() ? inline.always(drawDelay<Seeds, Delay>(out)) : delayAt<Seeds>(out));
+      const time = i32x4.add(
+        turn,
+        isFloat<Delay>() ? inline.always(drawDelay<Seeds, Delay>(out)) : delayAt<Seeds>(out),
+      );
       setTime<Seeds>(out, time);
       first = i32x4.min_u(first, time);
       last = i32x4.max_u(last, time);

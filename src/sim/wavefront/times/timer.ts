@@ -89,7 +89,9 @@ export class Timer {
   /** The runs that did not keep within bounds, and how. */
   alarms(): { run: Run; alarm: number }[] {
     const alarmOf = (index: number) => this.core.words[this.layout.runs / 4 + RUN_WORDS * index + RUN_ALARM];
-    return this.layout.plan.runs.map((run, index) => ({ run, alarm: alarmOf(index) })).filter(({ alarm }) => alarm !== 0);
+    return this.layout.plan.runs
+      .map((run, index) => ({ run, alarm: alarmOf(index) }))
+      .filter(({ alarm }) => alarm !== 0);
   }
 
   /** Infinity for a change that never comes. */
