@@ -122,8 +122,8 @@ describe('with a real Slurm', () => {
   // Slurm's shortest limit is a minute.
   test.runIf(SOAK > 1)('its time limit is named', { timeout: 300_000 }, async (context) => {
     needSlurm(context);
-    const sbatch = ['--time=1', '--nice'];
-    const plan = { target: 'jenkins', seeds: [1], styles: ['ncl'], tokens: 1_000_000 };
-    await expect(sweep(plan, scratchFolder(), { slurm: { sbatch } })).rejects.toThrow(/time limit/);
+    const slurm = { sbatch: ['--time=1'], tasks: 1, retries: 0 };
+    const plan = { target: 'jenkins', seeds: Array.from({ length: 500 }, (_, i) => i + 1), tokens: 1_000_000 };
+    await expect(sweep(plan, scratchFolder(), { slurm })).rejects.toThrow(/time limit/);
   });
 });
