@@ -41,6 +41,8 @@ export interface Core {
   release(net: Net): void;
   upset(net: Net): void;
   skipChanges(net: Net, count: number, hasGate: boolean): void;
+  skipArcs(net: Net, spentFj: number, changeTicks: number): void;
+  changeTicks(net: Net): number;
   askForRound(): void;
 
   setResets(list: Address): void;

@@ -28,6 +28,12 @@ import type { RamPort, RamServer } from './rams/server.ts';
 import { WasmPorts } from './rams/wasm-ports.ts';
 import { Tracer } from './tracer.ts';
 
+/** For each net, what its arcs and pins cost in a stretch that is skipped, and when it last changed. */
+export interface SkippedArcs {
+  readonly spentFj: Float64Array;
+  readonly changeTicks: Float64Array;
+}
+
 interface Watch {
   order: number;
   callback: (isData: boolean) => void;
@@ -140,6 +146,12 @@ export class WasmKernel implements Kernel {
     return new Float64Array(this.instance.memory.buffer, this.core.spentAddress() >>> 0, this.netlist.netCount).slice();
   }
 
+  /** Under arcs, when each net that a gate reads last changed. */
+  changeTicks(): Float64Array | undefined {
+    if (!this.setup.delays.arcs) return undefined;
+    return new Float64Array(this.netlist.netCount).map((_, net) => this.core.changeTicks(net));
+  }
+
   pending(gate: Net): number | undefined {
     checkNet(this.netlist, gate);
     const time = this.core.dueTicks(gate);
@@ -226,9 +238,10 @@ export class WasmKernel implements Kernel {
    * Goes to `endTicks` as if each net had changed so many times on the way. That must leave no gate excited, and any
    * drive that is still due must then change nothing. Watchers are told only of the levels at the end.
    */
-  skip(changes: Float64Array, endTicks: number): void {
+  skip(changes: Float64Array, endTicks: number, arcs?: SkippedArcs): void {
     const { core, netlist } = this;
     for (let net = 0; net < changes.length; net++) {
+      if (arcs) core.skipArcs(net, arcs.spentFj[net], arcs.changeTicks[net]);
       if (changes[net] > 0) core.skipChanges(net, changes[net], netlist.cellOf[net] !== NO_CELL);
     }
     core.askForRound();

@@ -231,11 +231,11 @@ export class Simulation extends EventEmitter<SimulationEvents> {
   }
 
   /** Takes on all that a rehearsed feed does. */
-  adopt({ stores, changes, endTicks, ramPj, ramAccesses }: Rehearsal): void {
+  adopt({ stores, changes, arcs, endTicks, ramPj, ramAccesses }: Rehearsal): void {
     for (const [memory, state] of stores) this.stores.get(memory)?.restore(state);
     this.ramPj += ramPj;
     this.ramAccesses += ramAccesses;
-    this.standby.idleKernel(this.isResetActive()).skip(changes, endTicks);
+    this.standby.idleKernel(this.isResetActive()).skip(changes, endTicks, arcs);
   }
 
   /** Adds a finding at the present time. */
@@ -436,7 +436,9 @@ export class Simulation extends EventEmitter<SimulationEvents> {
   private player(): Player {
     const { netlist, delayPlan, energyFj, ramPj, stores, servers: rams } = this;
     if (this.halted || !this.environment?.isAtRest) throw new Refusal('it is not at rest');
-    return { netlist, kernel: this.standby.idleKernel(this.isResetActive()), delayPlan, energyFj, ramPj, stores, rams };
+    const kernel = this.standby.idleKernel(this.isResetActive());
+    const leaked = (ticks: number) => leakedPj(this.leakage.totalNw, this.ps(ticks));
+    return { netlist, kernel, delayPlan, energyFj, ramPj, stores, rams, leakedPj: leaked };
   }
 
   /** The sources and sinks at the ports, for a caller that steps the kernel itself. */

@@ -41,7 +41,7 @@ import { chooseArcsInDoubt, evaluateDoubtful, fireUnknowns, followHeading } from
 import { doubtful, doubtOf, doubts, dueUnknowns } from './values';
 import { isOccupied, slotMask, ticksToOccupied } from './wheel';
 
-export { loadArcs, spentAddress } from './arcs';
+export { changeTicks, loadArcs, skipArcs, spentAddress } from './arcs';
 export { levelOf } from './gates';
 export { layOut, loadRecords, loadWires } from './load';
 export { rewind } from './memory';

@@ -1,3 +1,4 @@
+import type { SkippedArcs } from '../../kernel/wasm.ts';
 import type { Memory } from '../../netlist/macros.ts';
 import type { RamState } from '../models/ram-store.ts';
 import type { Token } from '../tokens/tokens.ts';
@@ -20,6 +21,7 @@ export interface Rehearsal {
   readonly energiesPj?: Float64Array;
   /** How often each net changes. */
   readonly changes: Float64Array;
+  readonly arcs?: SkippedArcs;
   readonly endTicks: number;
   readonly ramPj: number;
   readonly ramAccesses: number;

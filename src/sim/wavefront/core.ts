@@ -13,11 +13,18 @@ interface Calls {
 
   factorsAddress(): Address;
   prepareAgenda(runs: Address, runCount: number, termCount: number, scratchSlot: Address): Address;
-  prepareTimes(firstSlot: Address, slotBytes: number, hasFourSeeds: boolean, draws: number): void;
+  prepareTimes(firstSlot: Address, slotBytes: number, hasFourSeeds: boolean, draws: number, hasArcs: boolean): void;
   listTasks(): void;
   listAgenda(wave: number): Address;
   timeWave(liveLag: number): number;
   moveOrigin(seed: number, ticks: number, slotCount: number): void;
+
+  prepareArcs(spent: Address, log: Address, varies: boolean): void;
+  replayStep(block: Address, firstEdge: Address, endEdge: Address, expected: Address): void;
+  catchUpPins(first: Address, end: Address, limit: number, isPatient: boolean): void;
+  movePinOrigin(blocks: Address, count: number, ticks: number): void;
+  takeLog(): Address;
+  strayGate(): number;
 }
 
 /** An instance of the wavefront kernel's WebAssembly. */

@@ -7,10 +7,10 @@ import type { Ledger } from '../feed/ledger.ts';
 import type { Rehearsal } from '../feed/rehearsal.ts';
 import type { Sliced } from '../slices.ts';
 import { checkStructure, Wiring } from './circuit/wiring.ts';
-import { Refusal } from './refusal.ts';
+import { BrokenPremise, Refusal } from './refusal.ts';
 import { Attempt, Overlap } from './rehearsal/attempt.ts';
 import type { Player, Progress } from './rehearsal/player.ts';
-import { type Plan, planWaves } from './times/plan.ts';
+import { type Detail, type Plan, planWaves } from './times/plan.ts';
 import { isCoarse } from './times/zones.ts';
 
 export { BrokenPremise, Refusal } from './refusal.ts';
@@ -25,7 +25,8 @@ const STARTS_KEPT = 2;
 /** What is known of a netlist that starts from one set of levels. */
 class Start {
   private readonly fine = new Set<string>();
-  private readonly plans = new Map<boolean, Plan | Refusal>();
+  private readonly plans = new Map<Detail, Plan | Refusal>();
+  private overlap: BrokenPremise | undefined;
   private wiring: Wiring | undefined;
 
   constructor(
@@ -33,22 +34,24 @@ class Start {
     readonly levels: Uint8Array,
   ) {}
 
-  plan(withEveryRail: boolean): Plan {
-    let plan = this.plans.get(withEveryRail);
+  plan(detail: Detail): Plan {
+    let plan = this.plans.get(detail);
     try {
       this.wiring ??= plan ? undefined : new Wiring(this.netlist, this.levels);
-      plan ??= planWaves(this.wiring as Wiring, this.fine, withEveryRail);
+      plan ??= planWaves(this.wiring as Wiring, this.fine, detail);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      plan = error;
+      // With finer zones the runs may find no order, and the overlap that asked for them then stands.
+      plan = this.overlap ?? error;
     }
-    this.plans.set(withEveryRail, plan);
+    this.plans.set(detail, plan);
     if (plan instanceof Refusal) throw plan;
     return plan;
   }
 
   /** Returns whether there is now a finer plan to try. */
-  refine(zones: readonly string[]): boolean {
+  refine({ zones, message }: Overlap): boolean {
+    this.overlap = new BrokenPremise(message);
     const coarse = zones.filter((zone) => isCoarse(zone) && !this.fine.has(zone));
     for (const zone of coarse) this.fine.add(zone);
     if (coarse.length > 0) this.plans.clear();
@@ -69,7 +72,7 @@ function startOf(players: readonly Player[]): Start {
   const { netlist } = players[0];
   const [levels, ...others] = players.map(levelsOf);
   const isSame = (other: Uint8Array) => Buffer.compare(levels, other) === 0;
-  if (!others.every(isSame)) throw new Refusal('reset leaves it in a state that depends on delays');
+  if (!others.every(isSame)) throw new BrokenPremise('reset leaves it in a state that depends on delays');
   const known = starts.get(netlist) ?? [];
   const start = known.find((each) => isSame(each.levels)) ?? new Start(netlist, levels);
   starts.set(netlist, [start, ...known.filter((each) => each !== start)].slice(0, STARTS_KEPT));
@@ -79,7 +82,7 @@ function startOf(players: readonly Player[]): Start {
 /** Refuses what can be told without a look at the gates. */
 export function checkFeed(netlist: Netlist, delayPlan: DelayPlan, options: AsyncFeedOptions): void {
   checkStructure(netlist);
-  if (delayPlan.paths || delayPlan.arcs) throw new Refusal('it has delays from pin to pin');
+  if (delayPlan.paths) throw new Refusal('it has delays from pin to pin');
   if (options.current) throw new Refusal('the supply current is to be measured');
   if (options.sourceDelayPs || options.sinkDelayPs || options.skewPs) {
     throw new Refusal('its ports pause at random, in the order in which their events come');
@@ -100,6 +103,9 @@ export function* rehearse(
   options: AsyncFeedOptions,
   progress: Progress,
 ): Sliced<Rehearsal[]> {
+  const { arcs } = players[0].delayPlan;
+  if (arcs && players.length > 1) throw new BrokenPremise('seeds with arcs are timed one at a time');
+  const detail = arcs ? 'arcs' : options.energySamples === false ? 'times' : 'changes';
   const start = startOf(players);
   const stores = [...players[0].stores];
   const states = stores.map(([, store]) => store.save());
@@ -109,13 +115,13 @@ export function* rehearse(
     let isDone = false;
     try {
       Object.assign(progress, { sent: 0, received: 0 });
-      attempt = new Attempt(start.plan(options.energySamples !== false), players, ledger, options);
+      attempt = new Attempt(start.plan(detail), players, ledger, options);
       const results = yield* attempt.run(progress);
       const ends = new Map(stores.map(([memory, store]) => [memory, store.save()]));
       isDone = true;
       return results.map((result) => ({ ...result, stores: ends }));
     } catch (error) {
-      if (!(error instanceof Overlap) || retries === MOST_RETRIES || !start.refine(error.zones)) throw error;
+      if (!(error instanceof Overlap) || retries === MOST_RETRIES || !start.refine(error)) throw error;
     } finally {
       attempt?.close();
       for (const [index, [, store]] of stores.entries()) store.restore(states[index]);

@@ -1,6 +1,7 @@
 import { FACTORS } from './seeds';
 
 export { listAgenda, listTasks, prepareAgenda } from './agenda';
+export { catchUpPins, movePinOrigin, prepareArcs, replayStep, strayGate, takeLog } from './arcs';
 export { carryOver, count, evaluate, shift } from './planes';
 export { moveOrigin, prepareTimes, timeWave } from './times';
 

@@ -34,14 +34,19 @@ export const NO_DRAWS = 0;
 export const SMALL_DRAWS = 1;
 export const ANY_DRAWS = 2;
 
-/** Sizes of, and places in, the records of assembly/records.ts and planes.ts, in words. */
+/** Sizes of, and places in, the records of assembly/records.ts, planes.ts and arcs.ts, in words. */
 export const SHIFT_WORDS = 3;
 export const TERM_WORDS = 9;
 export const TASK_OUT = 4;
+export const BLOCK_WORDS = 11;
+export const EDGE_WORDS = 4;
 export const ANSWER_WORDS = 6;
 export const RUN_WORDS = 12;
 export const RUN_IS_LATE = 7;
 export const RUN_ALARM = 9;
+
+/** A flag on the pin of an edge. */
+export const MAY_WAIT = 128;
 
 /** How a run failed. */
 export const OVERTAKEN = 1;

@@ -1,6 +1,9 @@
 // Slots and planes are known by their addresses.
 
-/** One way in which a slot gets its time: the latest of four others, in the waves of `when` and `also` but not `unless`. */
+/**
+ * One way in which a slot gets its time: the latest of four others, in the waves of `when` and `also` but not `unless`.
+ * If `d` is zero, the other three are instead the arguments of `replayStep`.
+ */
 @unmanaged
 export class Term {
   a: usize;

@@ -1,5 +1,15 @@
 import { agenda, endRun, firstRun, RUN_BYTES } from './agenda';
-import { EARLIEST_SLOT, LATEST_SLOT, NEVER_TICKS, NO_DRAWS, OVERTAKEN, SMALL_DRAWS, STUCK } from './protocol';
+import { replayStep } from './arcs';
+import {
+  EARLIEST_SLOT,
+  LATEST_SLOT,
+  NEVER_TICKS,
+  NO_DRAWS,
+  OVERTAKEN,
+  SCRATCH_SLOT,
+  SMALL_DRAWS,
+  STUCK,
+} from './protocol';
 import { Answer, Run, Task } from './records';
 import { delayAt, drawDelay, setTime, timeAt } from './seeds';
 
@@ -7,12 +17,14 @@ let slots: usize = 0;
 let slotBytes: u32 = 0;
 let hasFourSeeds = false;
 let draws = NO_DRAWS;
+let hasArcs = false;
 
-export function prepareTimes(firstSlot: usize, bytes: u32, isFour: bool, howDrawn: i32): void {
+export function prepareTimes(firstSlot: usize, bytes: u32, isFour: bool, howDrawn: i32, withArcs: bool): void {
   slots = firstSlot;
   slotBytes = bytes;
   hasFourSeeds = isFour;
   draws = howDrawn;
+  hasArcs = withArcs;
 }
 
 /** As `NclPort`: a word that is read while its request is low waits for that, and then for the output register. */
@@ -26,8 +38,11 @@ function answer<Seeds>(ram: Answer): void {
   setTime<Seeds>(ram.reply, v128.bitselect(i32x4.add(asked, delayAt<Seeds>(ram.reply)), read, waits));
 }
 
-/** `Delay` makes the compiler write several copies: a float type for those in which each transition draws its delay. */
-function timeRuns<Seeds, Delay>(liveLag: i32): bool {
+/**
+ * The types make the compiler write a copy for each case. `Delay` is a float if each transition draws its delay, and
+ * `Arcs` is one if gates have arcs.
+ */
+function timeRuns<Seeds, Delay, Arcs>(liveLag: i32): bool {
   const never = i32x4.splat(NEVER_TICKS);
   const none = i32x4.splat(-1);
   let earliest = none;
@@ -48,6 +63,15 @@ function timeRuns<Seeds, Delay>(liveLag: i32): bool {
     do {
       const task = changetype<Task>(load<usize>(at));
       const out = task.out;
+      at += 4;
+      if (isFloat<Arcs>() && !task.d) {
+        const switches = out !== slots + SCRATCH_SLOT * slotBytes;
+        replayStep(task.a, task.b, task.c, switches ? out : 0);
+        if (!switches) continue;
+        first = i32x4.min_u(first, timeAt<Seeds>(out));
+        last = i32x4.max_u(last, timeAt<Seeds>(out));
+        continue;
+      }
       const left = i32x4.max_u(timeAt<Seeds>(task.a), timeAt<Seeds>(task.b));
       const right = i32x4.max_u(timeAt<Seeds>(task.c), timeAt<Seeds>(task.d));
       const turn = i32x4.min_u(i32x4.max_u(left, right), rival);
@@ -59,7 +83,6 @@ function timeRuns<Seeds, Delay>(liveLag: i32): bool {
       setTime<Seeds>(out, time);
       first = i32x4.min_u(first, time);
       last = i32x4.max_u(last, time);
-      at += 4;
     } while (at < end);
 
     let bound = i32x4.splat(0);
@@ -87,9 +110,10 @@ function timeRuns<Seeds, Delay>(liveLag: i32): bool {
  * `liveLag` are past the last token, and may stop halfway.
  */
 export function timeWave(liveLag: i32): bool {
-  if (!hasFourSeeds) return draws === NO_DRAWS ? timeRuns<u32, u32>(liveLag) : timeRuns<u32, f64>(liveLag);
-  if (draws === NO_DRAWS) return timeRuns<v128, u32>(liveLag);
-  return draws === SMALL_DRAWS ? timeRuns<v128, f32>(liveLag) : timeRuns<v128, f64>(liveLag);
+  if (hasArcs) return draws === NO_DRAWS ? timeRuns<u32, u32, f32>(liveLag) : timeRuns<u32, f64, f32>(liveLag);
+  if (!hasFourSeeds) return draws === NO_DRAWS ? timeRuns<u32, u32, u32>(liveLag) : timeRuns<u32, f64, u32>(liveLag);
+  if (draws === NO_DRAWS) return timeRuns<v128, u32, u32>(liveLag);
+  return draws === SMALL_DRAWS ? timeRuns<v128, f32, u32>(liveLag) : timeRuns<v128, f64, u32>(liveLag);
 }
 
 /** Moves a seed's origin on. Times before it no longer matter, and become zero. */

@@ -1,4 +1,4 @@
-import { drawGateDelays, drawTicks } from '../../../kernel/delays.ts';
+import { drawGateDelays } from '../../../kernel/delays.ts';
 import type { Memory } from '../../../netlist/macros.ts';
 import { inputsOf } from '../../../netlist/netlist.ts';
 import { sum } from '../../../support/lists.ts';
@@ -75,11 +75,11 @@ export class Attempt {
     this.hasLoop = program.state.length + program.shifts.length > 0;
     this.outputs = wiring.sinks.map(() => []);
     this.lanes = players.map((player) => this.laneOf(player));
-    const [layout, giveBack] = borrowLayout(plan, players.length, this.lanes[0].delays.factors !== undefined);
+    const [layout, giveBack] = borrowLayout(plan, players.length, this.lanes[0].delays);
     this.close = giveBack;
     this.evaluator = layout.evaluator;
     this.evaluator.start((memory) => players[0].stores.get(memory) as RamStore);
-    this.timer = new Timer(layout, this.lanes);
+    this.timer = new Timer(layout, this.lanes, options.energySamples !== false);
     this.accesses = program.rams.map(({ ram }, index) => {
       const servers = players.map(({ rams }) => rams.get(ram.port) as PortServer);
       const varies = players[0].delayPlan.model !== 'fixed';
@@ -123,6 +123,7 @@ export class Attempt {
       delays: drawGateDelays(netlist, delayPlan),
       transitionCounts: kernel.transitionCounts(),
       nowTicks: kernel.now,
+      changeTicks: kernel.changeTicks(),
       meters: isMetered ? { gates: new Meter(pace.outputTicks), rams: new Meter(pace.outputTicks) } : undefined,
       words: new Map([...this.wiring.sharedMemories].map((memory) => [memory, new Map()])),
       changes: new Float64Array(netlist.netCount),
@@ -136,10 +137,9 @@ export class Attempt {
     const times = new Map<number, number>();
     for (const net of wiring.rest.resetTree.filter((net) => wiring.startsAway(net))) {
       const cause = inputsOf(wiring.netlist, net).find((input) => times.has(input));
-      const delay = () => drawTicks(lane.delays, net, wiring.rest.levels[net], lane.transitionCounts[net]);
-      const ticks = cause === undefined ? lane.nowTicks : (times.get(cause) as number) + delay();
+      if (cause === undefined) this.timer.setTime(slotOf(net, NULL), seed, lane.nowTicks);
+      const ticks = cause === undefined ? lane.nowTicks : this.timer.release(net, seed, times.get(cause) as number);
       times.set(net, ticks);
-      this.timer.setTime(slotOf(net, NULL), seed, ticks);
       this.noteChange(lane, net, ticks);
       lane.meters?.gates.add(ticks, lane.player.energyFj[net]);
     }
@@ -214,6 +214,7 @@ export class Attempt {
     timer.forEachChange(seed, (node, ticks) => {
       if (node < energyFj.length) gates.add(ticks, energyFj[node]);
     });
+    timer.takeArcEnergies((ticks, spentFj) => gates.add(ticks, spentFj));
     for (const access of accesses) {
       const cost = access.costIn(wave);
       if (cost) rams.add(timer.timeOf(access.slots.taken, seed), summablePj(cost));
@@ -254,13 +255,18 @@ export class Attempt {
       const restless = levels.findIndex((_, net) => isExcited(netlist, net, levels));
       if (restless >= 0) throw new BrokenPremise(`${wiring.nameOf(restless)} does not come to rest with its wave`);
     }
+    const arcs = timer.finishArcs();
+    if (meters) timer.takeArcEnergies((ticks, spentFj) => meters.gates.add(ticks, spentFj));
     const ramsPj = meters?.rams.totals(player.ramPj) ?? [];
     return {
       isWhole,
       startTicks: lane.nowTicks,
       inputs: pace.inputs,
       outputs: pace.outputs.map((times, port) => ({ ...times, tokens: this.outputs[port] })),
-      energiesPj: meters?.gates.totals(player.kernel.energyFj).map((gatesFj, index) => gatesFj / 1000 + ramsPj[index]),
+      energiesPj: meters?.gates
+        .totals(player.kernel.energyFj)
+        .map((gatesFj, index) => gatesFj / 1000 + ramsPj[index] + player.leakedPj(pace.outputTicks[index])),
+      arcs,
       changes,
       endTicks: Math.max(lane.endTicks, timer.timeOf(LATEST_SLOT, seed)),
       ramPj: sum(accesses.map(({ energyPj }) => energyPj)),

@@ -1,4 +1,5 @@
-import type { DelayPlan, Kernel } from '../../../kernel/kernel.ts';
+import type { DelayPlan } from '../../../kernel/kernel.ts';
+import type { WasmKernel } from '../../../kernel/wasm.ts';
 import type { Macro, Memory } from '../../../netlist/macros.ts';
 import type { Netlist } from '../../../netlist/netlist.ts';
 import type { PortServer } from '../../models/ram-server.ts';
@@ -7,12 +8,14 @@ import type { RamStore } from '../../models/ram-store.ts';
 /** What the wavefront kernel needs of a simulation. Nothing in it is under way, except perhaps the release of reset. */
 export interface Player {
   readonly netlist: Netlist;
-  readonly kernel: Kernel;
+  readonly kernel: WasmKernel;
   readonly delayPlan: DelayPlan;
   readonly energyFj: Float32Array;
   readonly ramPj: number;
   readonly stores: ReadonlyMap<Memory, RamStore>;
   readonly rams: ReadonlyMap<Macro, PortServer>;
+  /** What the cells have drawn at rest by this time. */
+  leakedPj(ticks: number): number;
 }
 
 /** How far a rehearsal has come. */

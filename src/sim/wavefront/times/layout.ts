@@ -1,3 +1,5 @@
+import type { GateDelays } from '../../../kernel/delays.ts';
+import type { ArcTables } from '../../../netlist/arcs.ts';
 import {
   ANSWER_WORDS,
   DELAY,
@@ -11,6 +13,7 @@ import {
 } from '../assembly/protocol.ts';
 import { type Address, Core } from '../core.ts';
 import { Evaluator } from '../values/evaluator.ts';
+import { ArcBlocks } from './arcs.ts';
 import type { Plan } from './plan.ts';
 import type { Run, Slot } from './runs.ts';
 
@@ -36,11 +39,13 @@ export class Layout {
   readonly runs: Address;
   readonly answers: Address;
   readonly agenda: Address;
+  readonly arcs: ArcBlocks | undefined;
 
   constructor(
     readonly plan: Plan,
     readonly seedWords: number,
     varies: boolean,
+    arcs?: ArcTables,
   ) {
     const { runs, program } = plan;
     const slotCount = plan.slotCount + runs.length;
@@ -57,6 +62,7 @@ export class Layout {
     for (const run of runs) {
       for (const { out } of run.steps) this.writers[(this.addressOf(out) - this.slots) / 4 / this.slotWords] = run;
     }
+    this.arcs = arcs && new ArcBlocks(this, arcs);
     const answers = runs.flatMap((run) => run.answers);
     const answerSlots = answers.map(({ taken, read, ready, reply, request }) => [taken, read, ready, reply, request]);
     this.answers = core.copyIn(answerSlots.flatMap((slots) => [...slots.map((slot) => this.addressOf(slot)), 0]));
@@ -89,16 +95,17 @@ export class Layout {
   }
 
   /** Returns the address after them. */
-  private loadTerms({ steps }: Run, first: Address): Address {
+  private loadTerms({ steps, phase }: Run, first: Address): Address {
     const { evaluator } = this;
     const { words } = this.core;
     let at = first / 4;
     for (const { out, terms } of steps) {
       for (let index = 0; index < terms.length; index++) {
-        const { reads, when, also, unless } = terms[index];
+        const { reads, when, also, unless, replays } = terms[index];
         for (let read = 0; read < TERM_READS; read++) {
           words[at++] = this.addressOf(read < reads.length ? reads[read] : PAST_SLOT);
         }
+        if (replays !== undefined && this.arcs) words.set([...this.arcs.replayOf(replays, phase), 0], at - TERM_READS);
         words[at++] = this.addressOf(out);
         words[at++] = evaluator.addressOf(when);
         words[at++] = evaluator.addressOf(also);
@@ -113,8 +120,10 @@ export class Layout {
 /** For each plan, the layout that its last feed has done with. */
 const spare = new WeakMap<Plan, { layout: Layout; kind: string }>();
 
-/** A layout to oneself, and a function that gives it back. */
-export function borrowLayout(plan: Plan, seeds: number, varies: boolean): [Layout, () => void] {
+/** A layout to oneself, and a function that gives it back. One with arcs serves a single feed. */
+export function borrowLayout(plan: Plan, seeds: number, { factors, arcs }: GateDelays): [Layout, () => void] {
+  const varies = factors !== undefined;
+  if (arcs) return [new Layout(plan, 1, varies, arcs), () => {}];
   const seedWords = seeds > 1 ? MOST_SEEDS : 1;
   const kind = `${seedWords} ${varies}`;
   const last = spare.get(plan);

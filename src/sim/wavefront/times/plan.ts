@@ -5,6 +5,7 @@ import type { Driver, Gate, Node, Ram, Sink, Source, Stage, Wiring } from '../ci
 import { Refusal } from '../refusal.ts';
 import { FIRST_WAVE, LIVE, NEVER } from '../values/operations.ts';
 import { Program } from '../values/program.ts';
+import { GateSteps } from './gate-steps.ts';
 import { DATA, NULL, type Part, PHASES, type Run, type Slot, schedule, slotOf } from './runs.ts';
 import { Steps, termOf } from './steps.ts';
 import { type Zone, Zones } from './zones.ts';
@@ -36,7 +37,12 @@ export interface Plan {
   readonly sources: readonly (PortSlots & { readonly allowed: Slot })[];
   readonly sinks: readonly PortSlots[];
   readonly rams: ReadonlyMap<Ram, RamSlots>;
+  /** A gate that never switches and reads only one net that does has none. */
+  hasStep(gate: Net): boolean;
 }
+
+/** What the steps must tell: the times that others need, every change of a net, or also each gate's arcs. */
+export type Detail = 'times' | 'changes' | 'arcs';
 
 /** A part that waits on a stage's requests, and the zone from which it takes its wavefronts. */
 interface Taker {
@@ -50,6 +56,7 @@ class Planner {
   private readonly program: Program;
   private readonly zones: Zones;
   private readonly steps: Steps;
+  private readonly gates: GateSteps;
   private readonly rams = new Map<Ram, RamSlots>();
   private readonly sources = new Map<Source, Plan['sources'][number]>();
   private readonly takers = new Map<Part, Taker>();
@@ -59,17 +66,19 @@ class Planner {
   constructor(
     private readonly wiring: Wiring,
     fine: ReadonlySet<string>,
+    private readonly detail: Detail,
   ) {
     this.program = new Program(wiring);
     this.zones = new Zones(wiring, fine);
     this.steps = new Steps(this.program, this.zones);
+    this.gates = new GateSteps(this.steps, detail === 'arcs');
   }
 
-  plan(withEveryRail: boolean): Plan {
+  plan(): Plan {
     const { wiring, program, steps, zones } = this;
     for (const node of wiring.order) this.place(node, wiring.drivers[node] as Driver);
     for (const finish of this.deferred) finish();
-    if (withEveryRail) steps.copyAll();
+    if (this.detail !== 'times') steps.copyAll();
     this.watchRails();
     for (const [part, taker] of this.takers) this.bind(part, taker);
     const runs = [...zones.all.values()].flatMap(boundRuns);
@@ -83,7 +92,9 @@ class Planner {
       run.steps.sort((a, b) => a.depth - b.depth);
       if (run.lag > 0) this.delay(run);
     }
-    return { program, runs: order, slotCount: steps.slotCount, sources, sinks, rams: this.rams };
+    const { places } = steps;
+    const hasStep = (gate: Net) => places[gate] !== undefined;
+    return { program, hasStep, runs: order, slotCount: steps.slotCount, sources, sinks, rams: this.rams };
   }
 
   private place(node: Node, driver: Driver): void {
@@ -107,8 +118,8 @@ class Planner {
     if (!stage) {
       const zone = zones.reading(causes, node);
       steps.places[node] = { zone, part: steps.host(zone, causes), depth: steps.depthAfter(causes) };
-      this.addGate(node, gate);
-      if (gate.holds.length > 0) this.deferred.push(() => this.checkHolds(node, gate));
+      this.gates.add(node, gate);
+      if (gate.holds.length > 0) this.deferred.push(() => this.gates.checkHolds(node, gate));
       return;
     }
     const connect = (part: Part, upstream: Zone) => {
@@ -125,7 +136,7 @@ class Planner {
       const upstream = upstreamOf();
       steps.places[node] = { zone, part: zone.part(`register ${upstream.key}`), depth: 0 };
       connect(steps.places[node].part, upstream);
-      this.addGate(node, gate);
+      this.gates.add(node, gate);
       return;
     }
     // What feeds a full register is placed after it, and must be all in one zone.
@@ -137,67 +148,8 @@ class Planner {
         throw new Refusal(`the token in ${this.wiring.nameOf(node)} is fed from several stages`);
       }
       if (upstream) connect(part, upstream);
-      this.addGate(node, gate);
+      this.gates.add(node, gate);
     });
-  }
-
-  private addGate(node: Node, gate: Gate): void {
-    const { steps, program } = this;
-    const { part, depth } = steps.places[node];
-    const { stage, requests } = gate;
-    const plane = program.planeOf[node];
-    for (const run of part) run.nodes.push(node);
-    if (plane === NEVER) return;
-    const reset = gate.reset === undefined ? [] : [slotOf(gate.reset, NULL)];
-    const room = TERM_READS - reset.length - requests.length;
-    if (room < 1) throw new Refusal(`${this.wiring.nameOf(node)} waits on too many requests`);
-
-    const asked = [...reset, ...requests.map((request) => slotOf(request, NULL))];
-    const done = steps.doneBefore(node, DATA);
-    const firing = gate.firing.map((term, index) => {
-      const [when, also] = program.termsOf[node][index];
-      if (when === NEVER) return termOf([], NEVER);
-      const reads = steps.latest(part[DATA], depth, term, room, (cause) => steps.slot(cause, DATA));
-      if (asked.length > 0) reads.push(...asked);
-      if (!stage?.startsFull) return termOf(reads, when, done, also);
-      const lastWave = program.shifted(when);
-      return termOf(reads, lastWave, done, also === when ? lastWave : program.shifted(also));
-    });
-    steps.add(part[DATA], slotOf(node, DATA), depth, firing);
-
-    const slotBack = (cause: Node) =>
-      this.sharesSafely(gate, cause) ? steps.slot(cause, NULL) : steps.ownSlot(cause, NULL);
-    const returning = gate.returning.flatMap((term) => {
-      const reads = steps.latest(part[NULL], depth, steps.moving(term), room, slotBack);
-      if (reset.length > 0) reads.push(...reset);
-      return stage ? steps.released(stage, requests, reads, plane) : termOf(reads, plane);
-    });
-    steps.add(part[NULL], slotOf(node, NULL), depth, returning);
-  }
-
-  /** Whether the gate, whenever it fires, waits for the fall of some rail that shares its slot with `cause`. */
-  private sharesSafely({ firing, returning, causes }: Gate, cause: Node): boolean {
-    const { drivers } = this.wiring;
-    if (!this.steps.isShared(cause) || returning[0] !== causes) return false;
-    const isTwin = (other: Node) => drivers[other] === drivers[cause] && this.steps.isShared(other);
-    return firing.every((term) => term.some(isTwin));
-  }
-
-  /** Feedback acts as hysteresis if it moves only after the gate has, and before the gate's pins turn. */
-  private checkHolds(node: Node, { causes, holds }: Gate): void {
-    const { program, steps, wiring } = this;
-    const { operations, planeOf } = program;
-    const awaited = new Set(holds);
-    for (const later of awaited) {
-      const gate = wiring.drivers[later];
-      if (gate?.kind !== 'gate' || gate.stage || gate.returning[0] !== gate.causes) continue;
-      for (const cause of gate.causes) if (gate.firing.every((term) => term.includes(cause))) awaited.add(cause);
-    }
-    if (!awaited.has(node) || holds.some((hold) => steps.places[hold]?.zone !== steps.places[node].zone)) {
-      throw new Refusal(`the feedback of ${wiring.nameOf(node)} does not wait for it`);
-    }
-    const describe = () => `only part of a wavefront reaches ${wiring.nameOf(node)}`;
-    program.forbid(operations.and(operations.without(program.any(causes), planeOf[holds[0]]), LIVE), describe);
   }
 
   private placeSink({ node, causes: rails, channel }: Sink): void {
@@ -347,7 +299,7 @@ function boundRuns(zone: Zone): Run[] {
   return parts.flat();
 }
 
-/** `fine` names the zones to check gate by gate. `withEveryRail` gives each change of a net a step of its own. */
-export function planWaves(wiring: Wiring, fine: ReadonlySet<string>, withEveryRail: boolean): Plan {
-  return new Planner(wiring, fine).plan(withEveryRail);
+/** `fine` names the zones to check gate by gate. */
+export function planWaves(wiring: Wiring, fine: ReadonlySet<string>, detail: Detail): Plan {
+  return new Planner(wiring, fine, detail).plan();
 }

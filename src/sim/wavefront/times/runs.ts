@@ -22,6 +22,8 @@ export interface Term {
   readonly unless: Plane;
   /** Whether `also` and `unless` speak of the wave after. */
   readonly looksAhead?: boolean;
+  /** In place of `reads`: a gate with arcs, which goes through its pins' changes. */
+  readonly replays?: Node;
 }
 
 /** A slot gets the earliest of its terms that hold, plus its delay. */

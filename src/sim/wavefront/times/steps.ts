@@ -19,6 +19,7 @@ export const termOf = (reads: readonly Slot[], when: Plane, unless = NEVER, also
   also,
   unless,
   looksAhead: false,
+  replays: undefined,
 });
 
 /** What the steps of gates, RAMs and ports are all made with. */

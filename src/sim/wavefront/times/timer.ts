@@ -1,6 +1,7 @@
 import { BASE_BITS } from '../../../kernel/assembly/protocol.ts';
-import { drawWord, type GateDelays } from '../../../kernel/delays.ts';
-import { NO_CELL } from '../../../netlist/netlist.ts';
+import { drawTicks, drawWord, type GateDelays } from '../../../kernel/delays.ts';
+import type { SkippedArcs } from '../../../kernel/wasm.ts';
+import { type Net, NO_CELL } from '../../../netlist/netlist.ts';
 import {
   ANSWER_WORDS,
   ANY_DRAWS,
@@ -23,7 +24,7 @@ import {
 } from '../assembly/protocol.ts';
 import type { Node } from '../circuit/wiring.ts';
 import type { Address, Core } from '../core.ts';
-import { Refusal } from '../refusal.ts';
+import { BrokenPremise, Refusal } from '../refusal.ts';
 import type { Layout } from './layout.ts';
 import { DATA, NULL, type Run, type Slot, slotOf } from './runs.ts';
 
@@ -32,6 +33,8 @@ export interface Seed {
   readonly delays: GateDelays;
   readonly transitionCounts: Uint32Array;
   readonly nowTicks: number;
+  /** Under arcs, when each net last changed. */
+  readonly changeTicks?: Float64Array;
 }
 
 /** No one delay may be longer, and the origin moves once times are later. Together that keeps them under `NEVER_TICKS`. */
@@ -48,6 +51,7 @@ export class Timer {
   constructor(
     private readonly layout: Layout,
     private readonly seeds: readonly Seed[],
+    isMetered: boolean,
   ) {
     const { core, slots, slotWords, seedWords, planned } = layout;
     const { factors } = seeds[0].delays;
@@ -63,7 +67,16 @@ export class Timer {
     const areSmall = seeds.map((_, seed) => this.loadDelays(seed));
     const draws = !factors ? NO_DRAWS : areSmall.includes(false) ? ANY_DRAWS : SMALL_DRAWS;
     if (factors) core.words.set(factors, core.calls.factorsAddress() / 4);
-    core.calls.prepareTimes(slots, 4 * slotWords, seedWords > 1, draws);
+    core.calls.prepareTimes(slots, 4 * slotWords, seedWords > 1, draws, layout.arcs !== undefined);
+    const { changeTicks } = seeds[0];
+    if (!layout.arcs || !changeTicks) return;
+    const instant = layout.plan.program.wiring.order.find((node) => this.isInstant(node));
+    if (instant !== undefined) throw new Refusal('it has both arcs and gates with no delay');
+    layout.arcs.start(
+      changeTicks.map((ticks) => ticks - this.origins[0]),
+      isMetered,
+      factors !== undefined,
+    );
   }
 
   startBatch(): void {
@@ -73,7 +86,36 @@ export class Timer {
   /** Times a wave of the batch, and returns whether all runs kept within bounds. `wavesOver` counts from the last token. */
   timeWave(wave: number, wavesOver = 0): boolean {
     this.agendaEnd = this.core.calls.listAgenda(wave);
-    return this.core.calls.timeWave(wavesOver) !== 0;
+    const isSound = this.core.calls.timeWave(wavesOver) !== 0;
+    this.layout.arcs?.catchUpIdle();
+    return isSound;
+  }
+
+  /** Times the release of a gate in the reset tree, whose pin changed at `causeTicks`. */
+  release(gate: Net, seed: number, causeTicks: number): number {
+    const { arcs, plan } = this.layout;
+    const { delays, transitionCounts } = this.seeds[seed];
+    const slot = slotOf(gate, NULL);
+    const level = plan.program.wiring.rest.levels[gate];
+    if (arcs) this.core.calls.replayStep(...arcs.replayOf(gate, NULL), this.layout.addressOf(slot));
+    else this.setTime(slot, seed, causeTicks + drawTicks(delays, gate, level, transitionCounts[gate]));
+    return this.timeOf(slot, seed);
+  }
+
+  /** Goes through what arcs and pins have cost since the last call. */
+  takeArcEnergies(visit: (ticks: number, energyFj: number) => void): void {
+    this.layout.arcs?.takeLog((ticks, energyFj) => visit(this.origins[0] + ticks, energyFj));
+  }
+
+  /** Ends a feed under arcs. */
+  finishArcs(): SkippedArcs | undefined {
+    const { spentFj, changeTicks } = this.layout.arcs?.finish() ?? {};
+    if (!spentFj || !changeTicks) return undefined;
+    const stray = this.core.calls.strayGate();
+    const { wiring } = this.layout.plan.program;
+    if (stray >= 0)
+      throw new BrokenPremise(`the pins of ${wiring.nameOf(stray)} change out of the order of their waves`);
+    return { spentFj, changeTicks: changeTicks.map((ticks) => Math.max(0, this.origins[0] + ticks)) };
   }
 
   /** Keeps the times small. Call it between waves. */
@@ -81,6 +123,7 @@ export class Timer {
     for (let seed = 0; seed < this.seeds.length; seed++) {
       if (this.get(LATEST_SLOT, seed) < LONGEST_TICKS) continue;
       const ticks = Math.max(0, Math.min(this.get(EARLIEST_SLOT, seed), this.get(LATEST_SLOT, seed)) - 1);
+      this.layout.arcs?.moveOrigin(ticks);
       this.core.calls.moveOrigin(seed, ticks, this.layout.planned.length);
       this.origins[seed] += ticks;
     }
@@ -138,9 +181,13 @@ export class Timer {
     const { netlist, drivers } = this.layout.plan.program.wiring;
     const driver = drivers[node];
     if (node >= netlist.netCount) return false;
-    if (driver?.kind !== 'gate') return !(driver?.kind === 'ram' && node === driver.port.ko);
+    return driver?.kind === 'gate' ? this.isInstant(node) : !(driver?.kind === 'ram' && node === driver.port.ko);
+  }
+
+  private isInstant(node: Node): boolean {
+    const { cellOf } = this.layout.plan.program.wiring.netlist;
     const { bases } = this.seeds[0].delays;
-    return bases[2 * node] === 0 || bases[2 * node + 1] === 0;
+    return cellOf[node] !== NO_CELL && (bases[2 * node] === 0 || bases[2 * node + 1] === 0);
   }
 
   private loadLateness(): void {

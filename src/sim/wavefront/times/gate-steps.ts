@@ -1,0 +1,101 @@
+import { SCRATCH_SLOT, TERM_READS } from '../assembly/protocol.ts';
+import type { Gate, Node } from '../circuit/wiring.ts';
+import { Refusal } from '../refusal.ts';
+import { ALWAYS, LIVE, NEVER } from '../values/operations.ts';
+import { DATA, NULL, PHASES, slotOf } from './runs.ts';
+import { type Steps, termOf } from './steps.ts';
+
+/** Makes the steps of gates that have their places. */
+export class GateSteps {
+  constructor(
+    private readonly steps: Steps,
+    private readonly hasArcs: boolean,
+  ) {}
+
+  add(node: Node, gate: Gate): void {
+    const { steps } = this;
+    const { program } = steps;
+    const { part, depth } = steps.places[node];
+    const { stage, requests } = gate;
+    const plane = program.planeOf[node];
+    for (const run of part) run.nodes.push(node);
+    if (this.hasArcs && node < steps.wiring.netlist.netCount) {
+      this.addReplays(node, gate);
+      return;
+    }
+    if (plane === NEVER) return;
+    const reset = gate.reset === undefined ? [] : [slotOf(gate.reset, NULL)];
+    const room = TERM_READS - reset.length - requests.length;
+    if (room < 1) throw new Refusal(`${this.steps.wiring.nameOf(node)} waits on too many requests`);
+
+    const asked = [...reset, ...requests.map((request) => slotOf(request, NULL))];
+    const done = steps.doneBefore(node, DATA);
+    const firing = gate.firing.map((term, index) => {
+      const [when, also] = program.termsOf[node][index];
+      if (when === NEVER) return termOf([], NEVER);
+      const reads = steps.latest(part[DATA], depth, term, room, (cause) => steps.slot(cause, DATA));
+      if (asked.length > 0) reads.push(...asked);
+      if (!stage?.startsFull) return termOf(reads, when, done, also);
+      const lastWave = program.shifted(when);
+      return termOf(reads, lastWave, done, also === when ? lastWave : program.shifted(also));
+    });
+    steps.add(part[DATA], slotOf(node, DATA), depth, firing);
+
+    const slotBack = (cause: Node) =>
+      this.sharesSafely(gate, cause) ? steps.slot(cause, NULL) : steps.ownSlot(cause, NULL);
+    const returning = gate.returning.flatMap((term) => {
+      const reads = steps.latest(part[NULL], depth, steps.moving(term), room, slotBack);
+      if (reset.length > 0) reads.push(...reset);
+      return stage ? steps.released(stage, requests, reads, plane) : termOf(reads, plane);
+    });
+    steps.add(part[NULL], slotOf(node, NULL), depth, returning);
+  }
+
+  /** Whether the gate, whenever it fires, waits for the fall of some rail that shares its slot with `cause`. */
+  private sharesSafely({ firing, returning, causes }: Gate, cause: Node): boolean {
+    const { drivers } = this.steps.wiring;
+    if (!this.steps.isShared(cause) || returning[0] !== causes) return false;
+    const isTwin = (other: Node) => drivers[other] === drivers[cause] && this.steps.isShared(other);
+    return firing.every((term) => term.some(isTwin));
+  }
+
+  /** Feedback acts as hysteresis if it moves only after the gate has, and before the gate's pins turn. */
+  checkHolds(node: Node, { causes, holds }: Gate): void {
+    const { steps } = this;
+    const { program, wiring } = steps;
+    const { operations, planeOf } = program;
+    const awaited = new Set(holds);
+    for (const later of awaited) {
+      const gate = wiring.drivers[later];
+      if (gate?.kind !== 'gate' || gate.stage || gate.returning[0] !== gate.causes) continue;
+      for (const cause of gate.causes) if (gate.firing.every((term) => term.includes(cause))) awaited.add(cause);
+    }
+    if (!awaited.has(node)) {
+      throw new Refusal(`the feedback of ${wiring.nameOf(node)} does not wait for it`);
+    }
+    const { part } = steps.places[node];
+    const holding = steps.places[holds[0]]?.part;
+    part[NULL].follow(holding?.[DATA]);
+    part[DATA].follow(holding?.[NULL], 1);
+    const describe = () => `only part of a wavefront reaches ${wiring.nameOf(node)}`;
+    program.forbid(operations.and(operations.without(program.any(causes), planeOf[holds[0]]), LIVE), describe);
+  }
+
+  /** A gate with arcs pays for its pins' changes, so it has a step also in waves in which it does not switch. */
+  private addReplays(node: Node, { causes, stage }: Gate): void {
+    const { steps } = this;
+    const { program, wiring } = steps;
+    const { part, depth } = steps.places[node];
+    const moving = steps.moving(causes);
+    if (stage?.startsFull && moving.length > 1) throw new Refusal(`${wiring.nameOf(node)} has arcs, logic and a token`);
+    const touched = stage?.startsFull ? NEVER : program.any(moving);
+    for (const phase of PHASES) {
+      const done = steps.doneBefore(node, phase);
+      const switches = done === NEVER ? program.planeOf[node] : program.operations.without(program.planeOf[node], done);
+      const looks = stage && phase === NULL ? ALWAYS : touched;
+      steps.add(part[phase], slotOf(node, phase), depth, [{ ...termOf([], switches), replays: node }]);
+      if (looks !== switches)
+        steps.add(part[phase], SCRATCH_SLOT, depth, [{ ...termOf([], looks, switches), replays: node }]);
+    }
+  }
+}
