@@ -1,0 +1,31 @@
+import type { Report, Section } from '../../report/model.ts';
+import { unknownName } from '../../support/suggest.ts';
+import type { StudyOptions } from '../study.ts';
+import { Bench } from './bench.ts';
+import type { Paper } from './paper.ts';
+
+const PAPERS: readonly Paper[] = [];
+
+function findPaper(name: string): Paper {
+  const paper = PAPERS.find((known) => known.name === name);
+  if (paper) return paper;
+  const names = PAPERS.map((known) => known.name);
+  throw unknownName('paper', name, names);
+}
+
+/** The headline claims of each paper beside our measurements. */
+export async function papersStudy(options: StudyOptions & { only?: readonly string[] }): Promise<Report> {
+  const papers = options.only?.length ? [...new Set(options.only)].map(findPaper) : PAPERS;
+  const steps = papers.reduce((total, paper) => total + paper.steps, 0);
+  const bench = new Bench(options, steps);
+  const sections: Section[] = [];
+  for (const paper of papers) sections.push({ title: paper.title, blocks: await paper.measure(bench) });
+  const report = bench.rig.report({
+    title: "The papers' claims",
+    summary:
+      "Each paper's headline claims beside our measurement, in its configuration and on a table of about its size. " +
+      'Every answer is checked against the oracle.',
+    sections,
+  });
+  return { ...report, paperName: 'paper' };
+}
