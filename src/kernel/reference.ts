@@ -3,7 +3,7 @@ import type { Heap } from 'heap-js';
 import { cellAt, inputsOf, type Net, type Netlist } from '../netlist/netlist.ts';
 import { resetsOf } from '../netlist/outside.ts';
 import type { GatePaths } from '../netlist/paths.ts';
-import { areKnown, type NetValue, nextValue, type PinValues, packValues, X } from '../netlist/values.ts';
+import { AFTER_DELAY, areKnown, type NetValue, nextValue, type PinValues, packValues, X } from '../netlist/values.ts';
 import { ArcFollower } from './arcs.ts';
 import { UNKNOWN_SHIFT } from './assembly/protocol.ts';
 import { drawFrom, drawGateDelays, drawTicks, type GateDelays } from './delays.ts';
@@ -93,7 +93,7 @@ export class ReferenceKernel implements Kernel {
     this.loop = new LoopGuard(setup);
     this.states = initialStates(netlist).slice();
     this.levels = this.states.map((state) => state & 1);
-    this.values = (netlist.powerUp ?? this.levels).slice();
+    this.values = (netlist.powerUp ?? this.levels).map((value) => (value & AFTER_DELAY ? X : value));
     this.counts = new Uint32Array(netlist.netCount);
     this.changeTimes = new Float64Array(netlist.netCount);
     this.pathsOf = new Map(this.delays.paths?.map((paths) => [paths.gate, paths]));
@@ -106,7 +106,8 @@ export class ReferenceKernel implements Kernel {
       for (const input of inputsOf(netlist, gate)) this.readers[input].push(gate);
       this.staleGates.add(gate);
       const unknowns = netlist.powerUp && cellAt(netlist, gate)?.pins.map(() => X);
-      if (unknowns) this.doubts.set(gate, { heading: this.values[gate], before: packValues(unknowns) });
+      if (unknowns)
+        this.doubts.set(gate, { heading: (netlist.powerUp?.[gate] ?? X) & 3, before: packValues(unknowns) });
     }
     const pairs = railPairs(netlist);
     for (let bit = 0; 2 * bit < pairs.length; bit++) {
@@ -331,7 +332,8 @@ export class ReferenceKernel implements Kernel {
     const isKnown = areKnown(inputs | heading | this.values[gate]);
     if (doubt && isKnown && !cell.fourStates?.makesUnknowns)
       this.leaveDoubt(gate, cell.table.subarray(row, row + 2 ** cell.stateBits));
-    if (heading === earlier || this.forced.has(gate)) return false;
+    const mustStart = doubt !== undefined && !this.changeOf[gate] && heading !== this.values[gate];
+    if ((heading === earlier && !mustStart) || this.forced.has(gate)) return false;
     this.headFor(gate, heading);
     if (this.pathsOf.has(gate) && heading !== this.values[gate]) this.turned.set(gate, this.now);
     return cell.holdsState && heading === this.values[gate] && wasKnown && isKnown;

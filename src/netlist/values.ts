@@ -7,6 +7,9 @@ export const X: NetValue = 2;
 /** Driven by nothing. */
 export const Z: NetValue = 3;
 
+/** In `Netlist.powerUp`, added to a level: the gate has that state, but its output is x until its delay has passed. */
+export const AFTER_DELAY = 4;
+
 /** The values at a cell's pins, with pin i at bits 2i and 2i + 1. */
 export type PinValues = number;
 

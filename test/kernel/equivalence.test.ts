@@ -87,7 +87,7 @@ function randomNetlist(below, { gates, feedback, delay, unknowns, reach = Infini
   builder.bus('again', rail0.slice(2), rail1.slice(2));
   const netlist = builder.build();
   return {
-    netlist: unknowns ? { ...netlist, powerUp: netlist.initial.map(() => below(4)) } : netlist,
+    netlist: unknowns ? { ...netlist, powerUp: netlist.initial.map(() => below(6)) } : netlist,
     inputs,
     outputs,
   };

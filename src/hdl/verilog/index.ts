@@ -195,7 +195,9 @@ function poweredUp(
   if (fourStates) return amended(netlist, { powerUp: drivers.powerUp(netlist) });
   for (const [net, level] of startLevels) netlist.initial[net] |= level;
   const declared = options.gatesOnly
-    ? [...drivers.knownAtStart, ...startLevels.keys()].filter((net) => netlist.cellOf[net] !== NO_CELL)
+    ? [...drivers.knownAtStart, ...drivers.knownAfterDelay, ...startLevels.keys()].filter(
+        (net) => netlist.cellOf[net] !== NO_CELL,
+      )
     : [];
   return declared.length > 0 ? amended(netlist, { declaredStarts: declared }) : netlist;
 }

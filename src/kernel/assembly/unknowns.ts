@@ -29,7 +29,7 @@ import { noteTurn, turned } from './paths';
 import { CANCELLED_PULSE } from './protocol';
 import { countChanges } from './round';
 import { headForValue } from './schedule';
-import { allocateDoubts, doubtful, doubtOf, dueUnknowns, listDoubtful, valueOfNet, X } from './values';
+import { AFTER_DELAY, allocateDoubts, doubtful, doubtOf, dueUnknowns, listDoubtful, valueOfNet, X } from './values';
 
 // The slow path of four states. A gate in doubt has its row in a table that always asks for a turn, and delays that
 // send the turn to `turnSlowly`, which lists the gate for this file. So the hot loops know nothing of x and z.
@@ -63,10 +63,10 @@ export function loadUnknowns(allCells: usize, cellOfNets: usize, starts: usize, 
   for (let net: u32 = 0; net < netCount; net++) {
     const doubt = doubtOf(net);
     const value = load<u8>(values + net);
-    if (value >= X) doubt.unknown = value;
+    if (value >= X) doubt.unknown = value & AFTER_DELAY ? u8(X) : value;
     if (!hasGate(net)) continue;
     enterDoubt(net);
-    doubt.heading = value;
+    doubt.heading = value & 3;
     doubt.before = UNKNOWN_PINS & ((1 << (2 * pinCountOf(net))) - 1);
   }
 }
@@ -165,7 +165,8 @@ function evaluateInDoubt(net: u32): void {
   const isKnown = !((inputs | heading | value) & UNKNOWN_PINS);
   doubt.before = inputs;
   doubt.heading = u8(heading);
-  if (heading !== earlier && !(gate.flags & FORCED)) {
+  const mustStart = !gate.ticket && heading !== value;
+  if ((heading !== earlier || mustStart) && !(gate.flags & FORCED)) {
     followHeading(net);
     if (heading !== value) {
       if (gate.flags & HAS_PATHS) noteTurn(net);

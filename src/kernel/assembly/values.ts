@@ -2,6 +2,7 @@ import { gateOf, LISTED, levelOf } from './gates';
 import { allocate, List } from './memory';
 
 export const X: u32 = 2;
+export const AFTER_DELAY: u32 = 4;
 
 /** What four states add to a net's record. */
 @unmanaged

@@ -20,6 +20,10 @@ export const PROGRAMS = {
     endmodule
     module tb; reg [2:0] in; wire [5:0] out; cells u (in[0], in[1], in[2], out[0], out[1], out[2], out[3], out[4], out[5]);
       initial repeat (200) begin #5 $display("%b %b", in, out); in[{$random} % 3] = 8'b0101_xz01 >> {$random} % 8; end endmodule`,
+  'the initial value of a primitive': `primitive c (z, a, b); output z; reg z; input a, b; initial z = 0;
+      table 0 0 : ? : 0; 1 1 : ? : 1; 0 1 : ? : -; 1 0 : ? : -; endtable endprimitive
+    module tb; reg open, low = 0; c #30 (a, open, open), (b, a, open), (e, low, open); c (d, open, open);
+      initial $monitor("%0d", $time, a, b, e, d); endmodule`,
   'force, release and procedural assign': `module inner (input a, output reg q, output z); always @* q = a; not (z, a); endmodule
     module tb; reg a = 0, b = 1; reg [3:0] v = 0, from = 7; wire [1:0] w = {a, a}; wire copy = a; inner u (a, q, z);
       initial $monitor("%0d %b %b %b %b %b %b", $time, a, v, w, copy, q, z);

@@ -107,7 +107,7 @@ function gateFor(
     rise,
     fall,
     initial: state,
-    startsKnown: initial !== undefined,
+    starts: initial === undefined ? undefined : ('at-once' as const),
   };
 }
 

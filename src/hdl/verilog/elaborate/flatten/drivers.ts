@@ -2,7 +2,7 @@ import type { GateOptions, NetlistBuilder } from '../../../../netlist/builder.ts
 import type { Cell } from '../../../../netlist/cell.ts';
 import { netName } from '../../../../netlist/names.ts';
 import { type Net, type Netlist, NO_CELL } from '../../../../netlist/netlist.ts';
-import { X, Z } from '../../../../netlist/values.ts';
+import { AFTER_DELAY, X, Z } from '../../../../netlist/values.ts';
 import { formatPlace } from '../../../../support/diagnostic.ts';
 import { doubled } from '../../../../support/lists.ts';
 import type { NetworkPlan } from '../../../processes/nets/plan.ts';
@@ -20,6 +20,7 @@ export class Drivers {
   network: NetworkPlan | undefined;
   /** The nets that are at their `initial` level from the start, even with four states. */
   readonly knownAtStart: Net[] = [];
+  readonly knownAfterDelay: Net[] = [];
   private readonly shared = new Set<Net>();
   /** For each net, where its driver was written, plus one. */
   private places = new Float64Array(1024);
@@ -57,6 +58,7 @@ export class Drivers {
   powerUp({ cellOf, initial }: Netlist): Uint8Array {
     const values = initial.map((_, net) => (cellOf[net] !== NO_CELL || this.isDriven(net) ? X : Z));
     for (const net of [...this.knownAtStart, ...this.nets.constants()]) values[net] = initial[net] & 1;
+    for (const net of this.knownAfterDelay) values[net] = AFTER_DELAY + (initial[net] & 1);
     return values;
   }
 

@@ -120,7 +120,7 @@ export class Flattener {
       const final = (annotation && retimer.annotate(gate, inputs, base, annotation, options)) ?? timing;
       const net = drivers.addGate(gate.cell, inputs, base + (timing?.late ?? gate.output), options, useAt ?? gate.at);
       if (final) retimer.record(net, final);
-      if (gate.startsKnown) drivers.knownAtStart.push(net);
+      if (gate.starts) drivers[gate.starts === 'at-once' ? 'knownAtStart' : 'knownAfterDelay'].push(net);
     }
     if (body.needsInterpreter) this.claimInterpreted(body, base);
     if (body.module.startLevels) this.noteStartLevels(body, base);

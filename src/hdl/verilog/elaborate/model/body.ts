@@ -130,8 +130,8 @@ export interface Gate extends Site, Delay {
   output: Bit;
   inputs: readonly Bit[];
   initial: number;
-  /** Whether it starts in its `initial` state even with four states. */
-  startsKnown?: boolean;
+  /** When its output shows its `initial` state with four states. Without this it starts unknown. */
+  starts?: 'at-once' | 'after-delay';
 }
 
 /** Drives `data`, or its inverse, while `enable` is at `activeLevel`. */
@@ -321,7 +321,8 @@ export class Body {
       name,
       type,
     };
-    if (initial !== undefined) gate.startsKnown = true;
+    // As in Icarus, the initial value of a primitive comes through its delay.
+    if (initial !== undefined) gate.starts = 'after-delay';
     this.gates.push(gate);
   }
 
