@@ -1,15 +1,19 @@
 import type { BenchOutcome } from '../../hdl/load.ts';
 import { describePorts } from '../../hdl/ports/describe.ts';
 import type { RunEnd } from '../../kernel/kernel.ts';
+import { netName } from '../../netlist/names.ts';
+import { X } from '../../netlist/values.ts';
 import type { FeedResult } from '../../sim/feed/feed-options.ts';
+import { listNames } from '../../sim/findings.ts';
 import type { Timing } from '../../sim/measure/statistics.ts';
 import type { Simulation } from '../../sim/simulation.ts';
 import type { Mismatch, TokensByPort } from '../../sim/tokens/vectors.ts';
 import { readWord } from '../../sim/tokens/words.ts';
+import { unknownState } from '../../sim/unknowns.ts';
 import { printable } from '../../support/diagnostic.ts';
 import { formatTime } from '../../support/time.ts';
 import type { BuiltTarget } from '../../target/target.ts';
-import { printFindings, printJson } from '../flags/shared.ts';
+import { printFindings, printJson, printWarning } from '../flags/shared.ts';
 import { optimizationLines } from './optimization.ts';
 import { formatCount, formatQuantity, formatTable, paint, type TableCell } from './terminal.ts';
 
@@ -51,6 +55,39 @@ function finalLevels({ source, simulation }: Outcome): [string, bigint][] {
   return outputs.map(({ name, nets }) => [name, readWord(simulation.kernel, nets)]);
 }
 
+/** The outputs that end with an x or a z in them, each with its bits. */
+function unknownOutputs({ source, simulation: { kernel } }: Outcome): Map<string, string> {
+  const unknown = source.topPorts.filter(
+    ({ direction, nets }) => direction !== 'input' && nets.some((net) => kernel.value(net) >= X),
+  );
+  return new Map(
+    unknown.map(({ name, nets }) => [
+      name,
+      nets
+        .map((net) => '01xz'[kernel.value(net)])
+        .reverse()
+        .join(''),
+    ]),
+  );
+}
+
+/** A bench looks for unknowns itself. Tokens and levels would show them as 0. */
+function warnOfUnknowns(outcome: Outcome): void {
+  const { simulation, source } = outcome;
+  if (source.topPorts.length === 0) return;
+  const [outputs, gates] = [[...unknownOutputs(outcome).keys()], unknownState(simulation)];
+  const told = [
+    outputs.length > 0 && `the outputs ${listNames(outputs, String)}`,
+    gates.length > 0 && `the state of ${listNames(gates, (net) => netName(simulation.netlist, net))}`,
+  ].filter(Boolean);
+  if (told.length === 0) return;
+  printWarning({
+    severity: 'warning',
+    message: `still unknown at the end: ${told.join('; ')}`,
+    remedy: 'see whether the reset clears them',
+  });
+}
+
 function describeAsJson(outcome: Outcome): object {
   const { simulation, feed, bench, mismatches } = outcome;
   const { netlist, kernel, findings, moreFindings } = simulation;
@@ -83,6 +120,7 @@ function describeAsJson(outcome: Outcome): object {
       notAnnotated: report.notAnnotated.map(({ reason, count, place }) => ({ reason, count, line: place.line })),
     })),
     ...(tokens ?? { levels: Object.fromEntries(finalLevels(outcome)) }),
+    unknownOutputs: netlist.powerUp && Object.fromEntries(unknownOutputs(outcome)),
     findings: findings.map(({ kind, timePs, message }) => ({ kind, timePs, message })),
     moreFindings,
   };
@@ -152,7 +190,8 @@ export async function printOutcome(
   const { simulation, source, feed, bench, mismatches = [] } = outcome;
   if (asJson) printJson(describeAsJson(outcome));
   else {
-    const levels = finalLevels(outcome).map(([name, value]) => [name, String(value)]);
+    const unknown = unknownOutputs(outcome);
+    const levels = finalLevels(outcome).map(([name, value]) => [name, unknown.get(name) ?? String(value)]);
     const lines = feed
       ? [
           ...portLines(source).map((line) => `  ${printable(line)}`),
@@ -168,6 +207,7 @@ export async function printOutcome(
     print([...optimizationLines(simulation.netlist.optimization), headline(outcome), ...lines].join('\n'));
     printFindings(simulation.findings, simulation.moreFindings);
   }
+  warnOfUnknowns(outcome);
   printMismatches(outcome);
   return simulation.findings.length + mismatches.length + (bench?.errors ?? 0) > 0 || feed?.status === 'failed';
 }

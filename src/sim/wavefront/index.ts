@@ -82,6 +82,7 @@ function startOf(players: readonly Player[]): Start {
 /** Refuses what can be told without a look at the gates. */
 export function checkFeed(netlist: Netlist, delayPlan: DelayPlan, options: AsyncFeedOptions): void {
   checkStructure(netlist);
+  if (netlist.powerUp) throw new Refusal('it has four states');
   if (delayPlan.paths) throw new Refusal('it has delays from pin to pin');
   if (options.current) throw new Refusal('the supply current is to be measured');
   if (options.sourceDelayPs || options.sinkDelayPs || options.skewPs) {

@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readVerilog } from '../../../src/hdl/verilog/index.ts';
 import { simulate } from '../../../src/sim/simulation.ts';
-import { scratchFolder } from '../../outside.ts';
+import { nclsim, scratchFolder } from '../../outside.ts';
 import { PS, run } from './harness.ts';
 
 const UNRESET = `${PS}module tb; reg a = 1, b = 0; wire open; TH22 #1 g (z, a, b);
@@ -48,6 +48,25 @@ test('a design with ports starts from 0, or unknown if asked to', async () => {
     return simulation.kernel.value(netlist.signals.find(({ name }) => name === 'z').nets[0]);
   };
   expect([await valueWith(undefined), await valueWith(4)]).toEqual([0, 2]);
+});
+
+test('the command names what a reset leaves unknown, and sends tokens through what it clears', () => {
+  const cwd = scratchFolder();
+  const stage = (cell, reset) => `module m (input rst, a_0, a_1, ki, output z_0, z_1, ko);
+    ${cell} f (z_0, a_0, ki${reset}), t (z_1, a_1, ki${reset}); TH12B d (ko, z_0, z_1); endmodule`;
+  const runOf = (text) => {
+    writeFileSync(join(cwd, 'm.v'), text);
+    return nclsim(['run', 'm.v', '--states', '4', '--tokens', '3', '--json'], { cwd });
+  };
+  const [cleared, left] = [runOf(stage('TH22N', ', rst')), runOf(stage('TH22', ''))];
+  expect([cleared.status, JSON.parse(cleared.stdout)], cleared.stderr).toMatchObject([
+    0,
+    { received: 3, unknownOutputs: {} },
+  ]);
+  expect([left.status, left.stderr]).toEqual([
+    1,
+    expect.stringMatching(/still unknown at the end: the outputs z_0, z_1, ko; the state of z_0, z_1/),
+  ]);
 });
 
 test.for(['rst', 'wipe'])('a reset that overtakes a wavefront is no finding when it is called %s', async (name) => {

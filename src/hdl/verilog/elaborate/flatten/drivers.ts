@@ -2,6 +2,7 @@ import type { GateOptions, NetlistBuilder } from '../../../../netlist/builder.ts
 import type { Cell } from '../../../../netlist/cell.ts';
 import { netName } from '../../../../netlist/names.ts';
 import { type Net, type Netlist, NO_CELL } from '../../../../netlist/netlist.ts';
+import { portNets } from '../../../../netlist/outside.ts';
 import { AFTER_DELAY, X, Z } from '../../../../netlist/values.ts';
 import { formatPlace } from '../../../../support/diagnostic.ts';
 import { doubled } from '../../../../support/lists.ts';
@@ -55,9 +56,11 @@ export class Drivers {
   }
 
   /** Each net's value at time 0 with four states. */
-  powerUp({ cellOf, initial }: Netlist): Uint8Array {
+  powerUp(netlist: Netlist): Uint8Array {
+    const { cellOf, initial } = netlist;
     const values = initial.map((_, net) => (cellOf[net] !== NO_CELL || this.isDriven(net) ? X : Z));
-    for (const net of [...this.knownAtStart, ...this.nets.constants()]) values[net] = initial[net] & 1;
+    for (const net of [...this.knownAtStart, ...this.nets.constants(), ...portNets(netlist).inputs])
+      values[net] = initial[net] & 1;
     for (const net of this.knownAfterDelay) values[net] = AFTER_DELAY + (initial[net] & 1);
     return values;
   }
