@@ -49,6 +49,7 @@ export interface Core {
   addPort(id: number, addressChunks: number, wordChunks: number, hasNullColumn: boolean): Address;
   addPortWatch(port: Address, links: number, needed: number): Address;
   wirePort(port: Address, address: Address, dataIn: Address, write: Net, dataOut: Address, isNull: Net): void;
+  leaveOpen(port: Address, hasAnswer: boolean, readyTicks: number, acknowledge: number, returnToNull: number): void;
   clockPort(port: Address, clock: Net, enable: Net): void;
   shakeHands(port: Address, asking: Address, giving: Address, dataOut0: Address, isNull0: Net, ki: Net, ko: Net): void;
 

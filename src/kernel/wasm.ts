@@ -24,7 +24,7 @@ import {
 } from './guards.ts';
 import { type Core, type Instance, instantiate } from './instance.ts';
 import type { Kernel, KernelSetup, RunEnd, TraceBatch } from './kernel.ts';
-import type { RamPort, RamServer } from './rams/server.ts';
+import type { OpenAccess, RamPort, RamServer } from './rams/server.ts';
 import { WasmPorts } from './rams/wasm-ports.ts';
 import { Tracer } from './tracer.ts';
 
@@ -32,6 +32,15 @@ import { Tracer } from './tracer.ts';
 export interface SkippedArcs {
   readonly spentFj: Float64Array;
   readonly changeTicks: Float64Array;
+}
+
+/** A stretch of a run that another kernel has worked out. */
+export interface Stretch {
+  /** How often each net changes. */
+  readonly changes: Float64Array;
+  readonly arcs?: SkippedArcs;
+  readonly open: readonly OpenAccess[];
+  readonly endTicks: number;
 }
 
 interface Watch {
@@ -235,15 +244,16 @@ export class WasmKernel implements Kernel {
   }
 
   /**
-   * Goes to `endTicks` as if each net had changed so many times on the way. That must leave no gate excited, and any
+   * Goes to the end of a stretch as if it had run it. That must leave no gate excited, and any
    * drive that is still due must then change nothing. Watchers are told only of the levels at the end.
    */
-  skip(changes: Float64Array, endTicks: number, arcs?: SkippedArcs): void {
+  skip({ changes, arcs, open, endTicks }: Stretch): void {
     const { core, netlist } = this;
     for (let net = 0; net < changes.length; net++) {
       if (arcs) core.skipArcs(net, arcs.spentFj[net], arcs.changeTicks[net]);
       if (changes[net] > 0) core.skipChanges(net, changes[net], netlist.cellOf[net] !== NO_CELL);
     }
+    for (const access of open) this.ports.leaveOpen(access);
     core.askForRound();
     this.after(endTicks - this.now, () => {});
     this.run();

@@ -231,11 +231,12 @@ export class Simulation extends EventEmitter<SimulationEvents> {
   }
 
   /** Takes on all that a rehearsed feed does. */
-  adopt({ stores, changes, arcs, endTicks, ramPj, ramAccesses }: Rehearsal): void {
+  adopt(rehearsal: Rehearsal): void {
+    const { stores, ramPj, ramAccesses } = rehearsal;
     for (const [memory, state] of stores) this.stores.get(memory)?.restore(state);
     this.ramPj += ramPj;
     this.ramAccesses += ramAccesses;
-    this.standby.idleKernel(this.isResetActive()).skip(changes, endTicks, arcs);
+    this.standby.idleKernel(this.isResetActive()).skip(rehearsal);
   }
 
   /** Adds a finding at the present time. */

@@ -111,7 +111,7 @@ export function changeTicks(net: u32): f64 {
 /** Enters what another kernel has worked out for a net. */
 export function skipArcs(net: u32, spentFj: f64, lastChange: f64): void {
   store<f64>(spent + (net << 3), load<f64>(spent + (net << 3)) + spentFj);
-  store<i64>(changeTimes + (net << 3), i64(lastChange));
+  if (lastChange > changeTicks(net)) store<i64>(changeTimes + (net << 3), i64(lastChange));
   arcEnergyFj += spentFj;
 }
 

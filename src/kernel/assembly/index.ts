@@ -47,7 +47,7 @@ export { layOut, loadRecords, loadWires } from './load';
 export { rewind } from './memory';
 export { addWatch, removeWatch, setTraced, takeTrace, watchNet } from './observers';
 export { addArc, addDecision, addPaths, allocatePaths } from './paths';
-export { addPort, addPortWatch, clockPort, setResets, shakeHands, wirePort } from './rams';
+export { addPort, addPortWatch, clockPort, leaveOpen, setResets, shakeHands, wirePort } from './rams';
 export { skipChanges } from './skip';
 export { loadUnknowns } from './unknowns';
 export { valueOfNet } from './values';

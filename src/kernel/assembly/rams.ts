@@ -122,6 +122,16 @@ export function shakeHands(
   drive(ko, 1, 0);
 }
 
+export function leaveOpen(at: usize, hasAnswer: bool, readyTicks: f64, acknowledge: f64, returnToNull: f64): void {
+  const port = changetype<Port>(at);
+  port.phase = FINISHED;
+  port.hasAnswer = hasAnswer;
+  port.until = u64(readyTicks);
+  port.mailbox.acknowledge = acknowledge;
+  port.mailbox.returnToNull = returnToNull;
+  readChunks(port.dataOut, port.word, port.shown);
+}
+
 function drive(net: u32, level: u32, ticks: u64): void {
   request((net << 3) | level, ticks);
 }

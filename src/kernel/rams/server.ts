@@ -21,4 +21,13 @@ export interface RamServer {
   finishWrite(): void;
 }
 
+/** An access of a handshaking port that is done, and whose request or answer still stands. */
+export interface OpenAccess {
+  readonly server: RamServer;
+  readonly ticks: AccessTicks;
+  readonly hasAnswer: boolean;
+  /** When its cycle ends. */
+  readonly readyTicks: number;
+}
+
 export const chunksFor = (bits: number): Int32Array => new Int32Array(Math.ceil(bits / 32));

@@ -2,11 +2,12 @@ import type { Net, Netlist } from '../../netlist/netlist.ts';
 import { resetsOf } from '../../netlist/outside.ts';
 import { EVERY_CHANGE, PORT_TICKS } from '../assembly/protocol.ts';
 import { copyIn, type Instance } from '../instance.ts';
-import type { RamPort, RamServer } from './server.ts';
+import type { OpenAccess, RamPort, RamServer } from './server.ts';
 
 /** Joins the RAM ports of assembly/rams.ts to their servers. */
 export class WasmPorts {
   private readonly servers: RamServer[] = [];
+  private readonly records = new Map<RamServer, number>();
   private words = new Int32Array(0);
   private floats = new Float64Array(0);
 
@@ -22,6 +23,7 @@ export class WasmPorts {
     const id = this.servers.push(server) - 1;
     if (id === 0) core.setResets(list(resets.map(({ net, activeLevel }) => 2 * net + activeLevel)));
     const record = core.addPort(id, server.address.length, server.word.length, port.memory.nullColumn);
+    this.records.set(server, record);
     const watch = (nets: readonly Net[], needed: number) => {
       const address = core.addPortWatch(record, nets.length, needed);
       for (const net of nets) core.watchNet(address, net);
@@ -63,6 +65,12 @@ export class WasmPorts {
     floats[at + 1] = acknowledge;
     floats[at + 2] = cycle;
     floats[at + 3] = returnToNull;
+  }
+
+  /** Puts a port where such an access leaves it. The nets must have their levels already. */
+  leaveOpen({ server, ticks, hasAnswer, readyTicks }: OpenAccess): void {
+    const record = this.records.get(server) as number;
+    this.instance.core.leaveOpen(record, hasAnswer, readyTicks, ticks.acknowledge, ticks.returnToNull);
   }
 
   finishWrite(id: number): void {

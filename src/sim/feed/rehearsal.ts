@@ -1,4 +1,4 @@
-import type { SkippedArcs } from '../../kernel/wasm.ts';
+import type { Stretch } from '../../kernel/wasm.ts';
 import type { Memory } from '../../netlist/macros.ts';
 import type { RamState } from '../models/ram-store.ts';
 import type { Token } from '../tokens/tokens.ts';
@@ -11,7 +11,7 @@ export interface PortTimes {
 }
 
 /** All that a feed does, as the wavefront kernel has worked it out beforehand. */
-export interface Rehearsal {
+export interface Rehearsal extends Stretch {
   /** False if it was aborted, and has only the tokens before that. */
   readonly isWhole: boolean;
   readonly startTicks: number;
@@ -19,10 +19,6 @@ export interface Rehearsal {
   readonly outputs: readonly (PortTimes & { readonly tokens: readonly Token[] })[];
   /** The simulation's energy at each output, in order of time. */
   readonly energiesPj?: Float64Array;
-  /** How often each net changes. */
-  readonly changes: Float64Array;
-  readonly arcs?: SkippedArcs;
-  readonly endTicks: number;
   readonly ramPj: number;
   readonly ramAccesses: number;
   readonly stores: ReadonlyMap<Memory, RamState>;

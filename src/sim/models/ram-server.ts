@@ -20,7 +20,7 @@ export class PortServer implements RamServer {
   private commit = () => {};
   private readyAt = 0;
   /** The last access's delays, and under fixed delays its cost. */
-  private readonly ticks = { latency: 1, acknowledge: 1, cycle: 1, returnToNull: 1 };
+  readonly ticks = { latency: 1, acknowledge: 1, cycle: 1, returnToNull: 1 };
   private fixedCost: AccessCost | undefined;
 
   constructor(

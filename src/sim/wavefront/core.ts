@@ -22,7 +22,7 @@ interface Calls {
   prepareArcs(spent: Address, log: Address, varies: boolean): void;
   replayStep(block: Address, firstEdge: Address, endEdge: Address, expected: Address): void;
   catchUpPins(first: Address, end: Address, limit: number, isPatient: boolean): void;
-  movePinOrigin(blocks: Address, count: number, ticks: number): void;
+  movePinOrigin(first: Address, end: Address, ticks: number): void;
   takeLog(): Address;
   strayGate(): number;
 }

@@ -1,13 +1,13 @@
 import { deepStrictEqual } from 'node:assert';
 import { describe, expect, test } from 'vitest';
 import { buildCircuit } from '../../../src/circuits/index.ts';
-import { toNcl } from '../../../src/design/index.ts';
+import { design, toNcl } from '../../../src/design/index.ts';
 import { Simulation, simulate } from '../../../src/sim/index.ts';
 import { randomTokens as tokensOn } from '../../../src/sim/tokens/vectors.ts';
 import { FEED_FORWARD, randomTokens, STATEFUL } from '../../levels/module/cases.ts';
 import { soakSeeds } from '../../outside.ts';
 import { randomDesign } from './random-design.ts';
-import { DELAYS, expectWavefront, withoutKernel } from './same.ts';
+import { DELAYS, expectSame, expectWavefront, withoutKernel } from './same.ts';
 
 const { 'a conditional input': _, ...LOOPS } = STATEFUL;
 
@@ -33,6 +33,31 @@ describe('equals the event kernel', () => {
     const netlist = buildCircuit(name, parameters, style);
     for (const delays of ['fixed', 'adversarial']) {
       expectWavefront(netlist, [tokensOn(netlist.ports, 10, 1)], {}, { delays });
+    }
+  });
+
+  test.for([1, 5, 128])('a loop whose state asks a RAM before the next token comes, after %i tokens', (count) => {
+    const circuit = design('t', (d) => {
+      const ram = d.ram('ram', { shape: 4, contents: [3n, 0n, 7n, 9n], nullColumn: true });
+      const state = d.loop({ at: 2, write: 1 }, { initial: { at: 2 } });
+      const read = state.stage(({ at, write }) => ({
+        at,
+        found: ram.access(at, { write, data: at.add(5).resize(4) }),
+      }));
+      const next = read
+        .join(d.input({ x: 3 }), ({ at, found }, { x }) => ({
+          at: at.add(x.slice(0, 2)),
+          write: x.bit(2),
+          y: found.word,
+        }))
+        .buffer();
+      state.close(next.map(({ at, write }) => ({ at, write })));
+      d.output(next.map(({ y }) => ({ y })));
+    });
+    const feeds = [randomTokens({ x: 3 }, count, count), randomTokens({ x: 3 }, 4)];
+    for (const delays of ['fixed', 'adversarial']) {
+      const [{ kernel, whyEvent }] = expectSame(toNcl(circuit), feeds, {}, { delays });
+      expect(whyEvent ?? kernel).toBe('wavefront');
     }
   });
 

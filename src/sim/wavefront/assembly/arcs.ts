@@ -1,5 +1,5 @@
 import { BASE_BITS } from '../../../kernel/assembly/protocol';
-import { BASE, BLOCK_WORDS, DELAY, MAY_WAIT, NEVER_TICKS } from './protocol';
+import { BASE, DELAY, MAY_WAIT, NEVER_TICKS } from './protocol';
 import { drawDelay } from './seeds';
 
 // Under a Liberty library, a gate's delay and energy depend on the order in which its pins change. So its step goes
@@ -23,14 +23,14 @@ class Pin {
   net: u32;
 }
 
+/** A gate. Its pins follow it in memory, and then its edges and its values, with ticks as integers. */
 @unmanaged
 class Block {
-  /** The cell's table, and for each row and pin `arcAt << 16 | edgeAt`. A gate without arcs has no words. */
+  /** The cell's table, and for each row and pin `arcAt << 16 | edgeAt`. */
   table: usize;
   words: usize;
   values: usize;
   keepsDelay: u32;
-  pins: usize;
   pinCount: u32;
   net: u32;
   row: u32;
@@ -86,7 +86,7 @@ function spend(net: u32, time: u32, energyFj: f32): void {
 }
 
 function pinOf(block: Block, pin: u32): Pin {
-  return changetype<Pin>(block.pins + ((pin & ~MAY_WAIT) << 3));
+  return changetype<Pin>(changetype<usize>(block) + offsetof<Block>() + ((pin & ~MAY_WAIT) << 3));
 }
 
 /** Lists the fresh changes up to `limit` in order. Returns the end of that list. */
@@ -95,13 +95,19 @@ function listMoments(block: Block, firstEdge: usize, endEdge: usize, limit: u32)
   for (let address = firstEdge; address < endEdge; address += offsetof<Edge>()) {
     const edge = changetype<Edge>(address);
     const time = load<u32>(edge.slot);
-    if (time - 1 >= limit || i32(time) <= pinOf(block, edge.pin).since) continue;
     const isLate = u32(time === load<u32>(edge.marker)) ^ edge.isInverted;
-    const entry = (u64((time << 1) | isLate) << 8) | edge.pin;
-    let at = end;
-    for (; at > moments && load<u64>(at - 8) > entry; at -= 8) store<u64>(at, load<u64>(at - 8));
-    store<u64>(at, entry);
-    end += 8;
+    store<u64>(end, (u64((time << 1) | isLate) << 8) | edge.pin);
+    end += (u32(time - 1 < limit) & u32(i32(time) > pinOf(block, edge.pin).since)) << 3;
+  }
+  // This sort has no branch that depends on the times.
+  for (let next = moments + 8; next < end; next += 8) {
+    let greatest = load<u64>(next);
+    for (let at = moments; at < next; at += 8) {
+      const other = load<u64>(at);
+      store<u64>(at, min(other, greatest));
+      greatest = max(other, greatest);
+    }
+    store<u64>(next, greatest);
   }
   return end;
 }
@@ -119,25 +125,23 @@ function takeArc(block: Block, words: usize, now: i32, slot: usize): void {
   let neededValue: usize = 0;
   for (let pin: u32 = 0; pin < block.pinCount; pin++) {
     const arc: u32 = load<u16>(words + (pin << 2), 2);
-    if (!arc) continue;
     const value = block.values + ((arc >> 1) << 2);
     const since = pinOf(block, pin).since;
-    const due = since + i32(load<f32>(value));
-    if (since > latest || (since === latest && due < lastDue)) {
-      latest = since;
-      lastDue = due;
-      lastValue = value;
-    }
-    if (arc & 1 && due > neededDue) {
-      neededDue = due;
-      neededValue = value;
-    }
+    const due = since + load<i32>(value);
+    const isLast = u32(arc !== 0) & (u32(since > latest) | (u32(since === latest) & u32(due < lastDue)));
+    latest = select(since, latest, isLast);
+    lastDue = select(due, lastDue, isLast);
+    lastValue = select(value, lastValue, isLast);
+    const isSlowest = arc & u32(due > neededDue);
+    neededDue = select(due, neededDue, isSlowest);
+    neededValue = select(value, neededValue, isSlowest);
   }
   if (!lastValue) {
     stray(block);
     return;
   }
-  spend(block.net, now, load<f32>(neededDue >= lastDue ? neededValue : lastValue, 4));
+  const net = block.net;
+  inline.always(spend(net, now, load<f32>(select(neededValue, lastValue, neededDue >= lastDue), 4)));
   if (block.keepsDelay) return;
   const ticks = max(1, max(neededDue, lastDue) - now);
   if (varies && load<u32>(slot, BASE * 4)) store<u32>(slot, ticks << BASE_BITS, BASE * 4);
@@ -153,32 +157,36 @@ function replay(address: usize, firstEdge: usize, endEdge: usize, limit: u32, is
   let end = inline.always(listMoments(block, firstEdge, endEdge, limit));
   while (isPatient && end > moments && load<u8>(end - 8) & MAY_WAIT && !isTied(end - 8)) end -= 8;
   let turned = NO_TURN;
-  for (let first = moments; first < end; ) {
-    const moment = u32(load<u64>(first) >> 8);
+  let row = block.row;
+  let lastMoment = block.lastMoment;
+  for (let first = moments, at = moments; at < end; ) {
+    const entry = load<u64>(at);
+    const moment = u32(entry >> 8);
     const now = moment >> 1;
-    if (moment <= block.lastMoment) stray(block);
-    block.lastMoment = moment;
-    let row = block.row;
-    let next = first;
-    for (; next < end && u32(load<u64>(next) >> 8) === moment; next += 8) {
-      row ^= u32(2) << (u32(load<u8>(next)) & ~MAY_WAIT);
-      pinOf(block, load<u8>(next)).since = now;
-    }
+    row ^= u32(2) << (u32(entry) & 15);
+    pinOf(block, u32(entry) & 15).since = now;
+    at += 8;
+    if (at < end && u32(load<u64>(at) >> 8) === moment) continue;
+
+    if (moment <= lastMoment) stray(block);
+    lastMoment = moment;
     const words = block.words + ((row * block.pinCount) << 2);
-    for (; block.words && first < next; first += 8) {
-      const pin: u32 = u32(load<u8>(first)) & ~MAY_WAIT;
-      spend(pinOf(block, pin).net, now, load<f32>(block.values + (u32(load<u16>(words + (pin << 2))) << 2)));
+    for (; first < at; first += 8) {
+      const pin = load<u32>(first) & 15;
+      const net = pinOf(block, pin).net;
+      const energyFj = load<f32>(block.values + (u32(load<u16>(words + (pin << 2))) << 2));
+      inline.always(spend(net, now, energyFj));
     }
-    first = next;
-    const heading: u32 = load<u8>(block.table + row);
-    block.row = (row & ~1) | heading;
-    if (block.row === row) continue;
+    if (u32(load<u8>(block.table + row)) === (row & 1)) continue;
+    row ^= 1;
     if (turned) stray(block);
-    turned = heading ? block.rise : block.fall;
-    if (block.words) takeArc(block, words, now, turned);
+    turned = select(block.rise, block.fall, row & 1);
+    inline.always(takeArc(block, words, now, turned));
     const delay = varies ? i32x4.extract_lane(drawDelay<u32, f64>(turned), 0) : load<i32>(turned, DELAY * 4);
     store<u32>(turned, now + delay);
   }
+  block.row = row;
+  block.lastMoment = lastMoment;
   return turned;
 }
 
@@ -198,10 +206,10 @@ export function catchUpPins(first: usize, end: usize, limit: u32, isPatient: boo
   }
 }
 
-/** As `moveOrigin`, for `count` blocks. */
-export function movePinOrigin(first: usize, count: u32, ticks: u32): void {
-  for (let index: u32 = 0; index < count; index++) {
-    const block = changetype<Block>(first + index * BLOCK_WORDS * 4);
+/** As `moveOrigin`, for the gates of such a list. */
+export function movePinOrigin(first: usize, end: usize, ticks: u32): void {
+  for (let at = first; at < end; at += 12) {
+    const block = changetype<Block>(load<usize>(at));
     block.lastMoment -= min(block.lastMoment, ticks << 1);
     for (let pin: u32 = 0; pin < block.pinCount; pin++) {
       pinOf(block, pin).since = max(pinOf(block, pin).since - i32(ticks), -NEVER_TICKS);

@@ -1,3 +1,4 @@
+import type { OpenAccess } from '../../../kernel/rams/server.ts';
 import type { AccessCost } from '../../../technology/ram-cost.ts';
 import { countLanes } from '../../lanes.ts';
 import { summablePj } from '../../models/macro-context.ts';
@@ -15,6 +16,8 @@ export class Accesses {
   /** Of all batches so far. */
   count = 0;
   energyPj = 0;
+  /** For each seed, an access that came after the last token. */
+  lastAccesses: OpenAccess[] = [];
   /** The read whose delays the timer has. */
   private timed: AccessCost | undefined;
   private writeCost: AccessCost | undefined;
@@ -25,7 +28,7 @@ export class Accesses {
   private readonly nullRead: AccessCost;
 
   constructor(
-    private readonly service: RamService,
+    readonly service: RamService,
     readonly slots: RamSlots,
     private readonly timer: Timer,
     private readonly servers: readonly PortServer[],
@@ -75,6 +78,22 @@ export class Accesses {
       if (isLagging) emptyTicks[seed] = isWrite ? acknowledge : returnToNull;
       else timer.setDelay(slots.emptied, seed, isWrite ? acknowledge : returnToNull);
     }
+  }
+
+  /** For a wave with no token: throws unless the port takes just the request that was served. */
+  checkTaken(wave: number, isAsked: boolean): void {
+    const isTaken = isAsked && this.timer.timeOf(this.slots.taken, 0) < Infinity;
+    const cost = this.costIn(wave);
+    if (isTaken !== (cost !== undefined))
+      throw new BrokenPremise(`RAM ${this.service.store.memory.name} runs ahead of the tokens`);
+    if (!cost) return;
+    const hasAnswer = isSet(this.service.reads, wave);
+    if (hasAnswer && this.timer.timeOf(this.slots.reply, 0) === Infinity) {
+      throw new BrokenPremise(`RAM ${this.service.store.memory.name} is left with an answer that nothing asks for`);
+    }
+    this.lastAccesses = this.servers.map((server, seed) => {
+      return { server, hasAnswer, readyTicks: this.timer.timeOf(this.slots.ready, seed), ticks: { ...server.ticks } };
+    });
   }
 
   /** Throws unless the wave's access came, in time too, after those to its word that were served before it. */

@@ -176,6 +176,9 @@ export class Attempt {
     this.evaluator.check(wave + 1);
     for (const access of this.changing) access.prepare(wave);
     if (!timer.timeWave(wave, wavesOver)) throw this.alarm();
+    for (const access of this.accesses) {
+      access.checkTaken(wave, this.evaluator.holds(this.plan.program.planeOf[access.service.port.ko], wave));
+    }
     for (const [seed, lane] of lanes.entries()) {
       this.noteWave(lane, seed, wave, []);
       timer.forEachChange(seed, (node, ticks, { lag }) => {
@@ -202,7 +205,7 @@ export class Attempt {
       this.noteNull(pace.outputs[port], sink, seed, 0);
     }
     for (let index = 0; lane.words.size > 0 && index < accesses.length; index++) {
-      const words = lane.words.get(this.evaluator.rams[index].port.memory);
+      const words = lane.words.get(accesses[index].service.port.memory);
       if (words) accesses[index].checkOrder(wave, seed, words);
     }
     if (!meters) return;
@@ -267,6 +270,7 @@ export class Attempt {
         .totals(player.kernel.energyFj)
         .map((gatesFj, index) => gatesFj / 1000 + ramsPj[index] + player.leakedPj(pace.outputTicks[index])),
       arcs,
+      open: accesses.flatMap(({ service, lastAccesses }) => (changes[service.port.ko] % 2 ? lastAccesses[seed] : [])),
       changes,
       endTicks: Math.max(lane.endTicks, timer.timeOf(LATEST_SLOT, seed)),
       ramPj: sum(accesses.map(({ energyPj }) => energyPj)),

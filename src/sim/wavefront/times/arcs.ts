@@ -1,7 +1,8 @@
 import type { ArcTables } from '../../../netlist/arcs.ts';
 import { inputsOf, type Net, NO_CELL } from '../../../netlist/netlist.ts';
+import { range } from '../../../support/lists.ts';
 import { BLOCK_WORDS, EDGE_WORDS, MAY_WAIT, NEVER_SLOT, NEVER_TICKS, START_SLOT } from '../assembly/protocol.ts';
-import { BY_RESET, BY_TOKENS, pinLevels } from '../circuit/rest.ts';
+import { BY_RESET, BY_TOKENS, pinLevels, STILL } from '../circuit/rest.ts';
 import type { Gate, Wiring } from '../circuit/wiring.ts';
 import type { Address, Core } from '../core.ts';
 import { Refusal } from '../refusal.ts';
@@ -25,8 +26,8 @@ interface Placing {
 /** The records of assembly/arcs.ts for a plan, and what they have spent. */
 export class ArcBlocks {
   private readonly wiring: Wiring;
-  private readonly blocks: Address;
-  private readonly pins: Address;
+  /** For each pin of a gate that moves, its first word. */
+  private readonly pinWords: Int32Array;
   private readonly spent: Address;
   private readonly log: Address;
   /** By the slot of each change of a gate. */
@@ -37,47 +38,34 @@ export class ArcBlocks {
 
   constructor(
     private readonly layout: Placing,
-    tables: ArcTables,
+    private readonly tables: ArcTables,
   ) {
     const { core, plan } = layout;
     const { wiring } = plan.program;
     const { netlist, rest } = wiring;
     this.wiring = wiring;
-    this.blocks = core.allocate(BLOCK_WORDS * netlist.netCount);
-    this.pins = core.allocate(2 * netlist.pins.length);
+    this.pinWords = new Int32Array(netlist.pins.length);
     this.spent = core.allocate(2 * netlist.netCount);
-    this.log = core.allocate(2 * 8 * (netlist.pins.length + netlist.netCount));
-    if (tables.values.some((value) => value >= LONGEST_ARC_TICKS)) throw new Refusal('one of its arcs is too long');
-    const values = core.copyIn(new Int32Array(tables.values.slice().buffer));
+    this.log = core.allocate(2 * 4 * (netlist.pins.length + netlist.netCount));
     const cells = netlist.cells.map(({ table }, cell) => {
-      const { arcAt, edgeAt = [] } = tables.cells[cell] ?? {};
+      const { arcAt = [], edgeAt = [] } = tables.cells[cell] ?? {};
       const padded = Uint8Array.from({ length: Math.max(4, table.length) }, (_, row) => table[row]);
-      const words = arcAt && core.copyIn(Int32Array.from(arcAt, (arc, index) => (arc << 16) | edgeAt[index]));
-      return { table: core.copyIn(new Int32Array(padded.buffer)), words };
+      const words = Int32Array.from(arcAt, (arc, index) => (arc << 16) | edgeAt[index]);
+      return [core.copyIn(new Int32Array(padded.buffer)), core.copyIn(words)];
     });
 
-    let edges = core.allocate(EDGE_WORDS * 4 * netlist.pins.length);
-    const [idle, all]: Address[][] = [[], []];
-    for (let net = 0; net < netlist.netCount; net++) {
-      const { cellOf, pinStart } = netlist;
-      if (cellOf[net] === NO_CELL || (rest.moves[net] !== BY_TOKENS && rest.moves[net] !== BY_RESET)) continue;
-      const block = this.blocks + 4 * BLOCK_WORDS * net;
-      const { table, words } = cells[cellOf[net]];
-      const [fall, rise] = [0, 1].map((level) =>
-        layout.addressOf(slotOf(net, level === rest.levels[net] ? NULL : DATA)),
-      );
-      const row = 2 * pinLevels(netlist, net, wiring.levels) + wiring.levels[net];
-      const own = [(tables.start[net + 1] > tables.start[net] && words) || 0, values + 4 * tables.start[net]];
-      const pins = [this.pins + 8 * pinStart[net], pinStart[net + 1] - pinStart[net]];
-      core.words.set([table, ...own, tables.keepsDelay[net], ...pins, net, row, fall, rise], block / 4);
-      for (const phase of PHASES) {
-        const end = this.loadEdges(net, phase, edges);
-        this.replays[slotOf(net, phase)] = [block, edges, end];
-        edges = end;
-      }
-      all.push(...this.replayOf(net, DATA));
-      if (rest.moves[net] === BY_TOKENS && !plan.hasStep(net)) idle.push(...this.replayOf(net, DATA));
-    }
+    // In the order of their steps, so that a wave reads memory from front to back.
+    const stepped = plan.runs.flatMap(({ phase, steps }) =>
+      steps.flatMap(({ terms }) => (phase === DATA && terms[0].replays) || []),
+    );
+    const isGate = (net: Net) => netlist.cellOf[net] !== NO_CELL && rest.moves[net] !== STILL;
+    const gates = new Set([...stepped, ...range(netlist.netCount).filter(isGate)]);
+    const pinWords = 2 + 4 * EDGE_WORDS;
+    let at = core.allocate(BLOCK_WORDS * gates.size + pinWords * netlist.pins.length + tables.values.length);
+    for (const net of gates) at = this.loadBlock(net, cells[netlist.cellOf[net]], at);
+    const all = [...gates].flatMap((net) => this.replayOf(net, DATA));
+    const isIdle = (net: Net) => rest.moves[net] === BY_TOKENS && !plan.hasStep(net);
+    const idle = [...gates].filter(isIdle).flatMap((net) => this.replayOf(net, DATA));
     [this.idle, this.all] = [idle, all].map((list) => {
       const first = core.copyIn(list);
       return [first, first + 4 * list.length] as const;
@@ -92,8 +80,7 @@ export class ArcBlocks {
   start(changeTicks: Float64Array, isLogged: boolean, varies: boolean): void {
     const { core } = this.layout;
     for (const [pin, net] of this.wiring.netlist.pins.entries()) {
-      core.words[this.pins / 4 + 2 * pin] = Math.max(changeTicks[net], -NEVER_TICKS);
-      core.words[this.pins / 4 + 2 * pin + 1] = net;
+      if (this.pinWords[pin]) core.words[this.pinWords[pin]] = Math.max(changeTicks[net], -NEVER_TICKS);
     }
     core.calls.prepareArcs(this.spent, isLogged ? this.log : 0, varies);
   }
@@ -107,7 +94,7 @@ export class ArcBlocks {
   moveOrigin(ticks: number): void {
     const { calls } = this.layout.core;
     calls.catchUpPins(...this.all, ticks, false);
-    calls.movePinOrigin(this.blocks, this.wiring.netlist.netCount, ticks);
+    calls.movePinOrigin(...this.all, ticks);
   }
 
   /** Goes through what has been spent since the last call. Times are from the origin. */
@@ -117,14 +104,43 @@ export class ArcBlocks {
     for (let at = this.log / 4, end = calls.takeLog() / 4; at < end; at += 2) visit(words[at + 1], floats[at]);
   }
 
-  /** For each net, what its arcs and pins have cost, and its last change from the origin if any gate reads it. */
+  /** For each net, what its arcs and pins have cost, and its last change from the origin if a gate that moves reads it. */
   finish(): { spentFj: Float64Array; changeTicks: Float64Array } {
     const { words, calls } = this.layout.core;
     const { netCount, pins } = this.wiring.netlist;
     calls.catchUpPins(...this.all, NEVER_TICKS - 1, false);
     const changeTicks = new Float64Array(netCount).fill(-Infinity);
-    for (const [pin, net] of pins.entries()) changeTicks[net] = words[this.pins / 4 + 2 * pin];
+    for (const [pin, net] of pins.entries()) if (this.pinWords[pin]) changeTicks[net] = words[this.pinWords[pin]];
     return { spentFj: new Float64Array(words.buffer, this.spent, netCount).slice(), changeTicks };
+  }
+
+  /** `cell` is the addresses of its table and its words. Returns the address after the block. */
+  private loadBlock(net: Net, cell: readonly Address[], block: Address): Address {
+    const { layout, wiring, tables } = this;
+    const { netlist, rest, levels } = wiring;
+    const { words } = layout.core;
+    const own = tables.values.subarray(tables.start[net], tables.start[net + 1]);
+    if (own.length === 0) throw new Refusal(`${wiring.nameOf(net)} has no arcs, while other gates do`);
+    const inputs = inputsOf(netlist, net);
+    let at = block + 4 * BLOCK_WORDS;
+    for (let pin = 0; pin < inputs.length; pin++, at += 8) {
+      this.pinWords[netlist.pinStart[net] + pin] = at / 4;
+      words[at / 4 + 1] = inputs[pin];
+    }
+    for (const phase of PHASES) {
+      const first = at;
+      at = this.loadEdges(net, phase, first);
+      this.replays[slotOf(net, phase)] = [block, first, at];
+    }
+    words.set(new Int32Array(own.buffer, own.byteOffset, own.length), at / 4);
+    for (let offset = 1; offset < (tables.cells[netlist.cellOf[net]]?.arcsEnd ?? 0); offset += 2) {
+      if (own[offset] >= LONGEST_ARC_TICKS) throw new Refusal(`an arc of ${wiring.nameOf(net)} is too long`);
+      words[at / 4 + offset] = own[offset];
+    }
+    const [fall, rise] = [0, 1].map((level) => layout.addressOf(slotOf(net, level === rest.levels[net] ? NULL : DATA)));
+    const row = 2 * pinLevels(netlist, net, levels) + levels[net];
+    words.set([...cell, at, tables.keepsDelay[net], inputs.length, net, row, fall, rise], block / 4);
+    return at + 4 * own.length;
   }
 
   /** Returns the address after them. */

@@ -3,7 +3,7 @@ import { START_SLOT, TERM_READS } from '../assembly/protocol.ts';
 import { BY_RESET } from '../circuit/rest.ts';
 import type { Driver, Gate, Node, Ram, Sink, Source, Stage, Wiring } from '../circuit/wiring.ts';
 import { Refusal } from '../refusal.ts';
-import { FIRST_WAVE, LIVE, NEVER } from '../values/operations.ts';
+import { FIRST_WAVE, NEVER } from '../values/operations.ts';
 import { Program } from '../values/program.ts';
 import { GateSteps } from './gate-steps.ts';
 import { DATA, NULL, type Part, PHASES, type Run, type Slot, schedule, slotOf } from './runs.ts';
@@ -78,7 +78,7 @@ class Planner {
     const { wiring, program, steps, zones } = this;
     for (const node of wiring.order) this.place(node, wiring.drivers[node] as Driver);
     for (const finish of this.deferred) finish();
-    if (this.detail !== 'times') steps.copyAll();
+    if (this.detail !== 'times' || program.state.length > 0) steps.copyAll();
     this.watchRails();
     for (const [part, taker] of this.takers) this.bind(part, taker);
     const runs = [...zones.all.values()].flatMap(boundRuns);
@@ -225,7 +225,6 @@ class Planner {
     this.takers.set(after, { stage, upstream, isRegister: false });
     this.rams.set(ram, { taken, acknowledged: slotOf(ko, DATA), read, ready, reply, emptied, emptying: before[NULL] });
 
-    program.forbid(operations.without(asked, LIVE), () => `RAM ${memory.name} is asked without a token`);
     if (!dataIn) return;
     const odd = operations.differing(program.whole([dataIn], [dataIn]), writing);
     program.forbid(odd, () => `the data for RAM ${memory.name} does not come with its writes`);

@@ -115,7 +115,7 @@ export class Timer {
     const { wiring } = this.layout.plan.program;
     if (stray >= 0)
       throw new BrokenPremise(`the pins of ${wiring.nameOf(stray)} change out of the order of their waves`);
-    return { spentFj, changeTicks: changeTicks.map((ticks) => Math.max(0, this.origins[0] + ticks)) };
+    return { spentFj, changeTicks: changeTicks.map((ticks) => this.origins[0] + ticks) };
   }
 
   /** Keeps the times small. Call it between waves. */

@@ -28,6 +28,7 @@ export class Evaluator {
   /** Whether a wave can depend on the one before in a way that a RAM must see in order. */
   private readonly servesInTurn: boolean;
   private batches = 0;
+  private isPastTokens = false;
 
   constructor(
     private readonly core: Core,
@@ -58,6 +59,7 @@ export class Evaluator {
     const wordOf = (net: Net) => this.wordOf(net);
     this.rams = program.rams.map(({ ram: { port } }) => new RamService(core, port, storeOf(port.memory), wordOf));
     this.batches = 0;
+    this.isPastTokens = false;
     core.words.fill(0, this.counts / 4, this.counts / 4 + 2 * this.planeCount);
     this.loadShifts(program.state, this.state);
     this.loadShifts(program.shifts, this.shifts);
@@ -74,8 +76,11 @@ export class Evaluator {
     calls.shift(...this.state);
     if (this.servesInTurn) {
       for (const ram of rams) ram.clear();
-      for (let wave = 0; wave < waves; wave++) this.pass((ram) => ram.serveWave(wave));
+      // A loop's state may ask a RAM for the next token before that comes, but not for the one after.
+      const served = this.isPastTokens ? 0 : Math.min(BATCH, waves + 1);
+      for (let wave = 0; wave < served; wave++) this.pass((ram) => ram.serveWave(wave));
     }
+    this.isPastTokens = waves < BATCH;
     // Each pass settles at least one more wave of a loop.
     const serve = this.servesInTurn ? () => {} : (ram: RamService) => ram.serveBatch();
     while (this.pass(serve));
