@@ -1,6 +1,6 @@
 import { EventEmitter } from 'eventemitter3';
 import { createKernel, type DelayPlan, type Fault, type Kernel, type RunEnd } from '../kernel/index.ts';
-import type { Macro, Memory } from '../netlist/macros.ts';
+import type { Memory } from '../netlist/macros.ts';
 import { describeGate, findNets } from '../netlist/names.ts';
 import { type Net, type Netlist, NO_CELL, type Ports } from '../netlist/netlist.ts';
 import { resetsOf } from '../netlist/outside.ts';
@@ -18,6 +18,7 @@ import {
   netEnergiesFj,
   planDelays,
 } from '../technology/delays.ts';
+import type { AccessCost } from '../technology/ram-cost.ts';
 import { ClockedEnvironment } from './environments/clocked.ts';
 import { diagnoseChannels } from './environments/deadlock.ts';
 import type { Environment } from './environments/environment.ts';
@@ -28,26 +29,22 @@ import {
   checkAmount,
   checkFeedOptions,
   type FeedOptions,
-  type FeedProgress,
   type FeedResult,
   type TokenEvent,
 } from './feed/feed-options.ts';
-import type { Rehearsal } from './feed/rehearsal.ts';
+import { Feeder } from './feeder.ts';
 import { watchFights } from './fights.ts';
 import { describeFault, describeFight, FAULT_KINDS, type Finding, FindingLog, type Problem } from './findings.ts';
 import { CurrentMeter, type SupplyCurrent } from './measure/current.ts';
 import { type Activity, type Area, type Energy, measureArea, measureEnergy, withLeakage } from './measure/measure.ts';
-import { type MacroContext, summablePj } from './models/macro-context.ts';
-import { MutexModel } from './models/mutex.ts';
-import { PortServer } from './models/ram-server.ts';
-import { RamStore } from './models/ram-store.ts';
-import { KERNELS, type KernelChoice, resolveConditions, type SimulationOptions, staticTiming } from './options.ts';
+import { Macros } from './models/macros.ts';
+import { KERNELS, resolveConditions, type SimulationOptions, staticTiming } from './options.ts';
 import { runAtOnce, runInTurns, type Sliced, Slicer } from './slices.ts';
 import { timingProblems } from './timing/problems.ts';
 import { analyzeTiming, type StaticTiming } from './timing/static.ts';
-import { areArrays, queueTokens, type Tokens, toWord } from './tokens/tokens.ts';
+import { queueTokens, type Tokens, toWord } from './tokens/tokens.ts';
 import { forEachBit, readWord } from './tokens/words.ts';
-import { BrokenPremise, checkFeed, type Player, Refusal, rehearse } from './wavefront/index.ts';
+import { type Player, Refusal } from './wavefront/index.ts';
 import { Standby } from './wavefront/standby.ts';
 
 export interface SimulationEvents {
@@ -84,20 +81,14 @@ export class Simulation extends EventEmitter<SimulationEvents> {
   private readonly log = new FindingLog();
   private readonly energyFj: Float32Array;
   private readonly leakage: Leakage;
-  private readonly stores = new Map<Memory, RamStore>();
-  private readonly servers = new Map<Macro, PortServer>();
-  private readonly choice: KernelChoice;
+  private readonly macros: Macros;
+  private readonly feeder: Feeder;
   private readonly standby: Standby;
-  private readonly meters = new Set<CurrentMeter>();
   private environment: Environment | undefined;
-  private ramPj = 0;
-  private ramAccesses = 0;
   private halted = false;
   private settling = false;
   private wasReset = false;
-  private isFeeding = false;
   private deadlockAt = -1;
-  private progress: (() => FeedProgress) | undefined;
 
   constructor(
     readonly netlist: Netlist,
@@ -106,7 +97,6 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     super();
     const { kernel: choice = 'auto' } = options;
     if (![...KERNELS, 'wasm', 'reference'].includes(choice)) throw unknownName('kernel', choice, KERNELS);
-    this.choice = choice;
     this.conditions = resolveConditions(options);
     const loads = countLoads(netlist);
     this.delayPlan = planDelays(netlist, this.conditions, loads);
@@ -116,10 +106,12 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     const kind = choice === 'reference' ? choice : 'wasm';
     this.kernel = createKernel({ netlist, delays: this.delayPlan, energyFj: this.energyFj, onFault }, kind);
     this.standby = new Standby(this.kernel);
-    this.standby.own(() => {
-      for (const [index, macro] of netlist.macros.entries()) this.attach(macro, index);
+    this.macros = this.standby.own(() => {
+      const macros = new Macros(netlist, this.kernel, this.conditions, (problem) => this.report(problem));
       for (const { net } of resetsOf(netlist)) this.kernel.watch([net], () => this.reportStandingClashes());
+      return macros;
     });
+    this.feeder = new Feeder(this, choice, this.startFeed.bind(this), this.player.bind(this));
     const onFight = (gate: Net) =>
       this.report({ kind: 'interference', message: describeFight(netlist, gate), nets: [gate] });
     watchFights(netlist, this.kernel, () => this.isResetActive(), onFight);
@@ -153,7 +145,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
 
   /** All energy so far, RAM and leakage included. */
   get energyPj(): number {
-    return this.kernel.energyFj / 1000 + this.ramPj + this.leakagePj;
+    return this.kernel.energyFj / 1000 + this.macros.ramPj + this.leakagePj;
   }
 
   /** What a library's cells have drawn at rest so far. */
@@ -163,7 +155,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
 
   /** Transitions and RAM accesses so far: the measure of effort for slices and the watchdog. */
   get work(): number {
-    return this.kernel.transitions + this.ramAccesses;
+    return this.kernel.transitions + this.macros.ramAccesses;
   }
 
   /** The value of a net or vector, by its dotted name. */
@@ -187,11 +179,11 @@ export class Simulation extends EventEmitter<SimulationEvents> {
 
   /** A word of a memory, as this run has it. */
   peek(memory: Memory | string, address: number): bigint {
-    return this.store(memory).peek(address);
+    return this.macros.storeOf(memory).peek(address);
   }
 
   poke(memory: Memory | string, address: number, word: bigint): void {
-    this.store(memory).poke(address, word);
+    this.macros.storeOf(memory).poke(address, word);
   }
 
   /** Simulates up to a time, or until nothing is left to happen. It drives nothing: see `set` and `reset`. */
@@ -210,7 +202,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
 
   /** Sends tokens through the circuit's ports, and measures it. A later feed goes on from where this one ends. */
   feed(tokens: Tokens, options: FeedOptions = {}): FeedResult {
-    return runAtOnce(Simulation.feeding([{ simulation: this, tokens, options }]))[0];
+    return runAtOnce(Feeder.feeding([{ feeder: this.feeder, tokens, options }]))[0];
   }
 
   /** As `feed`, but it lets the event loop run, reports progress and can be aborted. */
@@ -223,20 +215,14 @@ export class Simulation extends EventEmitter<SimulationEvents> {
    * The wavefront kernel times them side by side. Progress is that of the first.
    */
   static feedTogether(orders: readonly FeedOrder[]): Promise<FeedResult[]> {
-    const [{ simulation, options }] = orders;
-    return runInTurns(
-      Simulation.feeding(orders),
-      () => simulation.progress && options.onProgress?.(simulation.progress()),
-    );
-  }
-
-  /** Takes on all that a rehearsed feed does. */
-  adopt(rehearsal: Rehearsal): void {
-    const { stores, ramPj, ramAccesses } = rehearsal;
-    for (const [memory, state] of stores) this.stores.get(memory)?.restore(state);
-    this.ramPj += ramPj;
-    this.ramAccesses += ramAccesses;
-    this.standby.idleKernel(this.isResetActive()).skip(rehearsal);
+    const [
+      {
+        simulation: { feeder },
+        options,
+      },
+    ] = orders;
+    const work = Feeder.feeding(orders.map(({ simulation, ...order }) => ({ ...order, feeder: simulation.feeder })));
+    return runInTurns(work, () => feeder.progress && options.onProgress?.(feeder.progress()));
   }
 
   /** Adds a finding at the present time. */
@@ -254,7 +240,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
 
   /** The counters as they stand, for `energyBetween`. */
   activity(): Activity {
-    const ram = new Map([...this.stores.values()].map((store) => [store, { ...store.activity }]));
+    const ram = new Map([...this.macros.stores.values()].map((store) => [store, { ...store.activity }]));
     const { kernel, nowPs: timePs } = this;
     return { transitionCounts: kernel.transitionCounts(), arcEnergiesFj: kernel.arcEnergiesFj?.(), timePs, ram };
   }
@@ -281,10 +267,11 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     const energyFj = corner.library ? netEnergiesFj(this.netlist, this.conditions) : this.energyFj;
     const widthPs = technology.currentPulsePs * corner.delay;
     const endTrace = this.kernel.trace((batch) => meter.addTrace(batch, energyFj, this.ps(1), widthPs));
-    this.meters.add(meter);
+    const onAccess = (cost: AccessCost) => meter.addPulse(this.nowPs, cost.latencyPs, cost.energyPj * 1000);
+    this.macros.listeners.add(onAccess);
     return () => {
       endTrace();
-      this.meters.delete(meter);
+      this.macros.listeners.delete(onAccess);
       return meter.finish(this.nowPs);
     };
   }
@@ -357,38 +344,6 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     }
   }
 
-  private static *feeding(orders: readonly FeedOrder[]): Sliced<FeedResult[]> {
-    const busy = orders.find(({ simulation }) => simulation.isFeeding)?.simulation;
-    if (busy) throw new InputError(`cannot feed ${busy.netlist.name} because another feed is under way`);
-    try {
-      const before = orders.map(({ simulation }) => [simulation.findings.length, simulation.moreFindings]);
-      const feeds: Feed[] = [];
-      for (const { simulation, tokens, options } of orders) feeds.push(yield* simulation.startFeed(tokens, options));
-      const together = yield* orders[0].simulation.rehearsing(orders, feeds[0]);
-      const results: FeedResult[] = [];
-      for (const [index, order] of orders.entries()) {
-        const { simulation } = order;
-        const isAlone = orders.length > 1 && together instanceof BrokenPremise;
-        const outcome = isAlone ? yield* simulation.rehearsing([order], feeds[index]) : together;
-        simulation.progress = () => feeds[index].progress;
-        const result = yield* feeds[index].run(outcome instanceof Refusal ? undefined : outcome[isAlone ? 0 : index]);
-        const [kept, dropped] = before[index];
-        results.push({
-          ...result,
-          ...(outcome instanceof Refusal && { whyEvent: outcome.message }),
-          findings: simulation.findings.slice(kept),
-          moreFindings: simulation.moreFindings - dropped,
-        });
-      }
-      return results;
-    } finally {
-      for (const { simulation } of orders) {
-        simulation.isFeeding = false;
-        simulation.progress = undefined;
-      }
-    }
-  }
-
   private *startFeed(tokens: Tokens, options: AsyncFeedOptions): Sliced<Feed> {
     const { netlist, timing, clockPeriodPs } = this;
     const { ports } = netlist;
@@ -396,50 +351,18 @@ export class Simulation extends EventEmitter<SimulationEvents> {
       throw new InputError(`cannot feed ${netlist.name} because it has no ports`, { remedy: 'use set and run' });
     checkFeedOptions(ports, options);
     const queues = queueTokens(ports.inputs, tokens);
-    this.isFeeding = true;
     if (!this.wasReset) yield* this.resetting(options.signal);
     if (timing && clockPeriodPs)
       for (const problem of timingProblems(netlist, timing, clockPeriodPs)) this.report(problem);
     return new Feed(this, ports, this.environmentOf(ports), queues, options);
   }
 
-  /** What the wavefront kernel makes of the feeds, of which this simulation's is the first, or why it cannot be used. */
-  private *rehearsing(orders: readonly FeedOrder[], feed: Feed): Sliced<Rehearsal[] | Refusal> {
-    const { choice, netlist } = this;
-    const [{ tokens, options }] = orders;
-    if (choice !== 'auto' && choice !== 'wavefront') return [];
-    if (!this.wasReset) return new Refusal('it was aborted during reset');
-    const isUnseen = areArrays(tokens) && !options.onOutput && this.listenerCount('token') === 0;
-    const progress = { sent: 0, received: 0, ticks: this.kernel.now };
-    const { total } = feed.progress;
-    this.progress = () => ({
-      sent: progress.sent,
-      received: progress.received,
-      total,
-      timePs: this.ps(progress.ticks),
-    });
-    try {
-      checkFeed(netlist, this.delayPlan, options);
-      if (!(options.readAhead ?? (isUnseen || choice === 'wavefront'))) {
-        throw new Refusal('its tokens or callbacks may depend on how far the run has come');
-      }
-      const players = orders.map(({ simulation }) => simulation.player());
-      return yield* rehearse(players, feed.ledger, options, progress);
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      if (choice === 'auto' || error instanceof BrokenPremise) return error;
-      throw new InputError(`cannot run ${netlist.name} on the wavefront kernel because ${error.message}`, {
-        remedy: 'choose the kernel auto or event',
-      });
-    }
-  }
-
   private player(): Player {
-    const { netlist, delayPlan, energyFj, ramPj, stores, servers: rams } = this;
+    const { netlist, delayPlan, energyFj, macros } = this;
     if (this.halted || !this.environment?.isAtRest) throw new Refusal('it is not at rest');
     const kernel = this.standby.idleKernel(this.isResetActive());
     const leaked = (ticks: number) => leakedPj(this.leakage.totalNw, this.ps(ticks));
-    return { netlist, kernel, delayPlan, energyFj, ramPj, stores, rams, leakedPj: leaked };
+    return { netlist, kernel, delayPlan, energyFj, macros, leakedPj: leaked };
   }
 
   /** The sources and sinks at the ports, for a caller that steps the kernel itself. */
@@ -459,44 +382,6 @@ export class Simulation extends EventEmitter<SimulationEvents> {
       this.environment ??= new ClockedEnvironment(around, ports, timing, this.clockPeriodPs ?? timing.periodPs);
     }
     return this.environment;
-  }
-
-  private attach(macro: Macro, index: number): void {
-    const { kernel, conditions } = this;
-    const context: MacroContext = {
-      kernel,
-      conditions,
-      random: new Random(conditions.seed, `macro ${index}`),
-      tickFs: this.netlist.tickFs,
-      report: (problem) => this.report(problem),
-      onAccess: (cost) => {
-        this.ramAccesses++;
-        this.ramPj += summablePj(cost);
-        for (const meter of this.meters) meter.addPulse(this.nowPs, cost.latencyPs, cost.energyPj * 1000);
-      },
-    };
-    if (macro.kind === 'mutex') {
-      new MutexModel(macro, context);
-      return;
-    }
-    const store = this.stores.get(macro.memory) ?? new RamStore(macro.memory, conditions, this.netlist.macros);
-    this.stores.set(macro.memory, store);
-    const server = new PortServer(macro, store, context);
-    this.servers.set(macro, server);
-    kernel.attachRam(macro, server);
-  }
-
-  private store(memory: Memory | string): RamStore {
-    const stores = [...this.stores.values()];
-    const found = stores.filter((store) => store.memory === memory || store.memory.name === memory);
-    if (found.length === 1) return found[0];
-    const name = typeof memory === 'string' ? memory : memory.name;
-    if (found.length > 1) throw new InputError(`cannot pick memory ${name} because ${found.length} have that name`);
-    throw unknownName(
-      'memory',
-      name,
-      stores.map((store) => store.memory.name),
-    );
   }
 
   private isResetActive(): boolean {

@@ -32,7 +32,6 @@ interface Fed {
   activity(): Activity;
   energyBetween(from: Activity, to: Activity, blockDepth?: number): Energy;
   recordCurrent(maxBins?: number): () => SupplyCurrent;
-  adopt(rehearsal: Rehearsal): void;
   report(problem: Problem): void;
   emit(name: 'token', event: TokenEvent): void;
 }
@@ -122,7 +121,7 @@ export class Feed {
 
   private enter(rehearsal: Rehearsal): FeedResult['status'] {
     const { simulation } = this;
-    simulation.adopt(rehearsal);
+    rehearsal.enter();
     this.replay = new Replay(rehearsal, (ticks) => toPs(ticks, simulation.netlist.tickFs));
     this.replay.play(this.ledger, () => this.thrown !== undefined);
     return rehearsal.isWhole ? 'done' : 'aborted';

@@ -1,6 +1,3 @@
-import type { Stretch } from '../../kernel/wasm.ts';
-import type { Memory } from '../../netlist/macros.ts';
-import type { RamState } from '../models/ram-store.ts';
 import type { Token } from '../tokens/tokens.ts';
 import type { Entry, Ledger } from './ledger.ts';
 
@@ -11,7 +8,7 @@ export interface PortTimes {
 }
 
 /** All that a feed does, as the wavefront kernel has worked it out beforehand. */
-export interface Rehearsal extends Stretch {
+export interface Rehearsal {
   /** False if it was aborted, and has only the tokens before that. */
   readonly isWhole: boolean;
   readonly startTicks: number;
@@ -19,9 +16,8 @@ export interface Rehearsal extends Stretch {
   readonly outputs: readonly (PortTimes & { readonly tokens: readonly Token[] })[];
   /** The simulation's energy at each output, in order of time. */
   readonly energiesPj?: Float64Array;
-  readonly ramPj: number;
-  readonly ramAccesses: number;
-  readonly stores: ReadonlyMap<Memory, RamState>;
+  /** Brings the simulation to where the feed leaves it. */
+  enter(): void;
 }
 
 /** Makes a rehearsal's entries in a ledger, in order of time, as the sources and sinks would. */

@@ -1,5 +1,5 @@
 import type { DelayPlan } from '../../kernel/kernel.ts';
-import type { Netlist } from '../../netlist/netlist.ts';
+import { type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
 import { X } from '../../netlist/values.ts';
 import { defaultWatchdog } from '../feed/feed.ts';
 import type { AsyncFeedOptions } from '../feed/feed-options.ts';
@@ -61,10 +61,17 @@ class Start {
 
 const starts = new WeakMap<Netlist, Start[]>();
 
+/** A net that floats and that no gate reads does no harm. */
 function levelsOf({ netlist, kernel }: Player): Uint8Array {
   const levels = new Uint8Array(netlist.netCount);
-  for (let net = 0; net < levels.length; net++) levels[net] = kernel.value(net);
-  if (levels.some((value) => value >= X)) throw new Refusal('some of its nets are x or z');
+  for (let net = 0; net < levels.length; net++) levels[net] = kernel.level(net);
+  const isUnknown = (net: Net) => kernel.value(net) >= X;
+  if (
+    netlist.powerUp &&
+    (netlist.pins.some(isUnknown) || netlist.cellOf.some((cell, net) => cell !== NO_CELL && isUnknown(net)))
+  ) {
+    throw new Refusal('some of its gates are at x or z');
+  }
   return levels;
 }
 
@@ -108,9 +115,11 @@ export function* rehearse(
   if (arcs && players.length > 1) throw new BrokenPremise('seeds with arcs are timed one at a time');
   const detail = arcs ? 'arcs' : options.energySamples === false ? 'times' : 'changes';
   const start = startOf(players);
-  const stores = [...players[0].stores];
-  const states = stores.map(([, store]) => store.save());
-  const rewinds = players.flatMap(({ rams }) => [...rams.values()].map(({ random }) => random.mark()));
+  const stores = [...players[0].macros.stores.values()];
+  const states = stores.map((store) => store.save());
+  const rewinds = players.flatMap(({ macros }) => [...macros.servers.values()].map(({ random }) => random.mark()));
+  const doings = () => players.map(({ kernel }) => [kernel.now, kernel.requests, kernel.hooks]).join();
+  const before = doings();
   for (let retries = 0; ; retries++) {
     let attempt: Attempt | undefined;
     let isDone = false;
@@ -118,14 +127,14 @@ export function* rehearse(
       Object.assign(progress, { sent: 0, received: 0 });
       attempt = new Attempt(start.plan(detail), players, ledger, options);
       const results = yield* attempt.run(progress);
-      const ends = new Map(stores.map(([memory, store]) => [memory, store.save()]));
+      if (doings() !== before) throw new BrokenPremise('it was driven or watched from a callback');
       isDone = true;
-      return results.map((result) => ({ ...result, stores: ends }));
+      return results;
     } catch (error) {
       if (!(error instanceof Overlap) || retries === MOST_RETRIES || !start.refine(error)) throw error;
     } finally {
       attempt?.close();
-      for (const [index, [, store]] of stores.entries()) store.restore(states[index]);
+      for (const [index, store] of stores.entries()) store.restore(states[index]);
       if (!isDone) for (const rewind of rewinds) rewind();
     }
   }

@@ -78,17 +78,17 @@ export class Attempt {
     const [layout, giveBack] = borrowLayout(plan, players.length, this.lanes[0].delays);
     this.close = giveBack;
     this.evaluator = layout.evaluator;
-    this.evaluator.start((memory) => players[0].stores.get(memory) as RamStore);
+    this.evaluator.start((memory) => players[0].macros.stores.get(memory) as RamStore);
     this.timer = new Timer(layout, this.lanes, options.energySamples !== false);
     this.accesses = program.rams.map(({ ram }, index) => {
-      const servers = players.map(({ rams }) => rams.get(ram.port) as PortServer);
+      const servers = players.map(({ macros }) => macros.servers.get(ram.port) as PortServer);
       const varies = players[0].delayPlan.model !== 'fixed';
       return new Accesses(this.evaluator.rams[index], plan.rams.get(ram) as RamSlots, this.timer, servers, varies);
     });
     for (const [seed, lane] of this.lanes.entries()) this.releaseReset(lane, seed);
   }
 
-  *run(progress: Progress): Sliced<Omit<Rehearsal, 'stores'>[]> {
+  *run(progress: Progress): Sliced<Rehearsal[]> {
     const { evaluator, timer, ledger, options } = this;
     let isWhole = true;
     for (let wavesOver = 0, isOver = false; !isOver; yield) {
@@ -245,7 +245,7 @@ export class Attempt {
     return new Overlap(`a wavefront reaches ${place} while the one before is still on its way there`, zones);
   }
 
-  private finish(lane: Lane, seed: number, isWhole: boolean): Omit<Rehearsal, 'stores'> {
+  private finish(lane: Lane, seed: number, isWhole: boolean): Rehearsal {
     const { wiring, timer, accesses } = this;
     const { netlist } = wiring;
     const { pace, changes, meters, player } = lane;
@@ -260,21 +260,33 @@ export class Attempt {
     }
     const arcs = timer.finishArcs();
     if (meters) timer.takeArcEnergies((ticks, spentFj) => meters.gates.add(ticks, spentFj));
-    const ramsPj = meters?.rams.totals(player.ramPj) ?? [];
+    const ramsPj = meters?.rams.totals(player.macros.ramPj) ?? [];
+    const stretch = {
+      changes,
+      arcs,
+      open: accesses.flatMap(({ service, lastAccesses }) => (changes[service.port.ko] % 2 ? lastAccesses[seed] : [])),
+      endTicks: Math.max(lane.endTicks, timer.timeOf(LATEST_SLOT, seed)),
+    };
+    const { macros, kernel } = player;
+    const states = [...this.lanes[0].player.macros.stores].map(([memory, store]) => ({ memory, state: store.save() }));
+    const [ramPj, ramAccesses] = [
+      sum(accesses.map(({ energyPj }) => energyPj)),
+      sum(accesses.map(({ count }) => count)),
+    ];
     return {
       isWhole,
       startTicks: lane.nowTicks,
       inputs: pace.inputs,
       outputs: pace.outputs.map((times, port) => ({ ...times, tokens: this.outputs[port] })),
       energiesPj: meters?.gates
-        .totals(player.kernel.energyFj)
+        .totals(kernel.energyFj)
         .map((gatesFj, index) => gatesFj / 1000 + ramsPj[index] + player.leakedPj(pace.outputTicks[index])),
-      arcs,
-      open: accesses.flatMap(({ service, lastAccesses }) => (changes[service.port.ko] % 2 ? lastAccesses[seed] : [])),
-      changes,
-      endTicks: Math.max(lane.endTicks, timer.timeOf(LATEST_SLOT, seed)),
-      ramPj: sum(accesses.map(({ energyPj }) => energyPj)),
-      ramAccesses: sum(accesses.map(({ count }) => count)),
+      enter() {
+        for (const { memory, state } of states) macros.stores.get(memory)?.restore(state);
+        macros.ramPj += ramPj;
+        macros.ramAccesses += ramAccesses;
+        kernel.skip(stretch);
+      },
     };
   }
 }

@@ -1,9 +1,7 @@
 import type { DelayPlan } from '../../../kernel/kernel.ts';
 import type { WasmKernel } from '../../../kernel/wasm.ts';
-import type { Macro, Memory } from '../../../netlist/macros.ts';
 import type { Netlist } from '../../../netlist/netlist.ts';
-import type { PortServer } from '../../models/ram-server.ts';
-import type { RamStore } from '../../models/ram-store.ts';
+import type { Macros } from '../../models/macros.ts';
 
 /** What the wavefront kernel needs of a simulation. Nothing in it is under way, except perhaps the release of reset. */
 export interface Player {
@@ -11,9 +9,7 @@ export interface Player {
   readonly kernel: WasmKernel;
   readonly delayPlan: DelayPlan;
   readonly energyFj: Float32Array;
-  readonly ramPj: number;
-  readonly stores: ReadonlyMap<Memory, RamStore>;
-  readonly rams: ReadonlyMap<Macro, PortServer>;
+  readonly macros: Macros;
   /** What the cells have drawn at rest by this time. */
   leakedPj(ticks: number): number;
 }
