@@ -17,6 +17,11 @@ export interface RamOptions<S extends Shape> {
   nullColumn?: boolean;
   /** What reports add its energy under. Its name by default. */
   group?: string;
+  /**
+   * Price it as this many equal single-ported RAMs, however many ports it has. The design must keep its ports to
+   * different banks, and the multiplexers between ports and banks are neither built nor priced.
+   */
+  banks?: number;
 }
 
 /** What makes a `Ram` the storage of a ternary CAM or of another chip. */
@@ -91,7 +96,7 @@ export class Ram<S extends Shape> {
   readonly addressWidth: number;
 
   constructor(name: string, options: RamOptions<S>, { addressWidth, rows, ...variety }: Variety = {}) {
-    const { shape, contents = [], depth = contents.length, nullColumn, group } = options;
+    const { shape, contents = [], depth = contents.length, nullColumn, group, banks } = options;
     if (!Number.isSafeInteger(depth) || depth < contents.length) {
       throw new InputError(`cannot put ${contents.length} words into RAM ${name} because its depth is ${depth}`);
     }
@@ -105,6 +110,7 @@ export class Ram<S extends Shape> {
       contents: rows ?? Array.from(contents, packWord),
       nullColumn: nullColumn ?? false,
       group: group ?? name,
+      ...(banks && { banks }),
       ...variety,
     };
   }

@@ -27,6 +27,8 @@ export interface Memory {
    */
   readonly keyWidth?: number;
   readonly offChip?: OffChip;
+  /** Prices it as this many single-ported RAMs, of which an access wakes one. The ways to them are not priced. */
+  readonly banks?: number;
 }
 
 /** The bits of each of a memory's `contents`. */

@@ -4,9 +4,10 @@ import { InputError } from '../support/diagnostic.ts';
 import { offChipMemory } from './memory/off-chip.ts';
 import type { RamCosts, RamShape, WriteEffect } from './memory/priced.ts';
 import { scaledSram } from './memory/scaled-sram.ts';
-import type { AccessCost } from './memory/schema.ts';
+import type { AccessCost, ScalingTable, TcamFigures } from './memory/schema.ts';
 import { ternaryCam } from './memory/tcam.ts';
 import { tiledSram } from './memory/tiled-sram.ts';
+import { defaultTechnology } from './technology.ts';
 import type { Corner, Technology } from './technology-file.ts';
 
 export type { AccessCost, RamCosts, RamShape, WriteEffect };
@@ -16,19 +17,27 @@ export function shapeWithPorts(memory: Memory, ports: readonly object[]): RamSha
   return { ...memory, ports: ports.filter((port) => 'memory' in port && port.memory === memory).length || 1 };
 }
 
-function typicalCosts({ name, sram, tcam, offChip }: Technology, shape: RamShape): RamCosts {
-  const lacks = (what: string, field: string) =>
-    new InputError(`cannot price ${what} because technology ${name} has no figures for it`, {
-      remedy: `use a version 2 file that has ${field}, such as gates/fdsoi28.json`,
-    });
+/** A technology without a CAM gets the shipped one, which is priced against its own SRAM bank. */
+function camCosts({ sram, tcam }: Technology, shape: RamShape): RamCosts {
+  const shipped = defaultTechnology();
+  const table = (sram.scaling ?? shipped.sram.scaling) as ScalingTable;
+  return ternaryCam(sram, table, (tcam ?? shipped.tcam) as TcamFigures, shape);
+}
+
+function typicalCosts(technology: Technology, shape: RamShape): RamCosts {
+  const { name, sram, offChip } = technology;
+  const { banks, depth } = shape;
+  if (banks) {
+    const bank = typicalCosts(technology, { ...shape, banks: undefined, ports: 1, depth: Math.ceil(depth / banks) });
+    return { ...bank, areaUm2: banks * bank.areaUm2, transistors: banks * bank.transistors };
+  }
   if (shape.offChip) {
-    if (!offChip) throw lacks('off-chip memory', 'offChip');
-    return offChipMemory(sram, offChip[shape.offChip.kind], shape, shape.offChip);
+    if (offChip) return offChipMemory(sram, offChip[shape.offChip.kind], shape, shape.offChip);
+    throw new InputError(`cannot price off-chip memory because technology ${name} has no figures for it`, {
+      remedy: 'use a version 2 file that has offChip, such as gates/fdsoi28.json',
+    });
   }
-  if (shape.keyWidth !== undefined) {
-    if (!tcam || !sram.scaling) throw lacks('a ternary CAM', 'tcam');
-    return ternaryCam(sram, sram.scaling, tcam, shape);
-  }
+  if (shape.keyWidth !== undefined) return camCosts(technology, shape);
   return sram.scaling ? scaledSram(sram, sram.scaling, shape) : tiledSram(sram, shape);
 }
 

@@ -42,17 +42,20 @@ test('pipelines get equal shares, leaves are shared, and a lower bound takes mor
   expect(figures(table, { 'height-bound': 8 }).tcamEntries).toBeGreaterThan(10 * usual.tcamEntries);
 });
 
-test.for([{}, { 'tcam-copies': 2 }, { pipelines: 3, 'leaf-reduction': false }, { pipelines: 1, 'height-bound': 1 }])(
-  'variant %o under updates, which cost no stall',
-  async (variant) => {
-    const parameters = { ...SMALL, ...variant };
-    for (const seed of [1, 2]) expect(modelUnderChurn(engine, parameters, seed)).toEqual([]);
-    const job = updatingJob(engine, parameters, { width: 10, prefixes: 12, count: 30 });
-    await expectRightEverywhere(job);
-    const { feed } = await expectRight(job, { style: 'sync' });
-    expect(feed.cycleTime.maxPs).toBe(feed.clockPeriodPs);
-  },
-);
+test.for([
+  {},
+  { 'tcam-copies': 2 },
+  { 'tcam-registers': true },
+  { pipelines: 3, 'leaf-reduction': false },
+  { pipelines: 1, 'height-bound': 1 },
+])('variant %o under updates, which cost no stall', async (variant) => {
+  const parameters = { ...SMALL, ...variant };
+  for (const seed of [1, 2]) expect(modelUnderChurn(engine, parameters, seed)).toEqual([]);
+  const job = updatingJob(engine, parameters, { width: 10, prefixes: 12, count: 30 });
+  await expectRightEverywhere(job);
+  const { feed } = await expectRight(job, { style: 'sync' });
+  expect(feed.cycleTime.maxPs).toBe(feed.clockPeriodPs);
+});
 
 test('TCAM copies in registers, with no write path', () => {
   const parameters = { ...SMALL, 'height-bound': 1, 'tcam-copies': 3, 'tcam-registers': true };

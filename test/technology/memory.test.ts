@@ -74,6 +74,11 @@ test('another chip takes whole bursts, shares them among its ports, and knows no
   expect(area({ offChip })).toBe(0);
 });
 
-test.each([{ keyWidth: 8 }, { offChip: { kind: 'sram', stages: 1 } }])('version 1 cannot price %o', (kind) => {
-  expect(() => ramReadCost(versionOne, typical, { ...BANK, ...kind })).toThrow('use a version 2 file');
+test('version 1 cannot price off-chip memory, and takes the shipped CAM', () => {
+  const offChip = { kind: 'sram', stages: 1 };
+  expect(() => ramReadCost(versionOne, typical, { ...BANK, offChip })).toThrow('use a version 2 file');
+  const [old, shipped] = [versionOne, defaultTechnology()].map((technology) =>
+    ramReadCost(technology, typical, { ...BANK, keyWidth: 8 }),
+  );
+  expect(old).toEqual(shipped);
 });

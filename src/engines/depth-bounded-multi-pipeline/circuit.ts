@@ -14,9 +14,9 @@ import {
 import { checkBuildable, withCells } from '../shared/cells.ts';
 import { countDown } from '../shared/skipping.ts';
 import { ramFor } from '../shared/stored.ts';
-import { firstLine, matchLine, type TernaryRow } from '../shared/ternary.ts';
+import { firstLine, matchLine } from '../shared/ternary.ts';
 import { BubblePort, type LaneWrite, readOrWrite } from '../shared/write-bubbles.ts';
-import type { Layout } from './layout.ts';
+import type { Layout, RowShape } from './layout.ts';
 import { inTurns, TURN_REGISTERS } from './turns.ts';
 
 export const NAME = 'depth-bounded-multi-pipeline';
@@ -25,7 +25,7 @@ export interface CircuitOptions {
   width: number;
   stride: number;
   tcamCopies: number;
-  /** Whether the TCAM's rows are registers. Otherwise they are wired into its comparators. */
+  /** Whether the TCAM's rows are registers. Otherwise they are a CAM array. */
   inRegisters: boolean;
   writable: boolean;
 }
@@ -48,28 +48,49 @@ interface Search {
 
 const isBubble = ({ bubble }: { bubble: Word }) => bubble;
 
-/** One copy of the TCAM and its priority coder. */
-function tcam({ d, layout, inRegisters }: Parts, tokens: Channel<{ address: Word; bubble: Word; write: LaneWrite }>) {
+type Keys = Channel<{ address: Word; bubble: Word; write: LaneWrite }>;
+type Matches = Channel<{ address: Word; bubble: Word; hit: Word; index: Word }>;
+
+const rowIn = ({ data }: LaneWrite, shape: RowShape) => unpack(shape, data.resize(widthOf(shape)));
+
+function arrayTcam({ d, layout, writable }: Parts, tokens: Keys): Matches {
   const { shape, depth } = layout.tcam;
-  const contents = layout.tcam.contents();
-  const match = (rows: TernaryRow[], { address, bubble }: { address: Word; bubble: Word }) => {
+  const keyBits = BigInt(shape.value);
+  const rows = layout.tcam.contents().map((row) => {
+    const [value, mask] = [row, row >> keyBits].map((bits) => BigInt.asUintN(shape.value, bits));
+    return row === 0n ? undefined : { value, mask };
+  });
+  const cam = d.tcam('roots', { keyWidth: shape.value, rows, depth, writable, group: 'tcam' });
+  return tokens
+    .stage(({ address, bubble, write }) => {
+      const { value, care: mask, inUse } = rowIn(write, shape);
+      const reply = cam.search(write.enable.choose(value, address.top(shape.value)), {
+        when: bubble.not().or(write.enable),
+        write: writable ? { when: write.enable, row: write.address, mask, inUse } : undefined,
+      });
+      return { address, bubble, reply };
+    }, 'tcam')
+    .map(({ address, bubble, reply }) => ({ address, bubble, hit: reply.found, index: reply.word.row }));
+}
+
+function registerTcam({ d, layout }: Parts, tokens: Keys): Matches {
+  const { shape, depth } = layout.tcam;
+  const stored = layout.tcam.contents();
+  return withCells(d, tokens, {
+    owner: NAME,
+    shape,
+    contents: Array.from({ length: depth }, (_, row) => stored[row] ?? 0n),
+    write: ({ write }) => ({ enable: write.enable, row: write.address, data: rowIn(write, shape) }),
+  }).stage(({ token: { address, bubble }, rows }) => {
     const lines = rows.map((row) => matchLine(address.top(shape.value), row));
     return { address, bubble, ...firstLine(lines) };
-  };
-  if (!inRegisters || depth === 0) {
-    const rows = contents.map((row) => unpack(shape, constant(row, widthOf(shape))));
-    return tokens.stage((token) => match(rows, token), 'tcam');
-  }
-  const write = ({ write: { enable, address, data } }: { write: LaneWrite }) => ({
-    enable,
-    row: address,
-    data: unpack(shape, data.resize(widthOf(shape))),
-  });
-  const all = Array.from({ length: depth }, (_, row) => contents[row] ?? 0n);
-  return withCells(d, tokens, { owner: NAME, shape, contents: all, write }).stage(
-    ({ token, rows }) => match(rows, token),
-    'tcam',
-  );
+  }, 'tcam');
+}
+
+/** One copy of the TCAM and its priority coder. With no deep roots only its register is left. */
+function tcam(parts: Parts, tokens: Keys): Matches {
+  if (parts.layout.tcam.depth > 0) return (parts.inRegisters ? registerTcam : arrayTcam)(parts, tokens);
+  return tokens.stage(({ address, bubble }) => ({ address, bubble, ...firstLine([]) }), 'tcam');
 }
 
 /** The pipeline and root for each address. A hit in the TCAM overrides SRAM_A. */
@@ -134,9 +155,7 @@ function pipelineOf({ d, layout, port, matchedAt }: Parts, route: number, enteri
 export function multiPipelineCircuit(layout: Layout, options: CircuitOptions): Design {
   const { sramA, tcam: rows, sramB, stageLanes } = layout;
   const { width, tcamCopies, writable } = options;
-  const allRows = tcamCopies * rows.depth;
-  if (options.inRegisters) checkBuildable(NAME, allRows * widthOf(rows.shape), 'bits in registers');
-  else checkBuildable(NAME, allRows * rows.shape.value, 'wired inputs');
+  if (options.inRegisters) checkBuildable(NAME, tcamCopies * rows.depth * widthOf(rows.shape), 'bits in registers');
   return design('depth_bounded_multi_pipeline', (d) => {
     const lanes = writable ? [sramA, rows, sramB, ...stageLanes] : [];
     const port = new BubblePort(d, { address: width }, lanes, sramA.shape.pipeline);

@@ -49,7 +49,7 @@ export const depthBoundedMultiPipeline: Engine<Settings> = {
     'height-bound': { about: 'tallest subtrie (B_H); a pipeline has one stage more', default: 16, min: 1, max: 31 },
     'leaf-reduction': { about: 'store leaves with the same next hop once in each pipeline', default: true },
     'tcam-copies': { about: 'copies of the index TCAM, which take lookups in turn', default: 1, min: 1, max: 4 },
-    'tcam-registers': { about: "hold the TCAM's rows in registers even without updates", default: false },
+    'tcam-registers': { about: "hold the TCAM's rows in registers, in place of a CAM array", default: false },
   },
   compile(table, settings, updates) {
     const { width } = table;
@@ -62,7 +62,7 @@ export const depthBoundedMultiPipeline: Engine<Settings> = {
     const layout = layoutOf(host, grown, width, hopBitsOf(table));
     const { sramA, sramB, tcam } = layout;
     const writable = updates.length > 0;
-    const inRegisters = writable || settings['tcam-registers'];
+    const inRegisters = settings['tcam-registers'];
     const cost = new UpdateCost();
     return {
       nodes: host.pipelines.flat().reduce((sum, ram) => sum + ram.blocksInUse, 0),

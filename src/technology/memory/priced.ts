@@ -2,7 +2,7 @@ import type { Memory } from '../../netlist/macros.ts';
 import type { AccessCost } from './schema.ts';
 
 /** What a memory's price depends on. It has one port unless `ports` says more. */
-export interface RamShape extends Pick<Memory, 'width' | 'depth' | 'nullColumn' | 'keyWidth' | 'offChip'> {
+export interface RamShape extends Pick<Memory, 'width' | 'depth' | 'nullColumn' | 'keyWidth' | 'offChip' | 'banks'> {
   readonly ports?: number;
 }
 
