@@ -17,10 +17,11 @@ const example = tableOf(
   11,
   PREFIXES.split(' ').map((bits, i) => [`${bits}*`, `P${i + 1}`]),
 );
+const PLAIN = { 'node-types': 'plain' };
 const route = (bits, hop, width = 11) => ({ ...parsePrefix(`${bits}*`, width), hop });
 
 describe("the paper's example", () => {
-  const compiled = compileTable(example, { engine });
+  const compiled = compileTable(example, { engine, parameters: PLAIN });
   const { image } = compiled.firmware;
   const shown = ({ vector }, bits) => [...vector.toString(2).padStart(bits, '0')].reverse().join('');
 
@@ -89,10 +90,10 @@ test('a block that one bank gives up serves another', async () => {
   ];
   const job = new LookupJob(table, edgeAddresses({ ...table, routes: updates }, 10), {
     engine,
-    parameters: { clocks: 2, blocks: 3 },
+    parameters: { ...PLAIN, clocks: 2, blocks: 3 },
     updates,
   });
-  expect(compileTable(table, { engine }).firmware.image.words.owner).toEqual([0, 1, 2]);
+  expect(compileTable(table, { engine, parameters: PLAIN }).firmware.image.words.owner).toEqual([0, 1, 2]);
   expect(job.compiled.firmware.image.words.owner).toEqual([0, 1, 1]);
   await expectRight(job, { style: 'sync' });
   await expectRight(job, { delays: 'normal' });
@@ -129,39 +130,42 @@ test.for(['ncl', 'sync'])('logical tables, exact matches and results by context:
   expect(queries.map((query) => compiled.lookup(address, query))).toEqual([0, NO_ROUTE, 10, NO_ROUTE]);
 });
 
-describe.for([{ parents: 'pointers' }, { parents: 'scan' }, { 'index-only': true }])('the firmware, %o', (variant) => {
-  const table = randomTable(7, 150, 12);
-  const updates = generateUpdates(table, { count: 150, seed: 7 });
-  const compile = () => compileTable(table, { engine, parameters: { ...variant, 'block-entries': 64 }, updates });
+describe.for([{ parents: 'pointers' }, { parents: 'scan' }, { 'index-only': true }, PLAIN])(
+  'the firmware, %o',
+  (variant) => {
+    const table = randomTable(7, 150, 20);
+    const updates = generateUpdates(table, { count: 150, seed: 7 });
+    const compile = () => compileTable(table, { engine, parameters: { ...variant, 'block-entries': 64 }, updates });
 
-  test('leaves every search right after every write', () => {
-    const { firmware } = compile();
-    const shadow = Object.assign(new Image(), structuredClone(firmware.image));
-    const oracle = new Oracle(table);
-    const addresses = edgeAddresses({ ...table, routes: [...table.routes, ...updates] }, 40);
-    const answers = (lookup) => addresses.map(lookup).join();
-    for (const update of updates) {
-      const before = answers((address) => oracle.lookup(address));
-      oracle.apply(update);
-      const allowed = [before, answers((address) => oracle.lookup(address))];
-      for (const write of firmware.apply(update)) {
-        shadow.write(write);
-        expect(allowed).toContain(answers((address) => shadow.search(address).hop));
+    test('leaves every search right after every write', () => {
+      const { firmware } = compile();
+      const shadow = Object.assign(new Image(), structuredClone(firmware.image));
+      const oracle = new Oracle(table);
+      const addresses = edgeAddresses({ ...table, routes: [...table.routes, ...updates] }, 40);
+      const answers = (lookup) => addresses.map(lookup).join();
+      for (const update of updates) {
+        const before = answers((address) => oracle.lookup(address));
+        oracle.apply(update);
+        const allowed = [before, answers((address) => oracle.lookup(address))];
+        for (const write of firmware.apply(update)) {
+          shadow.write(write);
+          expect(allowed).toContain(answers((address) => shadow.search(address).hop));
+        }
+        expect(answers((address) => shadow.search(address).hop)).toBe(allowed[1]);
       }
-      expect(answers((address) => shadow.search(address).hop)).toBe(allowed[1]);
-    }
-  });
+    });
 
-  test('leaves no hole, and gives everything back', () => {
-    const { firmware } = compile();
-    for (const update of updates) firmware.apply(update);
-    const segments = [...firmware.nextHops.segments.values()];
-    expect(segments.reduce((sum, { used }) => sum + used, 0)).toBe(firmware.nextHops.entriesInUse);
-    for (const prefix of [...table.routes, ...updates]) firmware.apply({ ...prefix, hop: NO_ROUTE });
-    expect([firmware.nextHops.entriesInUse, firmware.nextHops.segmentsInUse]).toEqual([0, 0]);
-    if (!variant['index-only']) expect([firmware.pool.nodesInUse, firmware.pool.blocksInUse]).toEqual([1, 1]);
-  });
-});
+    test('leaves no hole, and gives everything back', () => {
+      const { firmware } = compile();
+      for (const update of updates) firmware.apply(update);
+      const segments = [...firmware.nextHops.segments.values()];
+      expect(segments.reduce((sum, { used }) => sum + used, 0)).toBe(firmware.nextHops.entriesInUse);
+      for (const prefix of [...table.routes, ...updates]) firmware.apply({ ...prefix, hop: NO_ROUTE });
+      expect([firmware.nextHops.entriesInUse, firmware.nextHops.segmentsInUse]).toEqual([0, 0]);
+      if (!variant['index-only']) expect([firmware.pool.nodesInUse, firmware.pool.blocksInUse]).toEqual([1, 1]);
+    });
+  },
+);
 
 test('a scan for parents costs a slot for each entry of the block', () => {
   const table = generateTable({ prefixes: 400 });
@@ -175,8 +179,65 @@ test('a scan for parents costs a slot for each entry of the block', () => {
   expect(scan).toBeGreaterThan(4096);
 });
 
+describe('packed and path-compressed words', () => {
+  const nodesOf = (prefixes, parameters) => {
+    const table = tableOf(
+      32,
+      prefixes.map((prefix) => [prefix, 'a']),
+    );
+    return compileTable(table, { engine, parameters }).nodes;
+  };
+
+  test('sixteen /24s take no node of their own, and a lone prefix none for its last 16 bits', () => {
+    const slash24s = Array.from({ length: 16 }, (_, i) => `10.0.${i}.0/24`);
+    expect([nodesOf(slash24s, PLAIN), nodesOf(slash24s)]).toEqual([6 + 16, 6]);
+    expect([15, 16, 17, 32].map((length) => nodesOf([`10.0.0.0/${length}`]))).toEqual([1, 1, 2, 5]);
+  });
+
+  test.for(['ncl', 'sync'])('an exact match knows the length of a path: %s', (style) => {
+    const tables = [4, 9, 16].map((length) => tableOf(16, [[`${'1011001110001111'.slice(0, length)}*`, 'a']]));
+    const compiled = compileLogicalTables(tables, { clocks: 2, exact: true });
+    const queries = tables.flatMap((_, table) => [4, 8, 9, 10, 15, 16].map((length) => ({ table, length })));
+    const { outputs } = simulate(toNetlist(compiled.design(), { style })).feed(
+      queries.map((query) => ({ address: 0b1011001110001111n, exact: 1, ...query })),
+    );
+    expect(outputs.map(({ hop }) => hop).join('')).toBe('100000' + '001000' + '000001');
+  });
+});
+
+test.for(['ncl', 'sync'])("the circuit's scan finds the parents that the firmware then repoints: %s", (style) => {
+  const table = tableOf(
+    12,
+    ['00001', '0001', '00010000', '00100', '0011011011'].map((bits) => [`${bits}*`, bits]),
+  );
+  const update = route('00001', NO_ROUTE, 12);
+  const parameters = { clocks: 2, parents: 'scan', 'block-entries': 64 };
+  const compiled = compileTable(table, { engine, parameters, updates: [update] });
+  const simulation = simulate(toNetlist(compiled.design(), { style }));
+  const tokens = compiled.update(update).map(({ fields }) => ({ address: 0, ...fields }));
+  const { outputs } = simulation.feed(tokens);
+  const firstScan = tokens.findIndex(({ command }) => command === COMMANDS.scan);
+  const found = tokens.flatMap(({ command, at, data }, i) =>
+    command === COMMANDS.scan && outputs[i].hop && compiled.firmware.pool.isAllocated(at)
+      ? `${data & 1n ? COMMANDS.end : COMMANDS.child} ${at}`
+      : [],
+  );
+  const repointed = tokens.slice(firstScan + 64).filter(({ command }) => command !== COMMANDS.hop);
+  expect(found).toHaveLength(4);
+  expect(found).toEqual(repointed.map(({ command, at }) => `${command} ${at}`));
+});
+
+test('next hops on another chip', async () => {
+  const updates = [route('0110', 3), route('11001', NO_ROUTE)];
+  const parameters = { clocks: 2, 'off-chip': true };
+  const job = new LookupJob(example, edgeAddresses(example, 6), { engine, parameters, updates });
+  await expectRight(job);
+  expect((await expectRight(job, { style: 'sync' })).feed.clockPeriodPs).toBeGreaterThan(3600);
+});
+
 test('refusals name the limit', () => {
-  const build = (parameters) => () => compileTable(example, { engine, parameters }).design();
+  const build = (parameters) => () =>
+    compileTable(example, { engine, parameters: { ...PLAIN, ...parameters } }).design();
   expect(build({ banks: 2 })).toThrow('it needs 3 banks and there are 2');
   expect(build({ blocks: 2 })).toThrow('it needs 3 blocks and there are 2');
   expect(build({ 'next-hops': 64 })).toThrow('it needs 192 next-hop entries and there are 64');

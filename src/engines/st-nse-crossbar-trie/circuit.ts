@@ -18,6 +18,8 @@ import {
   type NodeWords,
   type Sizes,
   type Slot,
+  scanStep,
+  scansIn,
   searchStep,
   slotShape,
   toIndexBank,
@@ -52,9 +54,10 @@ function entering(d: DesignBuilder, image: Image, sizes: Sizes): Channel<Slot> {
 function addressCrossbar(slots: readonly Slot[], owners: readonly Word[], sizes: Sizes) {
   const placeBits = bitsFor(sizes.blockNodes - 1);
   return owners.map((owner, number) => {
-    const offers = slots.map((slot) => {
+    const offers = slots.map((slot, bank) => {
       const isMine = slot.node.slice(placeBits).eq(number);
-      const [reads, child, end] = [slot.searching, is(slot, 'child'), is(slot, 'end')].map((bit) => bit.and(isMine));
+      const wants = slot.searching.or(scansIn(slot, bank, sizes));
+      const [reads, child, end] = [wants, is(slot, 'child'), is(slot, 'end')].map((bit) => bit.and(isMine));
       return { reads, writes: { child, end }, place: slot.node.slice(0, placeBits), data: slot.cargo.data };
     });
     return select(owner, offers);
@@ -129,7 +132,7 @@ function searchRing(d: DesignBuilder, image: Image, sizes: Sizes, fresh: Channel
     .buffer(Number(clocks > 2));
   const step = ({ slot, node }: { slot: Slot; node: NodeWords }, bank: number) =>
     block(`bank${bank}`, () => {
-      const stepped = bank < sizes.banks ? searchStep(slot, node, bank, sizes) : slot;
+      const stepped = bank < sizes.banks ? scanStep(searchStep(slot, node, bank, sizes), node, bank, sizes) : slot;
       return image.isIndexOnly && bank === sizes.banks - 1 ? toIndexBank(stepped) : stepped;
     });
   moved.close(read.map((all) => all.slice(0, -1).map(step)));
@@ -142,14 +145,22 @@ type Found = { slot: Slot; hop: Word };
 
 function externalHops(d: DesignBuilder, image: Image, sizes: Sizes, slots: Channel<Slot>): Channel<Found> {
   const { hopBits, externalEntries: depth } = sizes;
-  const ram = d.ram('next_hops', { shape: hopBits, contents: image.words.hop, depth, group: 'nextHopRam' });
-  return slots
-    .stage((slot) => {
-      const [write, data] = [is(slot, 'hop'), slot.cargo.data.resize(hopBits)];
-      return { slot, hop: ram.access(slot.best, { when: slot.matched.or(write), write, data }) };
-    }, 'external')
-    .map(({ slot, hop }) => ({ slot, hop: hop.word }));
+  const options = { shape: hopBits, contents: image.words.hop, depth, group: 'nextHopRam' };
+  const requestOf = (slot: Slot) => {
+    const write = is(slot, 'hop');
+    return { address: slot.best, when: slot.matched.or(write), write, data: slot.cargo.data.resize(hopBits) };
+  };
+  const replies = sizes.isOffChip
+    ? d.offChip('next_hops', { ...options, kind: 'sram' }).access(slots, requestOf, 'external')
+    : slots.stage((token) => {
+        const { address, ...request } = requestOf(token);
+        return { token, reply: d.ram('next_hops', options).access(address, request) };
+      }, 'external');
+  return replies.map(({ token, reply }) => ({ slot: token, hop: reply.word }));
 }
+
+/** A scan's answer takes the place of a next hop. */
+const withScans = ({ slot, hop }: Found): Found => ({ slot, hop: hop.or(is(slot, 'scan').and(slot.best.bit(0))) });
 
 /** Keeps each search's result under its context, where the command `result` reads it in any order. */
 function resultBuffer(d: DesignBuilder, { hopBits, contextBits }: Sizes, found: Channel<Found>): Channel<Word> {
@@ -172,7 +183,7 @@ export function nseCircuit(image: Image, sizes: Sizes): Design {
     });
     const slots = left.map(({ slot }) => slot);
     const found = image.isIndexOnly ? left.map(onChip) : externalHops(d, image, sizes, slots);
-    const results = resultBuffer(d, sizes, found).map((hop) => ({ hop }));
+    const results = resultBuffer(d, sizes, sizes.scans ? found.map(withScans) : found).map((hop) => ({ hop }));
     d.output(sizes.queueSlots > 0 ? results.fifo(sizes.queueSlots, 'queue') : results);
   });
 }

@@ -1,4 +1,4 @@
-import { bitsFor, type Design } from '../../design/index.ts';
+import { bitsFor, type Design, packerOf } from '../../design/index.ts';
 import type { RoutingTable, Update } from '../../routes/table.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import type { CompiledTable, Figure, WriteToken } from '../engine.ts';
@@ -6,16 +6,18 @@ import { noRoom } from '../shared/host-ram.ts';
 import { hopBitsOf, rehearse } from '../shared/stored.ts';
 import { UpdateCost } from '../shared/write-bubbles.ts';
 import { nseCircuit } from './circuit.ts';
-import { bankOf, Firmware } from './firmware.ts';
+import { banksFor, Firmware, type Scan } from './firmware.ts';
 import { CHILDREN, PREFIXES, type Query, SEGMENT_ENTRIES, SEGMENT_NODES, STRIDE } from './image.ts';
-import type { ParentSearch } from './next-hops.ts';
-import { COMMANDS, type Sizes } from './slot.ts';
+import { entriesOf, type ParentSearch } from './next-hops.ts';
+import { COMMANDS, type Sizes, scanShape } from './slot.ts';
 
 export type NseParameters = {
   banks: number;
   blocks: number;
   'block-entries': number;
   'next-hops': number;
+  'node-types': 'all' | 'plain';
+  'off-chip': boolean;
   clocks: number;
   'index-only': boolean;
   parents: ParentSearch;
@@ -64,12 +66,17 @@ export class CompiledNse implements CompiledTable {
   constructor(tables: readonly RoutingTable[], parameters: NseParameters, updates: readonly Update[] = []) {
     checkTables(tables);
     const { parents, clocks, 'index-only': isIndexOnly } = parameters;
+    if (isIndexOnly && parameters['off-chip']) {
+      throw new InputError('cannot put next hops off chip because index-only keeps them in the blocks');
+    }
     const { width } = tables[0];
     const routes = [...tables.flatMap((table) => table.routes), ...updates];
-    const deepest = routes.reduce((most, route) => Math.max(most, bankOf(route)), 1);
-    const banks = within(parameters.banks, deepest + 1, 'banks', 'banks');
+    const packs = parameters['node-types'] === 'all';
+    const needed = routes.reduce((most, route) => Math.max(most, banksFor(route, packs)), 2);
+    const banks = within(parameters.banks, needed, 'banks', 'banks');
     const blockNodes = parameters['block-entries'] / 2 || blockNodesFor(routes.length, banks);
-    const { host, grown } = rehearse(() => new Firmware(tables, { banks, blockNodes, isIndexOnly, parents }), updates);
+    const options = { banks, blockNodes, isIndexOnly, packs, parents };
+    const { host, grown } = rehearse(() => new Firmware(tables, options), updates);
     const blocks = within(parameters.blocks, grown.pool.peak, 'blocks', 'blocks');
     const entries = within(parameters['next-hops'], grown.externalEntries, 'next-hop entries', 'next-hops');
     const externalEntries = isIndexOnly ? 0 : entries;
@@ -77,7 +84,9 @@ export class CompiledNse implements CompiledTable {
     const entryBits = isIndexOnly ? nodeBits + 1 : bitsFor(Math.max(SEGMENT_ENTRIES, externalEntries) - 1);
     const hopBits = Math.max(1, ...tables.map(hopBitsOf));
     const leastBits = isIndexOnly ? hopBits : 0;
-    const [childBits, endBits] = [CHILDREN + nodeBits, PREFIXES + entryBits].map((bits) => Math.max(bits, leastBits));
+    const { kindBits } = host.image;
+    const childBits = Math.max(leastBits, CHILDREN + kindBits + Math.max(nodeBits, packs ? entryBits : 0));
+    const endBits = Math.max(leastBits, PREFIXES + entryBits);
     this.sizes = {
       ...{ banks, blocks, blockNodes, externalEntries, nodeBits, entryBits, hopBits, childBits, endBits, clocks },
       keyBits: Math.min(width, STRIDE * banks),
@@ -85,7 +94,10 @@ export class CompiledNse implements CompiledTable {
       lengthBits: parameters.exact ? bitsFor(width) : 0,
       contextBits: bitsFor(parameters.contexts - 1),
       queueSlots: parameters.queue,
+      kindBits,
       hasWritePath: updates.length > 0,
+      scans: updates.length > 0 && parents === 'scan',
+      isOffChip: parameters['off-chip'],
     };
     this.firmware = host;
     this.nodes = this.nodesInUse();
@@ -103,22 +115,24 @@ export class CompiledNse implements CompiledTable {
   /** A write is made by the bank that owns its block, so it keeps its place among the searches. */
   update(update: Update, table = 0): WriteToken[] {
     const { firmware, sizes, counts } = this;
-    if (!sizes.hasWritePath || bankOf(update) >= sizes.banks) throw noRoom('its banks');
+    if (!sizes.hasWritePath || banksFor(update, sizes.kindBits > 0) > sizes.banks) throw noRoom('its banks');
     const readsBefore = firmware.reads;
     const writes = firmware.apply(update, table);
     if (firmware.pool.peak > sizes.blocks) throw noRoom('the pool of blocks');
     if (firmware.externalEntries > sizes.externalEntries) throw noRoom('the next-hop memory');
-    const slots = firmware.reads - readsBefore + writes.length;
+    // A block changes hands only when no slot for its old bank is on the way.
+    let tokens: WriteToken[] = writes.map(({ store, address, value }) => ({
+      fields: { command: COMMANDS[store], at: address, data: value },
+      alone: store === 'owner',
+    }));
+    for (const scan of firmware.scans.toReversed()) {
+      tokens = tokens.slice(0, scan.after).concat(this.scanTokens(scan), tokens.slice(scan.after));
+    }
+    const slots = firmware.reads - readsBefore + tokens.length;
     counts.updates++;
     counts.slots += slots;
     counts.mostSlots = Math.max(counts.mostSlots, slots);
-    // A block changes hands only when no slot for its old bank is on the way.
-    return this.cost.count(
-      writes.map(({ store, address, value }) => ({
-        fields: { command: COMMANDS[store], at: address, data: value },
-        alone: store === 'owner',
-      })),
-    );
+    return this.cost.count(tokens);
   }
 
   figures(): Record<string, Figure> {
@@ -128,6 +142,7 @@ export class CompiledNse implements CompiledTable {
     return {
       blocks: { label: 'blocks in use', value: pool.blocksInUse },
       blockEntries: { label: 'entries in a block', value: 2 * sizes.blockNodes },
+      trieEntries: { label: 'trie entries in use', value: 2 * pool.nodesInUse },
       nextHops: { label: 'next-hop entries', value: nextHops.entriesInUse },
       segmentOverhead: {
         label: 'trie overhead, in segments',
@@ -161,6 +176,14 @@ export class CompiledNse implements CompiledTable {
       );
     }
     return nseCircuit(this.firmware.image, this.sizes);
+  }
+
+  private scanTokens({ block, bank, segment }: Scan): WriteToken[] {
+    const pack = packerOf(scanShape(this.sizes));
+    const data = { child: pack({ bank, segment }), end: pack({ bank, segment, isEnd: true }) };
+    return entriesOf(block, this.sizes.blockNodes).map(({ store, address }) => ({
+      fields: { command: COMMANDS.scan, at: address, data: data[store] },
+    }));
   }
 
   private nodesInUse(): number {

@@ -1,20 +1,26 @@
-import { comparePrefixes } from '../../routes/prefix.ts';
+import { comparePrefixes, prefixOf } from '../../routes/prefix.ts';
 import { NO_ROUTE, type Route, type RoutingTable, type Update } from '../../routes/table.ts';
-import { hopCode } from '../engine.ts';
+import { hopCode, hopOfCode } from '../engine.ts';
+import { bitsAt } from '../shared/expansion.ts';
 import {
-  childWord,
-  endWord,
+  type HopTable,
   has,
   Image,
-  type Indexed,
+  KIND_BITS,
+  KINDS,
+  PATH_BITS,
+  type Parent,
+  packTails,
   prefixPosition,
   rank,
   SEGMENT_ENTRIES,
   SEGMENT_NODES,
   STRIDE,
+  type Typed,
+  tailsOf,
   type Write,
 } from './image.ts';
-import { type HopTable, NextHops, type ParentSearch } from './next-hops.ts';
+import { NextHops, type ParentSearch } from './next-hops.ts';
 import { BlockPool } from './pool.ts';
 
 export interface FirmwareOptions {
@@ -22,11 +28,27 @@ export interface FirmwareOptions {
   readonly banks: number;
   readonly blockNodes: number;
   readonly isIndexOnly: boolean;
+  /** Whether a child word may hold prefixes. */
+  readonly packs: boolean;
   readonly parents: ParentSearch;
 }
 
-export const bankOf = ({ length }: Route): number => Math.floor(length / STRIDE);
-const NONE: Indexed = { vector: 0, base: 0 };
+/** A search of one block for the parents of a segment's tables. */
+export interface Scan {
+  /** The writes of its update that go before it. */
+  readonly after: number;
+  readonly block: number;
+  /** The block's owner. */
+  readonly bank: number;
+  readonly segment: number;
+}
+
+const bankOf = ({ length }: Route): number => Math.floor(length / STRIDE);
+/** A packed word spares the bank that a route would need only for a match of no bits. */
+export const banksFor = (route: Route, packs: boolean): number =>
+  packs ? Math.ceil(route.length / STRIDE) : bankOf(route) + 1;
+const NONE: Typed = { kind: KINDS.children, vector: 0, base: 0 };
+const vectorOf = (entries: Map<number, unknown>) => [...entries.keys()].reduce((bits, at) => bits | (1 << at), 0);
 
 /**
  * What the embedded CPU does. A table is never changed in place: its successor is written first, and one write to the
@@ -40,13 +62,15 @@ export class Firmware {
   externalEntries = 0;
   /** Pipeline slots in which the CPU has read. */
   reads = 0;
+  /** Those of the last update. */
+  scans: Scan[] = [];
   private writes: Write[] | undefined;
   /** Freed once the update has switched away from them. */
   private deadHops: HopTable[] = [];
 
   constructor(tables: readonly RoutingTable[], options: FirmwareOptions) {
-    const { banks, blockNodes, isIndexOnly, parents } = options;
-    const image = new Image(tables[0].width, blockNodes, isIndexOnly);
+    const { banks, blockNodes, isIndexOnly, packs, parents } = options;
+    const image = new Image(tables[0].width, blockNodes, isIndexOnly, packs ? KIND_BITS : 0);
     this.image = image;
     this.pool = new BlockPool(banks + Number(isIndexOnly), blockNodes, (address, value) => {
       if (image.words.owner[address] !== value) this.write({ store: 'owner', address, value });
@@ -59,9 +83,13 @@ export class Firmware {
     const read = (slots: number) => {
       this.reads += slots;
     };
+    const scan = (block: number, first: number) => {
+      const after = this.writes?.length ?? 0;
+      this.scans.push({ after, block, bank: image.words.owner[block], segment: first / SEGMENT_ENTRIES });
+    };
     const isAllocated = (node: number) => this.pool.isAllocated(node);
     this.nextHops = new NextHops(
-      { image, write: (write) => this.write(write), read, isAllocated, newSegment },
+      { image, write: (write) => this.write(write), read, scan, isAllocated, newSegment },
       parents,
     );
     for (const { routes } of tables) {
@@ -75,15 +103,18 @@ export class Firmware {
   apply(update: Update, table = 0): Write[] {
     const { image } = this;
     this.writes = [];
+    this.scans = [];
     this.deadHops = [];
     const path = [image.roots[table]];
     for (let bank = 0; bank < bankOf(update); bank++) {
-      const [{ vector, base }, nibble] = [image.children(path[bank]), image.nibble(update.address, bank)];
-      if (!has(vector, nibble)) break;
+      const [{ kind, vector, base }, nibble] = [image.children(path[bank]), image.nibble(update.address, bank)];
+      if (kind !== KINDS.children || !has(vector, nibble)) break;
       path.push(base + rank(vector, nibble));
     }
     this.reads += path.length;
+    const { kind, vector } = image.children(path[path.length - 1]);
     if (path.length > bankOf(update)) this.changePrefix(path, update);
+    else if (kind !== KINDS.children || vector === 0) this.changeTails(path, update);
     else if (update.hop !== NO_ROUTE) this.changeChild(path, update);
     this.nextHops.release(this.deadHops);
     return this.writes;
@@ -92,18 +123,68 @@ export class Firmware {
   /** Writes a node and all below it. The routes are in order, and all lie under the node. */
   private build(node: number, bank: number, routes: readonly Route[]): void {
     const hops = new Map<number, number>();
-    const below = new Map<number, Route[]>();
+    const below: Route[] = [];
     for (const route of routes) {
-      const nibble = this.image.nibble(route.address, bank);
-      if (bankOf(route) === bank) hops.set(prefixPosition(nibble, route.length % STRIDE), hopCode(route.hop));
-      else if (!below.get(nibble)?.push(route)) below.set(nibble, [route]);
+      if (bankOf(route) > bank) below.push(route);
+      else hops.set(prefixPosition(this.image.nibble(route.address, bank), route.length % STRIDE), hopCode(route.hop));
     }
-    const vectorOf = (entries: Map<number, unknown>) => [...entries.keys()].reduce((bits, at) => bits | (1 << at), 0);
     const inOrder = [...hops].sort(([a], [b]) => a - b).map(([, hop]) => hop);
     this.writePrefixes(node, vectorOf(hops), inOrder);
+    this.buildBelow(node, bank, below);
+  }
+
+  /** Writes a node's child word, last, for the routes that take its whole nibble or more. */
+  private buildBelow(node: number, bank: number, routes: readonly Route[]): void {
+    const { image } = this;
+    const packed = this.pack(bank, routes);
+    if (packed) {
+      const hops = routes.map(({ hop }) => hopCode(hop));
+      const base = this.nextHops.store({ store: 'child', address: node }, hops);
+      this.write(image.childWrite(node, { ...packed, base }));
+      return;
+    }
+    const below = new Map<number, Route[]>();
+    for (const route of routes) {
+      const nibble = image.nibble(route.address, bank);
+      if (!below.get(nibble)?.push(route)) below.set(nibble, [route]);
+    }
     const base = below.size > 0 ? this.pool.allocate(bank + 1, below.size) : 0;
     for (const [i, under] of [...below.values()].entries()) this.build(base + i, bank + 1, under);
-    this.write({ store: 'child', address: node, value: childWord({ vector: vectorOf(below), base }) });
+    this.write(image.childWrite(node, { kind: KINDS.children, vector: vectorOf(below), base }));
+  }
+
+  private pack(bank: number, routes: readonly Route[]): Omit<Typed, 'base'> | undefined {
+    const { kindBits, width } = this.image;
+    const start = STRIDE * bank;
+    if (kindBits === 0 || routes.length === 0 || routes.some(({ length }) => length > start + PATH_BITS)) return;
+    return packTails(
+      routes.map(({ address, length }) => ({
+        bits: bitsAt(address, width, start, length - start),
+        length: length - start,
+      })),
+    );
+  }
+
+  /** The path ends at a node with no children. Its child word is made anew, of whatever kind its routes then need. */
+  private changeTails(path: readonly number[], update: Update): void {
+    const { image } = this;
+    const [node, bank] = [path[path.length - 1], path.length - 1];
+    const old = image.hopTable({ store: 'child', address: node });
+    const hops = this.nextHops.load(old);
+    const stem = prefixOf(update.address, STRIDE * bank, image.width);
+    const held = tailsOf(image.children(node)).map((tail, i): Route => {
+      const length = stem.length + tail.length;
+      const address = stem.address | (BigInt(tail.bits) << BigInt(image.width - length));
+      return { address, length, hop: hopOfCode(hops[i]) };
+    });
+    const offset = held.findIndex((route) => comparePrefixes(route, update) === 0);
+    const [isThere, withdraws] = [offset >= 0, update.hop === NO_ROUTE];
+    if (isThere && !withdraws) this.write({ ...image.hopPlace(old.base + offset), value: hopCode(update.hop) });
+    if (isThere !== withdraws) return;
+    if (old.count > 0) this.deadHops.push(old);
+    const routes = withdraws ? held.toSpliced(offset, 1) : [...held, update].sort(comparePrefixes);
+    if (routes.length === 0 && image.prefixes(node).vector === 0 && bank > 0) this.prune(path, update);
+    else this.buildBelow(node, bank, routes);
   }
 
   /** The path ends at the prefix's own node. */
@@ -118,7 +199,8 @@ export class Firmware {
     const rest = vector ^ (1 << position);
     const old = { base, count: rank(vector) };
     if (old.count > 0) this.deadHops.push(old);
-    if (rest === 0 && image.children(node).vector === 0 && path.length > 1) this.prune(path, update);
+    const { kind, vector: below } = image.children(node);
+    if (rest === 0 && kind === KINDS.children && below === 0 && path.length > 1) this.prune(path, update);
     else {
       const hops = nextHops.load(old);
       this.writePrefixes(
@@ -145,34 +227,32 @@ export class Firmware {
     const [node, bank] = [path[path.length - 1], path.length - 1];
     const [old, nibble] = [image.children(node), image.nibble(update.address, bank)];
     const vector = old.vector ^ (1 << nibble);
-    const next = vector === 0 ? NONE : { vector, base: pool.allocate(bank + 1, rank(vector)) };
+    const next = vector === 0 ? NONE : { ...NONE, vector, base: pool.allocate(bank + 1, rank(vector)) };
     for (let position = 0, to = next.base; to < next.base + rank(vector); position++) {
       if (position === nibble && has(vector, position)) this.build(to++, bank + 1, [update]);
       else if (has(vector, position)) this.move(old.base + rank(old.vector, position), to++);
     }
-    this.write({ store: 'child', address: node, value: childWord(next) });
+    this.write(image.childWrite(node, next));
     if (old.vector !== 0) pool.release(bank + 1, old.base);
   }
 
   /** A node that moves to another block takes its next hops to a segment of that block. */
   private move(from: number, to: number): void {
     const { image, nextHops } = this;
-    const { vector, base } = image.prefixes(from);
     this.reads++;
-    this.write({ store: 'child', address: to, value: childWord(image.children(from)) });
-    if (vector !== 0 && image.blockOf(from) !== image.blockOf(to)) {
-      const old = { base, count: rank(vector) };
-      this.deadHops.push(old);
-      this.writePrefixes(to, vector, nextHops.load(old));
-      return;
+    for (const store of ['child', 'end'] as const) {
+      const [source, target]: Parent[] = [from, to].map((address) => ({ store, address }));
+      const old = image.hopTable(source);
+      const staysBehind = old.count > 0 && image.blockOf(from) !== image.blockOf(to);
+      if (staysBehind) this.deadHops.push(old);
+      else if (old.count > 0) nextHops.reparent(old.base, target);
+      this.write(image.repointed(source, staysBehind ? nextHops.store(target, nextHops.load(old)) : old.base, to));
     }
-    this.write({ store: 'end', address: to, value: endWord({ vector, base }) });
-    if (vector !== 0) nextHops.reparent(base, to);
   }
 
   private writePrefixes(node: number, vector: number, hops: readonly number[]): void {
-    const base = vector === 0 ? 0 : this.nextHops.store(node, hops);
-    this.write({ store: 'end', address: node, value: endWord({ vector, base }) });
+    const base = vector === 0 ? 0 : this.nextHops.store({ store: 'end', address: node }, hops);
+    this.write(this.image.endWrite(node, { vector, base }));
   }
 
   private write(write: Write): void {

@@ -1,4 +1,5 @@
 import { NO_ROUTE } from '../../routes/table.ts';
+import { range } from '../../support/lists.ts';
 import { hopOfCode } from '../engine.ts';
 import { bitsAt } from '../shared/expansion.ts';
 
@@ -16,8 +17,61 @@ export interface Indexed {
   readonly base: number;
 }
 
-export const childWord = ({ vector, base }: Indexed): number => base * 2 ** CHILDREN + vector;
-export const endWord = ({ vector, base }: Indexed): number => base * 2 ** PREFIXES + vector;
+/**
+ * What a child word stands for. All but the first end the search, and their base is that of a table of next hops.
+ * - `children`: a bit for each child node.
+ * - `packed`: a bit for each prefix that takes the whole nibble.
+ * - `path`: one prefix of 4 to 15 more bits, which stand at the top of the vector with a 1 after them.
+ * - `fullPath`: one prefix of 16 more bits.
+ */
+export const KINDS = { children: 0, packed: 1, path: 2, fullPath: 3 } as const;
+export const KIND_BITS = 2;
+export const PATH_BITS = CHILDREN;
+
+export interface Typed extends Indexed {
+  readonly kind: number;
+}
+
+/** A prefix that a child word holds, by its bits from the node on. */
+export interface Tail {
+  readonly bits: number;
+  readonly length: number;
+}
+
+/** The prefixes of a child word, in the order of their next hops. */
+export function tailsOf({ kind, vector }: Typed): Tail[] {
+  if (kind === KINDS.children) return [];
+  if (kind === KINDS.fullPath) return [{ bits: vector, length: PATH_BITS }];
+  if (kind === KINDS.packed) {
+    return range(CHILDREN).flatMap((bits) => (has(vector, bits) ? { bits, length: STRIDE } : []));
+  }
+  const unused = 32 - Math.clz32(vector & -vector);
+  return [{ bits: vector >> unused, length: PATH_BITS - unused }];
+}
+
+/** The kind and vector of the one child word that holds some prefixes, if there is one. */
+export function packTails(tails: readonly Tail[]): Omit<Typed, 'base'> | undefined {
+  if (tails.every(({ length }) => length === STRIDE)) {
+    return { kind: KINDS.packed, vector: tails.reduce((vector, { bits }) => vector | (1 << bits), 0) };
+  }
+  const [{ bits, length }] = tails;
+  if (tails.length > 1 || length > PATH_BITS) return undefined;
+  if (length === PATH_BITS) return { kind: KINDS.fullPath, vector: bits };
+  return { kind: KINDS.path, vector: (2 * bits + 1) << (PATH_BITS - length - 1) };
+}
+
+/** One word of a node that points to a table of next hops. */
+export interface Parent {
+  readonly store: 'child' | 'end';
+  readonly address: number;
+}
+
+export interface HopTable {
+  readonly base: number;
+  readonly count: number;
+}
+
+const endWord = ({ vector, base }: Indexed): number => base * 2 ** PREFIXES + vector;
 const split = (word: number, bits: number): Indexed => ({
   vector: word % 2 ** bits,
   base: Math.floor(word / 2 ** bits),
@@ -63,6 +117,8 @@ export class Image {
     readonly width: number,
     readonly blockNodes: number,
     readonly isIndexOnly: boolean,
+    /** Of a child word's kind: 0 where all are plain. */
+    readonly kindBits: number,
   ) {}
 
   write({ store, address, value }: Write): void {
@@ -75,8 +131,34 @@ export class Image {
     return Math.floor(node / this.blockNodes);
   }
 
-  children(node: number): Indexed {
-    return split(this.words.child[node] ?? 0, CHILDREN);
+  children(node: number): Typed {
+    const { vector, base: above } = split(this.words.child[node] ?? 0, CHILDREN);
+    const { vector: kind, base } = split(above, this.kindBits);
+    return { kind, vector, base };
+  }
+
+  childWrite(address: number, { kind, vector, base }: Typed): Write {
+    return { store: 'child', address, value: (base * 2 ** this.kindBits + kind) * 2 ** CHILDREN + vector };
+  }
+
+  endWrite(address: number, prefixes: Indexed): Write {
+    return { store: 'end', address, value: endWord(prefixes) };
+  }
+
+  /** The next hops that a word points to. A word that points to none has a count of 0. */
+  hopTable({ store, address }: Parent): HopTable {
+    if (store === 'end') {
+      const { vector, base } = this.prefixes(address);
+      return { base, count: rank(vector) };
+    }
+    const word = this.children(address);
+    return { base: word.base, count: tailsOf(word).length };
+  }
+
+  /** The write that points a word to another table of next hops, and puts it at the node `to`. */
+  repointed({ store, address }: Parent, base: number, to = address): Write {
+    if (store === 'end') return this.endWrite(to, { ...this.prefixes(address), base });
+    return this.childWrite(to, { ...this.children(address), base });
   }
 
   prefixes(node: number): Indexed {
@@ -105,13 +187,19 @@ export class Image {
       if (this.words.owner[this.blockOf(node)] !== bank) throw new Error(`Bank ${bank} does not own node ${node}`);
       const nibble = this.nibble(address, bank);
       const prefixes = this.prefixes(node);
+      const start = STRIDE * bank;
+      const counts = (length: number) => exactLength === undefined || exactLength === start + length;
       for (let length = 0; length < STRIDE; length++) {
         const position = prefixPosition(nibble, length);
-        const counts = exactLength === undefined || exactLength === STRIDE * bank + length;
-        if (counts && has(prefixes.vector, position)) best = prefixes.base + rank(prefixes.vector, position);
+        if (counts(length) && has(prefixes.vector, position)) best = prefixes.base + rank(prefixes.vector, position);
       }
-      const { vector, base }: Indexed = this.children(node);
-      node = has(vector, nibble) ? base + rank(vector, nibble) : undefined;
+      const word: Typed = this.children(node);
+      const { kind, vector, base } = word;
+      const offset = tailsOf(word).findIndex(
+        ({ bits, length }) => counts(length) && bits === bitsAt(address, this.width, start, length),
+      );
+      if (offset >= 0) best = base + offset;
+      node = kind === KINDS.children && has(vector, nibble) ? base + rank(vector, nibble) : undefined;
     }
     return { hop: best === undefined ? NO_ROUTE : hopOfCode(this.hop(best)), reads: bank };
   }

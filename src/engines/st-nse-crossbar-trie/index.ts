@@ -22,6 +22,12 @@ export const stNseCrossbarTrie: Engine<NseParameters> = {
       choices: [0, ...powersOfTwo(6, 18)],
     },
     'next-hops': { about: 'entries of the external memory; 0 gives what is needed', default: 0, max: 2 ** 24 },
+    'node-types': {
+      about: 'all adds packed and path-compressed words to the plain child and end words',
+      default: 'all',
+      choices: ['all', 'plain'],
+    },
+    'off-chip': { about: 'keep next hops in an SRAM on another chip, as the paper does', default: false },
     clocks: { about: 'registers from one bank to the next', default: 4, min: 2, max: 4 },
     'index-only': { about: 'keep next hops in the blocks, with no external memory', default: false },
     parents: { about: "how compaction finds a table's parent", default: 'pointers', choices: PARENT_SEARCHES },

@@ -1,4 +1,5 @@
-import { endWord, type Image, rank, SEGMENT_ENTRIES, type Write } from './image.ts';
+import { range } from '../../support/lists.ts';
+import { type HopTable, type Image, type Parent, SEGMENT_ENTRIES, type Write } from './image.ts';
 
 export const PARENT_SEARCHES = ['pointers', 'scan'] as const;
 export type ParentSearch = (typeof PARENT_SEARCHES)[number];
@@ -9,6 +10,8 @@ export interface Services {
   write(write: Write): void;
   /** Counts pipeline slots in which the CPU reads. */
   read(slots: number): void;
+  /** Has the pipeline test every entry of a block for a pointer into the segment that starts at `first`. */
+  scan(block: number, first: number): void;
   isAllocated(node: number): boolean;
   /** The first entry of a segment that was never used. */
   newSegment(): number;
@@ -20,13 +23,12 @@ interface Segment {
   block: number;
   used: number;
   /** By each table's first entry. Kept only where parents are found by pointers. */
-  readonly parents: Map<number, number>;
+  readonly parents: Map<number, Parent>;
 }
 
-export interface HopTable {
-  readonly base: number;
-  readonly count: number;
-}
+/** Both words of every node in a block, in the order of a scan. */
+export const entriesOf = (block: number, blockNodes: number): Parent[] =>
+  range(2 * blockNodes).map((i) => ({ store: i % 2 ? 'end' : 'child', address: block * blockNodes + (i >> 1) }));
 
 /** Next-hop tables, packed without holes into segments. */
 export class NextHops {
@@ -46,8 +48,8 @@ export class NextHops {
   }
 
   /** Writes a table that nothing points to yet. */
-  store(parent: number, hops: readonly number[]): number {
-    const block = this.services.image.blockOf(parent);
+  store(parent: Parent, hops: readonly number[]): number {
+    const block = this.services.image.blockOf(parent.address);
     return this.append(this.segmentWithRoom(block, hops.length), parent, hops);
   }
 
@@ -57,7 +59,7 @@ export class NextHops {
   }
 
   /** Notes that a table's parent has moved within its block. */
-  reparent(base: number, parent: number): void {
+  reparent(base: number, parent: Parent): void {
     if (this.search === 'pointers') this.segmentAt(base).parents.set(base, parent);
   }
 
@@ -80,26 +82,24 @@ export class NextHops {
     const parents = this.search === 'pointers' ? [...old.parents.values()] : this.scanForParents(old);
     const spare = this.spareFor(old.block);
     for (const parent of parents) {
-      const { vector, base } = image.prefixes(parent);
-      const hops = this.load({ base, count: rank(vector) });
+      const hops = this.load(image.hopTable(parent));
       this.entriesInUse -= hops.length;
-      write({ store: 'end', address: parent, value: endWord({ vector, base: this.append(spare, parent, hops) }) });
+      write(image.repointed(parent, this.append(spare, parent, hops)));
     }
     old.parents.clear();
     this.resize(old, 0);
   }
 
-  private scanForParents(segment: Segment): number[] {
-    const { image, read, isAllocated } = this.services;
-    read(2 * image.blockNodes);
-    const nodes = Array.from({ length: image.blockNodes }, (_, i) => segment.block * image.blockNodes + i);
-    return nodes.filter((node) => {
-      const { vector, base } = image.prefixes(node);
-      return isAllocated(node) && vector !== 0 && this.segmentAt(base) === segment;
+  private scanForParents(segment: Segment): Parent[] {
+    const { image, scan, isAllocated } = this.services;
+    scan(segment.block, segment.first);
+    return entriesOf(segment.block, image.blockNodes).filter((entry) => {
+      const { base, count } = image.hopTable(entry);
+      return isAllocated(entry.address) && count > 0 && this.segmentAt(base) === segment;
     });
   }
 
-  private append(segment: Segment, parent: number, hops: readonly number[]): number {
+  private append(segment: Segment, parent: Parent, hops: readonly number[]): number {
     const { image, write } = this.services;
     const base = segment.first + segment.used;
     for (const [i, value] of hops.entries()) write({ ...image.hopPlace(base + i), value });

@@ -5,14 +5,27 @@ import {
   countOnes,
   firstValid,
   select,
+  unpack,
   type Word,
   type Words,
   when,
+  widthOf,
 } from '../../design/index.ts';
-import { CHILDREN, PREFIXES, SEGMENT_ENTRIES, SEGMENT_NODES, STRIDE } from './image.ts';
+import { range } from '../../support/lists.ts';
+import { CHILDREN, KINDS, PATH_BITS, PREFIXES, SEGMENT_ENTRIES, SEGMENT_NODES, STRIDE } from './image.ts';
 
-/** The input port's field `command`. Those named after a store write `data` to it `at` an address. */
-export const COMMANDS = { search: 0, child: 1, end: 2, hop: 3, owner: 4, result: 5 } as const;
+/**
+ * The input port's field `command`. Those named after a store write `data` to it `at` an address. `scan`
+ * answers 1 if a word of the node `at` points into a segment of next hops; its `data` has the fields of `scanShape`.
+ */
+export const COMMANDS = { search: 0, child: 1, end: 2, hop: 3, owner: 4, result: 5, scan: 6 } as const;
+
+/** Which of the node's words, the bank that owns it, and the segment. */
+export const scanShape = ({ entryBits }: Sizes) => ({
+  isEnd: 1,
+  bank: 6,
+  segment: entryBits - bitsFor(SEGMENT_ENTRIES - 1),
+});
 
 /** The sizes of a circuit. A width of 0 leaves a feature out. */
 export interface Sizes {
@@ -26,6 +39,7 @@ export interface Sizes {
   /** Of a next hop's address, and of the next hop itself. */
   readonly entryBits: number;
   readonly hopBits: number;
+  readonly kindBits: number;
   readonly childBits: number;
   readonly endBits: number;
   readonly tableBits: number;
@@ -33,6 +47,8 @@ export interface Sizes {
   readonly contextBits: number;
   readonly queueSlots: number;
   readonly hasWritePath: boolean;
+  readonly scans: boolean;
+  readonly isOffChip: boolean;
   /** Registers, and so beats, from one bank to the next. */
   readonly clocks: number;
 }
@@ -72,28 +88,80 @@ function entryAt(base: Word, vector: Word, position: Word, segment: number): Wor
   return cat(base.slice(low), base.slice(0, low).add(countOnes(before)));
 }
 
-/** A bank's logic: the longest of the four prefixes that the nibble can match, and the child that it leads to. */
+const fieldsOf = (child: Word, { kindBits }: Sizes) => ({
+  vector: child.slice(0, CHILDREN),
+  kind: child.slice(CHILDREN, CHILDREN + kindBits),
+  base: child.slice(CHILDREN + kindBits),
+});
+
+/** Whether the key goes on as a path word says. `counts` says whether a match of so many bits is wanted. */
+function followsPath(key: Word, vector: Word, isFull: Word, counts: (length: number) => Word): Word {
+  const differs = cat(key, constant(0, PATH_BITS)).top(PATH_BITS).xor(vector);
+  // A bit belongs to the path if the marker stands below it.
+  const isInside = range(PATH_BITS).map((bit) => isFull.or(vector.slice(0, bit).any()));
+  const isLast = (bit: number) => isInside[bit].and(bit > 0 ? isInside[bit - 1].not() : 1);
+  const faults = isInside.flatMap((inside, bit) => [
+    inside.and(differs.bit(bit)),
+    isLast(bit).and(counts(PATH_BITS - bit).not()),
+  ]);
+  return cat(...faults)
+    .any()
+    .not();
+}
+
+/** Whether a slot is a scan of one of this bank's nodes. */
+export function scansIn({ cargo }: Slot, bank: number, sizes: Sizes): Word {
+  if (!sizes.scans) return constant(0);
+  return cargo.command.eq(COMMANDS.scan).and(scanIn(cargo.data, sizes).bank.eq(bank));
+}
+
+function scanIn(data: Word, sizes: Sizes) {
+  const shape = scanShape(sizes);
+  return unpack(shape, data.resize(widthOf(shape)));
+}
+
+/** A scan leaves its answer in `best`. */
+export function scanStep(slot: Slot, { child, end }: NodeWords, bank: number, sizes: Sizes): Slot {
+  if (!sizes.scans) return slot;
+  const answer = () => {
+    const { isEnd, segment } = scanIn(slot.cargo.data, sizes);
+    const { kind, base } = fieldsOf(child, sizes);
+    const hasHops = isEnd.choose(end.slice(0, PREFIXES).any(), kind.any());
+    const table = isEnd.choose(end.slice(PREFIXES), base).resize(sizes.entryBits);
+    return hasHops.and(table.top(segment.width).eq(segment));
+  };
+  return { ...slot, best: when(scansIn(slot, bank, sizes), answer, slot.best) };
+}
+
+/** A bank's logic: the longest prefix that either word holds for the key, and the child that it leads to. */
 export function searchStep(slot: Slot, { child, end }: NodeWords, bank: number, sizes: Sizes): Slot {
   const { key, node, matched, best, cargo } = slot;
   const nibble = cat(key, constant(0, STRIDE)).top(STRIDE);
   const step = () => {
-    const [children, prefixes] = [child.slice(0, CHILDREN), end.slice(0, PREFIXES)];
-    const candidates = Array.from({ length: STRIDE }, (_, length) => {
-      const first = 2 ** length - 1;
-      const isThere = select(nibble.top(length), prefixes.slice(first, 2 * first + 1).split());
-      const counts = cargo.exact
+    const [{ vector, kind, base }, prefixes] = [fieldsOf(child, sizes), end.slice(0, PREFIXES)];
+    const counts = (length: number) =>
+      cargo.exact
         .any()
         .not()
         .or(cargo.length.eq(STRIDE * bank + length));
-      return { valid: isThere.and(counts), value: nibble.top(length).resize(STRIDE).add(first) };
+    const candidates = Array.from({ length: STRIDE }, (_, length) => {
+      const first = 2 ** length - 1;
+      const isThere = select(nibble.top(length), prefixes.slice(first, 2 * first + 1).split());
+      return { valid: isThere.and(counts(length)), value: nibble.top(length).resize(STRIDE).add(first) };
     });
     const longest = firstValid(candidates.reverse());
     const entry = () => entryAt(end.slice(PREFIXES).resize(sizes.entryBits), prefixes, longest.value, SEGMENT_ENTRIES);
+    const isSet = select(nibble, vector.split());
+    const isPath = kind.ge(KINDS.path);
+    const onPath = when(isPath, () => followsPath(key, vector, kind.eq(KINDS.fullPath), counts));
+    const ends = onPath.or(kind.eq(KINDS.packed).and(isSet).and(counts(STRIDE)));
+    // One sum serves a table of nodes and one of next hops, since a segment of the second kind is the larger.
+    const below = entryAt(base, vector.onlyIf(isPath.not()), nibble, sizes.kindBits ? SEGMENT_ENTRIES : SEGMENT_NODES);
     return {
-      searching: select(nibble, children.split()),
-      node: entryAt(child.slice(CHILDREN).resize(sizes.nodeBits), children, nibble, SEGMENT_NODES),
-      matched: matched.or(longest.valid),
-      best: when(longest.valid, entry, best),
+      searching: isSet.and(kind.any().not()),
+      node: below.resize(sizes.nodeBits),
+      matched: matched.or(longest.valid).or(ends),
+      best: ends.choose(below.resize(sizes.entryBits), when(longest.valid, entry, best)),
     };
   };
   const stepped = when(slot.searching, step, { searching: constant(0), node, matched, best });
