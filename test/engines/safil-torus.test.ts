@@ -91,6 +91,14 @@ describe('rings under load', () => {
     await expectRightEverywhere(job, [2, 3, 4, 6]);
   });
 
+  test('a wider window gets longer wrap-around queues, and stays safe', async () => {
+    const addresses = [...circling(1023n), ...circling(0n)];
+    await expectRightEverywhere(
+      new LookupJob(table, addresses, { engine, parameters: { ...parameters, window: 12 } }),
+      [2],
+    );
+  });
+
   test('with more credits the row does deadlock', async () => {
     const generous = {
       ...findEngine(engine),
@@ -137,5 +145,6 @@ test('refusals name the limit', () => {
   const build = (parameters) => () => compileTable(randomTable(1, 40), { engine, parameters }).design();
   expect(build({ words: 4 })).toThrow(/an element needs \d+ words and has 4/);
   expect(build({ size: 8, selectors: 16, slots: 1024 })).toThrow('cannot build 384 queues of 1024 frames');
-  expect(build({ ...SMALL, selectors: 6 })).toThrow('more than 5 lookups could deadlock');
+  expect(build({ ...SMALL, selectors: 6, window: 5 })).toThrow('6 selectors with a window of 5 lookups');
+  expect(build({ size: 16, window: 4096 })).toThrow('queues for a window of 4096 frames');
 });

@@ -3,7 +3,8 @@ import { bitsFor, type Channel, type DesignBuilder, type Loop, type Word } from 
 /**
  * The most frames that cannot deadlock the torus. A deadlock is a cycle of full queues, and the shortest cycles are
  * the rows and columns. In NCL one of them has two registers for each slot, two more in each element and in the
- * resolver, and it moves as long as one register is left over.
+ * resolver, and it moves as long as one register is left over. Every cycle passes a wrap-around queue, so each slot
+ * added to all of those lets one more frame in.
  */
 export const safeWindow = (size: number, slots: number): number => size * (slots + 1) + 1;
 

@@ -21,6 +21,8 @@ export interface TorusPlan {
   /** For each selector, and then the loader if there is one, the frames that it may have in the torus. */
   readonly credits: readonly number[];
   readonly slots: number;
+  /** Frames in the queue that takes each row and column round to its start. */
+  readonly wrapSlots: number;
   readonly hasResolverFifos: boolean;
 }
 
@@ -106,7 +108,7 @@ export function torusCircuit(plan: TorusPlan): Design {
 
     const shape = { write: 1, body: format.bodyBits, tag: tagBitsOf(plan), source: admission.sourceBits };
     const wraps = Array.from({ length: 2 * size }, (_, i) =>
-      block(`resolver${i}`, () => d.loop(shape, { name: 'back' })),
+      block(`resolver${i}`, () => d.loop(shape, { name: 'back', slots: plan.wrapSlots })),
     );
     // The frames that move down each column and then along each row, as far as the array is built.
     const lines = wraps.map((wrapped, i) => {

@@ -18,13 +18,14 @@ export type TorusParameters = {
   'partition-bits': number;
   words: number;
   slots: number;
+  window: number;
   'resolver-fifos': boolean;
   'fifo-depth': number;
   threshold: number;
 };
 
 /** Bits in all the circuit's queues, beyond which its netlist has millions of gates. */
-const MOST_QUEUE_BITS = 150_000;
+const MOST_QUEUE_BITS = 200_000;
 
 export class CompiledTorus implements CompiledTable {
   readonly nodes: number;
@@ -106,20 +107,26 @@ export class CompiledTorus implements CompiledTable {
     const { trie, format, depths, parameters } = this;
     const { size, selectors, slots, 'resolver-fifos': hasResolverFifos } = parameters;
     const queues = 2 * size * (size + selectors);
-    if (queues * slots * format.bodyBits > MOST_QUEUE_BITS) {
-      throw new InputError(`cannot build ${queues} queues of ${slots} frames because that takes millions of gates`, {
-        remedy: 'use --level model, or lower slots, size or selectors',
+    const spareFrames = MOST_QUEUE_BITS / format.bodyBits - queues * slots;
+    const safe = safeWindow(size, slots);
+    const mostFrames = safe + Math.floor(spareFrames / (2 * size));
+    const frames = parameters.window || Math.max(safe, Math.min(mostFrames, size * selectors));
+    if (spareFrames < 0 || frames > mostFrames) {
+      const what = spareFrames < 0 ? `${queues} queues of ${slots} frames` : `queues for a window of ${frames} frames`;
+      throw new InputError(`cannot build ${what} because that takes millions of gates`, {
+        remedy: 'use --level model, or lower slots, window, size or selectors',
       });
     }
     const loader = format.hasWritePath ? [1] : [];
-    const window = safeWindow(size, slots) - loader.length;
+    const window = frames - loader.length;
     if (window < selectors) {
-      throw new InputError(`cannot serve ${selectors} selectors because more than ${window} lookups could deadlock`, {
-        remedy: 'raise slots or size, or lower selectors',
+      throw new InputError(`cannot serve ${selectors} selectors with a window of ${window} lookups`, {
+        remedy: 'raise window, or lower selectors',
       });
     }
     const shares = Array.from({ length: selectors }, (_, selector) => Math.ceil((window - selector) / selectors));
-    return { trie, format, depths, slots, hasResolverFifos, credits: [...shares, ...loader] };
+    const wrapSlots = 1 + Math.max(0, frames - safe);
+    return { trie, format, depths, slots, wrapSlots, hasResolverFifos, credits: [...shares, ...loader] };
   }
 
   private runMachine(): MachineResult {

@@ -13,6 +13,7 @@ export const safilTorus: Engine<TorusParameters> = {
     'partition-bits': { about: 'address bits that pick a root (r)', default: 4, min: 1, max: 12 },
     words: { about: "words in an element's RAM; 0 sizes each from the table", default: 0, max: 2 ** 24 },
     slots: { about: 'frames in each queue of the circuit', default: 2, min: 1, max: 1024 },
+    window: { about: 'frames that the circuit admits at once; 0 gives each selector `size`', default: 0, max: 4096 },
     'resolver-fifos': { about: 'give a resolver a queue for each selector', default: true },
     'fifo-depth': { about: "frames in an element's FIFO, in the cycle model", default: 1024, min: 1, max: 65536 },
     threshold: { about: 'percent of that FIFO at which the cycle model throttles', default: 50, max: 100 },
