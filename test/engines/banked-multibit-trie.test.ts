@@ -177,6 +177,22 @@ describe('the stride explorer', () => {
   });
 });
 
+test('a modelled crossbar gives the answers, updates and RAM costs of one in gates', async () => {
+  const table = randomTable(3, 20, 8);
+  const updates = generateUpdates(table, { count: 6, seed: 3 });
+  const [gates, model] = ['gates', 'model'].map((crossbar) => {
+    const parameters = { strides: '4,2,2', lanes: 3, macros: 0, crossbar };
+    return new LookupJob(table, edgeAddresses(table, 20), { engine, parameters, updates });
+  });
+  await expectRightEverywhere(model);
+  const costsOf = async (job) => {
+    const simulation = job.simulate({ style: 'sync' });
+    const { feed } = await job.run(simulation);
+    return [simulation.area().ramUm2, feed.energy.ramByGroup.bankRam.energyPj].map((value) => value.toPrecision(8));
+  };
+  expect(await costsOf(model)).toEqual(await costsOf(gates));
+});
+
 test('refusals name the limit', () => {
   const build =
     (parameters, table = teaching) =>
@@ -185,7 +201,9 @@ test('refusals name the limit', () => {
   expect(build({ strides: '4,2' })).toThrow('cannot set strides to "4,2"');
   expect(build({ ...TEACHING, banks: '3' })).toThrow('cannot set banks to "3"');
   expect(build({ ...TEACHING, banks: '3,2' })).toThrow('stage 2 needs 3 banks and has 2');
-  expect(build({ ...TEACHING, banks: '200,200', lanes: 64 })).toThrow('cannot join 64 lanes to 400 macros');
+  expect(build({ ...TEACHING, banks: '200,200', lanes: 64, crossbar: 'gates' })).toThrow(
+    'cannot join 64 lanes to 400 macros',
+  );
   const scattered = tableOf(
     32,
     Array.from({ length: 20 }, (_, i) => [`${i}.0.0.0/9`, 'a']),

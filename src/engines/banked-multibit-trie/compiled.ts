@@ -8,16 +8,30 @@ import { hopBitsOf, rehearse } from '../shared/stored.ts';
 import { OPCODES } from './agent.ts';
 import { GroupCounter, meanGroupSize } from './arbiter.ts';
 import { bankedCircuit } from './circuit.ts';
-import { banksBuilt, entryValues, type Layout, layoutOf, memoryBitsOf } from './layout.ts';
+import {
+  banksBuilt,
+  entryValues,
+  type Layout,
+  type LayoutOptions,
+  layoutOf,
+  MOST_CROSSINGS,
+  memoryBitsOf,
+  sharedMacros,
+} from './layout.ts';
 import { banksAfter, LONGEST_STRIDE, rankStrides, STRIDE_GOALS } from './strides.ts';
 import { BankedTrie } from './trie.ts';
 
-export type BankedParameters = { strides: string; lanes: number; macros: number; banks: string; forgets: boolean };
+export type BankedParameters = {
+  strides: string;
+  lanes: number;
+  macros: number;
+  crossbar: LayoutOptions['crossbar'];
+  banks: string;
+  forgets: boolean;
+};
 
 /** Entries of four bytes that the model may hold. */
 const MOST_ENTRIES = 2 ** 28;
-/** Pairs of a lane and a macro, beyond which the multiplexers have millions of gates. */
-const MOST_CROSSINGS = 8000;
 
 const numbersIn = (list: string) => (/^\d+(,\d+)*$/.test(list) ? list.split(',').map(Number) : []);
 
@@ -58,7 +72,10 @@ export class CompiledBanks implements CompiledTable {
   private readonly counts = { lookups: 0, reads: 0, updates: 0, touched: 0, mostTouched: 0 };
 
   constructor(table: RoutingTable, parameters: BankedParameters, updates: readonly Update[]) {
-    const { lanes, macros, forgets } = parameters;
+    const { lanes, macros, crossbar, forgets } = parameters;
+    if (crossbar === 'model' && macros > 0) {
+      throw new InputError('cannot model the crossbar while banks share macros', { remedy: 'set macros to 0' });
+    }
     const strides = stridesFor(table, parameters);
     const banks = banksFor(parameters, strides);
     const groups = Math.min(macros || 1, 2 ** strides[0]);
@@ -69,6 +86,7 @@ export class CompiledBanks implements CompiledTable {
       lanes,
       portBits,
       banks,
+      crossbar,
       isSeparate: macros === 0,
       hasWritePath: updates.length > 0,
     });
@@ -112,6 +130,9 @@ export class CompiledBanks implements CompiledTable {
     return {
       ...Object.fromEntries(strides),
       entries: { label: 'entries and registers', value: entries },
+      ...(layout.modelsCrossbar && {
+        modelledBanks: { label: 'banks behind a crossbar that is not priced', value: sharedMacros(layout.stages) },
+      }),
       accesses: { label: 'banks read a lookup', value: counts.reads / counts.lookups },
       lookupsPerCycle: { label: "lookups a cycle, by the thesis's arbiter", value: this.serial.meanSize },
       uniformPerCycle: {
@@ -127,11 +148,11 @@ export class CompiledBanks implements CompiledTable {
   }
 
   design(): Design {
-    const { stages, lanes } = this.layout;
-    const macros = sum(stages.slice(1).map((stage) => stage.macros.length));
-    if (macros * lanes > MOST_CROSSINGS) {
+    const { stages, lanes, modelsCrossbar } = this.layout;
+    const macros = sharedMacros(stages);
+    if (!modelsCrossbar && macros * lanes > MOST_CROSSINGS) {
       throw new InputError(`cannot join ${lanes} lanes to ${macros} macros because that takes millions of gates`, {
-        remedy: 'use --level model, or fewer lanes, or let banks share macros with macros=32',
+        remedy: 'use fewer lanes or macros, or macros=0 with crossbar=model',
       });
     }
     return bankedCircuit(this.trie, this.layout);

@@ -15,6 +15,11 @@ export const bankedMultibitTrie: Engine<BankedParameters> = {
       default: 32,
       choices: [0, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512],
     },
+    crossbar: {
+      about: 'build the multiplexers between lanes and macros, or model them at no cost; auto builds them if it can',
+      default: 'auto',
+      choices: ['auto', 'gates', 'model'],
+    },
     banks: { about: 'banks in each stage after the first, as 128,32; auto gives what is needed', default: 'auto' },
     forgets: { about: "seek a withdrawn route's replacement in its bank alone, which can lose routes", default: false },
   },

@@ -28,15 +28,24 @@ export interface Layout {
   /** Of the first stride, the last bits that two lanes may not have in common. */
   readonly keyBits: number;
   readonly hasWritePath: boolean;
+  /** Whether a stage is one banked RAM with a port for each lane, in place of macros and multiplexers. */
+  readonly modelsCrossbar: boolean;
   readonly stages: readonly StageLayout[];
 }
 
 export interface LayoutOptions extends Pick<Layout, 'lanes' | 'portBits' | 'hasWritePath'> {
   /** Whether each bank is a macro of its own. Otherwise each group is one. */
   readonly isSeparate: boolean;
+  readonly crossbar: 'auto' | 'gates' | 'model';
   /** For the stages after the first. Without, each gets what it needs. */
   readonly banks?: readonly number[];
 }
+
+/** Pairs of a lane and a macro, beyond which the multiplexers have millions of gates. */
+export const MOST_CROSSINGS = 8000;
+
+export const sharedMacros = (stages: readonly StageLayout[]): number =>
+  sum(stages.slice(1).map(({ macros }) => macros.length));
 
 function roomIn({ peaks }: Stage, number: number, given?: number): number[] {
   const room = [...peaks];
@@ -55,7 +64,7 @@ const banksOfGroup = (room: readonly number[], group: number) =>
 
 /** `grown` has been through every update. Stages that never get a bank are left out. */
 export function layoutOf(grown: BankedTrie, options: LayoutOptions): Layout {
-  const { lanes, portBits, hasWritePath, isSeparate, banks } = options;
+  const { lanes, portBits, hasWritePath, isSeparate, banks, crossbar } = options;
   const rooms = grown.stages.map((stage, number) => roomIn(stage, number, number > 0 ? banks?.[number - 1] : 1));
   const built = rooms.slice(0, 1 + rooms.findLastIndex((room) => room.some((count) => count > 0)));
   const bankBits = built.map((room) => bitsFor(Math.max(...room) * room.length - 1));
@@ -74,7 +83,9 @@ export function layoutOf(grown: BankedTrie, options: LayoutOptions): Layout {
   });
   const groupBits = bitsFor((grown.stages[1]?.groups ?? 1) - 1);
   const keyBits = isSeparate || stages.length === 1 ? stages[0].stride : groupBits;
-  return { width: grown.width, lanes, portBits, groupBits, keyBits, hasWritePath, stages };
+  const isTooLarge = isSeparate && sharedMacros(stages) * lanes > MOST_CROSSINGS;
+  const modelsCrossbar = crossbar === 'model' || (crossbar === 'auto' && isTooLarge);
+  return { width: grown.width, lanes, portBits, groupBits, keyBits, hasWritePath, modelsCrossbar, stages };
 }
 
 /** The root counts once for each lane. */

@@ -47,9 +47,9 @@ function macroRams(d: DesignBuilder, layout: Layout, own: StageLayout, stage: St
       const entry = stage.banks[bank]?.entries[index] ?? DEFAULT;
       return entry === DEFAULT ? undefined : entryValues(entry, portBits);
     });
-  return (banks: readonly number[]) => ({
-    entries: d.ram('entries', { shape: own.entry, contents: banks.flatMap(entriesOf), group: 'bankRam' }),
-    registers: d.ram('registers', { shape: own.register, contents: banks.map(registerOf), group: 'defaultRam' }),
+  return (held: readonly number[], banks?: number) => ({
+    entries: d.ram('entries', { shape: own.entry, contents: held.flatMap(entriesOf), group: 'bankRam', banks }),
+    registers: d.ram('registers', { shape: own.register, contents: held.map(registerOf), group: 'defaultRam', banks }),
   });
 }
 
@@ -67,14 +67,19 @@ function access(
   return ram.access(address, { when: enable, write, data: fitted });
 }
 
-/** One stride. The root has a copy for each lane; deeper macros have one port, which the lanes share. */
+/**
+ * One stride. The root has a copy for each lane. Deeper macros have one port, which the lanes share through multiplexers;
+ * where those are modelled, each lane has a port of one RAM that is priced as its banks.
+ */
 export function visitStage(d: DesignBuilder, rows: Channel<Row>, layout: Layout, stage: Stage, number: number) {
   const own = layout.stages[number];
   const { stride, macroBits, bankBits } = own;
   const isRoot = number === 0;
-  const macros = isRoot ? new Array<number[]>(layout.lanes).fill([0]) : own.macros;
+  const isByLane = isRoot || layout.modelsCrossbar;
+  const macros = isByLane ? new Array<number[]>(layout.lanes).fill(own.macros.flat()) : own.macros;
   const ramsFor = macroRams(d, layout, own, stage);
   const name = `stage${number}`;
+  const banked = isByLane && !isRoot ? block(name, () => ramsFor(macros[0], macros[0].length)) : undefined;
 
   const replies = rows.stage((row) => {
     const operation = row.update?.operation;
@@ -90,17 +95,18 @@ export function visitStage(d: DesignBuilder, rows: Channel<Row>, layout: Layout,
       return mux(isHere, agent, request);
     });
     const macroOf = requests.map(({ bank }) => bank.slice(0, macroBits));
-    const places = requests.map(({ bank, index }) => ({ slot: bank.slice(macroBits), index }));
+    const places = requests.map(({ bank, index }) => ({ slot: banked ? bank : bank.slice(macroBits), index }));
     const reads = macros.map((banks, macro) =>
       block(`macro${macro}`, () => {
         if (banks.length === 0) return undefined;
-        const { entries, registers } = ramsFor(banks);
+        const { entries, registers } = banked ?? ramsFor(banks);
         const hits = cat(...requests.map(({ enable }, lane) => enable.and(macroOf[lane].eq(macro))).reverse());
-        const enable = isRoot ? requests[macro].enable : hits.any();
-        const { slot, index } = isRoot ? places[macro] : selectOneHot(hits, places);
+        const enable = isByLane ? requests[macro].enable : hits.any();
+        const { slot, index } = isByLane ? places[macro] : selectOneHot(hits, places);
+        const writer = banked && macro > 0 ? undefined : operation;
         return {
-          entry: access(entries, cat(slot, index), enable, operation?.writesEntry, operation?.data),
-          register: access(registers, slot, enable, operation?.writesRegister, operation?.data),
+          entry: access(entries, cat(slot, index), enable, writer?.writesEntry, writer?.data),
+          register: access(registers, slot, enable, writer?.writesRegister, writer?.data),
         };
       }),
     );
@@ -113,7 +119,7 @@ export function visitStage(d: DesignBuilder, rows: Channel<Row>, layout: Layout,
       // No lane goes to a macro that was left out, so any other can stand in its place.
       const [standIn] = words.flatMap((word) => word ?? []);
       const options = words.map((word) => word ?? standIn);
-      const seen = macroOf.map((macro, lane) => (isRoot ? options[lane] : select(macro, options)));
+      const seen = macroOf.map((macro, lane) => (isByLane ? options[lane] : select(macro, options)));
       const lanes = row.lanes.map((lane, i) => advance(lane, seen[i], stride, layout.portBits));
       if (!row.update) return { ...row, lanes };
       const { operation, register, failed } = row.update;
