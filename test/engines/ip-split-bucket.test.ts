@@ -72,7 +72,7 @@ test('the decoder search covers the key, and gains with more draws', () => {
     expect(sizes.slice(0, -1).filter((size) => size < 2 || size > 10)).toEqual([]);
   }
   const table = generateTable({ prefixes: 1000 });
-  const luts = (parameters) => figures(table, parameters).luts;
+  const luts = (parameters) => figures(table, parameters).searchCost;
   expect(luts({ decoders: 'search' })).toBeLessThan(Math.min(luts({ decoders: 'search', draws: 1 }), luts({})));
 });
 
@@ -85,10 +85,18 @@ test.for([
   expect(() => compileTable(TABLE_1_1, { engine, parameters })).toThrow(message);
 });
 
+test('prefixes that differ only inside the field share a term', () => {
+  const table = tableOf(
+    32,
+    ['10.1.7.0/24', '10.2.7.0/24', '10.2.8.0/24'].map((prefix) => [prefix, 'a']),
+  );
+  expect(figures(table)).toMatchObject({ distinctTerms: 2 });
+});
+
 test('too many terms are refused', () => {
   const table = largeTable(70_001);
   expect(() => compileTable(table, { engine, parameters: field(25, 8) })).toThrow(
     '17,920,256 terms because the limit is 16,777,216',
   );
-  expect(() => compileTable(table, { engine }).design()).toThrow('the limit is 70,000');
+  expect(() => compileTable(table, { engine, parameters: field(21, 8) }).design()).toThrow('the limit is 700,000');
 });

@@ -4,7 +4,8 @@ import type { Figure } from '../engine.ts';
 import { andInputs, histogramOf } from '../ip-split/estimate.ts';
 import { bitsAt } from '../shared/expansion.ts';
 import { longestFirst, NO_ROW, RowIndex } from '../shared/rows.ts';
-import { copiesOf, FlatPrefixes, keyOf } from './field.ts';
+import { copiesOf, FlatPrefixes, idOf, keyOf } from './field.ts';
+import { sharedLuts } from './luts.ts';
 import type { Plan } from './plan.ts';
 import { matchLuts, selectionLuts, termHistogram } from './search.ts';
 
@@ -72,6 +73,13 @@ export class Buckets {
     return Array.from(owners, (position) => keyOf(this.routes[position], this.plan.width, this.plan.field));
   }
 
+  /** Buckets share a term when their prefixes differ only inside the field. */
+  distinctKeys(): Prefix[] {
+    const { width, field } = this.plan;
+    const keys = this.routes.slice(0, -1).map((route) => keyOf(route, width, field));
+    return [...new Map(keys.map((key) => [idOf(key), key])).values()];
+  }
+
   slotFor(address: bigint): number {
     const { width, field } = this.plan;
     const bucket = bitsAt(address, width, field.start, field.bits);
@@ -97,6 +105,7 @@ export class Buckets {
     const terms = termHistogram(lengths, field);
     const prefixes = this.routes.length - 1;
     const largest = Math.max(...this.sizes);
+    const distinct = this.distinctKeys();
     const end = field.start + field.bits;
     const literal = lengths.reduce(
       (sum, count, length) => sum + (length > 0 && length < end ? count * (2 ** (end - length) - 1) : 0),
@@ -114,7 +123,12 @@ export class Buckets {
       largestUnexpanded: { label: 'm without expansion', value: Math.max(...this.flat.bucketSizes(field, false)) },
       imbalance: { label: 'm over N / 2^n', value: (largest * this.sizes.length) / Math.max(1, prefixes) },
       meanAndSize: { label: 'inputs of an AND', value: andInputs(terms, decoders) / Math.max(1, this.terms) },
-      luts: { label: 'estimated LUTs', value: matchLuts(terms, decoders) + selectionLuts(this.sizes) },
+      distinctTerms: { label: 'distinct terms', value: distinct.length },
+      luts: { label: 'estimated LUTs', value: sharedLuts(distinct, width - field.bits, decoders, this.sizes) },
+      searchCost: {
+        label: '  with nothing shared, as the searches count',
+        value: matchLuts(terms, decoders) + selectionLuts(this.sizes),
+      },
     };
   }
 }

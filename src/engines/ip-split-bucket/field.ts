@@ -22,6 +22,9 @@ export function keyOf({ address, length }: Prefix, width: number, field: BucketF
   return { address: key, length: keyLength(length, field) };
 }
 
+/** A number that tells keys apart. */
+export const idOf = ({ address, length }: Prefix): number => Number(address) * 64 + length;
+
 export function splitAddress(address: Word, { start, bits }: BucketField): { bucket: Word; key: Word } {
   const after = address.width - start - bits;
   return { bucket: address.slice(after, after + bits), key: cat(address.top(start), address.slice(0, after)) };

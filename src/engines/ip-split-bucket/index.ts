@@ -10,7 +10,7 @@ import { BUCKET_PARAMETERS, type BucketParameters, planBuckets } from './plan.ts
 
 function bucketCircuit(buckets: Buckets, hopBits: number): Design {
   const { routes, owners, plan, terms } = buckets;
-  checkBuildable('ip-split-bucket', terms, 'wired terms');
+  checkBuildable('ip-split-bucket', terms, 'terms in buckets');
   const hasDefault = routes[owners[terms]].hop !== NO_ROUTE;
   return design('ip_split_bucket', (d) => {
     const contents = Array.from(owners, (position) => hopCode(routes[position].hop));

@@ -9,7 +9,7 @@ const FIELD_BITS = { least: 2, most: 11 };
 const DECODER_BITS = { least: 2, most: 10 };
 
 /** Section 4.3.3 extrapolates to a million LUTs for an encoder of half a million inputs. */
-const ENCODER_LUTS_PER_INPUT = 2;
+export const ENCODER_LUTS_PER_INPUT = 2;
 
 /** For each line of the largest bucket: a tree of four-way multiplexers, one LUT each, and its share of the encoder. */
 export function selectionLuts(sizes: readonly number[]): number {

@@ -11,7 +11,12 @@ import {
 import { InputError } from '../../support/diagnostic.ts';
 
 /** Beyond these a circuit has millions of NCL gates, and takes gigabytes to build. */
-const MOST = { 'bits in registers': 200_000, 'wired inputs': 600_000, 'wired terms': 70_000 };
+const MOST = {
+  'bits in registers': 200_000,
+  'wired inputs': 600_000,
+  'wired terms': 70_000,
+  'terms in buckets': 700_000,
+};
 
 /** Refuses a circuit that grows with its table, when it has grown too large. */
 export function checkBuildable(engine: string, count: number, what: keyof typeof MOST): void {
