@@ -1,4 +1,4 @@
-/** Bounds that turn a runaway design into a quick refusal. docs/verilog.md states each of them. */
+/** Bounds that turn a runaway design into a quick refusal. docs/verilog.md and docs/vhdl.md state each of them. */
 export const LIMITS = {
   /** Includes and macros within one another. */
   expansionDepth: 64,
@@ -14,6 +14,8 @@ export const LIMITS = {
   designSize: 2 ** 25,
   /** Turns of procedural loops while time stands still. */
   loopTurns: 20_000_000,
+  /** Turns of loops, and calls, as all the constants of a VHDL design are worked out. */
+  constantTurns: 50_000_000,
   /** Branches of one process's forks that have started and not ended. */
   liveBranches: 1_000_000,
   /** Steps of all processes, with every task call written out. */

@@ -18,8 +18,6 @@ export interface LoadOptions extends Omit<VerilogOptions, 'sdf'>, RuleOptions {
 export type LoadedDesign = VerilogDesign;
 
 const OTHER_FORMATS = new Map([
-  ['.vhd', 'VHDL is not supported; convert it to Verilog, for instance with ghdl --synth'],
-  ['.vhdl', 'VHDL is not supported; convert it to Verilog, for instance with ghdl --synth'],
   ['.sdf', 'give an SDF file with --sdf'],
   ['.act', 'flatten it to production rules with aflat'],
   ['.csv', 'give a vector file with --vectors'],
@@ -28,7 +26,9 @@ const OTHER_FORMATS = new Map([
 
 export const isRuleFile = (path: string): boolean => /\.prs(\.gz)?$/i.test(path);
 
-/** Reads Verilog or production rules, in the order given, into a netlist and the processes of its test bench. */
+const isVhdl = ({ name }: { name: string }) => /\.(vhdl?|vho)(\.gz)?$/i.test(name);
+
+/** Reads Verilog in the order given and VHDL in any, or production rules, into a netlist and the processes of its test bench. */
 export async function loadDesign(paths: readonly string[], options: LoadOptions = {}): Promise<LoadedDesign> {
   const files = paths.map((path) => {
     const remedy = OTHER_FORMATS.get(extname(path).toLowerCase());
@@ -47,7 +47,10 @@ export async function loadDesign(paths: readonly string[], options: LoadOptions 
       remedy: 'name their library with --tech',
     });
   }
-  const design = await readVerilog(files, { ...options, sdf });
+  const [vhdl, verilog] = [files.filter(isVhdl), files.filter((file) => !isVhdl(file))];
+  const design = await (vhdl.length > 0
+    ? (await import('./vhdl/index.ts')).readVhdl(vhdl, verilog, { ...options, sdf })
+    : readVerilog(verilog, { ...options, sdf }));
   if (!options.spef?.length) return design;
   const netlist = (await import('../technology/spef/annotate.ts')).withWires(
     design.netlist,

@@ -37,6 +37,8 @@ export interface Netlist {
   readonly initial: Uint8Array;
   /** Only a netlist with four states has this: each net's value at time 0, which takes the place of `initial`. */
   readonly powerUp?: Uint8Array;
+  /** 1 for the nets of VHDL's gates. Their x is 'U' and their z is 'X', so a trace shows both as x. */
+  readonly zIsX?: Uint8Array;
   /** With two states: the gates whose `initial` state their source declares. Only a netlist made for checks lists them. */
   readonly declaredStarts?: readonly Net[];
   readonly riseTicks: Float64Array;

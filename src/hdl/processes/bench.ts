@@ -27,7 +27,7 @@ export interface ProcessDesign {
   hasProcesses: boolean;
   sdfCalls?: World['sdfCalls'];
   /** Connects the variables and builds every program. It is called once for each run. */
-  lower(machine: Machine): Lowered;
+  lower(machine: Machine, world: World): Lowered;
   lowerFunction: LowerFunction;
 }
 
@@ -76,7 +76,7 @@ function launch(design: ProcessDesign, world: World, { startAtZero }: BenchOptio
     warn: (at, message, remedy) => world.files.warn(at, message, remedy),
     system: (call, own) => compileSystemCall(call, own, world),
   });
-  const { threads, combinational } = design.lower(machine);
+  const { threads, combinational } = design.lower(machine, world);
   scheduler.whenInactive(() => {
     machine
       .probes(0)

@@ -20,7 +20,7 @@ import type { Body } from './elaborate/model/body.ts';
 import type { LibraryHooks } from './elaborate/model/cells.ts';
 import { Elaboration, type ElaborationOptions } from './elaborate/model/elaboration.ts';
 import { FIRST_BASE } from './elaborate/model/nets.ts';
-import { Hierarchy } from './elaborate/modules/hierarchy.ts';
+import { type GuestLanguage, Hierarchy } from './elaborate/modules/hierarchy.ts';
 import { portSignals } from './elaborate/modules/ports.ts';
 import { elaborateTop } from './elaborate/modules/top.ts';
 import type { Flattened } from './flattened.ts';
@@ -65,17 +65,23 @@ export type { Flattened };
 const PICOSECOND = 3;
 const LEAST_VARIED_TICKS = 10;
 
-export async function readVerilog(files: readonly SourceInput[], options: VerilogOptions = {}): Promise<VerilogDesign> {
+/** `invite` adds the entities of another language to the modules. */
+export async function readVerilog(
+  files: readonly SourceInput[],
+  options: VerilogOptions = {},
+  invite?: (text: SourceText, sources: Sources) => GuestLanguage,
+): Promise<VerilogDesign> {
   const sources = new Sources(options.warn);
   const text = sources.guard(() => parseFiles(files, sources, options));
+  const guest = sources.guard(() => invite?.(text, sources));
   declareBuiltInRams(text, sources);
   const behaviour = text.hasBehaviour ? (await import('./lower/index.ts')).behaviour : undefined;
   const annotator = await prepareSdf(text, options, behaviour);
   const library = await declareLibraryCells(text, sources, options);
   const design = sources.guard(() => {
-    const first = build(text, sources, options, behaviour, annotator, library);
+    const first = build(text, sources, options, behaviour, annotator, library, guest);
     if (!behaviour?.flipFlopsRace(first)) return first;
-    return build(text, sources, { ...options, interpret: 'instant-flip-flops' }, behaviour, annotator, library);
+    return build(text, sources, { ...options, interpret: 'instant-flip-flops' }, behaviour, annotator, library, guest);
   });
   const { top, netlist, topPorts, loosePorts } = design;
   const sdf = design.sdf?.reports();
@@ -140,6 +146,7 @@ function build(
   behaviour?: Behaviour,
   annotator?: MakeAnnotator,
   library?: LibraryHooks,
+  guest?: GuestLanguage,
 ): Flattened {
   const gatesOnly = options.gatesOnly || options.variedDelays;
   const elaboration = new Elaboration(
@@ -150,10 +157,11 @@ function build(
     library,
   );
   elaboration.hasSdf = annotator !== undefined;
-  const hierarchy = new Hierarchy(elaboration, behaviour?.tabulate);
+  guest?.restart();
+  const hierarchy = new Hierarchy(elaboration, behaviour?.tabulate, guest);
   let top: Body;
   try {
-    top = elaborateTop(hierarchy, options.top, options.parameters ?? {});
+    top = elaborateTop(hierarchy, guest?.top ?? options.top, options.parameters ?? {});
   } finally {
     checkUnread(text);
   }
@@ -171,19 +179,20 @@ function build(
   builder.tickFs = 10 ** tick;
   const flattener = new Flattener(top, builder, 10 ** (elaboration.precision - tick), sdf ? withSdf : options.annotate);
   flattener.flatten();
-  const ports = portSignals(top).map((data) => topPort(data, flattener));
+  const ports = portSignals(top).map((data) => topPort(data, flattener, top.guest?.rails.get(data)));
   const loosePorts = recognisePorts(builder, ports, options.ports, top.needsInterpreter);
   const variables =
     ports.length === 0
       ? top.variables.filter((data) => top.root.entries.get(data.name) === data).map((data) => topPort(data, flattener))
       : [];
+  if (ports.length === 0 && top.guest) variables.push(...top.guest.stimuli(FIRST_BASE));
   if (ports.length === 0) builder.reset = findReset(variables, options.ports?.reset);
   let built = poweredUp(builder.build(), flattener, elaboration);
   if (built.powerUp && !built.reset && options.ports?.reset === undefined && variables.length > 0) {
     built = amended(built, { reset: resetByStructure(built, new Set(variables.flatMap(({ nets }) => nets))) });
   }
   // Delay models and checks are there to find races, so for them a tie stays one.
-  const netlist = withOvertaking(gatesOnly ? built : withLatchTiesBroken(built));
+  const netlist = withOvertaking(gatesOnly || top.guest ? built : withLatchTiesBroken(built));
   return { top, flattener, netlist, tick, sdf, sdfCalls, topPorts: ports, loosePorts };
 }
 
@@ -228,11 +237,11 @@ function railsOf({ width, element, members }: Shape): number[] | undefined {
   return inner && Array.from({ length: width }, (_, bit) => inner[bit % inner.length]);
 }
 
-function topPort(data: Data, flattener: Flattener): TopPort {
+function topPort(data: Data, flattener: Flattener, rails: TopPort['rails'] = railsOf(data.shape)): TopPort {
   const { name, direction = 'input', shape, drivenBit } = data;
   const nets = data.direction ? flattener.outerNets(data) : flattener.nets.run(FIRST_BASE, drivenBit, shape.width);
   const isRising = shape.width === 2 && shape.range && shape.range[0] < shape.range[1];
-  return { name, direction, nets, rails: railsOf(shape), isRising };
+  return { name, direction, nets, rails, isRising };
 }
 
 function warnOfUndriven({ netlist, flattener }: Flattened, warn?: Warn): void {

@@ -233,6 +233,8 @@ export type Module = Node<
     startLevels?: [name: string, level: number][];
     /** Why it cannot be simulated. Libraries hold many cells that a design never uses, so this waits for a use. */
     refusal?: Error;
+    /** Set if it stands for an entity of another language, whose names know no case. */
+    guest?: { isStructure: boolean };
   }
 >;
 

@@ -1,6 +1,6 @@
 import { netOfChange, type TraceBatch, valueOfChange } from '../../kernel/kernel.ts';
 import type { Net } from '../../netlist/netlist.ts';
-import { type NetValue, X } from '../../netlist/values.ts';
+import { type NetValue, X, Z } from '../../netlist/values.ts';
 import type { Decoder } from './decoded.ts';
 import { idText, type Layout } from './layout.ts';
 
@@ -45,6 +45,7 @@ export class Encoder {
     private readonly unitsPerTick: number,
     valueAt: (net: Net) => NetValue,
     private readonly sink: (bytes: Uint8Array) => void,
+    private readonly zIsX?: Uint8Array,
   ) {
     const { netIds, buses } = layout;
     const levelOf = (net: Net) => Number(valueAt(net) === 1);
@@ -100,7 +101,7 @@ export class Encoder {
       if (id === 0) continue;
       if (this.stamped !== this.tick) this.stamp(this.tick);
       const at = this.used;
-      bytes[at] = VALUE_CHARACTERS[value];
+      bytes[at] = VALUE_CHARACTERS[value === Z && this.zIsX?.[net] ? X : value];
       view.setUint32(at + 1, id, true);
       bytes[at + lineLength - 1] = NEWLINE;
       this.used = at + lineLength;
@@ -126,7 +127,8 @@ export class Encoder {
     this.stamp(tick);
     this.line(keyword);
     for (const net of this.nets) {
-      if (netIds[net] !== 0) this.line(`${'01xz'[known ? this.values[net] : X]}${idText(netIds[net])}`);
+      const isX = !known || (this.values[net] === Z && this.zIsX?.[net]);
+      if (netIds[net] !== 0) this.line(`${'01xz'[isX ? X : this.values[net]]}${idText(netIds[net])}`);
     }
     for (let bus = 0; bus < busIds.length; bus++) this.writeBus(bus, known ? this.stateOf(bus) : PARTIAL);
     this.line('$end');

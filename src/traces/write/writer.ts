@@ -61,7 +61,13 @@ class VcdWriter implements Trace {
     this.schedule('start', ticks(fromPs));
     this.schedule('end', ticks(toPs));
     this.file = new GrowingFile(path, declarations(netlist, layout));
-    this.encoder = new Encoder(layout, unitsPerTick, kernel.value.bind(kernel), (bytes) => this.file.append(bytes));
+    this.encoder = new Encoder(
+      layout,
+      unitsPerTick,
+      kernel.value.bind(kernel),
+      (bytes) => this.file.append(bytes),
+      netlist.zIsX,
+    );
     if (saveFile && this.file.isRegular) {
       this.saveFile = new SaveFile({ netlist, kernel }, layout, path, ticks(fromPs), ticks(toPs));
     }

@@ -180,7 +180,11 @@ export class Scheduler {
   }
 }
 
-export function runaway(at: Position, turns: number): never {
+export function runaway(
+  at: Position,
+  turns: number,
+  remedy = 'add a delay or an event control, or raise --loop-limit',
+): never {
   const message = `cannot go on because loops have turned ${turns} times while time stood still`;
-  return fail(at, message, 'add a delay or an event control, or raise --loop-limit');
+  return fail(at, message, remedy);
 }

@@ -109,8 +109,9 @@ export class Files {
     });
   }
 
-  /** `$fopen`. Without a mode it opens a channel. It gives 0, after a warning, if the file cannot be opened. */
-  openFile(name: string, mode: string | undefined, at: Position): number {
+  /** `$fopen`. Without a mode it opens a channel. It gives 0, after a warning, if the file cannot be opened. `isQuiet` spares that of a missing file. */
+  openFile(name: string, mode: string | undefined, at: Position, isQuiet = false): number {
+    if (isQuiet && mode === 'r' && !existsSync(this.locate(name, 'read', at))) return 0;
     if (mode !== undefined && !/^[rwa](b?\+?|\+b)$/.test(mode))
       fail(at, `cannot open a file in the mode "${mode}"`, 'give "r", "w" or "a"');
     const candidates = Array.from({ length: mode ? MOST_FILES : MOST_CHANNELS - 1 }, (_, i) =>

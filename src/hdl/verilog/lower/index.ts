@@ -143,8 +143,11 @@ export function createBench({ top, netlist, tick, sdfCalls, flattener: { nets, d
     precision,
     sdfCalls,
     network: drivers.network,
-    hasProcesses: instances.some(({ body }) => body.processes.length > 0),
-    lower: (machine) => lower(instances, nets, machine, netlist.tickFs),
+    hasProcesses: instances.some(({ body }) => body.processes.length > 0 || body.guest?.hasProcesses),
+    lower(machine, world) {
+      for (const { body, base } of instances) body.guest?.start(base, world, machine.running(0).network);
+      return lower(instances, nets, machine, netlist.tickFs);
+    },
     lowerFunction,
   });
 }

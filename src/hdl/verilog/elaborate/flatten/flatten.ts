@@ -106,6 +106,13 @@ export class Flattener {
   private place(body: Body, base: number, scope: ScopeId, site: Child | undefined): void {
     const { builder, nets, drivers, retimer } = this;
     const scopes = this.nameSignals(body, base, scope);
+    body.guest?.place({
+      base,
+      builder,
+      scopes,
+      netOf: (bit) => nets.net(base, bit),
+      claim: (bit, at) => drivers.claim(base + bit, at),
+    });
     const annotation = this.annotator && this.annotations.get(base);
     builder.scope = scope;
     const retimed = body.pathGroups.length > 0 ? retimer.placePaths(body, base, annotation?.pathDelays) : undefined;

@@ -41,6 +41,7 @@ export class Sharing {
     for (const { drivenBit, shape } of body.variables) addVariable(drivenBit, shape.width);
     for (const [{ shape }, words] of body.memoryBits)
       for (const first of words.values()) addVariable(first, wordShape(shape).width);
+    for (const bit of body.guest?.drivenBits ?? []) this.drive(base + bit);
     for (const { output } of body.gates) this.drive(base + output);
     for (const { late, isSwitched } of body.pathGroups) if (!isSwitched) this.drive(base + late);
     for (const { grants } of body.mutexes) for (const bit of grants) this.drive(base + bit);

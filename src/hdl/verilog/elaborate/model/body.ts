@@ -23,6 +23,7 @@ import type {
   TimingCheck,
 } from '../../syntax.ts';
 import type { Elaboration } from './elaboration.ts';
+import type { Guest } from './guest.ts';
 import { NameTable } from './name-table.ts';
 
 /** In the design's finest precision. */
@@ -263,6 +264,8 @@ export class Body {
 
   /** The variables with bits that processes write. */
   variables: Data[] = [];
+
+  guest: Guest | undefined;
 
   bitCount = 0;
   /** With everything below it. */

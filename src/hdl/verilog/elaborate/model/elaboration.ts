@@ -87,7 +87,8 @@ export class Elaboration {
     const { states, gatesOnly, variedDelays } = this.options;
     const { hasBehaviour, systemCalls } = this.text;
     const isDriven = hasBehaviour && (systemCalls.size > 0 || top.items.some(({ kind }) => kind === 'process'));
-    const isBench = top.ports.length === 0 && isDriven && (!gatesOnly || variedDelays === true);
+    const isBench =
+      top.ports.length === 0 && (isDriven || top.guest !== undefined) && (!gatesOnly || variedDelays === true);
     this.fourStates = states === undefined ? isBench : states === 4;
   }
 

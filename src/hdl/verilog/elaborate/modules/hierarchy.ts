@@ -10,6 +10,15 @@ import { checkOverrides, declareItems, type Overrides } from '../names/declare.t
 import type { Definitions } from './instances.ts';
 import { BodyBuilder } from './module.ts';
 
+/** Another language, whose entities stand among the modules. */
+export interface GuestLanguage {
+  /** The module that the options name as the top. */
+  top: string | undefined;
+  fill(body: Body, overrides: Overrides, definitions: Definitions, isTop: boolean): void;
+  /** Called before each build of the design. */
+  restart(): void;
+}
+
 /** Builds the modules and primitives of one design, each once for each set of parameters. */
 export class Hierarchy implements Definitions {
   private readonly globals: Block;
@@ -21,6 +30,7 @@ export class Hierarchy implements Definitions {
   constructor(
     readonly elaboration: Elaboration,
     private readonly tabulate?: (body: Body) => void,
+    private readonly guest?: GuestLanguage,
   ) {
     this.globals = new Body(elaboration.emptyModule('$unit'), elaboration, undefined).root;
     declareItems(this.globals, elaboration.text.globals);
@@ -40,15 +50,19 @@ export class Hierarchy implements Definitions {
       fail(at, message, 'see whether its recursion ends');
     }
     elaboration.countGenerated(1, at);
-    checkOverrides(overrides, elaboration.parameterNames(module), module.name, at);
+    if (!module.guest) checkOverrides(overrides, elaboration.parameterNames(module), module.name, at);
     this.bodies.set(module, variants.set(key, undefined));
     const body = new Body(module, elaboration, this.globals);
     const replacement = Object.hasOwn(elaboration.options.cells ?? {}, module.name)
       ? elaboration.builtIn(module.name)
       : undefined;
     if (module.refusal && !replacement) throw module.refusal;
-    new BodyBuilder(body, this, this.tabulate).build(overrides, replacement);
-    if (!replacement) checkThresholdModule(body);
+    const builder = new BodyBuilder(body, this, this.tabulate);
+    if (module.guest) {
+      this.guest?.fill(body, overrides, this, this.depth === 1);
+      builder.finish();
+    } else builder.build(overrides, replacement);
+    if (!replacement && !module.guest) checkThresholdModule(body);
     variants.set(key, body);
     this.depth--;
     return body;

@@ -341,7 +341,7 @@ export class Instantiator {
   /** Adds the connections of an instance, or of each member of an array of them. */
   private connect(instance: Instantiation, inner: Body, count: number, actuals: Bundles): void {
     const pins = this.body.elaboration.portNames(inner.module);
-    const connections = inPinOrder(instance, pins);
+    const connections = inPinOrder(instance, pins, inner.module.guest ? (name) => name.toLowerCase() : exactly);
     if (connections.length < pins.length && connections.length > 0) {
       const message = `only ${connections.length} of the ${pins.length} ports of ${instance.type} are connected`;
       this.body.elaboration.sources.warn(instance.at, message);

@@ -95,12 +95,13 @@ export class BodyBuilder {
     placeBuiltIn(body, builtIn, outputs, inputs, { at, block: body.root });
   }
 
-  private finish(): void {
+  finish(): void {
     const { body } = this;
     const { gates, children, module } = body;
     body.size = 1 + body.bitCount + gates.length + body.blocks.length;
     body.needsInterpreter =
       body.processes.length + body.initialisers.length + body.assignments.length + body.timingChecks.length > 0;
+    body.needsInterpreter ||= body.guest?.hasProcesses === true;
     // A task's forces are found only when its scope is made.
     if (body.elaboration.text.reachedNames.size > 0) {
       for (const entry of body.blocks.flatMap(({ entries }) => entries.values))
@@ -114,6 +115,7 @@ export class BodyBuilder {
       body.switches.some(isDelayed);
     const variables = [...new Set(this.variables)].filter((data) => !data.netType && !body.tabulated.has(data));
     body.variables = variables.filter(({ firstBit }) => firstBit !== NO_BIT);
+    body.hasDelays ||= body.guest?.hasProcesses === true;
     body.hasVariables = body.memoryBits.size > 0 || variables.length > 0;
     for (const child of children) {
       body.reachesOut ||= child.body.reachesOut;

@@ -23,9 +23,12 @@ function guessTops({ text, sources }: Elaboration, modules: Module[]): Module[] 
   const unused = modules.filter(({ name }) => !text.instantiated.has(name));
   // Every module is used by another only when one contains itself, which its elaboration then reports.
   if (unused.length === 0) return modules.slice(-1);
-  const benches = unused.filter(({ ports, items, refusal }) => ports.length === 0 && (items.length > 0 || refusal));
+  const benches = unused.filter(
+    ({ ports, items, refusal, guest }) => ports.length === 0 && (items.length > 0 || refusal || guest),
+  );
   if (benches.length > 0) return benches;
-  const isStructure = ({ items }: Module) =>
+  const isStructure = ({ items, guest }: Module) =>
+    guest?.isStructure ||
     items.some((item) => item.kind === 'generate-loop' || item.kind === 'unread') ||
     items.filter((item) => item.kind === 'instance').length > 1;
   const lastFile = sources.fileAt(unused[unused.length - 1].at);

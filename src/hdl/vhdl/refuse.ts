@@ -1,0 +1,6 @@
+import { type Position, unsupported } from '../sources.ts';
+
+/** Refuses valid VHDL that is outside the subset. */
+export function refuse(at: Position, what: string): never {
+  return unsupported(at, what, 'docs/vhdl.md lists what is supported');
+}
