@@ -24,6 +24,8 @@ export interface CircuitPlan {
   readonly layout: Layout;
   readonly filters: Filters;
   readonly nullColumn: boolean;
+  /** Whether a register stands between each stage's logic and the next RAMs. */
+  readonly ramsStandAlone: boolean;
   readonly hasWritePath: boolean;
 }
 
@@ -153,6 +155,7 @@ export function trieCircuit(plan: CircuitPlan): Design {
     for (const stage of rams.keys()) {
       searches = visit(searches, rams, layout, stage);
       if (stage === lastFiltered) searches = searches.map(({ crc: _, ...search }) => search);
+      if (plan.ramsStandAlone && stage < rams.length - 1) searches = searches.stage((search) => search, `after${stage}`);
     }
     const last = rams.length - 1;
     if (lastFiltered < last) return d.output(searches.map(({ hop }) => ({ hop })));

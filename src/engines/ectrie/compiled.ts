@@ -10,6 +10,8 @@ import { type FilterParameters, placeFilters } from './placement.ts';
 import type { CompactTrie } from './trie.ts';
 import { Writer } from './writes.ts';
 
+export type CircuitParameters = FilterParameters & { 'ram-stage'?: boolean };
+
 /** A table's trie with its filters. Without updates nothing changes the trie, so several of these may share one. */
 export class CompiledTrie implements CompiledTable {
   readonly nodes: number = 0;
@@ -24,7 +26,7 @@ export class CompiledTrie implements CompiledTable {
   constructor(
     readonly trie: CompactTrie,
     table: RoutingTable,
-    private readonly parameters: FilterParameters,
+    private readonly parameters: CircuitParameters,
     updates: readonly Update[] = [],
   ) {
     for (const nodes of trie.stages) {
@@ -87,6 +89,7 @@ export class CompiledTrie implements CompiledTable {
         remedy: 'use --level model, or --bloom pipelined',
       });
     }
-    return trieCircuit({ trie, layout, filters, nullColumn: parameters['null-column'], hasWritePath: !!writer });
+    const { 'null-column': nullColumn, 'ram-stage': ramsStandAlone = false } = parameters;
+    return trieCircuit({ trie, layout, filters, nullColumn, ramsStandAlone, hasWritePath: !!writer });
   }
 }
