@@ -32,6 +32,16 @@ test.each([
   },
 );
 
+test("the thesis's write completion is faster, and gives the same answers at the usual delays", () => {
+  const shape = { words: 64, width: 4, nullColumn: true };
+  const tokens = circuitStimulus('sram', shape, { count: 100 });
+  const [guarded, bare] = [true, false].map((guarded) =>
+    simulate(sramBank({ ...shape, guarded }), { delays: 'normal' }).feed(tokens),
+  );
+  expect([bare.outputs, bare.findings]).toEqual([guarded.outputs, []]);
+  expect(bare.cycleTime.meanPs).toBeLessThan(0.97 * guarded.cycleTime.meanPs);
+});
+
 test('every address is a word of its own', () => {
   const addresses = [...Array(1024).keys()];
   const tokens = [...addresses.map((address) => write(address, address)), ...addresses.map(read)];

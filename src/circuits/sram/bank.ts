@@ -6,7 +6,7 @@ import type { Net, Netlist } from '../../netlist/netlist.ts';
 import { sum } from '../../support/lists.ts';
 import { type Answer, placeUnit, type Request, UNIT_WORDS } from './unit.ts';
 
-export type SramShape = { words: number; width: number; nullColumn: boolean };
+export type SramShape = { words: number; width: number; nullColumn: boolean; guarded?: boolean };
 
 const ROW_BITS = Math.log2(UNIT_WORDS);
 const UNITS_PER_GROUP = 4;
@@ -39,7 +39,10 @@ class Bank {
     const [inputRequest, groupRequest] = [builder.net(), builder.net()];
     const { port, fields, done } = this.input(inputRequest);
     const { selects, request } = builder.within('decoder', () => this.decode(fields));
-    const answers = selects.map((select, i) => builder.within(`unit${i}`, () => placeUnit(builder, select, request)));
+    const { guarded = true } = this.shape;
+    const answers = selects.map((select, i) =>
+      builder.within(`unit${i}`, () => placeUnit(builder, select, request, guarded)),
+    );
     const groups = evenGroups([...selects.keys()], UNITS_PER_GROUP).map((units, i) =>
       builder.within(`group${i}`, () =>
         this.group(

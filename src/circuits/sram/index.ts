@@ -19,13 +19,14 @@ export function sramDesign(shape: SramShape): Design {
   });
 }
 
-export const sram: Circuit<SramShape> = {
+export const sram: Circuit<Required<SramShape>> = {
   name: 'sram',
   about: 'An SRAM bank cell by cell, with write completion and the Null column; clocked, the fast model',
   parameters: {
     words: { about: 'depth, in units of 32 words', default: 1024, choices: [32, 64, 128, 256, 512, 1024] },
     width: { about: 'bits in a word', default: 16, min: 1, max: 64 },
     nullColumn: { about: 'keep a flag that marks a word as Null', default: true },
+    guarded: { about: 'a write waits for its cells and bit lines; false is the form of the thesis', default: true },
   },
   design: sramDesign,
   place: (shape, options) => sramBank(shape, options.completion),

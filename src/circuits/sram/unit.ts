@@ -32,6 +32,13 @@ export interface Answer {
   readonly written: Net;
 }
 
+/** What the columns of a unit share. */
+interface Site {
+  readonly builder: NetlistBuilder;
+  readonly enable: Net;
+  readonly guarded: boolean;
+}
+
 interface Column {
   readonly cells: readonly Net[];
   readonly linesN: Rails;
@@ -49,7 +56,7 @@ function bitLine(builder: NetlistBuilder, wordLines: readonly Net[], cells: read
 }
 
 /** Cells, bit lines, write completion, and a write driver that fires only if the selected cell must change. */
-function column(builder: NetlistBuilder, wordLines: readonly Net[], dataN: Rails, enable: Net, initial = 0): Column {
+function column({ builder, enable, guarded }: Site, wordLines: readonly Net[], dataN: Rails, initial = 0): Column {
   const drives = [builder.net('drive0'), builder.net('drive1')];
   const cells = wordLines.map((wordLine) => builder.gate('SRAM6T', [wordLine, ...drives], { initial }));
   const linesN: Rails = [bitLine(builder, wordLines, cells, 0), bitLine(builder, wordLines, cells, 1)];
@@ -58,6 +65,8 @@ function column(builder: NetlistBuilder, wordLines: readonly Net[], dataN: Rails
   const incomplete = builder.gate('WRINCMPLT', compared, { name: 'WRINCMPLT' });
   const driving = builder.gate('TH22', [enable, incomplete], { name: 'WEN_G' });
   for (const rail of [0, 1]) builder.gate('ANDN2', [driving, dataN[rail]], { output: drives[rail] });
+  // In silicon the driver's nets are the bit lines, so the thesis's detector sees a write as soon as they have moved.
+  if (!guarded) return { cells, linesN, done: builder.gate('TH13', [complete, ...drives], { name: 'done' }) };
   // WRCMPLT falls with the first of its inputs. The next word line must wait for the last, and for the driver.
   const matchedN = [0, 1].map((rail) => builder.gate('TH22', [dataN[rail], linesN[rail]], IDLE_HIGH));
   const busy = [builder.gate('NAND2', matchedN), builder.gate('TH14', [complete, driving, ...drives])];
@@ -73,7 +82,8 @@ function gatedRows(builder: NetlistBuilder, name: string, rows: readonly Net[], 
   return lines;
 }
 
-export function placeUnit(builder: NetlistBuilder, select: Net, request: Request): Answer {
+/** Unless it is `guarded`, a write waits neither for the cell to flip nor for the bit lines to recover. */
+export function placeUnit(builder: NetlistBuilder, select: Net, request: Request, guarded: boolean): Answer {
   const enable = builder.gate('BUF', [builder.gate('TH22', [select, request.write])], { name: 'WEN' });
   const readN = builder.gate('BUF', [builder.gate('TH22B', [select, request.read], IDLE_HIGH)], IDLE_HIGH);
   const both = (place: (rail: number) => Net): Rails => [place(0), place(1)];
@@ -81,9 +91,10 @@ export function placeUnit(builder: NetlistBuilder, select: Net, request: Request
     both((rail) => builder.gate('TH22B', [rails[rail], enable], { ...IDLE_HIGH, name: `DIN${rail}n` }));
   const whenLow = (a: Net, b: Net) => builder.gate('TH22', [a, b], IDLE_HIGH);
 
+  const site = { builder, enable, guarded };
   const placeArray = (wordLines: readonly Net[]) => {
     const columns = request.data.map((rails, bit) =>
-      builder.within(`bit${bit}`, () => column(builder, wordLines, admit(rails), enable)),
+      builder.within(`bit${bit}`, () => column(site, wordLines, admit(rails))),
     );
     for (let row = 0; row < UNIT_WORDS; row++)
       builder.signal(
@@ -110,7 +121,7 @@ export function placeUnit(builder: NetlistBuilder, select: Net, request: Request
 
   const flag = builder.within('null', () => {
     const dataN = admit(isNull);
-    const placed = column(builder, wordLines, dataN, enable, 1);
+    const placed = column(site, wordLines, dataN, 1);
     builder.signal('flags', placed.cells);
     return { ...placed, dataN };
   });
