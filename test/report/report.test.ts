@@ -62,6 +62,14 @@ test('only predictions are tallied', () => {
   });
 });
 
+test('a report that the first release stored opens whole, with the verdicts that it had', async () => {
+  const stored = JSON.parse(readFileSync(new URL('sram-v1.json', import.meta.url), 'utf8'));
+  const folder = scratchFolder();
+  await writeReport(stored, folder);
+  expect(JSON.parse(readFileSync(join(folder, 'report.json'), 'utf8'))).toEqual(stored);
+  expect(readFileSync(join(folder, 'index.html'), 'utf8')).toContain('Of 7 predictions');
+});
+
 describe('a folder', () => {
   test('holds every figure in full, and a version', async () => {
     const folder = join(scratchFolder(), 'new', 'report');
