@@ -13,6 +13,13 @@ export const studies: readonly Study[] = [
     load: async () => (await import('./trie/thesis.ts')).thesisStudy,
   },
   {
+    name: 'styles',
+    about: 'NCL against a clock, each at its best, in two technologies, and what would flip each verdict',
+    takesTables: true,
+    takesOptimize: true,
+    load: async () => (await import('./styles/styles.ts')).stylesStudy,
+  },
+  {
     name: 'density',
     about: 'Null column, Bloom filters and clock as a table grows, and where they cross',
     takesTables: true,
@@ -22,6 +29,7 @@ export const studies: readonly Study[] = [
     name: 'engines',
     about: 'Every lookup engine on the same table and traffic, in NCL and clocked',
     takesTables: true,
+    takesOptimize: true,
     load: async () => (await import('./engines/comparison.ts')).enginesStudy,
   },
   {
@@ -61,6 +69,11 @@ export async function runStudy(name: string, options: StudyOptions = {}): Promis
   const study = findStudy(name);
   if (options.tables?.length && !study.takesTables) {
     throw new InputError(`cannot give a table to study ${name} because it uses none`);
+  }
+  if (options.optimize === 'throughput' && !study.takesOptimize) {
+    throw new InputError(`cannot optimize the circuits of study ${name} because it takes them as they were published`, {
+      remedy: 'use study styles or study engines',
+    });
   }
   return (await study.load())(options);
 }

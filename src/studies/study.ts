@@ -1,3 +1,4 @@
+import type { OptimizeGoal } from '../design/optimize/goal.ts';
 import type { Report } from '../report/model.ts';
 import type { RoutingTable } from '../routes/index.ts';
 import type { SimulationOptions } from '../sim/index.ts';
@@ -13,6 +14,8 @@ export interface StudyOptions extends SimulationOptions {
   tables?: readonly NamedTable[];
   /** Gate the clock of the clocked circuits. */
   clockGating?: boolean;
+  /** Whether the studies `engines` and `styles` also try each circuit with its registers placed for throughput. */
+  optimize?: OptimizeGoal;
   /** Tokens or lookups in each run. */
   tokens?: number;
   /** `done` of `total` steps are over, and `step` names the one that starts. */
@@ -25,6 +28,7 @@ export interface Study {
   readonly name: string;
   readonly about: string;
   readonly takesTables: boolean;
+  readonly takesOptimize?: boolean;
   /** A study is loaded only when it runs. */
   load(): Promise<(options: StudyOptions) => Promise<Report>>;
 }

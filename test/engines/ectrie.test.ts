@@ -132,6 +132,18 @@ test('filters and the column under any delays: single runs, and IPv6 with update
   );
 });
 
+test('RAMs that are stages of their own shorten the cycle, and keep answers and updates right', async () => {
+  const table = randomTable(1, 12);
+  const updates = generateUpdates(table, { count: 6 });
+  const [usual, apart] = [false, true].map((isApart) => {
+    const parameters = { 'ram-stage': isApart, 'null-column': true, bloom: 'pipelined' };
+    return new LookupJob(table, edgeAddresses(table, 20), { parameters, updates });
+  });
+  await expectRightEverywhere(apart);
+  const [before, after] = [await expectRight(usual), await expectRight(apart)].map(({ feed }) => feed.cycleTime.meanPs);
+  expect(after).toBeLessThan(0.97 * before);
+});
+
 test.for(['monolithic', 'pipelined', 'targeted'])('a %s filter loses no prefix, 11* included', (bloom) => {
   expect(new LookupJob(EXAMPLE, everyAddress, { parameters: { bloom } }).runModel().mismatches).toEqual([]);
   for (const seed of [1, 2, 3, 4]) {

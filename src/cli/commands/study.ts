@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { checkReportFolder, reportToJson, writeReport } from '../../report/write.ts';
 import { recordKernels } from '../../sim/feed/kernels-used.ts';
 import { findStudy, runStudy, studies } from '../../studies/index.ts';
-import { printable } from '../../support/diagnostic.ts';
+import { StudyFailure } from '../../studies/soundness.ts';
+import { formatDiagnostic, printable } from '../../support/diagnostic.ts';
 import { formatReport } from '../flags/report.ts';
 import { addTableFlags, loadTable, refuseTableFlags, type TableFlags } from '../flags/routes.ts';
 import {
@@ -39,18 +40,21 @@ async function study(name: string, flags: Flags, command: Command): Promise<void
   const bar = progressBar(`Study ${name}`);
   // Each study knows which delay model suits it.
   const delays = command.getOptionValueSource('delays') === 'default' ? undefined : flags.delays;
-  const { tokens, clockGating } = flags;
+  const { tokens, clockGating, optimize } = flags;
   const onProgress = (_: string, done: number, total: number) => bar.update(done, total);
   const finishKernels = recordKernels();
   try {
-    const running = runStudy(name, { ...options, delays, tables, tokens, clockGating, signal, onProgress });
+    const running = runStudy(name, { ...options, delays, tables, tokens, clockGating, optimize, signal, onProgress });
     const report = await running.finally(() => bar.finish());
     if (flags.json) printJson({ ...reportToJson(report), kernel: finishKernels() });
     else console.log(formatReport(report));
     if (flags.out !== undefined) console.error(printable(`Wrote ${await writeReport(report, flags.out, { inputs })}`));
   } catch (error) {
-    if (!signal.aborted) throw error;
-    console.error('Interrupted; nothing was written.');
+    if (signal.aborted) console.error('Interrupted; nothing was written.');
+    else if (error instanceof StudyFailure) {
+      console.error(formatDiagnostic({ severity: 'error', message: error.message }));
+      process.exitCode = 1;
+    } else throw error;
   }
 }
 
@@ -65,7 +69,7 @@ export function define(command: Command): void {
     .option('--table <file>', 'a routing table, in place of the synthetic ones; may be repeated', repeated)
     .addOption(kernelOption())
     .option('--tokens <n>', 'tokens or lookups in each run', wholeNumber(2));
-  addTableFlags(addSharedFlags(command, [...CLOCK_FLAGS, 'delays', 'seed', 'corner', 'tech', 'json']), {
+  addTableFlags(addSharedFlags(command, [...CLOCK_FLAGS, 'optimize', 'delays', 'seed', 'corner', 'tech', 'json']), {
     ownSource: true,
   })
     .addHelpText('after', `\nStudies:\n${known}\n\nExample:\n  nclsim study thesis --table routes.txt.gz --out thesis`)

@@ -155,7 +155,8 @@ export function trieCircuit(plan: CircuitPlan): Design {
     for (const stage of rams.keys()) {
       searches = visit(searches, rams, layout, stage);
       if (stage === lastFiltered) searches = searches.map(({ crc: _, ...search }) => search);
-      if (plan.ramsStandAlone && stage < rams.length - 1) searches = searches.stage((search) => search, `after${stage}`);
+      if (plan.ramsStandAlone && stage < rams.length - 1)
+        searches = searches.stage((search) => search, `after${stage}`);
     }
     const last = rams.length - 1;
     if (lastFiltered < last) return d.output(searches.map(({ hop }) => ({ hop })));

@@ -1,6 +1,6 @@
 import { bloomFalsePositiveRate } from '../../circuits/bloom.ts';
 import { buildCircuit } from '../../circuits/index.ts';
-import type { Claim, Plot, Section, Table } from '../../report/model.ts';
+import { against, type Claim, type Plot, type Section, type Table } from '../../report/model.ts';
 import { sum } from '../../support/lists.ts';
 import { predicted, type Rig } from './rig.ts';
 
@@ -76,10 +76,8 @@ export async function bloomSection(rig: Rig): Promise<Section> {
       statement: 'The false-positive rate follows equation 2.1',
       measure: 'false positives over those expected, all hashes and loads',
       value: sum(filters.flatMap(({ rates }) => rates)) / (filters.length * sum(ideal)),
-      paper: 1,
       decimals: 2,
-      holds: { near: 1, tolerance: 0.1 },
-      partly: { near: 1, tolerance: 0.25 },
+      ...against(1),
     },
     {
       ...common,

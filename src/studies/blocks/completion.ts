@@ -3,10 +3,11 @@ import { buildCircuit } from '../../circuits/index.ts';
 import { COMPLETION_STYLES, type CompletionStyle } from '../../design/ncl/completion.ts';
 import { findNets } from '../../netlist/names.ts';
 import { cellAt, inputsOf, type Netlist } from '../../netlist/netlist.ts';
-import type { Basis, Claim, Report, Section, Table } from '../../report/model.ts';
+import { against, type Basis, type Claim, type Report, type Section, type Table } from '../../report/model.ts';
 import { currentPlot } from '../../report/run.ts';
 import type { Simulation } from '../../sim/index.ts';
 import type { StudyOptions } from '../study.ts';
+import { calculate } from './arithmetic.ts';
 import { ns, predicted, Rig } from './rig.ts';
 
 const WIDTH = 32;
@@ -22,8 +23,13 @@ const TABLE_4_2 = {
 };
 type Figure = keyof typeof TABLE_4_2;
 const FIGURES = Object.keys(TABLE_4_2) as Figure[];
-const basisOf = (figure: Figure, style: string): Basis =>
-  TABLE_4_2[figure].fitted.includes(style) ? 'calibrated' : 'predicted';
+
+/** The thesis sized each detector's transistors, which sets its energy and current. Ours all have one size. */
+function basisOf(figure: Figure, style: string): Basis {
+  if (TABLE_4_2[figure].fitted.includes(style)) return 'calibrated';
+  if (figure === 'transistors' || figure === 'areaUm2') return 'derived';
+  return figure === 'delayPs' ? 'predicted' : 'not testable';
+}
 
 /** Calls back whenever the detector's result changes. */
 function onDone(simulation: Simulation, callback: () => void): void {
@@ -91,10 +97,8 @@ function detectors(rig: Rig): Section {
       unit: '%',
       decimals: 0,
       value: 100 * (1 - measured[i][figure] / measured[0][figure]),
-      paper: published,
       basis: basisOf(figure, style),
-      holds: { near: published, tolerance: 0.25 },
-      partly: { min: 5 },
+      ...against(published),
     };
   };
   const claims = (['cd-cg', 'cd-csg'] as const).flatMap((style) =>
@@ -107,7 +111,10 @@ function detectors(rig: Rig): Section {
     'of the one width that fits CoCD; weaker transistors would spread it.';
   const currents = Object.fromEntries(COMPLETION_STYLES.map((style, i) => [NAMES[style], measured[i].current]));
   const plot = { ...currentPlot(currents, 'Figure 4.15: supply current, DATA and then NULL'), id: 'figure-4-15' };
-  return { title: 'The three detectors', blocks: [table, plot, { kind: 'text', text }, { kind: 'claims', claims }] };
+  return {
+    title: 'The three detectors',
+    blocks: [table, plot, { kind: 'text', text }, { kind: 'claims', id: 'claims-completion', claims }],
+  };
 }
 
 /** Whether `done` falls too soon when the feedback's inverter takes this long, and all bits but one leave at once. */
@@ -175,7 +182,7 @@ async function inPipeline(rig: Rig): Promise<Section> {
   for (const completion of COMPLETION_STYLES) {
     rig.step(`multiplier with ${NAMES[completion]}`);
     const simulation = rig.simulate(buildCircuit('multiplier', { pipelining: 'fine' }, { completion }));
-    const { cycleTime, energy } = await rig.feed(simulation, operands);
+    const { cycleTime, energy } = await calculate(rig, simulation, operands);
     const figures = [ns(cycleTime.meanPs), energy.perTokenPj, simulation.area().areaUm2];
     rows.push([NAMES[completion], ...figures.map((value) => predicted(value))]);
   }

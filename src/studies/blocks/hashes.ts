@@ -1,15 +1,24 @@
 import { HASHES, type HashName, hashOf } from '../../circuits/hashes.ts';
 import { buildCircuit } from '../../circuits/index.ts';
-import type { Block, Claim, Plot, Report, Section, Table } from '../../report/model.ts';
+import {
+  against,
+  type Block,
+  type Claim,
+  type Plot,
+  type Report,
+  type Section,
+  type Table,
+} from '../../report/model.ts';
 import { showNumber } from '../../report/numbers.ts';
 import { currentPlot } from '../../report/run.ts';
 import { cellFigures, type FeedResult, type Simulation, type SupplyCurrent, type Timing } from '../../sim/index.ts';
+import { sound } from '../soundness.ts';
 import type { StudyOptions } from '../study.ts';
 import { BLOOM_STEPS, bloomSection } from './bloom.ts';
-import { ns, predicted, Rig } from './rig.ts';
+import { MARGINS_TEXT, ns, predicted, Rig } from './rig.ts';
 
 type Keys = Record<string, bigint>[];
-type Run = FeedResult & { current: SupplyCurrent; th22Areas: number };
+type Run = FeedResult & { current: SupplyCurrent; th22Areas: number; matchedShare: number };
 
 interface Measurements {
   ncl: Run;
@@ -29,10 +38,10 @@ const PLOTTED_KEYS = 12;
 
 async function hashKeys(rig: Rig, name: HashName, simulation: Simulation, keys: Keys): Promise<Run> {
   const result = await rig.feed(simulation, keys, { current: true });
-  const wrong = result.outputs.findIndex(({ hash }, i) => Number(hash) !== hashOf(name, Number(keys[i].key)));
-  if (wrong >= 0 || !result.current) throw new Error(`Cannot measure ${name} because it is wrong on key ${wrong}`);
+  const wrong = result.outputs.filter(({ hash }, i) => Number(hash) !== hashOf(name, Number(keys[i].key)));
+  const current = sound(name, result, wrong.length).current as SupplyCurrent;
   const th22Areas = simulation.area().areaUm2 / cellFigures(rig.conditions.technology, 'TH22').areaUm2;
-  return { ...result, current: result.current, th22Areas };
+  return { ...result, current, th22Areas, matchedShare: rig.matchedShare(simulation.netlist, result) };
 }
 
 async function measure(rig: Rig, name: HashName, allKeys: Keys): Promise<Measurements> {
@@ -71,7 +80,7 @@ function comparison(all: Record<HashName, Measurements>): Section {
     kind: 'table',
     id: 'hashes-clocked',
     title: 'Each hash beside its clocked twin',
-    caption: 'All predicted. The clock is as fast as static timing allows, with the margin of its corner.',
+    caption: `All predicted. ${MARGINS_TEXT}`,
     columns: [
       { label: 'Hash' },
       { label: 'Style' },
@@ -81,9 +90,11 @@ function comparison(all: Record<HashName, Measurements>): Section {
     ],
     rows: HASHES.flatMap((name) => {
       const { ncl, clocked, idleLatencyPs } = all[name];
+      const matched = [clocked.cycleTime, clocked.latency].map(({ meanPs }) => ns(clocked.matchedShare * meanPs));
       return [
         [name, 'NCL', ...figuresOf(ncl), ns(idleLatencyPs), ncl.energy.perTokenPj],
-        [name, 'clocked', ...figuresOf(clocked), null, clocked.energy.perTokenPj],
+        [name, 'clocked, with margin', ...figuresOf(clocked), null, clocked.energy.perTokenPj],
+        [name, 'clocked, matched', ...matched, null, clocked.th22Areas, null, clocked.energy.perTokenPj],
       ];
     }),
   };
@@ -157,7 +168,6 @@ async function spread(rig: Rig, keys: Keys, all: Record<HashName, Measurements>)
       measure: 'standard deviation, DATA over NULL',
       value: all.jenkins.ncl.dataPhase.sdPs / all.jenkins.ncl.nullPhase.sdPs,
       holds: { min: 1.1 },
-      partly: { min: 1 },
       note:
         'NULL depends on the key too: it must clear every gate that the key set, and a gate falls only with its last ' +
         'input. In our adders that path varies more than the one that DATA takes.',
@@ -168,7 +178,6 @@ async function spread(rig: Rig, keys: Keys, all: Record<HashName, Measurements>)
       measure: 'skewness of the times from DATA to DATA',
       value: skewOf(all.murmur3.ncl.cycleTime),
       holds: { min: 0.5 },
-      partly: { min: 0.2 },
     },
   ];
   return { title: 'Cycle time depends on data and corner', blocks: [table, ...plots, { kind: 'claims', claims }] };
@@ -194,9 +203,7 @@ function jenkinsClaims({ ncl, clocked, idleLatencyPs }: Measurements, matched: R
       statement: 'At equal throughput NCL Jenkins has about a fifth of the clocked latency',
       measure: 'latency, clocked over NCL',
       value: matched.latency.meanPs / ncl.latency.meanPs,
-      paper: 25.6 / 5.2,
-      holds: { near: 25.6 / 5.2, tolerance: 0.25 },
-      partly: { min: 1.5 },
+      ...against(25.6 / 5.2),
       note:
         'Keys queue behind the slowest round; with none ahead of them the ratio is ' +
         `${showNumber(matched.latency.meanPs / idleLatencyPs)}. The comparison slows the clock to NCL's pace. At its own period of ${showNumber(ns(clocked.cycleTime.meanPs))} ns ` +
@@ -204,12 +211,10 @@ function jenkinsClaims({ ncl, clocked, idleLatencyPs }: Measurements, matched: R
     },
     {
       ...common,
-      statement: 'Clocked Jenkins draws 18 times the peak current of NCL (9 times in chapter 7)',
+      statement: 'Clocked Jenkins draws at least 9 times the peak current of NCL',
       measure: 'peak current, clocked over NCL',
       value: matched.current.peakMa / peakMa,
-      paper: 18,
-      holds: { min: 9 },
-      partly: { min: 2 },
+      ...against(9, 'or more'),
       note:
         `NCL's current is the flatter: its peak is ${showNumber(peakMa / meanMa)} times its mean, against ` +
         `${showNumber(matched.current.peakMa / matched.current.meanMa)}. But every dual-rail bit switches twice for ` +

@@ -1,12 +1,13 @@
 import { buildCircuit } from '../../circuits/index.ts';
 import { multiplierSteps, PIPELININGS, type Pipelining } from '../../circuits/multiplier.ts';
-import type { Claim, Plot, Report, Table } from '../../report/model.ts';
+import { against, type Claim, type Plot, type Report, type Table } from '../../report/model.ts';
 import { showNumber } from '../../report/numbers.ts';
 import { recordWavefronts } from '../../report/wavefronts.ts';
 import type { FeedResult } from '../../sim/index.ts';
 import type { ParameterValues } from '../../support/parameters.ts';
 import type { StudyOptions } from '../study.ts';
-import { ns, predicted, Rig } from './rig.ts';
+import { calculate } from './arithmetic.ts';
+import { MARGINS_TEXT, ns, predicted, Rig } from './rig.ts';
 
 type Operands = Record<string, bigint>[];
 
@@ -14,6 +15,7 @@ interface Measurements {
   label: string;
   ncl: FeedResult;
   clocked: FeedResult;
+  matchedShare: number;
   idleLatencyPs: number;
   areasUm2: [ncl: number, clocked: number];
   wavefronts: Plot;
@@ -39,12 +41,14 @@ async function measure(
     rig.simulate(buildCircuit(name, parameters, rig.styled(style))),
   );
   const finishWavefronts = recordWavefronts(ncl, { tokens: 4, title: `Figure 4.6: wavefronts, ${label}` });
+  const clockedRun = await calculate(rig, clocked, operands);
   return {
     label,
-    ncl: await rig.feed(ncl, operands),
+    ncl: await calculate(rig, ncl, operands),
     wavefronts: finishWavefronts(),
     idleLatencyPs: await rig.idleLatencyPs(ncl, operands),
-    clocked: await rig.feed(clocked, operands),
+    clocked: clockedRun,
+    matchedShare: rig.matchedShare(clocked.netlist, clockedRun),
     areasUm2: [ncl.area().areaUm2, clocked.area().areaUm2],
   };
 }
@@ -52,8 +56,8 @@ async function measure(
 const TIMES = ['Cycle time', 'Latency', 'Idle latency'].map((label) => ({ label, unit: 'ns', decimals: 2 }));
 
 function baselines(id: string, title: string, blocks: Measurements[]): Table {
-  const row = (run: FeedResult, idlePs: number, areaUm2: number) => [
-    ...[run.cycleTime.meanPs, run.latency.meanPs, idlePs].map(ns),
+  const row = (run: FeedResult, idlePs: number, areaUm2: number, share = 1) => [
+    ...[run.cycleTime.meanPs, run.latency.meanPs, idlePs].map((timePs) => ns(share * timePs)),
     run.energy.perTokenPj,
     areaUm2,
   ];
@@ -61,7 +65,7 @@ function baselines(id: string, title: string, blocks: Measurements[]): Table {
     kind: 'table',
     id,
     title,
-    caption: 'All predicted. The clock is as fast as static timing allows at the slow corner.',
+    caption: `All predicted. ${MARGINS_TEXT}`,
     columns: [
       { label: 'Circuit' },
       { label: 'Style' },
@@ -69,9 +73,10 @@ function baselines(id: string, title: string, blocks: Measurements[]): Table {
       { label: 'Energy', unit: 'pJ', decimals: 1 },
       { label: 'Area', unit: 'µm²', decimals: 0 },
     ],
-    rows: blocks.flatMap(({ label, ncl, clocked, idleLatencyPs, areasUm2 }) => [
+    rows: blocks.flatMap(({ label, ncl, clocked, matchedShare, idleLatencyPs, areasUm2 }) => [
       [label, 'NCL', ...row(ncl, idleLatencyPs, areasUm2[0])],
-      [label, 'clocked', ...row(clocked, clocked.latency.meanPs, areasUm2[1])],
+      [label, 'clocked, with margin', ...row(clocked, clocked.latency.meanPs, areasUm2[1])],
+      [label, 'clocked, matched', ...row(clocked, clocked.latency.meanPs, areasUm2[1], matchedShare)],
     ]),
   };
 }
@@ -85,9 +90,7 @@ function claimsOf([none, , fine]: Measurements[]): Claim[] {
       statement: 'Fine pipelining halves the cycle time',
       measure: 'cycle time, fine over none',
       value: fine.ncl.cycleTime.meanPs / none.ncl.cycleTime.meanPs,
-      paper: 0.5,
-      holds: { max: 0.6 },
-      partly: { max: 0.9 },
+      ...against(0.5, 'or less'),
     },
     {
       ...common,
@@ -95,7 +98,6 @@ function claimsOf([none, , fine]: Measurements[]): Claim[] {
       measure: 'latency with operands back to back, fine over none',
       value: fine.ncl.latency.meanPs / none.ncl.latency.meanPs,
       holds: { max: 1.5 },
-      partly: { max: 2 },
       note:
         'Unpipelined, operands wait for the NULL wavefront before them. Through an idle multiplier the ratio is ' +
         `${showNumber(fine.idleLatencyPs / none.idleLatencyPs)}: each of the 14 more registers is a gate on the path.`,
@@ -105,9 +107,7 @@ function claimsOf([none, , fine]: Measurements[]): Claim[] {
       statement: 'At equal throughput the clocked fine pipeline has ten times the latency',
       measure: "clocked stages times NCL's cycle time, over NCL's latency",
       value: (clockedStages * fine.ncl.cycleTime.meanPs) / fine.ncl.latency.meanPs,
-      paper: 25 / 2.26,
-      holds: { near: 25 / 2.26, tolerance: 0.3 },
-      partly: { min: 2 },
+      ...against(25 / 2.26),
       note:
         `At its own period of ${showNumber(ns(fine.clocked.cycleTime.meanPs))} ns it has ` +
         `${showNumber(fine.clocked.latency.meanPs / fine.ncl.latency.meanPs)} times NCL's latency.`,
@@ -166,7 +166,7 @@ export async function multiplierStudy(options: StudyOptions): Promise<Report> {
           bars,
           ...multipliers.map(({ wavefronts }) => wavefronts),
           baselines('multiplier-clocked', 'Each multiplier beside its clocked twin', multipliers),
-          { kind: 'claims', claims: claimsOf(multipliers) },
+          { kind: 'claims', id: 'claims-multiplier', claims: claimsOf(multipliers) },
         ],
       },
       {

@@ -1,13 +1,16 @@
-import { sramBank } from '../../circuits/sram/index.ts';
+import { type SramShape, sramBank } from '../../circuits/sram/index.ts';
 import { UNIT_WORDS } from '../../circuits/sram/unit.ts';
 import { findNets } from '../../netlist/names.ts';
-import type { Claim, Report, Section, Table } from '../../report/model.ts';
+import { against, type Claim, type Report, type Section, type Table } from '../../report/model.ts';
 import { showNumber } from '../../report/numbers.ts';
-import { type Simulation, summarize, type TokenInput } from '../../sim/index.ts';
+import { type Simulation, summarize, type Technology, type TokenInput } from '../../sim/index.ts';
+import { sound } from '../soundness.ts';
 import type { StudyOptions } from '../study.ts';
 import { LONE_TOKENS, predicted, Rig } from './rig.ts';
 
 const BANK = { words: 1024, width: 16 };
+/** A cycle time hardly depends on the address, so the controls need few. */
+const CONTROL_TOKENS = 8;
 
 /** Cycle time and latency in ps, and energy in pJ. */
 type Cost = [cyclePs: number, latencyPs: number, energyPj: number];
@@ -55,18 +58,22 @@ async function latencyPs(rig: Rig, simulation: Simulation, token: TokenInput): P
 
 /** Takes the same addresses through one kind of access after another, each of which sets the scene for the next. */
 async function measureBank(rig: Rig, nullColumn: boolean): Promise<Costs[Kind]> {
-  const simulation = rig.simulate(sramBank({ ...BANK, nullColumn }));
+  const simulation = rig.simulate(sramBank({ ...BANK, nullColumn, guarded: false }));
   const addresses = rig.random.shuffle([...Array(BANK.words).keys()]).slice(0, rig.tokens + LONE_TOKENS);
   const randomWords = () => addresses.map(() => rig.random.int(2 ** BANK.width));
+  /** `words` are those to write, or those that a read must find. Without them the word is Null. */
   const measure = async (name: string, write: boolean, words?: number[]): Promise<Cost> => {
     rig.step(`${name}, ${nullColumn ? 'with' : 'without'} the Null column`);
     const tokens = addresses.map((address, i) => ({ address, write, data: words?.[i] ?? 0, isNull: !words }));
-    const { cycleTime, energy } = await rig.feed(simulation, tokens.slice(LONE_TOKENS));
+    const feed = await rig.feed(simulation, tokens.slice(LONE_TOKENS));
+    const wordsRead = feed.outputs.map(({ found, word }) => (found ? Number(word) : undefined));
+    const wrong = wordsRead.filter((word, i) => word !== (write ? undefined : words?.[LONE_TOKENS + i]));
+    const { cycleTime, energy } = sound('the SRAM', feed, wrong.length);
     const latencies: number[] = [];
     for (const token of tokens.slice(0, LONE_TOKENS)) latencies.push(await latencyPs(rig, simulation, token));
     return [cycleTime.meanPs, summarize(latencies).mean, energy.perTokenPj];
   };
-  const words = randomWords();
+  const [words, others] = [randomWords(), randomWords()];
   const costs = {
     overNull: await measure('first write', true, words),
     noBits: await measure('write of the same word', true, words),
@@ -75,8 +82,8 @@ async function measureBank(rig: Rig, nullColumn: boolean): Promise<Costs[Kind]> 
       true,
       words.map((word) => word ^ (2 ** BANK.width - 1)),
     ),
-    random: await measure('write of a random word', true, randomWords()),
-    read: await measure('read', false),
+    random: await measure('write of a random word', true, others),
+    read: await measure('read', false, others),
   };
   if (!nullColumn) return costs;
   return { ...costs, writeNull: await measure('write of Null', true), readNull: await measure('read of Null', false) };
@@ -109,7 +116,6 @@ function claimsOf(costs: Costs): Claim[] {
     const ratio = (from: Costs) => figureOf(from, access, figure) / figureOf(from, base, figure);
     const sign = Math.sign(ratio(published) - 1);
     const percent = (from: Costs) => 100 * sign * (ratio(from) - 1);
-    const paper = percent(published);
     return {
       statement,
       source,
@@ -117,10 +123,8 @@ function claimsOf(costs: Costs): Claim[] {
       unit: '%',
       decimals: 1,
       value: percent(costs),
-      paper,
       basis: 'predicted',
-      holds: { near: paper, tolerance: 0.35 },
-      partly: { min: 1 },
+      ...against(percent(published)),
     };
   };
   const [read, write]: Case[] = [
@@ -160,18 +164,74 @@ function costSection(costs: Costs): Section {
   const extraPs = (from: Costs) =>
     showNumber(Math.round(figureOf(from, ['flagged', 'read'], LATENCY) - figureOf(from, ['plain', 'read'], LATENCY)));
   const text =
-    'These figures are predicted from the structure, and none of its cells is fitted to them. The fast SRAM model, ' +
-    'which designs use, is calibrated to the same tables. The structure is slower because it is made of library gates ' +
-    "of one size, where the thesis's is sized by hand, and because it assumes nothing about delays: each access " +
-    'returns to zero along its whole path, bit lines and write drivers included, before the next begins. The flag ' +
-    `is read before the array opens, which adds ${extraPs(costs)} ps to a read, against ${extraPs(published)} ps for the ` +
-    "thesis's stronger Null cells. That also takes much of the time that a Null access would gain. A changed bit " +
-    'costs more here because it is complete only once the cell has flipped and pulled the bit line itself, where the ' +
-    "thesis's driver pulls the line.";
+    'These figures are predicted from the structure, with the write completion of the thesis, and none of its cells is ' +
+    'fitted to them. The fast SRAM model, which designs use, is calibrated to the same tables. The flag is read before ' +
+    `the array opens, which adds ${extraPs(costs)} ps to a read, against ${extraPs(published)} ps for the thesis, whose ` +
+    'Null cells are stronger than the others. That also takes much of the time that a Null access would gain.';
   return {
     title: 'The 1024 x 16 bank',
-    blocks: [...tables, { kind: 'text', text }, { kind: 'claims', claims: claimsOf(costs) }],
+    blocks: [...tables, { kind: 'text', text }, { kind: 'claims', id: 'claims-sram', claims: claimsOf(costs) }],
   };
+}
+
+/** Every gate as fast as if it drove one pin: more than sizing its transistors could gain. */
+function withIdealDrivers(technology: Technology): Technology {
+  const cells = Object.entries(technology.cells).map(([name, cell]) => {
+    const { risePs, fallPs, loadPs } = cell;
+    return [name, { ...cell, risePs: risePs + loadPs, fallPs: fallPs + loadPs, loadPs: 0 }];
+  });
+  return { ...technology, cells: Object.fromEntries(cells) };
+}
+
+/** The cycle times of a write that changes every bit, and of a read. */
+async function cyclesPs(rig: Rig, shape: SramShape, technology: Technology): Promise<number[]> {
+  const simulation = rig.simulate(sramBank(shape), { technology });
+  const addresses = rig.random.shuffle([...Array(BANK.words).keys()]).slice(0, CONTROL_TOKENS);
+  const cyclePs = async (write: boolean, data: number) => {
+    const tokens = addresses.map((address) => ({ address, write, data, isNull: false }));
+    return (await rig.feed(simulation, tokens)).cycleTime.meanPs;
+  };
+  await cyclePs(true, 0);
+  return [await cyclePs(true, 2 ** BANK.width - 1), await cyclePs(false, 0)];
+}
+
+/** Takes away, one after the other, what makes our bank slower than the thesis's. */
+async function gapSection(rig: Rig): Promise<Section> {
+  rig.step('what the cycle time rests on');
+  const { technology } = rig.conditions;
+  const forms: [string, boolean, Technology][] = [
+    ['Guarded: right under any delays', true, technology],
+    ["With the thesis's write completion", false, technology],
+  ];
+  if (!technology.liberty) forms.push(['And no gate slowed by its load', false, withIdealDrivers(technology)]);
+  const rows = [];
+  for (const [label, guarded, each] of forms) {
+    const cycles = [];
+    for (const nullColumn of [false, true])
+      cycles.push(...(await cyclesPs(rig, { ...BANK, nullColumn, guarded }, each)));
+    rows.push([label, ...cycles]);
+  }
+  const theirs = [PUBLISHED.plain, PUBLISHED.flagged].flatMap(({ allBits, read }) => [allBits[CYCLE], read[CYCLE]]);
+  const table: Table = {
+    kind: 'table',
+    id: 'sram-cycle',
+    title: 'What the cycle time of the bank rests on',
+    columns: [
+      { label: 'Cycle time of the 1024 x 16 bank' },
+      ...['Write', 'Read', 'Write, Null column', 'Read, Null column'].map((label) => ({
+        label,
+        unit: 'ps',
+        decimals: 0,
+      })),
+    ],
+    rows: [...rows, ['The thesis', ...theirs]],
+  };
+  const [cycle, latency] = PUBLISHED.plain.allBits;
+  const text =
+    `What is left is mostly in writes. The thesis's takes ${latency} ps and cycles in ${showNumber(cycle)}, which leaves ` +
+    `${cycle - latency} ps for two acknowledgements and the whole return to zero. Our bank answers a write through the ` +
+    'registers of a read, and its NULL wavefront passes every gate that DATA passed.';
+  return { title: 'Why the structure is slower', blocks: [table, { kind: 'text', text }] };
 }
 
 /** Section 5.1.3.1 in the order that it gives: what happens, the net that shows it, and the level that it goes to. */
@@ -225,11 +285,11 @@ function eventSection(rig: Rig): Section {
 }
 
 export async function sramStudy(options: StudyOptions): Promise<Report> {
-  const rig = new Rig(options, 5 + 7 + 1, 'fixed');
+  const rig = new Rig(options, 5 + 7 + 2, 'fixed');
   const costs = { plain: await measureBank(rig, false), flagged: await measureBank(rig, true) };
   return rig.report({
     title: 'The NCL SRAM',
     summary: 'A bank built cell by cell, with write completion and the Null column, beside chapter 5 of the thesis.',
-    sections: [costSection(costs), eventSection(rig)],
+    sections: [costSection(costs), await gapSection(rig), eventSection(rig)],
   });
 }

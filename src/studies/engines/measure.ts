@@ -1,21 +1,32 @@
-import { type Style, toNetlist } from '../../design/index.ts';
+import type { Style } from '../../design/index.ts';
+import type { OptimizeGoal } from '../../design/optimize/goal.ts';
 import { compileTable, type Engine, LookupJob, type LookupSummary, summarizeLookups } from '../../lookup/index.ts';
-import { generateUpdates, type RoutingTable } from '../../routes/index.ts';
+import type { Netlist } from '../../netlist/netlist.ts';
+import { generateTraffic, generateUpdates, type RoutingTable, sampleTable } from '../../routes/index.ts';
 import { type SimulationOptions, simulate } from '../../sim/index.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import { type Costs, tryForms } from '../forms.ts';
+import { StudyFailure, sound } from '../soundness.ts';
+import { type Built, type Circuits, extrapolate, type Figures, SAMPLE_SIZES } from './extrapolate.ts';
 
 const UPDATES = 50;
 /** A run that passes this many transitions is repeated with the lookups that it had answered by then. */
-const TRANSITION_BUDGET = 200_000_000;
+const TRANSITION_BUDGET = 30_000_000;
 const FEWEST_LOOKUPS = 3;
+/** A design with more nodes of logic would take minutes and gigabytes to build in every form. */
+const MOST_LOGIC_NODES = 400_000;
+const SAMPLE_LOOKUPS = 100;
 
 /** One engine on one table. A part that the engine refuses is absent, and `notes` says why. */
 export interface Measurement {
   engine: Engine;
   model?: LookupSummary;
   writesPerUpdate?: number;
-  ncl?: LookupSummary;
-  sync?: LookupSummary;
+  circuits?: Circuits;
+  /** How many lookups went through the NCL gates. Absent if the figures are extrapolated. */
+  lookups?: number;
+  /** For extrapolated figures: the largest error of the same rule over a step that could be built. */
+  errorPercent?: number;
   notes: string[];
 }
 
@@ -24,31 +35,101 @@ export interface Trial {
   addresses: readonly bigint[];
   conditions: SimulationOptions;
   clockGating?: boolean;
+  optimize?: OptimizeGoal;
   signal?: AbortSignal;
 }
 
-async function runGates(
-  job: LookupJob,
-  style: Style,
-  { conditions, clockGating, signal }: Trial,
-): Promise<LookupSummary> {
-  const netlist = toNetlist(job.design, { style, clockGating: style === 'sync' && clockGating });
-  const attempt = async (tried: LookupJob, budget: number) => {
+interface Run extends Costs {
+  figures: Figures;
+  lookups: number;
+  periodPs: number;
+  matchedShare: number;
+}
+
+/** Measures one netlist after another, with fewer lookups from the first that they are too many for. */
+function runner(whole: LookupJob, { conditions, signal }: Trial): (netlist: Netlist) => Promise<Run> {
+  let job = whole;
+  const run = async (netlist: Netlist, budget: number): Promise<Run> => {
     const simulation = simulate(netlist, conditions);
     const spent = new AbortController();
     const onProgress = () => {
-      if (signal?.aborted || simulation.kernel.transitions > budget) spent.abort();
+      if (signal?.aborted || simulation.work > budget) spent.abort();
     };
-    const result = await tried.run(simulation, { signal: spent.signal, onProgress, energySamples: false });
+    const result = await job.run(simulation, { signal: spent.signal, onProgress, energySamples: false });
     signal?.throwIfAborted();
-    return { summary: summarizeLookups(tried, result, simulation.area()), isWhole: result.feed?.status !== 'aborted' };
+    const { status, clockPeriodPs: periodPs = Number.NaN } = sound(
+      job.engine.name,
+      result.feed,
+      result.mismatches.length,
+    );
+    const area = simulation.area();
+    const { lookups, lookupsPerSecond = 0, latencyPs, energyPj: parts } = summarizeLookups(job, result, area);
+    if (status === 'aborted' && lookups < job.addresses.length) {
+      if (lookups < FEWEST_LOOKUPS) throw new InputError('a lookup takes too many steps to simulate in gates');
+      const engine = { ...job.engine, compile: () => whole.compiled };
+      job = new LookupJob(job.table, job.addresses.slice(0, lookups), { engine });
+      return run(netlist, Infinity);
+    }
+    const energyPj = parts?.total ?? Number.NaN;
+    const [megaLookups, latencyNs] = [lookupsPerSecond / 1e6, (latencyPs?.mean ?? Number.NaN) / 1e3];
+    return {
+      ...{ cyclePs: 1e12 / lookupsPerSecond, energyPj, lookups, periodPs },
+      figures: { megaLookups, latencyNs, energyPj, areaMm2: area.areaUm2 / 1e6, gates: area.gates },
+      matchedShare: (simulation.timing?.periodPs ?? Number.NaN) / periodPs,
+    };
   };
-  const { summary, isWhole } = await attempt(job, TRANSITION_BUDGET);
-  if (isWhole) return summary;
-  if (summary.lookups < FEWEST_LOOKUPS) throw new InputError('a lookup takes too many steps to simulate in gates');
-  const engine = { ...job.engine, compile: () => job.compiled };
-  return (await attempt(new LookupJob(job.table, job.addresses.slice(0, summary.lookups), { engine }), Infinity))
-    .summary;
+  return (netlist) => run(netlist, TRANSITION_BUDGET);
+}
+
+function bestOf(forms: readonly Figures[]): Figures {
+  const all = (key: keyof Figures) => forms.map((figures) => figures[key]);
+  return {
+    megaLookups: Math.max(...all('megaLookups')),
+    latencyNs: Math.min(...all('latencyNs')),
+    energyPj: Math.min(...all('energyPj')),
+    areaMm2: Math.min(...all('areaMm2')),
+    gates: Math.min(...all('gates')),
+  };
+}
+
+const withoutMargin = ({ figures, matchedShare }: Run): Figures => ({
+  ...figures,
+  megaLookups: figures.megaLookups / matchedShare,
+  latencyNs: figures.latencyNs * matchedShare,
+});
+
+async function build(job: LookupJob, trial: Trial): Promise<{ circuits: Circuits; lookups: number }> {
+  const { conditions, clockGating, optimize } = trial;
+  const { design } = job;
+  if (design.logic.nodes.length > MOST_LOGIC_NODES)
+    throw new InputError('its gates are too many to build in every form');
+  const candidate = { label: job.engine.name, design, measure: runner(job, trial) };
+  const runsIn = async (style: Style) => {
+    const options = { ...conditions, style, optimize, clockGating: style === 'sync' && clockGating };
+    return (await tryForms<Run, typeof candidate>([candidate], options)).map(({ figures }) => figures);
+  };
+  const [ncl, sync] = [await runsIn('ncl'), await runsIn('sync')];
+  const circuits = {
+    ncl: ncl[0].figures,
+    sync: sync[0].figures,
+    bestNcl: bestOf(ncl.map(({ figures }) => figures)),
+    bestSync: bestOf(sync.map(({ figures }) => figures)),
+    bestMatched: bestOf(sync.map(withoutMargin)),
+    lookupsPerCycle: sync[0].periodPs / sync[0].cyclePs,
+  };
+  return { circuits, lookups: ncl[0].lookups };
+}
+
+/** Builds the engine for samples of the table, and follows each figure on to the whole. */
+async function buildSamples(engine: Engine, trial: Trial) {
+  const { seed } = trial.conditions;
+  const built: Built[] = [];
+  for (const prefixes of SAMPLE_SIZES) {
+    const table = sampleTable(trial.table, prefixes, seed);
+    const addresses = generateTraffic(table, { count: Math.min(SAMPLE_LOOKUPS, trial.addresses.length), seed });
+    built.push({ prefixes, circuits: (await build(new LookupJob(table, addresses, { engine }), trial)).circuits });
+  }
+  return extrapolate(built, trial.table.routes.length);
 }
 
 function writesPerUpdate(engine: Engine, { table, conditions }: Trial): number {
@@ -72,8 +153,12 @@ export async function measureEngine(engine: Engine, trial: Trial): Promise<Measu
   const job = await unlessRefused(() => new LookupJob(trial.table, trial.addresses, { engine }));
   if (!job) return { engine, notes: [...notes] };
   const model = summarizeLookups(job, job.runModel());
-  const ncl = await unlessRefused(() => runGates(job, 'ncl', trial));
-  const sync = ncl && (await unlessRefused(() => runGates(job, 'sync', trial)));
+  if (model.mismatches > 0)
+    throw new StudyFailure(`cannot measure ${engine.name} because its model gives wrong answers`);
+  const canSample = trial.table.routes.length > Math.max(...SAMPLE_SIZES);
+  const gates =
+    (await unlessRefused(() => build(job, trial))) ??
+    (canSample ? await unlessRefused(() => buildSamples(engine, trial)) : undefined);
   const writes = engine.takesUpdates ? await unlessRefused(() => writesPerUpdate(engine, trial)) : undefined;
-  return { engine, model, writesPerUpdate: writes, ncl, sync, notes: [...notes] };
+  return { engine, model, writesPerUpdate: writes, ...gates, notes: [...notes] };
 }

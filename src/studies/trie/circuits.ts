@@ -1,11 +1,11 @@
 import { compileBinaryTrie } from '../../engines/binary-trie/index.ts';
 import type { CompiledTrie } from '../../engines/ectrie/compiled.ts';
 import { filterRamShape } from '../../engines/ectrie/placement.ts';
-import type { CompiledTable } from '../../lookup/index.ts';
 import type { WavefrontPlot } from '../../report/model.ts';
 import { recordWavefronts } from '../../report/wavefronts.ts';
 import { ramAreaUm2, type Simulation, type Technology } from '../../sim/index.ts';
-import { BANK_BITS, narrowPjAt } from './pricing.ts';
+import { withBankTimes } from '../styles/estimates.ts';
+import { BANK_BITS, BANK_WORDS, narrowPjAt } from './pricing.ts';
 import { CIRCUITS, nearestInSize, type PublishedCircuit } from './published.ts';
 import {
   emptyPercent,
@@ -13,27 +13,35 @@ import {
   type Run,
   type Subject,
   type TrieRig,
+  VARIANT_NAMES,
   VARIANTS,
+  type Variant,
   type VariantName,
 } from './rig.ts';
 
-export const CIRCUIT_STEPS = 7;
-const GATE_LEVEL_LOOKUPS = 1000;
+export const CIRCUIT_STEPS = VARIANT_NAMES.length + 3;
+const BANK_TIMED_LOOKUPS = 1000;
+const DRAWN_LOOKUPS = 100;
+/** Lookups enter faster than they leave until the pipeline has filled. */
+const FILLING_LOOKUPS = 200;
 const DRAWN_STAGES = { first: 10, count: 6 };
 
 /** Every circuit for one table. */
 export interface Circuits {
   name: string;
   published: PublishedCircuit;
-  ncl: Record<VariantName | 'binary', Run>;
-  clocked: Record<'plain' | 'filters' | 'targeted' | 'binary', Run>;
-  /** The design with the Null column, for fewer lookups. */
-  gateLevel: Run;
+  /** The four variants as the thesis built them: each RAM a stage of its own, and CD-CG. */
+  ncl: Record<VariantName, Run & { inputCyclesPs: number[] }>;
+  /** The column and the binary trie with no more registers than they need, and CD-CSG. */
+  lean: Record<'column' | 'binary', Run>;
+  /** The plain one again, with every RAM as fast as the thesis's bank whatever its size. */
+  bankTimed: Run;
+  clocked: Record<VariantName | 'targeted' | 'binary', Run>;
   wavefronts: WavefrontPlot | undefined;
   targetedStages: number[];
   emptyPercent: number;
   wordBits: number;
-  /** The narrow scope, if a prefix word were one bank wide. */
+  /** The narrow scope, if every read cost what one of the thesis's bank does. */
   oneBankPj: Record<VariantName, number>;
   /** For each stage, the area of its filter and that of its Null column. */
   overheadUm2: Record<'filter' | 'column', number[]>;
@@ -58,46 +66,68 @@ function watchMiddle(simulation: Simulation, lookups: number): () => WavefrontPl
   return recordWavefronts(simulation, { channels, tokens, skip: Math.min(40, lookups - tokens) });
 }
 
+/** A run at gate level, timed at the input as the thesis does. */
+async function runAsPublished(rig: TrieRig, subject: Subject, compiled: CompiledTrie) {
+  const timesPs: number[] = [];
+  const run = await rig.run(subject.job(compiled), 'gate', 'ncl', {
+    completion: 'cd-cg',
+    onReady: ({ simulation }) =>
+      simulation?.on('token', ({ direction, timePs }) => direction === 'in' && timesPs.push(timePs)),
+  });
+  const steady = timesPs.slice(Math.min(FILLING_LOOKUPS, timesPs.length >> 1));
+  return { ...run, inputCyclesPs: steady.slice(1).map((timePs, i) => timePs - steady[i]) };
+}
+
 export async function buildCircuits(rig: TrieRig, subject: Subject): Promise<Circuits> {
   const { name, table, addresses } = subject;
   const begin = (what: string) => rig.begin(`${name}, ${what}`);
-  const inBothStyles = async (compiled: CompiledTable) => {
-    const job = subject.job(compiled);
-    return { ncl: await rig.run(job, 'module', 'ncl'), clocked: await rig.run(job, 'module', 'sync') };
-  };
-
-  await begin('binary trie');
-  const binary = await inBothStyles(compileBinaryTrie(table));
-  await begin('plain');
-  const plain = await inBothStyles(subject.compile({}));
-  await begin('filters');
-  const filtered = subject.compile(VARIANTS.filters.parameters);
-  const filters = await inBothStyles(filtered);
+  const asPublished = (variant: Variant) => subject.compile({ ...variant, 'ram-stage': true });
+  const [ncl, clocked] = [{} as Circuits['ncl'], {} as Circuits['clocked']];
+  for (const variant of VARIANT_NAMES) {
+    const { label, parameters } = VARIANTS[variant];
+    await begin(label);
+    ncl[variant] = await runAsPublished(rig, subject, asPublished(parameters));
+    clocked[variant] = await rig.run(subject.job(subject.compile(parameters)), 'module', 'sync');
+  }
   await begin('targeted filters');
   const aimed = subject.compile({ bloom: 'targeted' });
-  const targeted = await rig.run(subject.job(aimed), 'module', 'sync');
-  await begin('filters and Null column');
-  const both = await rig.run(subject.job(subject.compile(VARIANTS.both.parameters)), 'module', 'ncl');
-  await begin('Null column');
-  const withColumn = subject.compile(VARIANTS.column.parameters);
-  const column = await rig.run(subject.job(withColumn), 'module', 'ncl');
-  await begin('Null column, gate level');
-  const lookups = Math.min(GATE_LEVEL_LOOKUPS, addresses.length);
-  let finishWavefronts: (() => WavefrontPlot) | undefined;
-  const gateLevel = await rig.run(subject.job(withColumn, lookups), 'gate', 'ncl', ({ simulation }) => {
-    finishWavefronts = simulation && watchMiddle(simulation, lookups);
+  clocked.targeted = await rig.run(subject.job(aimed), 'module', 'sync');
+
+  await begin('binary trie');
+  const binary = subject.job(compileBinaryTrie(table));
+  clocked.binary = await rig.run(binary, 'module', 'sync');
+  const lean = {
+    binary: await rig.run(binary, 'gate', 'ncl', { completion: 'cd-csg' }),
+    column: await rig.run(subject.job(subject.compile(VARIANTS.column.parameters)), 'gate', 'ncl', {
+      completion: 'cd-csg',
+    }),
+  };
+
+  await begin("the thesis's bank");
+  const technology = withBankTimes(rig.conditions.technology);
+  const bankTimed = await rig.run(subject.job(asPublished({}), BANK_TIMED_LOOKUPS), 'gate', 'ncl', {
+    completion: 'cd-cg',
+    technology,
   });
+  const lookups = Math.min(DRAWN_LOOKUPS, addresses.length);
+  let finishWavefronts: (() => WavefrontPlot) | undefined;
+  await rig.run(subject.job(asPublished(VARIANTS.column.parameters), lookups), 'gate', 'ncl', {
+    completion: 'cd-cg',
+    kernel: 'event',
+    onReady: ({ simulation }) => {
+      finishWavefronts = simulation && watchMiddle(simulation, lookups);
+    },
+  });
+  const filtered = subject.modelled(subject.compile(VARIANTS.filters.parameters));
   return {
     name,
     published: nearestInSize(CIRCUITS, table.routes.length, ({ prefixes }) => prefixes),
-    ncl: { plain: plain.ncl, filters: filters.ncl, column, both, binary: binary.ncl },
-    clocked: { plain: plain.clocked, filters: filters.clocked, targeted, binary: binary.clocked },
-    gateLevel,
+    ...{ ncl, lean, bankTimed, clocked },
     wavefronts: finishWavefronts?.(),
     targetedStages: aimed.filters.flatMap((filter, stage) => (filter ? [stage] : [])),
     emptyPercent: emptyPercent(filtered),
     wordBits: prefixWordBits(filtered),
-    oneBankPj: narrowPjAt(BANK_BITS, filtered, rig),
+    oneBankPj: narrowPjAt(BANK_BITS, filtered, rig, BANK_WORDS),
     overheadUm2: overheadsOf(filtered, rig.conditions.technology),
   };
 }

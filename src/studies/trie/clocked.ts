@@ -36,12 +36,13 @@ function tables(all: readonly Circuits[]): Table[] {
     id: 'table-3-11',
     title: 'Table 3.11: the clocked trie without and with filters',
     caption:
-      'Energy for one lookup and cell area, where the thesis has the power and resources of an FPGA. The claims below ' +
-      'compare the proportions. The whole circuit includes the child RAMs.',
+      'Energy for one lookup and cell area, where the thesis has the power and resources of an FPGA. So its claims ' +
+      'cannot be tested here, and our proportions only stand beside them. The whole circuit includes the child RAMs.',
     columns: [{ label: 'Table' }, { label: 'Design' }, ...COLUMNS],
     rows: all.flatMap(({ name, clocked }) => [
       [name, 'no filter', ...cellsOf(clocked.plain)],
       [name, 'filters', ...cellsOf(clocked.filters)],
+      [name, 'Null column', ...cellsOf(clocked.column)],
       [name, 'binary trie', ...cellsOf(clocked.binary)],
     ]),
   };
@@ -83,7 +84,7 @@ function stagePlot({ name, clocked: { plain, filters } }: Circuits, index: numbe
 }
 
 function claimsOn({ clocked: { plain, filters, targeted }, published }: Circuits): Claim[] {
-  const common = { source: 'Section 3.4.3.2', basis: 'predicted', unit: '%', decimals: 1 } as const;
+  const common = { source: 'Section 3.4.3.2', basis: 'not testable', unit: '%', decimals: 1, holds: {} } as const;
   const prefixPj = (run: Run) => run.groupPj.prefixRam ?? 0;
   return [
     {
@@ -92,7 +93,6 @@ function claimsOn({ clocked: { plain, filters, targeted }, published }: Circuits
       measure: 'prefix RAM energy saved',
       value: savingPercent(prefixPj(filters), prefixPj(plain)),
       paper: savingPercent(published.prefixRamMw[1], published.prefixRamMw[0]),
-      ...{ holds: { min: 60 }, partly: { min: 30 } },
     },
     {
       ...common,
@@ -100,7 +100,6 @@ function claimsOn({ clocked: { plain, filters, targeted }, published }: Circuits
       measure: 'filter RAM energy over unfiltered prefix RAM energy',
       value: (100 * (filters.groupPj.bloomRam ?? 0)) / prefixPj(plain),
       paper: (100 * published.filterRamMw) / published.prefixRamMw[0],
-      ...{ holds: { max: 30 }, partly: { max: 50 } },
     },
     {
       ...common,
@@ -108,7 +107,6 @@ function claimsOn({ clocked: { plain, filters, targeted }, published }: Circuits
       measure: 'whole-circuit energy saved',
       value: savingPercent(filters.whole, plain.whole),
       paper: savingPercent(published.totalMw[1], published.totalMw[0]),
-      ...{ holds: { min: 8 }, partly: { min: 0 } },
     },
     {
       ...common,
@@ -116,7 +114,6 @@ function claimsOn({ clocked: { plain, filters, targeted }, published }: Circuits
       measure: 'frequency lost',
       value: savingPercent(megahertz(filters), megahertz(plain)),
       paper: savingPercent(published.megahertz[1], published.megahertz[0]),
-      ...{ holds: { max: 3 }, partly: { max: 10 } },
     },
     {
       ...common,
@@ -125,7 +122,6 @@ function claimsOn({ clocked: { plain, filters, targeted }, published }: Circuits
       measure: 'whole-circuit energy saved',
       value: savingPercent(targeted.whole, filters.whole),
       paper: savingPercent(TARGETED_MW[0], TARGETED_MW[1]),
-      ...{ holds: { min: 10 }, partly: { min: 0.1 } },
     },
   ];
 }

@@ -1,8 +1,9 @@
 import type { Claim, Plot, Report, Table } from '../../report/model.ts';
 import { showNumber } from '../../report/numbers.ts';
-import { generateTable, type RoutingTable, sampleTable } from '../../routes/index.ts';
+import { SAMPLING_TEXT, standIn, withThesisHops } from '../stand-ins.ts';
 import type { NamedTable, StudyOptions } from '../study.ts';
 import { BANK_BITS, narrowPjAt } from './pricing.ts';
+import { CIRCUITS } from './published.ts';
 import {
   bySize,
   emptyPercent,
@@ -13,16 +14,15 @@ import {
   SCOPES_TEXT,
   Subject,
   savingPercent,
-  THESIS_HOPS,
   TrieRig,
   VARIANT_NAMES,
   VARIANTS,
   type VariantName,
 } from './rig.ts';
 
-const USUAL_LOOKUPS = 4000;
+const USUAL_LOOKUPS = 2000;
 const SYNTHETIC_PREFIXES = 600_000;
-const SAMPLE_SIZES = [3000, 10_000, 30_000, 60_000, 100_000, 200_000, 400_000];
+const SAMPLE_SIZES = [3000, 10_000, ...CIRCUITS.map(({ prefixes }) => prefixes), 250_000];
 /** A sample this close to the whole table would add nothing. */
 const LARGEST_SAMPLE = 0.75;
 
@@ -35,7 +35,9 @@ const DESIGNS = {
   both: 'NCL, filters and column',
   clocked: 'clocked, plain',
   clockedFilters: 'clocked, filters',
+  clockedColumn: 'clocked, Null column',
 } as const;
+const CLOCKED_TWINS = { plain: 'clocked', filters: 'clockedFilters', column: 'clockedColumn' } as const;
 type DesignName = keyof typeof DESIGNS;
 type Scope = keyof typeof SCOPES;
 const DESIGN_NAMES = Object.keys(DESIGNS) as DesignName[];
@@ -53,18 +55,8 @@ interface Measured {
   energyPj: Record<DesignName, Record<Scope, number>>;
 }
 
-/** A table's next hops would widen the prefix word as it grows, and hide the effect of density. */
-function withEightBitHops({ width, routes }: RoutingTable): RoutingTable {
-  const hops = Array.from({ length: THESIS_HOPS }, (_, hop) => `${hop}`);
-  return {
-    width,
-    hops,
-    routes: routes.map(({ address, length, hop }) => ({ address, length, hop: hop % THESIS_HOPS })),
-  };
-}
-
 async function measure(rig: TrieRig, { name, table }: NamedTable): Promise<Measured> {
-  const subject = new Subject({ name, table: withEightBitHops(table) }, rig);
+  const subject = new Subject(withThesisHops({ name, table }), rig);
   const energyPj = {} as Measured['energyPj'];
   const keep = (design: DesignName, { narrow, whole }: Run) => {
     energyPj[design] = { narrow, whole };
@@ -73,9 +65,8 @@ async function measure(rig: TrieRig, { name, table }: NamedTable): Promise<Measu
     await rig.begin(`${showNumber(table.routes.length)} prefixes, ${VARIANTS[variant].label}`);
     const compiled = subject.compile(VARIANTS[variant].parameters);
     const job = subject.job(compiled);
-    keep(variant, await rig.run(job, 'activity', 'ncl'));
-    if (variant === 'plain') keep('clocked', await rig.run(job, 'module', 'sync'));
-    if (variant === 'filters') keep('clockedFilters', await rig.run(job, 'module', 'sync'));
+    keep(variant, await rig.run(job, 'activity', 'ncl', { completion: 'cd-csg' }));
+    if (variant !== 'both') keep(CLOCKED_TWINS[variant], await rig.run(job, 'module', 'sync'));
     return compiled;
   };
   for (const variant of ['plain', 'column', 'both'] as const) await build(variant);
@@ -119,6 +110,7 @@ const CONTESTS: [DesignName, Scope][] = [
   ['plain', 'whole'],
   ['clocked', 'whole'],
   ['clockedFilters', 'whole'],
+  ['clockedColumn', 'whole'],
 ];
 
 function crossoverTable(sweep: readonly Measured[]): Table {
@@ -179,8 +171,8 @@ function widthPlot(sweep: readonly Measured[]): Plot {
     id: 'density-width',
     title: `${SCOPES.narrow}: the column's lead over the filters, by the width of the prefix word`,
     caption:
-      'The same reads, priced at other widths. Each slice of a wide word has its own decoder and Null flag, so a Null ' +
-      `read grows with the word and a filter does not. The thesis's figures fit ${BANK_BITS} bits.`,
+      'The same reads, priced at other widths. One decoder and one flag serve a word, so a Null read costs the same at ' +
+      `any width, and a read of data does not. The thesis's figures fit ${BANK_BITS} bits.`,
     x: SIZE_AXIS,
     y: { label: 'Lead of the Null column over filters', unit: '%' },
     series: WORD_BITS.map((bits, i) => ({
@@ -239,33 +231,34 @@ function claimsAt(point: Measured): Claim[] {
       ...common,
       statement: `NCL with the column takes less energy than a clocked trie ${at}`,
       source: 'Chapter 7',
-      measure: `${SCOPES.whole}, energy saved against the better clocked design`,
-      value: Math.min(leadOver('clocked', 'whole')(point), leadOver('clockedFilters', 'whole')(point)),
+      measure: `${SCOPES.whole}, energy saved against the best clocked design`,
+      value: Math.min(...Object.values(CLOCKED_TWINS).map((rival) => leadOver(rival, 'whole')(point))),
     },
   ];
 }
 
 export async function densityStudy(options: StudyOptions): Promise<Report> {
   const { seed = 1 } = options;
-  const synthetic = () => ({ name: 'synthetic', table: generateTable({ prefixes: SYNTHETIC_PREFIXES, seed }) });
+  const synthetic = () => ({ name: 'synthetic', table: standIn(SYNTHETIC_PREFIXES, undefined, seed) });
   const tables = bySize(options.tables?.length ? options.tables : [synthetic()]);
   const largest = tables[tables.length - 1];
   const sizes = SAMPLE_SIZES.filter((size) => size <= LARGEST_SAMPLE * largest.table.routes.length);
   const rig = new TrieRig(options, (sizes.length + tables.length) * VARIANT_NAMES.length, USUAL_LOOKUPS);
 
+  const source = options.tables?.length ? largest.table : undefined;
   const sweep: Measured[] = [];
-  for (const size of sizes)
-    sweep.push(await measure(rig, { name: 'sample', table: sampleTable(largest.table, size, seed) }));
+  for (const size of sizes) sweep.push(await measure(rig, { name: 'sample', table: standIn(size, source, seed) }));
   sweep.push(await measure(rig, largest));
   const others: Measured[] = [];
   for (const table of tables.slice(0, -1)) others.push(await measure(rig, table));
 
   const claims = [...new Set([sweep[0], sweep[sweep.length - 1]])].flatMap(claimsAt);
   const method =
-    `The curves are for uniform samples of ${largest.name}, each holding the smaller ones, and for the whole of it. A ` +
-    'sample is sparser than a real table of its size, whose prefixes cluster. Any other table has a row of its own ' +
-    `among the figures.${sizes.length > 0 ? '' : ' This table is too small to sample.'} ` +
-    'Next hops are folded into eight bits, as the thesis stores them. NCL energy is from the activity level, and ' +
+    (source
+      ? `The curves are for samples of ${largest.name}, each holding the smaller ones, and for the whole of it. ${SAMPLING_TEXT} `
+      : 'The curves are for a synthetic table of each size. ') +
+    `Any other table has a row of its own among the figures.${sizes.length > 0 ? '' : ' This table is too small to sample.'} ` +
+    'NCL has CD-CSG and the fewest registers, which is its most frugal form. Its energy is from the activity level, and ' +
     `clocked energy from the module level.\n\n${SCOPES_TEXT}`;
   return rig.report({
     title: 'Null column, filters and clock as tables grow',

@@ -1,5 +1,5 @@
 import { bloomFalsePositiveRate } from '../../circuits/bloom.ts';
-import type { Claim, Plot, Section, Table } from '../../report/model.ts';
+import { against, type Claim, type Plot, type Section, type Table } from '../../report/model.ts';
 import { predicted } from '../blocks/rig.ts';
 import { savingPercent } from './rig.ts';
 import { SCALED_P_TRIES, SCALES, type Survey, THESIS_SCALE, worst } from './survey.ts';
@@ -106,42 +106,42 @@ function claimsOn(surveys: readonly Survey[]): Claim[] {
       source,
       measure: 'accesses that pipelined filters spare',
       ...worst(surveys, -1, ({ accesses }) => savingPercent(accesses.pipelined.mean, accesses.none.mean)),
-      ...{ ...percent, paper: 71, holds: { min: 53 }, partly: { min: 25 } },
+      ...{ ...percent, ...against(53, 'or more') },
     },
     {
       statement: 'Filters halve the most accesses of any lookup',
       source,
       measure: 'cut by pipelined filters',
       ...worst(surveys, -1, ({ accesses }) => savingPercent(accesses.pipelined.most, accesses.none.most)),
-      ...{ ...percent, paper: 53, holds: { min: 50 }, partly: { min: 25 } },
+      ...{ ...percent, ...against(53, 'or more') },
     },
     {
       statement: 'A filter for each stage lets less through than a monolithic one',
       source,
       measure: 'ratio of their accesses',
       ...worst(surveys, 1, ({ accesses }) => accesses.pipelined.mean / accesses.monolithic.mean),
-      ...{ decimals: 2, paper: 3.56 / 3.6, holds: { max: 1 }, partly: { max: 1.05 } },
+      ...{ decimals: 2, paper: 3.56 / 3.6, holds: { max: 1 } },
     },
     {
       statement: 'A scaling factor above 8 gains little',
       source,
       measure: 'further share of all accesses that 16 spares',
       ...worst(surveys, 1, gainOfDoubling),
-      ...{ ...percent, holds: { max: 3 }, partly: { max: 6 } },
+      ...{ ...percent, holds: { max: 3 } },
     },
     {
       statement: 'A lookup meets at most 0.6 false positives',
       source,
       measure: 'mean with pipelined filters',
       ...worst(surveys, 1, ({ accesses }) => accesses.pipelined.falsePositives),
-      ...{ decimals: 2, paper: 0.6, holds: { max: 0.65 }, partly: { max: 1 } },
+      ...{ decimals: 2, ...against(0.6, 'or less') },
     },
     {
       statement: 'Pipelining a filter costs at most about 10% more memory',
       source: 'Section 3.4.3.1',
       measure: 'more filter bits',
       ...worst(surveys, 1, pipeliningPercent),
-      ...{ ...percent, paper: 9.6, holds: { max: 12 }, partly: { max: 50 } },
+      ...{ ...percent, ...against(9.6, 'or less') },
     },
   ];
 }

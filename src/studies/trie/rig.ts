@@ -1,15 +1,15 @@
-import { setImmediate } from 'node:timers/promises';
-import { type Style, widthOf } from '../../design/index.ts';
+import { type Style, type StyleOptions, widthOf } from '../../design/index.ts';
 import { CompiledTrie } from '../../engines/ectrie/compiled.ts';
 import { type EctrieParameters, ectrie } from '../../engines/ectrie/index.ts';
 import { prefixShape } from '../../engines/ectrie/layout.ts';
 import { CompactTrie } from '../../engines/ectrie/trie.ts';
 import { type CompiledTable, type Level, type Rig as LevelRig, LookupJob, rigFor } from '../../lookup/index.ts';
 import { generateTraffic, Oracle, type RoutingTable } from '../../routes/index.ts';
-import type { Area, FeedResult } from '../../sim/index.ts';
+import type { Area, FeedResult, SimulationOptions } from '../../sim/index.ts';
 import { sum } from '../../support/lists.ts';
 import { resolveParameters } from '../../support/parameters.ts';
 import { Rig } from '../blocks/rig.ts';
+import { StudyFailure, sound } from '../soundness.ts';
 import type { NamedTable, StudyOptions } from '../study.ts';
 
 export type Variant = Partial<EctrieParameters>;
@@ -25,8 +25,6 @@ export const VARIANTS = {
 export type VariantName = keyof typeof VARIANTS;
 export const VARIANT_NAMES = Object.keys(VARIANTS) as VariantName[];
 
-/** The thesis keeps a next hop in eight bits, and zero is a miss. */
-export const THESIS_HOPS = 255;
 /** Table 6.1 leaves out the stages before this one. */
 export const FIRST_COUNTED_STAGE = 4;
 export const SCOPES = { narrow: 'Prefix and filter RAMs', whole: 'Whole circuit' } as const;
@@ -34,6 +32,11 @@ export const SCOPES_TEXT =
   `Energy has two scopes. "${SCOPES.narrow}" counts those RAMs alone, from stage ${FIRST_COUNTED_STAGE} on, which is ` +
   `what the size of the thesis's Table 6.1 fits. "${SCOPES.whole}" adds the first stages, the child RAMs, and every ` +
   'gate: key stripper, match logic, CRC, registers, and completion or the clock tree.';
+
+/** Whether a memory of the trie is in the narrow scope. */
+export function isCounted(memory: string): boolean {
+  return Number(/^stage(\d+)\.(prefixes|filter)$/.exec(memory)?.[1]) >= FIRST_COUNTED_STAGE;
+}
 
 export const savingPercent = (after: number, before: number): number => 100 * (1 - after / before);
 
@@ -66,7 +69,8 @@ export class Subject {
       this.expected = this.addresses.map((address) => oracle.lookup(address));
     }
     const wrong = this.addresses.find((address, i) => compiled.lookup(address) !== this.expected?.[i]);
-    if (wrong !== undefined) throw new Error(`Cannot measure ${this.name} because the model is wrong for ${wrong}`);
+    if (wrong !== undefined)
+      throw new StudyFailure(`cannot measure ${this.name} because the model is wrong for ${wrong}`);
     return compiled;
   }
 
@@ -80,6 +84,8 @@ export class Subject {
 export interface Run {
   feed: FeedResult;
   area: Area;
+  /** What its times shrink to, as a share, when a clock has no margin. */
+  matchedShare: number;
   /** In each of SCOPES. */
   narrow: number;
   whole: number;
@@ -89,29 +95,25 @@ export interface Run {
   stagePj: number[];
 }
 
+interface RunOptions extends StyleOptions, SimulationOptions {
+  /** Called before the first lookup, to watch the circuit. */
+  onReady?(rig: LevelRig): void;
+}
+
 /** What the studies of the trie share: progress, and lookups that must all be right. */
 export class TrieRig extends Rig {
-  private readonly signal: AbortSignal | undefined;
-
   constructor(options: StudyOptions, steps: number, usualLookups: number) {
     super({ ...options, tokens: options.tokens ?? usualLookups }, steps, 'normal');
-    this.signal = options.signal;
   }
 
-  /** As `step`, after a turn of the event loop: compiling blocks it, and an interrupt must get through. */
-  async begin(name: string): Promise<void> {
-    await setImmediate();
-    this.step(name);
-  }
-
-  async run(job: LookupJob, level: Level, style: Style, onReady?: (rig: LevelRig) => void): Promise<Run> {
-    const rig = await rigFor(job, { ...this.conditions, level, ...this.styled(style) });
+  async run(job: LookupJob, level: Level, style: Style, { onReady, ...overrides }: RunOptions = {}): Promise<Run> {
+    const rig = await rigFor(job, { ...this.conditions, level, ...this.styled(style), ...overrides });
     if (!rig.simulator || !rig.area) throw new Error(`The ${level} level has no circuit`);
     onReady?.(rig);
-    const { feed, mismatches } = await job.run(rig.simulator, { signal: this.signal });
+    const result = await job.run(rig.simulator, { signal: this.signal, energySamples: false, readAhead: true });
     this.signal?.throwIfAborted();
-    const fault = feed?.findings[0]?.message ?? (mismatches.length > 0 && `${mismatches.length} answers are wrong`);
-    if (!feed || fault) throw new Error(`Cannot measure ${job.design.name} because ${fault}`);
+    const feed = sound(job.design.name, result.feed, result.mismatches.length);
+    const netlist = (rig.simulation ?? rig.modules)?.netlist;
 
     const { totalPj, ramPj, ramByGroup, ramByMemory } = feed.energy;
     const each = (energyPj = 0) => energyPj / job.addresses.length;
@@ -121,6 +123,7 @@ export class TrieRig extends Rig {
     return {
       feed,
       area: rig.area,
+      matchedShare: netlist ? this.matchedShare(netlist, feed) : 1,
       narrow: sum(stagePj.slice(FIRST_COUNTED_STAGE)),
       whole: each(totalPj),
       logicPj: each(totalPj - ramPj),

@@ -1,4 +1,4 @@
-import type { Claim, Plot, Section, Table } from '../../report/model.ts';
+import { against, type Claim, type Plot, type Section, type Table } from '../../report/model.ts';
 import { range, sum } from '../../support/lists.ts';
 import { predicted } from '../blocks/rig.ts';
 import { P_TRIES, TWIN_RATIO } from './published.ts';
@@ -122,11 +122,11 @@ function claimsOn(surveys: readonly Survey[]): Claim[] {
   const bitsAt = ({ shapes }: Survey, entries: number) => shapes[P_TRIES.indexOf(entries)].memoryBits;
   return [
     {
-      statement: 'At least 98% of nodes have two prefixes or fewer',
+      statement: 'At most 2% of nodes have more than two prefixes',
       source: 'Section 3.4.2.1',
       measure: 'such nodes, without epsilon links',
-      ...worst(surveys, -1, ({ spread }) => percentOf(spread.load, 0, 3)),
-      ...{ unit: '%', decimals: 1, paper: 98, holds: { min: 98 }, partly: { min: 90 } },
+      ...worst(surveys, 1, ({ spread }) => percentOf(spread.load, 3)),
+      ...{ unit: '%', decimals: 1, ...against(2, 'or less') },
     },
     {
       statement: 'Three bits are enough for M',
@@ -140,28 +140,28 @@ function claimsOn(surveys: readonly Survey[]): Claim[] {
       source: 'Section 3.4.2.1',
       measure: 'more memory',
       ...worst(surveys, 1, (each) => -savingPercent(bitsAt(each, 3), bitsAt(each, 2))),
-      ...{ unit: '%', decimals: 1, paper: 22.8, holds: { min: 15, max: 35 }, partly: { min: 0 } },
+      ...{ unit: '%', decimals: 1, ...against(22.8) },
     },
     {
       statement: 'The E-Ctrie takes 17 to 50% less memory than a binary trie',
       source: 'Section 3.4.2.2',
       measure: 'memory saved, with the fields of both sized from the data',
       ...worst(surveys, -1, ({ compact, binary }) => savingPercent(compact.memoryBits, binary.memoryBits)),
-      ...{ unit: '%', decimals: 1, paper: 17, holds: { min: 17 }, partly: { min: 0 } },
+      ...{ unit: '%', decimals: 1, ...against(17, 'or more') },
     },
     {
       statement: 'The E-Ctrie is much denser than a binary trie',
       source: 'Section 3.4.2.2',
       measure: 'ratio of the densities',
       ...worst(surveys, -1, ({ compact, binary }) => densityPercent(compact) / densityPercent(binary)),
-      ...{ decimals: 2, paper: 29.5 / 15.2, holds: { min: 1.5 }, partly: { min: 1 } },
+      ...{ decimals: 2, ...against(29.5 / 15.2, 'or more') },
     },
     {
       statement: 'A lookup visits no more stages than in a binary trie',
       source: 'Section 3.4.2.2',
       measure: 'median path, less that of the binary trie',
       ...worst(surveys, 1, ({ compact, binary }) => compact.path.p50 - binary.path.p50),
-      ...{ unit: 'stages', holds: { max: 0 }, partly: { max: 2 } },
+      ...{ unit: 'stages', holds: { max: 0 } },
     },
   ];
 }
