@@ -3,6 +3,7 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { thresholdForm } from '../src/netlist/library.ts';
 import { type CellSummary, characterize } from '../src/spice/characterize.ts';
 import { FREEPDK45_CORNERS, type Freepdk45Corner, freepdk45File, freepdk45Process } from '../src/spice/freepdk45.ts';
 import { mean } from '../src/spice/measure/grid.ts';
@@ -35,6 +36,14 @@ const write = (name: string, content: string | Uint8Array) => writeOutput(freepd
 const writeJson = (name: string, value: object) => write(name, `${JSON.stringify(value, undefined, 2)}\n`);
 const rounded = (value: number) => Number(value.toPrecision(3));
 
+const COMMON_FORMS = /^TH(?:1[234]B|(?:33|44)[NDB]|[12]2[ND]?B?)$/;
+
+/** The cells of the SRAM structure, and the forms of threshold gates that registers and completion do not use. */
+function isRare(name: string): boolean {
+  const form = thresholdForm(name);
+  return form ? form.base !== name && !COMMON_FORMS.test(name) : /^(?:SRAM|WR)/.test(name);
+}
+
 /** The geometric mean of the cells' delays. */
 const meanDelayPs = (cells: readonly CellSummary[]) =>
   Math.exp(mean(cells.flatMap(({ risePs, fallPs }) => (risePs && fallPs ? Math.log((risePs + fallPs) / 2) : []))));
@@ -47,6 +56,7 @@ async function writeLibraries(): Promise<void> {
     const { liberty, cells } = await characterize({
       ...conditions,
       monteCarlo: MONTE_CARLO_SAMPLES,
+      forCell: (name) => (isRare(name) ? { effort: 'quick', monteCarlo: 0 } : {}),
       name: `freepdk45_${corner}`,
       comment: CREDIT,
       workFolder,
@@ -55,9 +65,14 @@ async function writeLibraries(): Promise<void> {
     });
     process.stderr.write('\n');
     write(`${corner}.lib.gz`, gzipSync(liberty, { level: 9 }));
-    typicalPs ??= meanDelayPs(cells);
+    const common = cells.filter(({ name }) => !isRare(name));
+    typicalPs ??= meanDelayPs(common);
     const energy = rounded((conditions.supplyV / defaultTechnology().supplyV) ** 2);
-    corners[corner] = { temperatureC: conditions.temperatureC, delay: rounded(meanDelayPs(cells) / typicalPs), energy };
+    corners[corner] = {
+      temperatureC: conditions.temperatureC,
+      delay: rounded(meanDelayPs(common) / typicalPs),
+      energy,
+    };
   }
   writeJson('technology.json', {
     name: 'freepdk45',

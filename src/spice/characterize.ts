@@ -12,7 +12,7 @@ import { outputEdge } from './measure/arcs.ts';
 import type { Lab } from './measure/experiment.ts';
 import { findScale, mean, type Scale, typicalPoint } from './measure/grid.ts';
 import { type MeasuredCell, measureCell, type Subject } from './measure/measure-cell.ts';
-import { builtSubject, userSubject } from './measure/subjects.ts';
+import { builtSubject, type Effort, userSubject } from './measure/subjects.ts';
 import { Ngspice, type NgspiceOptions } from './ngspice.ts';
 import { type Definitions, readDefinitions } from './read/definitions.ts';
 import { chooseDevices, type DeviceOptions, modelText } from './read/process.ts';
@@ -33,10 +33,12 @@ export interface CharacterizeOptions extends DeviceOptions, NgspiceOptions {
   cells?: readonly Cell[];
   /** The names of the cells to measure. All by default. */
   only?: readonly string[];
-  /** Measures every arc of a built cell all over the grid, as is always done for subcircuits. */
-  fullGrid?: boolean;
+  /** How thoroughly built cells are measured: `normal` by default. Subcircuits always get `thorough`. */
+  effort?: Effort;
   /** Copies of each cell to measure with mismatched thresholds, for its spread. None by default. */
   monteCarlo?: number;
+  /** What takes the place of those two for the cell of this name. */
+  forCell?: (name: string) => Pick<CharacterizeOptions, 'effort' | 'monteCarlo'>;
   /** A threshold's standard deviation in mV for a gate of one square micrometre. */
   mismatchMvUm?: number;
   seed?: number;
@@ -104,7 +106,8 @@ function selected<T extends { name: string }>(all: readonly T[], only: readonly 
 function builtWork(definitions: Definitions, options: CharacterizeOptions): Work {
   const { devices, text } = chooseDevices(definitions, options);
   const cells = options.cells ?? cellNames().map((name) => findCell(name) as Cell);
-  const build = (cell: Cell) => builtSubject(cell, devices, options.fullGrid ?? false);
+  const build = (cell: Cell) =>
+    builtSubject(cell, devices, options.forCell?.(cell.name).effort ?? options.effort ?? 'normal');
   return {
     subjects: selected(cells, options.only).map(build),
     reference: build(findCell('INV') as Cell),
@@ -158,14 +161,14 @@ function summaryOf(cell: MeasuredCell, point: Scale): CellSummary {
 }
 
 async function measureAll(lab: Lab, subjects: readonly Subject[], scale: Scale, options: CharacterizeOptions) {
-  const { monteCarlo: samples, mismatchMvUm = DEFAULT_MISMATCH_MV_UM, seed = 1, onProgress } = options;
-  const monteCarlo = samples ? { samples, mismatchMvUm, seed } : undefined;
+  const { mismatchMvUm = DEFAULT_MISMATCH_MV_UM, seed = 1, onProgress } = options;
   const measured: MeasuredCell[] = [];
   const queue = subjects.entries();
   let done = 0;
   const worker = async () => {
     for (const [i, subject] of queue) {
-      measured[i] = await measureCell(lab, subject, scale, monteCarlo);
+      const samples = options.forCell?.(subject.behaviour.name).monteCarlo ?? options.monteCarlo;
+      measured[i] = await measureCell(lab, subject, scale, samples ? { samples, mismatchMvUm, seed } : undefined);
       onProgress?.(++done, subjects.length);
     }
   };

@@ -1,13 +1,14 @@
 import { readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import {
   type Characterization,
   characterize,
   DEFAULT_MISMATCH_MV_UM,
   DEFAULT_TEMPERATURE_C,
 } from '../../spice/characterize.ts';
+import { EFFORTS, type Effort } from '../../spice/measure/subjects.ts';
 import { DEFAULT_TIMEOUT_S } from '../../spice/ngspice.ts';
 import { InputError, printable } from '../../support/diagnostic.ts';
 import { checkOutputs, isStandardOutput, writeOutput } from '../../support/files.ts';
@@ -25,7 +26,7 @@ import { formatCount, formatNumber, formatPercent, formatTable, progressBar } fr
 interface Flags extends ProcessFlags, Pick<SharedFlags, 'seed' | 'json'> {
   out: string;
   only?: string[];
-  fullGrid?: boolean;
+  effort: Effort;
   monteCarlo?: number;
   mismatch?: number;
   comment?: string;
@@ -95,7 +96,7 @@ async function measure(files: string[], flags: Flags): Promise<void> {
       subcircuits: files.filter((path) => !isVerilog(path)),
       verilog: files.filter(isVerilog),
       only: flags.only,
-      fullGrid: flags.fullGrid,
+      effort: flags.effort,
       monteCarlo: flags.monteCarlo,
       mismatchMvUm: flags.mismatch,
       seed: flags.seed,
@@ -128,7 +129,9 @@ export function define(command: Command): void {
   addProcessFlags(command)
     .option('--only <names>', 'measure these cells alone, with commas between', names)
     .option('-o, --out <file>', 'the Liberty file; .gz compresses it', 'cells.lib')
-    .option('--full-grid', 'measure each arc of a built-in cell at every slew and load')
+    .addOption(
+      new Option('--effort <level>', 'how thoroughly built-in cells are measured').choices(EFFORTS).default('normal'),
+    )
     .option('--monte-carlo <n>', "measure each cell's spread over so many mismatched copies", wholeNumber(2, 100_000))
     .option(
       '--mismatch <mV>',

@@ -8,10 +8,11 @@ import { hurried, type Step, synchronise, tour } from './tour.ts';
 /** How thoroughly a cell is measured. */
 export interface Plan {
   /**
-   * With it, every arc is measured all over the grid. Without, every arc is measured at the typical point, and takes
-   * the shape of its table from one arc of the same pin and edge, measured along a row and a column through that point.
+   * Which arcs are measured at more than the typical point: `all`, all over the grid, or one for each edge of each
+   * input or of the output, along a row and a column. The others take the shape of their tables from that one.
    */
-  readonly isFull: boolean;
+  readonly swept: 'all' | 'input-edges' | 'output-edges';
+  readonly leakageStates: number;
   /** The most states from which one edge of one pin is measured where it switches an output, and where it does not. */
   readonly mostArcs: number;
   readonly mostQuiet: number;
@@ -120,17 +121,17 @@ async function sweep(lab: Lab, specimen: Specimen, scale: Scale, moves: readonly
   return seen;
 }
 
-const LEAKAGE_STATES = 8;
 /** Nodes inside a stack drift for a long time, and their current is not leakage. */
 const LEAKAGE_REST = 100;
 
 /** The mean power at rest, over a sample of the states outside reset. */
-async function measureLeakage(lab: Lab, specimen: Specimen, scale: Scale, { resetPin }: Plan): Promise<number> {
+async function measureLeakage(lab: Lab, specimen: Specimen, scale: Scale, plan: Plan): Promise<number> {
   const { behaviour } = specimen;
+  const { resetPin, leakageStates } = plan;
   const start = synchronise(behaviour, 0);
   const isWorking = ({ inputs }: State) => resetPin === undefined || !bit(inputs, resetPin);
   const states = behaviour.states.filter(isWorking).sort((a, b) => a.inputs - b.inputs);
-  const arrivals = sample(states, LEAKAGE_STATES).flatMap(
+  const arrivals = sample(states, leakageStates).flatMap(
     (state) => movesOf(behaviour).find((move) => after(move) === state) ?? [],
   );
   const constant = { inputs: 0, expected: start.state.outputs };
@@ -161,9 +162,13 @@ export async function measureTables(lab: Lab, specimen: Specimen, scale: Scale, 
     families.flatMap(({ moves }) => moves),
   );
   const arcFamilies = families.filter(({ isArc }) => isArc);
-  const sweptMoves = arcFamilies.flatMap(({ moves }) => (plan.isFull ? moves : [moves[0]]));
+  const isFull = plan.swept === 'all';
+  const leaders = arcFamilies.map(({ moves }) => moves[0]);
+  const leaderOf = (first: Move) =>
+    (plan.swept === 'output-edges' && leaders.find((move) => after(move).outputs === after(first).outputs)) || first;
+  const sweptMoves = isFull ? arcFamilies.flatMap(({ moves }) => moves) : [...new Set(leaders.map(leaderOf))];
   const [swept, leakageNw] = await Promise.all([
-    sweep(lab, specimen, scale, sweptMoves, plan.isFull),
+    sweep(lab, specimen, scale, sweptMoves, isFull),
     measureLeakage(lab, specimen, scale, plan),
   ]);
 
@@ -177,39 +182,39 @@ export async function measureTables(lab: Lab, specimen: Specimen, scale: Scale, 
   const insideFj = (move: Move, { energyFj }: Observation) =>
     energyFj - chargingFj(mean(pinFf[move.pin]), edgeOf(move));
 
-  const grid = gridOf(scale, plan.isFull);
+  const grid = gridOf(scale, isFull);
   const typical = typicalPoint(scale);
   const [row, column] = [grid.slewsPs.indexOf(typical.slewPs), grid.loadsFf.indexOf(typical.loadFf)];
-  const tableOf = (move: Move, first: Move, read: (observation: Observation, loadFf: number) => number): Table => {
+  const tableOf = (move: Move, leader: Move, read: (observation: Observation, loadFf: number) => number): Table => {
     const at = (seen: Seen, made: Move, load: number) =>
       mean(seen.of(made).map((each) => read(each, grid.loadsFf[load])));
     const shape = (slew: number, load: number) =>
-      at(swept[slew][load], first, load) - at(swept[row][column], first, column);
+      at(swept[slew][load], leader, load) - at(swept[row][column], leader, column);
     return swept.map((seenAtLoads, slew) =>
       seenAtLoads.map((seen, load) =>
-        plan.isFull ? at(seen, move, load) : at(surveyed, move, column) + shape(slew, column) + shape(row, load),
+        isFull ? at(seen, move, load) : at(surveyed, move, column) + shape(slew, column) + shape(row, load),
       ),
     );
   };
-  const arcsOf = (move: Move, first: Move, hasAllSiblings: boolean): Arc[] => {
+  const arcsOf = (move: Move, leader: Move, hasAllSiblings: boolean): Arc[] => {
     const outputs = range(behaviour.outputs.length).filter((output) => bit(switched(move), output));
     const rising = outputs.filter((output) => bit(after(move).outputs, output)).length;
     return outputs.map((output) => ({
       move,
       output,
       hasAllSiblings,
-      delayPs: tableOf(move, first, (each) => each.outputs[output].delaysPs.at(-1) ?? 0),
-      slewPs: tableOf(move, first, (each) => each.outputs[output].slewPs),
+      delayPs: tableOf(move, leader, (each) => each.outputs[output].delaysPs.at(-1) ?? 0),
+      slewPs: tableOf(move, leader, (each) => each.outputs[output].slewPs),
       energyFj: tableOf(
         move,
-        first,
+        leader,
         (each, loadFf) => (insideFj(move, each) - chargingFj(loadFf, rising)) / outputs.length,
       ),
     }));
   };
   return {
     grid,
-    arcs: arcFamilies.flatMap(({ moves, areAll }) => moves.flatMap((move) => arcsOf(move, moves[0], areAll))),
+    arcs: arcFamilies.flatMap(({ moves, areAll }) => moves.flatMap((move) => arcsOf(move, leaderOf(moves[0]), areAll))),
     quiet: moves
       .filter((move) => !switched(move))
       .map((move) => ({ move, energyFj: mean(surveyed.of(move).map((each) => insideFj(move, each))) })),

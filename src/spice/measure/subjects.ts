@@ -3,6 +3,7 @@ import { loadDesign } from '../../hdl/load.ts';
 import type { Cell } from '../../netlist/cell.ts';
 import type { Net } from '../../netlist/netlist.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import type { Network } from '../cells/network.ts';
 import { areaUm2, DEFAULT_LENGTH_NM } from '../cells/sizes.ts';
 import { type Devices, networkOf, subcircuitLines } from '../cells/subcircuit.ts';
 import { countTransistors, type Definitions, linesOf, type Subcircuit, withCallees } from '../read/definitions.ts';
@@ -14,27 +15,34 @@ import { inputNode, outputNode } from './experiment.ts';
 import type { Subject } from './measure-cell.ts';
 import { withLastingStates } from './tour.ts';
 
-const THOROUGH: Plan = { isFull: true, mostArcs: 32, mostQuiet: 64 };
-/** Up to this many inputs, the quick plan still measures every state outside reset. */
+/** How thoroughly built cells are measured. A user's always get the most. */
+export const EFFORTS = ['quick', 'normal', 'thorough'] as const;
+export type Effort = (typeof EFFORTS)[number];
+
+const THOROUGH: Plan = { swept: 'all', mostArcs: 32, mostQuiet: 64, leakageStates: 8 };
+/** Up to this many inputs, every arc outside reset is measured at any effort. */
 const FEW_INPUTS = 5;
 
-/** One of our cells. Unless `isThorough`, only those whose tables need it get the full grid. */
-export function builtSubject(cell: Cell, devices: Devices, isThorough: boolean): Subject {
+function planFor({ pins }: Cell, { isBuffered }: Network, effort: Effort): Plan {
+  if (effort === 'thorough') return THOROUGH;
+  const isNarrow = pins.length <= FEW_INPUTS;
+  const common = { mostArcs: isNarrow ? 8 : 3, resetPin: pins.includes('rst') ? pins.indexOf('rst') : undefined };
+  // Where inputs drive the output's own stage, slew and load act together, and a row and a column do not suffice.
+  const swept = isNarrow && !isBuffered ? 'all' : effort === 'quick' ? 'output-edges' : 'input-edges';
+  if (effort === 'quick') return { ...common, swept, mostQuiet: 2, leakageStates: 3 };
+  return { ...common, swept, mostQuiet: isNarrow ? 16 : 4, leakageStates: THOROUGH.leakageStates };
+}
+
+/** One of our cells, built from its table. */
+export function builtSubject(cell: Cell, devices: Devices, effort: Effort): Subject {
   const network = networkOf(cell);
-  const isNarrow = cell.pins.length <= FEW_INPUTS;
-  const quick = {
-    isFull: isNarrow && !network.isBuffered,
-    mostArcs: isNarrow ? 8 : 3,
-    mostQuiet: isNarrow ? 16 : 4,
-    resetPin: cell.pins.includes('rst') ? cell.pins.indexOf('rst') : undefined,
-  };
   const subcircuit = cell.name.replace(/\W/g, '_');
   return {
     behaviour: behaviourOfCell(cell),
     subcircuit,
     lines: subcircuitLines(subcircuit, network, devices),
     nodes: [outputNode(0), ...cell.pins.map((_, pin) => inputNode(pin)), SUPPLY_NODE, '0'],
-    plan: isThorough ? THOROUGH : quick,
+    plan: planFor(cell, network, effort),
     transistors: network.transistors.length,
     areaUm2: areaUm2(network.transistors.length, devices.lengthNm),
   };
