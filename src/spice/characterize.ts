@@ -3,7 +3,7 @@ import { Sources } from '../hdl/sources.ts';
 import { parseFiles } from '../hdl/verilog/parse/index.ts';
 import type { Cell } from '../netlist/cell.ts';
 import { cellNames, findCell } from '../netlist/library.ts';
-import { InputError, type Warn } from '../support/diagnostic.ts';
+import { InputError } from '../support/diagnostic.ts';
 import { range } from '../support/lists.ts';
 import { unknownName } from '../support/suggest.ts';
 import { inputName, readText } from '../support/text.ts';
@@ -50,7 +50,6 @@ export interface CharacterizeOptions extends DeviceOptions, NgspiceOptions {
   onProgress?: (done: number, total: number) => void;
   /** Told of every file that was read, before any is measured. */
   onRead?: (files: readonly string[]) => void;
-  warn?: Warn;
 }
 
 /** A cell at the typical slew and load. Delays and energy are means over its arcs. */

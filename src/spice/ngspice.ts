@@ -4,7 +4,7 @@ import { setMaxListeners } from 'node:events';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { InputError } from '../support/diagnostic.ts';
+import { InputError, type Warn } from '../support/diagnostic.ts';
 import { errorCode, writeOutput } from '../support/files.ts';
 import { Waveforms } from './waveforms.ts';
 
@@ -16,6 +16,7 @@ export interface NgspiceOptions {
   /** The program to start. */
   ngspice?: string;
   signal?: AbortSignal;
+  warn?: Warn;
 }
 
 /** One transient analysis, and how to get its result from the waveforms. The result must survive JSON. */
@@ -71,6 +72,7 @@ export class Ngspice {
   private idle: number;
   private readonly waiting: (() => void)[] = [];
   private readonly running = new Map<string, Promise<unknown>>();
+  private readonly ignored = new Set<string>();
   private readonly stopper = new AbortController();
   private readonly signal: AbortSignal;
 
@@ -142,6 +144,18 @@ export class Ngspice {
     }
   }
 
+  /** ngspice goes on without a model's parameter that it does not know, which may be a misspelt one. */
+  private warnOfIgnored(log: string): void {
+    for (const [, name] of log.matchAll(/unrecognized parameter \(([^)]*)\)/g)) {
+      if (this.ignored.has(name)) continue;
+      this.ignored.add(name);
+      this.options.warn?.({
+        severity: 'warning',
+        message: `ngspice does not know the models' parameter ${name}, and ignores it`,
+      });
+    }
+  }
+
   private async simulate(transient: Transient<unknown>, name: string): Promise<[Waveforms, string]> {
     const { ngspice = 'ngspice', timeoutS = DEFAULT_TIMEOUT_S } = this.options;
     const deck = this.keep(transient);
@@ -167,6 +181,7 @@ export class Ngspice {
     rmSync(raw, { force: true });
     this.signal.throwIfAborted();
     this.runs++;
+    this.warnOfIgnored(log);
     const { stopPs } = transient;
     const isWhole = stopPs === undefined ? !NO_CONVERGENCE.test(log) : waveforms.endPs >= stopPs * (1 - 1e-6);
     if (!error && isWhole) return [waveforms, log];

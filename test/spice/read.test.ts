@@ -52,7 +52,6 @@ test.each([
   ['.subckt a x y\nr1 x y 1k\n', 2, 'this .subckt has no .ends'],
   ['.ends\n', 2, 'ends no .subckt'],
   ['.subckt a x\n.ends b\n', 3, 'names b, but a is open'],
-  ['.subckt a x\n.ends\n.subckt A x\n.ends\n', 4, 'A is defined at'],
   ['+ w=1u\n', 2, 'continues no statement'],
   ['.model n nmos\n+ a=1\n+ vth0 = 0.4.1\n', 4, '0.4.1 is not a number'],
   ['.model n nmos\n+ a=1 vth0 =\n', 3, 'vth0= lacks a name or a value'],
@@ -73,6 +72,19 @@ test.each([
   [`.param a=${'1'.repeat(SPICE_LIMITS.statementCharacters)}\n`, 2, 'a statement is longer than'],
 ])('damage %# is refused with its line', (text, line, cause) => {
   expect(() => readAll({ 'bad.sp': `* title\n${text}` })).toThrow(new RegExp(`bad\\.sp:${line}: .*${cause}`));
+});
+
+test('an empty file is refused, and a second definition draws a warning', () => {
+  expect(() => readAll({ 'empty.sp': '* nothing\n' })).toThrow(/empty\.sp: .*it has no statements/);
+  const warnings = [];
+  const { text } = readAll(
+    { 'a.sp': '.subckt a x\n.ends\n.subckt A y\n.ends\n' },
+    { warn: (each) => warnings.push(each) },
+  );
+  expect(text).toBe('.subckt a x\n.ends\n');
+  expect(warnings).toMatchObject([
+    { message: expect.stringMatching(/A is defined at .*a\.sp:1 too/), place: { line: 3 } },
+  ]);
 });
 
 test('includes may nest only so deep', () => {
@@ -116,7 +128,7 @@ test.each(soakSeeds(1))('a mangled file is read, or refused with its line (seed 
       expect(readAll({ 'mangled.sp': text }, { folder }).text).not.toMatch(/^\s*(\*|\.control|\.inc|\.lib)/im);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      expect(error.message).toMatch(/mangled\.sp:\d+: /);
+      expect(error.message).toMatch(/mangled\.sp:\d+: |it has no statements/);
       refused++;
     }
   }

@@ -33,7 +33,9 @@ const DEFINING = /^\.(?:model|param|func|options?|global|if|elseif|else|endif)(?
 const FOR_A_BENCH =
   /^\.(?:tran|dc|ac|op|noise|meas|measure|print|plot|probe|save|ic|nodeset|temp|title|four|width|protect|unprotect|prot|unprot)$/;
 /** For each letter that starts an element, the least words after its name. */
-const ELEMENT_WORDS = new Map(Object.entries({ m: 5, x: 1, r: 3, c: 3, l: 3, d: 3, q: 4, j: 4, k: 3, v: 2, i: 2 }));
+const ELEMENT_WORDS = new Map(
+  Object.entries({ m: 5, n: 3, x: 1, r: 3, c: 3, l: 3, d: 3, q: 4, j: 4, k: 3, v: 2, i: 2 }),
+);
 for (const source of 'befgh') ELEMENT_WORDS.set(source, 3);
 
 const NUMBER = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)(meg|mil|[tgkmunpfa])?[a-z]*$/i;
@@ -80,7 +82,8 @@ function modelOf(statement: Statement): Model {
   const type = /^[a-z]\w*(?=\(|$)/i.exec(typed ?? '')?.[0].toLowerCase();
   if (!type) throw spiceError(statement, 'this .model lacks its name or type', 'write .model NAME nmos ...');
   const loose = statement.words.findIndex((word, i) => i > 2 && !/=|^[(),]+$/.test(word));
-  if (loose >= 0 && statement.words.some((word) => word.includes('='))) {
+  const hasBareArithmetic = statement.words.some((word) => /^[-+*/]$/.test(word));
+  if (loose >= 0 && !hasBareArithmetic && statement.words.some((word) => word.includes('='))) {
     throw spiceError({ place: statement.wordPlaces[loose] }, `${statement.words[loose]} is not of the form name=value`);
   }
   // The bins of one model are named NAME.1, NAME.2 and so on.
@@ -110,6 +113,8 @@ class Gatherer {
   readonly shared: Statement[] = [];
   readonly passedOver: Statement[] = [];
   private readonly open: { header: Statement; body: Statement[] }[] = [];
+
+  constructor(private readonly warn?: Warn) {}
 
   add(statement: Statement): void {
     const keyword = keywordOf(statement);
@@ -158,15 +163,17 @@ class Gatherer {
     this.open.at(0)?.body.push(statement);
     if (this.open.length > 0) return;
     const earlier = this.subcircuits.get(own.toLowerCase());
-    if (earlier) throw spiceError(closed.header, `${own} is defined at ${formatPlace(earlier.header.place)} too`);
-    this.subcircuits.set(own.toLowerCase(), { name: own, pins, ...closed });
+    // Kits do define some twice, and ngspice keeps the first.
+    const message = earlier && `${own} is defined at ${formatPlace(earlier.header.place)} too, and that one counts`;
+    if (message) this.warn?.({ severity: 'warning', message, place: closed.header.place });
+    else this.subcircuits.set(own.toLowerCase(), { name: own, pins, ...closed });
   }
 }
 
 /** Reads models and subcircuits. A bench in the same files, with its sources and analyses, is passed over. */
 export function readDefinitions(paths: readonly string[], warn?: Warn): Definitions {
   const reader = new StatementReader(warn);
-  const gatherer = new Gatherer();
+  const gatherer = new Gatherer(warn);
   for (const path of paths) {
     for (const statement of reader.statements(...splitSection(path))) gatherer.add(statement);
     gatherer.endFile();

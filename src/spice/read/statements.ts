@@ -133,6 +133,7 @@ export class StatementReader {
         remedy: names.length > 0 ? `name one of ${names.join(', ')}, as in ${path}:${names[0]}` : undefined,
       });
     }
+    if (own.length === 0 && chain.length === 0) throw spiceError({ place: { file: path } }, 'it has no statements');
     if (this.read.has(own)) return [];
     this.read.add(own);
     return own.flatMap((statement) => this.expand(statement, path, chain));

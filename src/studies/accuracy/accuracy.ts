@@ -152,7 +152,14 @@ export async function accuracyStudy(options: StudyOptions): Promise<Report> {
     summary: `${circuits.length} circuits under freepdk45 at ${corners.length} corners, beside the same circuits as transistors.`,
     settings: { technology: technology.name, corners: corners.join(', '), delays },
     sections: [
-      { title: 'Errors', blocks: [{ kind: 'claims', claims: claimsOf(comparisons) }, plotOf(comparisons), ...tables] },
+      {
+        title: 'Errors',
+        blocks: [
+          { kind: 'claims', id: 'accuracy-claims', claims: claimsOf(comparisons) },
+          plotOf(comparisons),
+          ...tables,
+        ],
+      },
       { title: 'Method', blocks: METHOD.map((text) => ({ kind: 'text', text })) },
     ],
   };

@@ -35,7 +35,7 @@ export interface References {
 }
 
 /** Energy is measured at this many times the static period, and the shortest is sought down to the other. */
-const [AMPLE_PERIOD, HOPELESS_PERIOD] = [1.1, 0.7];
+const [AMPLE_PERIOD, HOPELESS_PERIOD] = [1.2, 0.8];
 const HALVINGS = 5;
 const SEEDS_TRIED = 200;
 
