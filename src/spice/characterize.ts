@@ -9,6 +9,7 @@ import { unknownName } from '../support/suggest.ts';
 import { inputName, readText } from '../support/text.ts';
 import { libertyText } from './liberty/write.ts';
 import { outputEdge } from './measure/arcs.ts';
+import { Unfit } from './measure/behaviour.ts';
 import type { Lab } from './measure/experiment.ts';
 import { findScale, mean, type Scale, typicalPoint } from './measure/grid.ts';
 import { type MeasuredCell, measureCell, type Subject } from './measure/measure-cell.ts';
@@ -125,12 +126,15 @@ async function usersWork(definitions: Definitions, options: CharacterizeOptions)
   for (const subcircuit of only ? selected(all, only) : all) {
     const { name, header } = subcircuit;
     const module = moduleOf(name);
-    const lack = { message: `the Verilog has no module ${name}`, place: header.place };
-    if (!module && only) throw new InputError(`cannot characterise ${name} because ${lack.message}`, lack);
-    if (!module && files.includes(header.place.file))
-      warn?.({ ...lack, severity: 'warning', remedy: 'it is left out' });
-    const subject = module && (await userSubject(subcircuit, module, definitions, verilog, options));
-    if (subject) subjects.push(subject);
+    // The subcircuits among the models are no cells.
+    if (!module && !only && !files.includes(header.place.file)) continue;
+    try {
+      if (!module) throw new Unfit(name, 'the Verilog has no module of that name');
+      subjects.push(await userSubject(subcircuit, module, definitions, verilog, options));
+    } catch (error) {
+      if (only || !(error instanceof Unfit)) throw error;
+      warn?.({ severity: 'warning', message: `${error.diagnostic.message}, so it is left out`, place: header.place });
+    }
   }
   const switching = subjects.filter(({ behaviour }) =>
     behaviour.states.some(({ outputs }, _, [first]) => (outputs ^ first.outputs) & 1),

@@ -25,6 +25,11 @@ export class Waveforms {
     return this.between(this.volts(node), this.stepAt(timePs), timePs);
   }
 
+  /** A node's voltage at the last point up to a time. Unlike `at`, it owes nothing to an edge that follows. */
+  until(node: string, timePs: number): number {
+    return this.volts(node)[this.stepAt(timePs)];
+  }
+
   /** How fast a node moves, in volts a picosecond, over the last two steps before a time. */
   slopeBefore(node: string, timePs: number): number {
     const [volts, last] = [this.volts(node), this.stepAt(timePs)];

@@ -27,14 +27,14 @@ export function clockedBench(
     const edgePs = clockEdgesPs.findLast((each, i) => i % 2 === 0 && each <= timePs + 1e-6) ?? 0;
     return edgeTime(edgePs) + timePs - edgePs;
   };
-  // Our inputs change as soon as they may, and transistors need a margin for the hold time that they really have.
+  // Our inputs change just after the clock. Here they come as from a fast register, so that hold times are met.
   const sourceOf = (net: Net) => {
     const timesPs = changesPs.get(net) ?? [];
     return edgeSource(
       setting,
       net,
       levels[net],
-      timesPs.map(net === clock ? edgeTime : (timePs) => timeOf(timePs) + gatePs / 2),
+      timesPs.map(net === clock ? edgeTime : (timePs) => timeOf(timePs) + 2 * gatePs),
     );
   };
   const isHigh = (net: Net) => `(v(${circuit.node(net)}) gt ${supplyV / 2})`;

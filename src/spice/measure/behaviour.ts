@@ -32,6 +32,13 @@ export const after = ({ from, pin }: Move): State => from.next[pin];
 /** The outputs that a move changes, as a mask. */
 export const switched = (move: Move): number => move.from.outputs ^ after(move).outputs;
 
+/** A cell of a kind that cannot be measured. In a whole library it is left out. */
+export class Unfit extends InputError {
+  constructor(name: string, cause: string, remedy?: string) {
+    super(`cannot characterise ${name} because ${cause}`, { remedy });
+  }
+}
+
 const MAX_STATES = 8192;
 
 /** `settle` gives the memory that inputs lead to from another, or from the start. Equal memories must print alike. */
@@ -41,8 +48,7 @@ function explore<Memory>(
   outputsOf: (memory: Memory) => number,
 ): Behaviour {
   const { name, inputs, outputs } = pins;
-  const tooLarge = (cause: string) =>
-    new InputError(`cannot characterise ${name} because it has ${cause}`, { remedy: 'leave it out, with --only' });
+  const tooLarge = (cause: string) => new Unfit(name, `it has ${cause}`);
   if (Math.max(inputs.length, outputs.length) > MAX_INPUTS) throw tooLarge(`more than ${MAX_INPUTS} inputs or outputs`);
   const found = new Map<string, { state: State & { next: State[] }; memory: Memory }>();
   const reach = (levels: number, from?: Memory) => {

@@ -113,7 +113,7 @@ function observe(waveforms: Waveforms, window: Window, { inputs, outputs }: Beha
     outputs: outputs.map((_, pin) => {
       const [lowPs, highPs] = SLEW_THRESHOLDS.map((fraction) => crossings(pin, fraction).at(-1) ?? middlePs);
       return {
-        level: waveforms.at(outputNode(pin), lastPs) / supplyV,
+        level: waveforms.until(outputNode(pin), endPs) / supplyV,
         delaysPs: crossings(pin, 0.5).map((timePs) => timePs - middlePs),
         slewPs: Math.abs(highPs - lowPs),
       };

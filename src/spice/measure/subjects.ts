@@ -1,8 +1,7 @@
 // The cells to measure: ours, built from their tables, or a user's subcircuits with their Verilog.
 import { loadDesign } from '../../hdl/load.ts';
 import type { Cell } from '../../netlist/cell.ts';
-import type { Net } from '../../netlist/netlist.ts';
-import { InputError } from '../../support/diagnostic.ts';
+import { cellAt, type Net } from '../../netlist/netlist.ts';
 import type { Network } from '../cells/network.ts';
 import { areaUm2, DEFAULT_LENGTH_NM } from '../cells/sizes.ts';
 import { type Devices, networkOf, subcircuitLines } from '../cells/subcircuit.ts';
@@ -10,7 +9,7 @@ import { countTransistors, type Definitions, linesOf, type Subcircuit, withCalle
 import { globalRails, matchPins, type RailNames, railOf, SUPPLY_NODE } from '../read/pins.ts';
 import { shortestGateNm } from '../read/process.ts';
 import type { Plan } from './arcs.ts';
-import { type Behaviour, behaviourOfCell, behaviourOfNetlist } from './behaviour.ts';
+import { type Behaviour, behaviourOfCell, behaviourOfNetlist, Unfit } from './behaviour.ts';
 import { inputNode, outputNode } from './experiment.ts';
 import type { Subject } from './measure-cell.ts';
 import { withLastingStates } from './tour.ts';
@@ -56,9 +55,7 @@ export interface UserCellOptions extends RailNames {
 async function readBehaviour(name: string, verilog: readonly string[], options: UserCellOptions): Promise<Behaviour> {
   const { netlist, topPorts, bench } = await loadDesign(verilog, { top: name, gatesOnly: true });
   if (bench || netlist.macros.length > 0) {
-    throw new InputError(`cannot characterise ${name} because its Verilog is not all gates`, {
-      remedy: 'describe it with assignments, primitives or one simple always block',
-    });
+    throw new Unfit(name, 'its Verilog is not all gates', 'use assignments, primitives or one simple always block');
   }
   const [inputs, outputs] = [new Map<string, Net>(), new Map<string, Net>()];
   const initial = netlist.initial.slice();
@@ -68,12 +65,13 @@ async function readBehaviour(name: string, verilog: readonly string[], options: 
     else if (nets.length === 1 && direction !== 'inout' && /^[a-z_]\w*$/i.test(port)) {
       (direction === 'input' ? inputs : outputs).set(port, nets[0]);
     } else {
-      throw new InputError(`cannot characterise ${name} because of its port ${port}`, {
-        remedy: 'each must be an input or output of one bit, with a plain name',
-      });
+      throw new Unfit(name, `of its port ${port}`, 'each must be an input or output of one bit, with a plain name');
     }
   }
-  if (outputs.size === 0) throw new InputError(`cannot characterise ${name} because it has no output`);
+  if (outputs.size === 0) throw new Unfit(name, 'it has no output');
+  if ([...outputs.values()].some((net) => cellAt(netlist, net)?.name === 'switch')) {
+    throw new Unfit(name, 'it has a three-state output');
+  }
   return withLastingStates(behaviourOfNetlist({ ...netlist, name, initial }, inputs, outputs));
 }
 

@@ -1,6 +1,5 @@
 // Sequences of input changes that take a cell through the moves that are to be measured.
-import { InputError } from '../../support/diagnostic.ts';
-import { after, type Behaviour, type Move, type State, switched } from './behaviour.ts';
+import { after, type Behaviour, type Move, type State, switched, Unfit } from './behaviour.ts';
 
 /** The inputs go to new levels. */
 export interface Step {
@@ -39,11 +38,7 @@ export function synchronise({ name, states }: Behaviour, inputs: number): { step
     (possible) => possible.length === 1,
     (possible) => String(possible.map((state) => numbers.get(state)).sort()),
   );
-  if (!route) {
-    throw new InputError(`cannot characterise ${name} because no inputs bring it into a known state`, {
-      remedy: 'give it a reset, or leave it out with --only',
-    });
-  }
+  if (!route) throw new Unfit(name, 'no inputs bring it into a known state', 'give it a reset');
   let levels = inputs;
   const steps = route.pins.map((pin) => {
     levels ^= 1 << pin;
