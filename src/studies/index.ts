@@ -56,6 +56,12 @@ export const studies: readonly Study[] = [
     takesTables: false,
     load: async () => (await import('./blocks/sram.ts')).sramStudy,
   },
+  {
+    name: 'accuracy',
+    about: "Our cycle time, latency and energy under freepdk45, beside ngspice's",
+    takesTables: false,
+    load: async () => (await import('./accuracy/accuracy.ts')).accuracyStudy,
+  },
 ];
 
 export function findStudy(name: string): Study {

@@ -64,6 +64,7 @@ function tableOf(corner: string, comparisons: readonly Comparison[]): Table {
     kind: 'table',
     id: `accuracy-${corner}`,
     title: `The ${corner} corner`,
+    caption: `Our figures and those of ngspice, at the ${corner} corner.`,
     columns: [
       { label: 'Circuit' },
       { label: 'Style' },
@@ -122,11 +123,11 @@ const plotOf = (comparisons: readonly Comparison[]): Plot => ({
 });
 
 export async function accuracyStudy(options: StudyOptions): Promise<Report> {
-  const { technology: given, delays = 'fixed', tokens, signal, onProgress } = options;
+  const { technology: given, delays = 'fixed', corner = 'typical', tokens, signal, onProgress } = options;
   const isOther = given !== undefined && given !== defaultTechnology() && given.name !== 'freepdk45';
-  if (isOther || delays !== 'fixed' || tokens !== undefined) {
+  if (isOther || delays !== 'fixed' || corner !== 'typical' || tokens !== undefined) {
     throw new InputError(
-      'cannot change the technology, delays or tokens of study accuracy, since ngspice ran just these',
+      'cannot change the technology, corners, delays or tokens of study accuracy, since ngspice ran just these',
       {
         remedy: 'compare another circuit or technology with export --spice',
       },
@@ -141,10 +142,10 @@ export async function accuracyStudy(options: StudyOptions): Promise<Report> {
     comparisons.push(...(await compare(circuit, technology)));
   }
   const corners = [...new Set(comparisons.map(({ ngspice }) => ngspice.corner))];
-  const tables = corners.map((corner) =>
+  const tables = corners.map((name) =>
     tableOf(
-      corner,
-      comparisons.filter(({ ngspice }) => ngspice.corner === corner),
+      name,
+      comparisons.filter(({ ngspice }) => ngspice.corner === name),
     ),
   );
   return {

@@ -11,7 +11,7 @@ import { digest, type Ngspice } from '../../spice/ngspice.ts';
 import { range } from '../../support/lists.ts';
 import type { Specimen } from './circuits.ts';
 
-export const CORNERS: readonly Freepdk45Corner[] = ['typical', 'slow', 'low'];
+export const CORNERS: readonly Freepdk45Corner[] = ['typical', 'low'];
 
 /** One circuit at one corner. A clocked one's `cyclePs` is the shortest period at which its outputs are right. */
 export interface Measurement extends Figures {
