@@ -57,6 +57,9 @@ function windowsOf({ name, events: [first, second] }: TimingCheck, [one, two]: n
 
 const describe = ({ edge, of }: CheckEvent) => (edge ? `${edge} ${nameOf(of)}` : nameOf(of));
 
+const MOST_WARNINGS = 20;
+const violations = new WeakMap<Machine, number>();
+
 /** Watches one timing check of an instance. A violation gets a warning, and toggles the notifier. */
 export function watchTimingCheck(check: TimingCheck, instance: Instance, machine: Machine, tickFs: number): void {
   const { at, name, limits, notifier } = check;
@@ -67,9 +70,11 @@ export function watchTimingCheck(check: TimingCheck, instance: Instance, machine
     const units = limit ? binder.number(limit) : 0;
     return Math.sign(units) * elaboration.ticks(Math.abs(units), module.timescale, at) * scale;
   };
-  const [target, read] = notifier
-    ? [machine.target(binder.destination(notifier)), machine.compile(binder.value(notifier))]
-    : [];
+  const toggled = notifier && binder.reference(notifier).source;
+  const [target, read] =
+    notifier && toggled?.kind === 'data' && !toggled.netType
+      ? [machine.target(binder.destination(notifier)), machine.compile(binder.value(notifier))]
+      : [];
 
   // The notifier changes after the event itself has had its effect, and once however many windows are violated.
   let isDue = false;
@@ -101,11 +106,15 @@ export function watchTimingCheck(check: TimingCheck, instance: Instance, machine
       if (!(apart >= least && apart < limit)) return;
       const time = (ticks: number) => formatTime((ticks * tickFs) / 1000, 9);
       const what = `${describe(later)} came ${time(apart)} after ${describe(earlier)}`;
-      warn(
-        at,
-        `${name} of ${instance.path.join('.')} is violated at ${time(laterAt)}: ${what}`,
-        '--no-timing-checks turns such checks off',
-      );
+      const count = (violations.get(machine) ?? 0) + 1;
+      violations.set(machine, count);
+      const message = `${name} of ${instance.path.join('.')} is violated at ${time(laterAt)}: ${what}`;
+      if (count <= MOST_WARNINGS)
+        warn(
+          at,
+          message,
+          count < MOST_WARNINGS ? '--no-timing-checks turns such checks off' : 'no more violations will be shown',
+        );
       if (!isDue) scheduler.whenNonBlocking(toggle);
       isDue = true;
     };

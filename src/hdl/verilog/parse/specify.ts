@@ -2,7 +2,7 @@ import { unsupported } from '../../sources.ts';
 import type { CheckEvent, Expression, Item, SpecifyPath } from '../syntax.ts';
 import type { Cursor } from './cursor.ts';
 import { acceptLocalItem } from './declaration.ts';
-import { parseExpression, parseMinTypMax, parseParenthesised, parseReference } from './expression.ts';
+import { parseExpression, parseMinTypMax, parseParenthesised, parsePrimary, parseReference } from './expression.ts';
 import { parseEdge } from './statement.ts';
 
 /** How many events and then limits each timing check has. Its notifier comes after those. */
@@ -50,7 +50,7 @@ function parseCheckEvent(cursor: Cursor): CheckEvent {
     const [rises, falls] = ['01', '10'].map((change) => written.split(',').includes(change));
     if (rises !== falls) edge = rises ? 'posedge' : 'negedge';
   }
-  const of = parseReference(cursor);
+  const of = parsePrimary(cursor);
   return { edge, of, condition: cursor.accept('&&&') ? parseExpression(cursor) : undefined };
 }
 
@@ -69,6 +69,9 @@ function parseTimingCheck(cursor: Cursor, into: Item[]): void {
   while (cursor.accept(',')) rest.push(cursor.is(',') || cursor.is(')') ? undefined : parseMinTypMax(cursor));
   cursor.expect(')');
   cursor.expect(';');
+  // Older libraries leave the threshold of `$width` out, and go straight on to the notifier.
+  if (name === '$width' && rest.length === 2 && rest[1]?.kind === 'name' && /notif/i.test(rest[1].name))
+    rest.splice(1, 0, undefined);
   const [notifier, ...later] = rest.slice(limitCount);
   // `$setuphold` and `$recrem` go on with a condition for each side, and then name delayed copies of their signals.
   const copies = name === '$setuphold' || name === '$recrem' ? later.slice(2, 4) : [];

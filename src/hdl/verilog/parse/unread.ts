@@ -23,7 +23,10 @@ class Rereader implements InstanceReader {
 /** Passes over the statement of instances that starts here, if it can be parsed later. */
 export function passOverInstances(cursor: Cursor, into: Item[]): boolean {
   const { at, text: type, parsed } = cursor;
-  const end = into.length < LONG_MODULE ? undefined : cursor.endInFile(PLAIN_REST);
+  const end =
+    into.length < LONG_MODULE || (parsed.interfaces.size > 0 && parsed.interfaces.has(type))
+      ? undefined
+      : cursor.endInFile(PLAIN_REST);
   if (end === undefined) return false;
   const second = cursor.rereader();
   const last = into[into.length - 1];

@@ -1,8 +1,8 @@
 import { toPs, toTicks } from '../../../../support/time.ts';
 import type { Bit } from '../../../processes/expressions/data.ts';
 import { type Body, type Delay, type Gate, longest, type Path, type PathDelay } from '../model/body.ts';
-import { loosely } from '../modules/instances.ts';
 import { bitName } from '../modules/paths.ts';
+import { loosely } from '../modules/pin-order.ts';
 
 export interface DelayPs {
   risePs: number;

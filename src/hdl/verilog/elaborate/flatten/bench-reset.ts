@@ -28,6 +28,7 @@ function resetPinsOf(cell: Cell): Pin[] {
  */
 export function resetByStructure(netlist: Netlist, variables: ReadonlySet<Net>): Netlist['reset'] {
   const resetPins = netlist.cells.map(resetPinsOf);
+  if (resetPins.every((pins) => pins.length === 0)) return undefined;
   const reached = new Map<number, number>();
   for (let gate = 0; gate < netlist.netCount; gate++) {
     for (let { pin, level } of resetPins[netlist.cellOf[gate]] ?? []) {

@@ -58,9 +58,11 @@ export class Drivers {
   /** Each net's value at time 0 with four states. */
   powerUp(netlist: Netlist): Uint8Array {
     const { cellOf, initial } = netlist;
-    const values = initial.map((_, net) => (cellOf[net] !== NO_CELL || this.isDriven(net) ? X : Z));
-    for (const net of [...this.knownAtStart, ...this.nets.constants(), ...portNets(netlist).inputs])
-      values[net] = initial[net] & 1;
+    const values = new Uint8Array(netlist.netCount);
+    for (let net = 0; net < values.length; net++) values[net] = cellOf[net] !== NO_CELL || this.isDriven(net) ? X : Z;
+    for (const known of [this.knownAtStart, this.nets.constants(), portNets(netlist).inputs]) {
+      for (const net of known) values[net] = initial[net] & 1;
+    }
     for (const net of this.knownAfterDelay) values[net] = AFTER_DELAY + (initial[net] & 1);
     return values;
   }

@@ -131,8 +131,10 @@ export class Flattener {
     }
     if (body.needsInterpreter) this.claimInterpreted(body, base);
     if (body.module.startLevels) this.noteStartLevels(body, base);
-    this.placeShared(body, base);
-    this.placeMemoriesAndMutexes(body, base, scopes);
+    if (!body.hasOnlyGates) {
+      this.placeShared(body, base);
+      this.placeMemoriesAndMutexes(body, base, scopes);
+    }
     if (site && isBuiltInRam(body.module)) this.placeBuiltInRam(body, base, site);
     for (const child of body.children) {
       const innerBase = base + body.bitCount + child.offset;

@@ -32,6 +32,13 @@ export class Sharing {
 
   /** Takes note of an instance. Call it before `connect` for any of its bits. */
   add(body: Body, base: number): void {
+    for (const { output } of body.gates) this.drive(base + output);
+    for (const { late, isSwitched } of body.pathGroups) if (!isSwitched) this.drive(base + late);
+    if (body.guest) for (const bit of body.guest.drivenBits) this.drive(base + bit);
+    if (!body.hasOnlyGates) this.addOthers(body, base);
+  }
+
+  private addOthers(body: Body, base: number): void {
     const { marks } = this;
     const { at } = body.module;
     const pairs = (list: readonly Bit[], take: (first: number, second: number) => void) => {
@@ -41,16 +48,13 @@ export class Sharing {
     for (const { drivenBit, shape } of body.variables) addVariable(drivenBit, shape.width);
     for (const [{ shape }, words] of body.memoryBits)
       for (const first of words.values()) addVariable(first, wordShape(shape).width);
-    for (const bit of body.guest?.drivenBits ?? []) this.drive(base + bit);
-    for (const { output } of body.gates) this.drive(base + output);
-    for (const { late, isSwitched } of body.pathGroups) if (!isSwitched) this.drive(base + late);
     for (const { grants } of body.mutexes) for (const bit of grants) this.drive(base + bit);
     for (const { output } of body.switches) this.share(base + output);
     for (const { ends } of body.links) for (const bit of ends) this.share(base + bit);
     for (const { bit } of body.traits) this.share(base + bit);
-    if (body.joins.length > 0) pairs(body.joins, (target, source) => this.copy(target, source, at));
-    if (body.aliases.length > 0) pairs(body.aliases, (first, second) => this.connect(first, second, at));
-    if (body.supplies.length > 0) pairs(body.supplies, (bit, level) => this.supplies.push(bit, level, at));
+    pairs(body.joins, (target, source) => this.copy(target, source, at));
+    pairs(body.aliases, (first, second) => this.connect(first, second, at));
+    pairs(body.supplies, (bit, level) => this.supplies.push(bit, level, at));
   }
 
   /** Counts a driver. */

@@ -15,6 +15,10 @@ interface Written {
 /** A hierarchical target's width is not known yet. A value that is one too is taken at this many bits, and cut later. */
 const REMOTE_BITS = 256;
 
+const hasDot = (name: Expression): boolean => name.kind === 'member' || (name.kind === 'select' && hasDot(name.of));
+const remoteWidthOf = (value: Expression, wiring: Wiring) =>
+  wiring.widthOf(value) ?? (hasDot(value) ? REMOTE_BITS : undefined);
+
 /** The continuous assignments of one body. Their values wait until every block and implicit net exists. */
 export class Assignments {
   /** The bits of `wand` and `wor` nets. */
@@ -58,10 +62,7 @@ export class Assignments {
     let isShared = new Uint8Array(this.waiting.length > 0 ? this.body.bitCount + 1 : 0);
     for (const bit of this.wiredBits) isShared[bit] = 1;
     for (const { target, value, strengths, delay, wiring } of this.waiting) {
-      const outputs = wiring.targets(
-        target,
-        () => wiring.widthOf(value) ?? ('of' in value && value.kind !== 'unary' ? REMOTE_BITS : undefined),
-      );
+      const outputs = wiring.targets(target, hasDot(target) ? remoteWidthOf(value, wiring) : undefined);
       const sources = delay === NO_DELAY && !strengths ? wiring.wires(value) : undefined;
       const separate = outputs.some((bit) => isShared[bit] === 1);
       while (isShared.length < this.body.bitCount) isShared = doubled(isShared);

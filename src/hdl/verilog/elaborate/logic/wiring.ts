@@ -91,13 +91,16 @@ export class Wiring {
   }
 
   /** The bits that a gate, a port or an `assign` drives. `remoteWidth` tells how many a hierarchical name may need. */
-  targets(expression: Expression, remoteWidth?: () => number | undefined): Bit[] {
+  targets(expression: Expression, remoteWidth?: number): Bit[] {
     if (expression.kind === 'name') {
       const data = this.netNamed(expression);
       if (data?.netType) return bitRun(data.drivenBit, data.shape.width);
     }
     const bit = expression.kind === 'select' ? this.plainBit(expression, 'drivenBit') : undefined;
-    if (bit !== undefined) return [bit];
+    return bit === undefined ? this.boundTargets(expression, remoteWidth) : [bit];
+  }
+
+  private boundTargets(expression: Expression, remoteWidth: number | undefined): Bit[] {
     if (expression.kind === 'concatenation' && !expression.times) {
       return expression.parts.toReversed().flatMap((part) => this.targets(part));
     }
@@ -111,7 +114,7 @@ export class Wiring {
     } catch (error) {
       if (error !== NEEDS_INTERPRETER) throw error;
       const width =
-        remoteWidth?.() ??
+        remoteWidth ??
         unsupported(
           expression.at,
           'a net driven through a changing index, or through a hierarchical name in this form',

@@ -345,6 +345,16 @@ export class Body {
     this.assignments.push({ ...assignment, outputs });
   }
 
+  /** Whether nothing but gates, ports and paths acts on its nets, as in most library cells. */
+  get hasOnlyGates(): boolean {
+    const { joins, aliases, supplies, switches, links, traits, mutexes, variables, memoryBits } = this;
+    const joining = joins.length + aliases.length + supplies.length;
+    return (
+      joining + switches.length + links.length + traits.length + mutexes.length + variables.length + memoryBits.size ===
+      0
+    );
+  }
+
   /** The first bit of a word as readers see it. */
   wordBit(data: Data, word: number, width: number): Bit {
     if (data.firstBit !== NO_BIT) return data.firstBit + word * width;

@@ -7,7 +7,7 @@ import { primitiveCell } from '../cells/udp.ts';
 import { type Block, Body } from '../model/body.ts';
 import type { Elaboration } from '../model/elaboration.ts';
 import { checkOverrides, declareItems, type Overrides } from '../names/declare.ts';
-import type { Definitions } from './instances.ts';
+import type { Definitions } from './children.ts';
 import { BodyBuilder } from './module.ts';
 
 /** Another language, whose entities stand among the modules. */

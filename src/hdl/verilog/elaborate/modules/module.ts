@@ -20,7 +20,8 @@ import { addTraits, isWired } from '../model/net-types.ts';
 import { Binder } from '../names/bind.ts';
 import { declareItems, declareStatementScopes, NO_OVERRIDES, type Overrides } from '../names/declare.ts';
 import { Genvar, loopIndices } from '../names/genvar.ts';
-import { type Definitions, Instantiator, placeBuiltIn } from './instances.ts';
+import type { Definitions } from './children.ts';
+import { Instantiator, placeBuiltIn } from './instances.ts';
 import { declareView, finishView } from './interfaces.ts';
 import { bindConditions, declarePaths, findPathDrivers, markPlainPaths } from './paths.ts';
 import { listPorts } from './ports.ts';
@@ -150,9 +151,9 @@ export class BodyBuilder {
       if (!module || item.kind !== 'instance') continue;
       if (this.interfaces.includes(module)) fail(item.at, `cannot build ${module.name} because it contains itself`);
       this.interfaces.push(module);
-      for (const inner of instantiator.declareInterface(item, module)) {
+      for (const inner of instantiator.children.declareInterface(item, module)) {
         this.fill(inner, module.items);
-        instantiator.connectInterface(item, module, inner);
+        instantiator.children.connectInterface(item, module, inner);
       }
       this.interfaces.pop();
     }
