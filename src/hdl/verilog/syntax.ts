@@ -33,6 +33,8 @@ export type Expression =
   | Node<'member', { of: Expression; name: string }>
   /** `to` names a type, gives a width, or is `signed` or `unsigned`. */
   | Node<'cast', { to: Expression; of: Expression }>
+  /** The value of a type parameter, if it starts with a keyword. Any other is a name. */
+  | Node<'type', { type: DataType }>
   | Node<'unary', { operator: string; of: Expression }>
   | Node<'binary', { operator: string; left: Expression; right: Expression }>
   | Node<'choice', { test: Expression; yes: Expression; no: Expression }>
@@ -70,7 +72,7 @@ export type Declaration = Node<
 >;
 export type Parameter = Node<'parameter', { name: string; type: DataType; value: Expression; local: boolean }>;
 /** One of an unpacked array has no type. Packages hold types that a design never uses, so its refusal waits for a use. */
-export type Typedef = Node<'typedef', { name: string; type?: DataType }>;
+export type Typedef = Node<'typedef', { name: string; type?: DataType; isParameter?: boolean }>;
 export type LocalItem = Declaration | Parameter | Typedef;
 
 export interface EventTerm {

@@ -59,6 +59,14 @@ test('a cell that waits before it assigns becomes a gate for a check', async () 
   expect(netlist.riseTicks[z] * netlist.tickFs).toBe(2e15);
 });
 
+test('so does one with a delay in each of several branches', async () => {
+  const text =
+    'module c (input s, r, output reg z); always @(s or r) begin if (r) #10 z <= 0; if (s) #10 z <= 1; end endmodule';
+  const { netlist } = await run(text, { gatesOnly: true });
+  const [z] = findNets(netlist, 'z');
+  expect([netlist.gateCount, netlist.riseTicks[z], netlist.fallTicks[z]]).toEqual([1, 10, 10]);
+});
+
 test("the bits of a struct go by their members' names", async () => {
   const { netlist } = await run(textOf('struct-names.sv'));
   const names = findNets(netlist, 'p').map((net) => netName(netlist, net));

@@ -171,3 +171,15 @@ test("an interface at the top gives ports by its modport's directions", async ()
   const { netlist } = await readVerilog([{ name: 'stage.sv', text }]);
   expect(simulate(netlist).feed([{ a: 1n }, { a: 0n }]).outputs).toEqual([{ z: 1n }, { z: 0n }]);
 });
+
+test('a type may be a parameter, or be named with its package', async () => {
+  const { printed } = await run(`package p; typedef struct packed { logic [2:0] a; logic b; } pair; endpackage
+    interface link #(parameter type T = logic); T data; endinterface
+    module sink #(type U = int, localparam type V = U) (link in, input p::pair both);
+      V own; initial #($bits(in.data)) $write("%0d %0d %0d, ", $bits(in.data), $bits(own), both.a);
+    endmodule
+    module tb; p::pair value = 11; link plain (); link #(logic signed [7:0]) wide (); link #(.T(p::pair)) paired ();
+      sink one (plain, value); sink #(byte) two (wide, value); sink #(.U(p::pair)) three (paired, value);
+    endmodule`);
+  expect(printed).toBe('1 32 5, 4 4 5, 8 8 5, ');
+});

@@ -48,7 +48,7 @@ export class Execution {
     return writes.reduce((old, { when, value }) => this.logic.choose(when, value, old), this.logic.wire(bit));
   }
 
-  /** Runs a statement that starts `ticks` after the block wakes, and returns when it ends at the latest. */
+  /** Runs a statement that starts `ticks` after the block wakes, and returns when it ends at the earliest. */
   run(statement: Statement, when: Term, ticks = 0): number {
     const { logic } = this;
     if (statement.kind === 'assignment') return this.assign(statement, when, ticks);
@@ -61,7 +61,7 @@ export class Execution {
         1,
       );
       const end = this.run(statement.yes, logic.and(when, test), ticks);
-      return statement.no ? Math.max(end, this.run(statement.no, logic.and(when, logic.not(test)), ticks)) : end;
+      return Math.min(end, statement.no ? this.run(statement.no, logic.and(when, logic.not(test)), ticks) : ticks);
     }
     if (statement.kind !== 'block' || statement.join || statement.items.length > 0) giveUp();
     return statement.body.reduce((start, inner) => this.run(inner, when, start), ticks);
@@ -93,14 +93,14 @@ export class Execution {
       });
       return logic.reduce(bits, logic.and);
     };
-    let [open, end] = [when, ticks];
+    let [open, end] = [when, Infinity];
     for (const [i, { labels, body }] of arms.entries()) {
       const matches = logic.reduce(bound.labels[i].map(matchesLabel), logic.or);
-      if (labels.length > 0) end = Math.max(end, this.run(body, logic.and(open, matches), ticks));
+      if (labels.length > 0) end = Math.min(end, this.run(body, logic.and(open, matches), ticks));
       open = logic.and(open, logic.not(matches));
     }
     const otherwise = arms.find(({ labels }) => labels.length === 0);
-    return otherwise ? Math.max(end, this.run(otherwise.body, open, ticks)) : end;
+    return Math.min(end, otherwise ? this.run(otherwise.body, open, ticks) : ticks);
   }
 
   private targets(target: Expression): { data: Data; bit: Bit }[] {

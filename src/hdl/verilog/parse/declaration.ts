@@ -1,6 +1,15 @@
 import type { Direction } from '../../processes/expressions/data.ts';
 import { unsupported } from '../../sources.ts';
-import type { DataType, Declaration, DeclarationHead, Expression, Item, LocalItem, Parameter } from '../syntax.ts';
+import type {
+  DataType,
+  Declaration,
+  DeclarationHead,
+  Expression,
+  Item,
+  LocalItem,
+  Parameter,
+  Typedef,
+} from '../syntax.ts';
 import type { Cursor } from './cursor.ts';
 import { parseExpression, parseMinTypMax, parseOptionalDelays, parseRanges } from './expression.ts';
 import { integerLiteral } from './literal.ts';
@@ -9,6 +18,7 @@ import { acceptStrengths } from './strength.ts';
 const NET_TYPES = new Set('wire uwire tri tri0 tri1 triand trior trireg wand wor supply0 supply1'.split(' '));
 const TYPE_KEYWORDS = new Set(['reg', 'integer', 'time', 'real', 'realtime', 'event']);
 const REFUSED_TYPES = new Set(['union', 'string', 'shortreal', 'chandle']);
+const BUILT_IN_TYPE = /^(logic|bit|byte|(short|long)?int|struct)$/;
 const PLAIN_TYPE: DataType = { ranges: [] };
 const PLAIN_WIRE: DeclarationHead = {
   direction: undefined,
@@ -40,9 +50,10 @@ function parseSigning(cursor: Cursor): boolean | undefined {
   return cursor.is('signed') || cursor.is('unsigned') ? cursor.advance() === 'signed' : undefined;
 }
 
-export function parseType(cursor: Cursor): DataType {
+/** With `isCertain`, a type stands here even if no name follows it. */
+export function parseType(cursor: Cursor, isCertain = false): DataType {
   const { at } = cursor;
-  const first = startsType(cursor) ? cursor.advance() : undefined;
+  const first = startsType(cursor) || (isCertain && cursor.kind === 'name') ? cursor.advance() : undefined;
   const base = first !== undefined && cursor.accept('::') ? cursor.identifier() : first;
   if (base === 'enum') return parseEnumeration(cursor);
   if (base === 'struct' && !cursor.acceptWord('packed')) unsupported(at, 'an unpacked struct', 'write struct packed');
@@ -52,6 +63,14 @@ export function parseType(cursor: Cursor): DataType {
   return base === undefined && signed === undefined && ranges.length === 0
     ? PLAIN_TYPE
     : { base, signed, members, ranges };
+}
+
+/** The value that an instance gives a parameter, if that starts with the keyword of a type. */
+export function acceptTypeValue(cursor: Cursor): Expression | undefined {
+  const { at, kind, text } = cursor;
+  const isType =
+    kind === 'name' ? BUILT_IN_TYPE.test(text) && cursor.typeNames.has(text) : TYPE_KEYWORDS.has(cursor.symbol);
+  return isType && cursor.peekCharacter() !== "'" ? { kind: 'type', at, type: parseType(cursor, true) } : undefined;
 }
 
 /** An enumeration is its base type, and a constant for each label. */
@@ -129,21 +148,22 @@ export const parsePortDeclarations = (cursor: Cursor): Declaration[] => cursor.c
 const startsParameter = ({ symbol }: Cursor) =>
   symbol === 'parameter' || symbol === 'localparam' || symbol === 'specparam';
 
-export function parseParameters(cursor: Cursor): Parameter[] {
+export function parseParameters(cursor: Cursor): (Parameter | Typedef)[] {
   let local = false;
-  let type = PLAIN_TYPE;
+  /** Absent while the parameters are types. */
+  let type: DataType | undefined = PLAIN_TYPE;
   return cursor.commaList(() => {
-    if (startsParameter(cursor)) {
-      local = cursor.advance() !== 'parameter';
-      type = parseType(cursor);
-    } else if (startsType(cursor)) type = parseType(cursor);
-    const { at } = cursor;
-    const name = cursor.identifier();
+    const hasKeyword = startsParameter(cursor);
+    if (hasKeyword) local = cursor.advance() !== 'parameter';
+    if (cursor.text === 'type' && /\w/.test(cursor.peekCharacter()) && cursor.acceptWord('type')) type = undefined;
+    else if (hasKeyword || startsType(cursor)) type = parseType(cursor);
+    const { at, name } = cursor.name();
     if (name.startsWith('PATHPULSE$')) unsupported(at, 'a PATHPULSE$ limit');
-    if (name === 'type' && cursor.kind === 'name') unsupported(at, 'a type parameter');
     if (cursor.is('[')) unsupported(at, 'an array of parameters');
     cursor.expect('=');
-    return { kind: 'parameter', at, name, type, value: parseMinTypMax(cursor), local };
+    if (type) return { kind: 'parameter', at, name, type, value: parseMinTypMax(cursor), local };
+    cursor.typeNames.add(name);
+    return { kind: 'typedef', at, name, type: parseType(cursor, true), isParameter: !local };
   });
 }
 

@@ -1,6 +1,7 @@
 import { fail, type Position, unsupported } from '../../sources.ts';
 import type { Arguments, Expression, Instantiation } from '../syntax.ts';
 import type { Cursor } from './cursor.ts';
+import { acceptTypeValue } from './declaration.ts';
 import { parseDelayValue, parseMinTypMax, parseOptionalExpression, parseRanges } from './expression.ts';
 import { acceptStrengths } from './strength.ts';
 
@@ -59,7 +60,7 @@ function share(cursor: Cursor, instance: Instantiation): void {
 const NO_VALUES: Arguments['values'] = [];
 
 const parseParameterValue: ParseValue = (cursor) =>
-  cursor.is(',') || cursor.is(')') ? undefined : parseMinTypMax(cursor);
+  cursor.is(',') || cursor.is(')') ? undefined : (acceptTypeValue(cursor) ?? parseMinTypMax(cursor));
 
 function parseParameterValues(cursor: Cursor): Arguments | undefined {
   if (!cursor.accept('#')) return undefined;
@@ -120,7 +121,6 @@ export function parseInstances(cursor: Cursor): Instantiation[] {
   const isGate = cursor.kind === 'symbol';
   const { at } = cursor;
   const type = cursor.advance();
-  if (cursor.is('::')) unsupported(at, 'a type named with its package', 'import the package and drop the prefix');
   const strengths = acceptStrengths(cursor);
   const parameters = parseParameterValues(cursor);
   const instances = [parseInstance(cursor, at, type, isGate, parameters)];

@@ -115,7 +115,10 @@ export class Elaboration {
     let names = this.names.get(module);
     if (!names) {
       const parameters: string[] = [];
-      for (const item of module.items) if (item.kind === 'parameter' && !item.local) parameters.push(item.name);
+      for (const item of module.items) {
+        if ((item.kind === 'parameter' && !item.local) || (item.kind === 'typedef' && item.isParameter))
+          parameters.push(item.name);
+      }
       names = { ports: module.ports.map(({ name }) => name), parameters };
       this.names.set(module, names);
     }

@@ -6,7 +6,7 @@ import { fail, type Position, unsupported } from '../../../sources.ts';
 import type { Expression, Instantiation, Module, Primitive } from '../../syntax.ts';
 import type { Wiring } from '../logic/wiring.ts';
 import type { Block, Body, Child } from '../model/body.ts';
-import { checkOverrides, NO_OVERRIDES, type Overrides } from '../names/declare.ts';
+import { checkOverrides, NO_OVERRIDES, type Overrides, overrideOf } from '../names/declare.ts';
 import { bundleAt, bundleBits, bundleOverrides, declareBundle } from './interfaces.ts';
 import { indicesOf, inPinOrder, listPins, inAnyCase } from './pin-order.ts';
 
@@ -86,7 +86,7 @@ export class ChildPlacer {
     for (const [i, value] of parameters.values.entries()) {
       const name = parameters.names?.[i] ?? known[i];
       if (name === undefined) fail(at, `cannot give ${type} ${i + 1} parameters`, listPins(known));
-      if (value) values.set(name, this.wiring.binder.constant(value));
+      if (value) values.set(name, overrideOf(value, this.wiring.binder));
     }
     return values;
   }

@@ -84,6 +84,8 @@ export class Binder implements Caller {
         );
       case 'call':
         return this.call(expression);
+      case 'type':
+        return fail(at, 'cannot use a type as a value');
       case 'cast':
         return this.cast(expression.to, this.bind(expression.of));
       default:

@@ -2,15 +2,18 @@ import { didYouMean } from '../../../../support/suggest.ts';
 import { LIMITS } from '../../../limits.ts';
 import { BIT, type Data, NO_BIT, REAL, type Shape, vector } from '../../../processes/expressions/data.ts';
 import { type Constant, convert } from '../../../processes/expressions/typed.ts';
+import { valueOfText } from '../../../processes/expressions/values.ts';
 import { fail, type Position, unsupported } from '../../../sources.ts';
-import type { DataType, Declaration, Item, Parameter, Range, Routine, Statement } from '../../syntax.ts';
+import type { DataType, Declaration, Expression, Item, Parameter, Range, Routine, Statement } from '../../syntax.ts';
 import { Block, hiddenNet, RoutineEntry } from '../model/body.ts';
 import { addTraits } from '../model/net-types.ts';
 import { BASE_SHAPES } from './base-types.ts';
 import { Binder } from './bind.ts';
 
 /** Values given to parameters. A dotted name, from `defparam`, is for an instance further down. */
-export type Overrides = ReadonlyMap<string, Constant>;
+export type Overrides = ReadonlyMap<string, Override>;
+/** A type is given as its shape, on a constant whose value tells it from other types. */
+export type Override = Constant & { shape?: Shape };
 export const NO_OVERRIDES: Overrides = new Map();
 
 function once<T>(at: Position, name: string, work: () => T): () => T {
@@ -61,7 +64,22 @@ function shapeOf({ base, members, signed, ranges }: DataType, at: Position, bind
   return signed === undefined ? shape : { ...shape, signed };
 }
 
-function parameterValue({ at, type, value }: Parameter, override: Constant | undefined, binder: Binder) {
+const describeShape = (shape: Shape) =>
+  JSON.stringify(shape, (_, value) => (value instanceof Map ? [...value] : value));
+
+/** What an instance gives a parameter: a constant, or a type. */
+export function overrideOf(given: Expression, binder: Binder): Override {
+  const { at } = given;
+  const entry = given.kind === 'name' ? binder.block.find(given.name) : undefined;
+  const shape =
+    given.kind === 'type' ? shapeOf(given.type, at, binder) : entry?.kind === 'type' ? entry.shape() : undefined;
+  return shape
+    ? { kind: 'constant', at, ...BIT, value: valueOfText(describeShape(shape)), shape }
+    : binder.constant(given);
+}
+
+function parameterValue({ at, type, value }: Parameter, override: Override | undefined, binder: Binder) {
+  if (override?.shape) fail(override.at, 'cannot give a type to a parameter that takes a value');
   if (type.base === undefined && type.ranges.length === 0) {
     const given = override ?? binder.constant(value);
     const constant = { ...given, signed: type.signed ?? given.signed };
@@ -81,7 +99,9 @@ export function declareItems(block: Block, items: readonly Item[], overrides = N
     } else if (item.kind === 'typedef') {
       const type = () =>
         item.type ?? unsupported(item.at, 'a typedef of an unpacked array', 'put the range before the name');
-      const shape = once(item.at, item.name, () => shapeOf(type(), item.at, binder));
+      const given = overrides.get(item.name);
+      if (given && !given.shape) fail(given.at, `cannot give a value to ${item.name}, which takes a type`);
+      const shape = once(item.at, item.name, () => given?.shape ?? shapeOf(type(), item.at, binder));
       block.define(item.name, item.at, { kind: 'type', shape });
     } else if (item.kind === 'routine') {
       const scope = once(item.at, item.name, () => routineScope(item, block));
