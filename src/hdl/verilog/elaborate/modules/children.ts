@@ -8,7 +8,7 @@ import type { Wiring } from '../logic/wiring.ts';
 import type { Block, Body, Child } from '../model/body.ts';
 import { checkOverrides, NO_OVERRIDES, type Overrides, overrideOf } from '../names/declare.ts';
 import { bundleAt, bundleBits, bundleOverrides, declareBundle } from './interfaces.ts';
-import { indicesOf, inPinOrder, listPins, inAnyCase } from './pin-order.ts';
+import { inAnyCase, indicesOf, inPinOrder, listPins } from './pin-order.ts';
 
 type Bundles = ReadonlyMap<string, Block>;
 const NO_BUNDLES: Bundles = new Map();
