@@ -3,7 +3,7 @@ import type { Constant } from '../../processes/expressions/typed.ts';
 import { numberOf, textOf as verilogText } from '../../processes/expressions/values.ts';
 import { fail, type Position } from '../../sources.ts';
 import type { Elaboration } from '../../verilog/elaborate/model/elaboration.ts';
-import { loosely } from '../../verilog/elaborate/modules/instances.ts';
+import { loosely } from '../../verilog/elaborate/modules/pin-order.ts';
 import { basedLiteral, integerLiteral } from '../../verilog/parse/literal.ts';
 import type { Expression, Module, Primitive } from '../../verilog/syntax.ts';
 import type { Generic } from '../elaborate/variant.ts';

@@ -4,7 +4,8 @@ import { BIT, type Bit, type Data, HIGH, LOW, vector } from '../../processes/exp
 import { fail, type Position } from '../../sources.ts';
 import { Wiring as VerilogWiring } from '../../verilog/elaborate/logic/wiring.ts';
 import { Block, type Body, bitRun, hiddenNet } from '../../verilog/elaborate/model/body.ts';
-import { type Definitions, Instantiator } from '../../verilog/elaborate/modules/instances.ts';
+import type { Definitions } from '../../verilog/elaborate/modules/children.ts';
+import { Instantiator } from '../../verilog/elaborate/modules/instances.ts';
 import { NO_OVERRIDES } from '../../verilog/elaborate/names/declare.ts';
 import type { Expression } from '../../verilog/syntax.ts';
 import { OPEN } from '../elaborate/variant.ts';
