@@ -20,9 +20,9 @@ export const sgsScheduler: Circuit<SchedulerParameters> = {
     inputs: { about: 'control modules in the chain; 0 for one a port', default: 0, max: 256 },
     cells: { about: 'cells that an input can hold (F); 0 for 16 a port', default: 0, max: 65_536 },
     selector: {
-      about: 'the selector and coder as trees, or as one linear scan',
+      about: 'the selector and coder as trees, or as one scan, in a chain or balanced',
       default: 'recursive',
-      choices: ['recursive', 'scan'],
+      choices: ['recursive', 'scan', 'balanced-scan'],
     },
     load: {
       about: 'chance of an arrival at an input in a slot, in its own stimulus',

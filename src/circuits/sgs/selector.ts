@@ -1,4 +1,4 @@
-import { bitsFor, cat, constant, decode, type Word } from '../../design/index.ts';
+import { bitsFor, cat, constant, decode, firstValid, type Word } from '../../design/index.ts';
 
 /**
  * The paper's output selector, for a power of two of requests: `grants` has the lowest request alone, if `enable` is set,
@@ -41,6 +41,13 @@ export const SELECTORS = {
   scan(requests: Word): { grants: Word; output: Word } {
     const none = constant(0, bitsFor(requests.width));
     const output = requests.split().reduceRight((later, request, i) => request.choose(i + 1, later), none);
+    return { grants: lineOf(output, requests.width), output };
+  },
+  /** The same loop with its multiplexers in a balanced tree, as a synthesis tool may arrange them. */
+  'balanced-scan'(requests: Word): { grants: Word; output: Word } {
+    const bits = bitsFor(requests.width);
+    const { valid, value } = firstValid(requests.split().map((valid, i) => ({ valid, value: constant(i + 1, bits) })));
+    const output = value.onlyIf(valid);
     return { grants: lineOf(output, requests.width), output };
   },
 };

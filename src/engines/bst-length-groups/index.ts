@@ -11,7 +11,7 @@ import {
   directBranch,
   noting,
   ramsOf,
-  stepCount,
+  stageCount,
 } from '../shared/branches.ts';
 import { type BstCursor, bstBranch } from '../shared/complete-bst.ts';
 import type { HostRam } from '../shared/host-ram.ts';
@@ -103,7 +103,7 @@ export const bstLengthGroups: Engine<GroupSettings & BranchSettings & { 'spare-s
     const cost = new UpdateCost();
     return {
       nodes: figures.entries.value,
-      stages: stepCount(branches) + (registers ? 2 : 1),
+      stages: stageCount(branches, settings) + (registers ? 2 : 1),
       memoryBits: storedBits(rams),
       lookup: (address) => model.lookup(address),
       update(update) {

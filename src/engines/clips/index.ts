@@ -1,13 +1,15 @@
 import { bitsFor } from '../../design/index.ts';
 import type { Update } from '../../routes/table.ts';
+import { sum } from '../../support/lists.ts';
 import type { Engine, Figure } from '../engine.ts';
+import { type ExternalSettings, externalParameter } from '../shared/external.ts';
 import { noRoom } from '../shared/host-ram.ts';
 import { hopBitsOf, rehearse, storedBits } from '../shared/stored.ts';
 import { bubblesOf, UpdateCost } from '../shared/write-bubbles.ts';
 import { clipsCircuit } from './circuit.ts';
 import { type Layout, layoutOf, ramsOf } from './layout.ts';
 import { Phases } from './phases.ts';
-import { stepsOf } from './steps.ts';
+import { stagesOf, stepsOf } from './steps.ts';
 
 function figuresOf({ tables, tail }: Phases, layout: Layout): Record<string, Figure> {
   const treeStages = layout.trees.flatMap(({ levels }) => levels);
@@ -28,7 +30,7 @@ function figuresOf({ tables, tail }: Phases, layout: Layout): Record<string, Fig
   };
 }
 
-export const clips: Engine<{ 'tail-bits': number; lanes: number }> = {
+export const clips: Engine<ExternalSettings & { 'tail-bits': number; lanes: number }> = {
   name: 'clips',
   about: 'Binary search on prefix length: a direct table, a forest of 2-3 trees, and a tree bitmap',
   source:
@@ -42,8 +44,9 @@ export const clips: Engine<{ 'tail-bits': number; lanes: number }> = {
       choices: [1, 2, 4, 8],
     },
     lanes: { about: 'lookups a cycle, each through its own port of every RAM', default: 2, min: 1, max: 2 },
+    ...externalParameter("the last two levels of the trees, and the tail's child pointers"),
   },
-  compile(table, { 'tail-bits': tailBits, lanes }, updates) {
+  compile(table, { 'tail-bits': tailBits, lanes, 'external-memory': place }, updates) {
     const { width } = table;
     const paddedWidth = Math.max(2 * tailBits, 2 ** bitsFor(width - 1));
     const padding = BigInt(paddedWidth - width);
@@ -56,7 +59,7 @@ export const clips: Engine<{ 'tail-bits': number; lanes: number }> = {
     const cost = new UpdateCost();
     return {
       nodes: host.tables.tables.reduce((sum, { size }) => sum + size, figures.tailNodes.value),
-      stages: stepsOf(layout).length,
+      stages: sum(stepsOf(layout).map((step) => stagesOf(step, place))),
       memoryBits: storedBits(rams),
       lookup: (address) => host.lookup(address << padding),
       update(update) {
@@ -66,7 +69,7 @@ export const clips: Engine<{ 'tail-bits': number; lanes: number }> = {
         return cost.count(bubblesOf(rams));
       },
       figures: () => ({ ...figures, ...cost.figures() }),
-      design: () => clipsCircuit(layout, { width, paddedWidth, lanes, writable: updates.length > 0 }),
+      design: () => clipsCircuit(layout, { width, paddedWidth, lanes, place, writable: updates.length > 0 }),
     };
   },
 };

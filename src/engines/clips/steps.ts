@@ -12,6 +12,7 @@ import {
 } from '../../design/index.ts';
 import { range } from '../../support/lists.ts';
 import { deepestSet, pathThrough } from '../shared/bitmap.ts';
+import { type Place, stagesAt } from '../shared/external.ts';
 import type { Stored } from '../shared/stored.ts';
 import type { Layout, NodeShape, RowShape, TailLayout, TreeLayout } from './layout.ts';
 import { ROW_BITS } from './phases.ts';
@@ -36,6 +37,9 @@ export interface Search {
   hop: Word;
 }
 
+/** The last and largest levels of a tree phase. */
+const EXTERNAL_LEVELS = 2;
+
 /** Sources of a hop, besides the result RAM of each tail stage, which come between. */
 const BY_ID = 0;
 const IN_INDEX = 3;
@@ -45,16 +49,22 @@ const sourced = (source: number, index: Word): Search['best'] => ({ source: cons
 export interface Read<S extends Shape = Shape> {
   readonly from: Stored<S>;
   readonly group: string;
+  /** Whether the paper's prototype has this RAM on another chip. */
+  readonly isExternal?: boolean;
   request(search: Search): { address: Word; wanted: Word };
   take(search: Search, reply: Reply<S>): Partial<Search>;
 }
 
-/** A stage of the pipeline. Its replies are taken in order. `before` is logic ahead of its requests. */
+/** A step of the pipeline. Its replies are taken in order. `before` is logic ahead of its requests. */
 export interface Step {
   readonly name: string;
   readonly reads: readonly Read[];
   before?(search: Search): Partial<Search>;
 }
+
+/** The registers of a step, when its external RAMs are at `place`. */
+export const stagesOf = ({ reads }: Step, place: Place): number =>
+  reads.some(({ isExternal }) => isExternal) ? stagesAt(place) : 1;
 
 const read = <S extends Shape>(access: Read<S>) => access as unknown as Read;
 
@@ -108,6 +118,7 @@ function treeRead({ levels, infixBits, parentBits }: TreeLayout, height: number)
   return read({
     from: levels[height],
     group: 'treeRam',
+    isExternal: height < EXTERNAL_LEVELS,
     request: (search) => ({ address: search.node, wanted: search.isLive.and(search.levels.gt(height)) }),
     take(search, { found, word }) {
       const key = cat(search.id.resize(parentBits), search.rest.top(infixBits));
@@ -136,6 +147,7 @@ function tailReads({ stride, bitmaps, children }: TailLayout, position: number, 
     read({
       from: children,
       group: 'tailRam',
+      isExternal: true,
       request: ({ node, rest }) => ({ address: cat(node, rest.top(stride)), wanted: node.any() }),
       take: ({ rest, best }, { word }) =>
         isLast ? { best: mux(word.any(), sourced(IN_INDEX, word), best) } : { node: word, rest: rest.shl(stride) },

@@ -10,7 +10,7 @@ import {
   type BranchSettings,
   directBranch,
   ramsOf,
-  stepCount,
+  stageCount,
 } from '../shared/branches.ts';
 import { bstBranch, type CompleteBst } from '../shared/complete-bst.ts';
 import { noRoom } from '../shared/host-ram.ts';
@@ -84,7 +84,7 @@ export const dppPartitionedTrees: Engine<Settings> = {
     const cost = new UpdateCost();
     return {
       nodes: entries,
-      stages: stepCount(branches) + 1,
+      stages: stageCount(branches, settings) + 1,
       memoryBits: storedBits(rams),
       lookup: (address) => model.lookup(address),
       update(update) {

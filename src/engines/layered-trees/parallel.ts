@@ -38,6 +38,7 @@ const SETTINGS: BranchSettings = {
   banked: false,
   'bank-bits': 24,
   'external-stages': 0,
+  'external-memory': 'on-chip',
   'bubble-ids': 0,
 };
 const STAGES_A_LEVEL = 5;

@@ -13,9 +13,11 @@ import {
   unpack,
   type Word,
 } from '../../design/index.ts';
+import { accessTogether } from '../../design/off-chip.ts';
 import { withCells } from '../shared/cells.ts';
-import { ramFor, type Stored } from '../shared/stored.ts';
-import { BubblePort, type LaneWrite, noWrite, readOrWrite } from '../shared/write-bubbles.ts';
+import { type Place, ramAt, stagesAt } from '../shared/external.ts';
+import { ramFor, ramOptionsOf, type Stored } from '../shared/stored.ts';
+import { BubblePort, type LaneWrite, noWrite, readOrWrite, readOrWriteRequest } from '../shared/write-bubbles.ts';
 import { type Layout, lanesOf, type UnitLayout } from './layout.ts';
 
 export interface CircuitOptions {
@@ -23,6 +25,8 @@ export interface CircuitOptions {
   lanes: number;
   selector: 'chain' | 'tree';
   writable: boolean;
+  /** Where the units that the grouping puts off the chip are built. */
+  external: Place;
 }
 
 type Port = BubblePort<{ address: number[]; enable: number[] }>;
@@ -31,14 +35,21 @@ type Tokens<T> = Channel<{ bubble: Word; lane: T[] }>;
 type Matches = Tokens<{ rank: Word; index: Word }>;
 
 /** Hash, H, adder, G and comparator. */
-const UNIT_STAGES = 5;
+const unitStages = (place: Place) => 3 + 2 * stagesAt(place);
+
+const placeOf = ({ isOffChip }: UnitLayout, external: Place): Place => (isOffChip ? external : 'on-chip');
+
+const slowestUnit = ({ units }: Layout, external: Place) =>
+  Math.max(...units.map((unit) => unitStages(placeOf(unit, external))));
 
 const selectorStages = (units: number, selector: CircuitOptions['selector']) =>
   selector === 'chain' ? units - 1 : bitsFor(units - 1);
 
 /** After the selectors, one stage finds the next hop's address and one reads it. */
-export const stagesOf = (units: number, selector: CircuitOptions['selector']): number =>
-  UNIT_STAGES + selectorStages(units, selector) + 2;
+export const stagesOf = (
+  layout: Layout,
+  { selector, external }: Pick<CircuitOptions, 'selector' | 'external'>,
+): number => slowestUnit(layout, external) + selectorStages(layout.units.length, selector) + 2;
 
 /** Gives a bubble its word for a store that it reaches after so many stages. */
 const meet = <T>(port: Port, tokens: Tokens<T>, lane: Stored, stages: number) =>
@@ -72,41 +83,44 @@ function hashed(d: DesignBuilder, port: Port, { keyBits, wired, programmable }: 
   }, 'hash');
 }
 
-function unitCircuit(d: DesignBuilder, port: Port, unit: UnitLayout, rank: Word): Matches {
+function unitCircuit(d: DesignBuilder, port: Port, unit: UnitLayout, rank: Word, place: Place): Matches {
   const group = unit.isOffChip ? 'offChipRam' : 'prefixRam';
-  const [h, g] = [ramFor(d, unit.h, group), ramFor(d, unit.g, group)];
-  const shifts = meet(port, hashed(d, port, unit), unit.h, 1).stage(
+  const h = ramAt(d, place, unit.h.name, ramOptionsOf(unit.h, group));
+  const g = ramAt(d, place, unit.g.name, ramOptionsOf(unit.g, group));
+  const shifts = accessTogether(
+    meet(port, hashed(d, port, unit), unit.h, 1),
     ({ bubble, lane, write }) => ({
-      bubble,
-      lane: lane.map(({ row, ...one }, i) => ({ ...one, shift: readOrWrite(h, row, one.enable, inLane(i, write)) })),
+      token: { bubble, lane: lane.map(({ key, enable, column }) => ({ key, enable, column })) },
+      requests: lane.map(({ row, enable }, i) => ({ memory: h, ...readOrWriteRequest(row, enable, inLane(i, write)) })),
     }),
     'shift',
   );
   // A stranger's sum may wrap, or fall past the end of G. The comparator turns either into a miss.
   const positions = shifts.stage(
-    ({ bubble, lane }) => ({
+    ({ token: { bubble, lane }, replies }) => ({
       bubble,
-      lane: lane.map(({ shift, column, ...one }) => ({
+      lane: lane.map(({ column, ...one }, i) => ({
         ...one,
-        position: koggeStoneAdd(shift.word.resize(g.addressWidth), column.resize(g.addressWidth)),
+        position: koggeStoneAdd(replies[i].word.resize(g.addressWidth), column.resize(g.addressWidth)),
       })),
     }),
     'add',
   );
-  const entries = meet(port, positions, unit.g, 3).stage(
+  const entries = accessTogether(
+    meet(port, positions, unit.g, 2 + stagesAt(place)),
     ({ bubble, lane, write }) => ({
-      bubble,
-      lane: lane.map(({ key, position, enable }, i) => ({
-        key,
-        entry: readOrWrite(g, position, enable, inLane(i, write)),
+      token: { bubble, keys: lane.map(({ key }) => key) },
+      requests: lane.map(({ position, enable }, i) => ({
+        memory: g,
+        ...readOrWriteRequest(position, enable, inLane(i, write)),
       })),
     }),
     'read',
   );
   return entries.stage(
-    ({ bubble, lane }) => ({
+    ({ token: { bubble, keys }, replies }) => ({
       bubble,
-      lane: lane.map(({ key, entry: { word } }) => ({ rank, index: word.index.onlyIf(word.key.eq(key)) })),
+      lane: replies.map(({ word }, i) => ({ rank, index: word.index.onlyIf(word.key.eq(keys[i])) })),
     }),
     'compare',
   );
@@ -131,15 +145,18 @@ function tree(level: Matches[]): Matches {
 }
 
 /** Every unit sees each address at once. Selectors keep the longest match, and its index reads the next hop. */
-export function parallelIguCircuit(layout: Layout, { width, lanes, selector, writable }: CircuitOptions): Design {
+export function parallelIguCircuit(layout: Layout, options: CircuitOptions): Design {
+  const { width, lanes, selector, writable, external } = options;
   const { units } = layout;
   return design('parallel_igu', (d) => {
     const lookups = { address: new Array<number>(lanes).fill(width), enable: new Array<number>(lanes).fill(1) };
     const port: Port = new BubblePort(d, lookups, writable ? lanesOf(layout) : []);
     const rankBits = bitsFor(units.length - 1) || 1;
-    const matches = units.map((unit, rank) =>
-      block(unit.name, () => unitCircuit(d, port, unit, constant(rank, rankBits))),
-    );
+    const matches = units.map((unit, rank) => {
+      const place = placeOf(unit, external);
+      const lead = slowestUnit(layout, external) - unitStages(place);
+      return block(unit.name, () => unitCircuit(d, port, unit, constant(rank, rankBits), place).buffer(lead));
+    });
     const hops = ramFor(d, layout.hops, 'hopRam');
     const bases = units.map(({ base }) => constant(base, hops.addressWidth));
     const winners = block('selector', () => (selector === 'chain' ? chain : tree)(matches)).stage(
@@ -149,7 +166,7 @@ export function parallelIguCircuit(layout: Layout, { width, lanes, selector, wri
       }),
       'route',
     );
-    const replies = meet(port, winners, layout.hops, stagesOf(units.length, selector) - 1).stage(
+    const replies = meet(port, winners, layout.hops, stagesOf(layout, options) - 1).stage(
       ({ lane, write }) => lane.map(({ route, isHit }, i) => readOrWrite(hops, route, isHit, inLane(i, write))),
       'hop',
     );

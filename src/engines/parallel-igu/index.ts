@@ -1,6 +1,7 @@
 import { NO_ROUTE, type Route, type Update } from '../../routes/table.ts';
 import { sum } from '../../support/lists.ts';
 import type { Engine, Figure } from '../engine.ts';
+import { type ExternalSettings, externalParameter } from '../shared/external.ts';
 import { noRoom } from '../shared/host-ram.ts';
 import { hopBitsOf, storedBits } from '../shared/stored.ts';
 import { bubblesOf, UpdateCost } from '../shared/write-bubbles.ts';
@@ -43,7 +44,7 @@ function figuresOf(groups: readonly Group[], { units, hops }: Layout): Record<st
   };
 }
 
-export const parallelIgu: Engine<Budgets & Pick<CircuitOptions, 'lanes' | 'selector'>> = {
+export const parallelIgu: Engine<Budgets & ExternalSettings & Pick<CircuitOptions, 'lanes' | 'selector'>> = {
   name: 'parallel-igu',
   about: 'A collision-free hash for each group of prefix lengths, all read at once, and a chain of selectors',
   source:
@@ -58,8 +59,9 @@ export const parallelIgu: Engine<Budgets & Pick<CircuitOptions, 'lanes' | 'selec
     'off-chip-kbit': { about: 'memory of each unit off the chip', default: 18_432, min: 1 },
     selector: { about: 'how the maximum selectors are joined', default: 'chain', choices: ['chain', 'tree'] },
     lanes: { about: 'lookups a cycle, on doubled logic and dual-ported memories', default: 2, min: 1, max: 2 },
+    ...externalParameter('the RAMs of the off-chip units'),
   },
-  compile(table, { lanes, selector, ...budgets }, updates) {
+  compile(table, { lanes, selector, 'external-memory': external, ...budgets }, updates) {
     const { width } = table;
     const writable = updates.length > 0;
     const byLength = Array.from({ length: width + 1 }, (): Route[] => []);
@@ -76,7 +78,7 @@ export const parallelIgu: Engine<Budgets & Pick<CircuitOptions, 'lanes' | 'selec
     const cost = new UpdateCost();
     return {
       nodes: sum(host.map(({ unit }) => unit.size)),
-      stages: stagesOf(host.length, selector),
+      stages: stagesOf(layout, { selector, external }),
       memoryBits: storedBits(ramsOf(layout)),
       lookup: (address) => host.reduceRight((hop, group) => (hop === NO_ROUTE ? group.lookup(address) : hop), NO_ROUTE),
       update(update) {
@@ -93,7 +95,7 @@ export const parallelIgu: Engine<Budgets & Pick<CircuitOptions, 'lanes' | 'selec
         ...(writable && { rebuilds: { label: 'units rebuilt', value: sum(host.map(({ unit }) => unit.rebuilds)) } }),
         ...cost.figures(),
       }),
-      design: () => parallelIguCircuit(layout, { width, lanes, selector, writable }),
+      design: () => parallelIguCircuit(layout, { width, lanes, selector, writable, external }),
     };
   },
 };

@@ -10,7 +10,9 @@ import {
   firstValid,
   type Word,
 } from '../../design/index.ts';
+import { accessTogether } from '../../design/off-chip.ts';
 import { checkBuildable } from '../shared/cells.ts';
+import { type Place, ramAt } from '../shared/external.ts';
 import { bitmapWords, type Layout, type Module, nextHopWords } from './layout.ts';
 import { type Found, processSubtree, searchSubtree } from './subtree.ts';
 import { type Located, locateFixed, locateInRegisters, type Request, verdictShape } from './tags.ts';
@@ -31,6 +33,8 @@ export interface CircuitOptions {
   width: number;
   hopBits: number;
   writable: boolean;
+  /** Of the next-hop RAM. */
+  place: Place;
 }
 
 function operationsOf(d: DesignBuilder, { width, hopBits, writable }: CircuitOptions): Channel<Operation> {
@@ -88,7 +92,7 @@ export function pflCircuit(layout: Layout, options: CircuitOptions): Design {
   checkBuildable('pfl', tagBits, options.writable ? 'bits in registers' : 'wired inputs');
   return design('pfl', (d) => {
     const operations = operationsOf(d, options);
-    const nextHops = d.ram('next_hops', {
+    const nextHops = ramAt(d, options.place, 'next_hops', {
       shape: options.hopBits,
       contents: nextHopWords(layout),
       depth: layout.nextHopWords,
@@ -105,10 +109,14 @@ export function pflCircuit(layout: Layout, options: CircuitOptions): Design {
         return { ...token, offers: [{ valid: hit, value: cat(subtree, node.resize(nodeBits)) }, ...token.offers] };
       });
     }
-    const replies = central.stage(({ add, hop, offers }) => {
-      const { valid, value } = firstValid(offers);
-      return nextHops.access(value, { when: valid, write: add, data: hop });
-    }, 'central');
-    d.output(replies.map(({ word }) => ({ hop: word })));
+    const read = accessTogether(
+      central,
+      ({ add, hop, offers }) => {
+        const { valid, value } = firstValid(offers);
+        return { token: {}, requests: [{ memory: nextHops, address: value, when: valid, write: add, data: hop }] };
+      },
+      'central',
+    );
+    d.output(read.map(({ replies: [{ word }] }) => ({ hop: word })));
   });
 }

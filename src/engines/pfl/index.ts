@@ -2,13 +2,16 @@ import { widthOf } from '../../design/index.ts';
 import { NO_ROUTE } from '../../routes/table.ts';
 import { sum } from '../../support/lists.ts';
 import { type Engine, hopCode } from '../engine.ts';
+import { type ExternalSettings, externalParameter, stagesAt } from '../shared/external.ts';
 import { hopBitsOf, rehearse } from '../shared/stored.ts';
 import { UpdateCost } from '../shared/write-bubbles.ts';
 import { pflCircuit } from './circuit.ts';
 import { layoutOf, type Module, provideSlots } from './layout.ts';
 import { Levels } from './levels.ts';
 
-export const pfl: Engine<{ stride: number; 'leaves-only': boolean; slots: string; writable: boolean }> = {
+type Settings = ExternalSettings & { stride: number; 'leaves-only': boolean; slots: string; writable: boolean };
+
+export const pfl: Engine<Settings> = {
   name: 'pfl',
   about: 'Bitmaps of the subtrees that are not empty, found by associative match in all levels at once',
   source: 'Z. Čiča and A. Smiljanić, "Frugal IP Lookup Based on a Parallel Search", 2009',
@@ -22,8 +25,9 @@ export const pfl: Engine<{ stride: number; 'leaves-only': boolean; slots: string
       default: '',
     },
     writable: { about: 'build Add, Clear and the tag registers even without updates', default: false },
+    ...externalParameter('the next-hop RAM'),
   },
-  compile(table, { stride, 'leaves-only': leavesOnly, slots, writable }, updates) {
+  compile(table, { stride, 'leaves-only': leavesOnly, slots, writable, 'external-memory': place }, updates) {
     const { host, grown } = rehearse(() => new Levels(table, stride, leavesOnly), updates);
     provideSlots(host, grown, slots);
     const layout = layoutOf(host, leavesOnly);
@@ -39,7 +43,7 @@ export const pfl: Engine<{ stride: number; 'leaves-only': boolean; slots: string
     const cost = new UpdateCost();
     return {
       nodes: sum(subtrees),
-      stages: 3,
+      stages: 2 + stagesAt(place),
       memoryBits: bitmapBits + tagBits + layout.nextHopWords * hopBits,
       lookup: (address) => host.lookup(address),
       update: (update) =>
@@ -55,7 +59,8 @@ export const pfl: Engine<{ stride: number; 'leaves-only': boolean; slots: string
         nextHopWords: { label: 'words in the next-hop RAM', value: layout.nextHopWords },
         ...cost.figures(),
       }),
-      design: () => pflCircuit(layout, { width: table.width, hopBits, writable: writable || updates.length > 0 }),
+      design: () =>
+        pflCircuit(layout, { width: table.width, hopBits, place, writable: writable || updates.length > 0 }),
     };
   },
 };

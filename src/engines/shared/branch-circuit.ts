@@ -6,16 +6,17 @@ import {
   type DesignBuilder,
   design,
   firstValid,
-  type Ram,
   reduceTree,
   type Word,
   widthOf,
 } from '../../design/index.ts';
-import { type Branch, type BranchSettings, type Cursor, stepCount } from './branches.ts';
+import { type AnyRam, accessTogether } from '../../design/off-chip.ts';
+import { type Branch, type BranchSettings, type Cursor, firstExternalStep, stepCount } from './branches.ts';
 import { BubbleTables, type Lookups, type WritePath, type WritePorts, wordsInLanes } from './bubble-tables.ts';
 import { withCells } from './cells.ts';
+import { type Place, ramAt, stagesAt } from './external.ts';
 import type { Stored } from './stored.ts';
-import { type LaneWrite, noWrite, readOrWrite } from './write-bubbles.ts';
+import { type LaneWrite, noWrite, readOrWriteRequest } from './write-bubbles.ts';
 
 export interface BranchCircuitOptions {
   name: string;
@@ -38,12 +39,12 @@ type Searches = Channel<{ bubble: Word; searches: Search[] }>;
 export const writePathOf = (rams: readonly Stored[], { 'bubble-ids': ids, lanes }: BranchSettings): WritePath =>
   ids > 0 ? new BubbleTables(rams, ids, lanes) : wordsInLanes(rams);
 
-function banksOf(d: DesignBuilder, source: Stored, bankWords: number, group: string): Ram<number>[] {
+function banksOf(d: DesignBuilder, source: Stored, bankWords: number, group: string, place: Place): AnyRam<number>[] {
   const { name, shape, depth } = source;
   const contents = source.contents();
   const words = Math.min(depth, bankWords);
   return Array.from({ length: Math.ceil(depth / words) }, (_, bank) =>
-    d.ram(depth > words ? `${name}_bank${bank}` : name, {
+    ramAt(d, place, depth > words ? `${name}_bank${bank}` : name, {
       shape: widthOf(shape),
       depth: Math.min(words, depth - bank * words),
       contents: contents.slice(bank * words, (bank + 1) * words),
@@ -52,15 +53,16 @@ function banksOf(d: DesignBuilder, source: Stored, bankWords: number, group: str
   );
 }
 
-function accessBanks(banks: readonly Ram<number>[], index: Word, wanted: Word, write: LaneWrite) {
+function askBanks(banks: readonly AnyRam<number>[], index: Word, wanted: Word, write: LaneWrite) {
   const isIn = (address: Word, bank: number) =>
     banks.length > 1 ? address.shr(banks[0].addressWidth).eq(bank) : constant(1);
-  return banks.map((ram, bank) =>
-    readOrWrite(ram, index, wanted.and(isIn(index, bank)), {
+  return banks.map((memory, bank) => ({
+    memory,
+    ...readOrWriteRequest(index, wanted.and(isIn(index, bank)), {
       ...write,
       enable: write.enable.and(isIn(write.address, bank)),
     }),
-  );
+  }));
 }
 
 const mergeBanks = (replies: readonly { found: Word; word: Word }[]) =>
@@ -83,7 +85,7 @@ function enter(
   });
   if (!registers) return port.entering.map((token) => start(token, []));
   const held = registers.contents();
-  return withCells(d, port.meet(port.entering, [registers]), {
+  return withCells(d, port.meet(port.entering, [registers], 1), {
     owner,
     shape: widthOf(registers.shape),
     contents: Array.from({ length: registers.depth }, (_, row) => held[row] ?? 0n),
@@ -93,7 +95,7 @@ function enter(
     .buffer();
 }
 
-/** The same step of every branch, in one stage. A branch that has ended is only delayed. */
+/** The same step of every branch, in one stage unless its RAMs are off the chip. A branch that has ended is only delayed. */
 function advance(
   d: DesignBuilder,
   port: WritePorts,
@@ -104,41 +106,44 @@ function advance(
   const name = `step${position}`;
   const steps = branches.map((branch) => branch.steps.at(position));
   const sources = steps.flatMap((step) => step?.rams ?? []);
-  const group = position >= stepCount(branches) - settings['external-stages'] ? 'externalRam' : 'prefixRam';
-  const bankWords = settings.banked ? 2 ** settings['bank-bits'] : Infinity;
-  const banks = sources.map((source) => banksOf(d, source, bankWords, group));
+  const isExternal = position >= firstExternalStep(branches, settings);
+  const group = isExternal ? 'externalRam' : 'prefixRam';
+  const place = isExternal ? settings['external-memory'] : 'on-chip';
+  const bankWords = settings.banked && place === 'on-chip' ? 2 ** settings['bank-bits'] : Infinity;
+  const banks = sources.map((source) => banksOf(d, source, bankWords, group, place));
 
   const ask = ({ address, enable, cursors }: Search, writes: readonly (LaneWrite | undefined)[]) => {
     let isOn = enable;
-    return steps.map((step, branch) => {
+    return steps.flatMap((step, branch) => {
       if (settings['turn-off']) isOn = isOn.and(cursors[branch].hit.not());
       if (!step?.request) return [];
-      return step.request(cursors[branch], address).map(({ index, wanted }, i) => {
+      return step.request(cursors[branch], address).flatMap(({ index, wanted }, i) => {
         const at = sources.indexOf(step.rams[i]);
-        return accessBanks(banks[at], index, wanted.and(isOn), writes[at] ?? noWrite());
+        return askBanks(banks[at], index, wanted.and(isOn), writes[at] ?? noWrite());
       });
     });
   };
-  const read = port.meet(tokens, sources).stage(
-    ({ token: { bubble, searches }, writes }) => ({
-      bubble,
-      lane: searches.map((search, lane) => ({
-        search,
-        replies: ask(
+  const read = accessTogether(
+    port.meet(tokens, sources, stagesAt(place)),
+    ({ token, writes }) => ({
+      token,
+      requests: token.searches.flatMap((search, lane) =>
+        ask(
           search,
           writes.map((ports) => ports[lane]),
         ),
-      })),
+      ),
     }),
     name,
   );
-  return read.map(({ bubble, lane }) => ({
-    bubble,
-    searches: lane.map(({ search, replies }) => {
-      const take = (cursor: Cursor, i: number) => steps[i]?.take(cursor, replies[i].map(mergeBanks), search.address);
-      return { ...search, cursors: block(name, () => search.cursors.map((cursor, i) => take(cursor, i) ?? cursor)) };
-    }),
-  }));
+  return read.map(({ token: { bubble, searches }, replies }) => {
+    // The replies are taken in the order of the requests: by lane, branch, RAM and bank.
+    const unread = [...replies];
+    const replyOf = (source: Stored) => mergeBanks(unread.splice(0, banks[sources.indexOf(source)].length));
+    const take = ({ cursors, address }: Search) =>
+      steps.map((step, i) => step?.take(cursors[i], step.request ? step.rams.map(replyOf) : [], address) ?? cursors[i]);
+    return { bubble, searches: searches.map((search) => ({ ...search, cursors: block(name, () => take(search)) })) };
+  });
 }
 
 /** Branches in lockstep, and then a priority selector. A bubble's writes go through the lanes' ports. */

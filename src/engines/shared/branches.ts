@@ -3,6 +3,7 @@ import { NO_ROUTE } from '../../routes/table.ts';
 import type { Parameters } from '../../support/parameters.ts';
 import { type Figure, hopCode } from '../engine.ts';
 import { bitsAt } from './expansion.ts';
+import { type ExternalSettings, externalParameter, stagesAt } from './external.ts';
 import type { HostRam } from './host-ram.ts';
 import { type Stored, stored, storedBits } from './stored.ts';
 
@@ -41,7 +42,7 @@ export interface Branch<C extends Cursor = Cursor> {
   walk(address: bigint): Walk;
 }
 
-export type BranchSettings = {
+export type BranchSettings = ExternalSettings & {
   lanes: number;
   'turn-off': boolean;
   banked: boolean;
@@ -56,13 +57,23 @@ export const BRANCH_PARAMETERS: Parameters<BranchSettings> = {
   banked: { about: 'enable only the addressed bank of a RAM', default: true },
   'bank-bits': { about: 'address bits of a bank', default: 10, min: 1, max: 24 },
   'external-stages': { about: 'last stages whose RAMs are counted as external', default: 0, max: 32 },
+  ...externalParameter('the RAMs of the external stages'),
   'bubble-ids': { about: 'IDs in a write bubble table; with 0 a bubble carries its words', default: 2, max: 16 },
 };
 
 export const stepCount = (branches: readonly Branch[]) => Math.max(0, ...branches.map(({ steps }) => steps.length));
 
+export const firstExternalStep = (branches: readonly Branch[], settings: BranchSettings): number =>
+  Math.max(0, stepCount(branches) - settings['external-stages']);
+
+/** The registers of all the steps. One that reads another chip has several. */
+export function stageCount(branches: readonly Branch[], settings: BranchSettings): number {
+  const internal = firstExternalStep(branches, settings);
+  return internal + (stepCount(branches) - internal) * stagesAt(settings['external-memory']);
+}
+
 export const ramsOf = (branches: readonly Branch[], firstStep = 0): Stored[] =>
-  branches.flatMap(({ steps }) => steps.slice(Math.max(0, firstStep)).flatMap(({ rams }) => rams));
+  branches.flatMap(({ steps }) => steps.slice(firstStep).flatMap(({ rams }) => rams));
 
 /** A table of hops, indexed by the first `bits` of the address. With no bits it holds the default route. */
 export function directBranch(
@@ -117,7 +128,7 @@ export class BranchModel {
 
   figures(): Record<string, Figure> {
     const { branches, lookups } = this;
-    const external = storedBits(ramsOf(branches, stepCount(branches) - this.settings['external-stages']));
+    const external = storedBits(ramsOf(branches, firstExternalStep(branches, this.settings)));
     return {
       accesses: { label: 'RAM accesses a lookup', value: this.reads / lookups },
       activeBanks: { label: 'active banks a lookup', value: this.banks / lookups },

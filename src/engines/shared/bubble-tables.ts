@@ -10,12 +10,13 @@ export interface Lookups {
   bubble: Word;
 }
 
-/** Call `meet` once for each stage, in order. It gives a token its writes, by RAM and then by port. */
+/** Call `meet` once for each step, in order, with its registers. It gives a token its writes, by RAM and then by port. */
 export interface WritePorts {
   readonly entering: Channel<Lookups>;
   meet<T extends { bubble: Word }>(
     tokens: Channel<T>,
     rams: readonly Stored[],
+    stages: number,
   ): Channel<{ token: T; writes: LaneWrite[][] }>;
 }
 
@@ -32,11 +33,12 @@ export function wordsInLanes(all: readonly Stored[]): WritePath {
     takeTokens: () => bubblesOf(all),
     build(d, lookups) {
       const port = new BubblePort(d, lookups, all);
-      let registers = 0;
+      let registers = 1;
       return {
         entering: port.entering,
-        meet(tokens, rams) {
-          const lag = { registers: ++registers };
+        meet(tokens, rams, stages) {
+          const lag = { registers };
+          registers += stages;
           return rams.reduce(
             (met, lane) =>
               port
@@ -94,7 +96,7 @@ export class BubbleTables implements WritePath {
     let chain = input.filter(({ bubble }) => bubble).map(({ fill, id, table, entry }) => ({ fill, id, table, entry }));
     return {
       entering: input.map(({ address, enable, bubble }) => ({ address, enable, bubble })).buffer(2),
-      meet(tokens, rams) {
+      meet(tokens, rams, stages) {
         const read = chain.stage((carried) => {
           const { fill, id, table, entry } = carried;
           const replies = rams.map((ram) => {
@@ -105,7 +107,7 @@ export class BubbleTables implements WritePath {
           });
           return { carried, replies };
         });
-        chain = read.map(({ carried }) => carried);
+        chain = read.map(({ carried }) => carried).buffer(stages - 1);
         return tokens.receive(
           read.map(({ replies }) => replies.map(({ word }) => word)),
           ({ bubble }) => bubble,

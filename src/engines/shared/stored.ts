@@ -3,6 +3,7 @@ import {
   type DesignBuilder,
   packerOf,
   type Ram,
+  type RamOptions,
   type Shape,
   type Values,
   widthOf,
@@ -55,9 +56,12 @@ export const hopBitsOf = ({ hops }: RoutingTable): number => Math.max(1, bitsFor
 export const storedBits = (rams: readonly Stored[]): number =>
   rams.reduce((sum, { shape, depth }) => sum + depth * widthOf(shape), 0);
 
+export function ramOptionsOf<S extends Shape>(source: Stored<S>, group: string): RamOptions<S> {
+  return { shape: source.shape, depth: source.depth, contents: source.contents() as Values<S>[], group };
+}
+
 export function ramFor<S extends Shape>(d: DesignBuilder, source: Stored<S>, group: string): Ram<S> {
-  const { name, shape, depth } = source;
-  return d.ram(name, { shape, depth, contents: source.contents() as Values<S>[], group });
+  return d.ram(source.name, ramOptionsOf(source, group));
 }
 
 /** A host to run with, and one that has been through the updates already, whose RAMs show how much room they need. */

@@ -117,8 +117,13 @@ export function withoutWrite<T>(channel: Channel<T>): Channel<T & { write: LaneW
   return channel.map((token) => ({ ...token, write: noWrite() }));
 }
 
-/** One port that takes a bubble's write, or else reads if `wanted`. */
+/** What one port is asked: to take a bubble's write, or else to read if `wanted`. */
+export function readOrWriteRequest(address: Word, wanted: Word, { enable, data, ...write }: LaneWrite) {
+  return { address: enable.choose(write.address, address), when: wanted.or(enable), write: enable, data };
+}
+
+/** That port, of a RAM on the chip. */
 export function readOrWrite<S extends Shape>(ram: Ram<S>, address: Word, wanted: Word, write: LaneWrite): Access<S> {
-  const { enable, data } = write;
-  return ram.access(enable.choose(write.address, address), { when: wanted.or(enable), write: enable, data });
+  const request = readOrWriteRequest(address, wanted, write);
+  return ram.access(request.address, request);
 }
