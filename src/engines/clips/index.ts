@@ -22,6 +22,7 @@ function figuresOf({ tables, tail }: Phases, layout: Layout): Record<string, Fig
     ...(layout.rows && { directBits: { label: 'direct table', value: storedBits([layout.rows]), unit: 'bits' } }),
     treeStages: { label: 'stages of search trees', value: treeStages.length },
     treeNodes: { label: 'tree nodes', value: treeStages.reduce((sum, { depth }) => sum + depth, 0) },
+    treeLeaves: { label: 'tree leaves', value: sum(layout.trees.map(({ levels }) => levels[0]?.depth ?? 0)) },
     tailNodes: {
       label: 'tail nodes',
       value: tail.stages.reduce((sum, { bitmaps }) => sum + bitmaps.blocksInUse - 1, 0),

@@ -3,7 +3,7 @@ import type { Style } from '../../design/index.ts';
 import { LookupJob, type LookupResult, type LookupSummary, rigFor, summarizeLookups } from '../../lookup/index.ts';
 import type { CompileOptions } from '../../lookup/job.ts';
 import { generateTraffic, type RoutingTable, type TrafficKind } from '../../routes/index.ts';
-import type { Area, AsyncFeedOptions } from '../../sim/index.ts';
+import { type Area, type AsyncFeedOptions, findCorner, ramReadCost } from '../../sim/index.ts';
 import { Rig } from '../blocks/rig.ts';
 import type { NamedTable, StudyOptions } from '../study.ts';
 import { type TableWanted, tableLike } from './tables.ts';
@@ -70,18 +70,35 @@ export class Bench {
   }
 
   /** Runs the first of the job's lookups through its circuit, without compiling again. The job must have no updates. */
-  async circuit(job: LookupJob, options: CircuitOptions = {}): Promise<LookupSummary> {
-    const { style = 'sync', level, lookups = this.rig.tokens, feed } = options;
-    const { signal } = this.options;
+  circuit(job: LookupJob, { lookups = this.rig.tokens, ...options }: CircuitOptions = {}): Promise<LookupSummary> {
     const engine = { ...job.engine, compile: () => job.compiled };
-    const shorter = new LookupJob(job.table, job.addresses.slice(0, lookups), { engine });
-    const { simulator, area } = await rigFor(shorter, { ...this.rig.conditions, ...this.rig.styled(style), level });
-    if (!simulator) return this.model(shorter);
-    const result = await shorter.run(simulator, { energySamples: false, ...feed, signal });
+    return this.run(new LookupJob(job.table, job.addresses.slice(0, lookups), { engine }), options);
+  }
+
+  /** Runs all of the job's lookups and updates through its circuit. */
+  async run(job: LookupJob, options: Omit<CircuitOptions, 'lookups'> = {}): Promise<LookupSummary> {
+    const { style = 'sync', level, feed } = options;
+    const { signal } = this.options;
+    const { simulator, area } = await rigFor(job, { ...this.rig.conditions, ...this.rig.styled(style), level });
+    if (!simulator) return this.model(job);
+    const result = await job.run(simulator, { energySamples: false, ...feed, signal });
     signal?.throwIfAborted();
-    return checked(shorter, result, area);
+    return checked(job, result, area);
+  }
+
+  /** The energy of one search of a TCAM, without its next-hop RAM. */
+  tcamSearchPj(depth: number, keyWidth: number): number {
+    const { technology, corner } = this.rig.conditions;
+    const shape = { width: 1, depth, keyWidth, nullColumn: true };
+    return ramReadCost(technology, findCorner(technology, corner), shape).energyPj;
   }
 }
+
+export const millionsPerSecond = ({ lookupsPerSecond = NaN }: LookupSummary): number => lookupsPerSecond / 1e6;
+
+/** The longest latency of a clocked circuit. */
+export const latencyCycles = ({ latencyPs, clockPeriodPs = NaN }: LookupSummary): number =>
+  (latencyPs?.max ?? NaN) / clockPeriodPs;
 
 /** The lookups that a clocked circuit answers in a cycle. */
 export const lookupsPerCycle = ({ lookupsPerSecond = NaN, clockPeriodPs = NaN }: LookupSummary): number =>

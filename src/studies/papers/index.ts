@@ -2,9 +2,33 @@ import type { Report, Section } from '../../report/model.ts';
 import { unknownName } from '../../support/suggest.ts';
 import type { StudyOptions } from '../study.ts';
 import { Bench } from './bench.ts';
+import { bstLengthGroups } from './bst-length-groups.ts';
+import { clips } from './clips.ts';
+import { dppPartitionedTrees } from './dpp-partitioned-trees.ts';
+import { indexGenerationSurvey } from './index-generation-survey.ts';
+import { indexGenerationTutorial } from './index-generation-tutorial.ts';
+import { kMultibitTriePipeline } from './k-multibit-trie-pipeline.ts';
+import { layeredTrees } from './layered-trees.ts';
+import { olp } from './olp.ts';
 import type { Paper } from './paper.ts';
+import { parallelIgu } from './parallel-igu.ts';
+import { pfl } from './pfl.ts';
+import { sgsScheduler } from './sgs-scheduler.ts';
 
-const PAPERS: readonly Paper[] = [];
+/** By year. */
+const PAPERS: readonly Paper[] = [
+  kMultibitTriePipeline,
+  sgsScheduler,
+  olp,
+  pfl,
+  bstLengthGroups,
+  indexGenerationSurvey,
+  clips,
+  dppPartitionedTrees,
+  indexGenerationTutorial,
+  layeredTrees,
+  parallelIgu,
+];
 
 function findPaper(name: string): Paper {
   const paper = PAPERS.find((known) => known.name === name);
