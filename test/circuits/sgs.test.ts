@@ -69,6 +69,7 @@ describe.for(STYLES)('%s', (style) => {
   test.for([
     { ports: 4, load: 1, cells: 4 },
     { ports: 4, inputs: 5, cells: 7, selector: 'scan' },
+    { ports: 4, inputs: 2, cells: 1, selector: 'balanced-scan' },
     { ports: 4, inputs: 2, cells: 1 },
     { ports: 8, load: 0.7 },
     { ports: 256, inputs: 1 },

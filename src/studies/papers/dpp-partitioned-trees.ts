@@ -72,9 +72,7 @@ export const dppPartitionedTrees: Paper = {
         measure: 'the smaller of them over ours',
         value: Math.min(pushed, trie) / bst,
         ...against(2, 'or more'),
-        cause:
-          "The paper's leaf-pushing grows a table 1.6 times and stores 42 bits an entry. " +
-          `Ours grows it ${showNumber(pushed / bst)} times at most.`,
+        cause: "Leaf-pushing adds fewer entries to this table than to the paper's, which it grows 1.6 times.",
       },
       {
         ...gain,

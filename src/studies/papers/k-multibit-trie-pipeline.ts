@@ -32,7 +32,7 @@ export const kMultibitTriePipeline: Paper = {
     const circuit = await bench.circuit(job);
     const { conditions } = bench.rig;
     const { periodPs, ramCycles } = staticTiming(toNetlist(job.design, bench.rig.styled('sync')), conditions);
-    const sparseness = (bits: number) => `${showNumber(bits, { decimals: 2 })}`;
+    const { entriesPerPrefix, entries: minimalEntries } = minimal.figures;
     const claims = claimsOf(engine, `On ${name}; the bytes are on ${larger.name}.`, [
       {
         statement: 'Optimally fast: a cycle is one SRAM access and two multiplexers',
@@ -52,7 +52,9 @@ export const kMultibitTriePipeline: Paper = {
         value: minimal.memoryBits / 8 / minimal.prefixes,
         basis: 'predicted',
         ...against((331 * 1024) / 44_959),
-        cause: `Entries follow the table's clustering. This one needs ${sparseness(minimal.figures.entriesPerPrefix)} a prefix; at 15 bits each the paper's needed 4.`,
+        cause:
+          `This table needs ${showNumber(entriesPerPrefix, { decimals: 1 })} entries a prefix, of ${showNumber(minimal.memoryBits / minimalEntries, { decimals: 1 })} bits. ` +
+          "The paper's tables are sparser: mae-east needs 5.6.",
       },
       {
         statement: 'A stride of 4 costs little more than one of 2',
@@ -62,7 +64,7 @@ export const kMultibitTriePipeline: Paper = {
         unit: '×',
         basis: 'predicted',
         ...against(ENTRIES[3] / ENTRIES[1]),
-        cause: `The ratio rises with sparseness. At k = 1 this table has ${sparseness(entries[0])} entries a prefix, and mae-east 6.02.`,
+        cause: `The ratio rises with sparseness. At k = 1 this table has ${showNumber(entries[0], { decimals: 2 })} entries a prefix, and mae-east 6.02.`,
       },
       {
         statement: 'Double mirroring folds four levels into hardly more than the largest',

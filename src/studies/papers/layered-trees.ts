@@ -37,12 +37,12 @@ export const layeredTrees: Paper = {
         },
         {
           ...common,
-          statement: 'The parallel engine takes no more',
+          statement: 'The parallel engine takes 36.8',
           measure: 'bits a prefix, parallel',
           value: bitsPerPrefix(parallel),
           ...against(36.8),
           cause:
-            "The paper's figure includes rounding each level up to whole block RAMs. Ours are sized from the data.",
+            'A key of 17 bits and a hop of 8, in nodes that are 90% full, come to 28. The paper also counts the rest of its block RAMs.',
         },
         {
           ...common,
@@ -51,7 +51,7 @@ export const layeredTrees: Paper = {
           value: olp.memoryBits / loop.memoryBits,
           unit: '×',
           ...against(115.2 / 37),
-          cause: `The paper quotes OLP's 115.2 bits a prefix from a table of 30K. On this one it takes ${showNumber(bitsPerPrefix(olp))}.`,
+          cause: `The paper quotes OLP's 115.2 bits a prefix from a table of 30K, with shorter pointers. On this one it takes ${showNumber(bitsPerPrefix(olp))}.`,
         },
         {
           ...common,

@@ -51,7 +51,7 @@ export const olp: Paper = {
         value: linear.figures.fullestStage,
         basis: 'predicted',
         ...against(4096, 'or less'),
-        cause: `This table is sparser: its trie has ${showNumber(linear.nodes)} nodes, and the paper's have 80K to 96K.`,
+        cause: `This table is sparser: its trie has ${showNumber(linear.nodes)} nodes, and the paper's have over 80K.`,
       },
       {
         statement: '25% more throughput than CAMP',

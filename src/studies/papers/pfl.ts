@@ -1,4 +1,5 @@
 import { against } from '../../report/model.ts';
+import { showNumber } from '../../report/numbers.ts';
 import { generateUpdates, sampleTable } from '../../routes/index.ts';
 import { lookupsPerCycle, millionsPerSecond } from './bench.ts';
 import { claimsOf } from './claims.ts';
@@ -19,6 +20,7 @@ export const pfl: Paper = {
     const ipv4 = bench.table({ prefixes: 143_000 });
     const ipv6 = bench.table({ prefixes: 1600, width: 128 });
     const [four, six] = [ipv4, ipv6].map(({ table }) => bench.model(bench.job(table, { engine })).figures);
+    const middleLevels = (six.level4 ?? 0) + (six.level5 ?? 0) + (six.level6 ?? 0);
 
     await bench.step('pfl, updates');
     const small = sampleTable(ipv4.table, SMALL_TABLE, bench.seed);
@@ -51,10 +53,10 @@ export const pfl: Paper = {
           statement: 'So too for an IPv6 table of 1.6K prefixes',
           source: 'Section III',
           measure: 'subtrees in levels 4 to 6',
-          value: (six.level4 ?? 0) + (six.level5 ?? 0) + (six.level6 ?? 0),
+          value: middleLevels,
           basis: 'predicted',
           ...against(145 + 46 + 131, 'or less'),
-          cause: "A subtree of the paper's table holds five prefixes on average. Most of these have one to themselves.",
+          cause: `The paper's table has five prefixes for each of these subtrees, and this one ${showNumber(ipv6.table.routes.length / middleLevels, { decimals: 1 })}.`,
         },
         {
           statement: 'An update is as fast as a search',
