@@ -50,6 +50,8 @@ const grid = (head: string[], isNumber: boolean[], rows: string[][]) =>
     '\n',
   );
 
+const captioned = (text: string, caption?: string) => (caption ? `${text}\n\n${plain(caption)}` : text);
+
 function cellsOf(cell: TableCell | undefined, column: Column, isPaired: boolean): string[] {
   const { value, paper } = measuredOf(typeof cell === 'string' ? null : cell);
   const ours = typeof cell === 'string' ? plain(cell) : showNumber(value, column);
@@ -68,10 +70,10 @@ function tableText(table: Table, paperName: string): string {
     columns.flatMap((_, i) => (paired[i] ? [true, true] : [isNumber(i)])),
     rows.map((row) => columns.flatMap((column, i) => cellsOf(row[i], column, paired[i]))),
   );
-  return caption ? `${text}\n\n${plain(caption)}` : text;
+  return captioned(text, caption);
 }
 
-function claimsText({ claims }: Claims, paperName: string): string {
+function claimsText({ claims, caption }: Claims, paperName: string): string {
   const hasNotes = claims.some(({ note }) => note);
   const rows = claims.map((claim) => [
     ...[claim.statement, claim.measure].map(plain),
@@ -82,7 +84,7 @@ function claimsText({ claims }: Claims, paperName: string): string {
   ]);
   const head = ['Claim', 'Measure', paperName, 'Ours', 'Basis', 'Verdict', ...(hasNotes ? ['Note'] : [])];
   const isNumber = head.map((_, i) => i === 2 || i === 3);
-  return grid(head, isNumber, rows);
+  return captioned(grid(head, isNumber, rows), caption);
 }
 
 function tallyText({ sections }: Report): string {

@@ -33,6 +33,13 @@ export const studies: readonly Study[] = [
     load: async () => (await import('./engines/comparison.ts')).enginesStudy,
   },
   {
+    name: 'papers',
+    about: 'The headline claims of the other sixteen papers beside our measurements, a section each',
+    takesTables: true,
+    takesOnly: true,
+    load: async () => (await import('./papers/index.ts')).papersStudy,
+  },
+  {
     name: 'hashes',
     about: 'CRC32, Jenkins, Murmur3 and the Bloom filter, in NCL and clocked',
     takesTables: false,
@@ -80,6 +87,9 @@ export async function runStudy(name: string, options: StudyOptions = {}): Promis
     throw new InputError(`cannot optimize the circuits of study ${name} because it takes them as they were published`, {
       remedy: 'use study styles or study engines',
     });
+  }
+  if (options.only?.length && !study.takesOnly) {
+    throw new InputError(`cannot run a part of study ${name} because only study papers has parts`);
   }
   return (await study.load())(options);
 }

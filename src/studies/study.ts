@@ -16,6 +16,8 @@ export interface StudyOptions extends SimulationOptions {
   clockGating?: boolean;
   /** Whether the studies `engines` and `styles` also try each circuit with its registers placed for throughput. */
   optimize?: OptimizeGoal;
+  /** The papers that the study `papers` runs, by the name of their engine. All by default. */
+  only?: readonly string[];
   /** Tokens or lookups in each run. */
   tokens?: number;
   /** `done` of `total` steps are over, and `step` names the one that starts. */
@@ -29,6 +31,7 @@ export interface Study {
   readonly about: string;
   readonly takesTables: boolean;
   readonly takesOptimize?: boolean;
+  readonly takesOnly?: boolean;
   /** A study is loaded only when it runs. */
   load(): Promise<(options: StudyOptions) => Promise<Report>>;
 }

@@ -22,6 +22,7 @@ import { formatTable, progressBar } from '../print/terminal.ts';
 
 interface Flags extends Omit<TableFlags, 'table' | 'seed'>, SharedFlags, KernelFlags {
   table?: string[];
+  only?: string[];
   out?: string;
   tokens?: number;
 }
@@ -40,11 +41,12 @@ async function study(name: string, flags: Flags, command: Command): Promise<void
   const bar = progressBar(`Study ${name}`);
   // Each study knows which delay model suits it.
   const delays = command.getOptionValueSource('delays') === 'default' ? undefined : flags.delays;
-  const { tokens, clockGating, optimize } = flags;
+  const { tokens, clockGating, optimize, only } = flags;
   const onProgress = (_: string, done: number, total: number) => bar.update(done, total);
   const finishKernels = recordKernels();
   try {
-    const running = runStudy(name, { ...options, delays, tables, tokens, clockGating, optimize, signal, onProgress });
+    const chosen = { delays, tables, tokens, clockGating, optimize, only };
+    const running = runStudy(name, { ...options, ...chosen, signal, onProgress });
     const report = await running.finally(() => bar.finish());
     if (flags.json) printJson({ ...reportToJson(report), kernel: finishKernels() });
     else console.log(formatReport(report));
@@ -67,6 +69,7 @@ export function define(command: Command): void {
     .argument('<name>', 'which study')
     .option('--out <dir>', 'write index.html, with JSON, CSV and SVG beside it')
     .option('--table <file>', 'a routing table, in place of the synthetic ones; may be repeated', repeated)
+    .option('--only <paper>', 'in study papers, one paper, by the name of its engine; may be repeated', repeated)
     .addOption(kernelOption())
     .option('--tokens <n>', 'tokens or lookups in each run', wholeNumber(2));
   addTableFlags(addSharedFlags(command, [...CLOCK_FLAGS, 'optimize', 'delays', 'seed', 'corner', 'tech', 'json']), {

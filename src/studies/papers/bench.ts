@@ -1,10 +1,10 @@
-import { setImmediate } from 'node:timers/promises';
 import type { Style } from '../../design/index.ts';
 import { LookupJob, type LookupResult, type LookupSummary, rigFor, summarizeLookups } from '../../lookup/index.ts';
 import type { CompileOptions } from '../../lookup/job.ts';
 import { generateTraffic, type RoutingTable, type TrafficKind } from '../../routes/index.ts';
 import { type Area, type AsyncFeedOptions, findCorner, ramReadCost } from '../../sim/index.ts';
 import { Rig } from '../blocks/rig.ts';
+import { StudyFailure } from '../soundness.ts';
 import type { NamedTable, StudyOptions } from '../study.ts';
 import { type TableWanted, tableLike } from './tables.ts';
 
@@ -28,7 +28,7 @@ export interface CircuitOptions {
 function checked(job: LookupJob, result: LookupResult, area?: Area): LookupSummary {
   const summary = summarizeLookups(job, result, area);
   const fault = summary.findings?.[0]?.message ?? (summary.mismatches > 0 && `${summary.mismatches} answers are wrong`);
-  if (fault) throw new Error(`Cannot measure ${summary.engine} because ${fault}`);
+  if (fault) throw new StudyFailure(`cannot measure ${summary.engine} because ${fault}`);
   return summary;
 }
 
@@ -49,9 +49,8 @@ export class Bench {
   }
 
   /** Reports progress, and lets an interrupt through. */
-  async step(name: string): Promise<void> {
-    await setImmediate();
-    this.rig.step(name);
+  step(name: string): Promise<void> {
+    return this.rig.begin(name);
   }
 
   /** A table of about the paper's size and family. Its `name` fits after "on". */

@@ -4,6 +4,7 @@ import { toNetlist } from '../../design/index.ts';
 import { against } from '../../report/model.ts';
 import { showNumber } from '../../report/numbers.ts';
 import { range, sum } from '../../support/lists.ts';
+import { StudyFailure } from '../soundness.ts';
 import type { Bench } from './bench.ts';
 import { claimsOf } from './claims.ts';
 import type { Paper } from './paper.ts';
@@ -20,7 +21,7 @@ async function lookupPj({ rig }: Bench, generator: IndexGenerator, keys: readonl
   const tokens = asked.map((i) => ({ key: keys[i] }));
   const { outputs, energy } = await rig.feed(simulation, tokens, { energySamples: false });
   if (asked.some((i, at) => Number(outputs[at].index) !== i + 1)) {
-    throw new Error(`Cannot measure ${NAME} because the sieve gives a wrong index`);
+    throw new StudyFailure(`cannot measure ${NAME} because the sieve gives a wrong index`);
   }
   return energy.totalPj / asked.length;
 }

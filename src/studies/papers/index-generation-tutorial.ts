@@ -3,6 +3,7 @@ import { randomKeys } from '../../circuits/igu/index.ts';
 import { against, type Table } from '../../report/model.ts';
 import { range, sum } from '../../support/lists.ts';
 import { predicted } from '../blocks/rig.ts';
+import { StudyFailure } from '../soundness.ts';
 import { claimsOf } from './claims.ts';
 import type { Paper } from './paper.ts';
 
@@ -24,7 +25,7 @@ const CODE_DEGREE = 8;
 function mainWords(keys: readonly bigint[], width: number, degree: number): number {
   const generator = new IndexGenerator(keys, { width, degree });
   if (keys.some((key, i) => generator.lookup(key) !== i + 1)) {
-    throw new Error(`Cannot measure ${NAME} because a unit has lost a key`);
+    throw new StudyFailure(`cannot measure ${NAME} because a unit has lost a key`);
   }
   return generator.figures().stores[0].depth;
 }

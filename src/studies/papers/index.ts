@@ -38,7 +38,7 @@ function findPaper(name: string): Paper {
 }
 
 /** The headline claims of each paper beside our measurements. */
-export async function papersStudy(options: StudyOptions & { only?: readonly string[] }): Promise<Report> {
+export async function papersStudy(options: StudyOptions): Promise<Report> {
   const papers = options.only?.length ? [...new Set(options.only)].map(findPaper) : PAPERS;
   const steps = papers.reduce((total, paper) => total + paper.steps, 0);
   const bench = new Bench(options, steps);

@@ -4,6 +4,7 @@ import type { SelectorKind } from '../../circuits/sgs/selector.ts';
 import { against, type Table } from '../../report/model.ts';
 import { showNumber } from '../../report/numbers.ts';
 import { ns, predicted } from '../blocks/rig.ts';
+import { StudyFailure } from '../soundness.ts';
 import type { Bench } from './bench.ts';
 import { claimsOf, percentOver } from './claims.ts';
 import type { Paper } from './paper.ts';
@@ -25,7 +26,7 @@ async function slotTimesPs({ rig, seed }: Bench, ports: number): Promise<Record<
     rig.feed(rig.simulate(buildCircuit(NAME, { ports, inputs: 2, selector }, rig.styled('sync'))), tokens);
   const [recursive, scan, balanced] = [await run('recursive'), await run('scan'), await run('balanced-scan')];
   if (![scan, balanced].every(({ outputs }) => isDeepStrictEqual(outputs, recursive.outputs))) {
-    throw new Error(`Cannot measure ${NAME} because its selectors disagree on ${ports} ports`);
+    throw new StudyFailure(`cannot measure ${NAME} because its selectors disagree on ${ports} ports`);
   }
   return {
     recursive: recursive.cycleTime.meanPs,
