@@ -11,6 +11,8 @@ export { multiply, type Pipelining, withProduct } from './circuits/multiplier.ts
 export * from './debug/index.ts';
 export * from './design/index.ts';
 export { completion } from './design/ncl/completion.ts';
+export { type Figure, hopCode, hopOfCode, type WriteToken } from './engines/engine.ts';
+export { hopBitsOf } from './engines/shared/stored.ts';
 export { exportVerilog, netlistToVerilog, recordScript, type Script, writeFiles } from './export/index.ts';
 export { type LoadedDesign, type LoadOptions, loadDesign } from './hdl/load.ts';
 export { sdfPieces } from './hdl/sdf/write.ts';
@@ -18,6 +20,7 @@ export { readVerilog } from './hdl/verilog/index.ts';
 export { type ActivitySimulation, simulateActivity } from './levels/activity.ts';
 export { type ModuleSimulation, simulateModules } from './levels/module/index.ts';
 export { lookupScript } from './lookup/bench-script.ts';
+export { type ConformanceCase, type ConformanceOptions, type ConformanceOutcome, checkConformance, conformanceCases } from './lookup/conformance/cases.ts';
 export {
   type CompiledTable,
   compileLogicalTables,
@@ -82,8 +85,14 @@ export { type Characterization, type CharacterizeOptions, characterize } from '.
 export { exportSpice, type SpiceExport, type SpiceOptions } from './spice/export/export.ts';
 export { runStudy, type StudyOptions } from './studies/index.ts';
 export { type Diagnostic, formatDiagnostic, InputError } from './support/diagnostic.ts';
+export type { Parameter, Parameters, ParameterValues } from './support/parameters.ts';
+export type { Random } from './support/random.ts';
 export { type Execution, resumeSweep, type SweepOptions, type SweepResult, sweep } from './sweep/index.ts';
 export { type SynthesisOptions, type SynthesizedDesign, synthesize } from './synth/index.ts';
+export type { Workload as EngineWorkload } from './target/engine.ts';
+export { loadEngine, resolveTarget, type TargetOptions } from './target/resolve.ts';
+export type { BuildOptions, BuiltTarget, Stimulus, StimulusOptions, Target, TargetKind } from './target/target.ts';
+export { tokensFor } from './target/tokens.ts';
 export {
   type CompareOptions,
   type Comparison,

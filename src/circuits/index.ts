@@ -3,6 +3,7 @@ import { cannotOptimize, WORKLOAD_SEED } from '../design/optimize/goal.ts';
 import type { Netlist } from '../netlist/netlist.ts';
 import type { Token } from '../sim/index.ts';
 import { InputError } from '../support/diagnostic.ts';
+import { firstOf } from '../support/lists.ts';
 import { type ParameterValues, resolveParameters } from '../support/parameters.ts';
 import { Random } from '../support/random.ts';
 import { unknownName } from '../support/suggest.ts';
@@ -69,12 +70,4 @@ export function circuitStimulus(
     new Random(seed, 'stimulus'),
   );
   return tokens && [...firstOf(tokens, count)];
-}
-
-function* firstOf<T>(items: Iterable<T>, count: number): Generator<T> {
-  let taken = 0;
-  for (const item of items) {
-    if (taken++ >= count) return;
-    yield item;
-  }
 }

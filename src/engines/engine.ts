@@ -59,10 +59,13 @@ export interface Engine<P extends ParameterValues = ParameterValues> {
   /** The widest address that it takes: 32 without IPv6. */
   readonly maxWidth: number;
   readonly takesUpdates: boolean;
+  /** The files of a user's engine, which `loadEngine` fills in. */
+  readonly files?: readonly string[];
   /** `updates` are those that will be applied. With any, the circuit gets a write path and room for them. */
   compile(table: RoutingTable, parameters: P, updates: readonly Update[]): CompiledTable;
 }
 
 /** A next hop as circuits store it, so that a zero word is a miss. */
 export const hopCode = (hop: number): number => hop + 1;
+/** The index into a table's `hops`, or NO_ROUTE, that a stored code stands for. */
 export const hopOfCode = (code: number | bigint): number => Number(code) - 1;

@@ -34,3 +34,12 @@ export class Groups {
     return indices;
   }
 }
+
+/** The first items of a sequence that may be endless. */
+export function* firstOf<T>(items: Iterable<T>, count: number): Generator<T> {
+  let taken = 0;
+  for (const item of items) {
+    if (taken++ >= count) return;
+    yield item;
+  }
+}

@@ -60,3 +60,10 @@ export function resolveParameters<V extends ParameterValues>(
   }
   return values as V;
 }
+
+/** A value of a parameter that has no declaration: text that reads as a number, true or false becomes that. */
+export function guessValue(given: ParameterValue): ParameterValue {
+  if (given === 'true' || given === 'false') return given === 'true';
+  if (typeof given !== 'string' || given.trim() === '') return given;
+  return Math.abs(Number(given)) <= Number.MAX_SAFE_INTEGER ? Number(given) : given;
+}

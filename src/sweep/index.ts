@@ -7,6 +7,7 @@ import { runLocally } from './local.ts';
 import { type Plan, planSweep, pointsOf, type SweepOptions } from './plan.ts';
 import type { RunResult } from './runner.ts';
 import { runOnSlurm, type SlurmOptions } from './slurm/index.ts';
+import { checkSource } from './source.ts';
 import { SweepStore } from './store.ts';
 
 export type { SweepOptions };
@@ -61,6 +62,7 @@ async function carryOut(store: SweepStore, execution: Execution): Promise<SweepR
   const points = pointsOf(plan.axes);
   const isStored = points.map((point) => store.find(point) !== undefined);
   const mine = points.filter((_, i) => !isStored[i] && i % shard.count === shard.index - 1);
+  if (plan.setup.source) checkSource(plan.setup.source, isStored.includes(false) ? undefined : (warn ?? (() => {})));
   const kernels: FeedResult['kernel'][] = [];
   const onRun = (kernel: FeedResult['kernel']) => {
     kernels.push(kernel);
@@ -98,13 +100,13 @@ function checkExecution({ workers = 1, shard, slurm }: Execution): void {
   }
 }
 
-/** Runs a circuit or engine over seeds, corners, styles and parameters. Runs that `folder` holds are not repeated. */
+/** Runs a circuit, an engine, a module or HDL files over seeds, corners, styles and parameters. Runs that `folder` holds are not repeated. */
 export async function sweep(options: SweepOptions, folder: string, execution: Execution = {}): Promise<SweepResult> {
   checkExecution(execution);
   return carryOut(SweepStore.create(folder, await planSweep(options)), execution);
 }
 
-/** Goes on with the sweep in a folder, which holds all that it needs. */
+/** Goes on with the sweep in a folder, which holds all that it needs but a user's own files. */
 export async function resumeSweep(folder: string, execution: Execution = {}): Promise<SweepResult> {
   checkExecution(execution);
   return carryOut(SweepStore.open(folder), execution);

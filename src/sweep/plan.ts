@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { basename } from 'node:path';
 import type { Style } from '../design/index.ts';
 import { OPTIMIZE_GOALS, type OptimizeGoal } from '../design/optimize/goal.ts';
 import { DELAY_MODELS, type DelayModel } from '../kernel/kernel.ts';
@@ -7,10 +8,11 @@ import { checkAmount } from '../sim/feed/feed-options.ts';
 import { defaultTechnology, findCorner, type Technology } from '../sim/index.ts';
 import { DEFAULT_CLOCK_CORNER } from '../sim/options.ts';
 import { InputError } from '../support/diagnostic.ts';
-import { type ParameterValue, type ParameterValues, resolveParameters } from '../support/parameters.ts';
+import { guessValue, type ParameterValue, type ParameterValues, resolveParameters } from '../support/parameters.ts';
 import { unknownName } from '../support/suggest.ts';
-import { builtInTarget } from '../target/resolve.ts';
+import { resolveTarget } from '../target/resolve.ts';
 import type { Target } from '../target/target.ts';
+import { examine, type Reading, type Source, targetFrom } from './source.ts';
 
 export const SWEEP_LEVELS = ['gate', 'module'] as const;
 export const MAX_RUNS = 1_000_000;
@@ -20,8 +22,10 @@ const SYNTHETIC_PREFIXES = 3000;
 const LEAST_TOKENS = 2;
 
 export interface SweepOptions {
-  /** A built-in circuit or engine. */
-  target: string;
+  /** A built-in circuit or engine, a module that exports a design or an engine, or HDL files. */
+  target: string | readonly string[];
+  /** How to read HDL files. */
+  reading?: Reading;
   /** Each seed is one chip: it draws the delays. 1 to 20 by default. */
   seeds?: readonly number[];
   corners?: readonly string[];
@@ -50,7 +54,9 @@ export interface SweepOptions {
 
 /** What all the runs in one folder have in common. */
 export interface Setup {
+  /** A built-in name, or the name of the first file. */
   target: string;
+  source?: Source;
   delays: DelayModel;
   tokens: number;
   tokenSeed: number;
@@ -119,22 +125,29 @@ function choice<T extends string>(what: string, value: T, known: readonly T[]): 
   return value;
 }
 
-/** What a sweep runs. An engine gets the same lookups in every run. */
-export function targetOf(
-  { target, tokens, tokenSeed }: Pick<Setup, 'target' | 'tokens' | 'tokenSeed'>,
-  table?: RoutingTable,
-): Promise<Target> {
-  const workload = () => {
+/** An engine gets the same lookups in every run. */
+const workloadOf =
+  ({ target, tokens, tokenSeed }: Pick<Setup, 'target' | 'tokens' | 'tokenSeed'>, table?: RoutingTable) =>
+  () => {
     if (!table) throw new InputError(`cannot sweep ${target} because the sweep holds no table`);
     return { table, addresses: generateTraffic(table, { count: tokens, seed: tokenSeed }) };
   };
-  return builtInTarget(target, { workload });
+
+/** What a sweep runs. */
+export function targetOf(setup: Setup, table?: RoutingTable): Promise<Target> {
+  const workload = workloadOf(setup, table);
+  return setup.source ? targetFrom(setup.source, workload) : resolveTarget([setup.target], { workload });
 }
 
 /** Fills in the defaults, and refuses what is wrong before anything runs. */
 export async function planSweep(options: SweepOptions): Promise<Plan> {
-  const { target, tokens = 200, tokenSeed = 1, technology = defaultTechnology(), periodPs } = options;
-  const { kind, parameters: declared, styles: possible } = await targetOf({ target, tokens, tokenSeed });
+  const { tokens = 200, tokenSeed = 1, technology = defaultTechnology(), periodPs } = options;
+  const words = [options.target].flat();
+  const target = basename(words[0] ?? '');
+  const delays = choice('delay model', options.delays ?? 'normal', DELAY_MODELS);
+  const reading = { ...options.reading, variedDelays: delays !== 'fixed', gatesOnly: true };
+  const resolved = await resolveTarget(words, { reading, workload: workloadOf({ target, tokens, tokenSeed }) });
+  const { kind, parameters: declared } = resolved;
   const isEngine = kind === 'engine';
   checkAmount('tokens', tokens, { min: LEAST_TOKENS });
   checkAmount('tokenSeed', tokenSeed);
@@ -148,12 +161,20 @@ export async function planSweep(options: SweepOptions): Promise<Plan> {
 
   const parameters = Object.fromEntries(Object.entries(declared).map(([name, each]) => [name, [each.default]]));
   for (const [name, given] of Object.entries(options.parameters ?? {})) {
-    const values = [given].flat().map((value) => resolveParameters(target, declared, { [name]: value })[name]);
-    parameters[name] = axis(`values of ${name}`, values);
+    const convert = (value: ParameterValue) =>
+      resolved.takesOtherParameters ? guessValue(value) : resolveParameters(target, declared, { [name]: value })[name];
+    parameters[name] = axis(`values of ${name}`, [given].flat().map(convert));
   }
+  const first = Object.fromEntries(Object.entries(parameters).map(([name, [value]]) => [name, value]));
+  const source = await examine(resolved, words, reading, { parameters: first, technology });
   const corners = axis('corners', options.corners ?? ['typical']);
   for (const corner of corners) findCorner(technology, corner);
-  const styles = options.styles ?? possible;
+  const styles = options.styles ?? (source?.style ? [source.style] : resolved.styles);
+  if (source?.style && styles.some((style) => style !== source.style)) {
+    throw new InputError(`cannot change the style of ${target} because it is finished gates`, {
+      remedy: `leave the style out, or give ${source.style}`,
+    });
+  }
   const { clockGating, clockCorner } = options;
   findCorner(technology, clockCorner);
   if ((clockGating || clockCorner) && !styles.includes('sync')) {
@@ -174,7 +195,8 @@ export async function planSweep(options: SweepOptions): Promise<Plan> {
   return {
     setup: {
       target,
-      delays: choice('delay model', options.delays ?? 'normal', DELAY_MODELS),
+      source,
+      delays,
       tokens,
       tokenSeed,
       level,

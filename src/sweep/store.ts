@@ -6,9 +6,12 @@ import { fileError, writeOutput } from '../support/files.ts';
 import { defaultTechnology } from '../technology/technology.ts';
 import { type Axes, digestOf, keyOf, type Plan, type Point, type Setup } from './plan.ts';
 import type { RunResult } from './runner.ts';
+import { refuseOtherSource } from './source.ts';
 
 const FORMAT = 'nclsim sweep';
+/** Of each run and job. A plan with a `source` has version 2, and any other is as version 1 had it. */
 const VERSION = 1;
+const LATEST_PLAN = 2;
 const PLAN_FILE = 'nclsim-sweep.json';
 const TABLE_FILE = 'nclsim-table.json';
 const JOB_FILE = 'nclsim-job.json';
@@ -49,8 +52,8 @@ function parsed<T>(text: string): T | undefined {
 function readManifest(folder: string): Manifest {
   const file = join(folder, PLAN_FILE);
   const manifest = parsed<Manifest>(readFile(file));
-  if (manifest?.format === FORMAT && manifest.version > VERSION) {
-    const message = `cannot open this sweep because it has version ${manifest.version}, and this release reads ${VERSION}`;
+  if (manifest?.format === FORMAT && manifest.version > LATEST_PLAN) {
+    const message = `cannot open this sweep because it has version ${manifest.version}, and this release reads up to ${LATEST_PLAN}`;
     throw new InputError(message, { place: { file }, remedy: 'upgrade nclsim' });
   }
   if (manifest?.format !== FORMAT || !manifest.setup || !manifest.axes) {
@@ -86,7 +89,8 @@ export class SweepStore {
     const setup: Manifest['setup'] = { ...plan.setup, tableDigest: table && digestOf(table) };
     if (existsSync(join(folder, PLAN_FILE))) {
       const stored = readManifest(folder).setup;
-      const fields = Object.keys(setup) as (keyof typeof setup)[];
+      if (setup.target === stored.target) refuseOtherSource(folder, stored.source, setup.source);
+      const fields = (Object.keys(setup) as (keyof typeof setup)[]).filter((field) => field !== 'source');
       const changed = fields.find((field) => JSON.stringify(setup[field]) !== JSON.stringify(stored[field]));
       if (changed) {
         const what = { tableDigest: 'table', tokenSeed: 'seed' }[changed as string] ?? changed;
@@ -101,7 +105,7 @@ export class SweepStore {
       });
     }
     if (table) writeOutput(join(folder, TABLE_FILE), table);
-    const manifest: Manifest = { format: FORMAT, version: VERSION, setup, axes: plan.axes };
+    const manifest: Manifest = { format: FORMAT, version: setup.source ? LATEST_PLAN : VERSION, setup, axes: plan.axes };
     writeOutput(join(folder, PLAN_FILE), `${JSON.stringify(manifest)}\n`);
     return new SweepStore(folder, plan);
   }

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { OPTIMIZE_GOALS } from '../design/optimize/goal.ts';
@@ -12,7 +12,7 @@ const value = z.union([z.number(), z.boolean(), z.string()]);
 
 const schema = z.strictObject({
   version: z.literal(1, 'this release reads version 1'),
-  target: z.string(),
+  target: z.union([z.string(), z.array(z.string()).min(1)], 'give a name, a file or a list of files'),
   seeds: z
     .union([z.int().min(1), z.string(), z.array(z.int().min(0))], 'give a count, "1..10,42" or a list')
     .optional(),
@@ -32,11 +32,11 @@ const schema = z.strictObject({
 });
 
 /** A sweep as a file gives it. `table` and `tech` are paths. */
-export type SweepFile = Omit<SweepOptions, 'table' | 'technology'> & { table?: string; tech?: string[] };
+export type SweepFile = Omit<SweepOptions, 'target' | 'table' | 'technology'> & { target: string[]; table?: string; tech?: string[] };
 
 export function readSweepFile(path: string, warn?: Warn): SweepFile {
   const json = new JsonFile(path, 'the sweep', 'the example in docs/sweeps.md', warn);
-  const { version: _, seeds, period, table, tech, ...rest } = json.parse(schema);
+  const { version: _, target, seeds, period, table, tech, ...rest } = json.parse(schema);
   const read = <T>(field: string, parse: () => T): T => {
     try {
       return parse();
@@ -47,15 +47,14 @@ export function readSweepFile(path: string, warn?: Warn): SweepFile {
     }
   };
   const beside = (file: string | undefined) => file && resolve(dirname(path), file);
-  const isShipped = (name: string) => /^\w+$/.test(name) && !existsSync(resolve(dirname(path), name));
+  const isShipped = (name: string) => /^\w[\w-]*$/.test(name) && !statSync(resolve(dirname(path), name), { throwIfNoEntry: false })?.isFile();
+  const named = (names: string | string[]) => [names].flat().map((name) => (isShipped(name) ? name : resolve(dirname(path), name)));
   return {
     ...rest,
+    target: named(target),
     seeds: seeds === undefined || Array.isArray(seeds) ? seeds : read('seeds', () => parseSeeds(String(seeds))),
     periodPs: period === undefined ? undefined : read('period', () => parseTimePs(period)),
     table: beside(table),
-    tech:
-      tech === undefined
-        ? undefined
-        : [tech].flat().map((name) => (isShipped(name) ? name : resolve(dirname(path), name))),
+    tech: tech === undefined ? undefined : named(tech),
   };
 }

@@ -21,11 +21,11 @@ export async function loadJob<W extends Workload>(
   engine: Engine,
   given: Partial<ParameterValues> | undefined,
   load: () => W | Promise<W>,
-): Promise<{ job: LookupJob; workload: W }> {
+): Promise<{ job: LookupJob; workload: W; parameters: ParameterValues }> {
   const parameters = resolveParameters(engine.name, engine.parameters, given);
   const workload = await load();
   const { table, addresses, updates } = workload;
-  return { job: new LookupJob(table, addresses, { engine, parameters, updates }), workload };
+  return { job: new LookupJob(table, addresses, { engine, parameters, updates }), workload, parameters };
 }
 
 const toToken = (token: TokenInput): Token =>
@@ -46,11 +46,13 @@ export function engineTarget(engine: Engine, load: () => Workload | Promise<Work
     kind: 'engine',
     name: engine.name,
     parameters: engine.parameters,
+    files: engine.files,
     styles: ['ncl', 'sync'],
-    async build({ parameters, ...style } = {}) {
-      const { job, workload } = await loadJob(engine, parameters, () => (loaded ??= load()));
+    async build({ parameters: given, ...style } = {}) {
+      const { job, workload, parameters } = await loadJob(engine, given, () => (loaded ??= load()));
       const { design, netlist } = placeRegisters(job.design, style);
-      return { ...plainGates(netlist, workload.files), design, job, stimulus: () => stimulusOf(job) };
+      const files = [...(engine.files ?? []), ...(workload.files ?? [])];
+      return { ...plainGates(netlist, files), parameters, design, job, stimulus: () => stimulusOf(job) };
     },
   };
 }

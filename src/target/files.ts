@@ -10,8 +10,9 @@ export function filesTarget(paths: readonly string[], reading: LoadOptions = {})
     kind: paths.some(isRuleFile) ? 'rules' : 'verilog',
     name: paths[0],
     parameters: {},
+    takesOtherParameters: true,
     styles: ['ncl'],
-    async build({ parameters, style, completion, clockGating, optimize = 'none' } = {}) {
+    async build({ parameters, style, completion, clockGating, optimize = 'none', technology = reading.technology } = {}) {
       if (style === 'sync' || completion || clockGating) {
         const what = clockGating ? 'clock-gating' : completion ? 'completion' : 'style';
         throw new InputError(`cannot change the ${what} of a netlist`, {
@@ -20,10 +21,8 @@ export function filesTarget(paths: readonly string[], reading: LoadOptions = {})
       }
       if (optimize !== 'none') throw cannotOptimize(paths[0]);
       const given = Object.entries(parameters ?? {}).filter(([, value]) => value !== undefined);
-      return loadDesign(paths, {
-        ...reading,
-        parameters: parameters && (Object.fromEntries(given) as ParameterValues),
-      });
+      const values = parameters && (Object.fromEntries(given) as ParameterValues);
+      return { ...(await loadDesign(paths, { ...reading, technology, parameters: values })), parameters: values };
     },
   };
 }

@@ -12,8 +12,12 @@ export interface Target {
   readonly kind: TargetKind;
   /** What it was called: a built-in name, or its first file. */
   readonly name: string;
+  /** A user's module and what that imports. HDL files are known only once they are built. */
+  readonly files?: readonly string[];
   /** The parameters that are known without building it. A Verilog module's are not. */
   readonly parameters: Parameters;
+  /** Whether it may have others, which only building it can tell. */
+  readonly takesOtherParameters?: boolean;
   /** The styles that it can be built in. */
   readonly styles: readonly Style[];
   build(options?: BuildOptions): Promise<BuiltTarget>;
@@ -41,7 +45,9 @@ export interface BuiltTarget extends LoadedDesign {
   stimulus?(options: StimulusOptions): Stimulus | undefined;
   /** An engine's lookups, and the oracle's answers to them. */
   job?: LookupJob;
-  /** An engine's design as these gates have it, with any registers that `optimize` added. */
+  /** The value of each declared parameter, and of any other that was given. */
+  parameters?: ParameterValues;
+  /** The design of an engine or a module as these gates have it, with any registers that `optimize` added. */
   design?: Design;
 }
 

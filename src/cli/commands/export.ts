@@ -7,7 +7,7 @@ import { readVectors } from '../../sim/tokens/vectors.ts';
 import { InputError, printable } from '../../support/diagnostic.ts';
 import type { BuiltTarget } from '../../target/target.ts';
 import { tokensFor } from '../../target/tokens.ts';
-import { addEngineFlags, type EngineFlags, engineArguments } from '../flags/engine.ts';
+import { addEngineFlags, addEngineOption, type EngineFlags, engineArguments, wordsOrEngine } from '../flags/engine.ts';
 import {
   addSharedFlags,
   CLOCK_FLAGS,
@@ -26,6 +26,7 @@ import { formatCount, shellWord } from '../print/terminal.ts';
 
 interface Flags extends SharedFlags, ProcessFlags, Omit<EngineFlags & SourceFlags, keyof SharedFlags> {
   out?: string;
+  engine?: string;
   flat?: boolean;
   spice?: boolean;
   bench: boolean;
@@ -160,7 +161,8 @@ async function asSpice(built: BuiltTarget, flags: Flags, simulation: SimulationO
   return { files, inputs, notes, runLine: ours && 'ngspice -b bench.sp', facts: { ...facts, ...ours } };
 }
 
-async function exportFiles(words: string[], flags: Flags, command: Command): Promise<void> {
+async function exportFiles(given: string[], flags: Flags, command: Command): Promise<void> {
+  const words = await wordsOrEngine(given, flags.engine);
   if (flags.library !== (words.length === 0 || undefined)) {
     throw new InputError(flags.library ? 'cannot export a circuit with --library' : 'cannot export nothing', {
       remedy: 'name a circuit, an engine or Verilog files, or give --library alone',
@@ -223,8 +225,8 @@ export function define(command: Command): void {
     .option('--no-bench', 'leave the test bench out')
     .option('--library', 'write only the models of all built-in cells, RAMs and the mutex')
     .option('--period <time>', 'clock period (default: from static timing)', timePs);
-  addSourceOptions(addEngineFlags(addSharedFlags(addProcessFlags(addTokenFlags(command)))));
+  addSourceOptions(addEngineFlags(addSharedFlags(addProcessFlags(addTokenFlags(addEngineOption(command))))));
   const [source] = command.registeredArguments;
-  source.argOptional().description = 'a built-in circuit or engine (see nclsim list), or Verilog files';
+  source.argOptional().description = 'a built-in circuit or engine (see nclsim list), a module (.ts, .js), or HDL files';
   command.addHelpText('after', EXAMPLES).action(exportFiles);
 }

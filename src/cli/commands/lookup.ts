@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { isStraight } from '../../levels/module/batches.ts';
 import {
+  type Engine,
   LEVELS,
   type Level,
   type LookupJob,
@@ -36,12 +37,14 @@ import {
   warnOfHandOver,
 } from '../flags/shared.ts';
 import { addTraceOptions, checkTraceFlags, type TraceFlags, withTrace } from '../flags/trace.ts';
+import { formatConformance } from '../print/conformance.ts';
 import { formatLookupFigures, formatMismatches } from '../print/lookup.ts';
 import { optimizationLines } from '../print/optimization.ts';
 import { formatCount, paint, progressBar } from '../print/terminal.ts';
 
 interface Flags extends Omit<EngineFlags, 'seed'>, SharedFlags, KernelFlags, TraceFlags, ReportFlags {
   engine: string;
+  conformance?: boolean;
   level: Level;
   results?: string;
   clock?: number;
@@ -163,17 +166,32 @@ function saveResults(path: string, { table, addresses }: LookupJob, { answers }:
   writeCsv(path, ['address', 'next_hop'], rows);
 }
 
+async function checkEngine(engine: Engine, flags: Flags, command: Command): Promise<void> {
+  const taken = ['engine', 'conformance', 'param', 'bloom', 'nullColumn', 'json'];
+  const isGiven = (name: string) => !taken.includes(name) && command.getOptionValueSource(name) === 'cli';
+  const stray = command.options.find((option) => isGiven(option.attributeName()));
+  if (stray) {
+    throw new InputError(`cannot use ${stray.long} with --conformance`, { remedy: 'it has its own tables and runs' });
+  }
+  const { checkConformance } = await import('../../lookup/conformance/cases.ts');
+  const outcomes = await checkConformance(engine, { parameters: engineParameters(flags) });
+  if (outcomes.some(({ failure }) => failure !== undefined)) process.exitCode = 1;
+  if (flags.json) printJson({ engine: engine.name, cases: outcomes });
+  else console.log(formatConformance(engine.name, outcomes));
+}
+
 async function lookUp(flags: Flags, command: Command): Promise<void> {
   if (command.args.length > 0) {
     throw new InputError(`cannot tell what ${command.args[0]} is for`, {
       remedy: 'name a table with --table, an engine with --engine, and a file of addresses with --addresses',
     });
   }
-  const inputs = [...routeInputs(flags), ...(flags.tech ?? [])];
+  const engine = await namedEngine(flags.engine);
+  if (flags.conformance) return checkEngine(engine, flags, command);
+  const inputs = [...(engine.files ?? []), ...routeInputs(flags), ...(flags.tech ?? [])];
   checkFlags(flags, inputs);
   warnOfUnusedFlags(flags, command);
   const options = await simulationOptions(flags);
-  const engine = await namedEngine(flags.engine);
   const { job, workload: loaded } = await loadJob(engine, engineParameters(flags), () => loadWorkload(flags));
   const rig = await rigFor(job, { ...styleOptions(flags), ...options, level: flags.level, clockPeriodPs: flags.clock });
   const finishWavefronts = watchWavefronts(job, rig, flags);
@@ -210,7 +228,8 @@ async function lookUp(flags: Flags, command: Command): Promise<void> {
 export function define(command: Command): void {
   command
     .allowExcessArguments()
-    .option('--engine <name>', 'lookup architecture; see `nclsim list engines`', 'ectrie')
+    .option('--engine <name|file>', 'one of `nclsim list engines`, or a module that exports one', 'ectrie')
+    .option('--conformance', 'put the engine through the tests that every engine must pass')
     .addOption(new Option('--level <level>', 'how finely to simulate').choices(LEVELS).default('gate'))
     .addOption(kernelOption())
     .option('--results <file>', 'write address,next_hop as CSV')

@@ -11,6 +11,8 @@ import { type Execution, resumeSweep, type SweepOptions, type SweepResult, sweep
 import { parseSeeds, SWEEP_LEVELS } from '../../sweep/plan.ts';
 import { runRows, sweepReport } from '../../sweep/report.ts';
 import type { SweepFile } from '../../sweep/sweep-file.ts';
+import { resolveTarget } from '../../target/resolve.ts';
+import { addEngineOption, loadWorkload, wordsOrEngine } from '../flags/engine.ts';
 import { formatReport } from '../flags/report.ts';
 import { addTableFlags, loadTable, refuseTableFlags, type TableFlags } from '../flags/routes.ts';
 import {
@@ -22,17 +24,21 @@ import {
   printJson,
   printWarning,
   repeated,
+  type SharedFlags,
   simulationOptions,
   timePs,
   wholeNumber,
 } from '../flags/shared.ts';
+import { addSourceOptions, isPlusarg, readingOptions, refuseFileFlags, type SourceFlags } from '../flags/source.ts';
 import { formatCount, formatNumber, progressBar } from '../print/terminal.ts';
 
 interface Flags
   extends TableFlags,
     KernelFlags,
+    Omit<SourceFlags, keyof SharedFlags>,
     Pick<SweepOptions, 'optimize' | 'delays' | 'level' | 'tokens' | 'clockGating' | 'clockCorner'> {
   out?: string;
+  engine?: string;
   resume?: string;
   seeds?: string;
   corner?: string[];
@@ -54,6 +60,7 @@ const EXAMPLES = `
 Examples:
   nclsim sweep jenkins --seeds 100 --corner typical,slow --out jenkins-sweep
   nclsim sweep ectrie --table routes.txt.gz --vary entries=1,2,3 --out trie-sweep
+  nclsim sweep parity.ts --vary width=8,16,32 --out parity-sweep
   nclsim sweep plan.json --out big --executor slurm --sbatch=--time=2:00:00
   nclsim sweep --resume big`;
 
@@ -74,16 +81,15 @@ function shard(text: string): Execution['shard'] {
 }
 
 /** The sweep that a file or a name gives, with the flags laid over it, and the files that it reads. */
-async function describeSweep(word: string, flags: Flags, command: Command) {
-  const isFile = /\.jsonc?$/i.test(word);
-  if (!isFile && /[./]/.test(word)) {
-    throw new InputError(`cannot sweep ${word}`, {
-      remedy: 'give a built-in circuit, an engine or a sweep file (.json)',
-    });
-  }
+async function describeSweep(words: string[], flags: Flags, command: Command) {
+  const paths = words.filter((word) => !isPlusarg(word));
+  const isFile = paths.length === 1 && /\.jsonc?$/i.test(paths[0]);
   const file: SweepFile = isFile
-    ? (await import('../../sweep/sweep-file.ts')).readSweepFile(word, printWarning)
-    : { target: word };
+    ? (await import('../../sweep/sweep-file.ts')).readSweepFile(paths[0], printWarning)
+    : { target: paths };
+  const workload = () => loadWorkload(flags);
+  const fileFlags = { ...flags, style: undefined, corner: undefined };
+  refuseFileFlags(words, fileFlags, (await resolveTarget(file.target, { workload })).kind);
   const { table: tablePath = file.table, tech = file.tech } = flags;
   const seed = command.getOptionValueSource('seed') === 'default' ? (file.tokenSeed ?? flags.seed) : flags.seed;
   const asksForTable =
@@ -91,6 +97,7 @@ async function describeSweep(word: string, flags: Flags, command: Command) {
   if (!asksForTable) refuseTableFlags(command);
   const options: SweepOptions = {
     target: file.target,
+    reading: readingOptions(words, { ...fileFlags, tech }),
     seeds: flags.seeds === undefined ? file.seeds : parseSeeds(flags.seeds),
     corners: flags.corner ?? file.corners,
     styles: flags.style ?? file.styles,
@@ -106,7 +113,7 @@ async function describeSweep(word: string, flags: Flags, command: Command) {
     technology: (await simulationOptions({ tech })).technology,
     table: asksForTable ? (await loadTable({ ...flags, table: tablePath, seed })).table : undefined,
   };
-  return { options, inputs: [isFile ? word : undefined, tablePath, ...(tech ?? [])] };
+  return { options, inputs: [isFile ? paths[0] : undefined, tablePath, ...(tech ?? [])] };
 }
 
 async function present(
@@ -132,7 +139,9 @@ async function present(
   console.error(printable(`Wrote ${page}${reused > 0 ? ` (${formatCount(reused, 'run')} reused)` : ''}`));
 }
 
-async function run(word: string | undefined, flags: Flags, command: Command): Promise<void> {
+async function run(given: string[], flags: Flags, command: Command): Promise<void> {
+  const words = await wordsOrEngine(given, flags.engine);
+  const word = words.at(0);
   const { workers, kernel, shard, tasks, sbatch, retries, resume } = flags;
   const folder = resume ?? flags.out;
   const stray = Object.keys(flags).find(
@@ -145,13 +154,13 @@ async function run(word: string | undefined, flags: Flags, command: Command): Pr
   }
   if (folder === undefined || (word ?? resume) === undefined) {
     throw new InputError(`cannot sweep without ${word === undefined ? 'a target' : 'a folder for its runs'}`, {
-      remedy: 'give a circuit, an engine or a sweep file, and --out DIR',
+      remedy: 'give a circuit, an engine, a module, HDL files or a sweep file, and --out DIR',
     });
   }
   if (flags.executor !== 'slurm' && (tasks ?? sbatch ?? retries) !== undefined) {
     throw new InputError('cannot use --tasks, --sbatch or --retries without Slurm', { remedy: 'add --executor slurm' });
   }
-  const { options, inputs = [] } = word === undefined ? {} : await describeSweep(word, flags, command);
+  const { options, inputs = [] } = word === undefined ? {} : await describeSweep(words, flags, command);
   checkReportFolder(folder, inputs);
   checkOutputs([join(folder, 'runs.csv')], inputs);
 
@@ -171,8 +180,7 @@ async function run(word: string | undefined, flags: Flags, command: Command): Pr
 }
 
 export function define(command: Command): void {
-  command
-    .argument('[target]', 'a built-in circuit or engine, or a sweep file (.json)')
+  addEngineOption(command)
     .option('--out <dir>', 'where runs are stored and the report is written; the same command resumes')
     .option('--resume <dir>', 'go on with the sweep in this folder')
     .option('--seeds <n|list>', 'chips: a count, or seeds such as 1..10,42 (default: 20)')
@@ -196,5 +204,6 @@ export function define(command: Command): void {
     .option('--tasks <n>', 'tasks in the job array', wholeNumber(1))
     .option('--sbatch <argument>', 'one more argument for sbatch; may be repeated', repeated)
     .option('--retries <n>', 'times to submit unfinished tasks again (default: 2)', wholeNumber());
-  addTableFlags(command).addHelpText('after', EXAMPLES).action(run);
+  addSourceOptions(addTableFlags(command)).addHelpText('after', EXAMPLES).action(run);
+  command.registeredArguments[0].description = 'a built-in circuit or engine, a module (.ts, .js), HDL files, or a sweep file (.json)';
 }

@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import type { Engine } from '../../engines/engine.ts';
-import { engines, findEngine } from '../../engines/registry.ts';
+import { engines } from '../../engines/registry.ts';
 import { foldHops, foldUpdates } from '../../routes/hops.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import type { ParameterValues } from '../../support/parameters.ts';
 import type { Workload } from '../../target/engine.ts';
+import { isModule, loadEngine } from '../../target/resolve.ts';
 import {
   addTableFlags,
   addTrafficFlags,
@@ -53,8 +54,20 @@ async function refuseCircuit(name: string): Promise<void> {
 
 /** The engine that `--engine` names. */
 export async function namedEngine(name: string): Promise<Engine> {
-  if (!engines.some((engine) => engine.name === name)) await refuseCircuit(name);
-  return findEngine(name);
+  if (!isModule(name) && !engines.some((engine) => engine.name === name)) await refuseCircuit(name);
+  return loadEngine(name);
+}
+
+/** For a command whose argument may name an engine as well. */
+export const addEngineOption = (command: Command): Command =>
+  command.option('--engine <name|file>', 'a built-in engine or a module that exports one, in place of the argument');
+
+/** A command's arguments, or in their place the engine that `--engine` names. */
+export async function wordsOrEngine(words: string[], engine: string | undefined): Promise<string[]> {
+  if (engine === undefined) return words;
+  if (words.length > 0) throw new InputError(`cannot use --engine with ${words[0]}`, { remedy: 'leave one out' });
+  await namedEngine(engine);
+  return [engine];
 }
 
 /** Reads the table, traffic and updates that the flags name. */

@@ -57,7 +57,7 @@ async function expandFileLists(command: Command): Promise<void> {
     command.setOptionValue('libraryFiles', [...list.libraryFiles, ...(flags.libraryFiles ?? [])]);
     command.setOptionValue('top', flags.top ?? list.top);
   }
-  if (words.length === 0 && command.name() !== 'export') command.error("error: missing required argument 'source'");
+  if (words.length === 0 && !['export', 'sweep'].includes(command.name())) command.error("error: missing required argument 'source'");
 }
 
 /** Adds the argument `FILE... | CIRCUIT` and the flags that say how to read it. Add the shared flags too. */
@@ -67,7 +67,7 @@ export function addSourceOptions(command: Command): Command {
   };
   command.argument(
     '[source...]',
-    'Verilog files and +plusargs, production rules (.prs), a design module (.mjs), or a built-in circuit (see nclsim list)',
+    'Verilog files and +plusargs, production rules (.prs), a design module (.ts, .js), or a built-in circuit (see nclsim list)',
   );
   command.hook('preAction', expandFileLists);
   group('Reading Verilog:', [

@@ -1,0 +1,3 @@
+export { designTarget } from './design.ts';
+export { engineIn, exportsEngine } from './engine.ts';
+export { loadModule } from './load.ts';
