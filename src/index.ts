@@ -20,7 +20,13 @@ export { readVerilog } from './hdl/verilog/index.ts';
 export { type ActivitySimulation, simulateActivity } from './levels/activity.ts';
 export { type ModuleSimulation, simulateModules } from './levels/module/index.ts';
 export { lookupScript } from './lookup/bench-script.ts';
-export { type ConformanceCase, type ConformanceOptions, type ConformanceOutcome, checkConformance, conformanceCases } from './lookup/conformance/cases.ts';
+export {
+  type ConformanceCase,
+  type ConformanceOptions,
+  type ConformanceOutcome,
+  checkConformance,
+  conformanceCases,
+} from './lookup/conformance/cases.ts';
 export {
   type CompiledTable,
   compileLogicalTables,

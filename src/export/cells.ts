@@ -1,5 +1,5 @@
 import type { Cell } from '../netlist/cell.ts';
-import { findCell, THRESHOLD_GATES, thresholdForm } from '../netlist/library.ts';
+import { findCell, thresholdForm } from '../netlist/library.ts';
 import { identifier, Namespace, wrapList } from './text.ts';
 
 /** One Verilog module for a cell. A primitive's start state cannot be a parameter, so each has a model of its own. */
@@ -18,7 +18,7 @@ const isEdgeTriggered = (cell: Cell) => /^(DFF|CLKGATE)/.test(cell.name) && find
 
 /** A cell whose state neither reset nor NULL defines, so that its start state matters. */
 export const isStorage = (cell: Cell): boolean =>
-  cell.holdsState && !thresholdForm(cell.name) && !cell.pins.includes('rst');
+  cell.holdsState && !(cell.threshold ?? thresholdForm(cell.name)) && !cell.pins.includes('rst');
 
 /**
  * The prime implicants of a function and of its inverse, as rows of 0, 1 and ?. With all of them in a table, a
@@ -98,12 +98,11 @@ function lookUp({ cell, initial }: CellModel, [output, ...pins]: readonly string
   ].join('');
 }
 
-function about({ name }: Cell): string {
-  const form = thresholdForm(name);
+function about({ threshold: form }: Cell): string {
   if (!form) return '';
   const reset = form.reset === undefined ? '' : `, and rst forces it to ${form.reset}`;
   const inverted = form.inverted ? '. The output is then inverted' : '';
-  return `// Rises on ${THRESHOLD_GATES[form.base].replaceAll('+', ' + ')}, falls when all inputs are low${reset}${inverted}.\n`;
+  return `// Rises on ${form.set.replaceAll('+', ' + ')}, falls when all inputs are low${reset}${inverted}.\n`;
 }
 
 /** A module with the output first among its ports, and its delays as the parameters RISE and FALL. */

@@ -3,7 +3,7 @@ import { doubled } from '../support/lists.ts';
 import { didYouMean } from '../support/suggest.ts';
 import type { Cell } from './cell.ts';
 import type { Handshake } from './channels.ts';
-import { cellNames, findCell } from './library.ts';
+import { cellNames, findCell, type OwnGates } from './library.ts';
 import type { Macro } from './macros.ts';
 import {
   type Bus,
@@ -65,7 +65,11 @@ export class NetlistBuilder {
   private readonly macros: Macro[] = [];
   private readonly ties: (Net | undefined)[] = [];
 
-  constructor(readonly name: string) {
+  /** With a `technology`, the threshold gates that it defines can be placed by name too. */
+  constructor(
+    readonly name: string,
+    protected readonly technology?: OwnGates,
+  ) {
     this.scopes = [{ name, parent: -1 }];
   }
 
@@ -118,7 +122,7 @@ export class NetlistBuilder {
   /** Places a gate and returns its output. */
   gate(cellOrName: Cell | string, inputs: readonly Net[], options: GateOptions = {}): Net {
     const { place } = options;
-    const cell = typeof cellOrName === 'string' ? builtInCell(cellOrName, place) : cellOrName;
+    const cell = typeof cellOrName === 'string' ? namedCell(cellOrName, this.technology, place) : cellOrName;
     if (inputs.length !== cell.pins.length) {
       throw new InputError(`cannot connect ${inputs.length} inputs to ${cell.name}`, {
         place,
@@ -245,8 +249,12 @@ export class NetlistBuilder {
   }
 }
 
-function builtInCell(name: string, place?: Place): Cell {
-  const cell = findCell(name);
-  if (!cell) throw new InputError(`cannot find cell ${name}`, { place, remedy: didYouMean(name, cellNames()) });
-  return cell;
+function namedCell(name: string, technology?: OwnGates, place?: Place): Cell {
+  const cell = findCell(name, technology);
+  if (cell) return cell;
+  const hints = [
+    didYouMean(name, cellNames(technology)),
+    !technology && "a technology's own gate needs new NetlistBuilder(name, technology)",
+  ];
+  throw new InputError(`cannot find cell ${name}`, { place, remedy: hints.filter(Boolean).join(' Or: ') || undefined });
 }

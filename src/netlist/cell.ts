@@ -18,6 +18,17 @@ export interface Cell {
   readonly fourStates?: FourStateRule;
   /** For a gate that is one output of the Liberty cell `name`, whose inputs are its first pins. */
   readonly liberty?: LibertyOutput;
+  /** For one of the 27 threshold gates or a technology's own, in any form. */
+  readonly threshold?: ThresholdForm;
+}
+
+/** A threshold gate's name taken apart. `N` resets the gate to 0 and `D` to 1; `B` then inverts its output. */
+export interface ThresholdForm {
+  base: string;
+  /** What it rises on, as in `AB+CD`. */
+  set: string;
+  reset?: 0 | 1;
+  inverted: boolean;
 }
 
 /** A cell's own rule for x and z, such as that of a Verilog primitive. values.ts describes the numbers. */

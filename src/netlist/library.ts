@@ -1,4 +1,4 @@
-import { type Cell, defineCell } from './cell.ts';
+import { type Cell, defineCell, type ThresholdForm } from './cell.ts';
 
 /** The 27 threshold gates by their set functions. Each rises on it, falls when every input is low, and else holds. */
 export const THRESHOLD_GATES: Readonly<Record<string, string>> = {
@@ -31,32 +31,49 @@ export const THRESHOLD_GATES: Readonly<Record<string, string>> = {
   TH24COMP: 'AC+BC+AD+BD',
 };
 
-/** A threshold gate's name taken apart. `N` resets the gate to 0 and `D` to 1; `B` then inverts its output. */
-export interface ThresholdForm {
-  base: string;
-  reset?: 0 | 1;
-  inverted: boolean;
+/** What this file needs of a technology: an entry with a set function is a threshold gate beside the 27. */
+export interface OwnGates {
+  readonly cells: Readonly<Record<string, { readonly set?: string }>>;
 }
 
 const FORMS = ['', 'N', 'D', 'B', 'NB', 'DB'];
 const PINS = ['A', 'B', 'C', 'D'];
+/** With a reset and a bit of state, these fill the largest table. */
+export const GATE_PINS = 'ABCDEFGHIJKL';
 
-export function thresholdForm(name: string): ThresholdForm | undefined {
-  const [, base, reset, inverted] = /^(TH.*?)([ND]?)(B?)$/.exec(name.toUpperCase()) ?? [];
-  if (base === undefined || !Object.hasOwn(THRESHOLD_GATES, base)) return undefined;
-  return { base, reset: reset ? (reset === 'D' ? 1 : 0) : undefined, inverted: inverted === 'B' };
+/** The products of a set function, each as a mask of pins. */
+export const termsOf = (set: string): number[] =>
+  set.split('+').map((term) => [...term].reduce((mask, pin) => mask | (1 << GATE_PINS.indexOf(pin)), 0));
+export const pinCountOf = (terms: readonly number[]): number => 32 - Math.clz32(Math.max(...terms));
+
+/** The names of the threshold gates that a technology adds. */
+export const ownGateNames = (own?: OwnGates): string[] =>
+  Object.entries(own?.cells ?? {}).flatMap(([name, { set }]) => (set === undefined ? [] : [name]));
+
+export function thresholdForm(name: string, own?: OwnGates): ThresholdForm | undefined {
+  const key = name.toUpperCase();
+  for (const form of FORMS) {
+    if (!key.endsWith(form)) continue;
+    const base = key.slice(0, key.length - form.length);
+    // No name in capitals is inherited from Object.
+    const set = THRESHOLD_GATES[base] ?? own?.cells[base]?.set;
+    const reset = form.includes('N') ? 0 : form.includes('D') ? 1 : undefined;
+    if (typeof set === 'string') return { base, set, reset, inverted: form.includes('B') };
+  }
+  return undefined;
 }
 
-function thresholdCell(name: string, { base, reset, inverted }: ThresholdForm): Cell {
-  const set = THRESHOLD_GATES[base];
-  const pins = PINS.filter((pin) => set.includes(pin));
-  const terms = set.split('+').map((term) => [...term].reduce((mask, pin) => mask | (1 << PINS.indexOf(pin)), 0));
+function thresholdCell(name: string, form: ThresholdForm): Cell {
+  const { set, reset, inverted } = form;
+  const terms = termsOf(set);
+  const pins = [...GATE_PINS.slice(0, pinCountOf(terms))];
   const flip = Number(inverted);
-  return defineCell(name, reset === undefined ? pins : [...pins, 'rst'], (inputs, state) => {
+  const cell = defineCell(name, reset === undefined ? pins : [...pins, 'rst'], (inputs, state) => {
     if (reset !== undefined && inputs >> pins.length) return reset ^ flip;
     if (terms.some((term) => (inputs & term) === term)) return 1 ^ flip;
     return inputs === 0 ? flip : state;
   });
+  return { ...cell, threshold: form };
 }
 
 /** A rising-edge flip-flop. State bit 1 is its master latch, so it takes the D that stood before the edge. */
@@ -151,19 +168,26 @@ const OTHER_CELLS = new Map<string, Maker>([
 
 const made = new Map<string, Cell>();
 
-/** The built-in cell of that name, in any letter case. */
-export function findCell(name: string): Cell | undefined {
-  const key = name.toUpperCase();
-  let cell = made.get(key);
-  if (!cell) {
-    const form = thresholdForm(key);
-    cell = form ? thresholdCell(key, form) : OTHER_CELLS.get(key)?.(key);
-    if (cell) made.set(key, cell);
-  }
+function madeOnce(key: string, make: () => Cell | undefined): Cell | undefined {
+  const cell = made.get(key) ?? make();
+  if (cell) made.set(key, cell);
   return cell;
 }
 
-export function cellNames(): string[] {
-  const thresholds = Object.keys(THRESHOLD_GATES);
-  return [...FORMS.flatMap((form) => thresholds.map((base) => base + form)), ...OTHER_CELLS.keys()];
+/** The built-in cell of that name, in any letter case, or else a technology's own gate. */
+export function findCell(name: string, own?: OwnGates): Cell | undefined {
+  const key = name.toUpperCase();
+  const builtIn = madeOnce(key, () => {
+    const form = thresholdForm(key);
+    return form ? thresholdCell(key, form) : OTHER_CELLS.get(key)?.(key);
+  });
+  if (builtIn || !own) return builtIn;
+  // Two technologies may give one name to different gates.
+  const form = thresholdForm(key, own);
+  return form && madeOnce(`${key}=${form.base}=${form.set}`, () => thresholdCell(key, form));
+}
+
+export function cellNames(own?: OwnGates): string[] {
+  const inAllForms = (bases: readonly string[]) => FORMS.flatMap((form) => bases.map((base) => base + form));
+  return [...inAllForms(Object.keys(THRESHOLD_GATES)), ...OTHER_CELLS.keys(), ...inAllForms(ownGateNames(own))];
 }

@@ -10,7 +10,8 @@ export function digestOfFile(path: string): string | undefined {
     if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
     const [hash, block, file] = [createHash('sha256'), Buffer.allocUnsafe(BLOCK_BYTES), openSync(path, 'r')];
     try {
-      for (let size = readSync(file, block); size > 0; size = readSync(file, block)) hash.update(block.subarray(0, size));
+      for (let size = readSync(file, block); size > 0; size = readSync(file, block))
+        hash.update(block.subarray(0, size));
     } finally {
       closeSync(file);
     }

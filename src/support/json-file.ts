@@ -38,9 +38,9 @@ export class JsonFile {
     this.refuseRepeatedKeys(root);
   }
 
-  /** The file's value, if it fits the schema. */
-  parse<T>(schema: z.ZodType<T>): T {
-    const parsed = schema.safeParse(jsonc.getNodeValue(this.root));
+  /** The file's value, if it fits the schema. A `value` stands in for it, once what the file leaves out is filled in. */
+  parse<T>(schema: z.ZodType<T>, value: unknown = jsonc.getNodeValue(this.root)): T {
+    const parsed = schema.safeParse(value);
     if (parsed.success) return parsed.data;
     throw this.explain(schema, parsed.error.issues);
   }

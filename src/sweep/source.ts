@@ -93,7 +93,8 @@ export function refuseOtherSource(folder: string, stored: Source | undefined, as
   if (changed !== undefined) throw refuse(`its source has changed since the stored runs, in ${basename(changed)}`);
   const settingsOf = ({ includeFolders, libraryFolders, libraryFiles, sdf, spef, ...rest }: Reading = {}) =>
     JSON.stringify([rest, [sdf, spef].map((files) => files?.map(({ scope }) => scope))]);
-  if (settingsOf(stored?.reading) !== settingsOf(asked?.reading)) throw refuse('its files were read with other options');
+  if (settingsOf(stored?.reading) !== settingsOf(asked?.reading))
+    throw refuse('its files were read with other options');
 }
 
 /** The target for a run. Its files are checked on both sides of reading them, so no run comes from an edited one. */

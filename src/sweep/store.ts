@@ -9,9 +9,7 @@ import type { RunResult } from './runner.ts';
 import { refuseOtherSource } from './source.ts';
 
 const FORMAT = 'nclsim sweep';
-/** Of each run and job. A plan with a `source` has version 2, and any other is as version 1 had it. */
 const VERSION = 1;
-const LATEST_PLAN = 2;
 const PLAN_FILE = 'nclsim-sweep.json';
 const TABLE_FILE = 'nclsim-table.json';
 const JOB_FILE = 'nclsim-job.json';
@@ -52,8 +50,8 @@ function parsed<T>(text: string): T | undefined {
 function readManifest(folder: string): Manifest {
   const file = join(folder, PLAN_FILE);
   const manifest = parsed<Manifest>(readFile(file));
-  if (manifest?.format === FORMAT && manifest.version > LATEST_PLAN) {
-    const message = `cannot open this sweep because it has version ${manifest.version}, and this release reads up to ${LATEST_PLAN}`;
+  if (manifest?.format === FORMAT && manifest.version > VERSION) {
+    const message = `cannot open this sweep because it has version ${manifest.version}, and this release reads ${VERSION}`;
     throw new InputError(message, { place: { file }, remedy: 'upgrade nclsim' });
   }
   if (manifest?.format !== FORMAT || !manifest.setup || !manifest.axes) {
@@ -105,7 +103,12 @@ export class SweepStore {
       });
     }
     if (table) writeOutput(join(folder, TABLE_FILE), table);
-    const manifest: Manifest = { format: FORMAT, version: setup.source ? LATEST_PLAN : VERSION, setup, axes: plan.axes };
+    const manifest: Manifest = {
+      format: FORMAT,
+      version: VERSION,
+      setup,
+      axes: plan.axes,
+    };
     writeOutput(join(folder, PLAN_FILE), `${JSON.stringify(manifest)}\n`);
     return new SweepStore(folder, plan);
   }

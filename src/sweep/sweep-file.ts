@@ -32,7 +32,11 @@ const schema = z.strictObject({
 });
 
 /** A sweep as a file gives it. `table` and `tech` are paths. */
-export type SweepFile = Omit<SweepOptions, 'target' | 'table' | 'technology'> & { target: string[]; table?: string; tech?: string[] };
+export type SweepFile = Omit<SweepOptions, 'target' | 'table' | 'technology'> & {
+  target: string[];
+  table?: string;
+  tech?: string[];
+};
 
 export function readSweepFile(path: string, warn?: Warn): SweepFile {
   const json = new JsonFile(path, 'the sweep', 'the example in docs/sweeps.md', warn);
@@ -47,8 +51,10 @@ export function readSweepFile(path: string, warn?: Warn): SweepFile {
     }
   };
   const beside = (file: string | undefined) => file && resolve(dirname(path), file);
-  const isShipped = (name: string) => /^\w[\w-]*$/.test(name) && !statSync(resolve(dirname(path), name), { throwIfNoEntry: false })?.isFile();
-  const named = (names: string | string[]) => [names].flat().map((name) => (isShipped(name) ? name : resolve(dirname(path), name)));
+  const isShipped = (name: string) =>
+    /^\w[\w-]*$/.test(name) && !statSync(resolve(dirname(path), name), { throwIfNoEntry: false })?.isFile();
+  const named = (names: string | string[]) =>
+    [names].flat().map((name) => (isShipped(name) ? name : resolve(dirname(path), name)));
   return {
     ...rest,
     target: named(target),

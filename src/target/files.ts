@@ -12,7 +12,14 @@ export function filesTarget(paths: readonly string[], reading: LoadOptions = {})
     parameters: {},
     takesOtherParameters: true,
     styles: ['ncl'],
-    async build({ parameters, style, completion, clockGating, optimize = 'none', technology = reading.technology } = {}) {
+    async build({
+      parameters,
+      style,
+      completion,
+      clockGating,
+      optimize = 'none',
+      technology = reading.technology,
+    } = {}) {
       if (style === 'sync' || completion || clockGating) {
         const what = clockGating ? 'clock-gating' : completion ? 'completion' : 'style';
         throw new InputError(`cannot change the ${what} of a netlist`, {

@@ -73,5 +73,5 @@ export async function resolveTarget(words: readonly string[], options: TargetOpt
 export async function loadEngine(nameOrPath: string): Promise<Engine> {
   if (!isModule(nameOrPath)) return (await import('../engines/registry.ts')).findEngine(nameOrPath);
   const { loadModule, engineIn } = await import('./module/index.ts');
-  return engineIn(await loadModule(nameOrPath));
+  return engineIn(await loadModule(nameOrPath, 'engine'));
 }

@@ -122,7 +122,7 @@ export class CellLibrary {
   /** Which cell each gate is. One that was written with no delay is wiring, or the inside of a model, and is none. */
   readonly bindAll = remembered((netlist: Netlist): BoundNetlist => {
     const { cells, cellOf, riseTicks, fallTicks, hasStandInDelays } = netlist;
-    const isBuiltIn = cells.map((cell) => findCell(cell.name) === cell);
+    const isBuiltIn = cells.map((cell) => cell.threshold !== undefined || findCell(cell.name) === cell);
     const missing = new Set<Cell>();
     const bindings = Array.from(cellOf, (index, net) => {
       const cell = cells[index];

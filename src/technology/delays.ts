@@ -64,7 +64,8 @@ export function cellCost(conditions: Process, name: string): CellCost {
  * describe the built-in cells, so a user's cell that only shares a name with one does what its definition says.
  */
 function hasOwnEntry(technology: Technology, cell: Cell): boolean {
-  if (technology === defaultTechnology() || technology.liberty || cell === findCell(cell.name)) return false;
+  if (technology === defaultTechnology() || technology.liberty || cell === findCell(cell.name, technology))
+    return false;
   const [given, shipped] = [technology, defaultTechnology()].map((each) => knownFigures(each, cell.name));
   return given !== undefined && (['risePs', 'fallPs', 'loadPs'] as const).some((key) => given[key] !== shipped?.[key]);
 }

@@ -1,7 +1,7 @@
 // Puts a technology together from what `--tech` names: a shipped one, a JSON file, Liberty files, or a mix.
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { InputError, type Warn } from '../support/diagnostic.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { CellLibrary } from './cell-library.ts';
@@ -26,8 +26,7 @@ function withLibrary(corner: Corner, read: () => CellLibrary): Corner {
 }
 
 /** A technology whose cells are in one Liberty file for each corner. `more` adds the user's to each. */
-function shippedTechnology(folder: string, standard: Technology, more: readonly Library[]): Technology {
-  const technology: Technology = { ...standard, ...JSON.parse(readFileSync(join(folder, SHIPPED_FILE), 'utf8')) };
+function shippedTechnology(folder: string, technology: Technology, more: readonly Library[]): Technology {
   const corners = Object.entries(technology.corners).map(([name, corner]) => {
     const path = join(folder, `${name}.lib`);
     const read = () => readLiberty(readSourceFile(existsSync(path) ? path : `${path}.gz`));
@@ -107,6 +106,45 @@ function isLiberty(path: string): boolean {
   return /^\s*(\/[*/]|library\s*\()/.test(readSourceFile(path).text);
 }
 
+/** A technology before any Liberty is added. With a `folder`, its cells are in the shipped Liberty files there. */
+interface Written {
+  technology: Technology;
+  folder?: string;
+}
+
+function shippedNamed(name: string, { folder, standard }: Shipped): Written {
+  if (name === standard.name) return { technology: standard };
+  const own = JSON.parse(readFileSync(join(folder, name, SHIPPED_FILE), 'utf8'));
+  return { technology: { ...standard, ...own }, folder: join(folder, name) };
+}
+
+/** A JSON file, laid over those that it extends. */
+async function readExtended(path: string, shipped: Shipped, names: readonly string[], warn?: Warn): Promise<Written> {
+  const { readTechnology } = await import('./technology-file.ts');
+  let folder: string | undefined;
+  const read = (file: string, extending: readonly string[]): Technology =>
+    readTechnology(file, warn, (name, refuse) => {
+      const beside = resolve(dirname(file), name);
+      const isFile = statSync(beside, { throwIfNoEntry: false })?.isFile();
+      if (!isFile && !names.includes(name)) {
+        throw refuse(
+          `cannot find the technology ${name}`,
+          didYouMean(name, names) ?? `give one of ${names.join(', ')}, or the path of a JSON file from this one`,
+        );
+      }
+      if (isFile && isLiberty(beside)) throw refuse('cannot extend a Liberty file', 'give it with another --tech');
+      if (isFile && extending.includes(realpathSync(beside)))
+        throw refuse(`cannot extend ${name} because it extends this file`);
+      const base = isFile
+        ? { technology: read(beside, [...extending, realpathSync(beside)]) }
+        : shippedNamed(name, shipped);
+      folder ??= base.folder;
+      return { written: base.technology, hasLiberty: folder !== undefined };
+    });
+  const technology = read(path, []);
+  return { technology, folder };
+}
+
 /** What `loadTechnology` does. */
 export async function assemble(
   names: readonly string[],
@@ -137,10 +175,10 @@ export async function assemble(
   });
   const sources = [base, ...paths].map((name) => (isShipped(name) ? name : resolve(name)));
   const liberty = { sources, digest: digest.digest('hex') };
-  if (isShipped(base) && base !== standard.name)
-    return { ...shippedTechnology(join(folder, base), standard, libraries), liberty };
-
-  const written = isShipped(base) ? standard : (await import('./technology-file.ts')).readTechnology(base, warn);
+  const { technology: written, folder: cellFolder } = isShipped(base)
+    ? shippedNamed(base, { folder, standard })
+    : await readExtended(base, { folder, standard }, shipped, warn);
+  if (cellFolder) return { ...shippedTechnology(cellFolder, written, libraries), liberty };
   if (libraries.length === 0) return written;
   const corners = cornersOf(byCorner(libraries, warn), written === standard ? undefined : written.corners);
   return { ...written, name: libraries[0].name, supplyV: libraries[0].supplyV, corners, liberty };

@@ -71,12 +71,13 @@ class LibraryBuilder extends NetlistBuilder {
     name: string,
     private readonly library: CellLibrary,
     private readonly isDelayInsensitive: boolean,
+    technology?: Technology,
   ) {
-    super(name);
+    super(name, technology);
   }
 
   override gate(cellOrName: Cell | string, inputs: readonly Net[], options: GateOptions = {}): Net {
-    const cell = typeof cellOrName === 'string' ? findCell(cellOrName) : cellOrName;
+    const cell = typeof cellOrName === 'string' ? findCell(cellOrName, this.technology) : cellOrName;
     const substitute = cell && inputs.length > 0 ? this.substituteFor(cell) : undefined;
     if (cell && inputs.length > 0 && !substitute) this.missing.add(cell);
     if (!substitute || 'isOwn' in substitute) return super.gate(cellOrName, inputs, options);
@@ -161,5 +162,7 @@ class LibraryBuilder extends NetlistBuilder {
 /** A builder whose gates all exist in the technology. Its `build` names the cells that it can neither find nor make. */
 export function builderFor(name: string, style: 'ncl' | 'sync', technology?: Technology): NetlistBuilder {
   const library = technology?.corners.typical.library;
-  return library ? new LibraryBuilder(name, library, style === 'ncl') : new NetlistBuilder(name);
+  return library
+    ? new LibraryBuilder(name, library, style === 'ncl', technology)
+    : new NetlistBuilder(name, technology);
 }

@@ -68,7 +68,7 @@ export function knownFigures(technology: Technology, name: string): CellFigures 
   const key = name.toUpperCase();
   if (Object.hasOwn(cells, key)) return cells[key];
   if (key === 'CLKGATE') return composedClockGate(technology);
-  const form = thresholdForm(key);
+  const form = thresholdForm(key, technology);
   if (!form) return undefined;
   const figures = { ...cells[form.base] };
   if (form.inverted) [figures.risePs, figures.fallPs] = [figures.fallPs, figures.risePs];

@@ -2,7 +2,13 @@ import { describe, expect, test } from 'vitest';
 import { placeRegisters, toNetlist } from '../../src/design/index.ts';
 import { simulateModules } from '../../src/levels/module/index.ts';
 import { conformanceCases } from '../../src/lookup/conformance/cases.ts';
-import { demandClean, demandRight, demandRightEverywhere, demandRightOn, SLOW_ENDS } from '../../src/lookup/conformance/demands.ts';
+import {
+  demandClean,
+  demandRight,
+  demandRightEverywhere,
+  demandRightOn,
+  SLOW_ENDS,
+} from '../../src/lookup/conformance/demands.ts';
 import { awkwardTables, edgeAddresses, randomTable } from '../../src/lookup/conformance/tables.ts';
 import { findEngine, LookupJob } from '../../src/lookup/index.ts';
 import { generateTraffic, generateUpdates, readTable } from '../../src/routes/index.ts';

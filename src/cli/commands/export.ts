@@ -227,6 +227,7 @@ export function define(command: Command): void {
     .option('--period <time>', 'clock period (default: from static timing)', timePs);
   addSourceOptions(addEngineFlags(addSharedFlags(addProcessFlags(addTokenFlags(addEngineOption(command))))));
   const [source] = command.registeredArguments;
-  source.argOptional().description = 'a built-in circuit or engine (see nclsim list), a module (.ts, .js), or HDL files';
+  source.argOptional().description =
+    'a built-in circuit or engine (see nclsim list), a module (.ts, .js), or HDL files';
   command.addHelpText('after', EXAMPLES).action(exportFiles);
 }

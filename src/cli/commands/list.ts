@@ -1,7 +1,7 @@
 import { Argument, type Command } from 'commander';
 import { circuits } from '../../circuits/index.ts';
 import { engines } from '../../lookup/index.ts';
-import { cellNames, findCell, THRESHOLD_GATES, thresholdForm } from '../../netlist/library.ts';
+import { cellNames, findCell } from '../../netlist/library.ts';
 import { cellFigures, type Technology } from '../../sim/index.ts';
 import { studies } from '../../studies/index.ts';
 import type { Parameter, Parameters } from '../../support/parameters.ts';
@@ -12,11 +12,14 @@ const TOPICS = ['circuits', 'engines', 'studies', 'cells'] as const;
 type Topic = (typeof TOPICS)[number];
 
 function describeCells(technology: Technology) {
-  return cellNames().flatMap((name) => {
-    const cell = findCell(name);
+  return cellNames(technology).flatMap((name) => {
+    const cell = findCell(name, technology);
     if (!cell) return [];
     const { risePs, fallPs, areaUm2, transistors } = cellFigures(technology, name);
-    return [{ name, pins: cell.pins, set: THRESHOLD_GATES[name], risePs, fallPs, areaUm2, transistors }];
+    const { base = name, set } = cell.threshold ?? {};
+    return [
+      { name, base, pins: cell.pins, set: base === name ? set : undefined, risePs, fallPs, areaUm2, transistors },
+    ];
   });
 }
 
@@ -40,15 +43,19 @@ function entryRows(name: string, about: string, parameters: Parameters | undefin
   return [[{ text: name, colour: 'cyan' }, about], ...Object.entries(parameters ?? {}).map(parameterRow)];
 }
 
+const SET_CHARACTERS = 32;
+const shortened = (set: string) =>
+  set.length > SET_CHARACTERS ? `${set.slice(0, set.lastIndexOf('+', SET_CHARACTERS))}+…` : set;
+
 function formatCells(cells: ReturnType<typeof describeCells>, inFull: boolean): string {
-  const plain = cells.filter(({ name }) => (thresholdForm(name)?.base ?? name) === name);
+  const plain = cells.filter(({ name, base }) => base === name);
   const note = '  A threshold gate takes the suffix N (resets to 0) or D (resets to 1), and then B (inverts).';
   if (!inFull) return formatTable([[`${plain.length} kinds; \`nclsim list cells\` shows them.`]], { title: 'Cells' });
   const header = ['Cell', 'Inputs', 'Sets on', 'Rise ps', 'Fall ps', 'Area µm²', 'Transistors'];
   const rows = plain.map((cell) => [
     cell.name,
     cell.pins.join(' '),
-    cell.set,
+    cell.set && shortened(cell.set),
     cell.risePs.toFixed(1),
     cell.fallPs.toFixed(1),
     cell.areaUm2.toFixed(2),

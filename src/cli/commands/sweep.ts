@@ -205,5 +205,6 @@ export function define(command: Command): void {
     .option('--sbatch <argument>', 'one more argument for sbatch; may be repeated', repeated)
     .option('--retries <n>', 'times to submit unfinished tasks again (default: 2)', wholeNumber());
   addSourceOptions(addTableFlags(command)).addHelpText('after', EXAMPLES).action(run);
-  command.registeredArguments[0].description = 'a built-in circuit or engine, a module (.ts, .js), HDL files, or a sweep file (.json)';
+  command.registeredArguments[0].description =
+    'a built-in circuit or engine, a module (.ts, .js), HDL files, or a sweep file (.json)';
 }

@@ -57,7 +57,8 @@ async function expandFileLists(command: Command): Promise<void> {
     command.setOptionValue('libraryFiles', [...list.libraryFiles, ...(flags.libraryFiles ?? [])]);
     command.setOptionValue('top', flags.top ?? list.top);
   }
-  if (words.length === 0 && !['export', 'sweep'].includes(command.name())) command.error("error: missing required argument 'source'");
+  if (words.length === 0 && !['export', 'sweep'].includes(command.name()))
+    command.error("error: missing required argument 'source'");
 }
 
 /** Adds the argument `FILE... | CIRCUIT` and the flags that say how to read it. Add the shared flags too. */

@@ -1,4 +1,4 @@
-import { ALWAYS, INPUT_TABLES, MAX_INPUTS, matchesOf, type TruthTable } from './matches.ts';
+import { ALWAYS, INPUT_TABLES, MAX_INPUTS, type Matcher, type TruthTable } from './matches.ts';
 import type { Wire } from './wires.ts';
 
 /** A wire as a function of up to four earlier ones, which are known by their positions, ascending. */
@@ -45,7 +45,7 @@ function widen({ leaves, table }: Cut, wider: readonly number[]): TruthTable {
 }
 
 /** A wire's cuts, from those of its operands. The first is made of the first cut of each. */
-export function cutsOf({ operation, operands }: Wire, below: readonly (readonly Cut[])[]): Cut[] {
+export function cutsOf({ operation, operands }: Wire, below: readonly (readonly Cut[])[], matchesOf: Matcher): Cut[] {
   const compute = FUNCTIONS[operation];
   const cuts: Cut[] = [];
   const picked: Cut[] = [];

@@ -1,7 +1,7 @@
 import { unknownName } from '../../support/suggest.ts';
 import { type Candidate, cover, type Option } from './cover.ts';
 import { type Cut, cutAt, cutsOf, FUNCTIONS } from './cuts.ts';
-import { matchesOf } from './matches.ts';
+import type { Matcher } from './matches.ts';
 import { markAwaited } from './observe.ts';
 import type { Tap, Wire, Wires } from './wires.ts';
 
@@ -11,6 +11,7 @@ export type Mapping = (typeof MAPPINGS)[number];
 
 export interface MapOptions {
   mapping?: Mapping;
+  matchesOf: Matcher;
   /** Wires that have a name in the waves, and so must not vanish inside a gate. */
   named: ReadonlySet<Wire | undefined>;
   /** Inputs that their register's completion tree waits for. */
@@ -57,6 +58,7 @@ function candidate(
 /** Covers the plain logic with cuts, and drops the wires that vanish inside them. */
 function matchCuts(wires: Wires, options: MapOptions): void {
   const { all } = wires;
+  const { matchesOf } = options;
   markAwaited(all);
   // The dense adder counts on its carry's two majority gates.
   const carries = new Set(all.flatMap(({ operation, operands }) => (operation === 'sum' ? operands[3].wire : [])));
@@ -70,7 +72,7 @@ function matchCuts(wires: Wires, options: MapOptions): void {
       // A gate never spans two blocks, so that reports charge each block with its own.
       return [cutAt(position), ...(operand.block === wire.block && !options.named.has(operand) ? cuts[position] : [])];
     };
-    const own = isOpen(wire) ? cutsOf(wire, wire.operands.map(below)) : [];
+    const own = isOpen(wire) ? cutsOf(wire, wire.operands.map(below), matchesOf) : [];
     cuts.push(own);
     const matched = own.flatMap(({ leaves, table }) =>
       matchesOf(table, leaves.length).map((match) => ({ match, operands: match.inputs.map((input) => leaves[input]) })),

@@ -1,4 +1,4 @@
-import { THRESHOLD_GATES } from '../../netlist/library.ts';
+import { findCell, ownGateNames, pinCountOf, THRESHOLD_GATES, termsOf } from '../../netlist/library.ts';
 import { cellCost } from '../../technology/delays.ts';
 import { cellFigures, defaultTechnology, findCorner } from '../../technology/technology.ts';
 
@@ -24,6 +24,13 @@ export interface Match {
   readonly cost: number;
 }
 
+/** A threshold gate that the mapper may use. */
+interface Gate {
+  readonly cell: string;
+  readonly set: string;
+  readonly cost: number;
+}
+
 /** Inputs as masks. */
 interface Rated {
   readonly reads: number;
@@ -32,8 +39,7 @@ interface Rated {
 }
 
 /** Transistors, with speed to break a tie. */
-function costOf(cell: string): number {
-  const technology = defaultTechnology();
+function costOf(cell: string, technology = defaultTechnology()): number {
   const cost = cellCost({ technology, corner: findCorner(technology) }, cell);
   return cellFigures(technology, cell).transistors + (cost.risePs(0) + cost.fallPs(0)) / 4096;
 }
@@ -74,12 +80,13 @@ function symmetricPins(terms: readonly number[], pinCount: number): number {
  * Every gate on every choice of rails, by the function that it computes. A gate is monotonic, so one that is right for
  * all whole wavefronts never fires wrongly on part of one.
  */
-function tabulateGates(inputCount: number): Map<TruthTable, (RailGate & Rated)[]> {
+function tabulateGates(offered: readonly Gate[], inputCount: number): Map<TruthTable, (RailGate & Rated)[]> {
   const gates = new Map<TruthTable, (RailGate & Rated)[]>();
-  for (const [cell, set] of Object.entries(THRESHOLD_GATES)) {
-    const terms = set.split('+').map((term) => [...term].reduce((mask, pin) => mask | (1 << 'ABCD'.indexOf(pin)), 0));
-    const pinCount = 32 - Math.clz32(Math.max(...terms));
-    const [symmetric, cost] = [symmetricPins(terms, pinCount), costOf(cell)];
+  for (const { cell, set, cost } of offered) {
+    const terms = termsOf(set);
+    const pinCount = pinCountOf(terms);
+    if (pinCount > 2 * inputCount) continue;
+    const symmetric = symmetricPins(terms, pinCount);
     const extend = (pins: number[]) => {
       if (pins.length < pinCount) {
         const least = (symmetric >> pins.length) & 1 ? pins[pins.length - 1] : 0;
@@ -97,12 +104,7 @@ function tabulateGates(inputCount: number): Map<TruthTable, (RailGate & Rated)[]
   return gates;
 }
 
-const gatesByInputCount: ReturnType<typeof tabulateGates>[] = [];
-const known = new Map<number, readonly Match[]>();
-
-function findMatches(table: TruthTable, inputCount: number): Match[] {
-  gatesByInputCount[inputCount] ??= tabulateGates(inputCount);
-  const railGates = gatesByInputCount[inputCount];
+function findMatches(table: TruthTable, railGates: ReturnType<typeof tabulateGates>): Match[] {
   let pairs: (Rated & { rails: RailGate[] })[] = [];
   for (const zero of railGates.get(table ^ ALWAYS) ?? []) {
     for (const one of railGates.get(table) ?? []) {
@@ -122,8 +124,35 @@ function findMatches(table: TruthTable, inputCount: number): Match[] {
 }
 
 /** The ways worth having to compute a function of its first inputs: from the cheapest to the one that waits for most. */
-export function matchesOf(table: TruthTable, inputCount: number): readonly Match[] {
-  const key = table * 8 + inputCount;
-  if (!known.has(key)) known.set(key, findMatches(table, inputCount));
-  return known.get(key) ?? [];
+export type Matcher = (table: TruthTable, inputCount: number) => readonly Match[];
+
+function matcherOf(own: readonly Gate[]): Matcher {
+  const gatesByInputCount: ReturnType<typeof tabulateGates>[] = [];
+  const known = new Map<number, readonly Match[]>();
+  const builtIn = () => Object.entries(THRESHOLD_GATES).map(([cell, set]) => ({ cell, set, cost: costOf(cell) }));
+  return (table, inputCount) => {
+    const key = table * 8 + inputCount;
+    gatesByInputCount[inputCount] ??= tabulateGates([...builtIn(), ...own], inputCount);
+    if (!known.has(key)) known.set(key, findMatches(table, gatesByInputCount[inputCount]));
+    return known.get(key) ?? [];
+  };
+}
+
+/** With the 27 gates. */
+export const matchesOf = matcherOf([]);
+
+const matchers = new Map([['[]', matchesOf]]);
+
+/** With the 27 gates and a technology's own. Where cells come from Liberty, a gate that has none there is left out. */
+export function matcherFor(technology = defaultTechnology()): Matcher {
+  const { library } = technology.corners.typical;
+  const own = ownGateNames(technology).flatMap((name) => {
+    const cell = findCell(name, technology);
+    if (!cell?.threshold || (library && !library.bind(cell))) return [];
+    return [{ cell: name, set: cell.threshold.set, cost: costOf(name, technology) }];
+  });
+  const key = JSON.stringify(own);
+  const matcher = matchers.get(key) ?? matcherOf(own);
+  matchers.set(key, matcher);
+  return matcher;
 }

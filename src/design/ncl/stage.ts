@@ -16,6 +16,7 @@ import { agreement } from './completion.ts';
 import { placeWire, railsAt } from './gates.ts';
 import type { PlacedLink } from './link.ts';
 import { type Mapping, mapWires } from './map.ts';
+import type { Matcher } from './matches.ts';
 import { busOf, type Rails } from './rails.ts';
 import { type Tap, Wires } from './wires.ts';
 
@@ -23,6 +24,7 @@ export interface Site {
   readonly design: Design;
   readonly builder: NetlistBuilder;
   readonly mapping?: Mapping;
+  readonly matchesOf: Matcher;
   /** The input nodes that some stage reads. */
   readonly used: ReadonlySet<number>;
   /** Where the rails of computed bits are noted, by node, for naming. */
@@ -81,7 +83,7 @@ class StagePlacer {
     const named = new Set(site.design.labels.flatMap(({ bits }) => bits.map((bit) => wires.find(bit))));
     const registers = stage.inputs.filter(({ link }) => site.placed(link).done !== undefined);
     const registered = new Set(registers.flatMap(({ link }) => link.carried.map(({ bit }) => wires.find(bit))));
-    mapWires(wires, { mapping: site.mapping, named, registered });
+    mapWires(wires, { mapping: site.mapping, matchesOf: site.matchesOf, named, registered });
   }
 
   /** Notes what a link takes from the stage. Returns what is left to do once that has rails. */

@@ -7,6 +7,7 @@ import { inBlock, namedRuns, resetTree } from '../placing.ts';
 import { agreement, type CompletionStyle } from './completion.ts';
 import { PlacedLink, registerCount } from './link.ts';
 import type { Mapping } from './map.ts';
+import { matcherFor } from './matches.ts';
 import { busOf, type Rails, swapped } from './rails.ts';
 import { placeStage, type Site } from './stage.ts';
 
@@ -42,7 +43,7 @@ export interface NclGateOptions {
   completion?: CompletionStyle;
   /** How logic becomes gates; 'relaxed' by default. */
   mapping?: Mapping;
-  /** If it has Liberty cells, the gates are found among those by their function. */
+  /** Its own threshold gates are used where they are cheaper. Liberty cells are found by their function. */
   technology?: Technology;
 }
 
@@ -59,7 +60,16 @@ export function placeNcl(
   const placed = (link: Link) => placedLinks.get(link) as PlacedLink;
   const used = new Set(inputs.flatMap((link) => link.carried.map(({ bit }) => nodeOf(bit))));
   for (const stage of stages) logic.reach(stageRoots(stage, logic), used);
-  const site: Site = { design, builder, mapping, used, computed: new Map(), placed, nextReset };
+  const site: Site = {
+    design,
+    builder,
+    mapping,
+    matchesOf: matcherFor(technology),
+    used,
+    computed: new Map(),
+    placed,
+    nextReset,
+  };
 
   for (const stage of stages) placeStage(site, stage);
   for (const link of links) {

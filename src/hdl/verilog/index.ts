@@ -105,7 +105,7 @@ async function declareLibraryCells(text: SourceText, sources: Sources, { technol
   const library = technology?.corners.typical.library;
   if (!library) return undefined;
   const { LibraryCells } = await import('./elaborate/cells/library.ts');
-  return sources.guard(() => new LibraryCells(library, text, sources, cells));
+  return sources.guard(() => new LibraryCells(library, text, sources, cells, technology));
 }
 
 type MakeAnnotator = (hierarchy: Hierarchy, top: Body) => Pick<Flattened, 'sdf' | 'sdfCalls'>;

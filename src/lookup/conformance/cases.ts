@@ -5,7 +5,15 @@ import { InputError } from '../../support/diagnostic.ts';
 import { range } from '../../support/lists.ts';
 import { type ParameterValues, resolveParameters } from '../../support/parameters.ts';
 import { LookupJob } from '../job.ts';
-import { demandClean, demandRight, demandRightEverywhere, demandRightModel, GATED, Nonconformance, SLOW_ENDS } from './demands.ts';
+import {
+  demandClean,
+  demandRight,
+  demandRightEverywhere,
+  demandRightModel,
+  GATED,
+  Nonconformance,
+  SLOW_ENDS,
+} from './demands.ts';
 import { awkwardTables, edgeAddresses, randomTable } from './tables.ts';
 
 export interface ConformanceOptions {
@@ -57,7 +65,11 @@ export function conformanceCases(engine: Engine, options: ConformanceOptions = {
       if (clockGating) await demandRight(job, { ...GATED, backPressure: true }, SLOW_ENDS);
     });
   }
-  const forms = { NCL: { style: 'ncl' }, clocked: { style: 'sync' }, ...(clockGating && { 'clock-gated': GATED }) } as const;
+  const forms = {
+    NCL: { style: 'ncl' },
+    clocked: { style: 'sync' },
+    ...(clockGating && { 'clock-gated': GATED }),
+  } as const;
   for (const [form, style] of Object.entries(forms)) {
     add(`nclsim check finds nothing: ${form}`, () => {
       const job = jobOf(randomTable(1, 12));
@@ -80,7 +92,8 @@ export function conformanceCases(engine: Engine, options: ConformanceOptions = {
       const touched = edgeAddresses({ ...table, routes: updates }, addressCount);
       return new LookupJob(table, [...touched, ...touched], { engine, parameters, updates });
     };
-    for (const seed of seeds) add(`updates between lookups, seed ${seed}`, () => everywhere(updating(seed, 12, 20), [seed]));
+    for (const seed of seeds)
+      add(`updates between lookups, seed ${seed}`, () => everywhere(updating(seed, 12, 20), [seed]));
     add('the model under many updates', () => {
       for (const i of range(5 * seeds.length)) demandRightModel(updating(i + 1, 100, 300));
     });
@@ -94,7 +107,10 @@ export function conformanceCases(engine: Engine, options: ConformanceOptions = {
  * @example
  * const failed = (await checkConformance(engine)).filter(({ failure }) => failure);
  */
-export async function checkConformance(engine: Engine, options: ConformanceOptions = {}): Promise<ConformanceOutcome[]> {
+export async function checkConformance(
+  engine: Engine,
+  options: ConformanceOptions = {},
+): Promise<ConformanceOutcome[]> {
   const outcomes: ConformanceOutcome[] = [];
   for (const { name, run } of conformanceCases(engine, options)) {
     try {

@@ -45,7 +45,12 @@ export function demandRight(
   pace: AsyncFeedOptions = {},
 ): Promise<LookupResult> {
   const style = options.style !== 'sync' ? 'NCL' : options.clockGating ? 'clock-gated' : 'clocked';
-  return demandRightOn(job, job.simulate(options), pace, `the ${style} circuit under ${options.delays ?? 'fixed'} delays`);
+  return demandRightOn(
+    job,
+    job.simulate(options),
+    pace,
+    `the ${style} circuit under ${options.delays ?? 'fixed'} delays`,
+  );
 }
 
 /** The model, both styles, and NCL under adversarial delays between slow ends. */

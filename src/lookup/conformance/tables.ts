@@ -6,12 +6,23 @@ import { Random } from '../../support/random.ts';
 const HOPS = 9;
 const NESTED = '10110010111000010101101001110100';
 
-const labelled = (prefixes: readonly string[]) => tableOf(32, prefixes.map((prefix, i) => [prefix, `hop${i % 7}`]));
+const labelled = (prefixes: readonly string[]) =>
+  tableOf(
+    32,
+    prefixes.map((prefix, i) => [prefix, `hop${i % 7}`]),
+  );
 
 export const awkwardTables = (): Record<string, RoutingTable> => ({
   empty: labelled([]),
   'a default route alone': labelled(['0.0.0.0/0']),
-  'host routes': labelled(['0.0.0.0/32', '255.255.255.255/32', '10.0.0.1/32', '10.0.0.2/32', '10.0.0.0/31', '0.0.0.0/0']),
+  'host routes': labelled([
+    '0.0.0.0/32',
+    '255.255.255.255/32',
+    '10.0.0.1/32',
+    '10.0.0.2/32',
+    '10.0.0.0/31',
+    '0.0.0.0/0',
+  ]),
   'all ones and all zeros': labelled(
     [1, 2, 3, 8, 9, 16, 24, 31, 32].flatMap((n) => [`${'1'.repeat(n)}*`, `${'0'.repeat(n)}*`]),
   ),

@@ -47,7 +47,13 @@ export function engineIn(module: UserModule): Engine {
       remedy: GUIDE,
     });
   }
-  const { name = basename(path, extname(path)), about = '', source = '', maxWidth = 32, takesUpdates = false } = written;
+  const {
+    name = basename(path, extname(path)),
+    about = '',
+    source = '',
+    maxWidth = 32,
+    takesUpdates = false,
+  } = written;
   return {
     name,
     about,

@@ -14,6 +14,7 @@ const STACK_FRAMES = 100;
 const IMPORT_OF_PATH = /\b(?:from|import|require)\s*\(?\s*(['"`])((?:\.{0,2}\/|file:|#)[^'"`\n]*)\1/g;
 
 const isTypeScript = (path: string) => /\.[cm]?ts$/i.test(path);
+const isScript = (path: string) => /\.[cm]?js$/i.test(path);
 
 /** A module that has run. */
 export class UserModule {
@@ -58,12 +59,26 @@ export class UserModule {
     const [cause] = String(error).split('\n');
     const missing = /Cannot find (?:module|package) '(.*?)'/.exec(cause)?.[1];
     if (missing === undefined) {
-      return new InputError(`cannot ${doing} because of ${cause.replace(/^Error: (?=\w+Error)/, '').trim()}`, { place });
+      const isUnplaced = error instanceof SyntaxError && place.line === undefined;
+      return new InputError(`cannot ${doing} because of ${cause.replace(/^Error: (?=\w+Error)/, '').trim()}`, {
+        place: (isUnplaced && this.firstSyntaxError()) || place,
+        remedy: isUnplaced ? `node --check ${this.path} tells more` : undefined,
+      });
     }
     return new InputError(`cannot find the module ${missing}`, {
       place,
       remedy: /^[./]/.test(missing) ? 'its path starts from the file that imports it' : 'install it beside your file',
     });
+  }
+
+  /** Node.js does not say where a module's syntax is wrong, but jiti's parser does. */
+  private firstSyntaxError(): Place | undefined {
+    const jiti = createJiti(this.realPaths[0], { fsCache: false });
+    for (const filename of this.realPaths.filter(isScript)) {
+      const code = jiti.transform({ source: readText(filename), filename, async: true });
+      if (code.includes('__JITI_ERROR__')) return this.placeIn(code);
+    }
+    return undefined;
   }
 
   /** The innermost line of the user's files in a stack trace. Translated code keeps its lines, but not its columns. */
@@ -87,7 +102,7 @@ export class UserModule {
 function filesUnder(entry: string, jiti: Jiti): string[] {
   const files = new Set([entry]);
   for (const file of files) {
-    if (!/\.[cm]?[jt]s$/i.test(file)) continue;
+    if (!isScript(file) && !isTypeScript(file)) continue;
     for (const [, , name] of readText(file).matchAll(IMPORT_OF_PATH)) {
       const url = jiti.esmResolve(name, { parentURL: pathToFileURL(file), try: true });
       if (url?.startsWith('file:')) files.add(fileURLToPath(url));
@@ -98,7 +113,7 @@ function filesUnder(entry: string, jiti: Jiti): string[] {
 
 let isLibraryShared = false;
 
-/** jiti leaves JavaScript to Node.js, which must also take 'nclsim' to mean this very copy. */
+/** JavaScript is left to Node.js, which must also take 'nclsim' to mean this very copy. */
 function shareLibrary(): void {
   if (isLibraryShared) return;
   const hook = `export const resolve = (name, context, next) => next(name === 'nclsim' ? ${JSON.stringify(LIBRARY)} : name, context);`;
@@ -121,21 +136,23 @@ function refuseStale(file: string): void {
 const loaded = new Map<string, UserModule>();
 
 /** Runs a module, unless it has run as it stands. It finds 'nclsim' from any folder, with nothing installed beside it. */
-export async function loadModule(path: string): Promise<UserModule> {
+export async function loadModule(path: string, what = 'design'): Promise<UserModule> {
   readText(path);
   const entry = realpathSync(path);
   // The cache of translations would be in a folder that other users of the machine can write.
   const options = { fsCache: false, moduleCache: false };
-  const jiti = createJiti(entry, { ...options, virtualModules: { nclsim: await import(LIBRARY) } });
-  const files = filesUnder(entry, jiti);
+  const files = filesUnder(entry, createJiti(entry, options));
   const key = JSON.stringify([path, files, files.map(digestOfFile)]);
   const known = loaded.get(key);
   if (known) return known;
-  const scripts = files.filter((file) => !isTypeScript(file) && !file.endsWith('.json'));
+  const scripts = files.filter(isScript);
   for (const file of scripts) refuseStale(file);
   if (scripts.length > 0) shareLibrary();
   const module = new UserModule(path, files);
-  module.exports = await module.guard('load the module', () => jiti.import(entry));
+  const virtualModules = files.some(isTypeScript) && { nclsim: await import(LIBRARY) };
+  const jiti = createJiti(entry, { ...options, virtualModules: virtualModules || undefined });
+  const run = () => (virtualModules ? jiti.import(entry) : import(pathToFileURL(entry).href));
+  module.exports = await module.guard(`load the ${what}`, run);
   loaded.set(key, module);
   return module;
 }

@@ -47,7 +47,7 @@ export async function callWith<T>(
     if (typeof name === 'string') read.add(name);
     return Reflect.get(values, name);
   };
-  const result = await call(new Proxy(values, { get }));
+  const result = await call(new Proxy<ParameterValues>(values, { get }));
   const unread = Object.keys(values).find((name) => !read.has(name));
   if (unread !== undefined) throw unknownName(`${owner}'s parameter`, unread, [...read]);
   return { result, values };

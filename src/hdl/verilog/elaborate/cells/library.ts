@@ -1,6 +1,6 @@
 // Gives each Liberty cell that a design uses a module: one made from the library, or the user's own with its delays replaced.
 import { type Cell, defineCell, isClockGate, MAX_TABLE_BITS } from '../../../../netlist/cell.ts';
-import { findCell } from '../../../../netlist/library.ts';
+import { findCell, type OwnGates } from '../../../../netlist/library.ts';
 import type { Warn } from '../../../../support/diagnostic.ts';
 import type { CellLibrary } from '../../../../technology/cell-library.ts';
 import { behaviourOf, clockPinOf } from '../../../../technology/liberty/behaviour.ts';
@@ -29,6 +29,7 @@ export class LibraryCells implements LibraryHooks {
     private readonly text: SourceText,
     private readonly sources: Sources,
     mapped: Readonly<Record<string, string>> = {},
+    private readonly technology?: OwnGates,
   ) {
     const used = [...text.instantiated].flatMap((name) =>
       Object.hasOwn(mapped, name) ? [] : (library.cells.get(name) ?? []),
@@ -86,7 +87,7 @@ export class LibraryCells implements LibraryHooks {
 
   /** Whether it is a built-in cell by name, pins and function. Instances then connect to it as they always do. */
   private isBuiltIn(cell: LibraryCell): boolean {
-    const builtIn = findCell(cell.name);
+    const builtIn = findCell(cell.name, this.technology);
     const binding = builtIn?.name === cell.name ? this.library.bind(builtIn) : undefined;
     const hasItsPins = binding?.pins.every((pin, index) => pin?.name === builtIn?.pins[index]);
     const outputs = builtIn?.clockPin === undefined ? ['Z'] : ['Z', 'Q'];

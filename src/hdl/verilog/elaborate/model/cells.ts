@@ -1,5 +1,5 @@
 import type { Cell } from '../../../../netlist/cell.ts';
-import { findCell } from '../../../../netlist/library.ts';
+import { findCell, type OwnGates } from '../../../../netlist/library.ts';
 import type { Instantiation } from '../../syntax.ts';
 
 /** One of the built-in cells, or the mutex when `cell` is absent. Its outputs come first among its pins. */
@@ -21,8 +21,8 @@ export interface LibraryHooks {
 
 const MUTEX: BuiltIn = { pins: ['G1', 'G2', 'R1', 'R2'], outputs: 2 };
 
-export function findBuiltIn(name: string): BuiltIn | undefined {
-  const cell = findCell(name);
+export function findBuiltIn(name: string, technology?: OwnGates): BuiltIn | undefined {
+  const cell = findCell(name, technology);
   if (cell) return { cell, pins: ['Z', ...cell.pins], outputs: 1 };
   return name.toUpperCase() === 'MUTEX' ? MUTEX : undefined;
 }

@@ -1,5 +1,5 @@
 import { type Cell, defineCell } from '../../../../netlist/cell.ts';
-import { cellNames, findCell } from '../../../../netlist/library.ts';
+import { cellNames, findCell, type OwnGates } from '../../../../netlist/library.ts';
 import { unknownName } from '../../../../support/suggest.ts';
 import { LIMITS } from '../../../limits.ts';
 import type { Environment } from '../../../processes/expressions/evaluate.ts';
@@ -60,7 +60,7 @@ export class Elaboration {
     readonly text: SourceText,
     readonly sources: Sources,
     /** `keepsArcs` gives each path its own delay even so. */
-    readonly options: ElaborationOptions & { keepsArcs: boolean },
+    readonly options: ElaborationOptions & { keepsArcs: boolean; technology?: OwnGates },
     constantCall?: Environment['call'],
     readonly library?: LibraryHooks,
   ) {
@@ -76,7 +76,8 @@ export class Elaboration {
       call: (call) => constantCall?.(call) ?? notConstant(call.at, 'this call'),
     };
     for (const [name, cell] of Object.entries(options.cells ?? {})) {
-      if (!findBuiltIn(cell)) throw unknownName('built-in cell', cell, [...cellNames(), 'MUTEX']);
+      if (!findBuiltIn(cell, options.technology))
+        throw unknownName('built-in cell', cell, [...cellNames(options.technology), 'MUTEX']);
       if (!text.instantiated.has(name)) throw unknownName('an instance of', name, [...text.instantiated]);
       if (text.definitions.get(name)?.kind === 'primitive') text.definitions.delete(name);
     }
@@ -98,8 +99,9 @@ export class Elaboration {
   }
 
   builtIn(type: string): BuiltIn | undefined {
-    const { cells = {} } = this.options;
-    if (!this.builtIns.has(type)) this.builtIns.set(type, findBuiltIn(Object.hasOwn(cells, type) ? cells[type] : type));
+    const { cells = {}, technology } = this.options;
+    if (!this.builtIns.has(type))
+      this.builtIns.set(type, findBuiltIn(Object.hasOwn(cells, type) ? cells[type] : type, technology));
     return this.library?.gates.get(type) ?? this.builtIns.get(type);
   }
 
@@ -134,7 +136,7 @@ export class Elaboration {
       const own = defineCell('assign', pins, (inputs) => holdsAt(table, inputs));
       const builtIn = cellNames()
         .filter((name) => BOOLEAN_CELLS.test(name))
-        .map(findCell)
+        .map((name) => findCell(name))
         .find((candidate) => candidate && Buffer.compare(candidate.table, own.table) === 0);
       cell = builtIn ?? own;
       this.logicCells.set(key, cell);
