@@ -25,14 +25,17 @@ import {
   unitSuffix,
   withUnit,
 } from './numbers.ts';
+import type { Settings } from './settings.ts';
 import { columnHas } from './sheets.ts';
 import { STYLE } from './style.ts';
 
 /** What the page needs beside the report: a distinct name for each section and filed block, and each plot's SVG. */
 export interface PageParts {
   ids: ReadonlyMap<Block | Section, string>;
-  drawings: ReadonlyMap<Block, string>;
+  drawings: ReadonlyMap<Block, { wide: string; narrow: string }>;
   paperName: string;
+  /** All of them, for the foot of the page. Its head has only the report's own. */
+  settings: Settings;
 }
 
 const VERDICT_SIGNS: Record<Verdict, string> = {
@@ -42,6 +45,9 @@ const VERDICT_SIGNS: Record<Verdict, string> = {
   'not measured': '?',
   'not testable': '–',
 };
+
+/** On a phone, a table with more columns than this becomes a card for each row. */
+const NARROW_COLUMNS = 3;
 
 const basisMark = (basis?: Basis) => basis && markup`<sup title="${basis}">${basis[0]}</sup>`;
 
@@ -86,14 +92,15 @@ function table(block: Table, paperName: string): Markup {
       const cell = row[i];
       const ours = measuredOf(typeof cell === 'string' ? null : cell);
       const difference = showDifference({ ...ours, unit: column.unit });
-      const theirs = markup`<td class="number soft" title="${difference && `ours: ${difference}`}">${showNumber(ours.paper, column)}</td>`;
+      const theirs = markup`<td class="number soft" data-label="${`${column.label}, ${paperName}`}" title="${difference && `ours: ${difference}`}">${showNumber(ours.paper, column)}</td>`;
       const text = typeof cell === 'string' ? cell : showNumber(ours.value, column);
-      return markup`<td class="${column.align}">${text}${basisMark(ours.basis)}</td>${column.paired && theirs}`;
+      return markup`<td class="${column.align}" data-label="${withUnit(column)}">${text}${basisMark(ours.basis)}</td>${column.paired && theirs}`;
     });
     return markup`<tr>${cells}</tr>\n`;
   });
   const second = twoRows && markup`<tr>${columns.map(({ paired }) => paired && pair)}</tr>`;
-  return markup`<div class="wide"><table><thead><tr>${heads}</tr>${second}</thead>\n<tbody>${rows}</tbody></table></div>${basisKey(block.rows.flat())}`;
+  const isStacked = columns.length + columns.filter(({ paired }) => paired).length > NARROW_COLUMNS;
+  return markup`<div class="wide"><table class="${isStacked && 'stacked'}"><thead><tr>${heads}</tr>${second}</thead>\n<tbody>${rows}</tbody></table></div>${basisKey(block.rows.flat())}`;
 }
 
 function verdict(word: Verdict, count?: number): Markup {
@@ -104,13 +111,22 @@ function claimsTable({ claims }: Claims, paperName: string): Markup {
   const small = (text?: string) => text && markup`<small>${text}</small>`;
   const rows = claims.map((claim) => {
     return markup`<tr><td>${claim.statement}${small(claim.source)}${small(claim.note)}</td>
-<td>${claim.measure}${small(showNeeds(claim))}</td>
-<td class="number">${showQuantity(claim.value, claim)}${basisMark(claim.basis)}</td>
-<td class="number soft">${showQuantity(claim.paper, claim)}</td><td>${verdict(verdictOf(claim))}</td></tr>\n`;
+<td data-label="Test">${claim.measure}${small(showNeeds(claim))}</td>
+<td class="number" data-label="Ours">${showQuantity(claim.value, claim)}${basisMark(claim.basis)}</td>
+<td class="number soft" data-label="${paperName}">${showQuantity(claim.paper, claim)}</td><td data-label="Verdict">${verdict(verdictOf(claim))}</td></tr>\n`;
   });
-  return markup`<div class="wide"><table class="claims"><thead><tr><th>Claim</th><th>Test</th><th class="number">Ours</th>
+  return markup`<div class="wide"><table class="claims stacked"><thead><tr><th>Claim</th><th>Test</th><th class="number">Ours</th>
 <th class="number soft">${paperName}</th><th>Verdict</th></tr></thead>\n<tbody>${rows}</tbody></table></div>${basisKey(claims)}`;
 }
+
+/** The style sheet shows the drawing that fits the screen. */
+function plot(title: string, { wide, narrow } = { wide: '', narrow: '' }): Markup {
+  const image = `data:image/svg+xml;base64,${Buffer.from(narrow).toString('base64')}`;
+  return markup`<div class="plot">${new Markup(wide)}<img alt="${title}" src="${image}"></div>`;
+}
+
+const facts = (settings: Settings) =>
+  Object.entries(settings).map(([name, value]) => markup`<div><dt>${name}</dt> <dd>${String(value)}</dd></div>`);
 
 function blockOf(block: Block, { ids, drawings, paperName }: PageParts): Markup {
   if (block.kind === 'text') return markup`${block.text.split(/\n\s*\n/).map((text) => markup`<p>${text}</p>\n`)}`;
@@ -122,7 +138,7 @@ function blockOf(block: Block, { ids, drawings, paperName }: PageParts): Markup 
   );
   const body =
     block.kind === 'plot'
-      ? markup`<div class="wide">${new Markup(drawings.get(block) ?? '')}</div>`
+      ? plot(block.title, drawings.get(block))
       : block.kind === 'table'
         ? table(block, paperName)
         : claimsTable(block, paperName);
@@ -142,9 +158,6 @@ function tally({ sections }: Report): Markup | false {
 /** One HTML document that holds its style and plots, and whose policy forbids scripts and requests. */
 export function renderPage(report: Report, parts: PageParts): string {
   const { title, summary, settings = {}, sections } = report;
-  const facts = Object.entries(settings).map(
-    ([name, value]) => markup`<div><dt>${name}</dt> <dd>${String(value)}</dd></div>`,
-  );
   const links = sections.map((section) => markup`<li><a href="#${parts.ids.get(section)}">${section.title}</a></li>`);
   const bodies = sections.map(
     (section) =>
@@ -155,9 +168,10 @@ export function renderPage(report: Report, parts: PageParts): string {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
 <meta name="generator" content="nclsim"><link rel="icon" href="data:,">
 <title>${title}</title><style>${new Markup(STYLE)}</style></head>
-<body><header><h1>${title}</h1>${summary && markup`<p>${summary}</p>`}<dl class="settings">${facts}</dl>${tally(report)}
+<body><header><h1>${title}</h1>${summary && markup`<p>${summary}</p>`}<dl class="settings">${facts(settings)}</dl>${tally(report)}
 ${sections.length > 4 && markup`<nav><ol>${links}</ol></nav>`}</header>
 <main>${bodies}</main>
-<footer>Made by nclsim. Every figure is in <a href="report.json">report.json</a>.</footer></body></html>
+<footer><h2>Settings</h2><dl class="record">${facts(parts.settings)}</dl>
+<p>Made by nclsim. Every figure is in <a href="report.json">report.json</a>.</p></footer></body></html>
 `.text;
 }

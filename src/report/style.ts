@@ -31,7 +31,8 @@ figure { margin: 1.9rem 0; }
 figcaption { margin-bottom: .5rem; }
 figcaption p, .key { margin: .2rem 0 0; color: var(--soft); font-size: .88rem; }
 .file { margin-left: .6rem; font-size: .78rem; }
-svg { display: block; width: 100%; max-width: 46rem; min-width: 30rem; height: auto; }
+svg { display: block; width: 100%; max-width: 46rem; height: auto; }
+.plot img { display: none; width: 100%; max-width: 28rem; }
 svg [fill="white"] { fill: var(--page); }
 svg [stroke="white"] { stroke: var(--page); }
 .wide { overflow-x: auto; }
@@ -57,6 +58,29 @@ td sup { display: inline-block; width: 0; margin: 0; text-indent: .15em; }
 .tally { max-width: none; }
 .tally .verdict { margin-right: 1rem; }
 footer { margin-top: 3rem; font-size: .82rem; }
+.record div { display: grid; grid-template-columns: minmax(0, 14rem) minmax(0, 1fr); gap: 1rem; padding: .15rem 0; overflow-wrap: anywhere; }
+.record dd { color: var(--ink); font-family: ui-monospace, Menlo, Consolas, monospace; }
+footer h2 { color: var(--ink); }
+@media screen and (max-width: 36rem) {
+  body { padding: 1.5rem 1rem; }
+  h1 { font-size: 1.5rem; }
+  .figures { grid-template-columns: 1fr 1fr; }
+  .plot svg { display: none; }
+  .plot img { display: block; }
+  table { width: 100%; }
+  th, td { padding-inline: .4rem; overflow-wrap: anywhere; }
+  .record div { grid-template-columns: minmax(0, 2fr) minmax(0, 3fr); }
+}
+@media screen and (max-width: 48rem) {
+  .stacked, .stacked tbody { display: block; }
+  .stacked thead, .stacked td:empty { display: none; }
+  .stacked tr { display: grid; grid-template-columns: repeat(auto-fill, minmax(6.6rem, 1fr)); gap: .25rem .6rem; padding: .55rem 0; }
+  .stacked td { padding: 0; text-align: left; white-space: normal; overflow-wrap: anywhere; }
+  .stacked td[data-label]::before { content: attr(data-label); display: block; color: var(--soft); font-size: .75rem; font-weight: 400; }
+  .stacked td:first-child { font-weight: 600; }
+  .stacked td.text, .stacked td:first-child, .claims td:nth-child(2) { grid-column: 1 / -1; }
+  .stacked small { font-weight: 400; }
+}
 @media print {
   body { max-width: none; padding: 0; font-size: 10.5pt; }
   nav, .file { display: none; }

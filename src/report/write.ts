@@ -5,6 +5,7 @@ import { InputError } from '../support/diagnostic.ts';
 import { checkOutputs, OutputFile } from '../support/files.ts';
 import { type Block, type Plot, type Report, type Section, verdictOf } from './model.ts';
 import { renderPage } from './page.ts';
+import { packageVersion, type Settings } from './settings.ts';
 import { sheetOf } from './sheets.ts';
 
 const REPORT_VERSION = 1;
@@ -54,21 +55,22 @@ export function reportToJson(report: Report): object {
 }
 
 /** The text of each of a report's files, by name. */
-async function renderReport(report: Report): Promise<Map<string, string>> {
+async function renderReport(report: Report, recorded: Settings): Promise<Map<string, string>> {
   const { paperName = 'paper' } = report;
   const ids = nameParts(report);
   const files = new Map<string, string>();
-  const drawings = new Map<Block, string>();
+  const drawings = new Map<Block, { wide: string; narrow: string }>();
+  const settings = { version: packageVersion(), ...recorded, ...report.settings };
   for (const block of report.sections.flatMap(({ blocks }) => blocks)) {
     if (block.kind === 'text' || block.kind === 'figures') continue;
     files.set(`${ids.get(block)}.csv`, sheetOf(block, paperName).map(csvLine).join(''));
     if (block.kind !== 'plot') continue;
     const svg = await plotToSvg(block);
-    drawings.set(block, svg);
+    drawings.set(block, { wide: svg, narrow: (await import('./plot/svg.ts')).renderNarrowPlot(block) });
     files.set(`${ids.get(block)}.svg`, svg);
   }
-  files.set('report.json', `${JSON.stringify(reportToJson(report))}\n`);
-  return files.set('index.html', renderPage(report, { ids, drawings, paperName }));
+  files.set('report.json', `${JSON.stringify(reportToJson({ ...report, settings }))}\n`);
+  return files.set('index.html', renderPage(report, { ids, drawings, paperName, settings }));
 }
 
 /** Refuses a place that cannot take a report. Call it before long work. */
@@ -88,14 +90,17 @@ export function checkReportFolder(folder: string, inputs: Paths = []): void {
   new OutputFile(join(folder, 'index.html'), { inputs }).discard();
 }
 
-/** Writes a report's files into a folder, all or none, and returns the path of its page. Other files are left alone. */
+/**
+ * Writes a report's files into a folder, all or none, and returns the path of its page. Other files are left alone, and
+ * none of `inputs` is overwritten. nclsim's version and any `settings`, as from `settingsOf`, join the report's own.
+ */
 export async function writeReport(
   report: Report,
   folder: string,
-  { inputs }: { inputs?: Paths } = {},
+  { inputs, settings = {} }: { inputs?: Paths; settings?: Settings } = {},
 ): Promise<string> {
   checkReportFolder(folder, inputs);
-  const files = await renderReport(report);
+  const files = await renderReport(report, settings);
   checkOutputs(
     [...files.keys()].map((name) => join(folder, name)),
     inputs,

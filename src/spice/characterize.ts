@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { Sources } from '../hdl/sources.ts';
 import { parseFiles } from '../hdl/verilog/parse/index.ts';
 import type { Cell } from '../netlist/cell.ts';
-import { cellNames, findCell } from '../netlist/library.ts';
+import { cellNames, findCell, type OwnGates } from '../netlist/library.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { range } from '../support/lists.ts';
 import { unknownName } from '../support/suggest.ts';
@@ -32,6 +32,8 @@ export interface CharacterizeOptions extends DeviceOptions, NgspiceOptions {
   ground?: readonly string[];
   /** Without subcircuits, the cells to build from their tables. All the built-in ones by default. */
   cells?: readonly Cell[];
+  /** Its own threshold gates join the built-in cells. */
+  technology?: OwnGates;
   /** The names of the cells to measure. All by default. */
   only?: readonly string[];
   /** How thoroughly built cells are measured: `normal` by default. Subcircuits always get `thorough`. */
@@ -105,7 +107,7 @@ function selected<T extends { name: string }>(all: readonly T[], only: readonly 
 
 function builtWork(definitions: Definitions, options: CharacterizeOptions): Work {
   const { devices, text } = chooseDevices(definitions, options);
-  const cells = options.cells ?? cellNames().map((name) => findCell(name) as Cell);
+  const cells = options.cells ?? cellNames(options.technology).map((name) => findCell(name, options.technology) as Cell);
   const build = (cell: Cell) =>
     builtSubject(cell, devices, options.forCell?.(cell.name).effort ?? options.effort ?? 'normal');
   return {

@@ -1,4 +1,5 @@
 import type { OptimizeGoal } from '../design/optimize/goal.ts';
+import type { Engine } from '../engines/engine.ts';
 import type { Report } from '../report/model.ts';
 import type { RoutingTable } from '../routes/index.ts';
 import type { SimulationOptions } from '../sim/index.ts';
@@ -12,6 +13,8 @@ export interface NamedTable {
 /** Everything is optional: a study has defaults of its own, and generates tables when given none. */
 export interface StudyOptions extends SimulationOptions {
   tables?: readonly NamedTable[];
+  /** What the study `engines` compares; all the built-in ones by default. */
+  engines?: readonly Engine[];
   /** Gate the clock of the clocked circuits. */
   clockGating?: boolean;
   /** Whether the studies `engines` and `styles` also try each circuit with its registers placed for throughput. */

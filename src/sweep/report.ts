@@ -1,10 +1,14 @@
+import { relative } from 'node:path';
 import type { Block, Plot, Report, Series, Table } from '../report/model.ts';
+import { type Settings, settingsOf } from '../report/settings.ts';
+import { DEFAULT_CLOCK_CORNER } from '../sim/options.ts';
 import { type Group, groupRuns, passed, samplesOf } from './groups.ts';
 import type { SweepResult } from './index.ts';
 import type { Distribution } from './intervals.ts';
-import type { Axes, Point } from './plan.ts';
+import type { Axes, Plan, Point } from './plan.ts';
 import type { RunResult } from './runner.ts';
 import { finite } from './runner.ts';
+import { digestOfTable } from './store.ts';
 
 /** More series than this cannot be told apart in one plot. */
 const MOST_SERIES = 6;
@@ -152,6 +156,32 @@ export function sweepReport(
       },
     ],
   };
+}
+
+/** Whole numbers as `--seeds` takes them, with runs of them shortened to ranges. */
+function rangesOf(seeds: readonly number[]): string {
+  const starts = seeds.filter((seed, i) => seeds[i - 1] !== seed - 1);
+  const ends = seeds.filter((seed, i) => seeds[i + 1] !== seed + 1);
+  return starts.map((start, i) => (start === ends[i] && seeds.length > 1 ? start : `${start}..${ends[i]}`)).join();
+}
+
+/** All that made a sweep's runs. It comes from the plan, so a sweep that was resumed records the same. */
+export function sweepSettings({ setup, axes, table }: Plan): Settings {
+  const { target, source, technology, optimize = 'none', clockGating = false, clockCorner = DEFAULT_CLOCK_CORNER } = setup;
+  const settings = {
+    target,
+    seeds: rangesOf(axes.seeds),
+    corners: axes.corners.join(),
+    styles: axes.styles.join(),
+    periodPs: axes.periodPs,
+    ...(!source?.style && { optimize, completion: 'cocd' }),
+    ...(axes.styles.includes('sync') && { clockGating, clockCorner }),
+    reading: source?.reading && JSON.stringify(source.reading),
+    tableDigest: table && digestOfTable(table),
+  };
+  const parameters = Object.entries(axes.parameters).map(([name, all]) => [name, all.length > 1 ? all.join() : all[0]]);
+  const inputs = Object.entries(source?.digests ?? {}).map(([path, digest]) => [`input.${relative('.', path)}`, `sha256:${digest}`]);
+  return { ...settingsOf({ settings, technology, parameters: Object.fromEntries(parameters) }), ...Object.fromEntries(inputs) };
 }
 
 /** One row for each run, after a header. */

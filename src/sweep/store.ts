@@ -30,6 +30,8 @@ function tableText({ width, hops, routes }: RoutingTable): string {
   return JSON.stringify(stored);
 }
 
+export const digestOfTable = (table: RoutingTable): string => digestOf(tableText(table));
+
 function readFile(path: string): string {
   try {
     return readFileSync(path, 'utf8');

@@ -18,12 +18,13 @@ import {
   printJson,
   printWarning,
   type SharedFlags,
+  technologyOf,
   wholeNumber,
 } from '../flags/shared.ts';
 import { addProcessFlags, type ProcessFlags, processOptions, quantity } from '../flags/spice.ts';
 import { formatCount, formatNumber, formatPercent, formatTable, progressBar } from '../print/terminal.ts';
 
-interface Flags extends ProcessFlags, Pick<SharedFlags, 'seed' | 'json'> {
+interface Flags extends ProcessFlags, Pick<SharedFlags, 'seed' | 'tech' | 'json'> {
   out: string;
   only?: string[];
   effort: Effort;
@@ -95,6 +96,7 @@ async function measure(files: string[], flags: Flags): Promise<void> {
       supplyV: supply,
       subcircuits: files.filter((path) => !isVerilog(path)),
       verilog: files.filter(isVerilog),
+      technology: await technologyOf(flags),
       only: flags.only,
       effort: flags.effort,
       monteCarlo: flags.monteCarlo,
@@ -108,7 +110,7 @@ async function measure(files: string[], flags: Flags): Promise<void> {
       jobs: flags.jobs,
       timeoutS: flags.timeout,
       signal,
-      onRead: (inputs) => checkOutputs([out], inputs),
+      onRead: (inputs) => checkOutputs([out], [...inputs, ...(flags.tech ?? [])]),
       onProgress: bar.update,
       warn: printWarning,
     }).finally(() => bar.finish());
@@ -142,5 +144,5 @@ export function define(command: Command): void {
     .option('--work <folder>', 'keep results here for later runs (default: OUT.work, until done)')
     .option('--jobs <n>', 'runs of ngspice at once (default: all cores)', wholeNumber(1, 1024))
     .option('--timeout <seconds>', `longest run of ngspice (default: ${DEFAULT_TIMEOUT_S})`, wholeNumber(1, 1_000_000));
-  addSharedFlags(command, ['seed', 'json']).addHelpText('after', EXAMPLES).action(measure);
+  addSharedFlags(command, ['seed', 'tech', 'json']).addHelpText('after', EXAMPLES).action(measure);
 }

@@ -22,6 +22,7 @@ import { loadJob } from '../../target/engine.ts';
 import { addEngineFlags, type EngineFlags, engineParameters, loadWorkload, namedEngine } from '../flags/engine.ts';
 import { addReportOption, checkReportFlags, type ReportFlags, saveReport } from '../flags/report.ts';
 import { type LoadedTable, routeInputs } from '../flags/routes.ts';
+import { commandSettings, styleSettings } from '../flags/settings.ts';
 import {
   addSharedFlags,
   interruptSignal,
@@ -192,8 +193,12 @@ async function lookUp(flags: Flags, command: Command): Promise<void> {
   checkFlags(flags, inputs);
   warnOfUnusedFlags(flags, command);
   const options = await simulationOptions(flags);
-  const { job, workload: loaded } = await loadJob(engine, engineParameters(flags), () => loadWorkload(flags));
+  const { job, workload: loaded, parameters } = await loadJob(engine, engineParameters(flags), () => loadWorkload(flags));
   const rig = await rigFor(job, { ...styleOptions(flags), ...options, level: flags.level, clockPeriodPs: flags.clock });
+  const workload = { prefixes: job.table.routes.length, lookups: job.addresses.length, synthetic: loaded.synthetic };
+  const made = { ...styleSettings(flags), ...workload, clockPeriodPs: rig.simulation?.clockPeriodPs };
+  const provenance = { settings: made, technology: options.technology, parameters, files: inputs };
+  const recorded = flags.report === undefined ? undefined : commandSettings(command, provenance);
   const finishWavefronts = watchWavefronts(job, rig, flags);
   const result = await runJob(job, rig, flags, inputs);
   const summary = { ...summarizeLookups(job, result, rig.area), optimization: rig.optimization };
@@ -222,7 +227,7 @@ async function lookUp(flags: Flags, command: Command): Promise<void> {
   const figures = [{ label: 'Mismatches', value: mismatches.length }];
   const page = { title, summary: conditions, noun: 'lookup', area: rig.area, figures };
   const kept = [...inputs, isStandardOutput(flags.results) ? undefined : flags.results];
-  if (feed) await saveReport(flags, () => runReport(feed, { ...page, sections: finishWavefronts() }), kept);
+  if (feed) await saveReport(flags, () => runReport(feed, { ...page, sections: finishWavefronts() }), kept, recorded);
 }
 
 export function define(command: Command): void {

@@ -1,4 +1,7 @@
 import type { Command } from 'commander';
+import type { Engine } from '../../engines/engine.ts';
+import { isModule, loadEngine } from '../../target/resolve.ts';
+import { commandSettings } from '../flags/settings.ts';
 import { checkReportFolder, reportToJson, writeReport } from '../../report/write.ts';
 import { recordKernels } from '../../sim/feed/kernels-used.ts';
 import { findStudy, runStudy, studies } from '../../studies/index.ts';
@@ -24,14 +27,24 @@ interface Flags extends Omit<TableFlags, 'table' | 'seed'>, SharedFlags, KernelF
   table?: string[];
   only?: string[];
   out?: string;
+  engine?: string[];
   tokens?: number;
+}
+
+/** The engines that `--engine` names. A user's own, with none of ours beside them, meet all of ours. */
+async function enginesOf({ engine: names }: Flags): Promise<Engine[] | undefined> {
+  if (!names) return undefined;
+  const named: Engine[] = [];
+  for (const name of new Set(names)) named.push(await loadEngine(name));
+  return names.every(isModule) ? [...named, ...(await import('../../engines/registry.ts')).engines] : named;
 }
 
 async function study(name: string, flags: Flags, command: Command): Promise<void> {
   findStudy(name);
   const paths = flags.table ?? [];
   if (paths.length === 0) refuseTableFlags(command);
-  const inputs = [...paths, ...(flags.tech ?? [])];
+  const engines = await enginesOf(flags);
+  const inputs = [...paths, ...(flags.tech ?? []), ...(engines ?? []).flatMap(({ files = [] }) => files)];
   if (flags.out !== undefined) checkReportFolder(flags.out, inputs);
   const options = await simulationOptions(flags);
   const tables = [];
@@ -50,7 +63,7 @@ async function study(name: string, flags: Flags, command: Command): Promise<void
     const report = await running.finally(() => bar.finish());
     if (flags.json) printJson({ ...reportToJson(report), kernel: finishKernels() });
     else console.log(formatReport(report));
-    if (flags.out !== undefined) console.error(printable(`Wrote ${await writeReport(report, flags.out, { inputs })}`));
+    if (flags.out !== undefined) console.error(printable(`Wrote ${await writeReport(report, flags.out, { inputs, settings })}`));
   } catch (error) {
     if (signal.aborted) console.error('Interrupted; nothing was written.');
     else if (error instanceof StudyFailure) {

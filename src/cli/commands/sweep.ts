@@ -2,6 +2,8 @@ import { join } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Style } from '../../design/index.ts';
 import { DELAY_MODELS } from '../../kernel/kernel.ts';
+import { settingsOf } from '../../report/settings.ts';
+import { commandLine } from '../flags/settings.ts';
 import { checkReportFolder, writeReport } from '../../report/write.ts';
 import { csvLine } from '../../support/csv.ts';
 import { InputError, printable } from '../../support/diagnostic.ts';
@@ -9,7 +11,7 @@ import { checkOutputs, writeOutput } from '../../support/files.ts';
 import { passed } from '../../sweep/groups.ts';
 import { type Execution, resumeSweep, type SweepOptions, type SweepResult, sweep } from '../../sweep/index.ts';
 import { parseSeeds, SWEEP_LEVELS } from '../../sweep/plan.ts';
-import { runRows, sweepReport } from '../../sweep/report.ts';
+import { runRows, sweepReport, sweepSettings } from '../../sweep/report.ts';
 import type { SweepFile } from '../../sweep/sweep-file.ts';
 import { resolveTarget } from '../../target/resolve.ts';
 import { addEngineOption, loadWorkload, wordsOrEngine } from '../flags/engine.ts';
@@ -135,7 +137,8 @@ async function present(
   }
   if (!flags.json) console.log(formatReport(sweepReport(result, { plots: false })));
   writeOutput(join(folder, 'runs.csv'), runRows(result).map(csvLine), { inputs });
-  const page = await writeReport(sweepReport(result), folder, { inputs });
+  const settings = { ...settingsOf({ command: commandLine() }), ...sweepSettings(plan), ...settingsOf({ files: inputs }) };
+  const page = await writeReport(sweepReport(result), folder, { inputs, settings });
   console.error(printable(`Wrote ${page}${reused > 0 ? ` (${formatCount(reused, 'run')} reused)` : ''}`));
 }
 

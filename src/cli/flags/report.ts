@@ -22,6 +22,7 @@ import {
   withUnit,
 } from '../../report/numbers.ts';
 import { basesIn } from '../../report/page.ts';
+import type { Settings } from '../../report/settings.ts';
 import { columnHas, plotTable } from '../../report/sheets.ts';
 import { checkReportFolder, writeReport } from '../../report/write.ts';
 import { printable } from '../../support/diagnostic.ts';
@@ -43,8 +44,8 @@ export function checkReportFlags({ report }: ReportFlags, inputs: Inputs = []): 
 }
 
 /** Makes and writes the report if a folder was named, and says on standard error where its page is. */
-export async function saveReport({ report }: ReportFlags, make: () => Report, inputs: Inputs = []): Promise<void> {
-  if (report !== undefined) console.error(printable(`Wrote ${await writeReport(make(), report, { inputs })}`));
+export async function saveReport({ report }: ReportFlags, make: () => Report, inputs: Inputs, settings?: Settings): Promise<void> {
+  if (report !== undefined) console.error(printable(`Wrote ${await writeReport(make(), report, { inputs, settings })}`));
 }
 
 const LINE_WIDTH = 100;

@@ -1,9 +1,13 @@
+import type { Command } from 'commander';
 import { runReport } from '../../report/run.ts';
 import { recordWavefronts } from '../../report/wavefronts.ts';
 import type { Simulation } from '../../sim/simulation.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import { isStandardOutput } from '../../support/files.ts';
 import type { BuiltTarget } from '../../target/target.ts';
 import { checkReportFlags, type ReportFlags, saveReport } from '../flags/report.ts';
+import { commandSettings, styleSettings } from '../flags/settings.ts';
+import type { SharedFlags } from '../flags/shared.ts';
 import type { Outcome } from './run.ts';
 
 type Inputs = readonly (string | undefined)[];
@@ -19,8 +23,16 @@ export function checkReport({ netlist }: BuiltTarget, flags: ReportFlags, inputs
 }
 
 /** Starts to watch the ports, which alone see every token. The function returned writes the report. */
-export function startReport(simulation: Simulation, flags: ReportFlags, inputs: Inputs) {
+export function startReport(simulation: Simulation, source: BuiltTarget, command: Command, inputs: Inputs) {
   const { name, ports } = simulation.netlist;
+  const flags: ReportFlags & SharedFlags & { results?: string } = command.opts();
+  const recorded = commandSettings(command, {
+    settings: { ...(source.topPorts.length === 0 && styleSettings(flags)), clockPeriodPs: simulation.clockPeriodPs },
+    technology: simulation.conditions.technology,
+    parameters: source.parameters,
+    files: [...inputs, ...(command.opts().fileList ?? [])],
+  });
+  const kept = [...inputs, isStandardOutput(flags.results) ? undefined : flags.results];
   const channels = ports?.style === 'ncl' ? [...ports.inputs, ...ports.outputs] : [];
   const finishWavefronts = channels.length > 1 ? recordWavefronts(simulation, { channels }) : undefined;
   return async ({ feed, mismatches = [] }: Partial<Outcome>): Promise<void> => {
@@ -35,6 +47,6 @@ export function startReport(simulation: Simulation, flags: ReportFlags, inputs: 
       figures: mismatches.length > 0 ? [{ label: 'Mismatches', value: mismatches.length }] : [],
       sections: [{ title: 'Wavefronts', blocks }],
     };
-    await saveReport(flags, () => runReport(feed, description), inputs);
+    await saveReport(flags, () => runReport(feed, description), kept, { ...recorded, tokens: feed.sent });
   };
 }

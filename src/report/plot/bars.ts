@@ -12,7 +12,8 @@ import {
   scaleOf,
   shorten,
   textWidth,
-  WIDTH,
+  labelRoom,
+  ticksAcross,
 } from './frame.ts';
 
 /** Category `i` is centred on `i`, and a bar runs across from `near` to `far` and along from `from` to `to`. */
@@ -28,7 +29,7 @@ interface Bar {
 
 const GROUP_SHARE = 0.76;
 const MAX_BAR_PIXELS = 64;
-const PLOT_PIXELS = WIDTH - 100;
+const MARGIN_PIXELS = 100;
 
 function barsOf({ categories, series, stacked, y }: BarPlot, share: number): Bar[] {
   return categories.flatMap((_, category) => {
@@ -59,10 +60,10 @@ function figuresOf(bars: Bar[], stacked = false): { across: number; along: numbe
   }));
 }
 
-export function drawBars(plot: BarPlot): Drawing {
-  const names = plot.categories.map((name) => shorten(name));
+export function drawBars(plot: BarPlot, width: number): Drawing {
+  const names = plot.categories.map((name) => shorten(name, labelRoom(44, width)));
   const longest = Math.max(1, ...names.map(textWidth));
-  const pitch = PLOT_PIXELS / Math.max(1, names.length);
+  const pitch = (width - MARGIN_PIXELS) / Math.max(1, names.length);
   // Short names in a long row, such as stage numbers, stay upright and are thinned out.
   const flat = plot.horizontal ?? (longest + 8 > pitch && longest > textWidth('1234'));
   const inGroup = plot.stacked ? 1 : plot.series.length;
@@ -72,7 +73,7 @@ export function drawBars(plot: BarPlot): Drawing {
     !flat ? line : 'y' in line ? { label: line.label, x: line.y } : { label: line.label, y: line.x },
   );
   const lengths = [...bars.flatMap((bar) => [bar.to, ...(bar.error ?? [])]), ...referenceValues(plot.references, 'y')];
-  const value = scaleOf(plot.y, lengths, { zero: true, pad: flat ? 0.14 : 0.09 });
+  const value = scaleOf(plot.y, lengths, { zero: true, pad: flat ? 0.14 : 0.09, tickCount: flat ? ticksAcross(6, width) : 6 });
   const every = flat ? 1 : Math.ceil((longest + 8) / pitch);
   const category: Observable.ScaleOptions = {
     ...labelled(plot.x),

@@ -16,7 +16,8 @@ import {
   shorten,
   symbolOf,
   textWidth,
-  WIDTH,
+  labelRoom,
+  ticksAcross,
 } from './frame.ts';
 
 /** A line of more points than this shows no symbols. */
@@ -56,15 +57,15 @@ function seriesMarks(
 }
 
 /** Puts each label on the first side of its point where it covers no other label or point. */
-function labelMarks(points: Point[], x: Scale, y: Scale, plotHeight: number): Observable.Markish[] {
-  const [width, height] = [WIDTH - y.labelWidth - 60, plotHeight - 60];
+function labelMarks(points: Point[], x: Scale, y: Scale, plotWidth: number, plotHeight: number): Observable.Markish[] {
+  const [width, height] = [plotWidth - y.labelWidth - 60, plotHeight - 60];
   const fraction = ({ min, max, options }: Scale, value: number) =>
     options.type === 'log' ? Math.log(value / min) / Math.log(max / min) : (value - min) / (max - min);
   const spot = (point: Point) => ({ x: width * fraction(x, point.x), y: height * (1 - fraction(y, point.y)) });
   const named = points.filter((point) => point.label && Number.isFinite(point.y));
   const taken = named.map((point) => ({ ...spot(point), half: 3 }));
   return named.map((point) => {
-    const label = shorten(point.label ?? '');
+    const label = shorten(point.label ?? '', labelRoom(44, plotWidth));
     const half = textWidth(label) / 2;
     const at = spot(point);
     const sides = [0, -15, 15, -29, 29].flatMap((dy) => [1, -1].map((side) => ({ side, dy })));
@@ -99,7 +100,7 @@ function labelMarks(points: Point[], x: Scale, y: Scale, plotHeight: number): Ob
   });
 }
 
-export function drawCurves(plot: CurvePlot): Drawing {
+export function drawCurves(plot: CurvePlot, width: number): Drawing {
   const { type, references } = plot;
   // A point with no place on the axes leaves a gap in its line.
   const series = plot.series.map(({ points }) =>
@@ -111,7 +112,7 @@ export function drawCurves(plot: CurvePlot): Drawing {
   const zero = type === 'area' || (!plot.y.log && span.min < span.max / 3);
   const y = scaleOf(plot.y, heights, { zero, pad: 0.07 });
   const pad = { scatter: 0.07, line: 0.02, step: 0, area: 0 }[type];
-  const x = scaleOf(plot.x, [...all.map((p) => p.x), ...referenceValues(references, 'x')], { pad, tickCount: 8 });
+  const x = scaleOf(plot.x, [...all.map((p) => p.x), ...referenceValues(references, 'x')], { pad, tickCount: ticksAcross(8, width) });
   const keys = plot.series.map(({ name, dashed, points }, i): Key => {
     const isMarked =
       type === 'scatter' || points.length === 1 || (type === 'line' && !dashed && points.length <= MARKED_POINTS);
@@ -133,15 +134,15 @@ export function drawCurves(plot: CurvePlot): Drawing {
       marginLeft: y.labelWidth + 36,
       x: x.options,
       y: { ...y.options, grid: true },
-      marks: [marks, frameMarks(references), labelMarks(all, x, y, height)],
+      marks: [marks, frameMarks(references), labelMarks(all, x, y, width, height)],
     },
   };
 }
 
-export function drawHistogram(plot: HistogramPlot): Drawing {
+export function drawHistogram(plot: HistogramPlot, width: number): Drawing {
   const { edges, counts } = binsOf(plot);
   const pad = edges.length < 4 ? 4 : 0.04;
-  const x = scaleOf(plot.x, [...edges, ...referenceValues(plot.references, 'x')], { pad, tickCount: 7 });
+  const x = scaleOf(plot.x, [...edges, ...referenceValues(plot.references, 'x')], { pad, tickCount: ticksAcross(7, width) });
   const y = scaleOf(plot.y, counts.flat(), { zero: true, pad: 0.1 });
   // Solid bars would hide one another, so several series are drawn as outlines.
   const overlaid = counts.length > 1;
@@ -188,12 +189,12 @@ const PHASES = {
 };
 const LABELLED_POSITIONS = 32;
 
-export function drawWavefronts(plot: WavefrontPlot): Drawing {
-  const positions = plot.positions.map((name) => shorten(name, 28));
+export function drawWavefronts(plot: WavefrontPlot, width: number): Drawing {
+  const positions = plot.positions.map((name) => shorten(name, labelRoom(28, width)));
   const x = scaleOf(
     plot.x,
     plot.paths.flatMap(({ points }) => points.map((point) => point.x)),
-    { pad: 0.02, tickCount: 8 },
+    { pad: 0.02, tickCount: ticksAcross(8, width) },
   );
   const every = Math.ceil(positions.length / LABELLED_POSITIONS);
   const marks = plot.paths.map(({ phase, points, label }) => {

@@ -3,6 +3,8 @@ import type { Axis, Reference } from '../model.ts';
 import { withUnit } from '../numbers.ts';
 
 export const WIDTH = 680;
+/** For a phone. */
+export const NARROW_WIDTH = 360;
 export const HEIGHT = 340;
 export const FONT_PIXELS = 13;
 /** A page swaps this colour for its own background. */
@@ -41,6 +43,9 @@ export const textWidth = (text: string): number => text.length * FONT_PIXELS * 0
 export const shorten = (text: string, length = 44): string =>
   text.length > length ? `${text.slice(0, length / 2)}…${text.slice(1 - length / 2)}` : text;
 
+/** How long a label beside a plot of this width may be, if it may have `characters` in a full one. */
+export const labelRoom = (characters: number, width: number): number => width < WIDTH ? 2 * Math.round(characters / 4.4) : characters;
+
 /** Whether a value has a place on an axis. */
 export const fits = (axis: Axis, value: number | null | undefined): value is number =>
   typeof value === 'number' && Number.isFinite(value) && (!axis.log || value > 0);
@@ -57,15 +62,20 @@ export function tickText(value: number): string {
   return `${digits === '1' ? '' : `${digits}×`}10${raised}`;
 }
 
-function logTicks(min: number, max: number): number[] {
+function logTicks(min: number, max: number, isSparse: boolean): number[] {
   const decades = Math.log10(max / min);
-  const factors = decades > 3 ? [1] : decades > 1 ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 6, 8];
+  const factors = decades > (isSparse ? 1.5 : 3) ? [1] : decades > (isSparse ? 0.5 : 1) ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 6, 8];
   const ticks: number[] = [];
-  for (let power = Math.floor(Math.log10(min)); power <= Math.log10(max); power += Math.ceil(decades / 9)) {
+  for (let power = Math.floor(Math.log10(min)); power <= Math.log10(max); power += Math.ceil(decades / (isSparse ? 4 : 9))) {
     ticks.push(...factors.map((factor) => Number(`${factor}e${power}`)));
   }
   return ticks.filter((tick) => tick >= min && tick <= max);
 }
+
+const FEW_TICKS = 4;
+
+/** The ticks that fit along a plot of this width, if `count` fit along a full one. */
+export const ticksAcross = (count: number, width: number): number => (width < WIDTH ? FEW_TICKS : count);
 
 export interface Scale {
   options: Observable.ScaleOptions;
@@ -98,7 +108,7 @@ export function scaleOf(axis: Axis, all: readonly (number | null | undefined)[],
   }
   const [min, max] = [fits(axis, axis.min) ? axis.min : low, fits(axis, axis.max) ? axis.max : high];
   const isWhole = values.every(Number.isInteger) && max - min < tickCount;
-  const ticks = axis.log ? logTicks(min, max) : isWhole ? Math.max(1, Math.floor(max - min)) : tickCount;
+  const ticks = axis.log ? logTicks(min, max, tickCount <= FEW_TICKS) : isWhole ? Math.max(1, Math.floor(max - min)) : tickCount;
   const samples = typeof ticks === 'number' ? [min, max, (max - min) / 10].map((v) => Number(v.toPrecision(2))) : ticks;
   const options: Observable.ScaleOptions = {
     type: axis.log ? 'log' : 'linear',

@@ -10,6 +10,7 @@ import {
   FONT_PIXELS,
   HEIGHT,
   type Key,
+  NARROW_WIDTH,
   shorten,
   textWidth,
   tickText,
@@ -19,10 +20,10 @@ import {
 const LEGEND_ROW = 20;
 const KEY_WIDTH = 30;
 
-function draw(plot: Plot): Drawing {
-  if (plot.type === 'bar') return drawBars(plot);
-  if (plot.type === 'histogram') return drawHistogram(plot);
-  return plot.type === 'wavefront' ? drawWavefronts(plot) : drawCurves(plot);
+function draw(plot: Plot, width: number): Drawing {
+  if (plot.type === 'bar') return drawBars(plot, width);
+  if (plot.type === 'histogram') return drawHistogram(plot, width);
+  return plot.type === 'wavefront' ? drawWavefronts(plot, width) : drawCurves(plot, width);
 }
 
 /** Well-formed XML, with coordinates cut to a hundredth of a pixel and without the library's style sheet. */
@@ -37,12 +38,12 @@ function serialise(node: Node): string {
 }
 
 /** Observable Plot's own legends are HTML, which an SVG file cannot hold; so this one is drawn, in pixels. */
-function legend(keys: readonly Key[], left: number): { marks: Observable.Markish[]; height: number } {
+function legend(keys: readonly Key[], left: number, right: number): { marks: Observable.Markish[]; height: number } {
   let [x, y] = [left, LEGEND_ROW / 2];
   const marks = keys.map(({ name, colour, line, dash, symbol }) => {
-    const text = shorten(name, 60);
+    const text = shorten(name, right < WIDTH ? 44 : 60);
     const width = KEY_WIDTH + textWidth(text) + 12;
-    if (x > left && x + width > WIDTH) [x, y] = [left, y + LEGEND_ROW];
+    if (x > left && x + width > right) [x, y] = [left, y + LEGEND_ROW];
     const start = x;
     x += width;
     const fill = dash ? 'none' : colour;
@@ -75,20 +76,26 @@ function logAxes({ x, y }: Observable.PlotOptions): Observable.Markish[] {
 }
 
 /** A plot as an SVG document. It bears no heading, which is left to the page or the paper that it goes into. */
-export function renderPlot(plot: Plot): string {
+export function renderPlot(plot: Plot, width = WIDTH): string {
   const { document } = parseHTML('<html></html>');
   const render = (options: Observable.PlotOptions) =>
-    new Markup([...Observable.plot({ document, width: WIDTH, ...options }).childNodes].map(serialise).join(''));
-  const { options, keys } = draw(plot);
+    new Markup([...Observable.plot({ document, width, ...options }).childNodes].map(serialise).join(''));
+  const { options, keys } = draw(plot, width);
   const { height: plotHeight = HEIGHT, marginLeft = 0 } = options;
   const marks = [logAxes(options), options.marks];
   const body = render({ marginTop: 12, marginRight: 28, marginBottom: 46, height: plotHeight, ...options, marks });
-  const key = legend(keys.length > 1 ? keys : [], Math.min(marginLeft, 80));
+  const key = legend(keys.length > 1 ? keys : [], width < WIDTH ? 0 : Math.min(marginLeft, 80), width);
   const pixels = { type: 'identity', axis: null } as const;
   const top = key.height > 0 && render({ height: key.height, x: pixels, y: pixels, marks: key.marks });
   const height = plotHeight + key.height;
-  return markup`<svg xmlns="http://www.w3.org/2000/svg" role="img" width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}" fill="currentColor" font-family="Helvetica, Arial, sans-serif" font-size="${FONT_PIXELS}" text-anchor="middle"><title>${plot.title}</title>
-<rect width="${WIDTH}" height="${height}" fill="${BACKGROUND}"/>
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" role="img" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" fill="currentColor" font-family="Helvetica, Arial, sans-serif" font-size="${FONT_PIXELS}" text-anchor="middle"><title>${plot.title}</title>
+<rect width="${width}" height="${height}" fill="${BACKGROUND}"/>
 ${top}<g transform="translate(0,${key.height})">${body}</g></svg>
 `.text;
 }
+
+/** An image cannot take its colours from the page, so it follows the reader's setting by itself. */
+const DARK_STYLE = `<style>svg{color:#1c2128}@media (prefers-color-scheme:dark){svg{color:#e3e8ee}[fill="${BACKGROUND}"]{fill:#14181d}[stroke="${BACKGROUND}"]{stroke:#14181d}}</style>`;
+
+/** A plot laid out for a phone, as a document to show as an image. */
+export const renderNarrowPlot = (plot: Plot): string => renderPlot(plot, NARROW_WIDTH).replace('<title>', `${DARK_STYLE}<title>`);

@@ -1,4 +1,4 @@
-import { engines } from '../../lookup/index.ts';
+import { engines as builtInEngines } from '../../lookup/index.ts';
 import type { Axis, Column, Plot, Report, Section, Table } from '../../report/model.ts';
 import { generateTable, generateTraffic } from '../../routes/index.ts';
 import { summarize } from '../../sim/index.ts';
@@ -210,6 +210,7 @@ function sectionOf(field: Field, { table }: NamedTable): Section {
 
 /** Every engine on the same tables and traffic, in both styles. */
 export async function enginesStudy(options: StudyOptions): Promise<Report> {
+  const { engines = builtInEngines } = options;
   const { tokens = LOOKUPS, seed = 1, clockGating, optimize, signal } = options;
   const tables = options.tables?.length
     ? options.tables

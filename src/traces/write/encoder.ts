@@ -31,7 +31,9 @@ export class Encoder {
   private readonly dataBits: Int32Array;
   private readonly illegalBits: Int32Array;
   private readonly unknownRails: Int32Array;
+  /** A vector that is written whole counts as a bus, after the real ones, and is always DATA. */
   private readonly widths: Int32Array;
+  private readonly ids: number[];
   private readonly shown: Uint8Array;
   private readonly isTouched: Uint8Array;
   private readonly touched: Int32Array;
@@ -47,19 +49,20 @@ export class Encoder {
     private readonly sink: (bytes: Uint8Array) => void,
     private readonly zIsX?: Uint8Array,
   ) {
-    const { netIds, buses } = layout;
+    const { netIds, buses, words } = layout;
     const levelOf = (net: Net) => Number(valueAt(net) === 1);
-    this.widths = Int32Array.from(buses, (bus) => bus.rail0.length);
+    this.widths = Int32Array.from([...buses.map((bus) => bus.rail0.length), ...words.map(({ nets }) => nets.length)]);
+    this.ids = [...layout.busIds, ...words.map(({ id }) => id)];
     this.bytes = Buffer.alloc(BUFFER_BYTES + 64 + this.widths.reduce((a, b) => Math.max(a, b), 0));
     this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset);
     this.netTable = new Uint32Array(2 * netIds.length);
     this.values = new Uint8Array(netIds.length);
-    this.dataBits = new Int32Array(buses.length);
-    this.illegalBits = new Int32Array(buses.length);
-    this.unknownRails = new Int32Array(buses.length);
-    this.shown = new Uint8Array(buses.length);
-    this.isTouched = new Uint8Array(buses.length);
-    this.touched = new Int32Array(buses.length);
+    this.dataBits = new Int32Array(this.ids.length);
+    this.illegalBits = new Int32Array(this.ids.length);
+    this.unknownRails = new Int32Array(this.ids.length);
+    this.shown = new Uint8Array(this.ids.length);
+    this.isTouched = new Uint8Array(this.ids.length);
+    this.touched = new Int32Array(this.ids.length);
     const links = [0];
     const link = (bus: number, rail: Net, other: Net) => {
       this.netTable[2 * rail + 1] = links.push(bus, other, this.netTable[2 * rail + 1]) - 3;
@@ -74,6 +77,7 @@ export class Encoder {
         this.illegalBits[bus] += levelOf(rail0[bit]) & levelOf(rail1[bit]);
       }
     });
+    for (const [i, { nets }] of words.entries()) for (const net of nets) link(buses.length + i, net, net);
     this.links = Int32Array.from(links);
     for (let net = 0; net < netIds.length; net++) {
       this.netTable[2 * net] = netIds[net];
@@ -121,7 +125,7 @@ export class Encoder {
 
   /** Writes every value under a keyword such as `$dumpvars`; under `$dumpoff`, as unknown. */
   dump(keyword: '$dumpvars' | '$dumpon' | '$dumpoff' | '$dumpall', tick: number): void {
-    const { netIds, busIds } = this.layout;
+    const { netIds } = this.layout;
     const known = keyword !== '$dumpoff';
     this.tick = tick;
     this.stamp(tick);
@@ -130,7 +134,7 @@ export class Encoder {
       const isX = !known || (this.values[net] === Z && this.zIsX?.[net]);
       if (netIds[net] !== 0) this.line(`${'01xz'[isX ? X : this.values[net]]}${idText(netIds[net])}`);
     }
-    for (let bus = 0; bus < busIds.length; bus++) this.writeBus(bus, known ? this.stateOf(bus) : PARTIAL);
+    for (let bus = 0; bus < this.ids.length; bus++) this.writeBus(bus, known ? this.stateOf(bus) : PARTIAL);
     this.line('$end');
     this.isTouched.fill(0);
     this.touchedCount = 0;
@@ -201,6 +205,7 @@ export class Encoder {
   }
 
   private stateOf(bus: number): number {
+    if (bus >= this.layout.buses.length) return DATA;
     const decoded = this.decode(bus);
     if (decoded !== undefined) return typeof decoded === 'bigint' ? DATA : DECODED_STATES[decoded];
     if (this.illegalBits[bus] > 0) return ILLEGAL;
@@ -215,7 +220,10 @@ export class Encoder {
     let at = this.used;
     this.shown[bus] = state;
     if (width > 1) bytes[at++] = VECTOR;
-    if (state === DATA && this.layout.buses[bus].decoder) {
+    if (state === DATA && bus >= this.layout.buses.length) {
+      const { nets } = this.layout.words[bus - this.layout.buses.length];
+      for (let bit = width - 1; bit >= 0; bit--) bytes[at++] = VALUE_CHARACTERS[values[nets[bit]]];
+    } else if (state === DATA && this.layout.buses[bus].decoder) {
       at += bytes.write(`${this.decode(bus)?.toString(2)}`.padStart(width, '0'), at, 'latin1');
     } else if (state === DATA) {
       const { rail1 } = this.layout.buses[bus];
@@ -224,7 +232,7 @@ export class Encoder {
       bytes[at++] = state;
     }
     if (width > 1) bytes[at++] = SPACE;
-    this.view.setUint32(at, this.layout.busIds[bus], true);
+    this.view.setUint32(at, this.ids[bus], true);
     at += this.layout.idLength;
     bytes[at++] = NEWLINE;
     this.used = at;

@@ -4,9 +4,14 @@ import { Groups } from '../../support/lists.ts';
 import { idText, isVector, type Layout, nameIn, TIME_UNITS, vcdName } from './layout.ts';
 import { describePorts } from './port-note.ts';
 
-/** A vector is declared bit by bit, which viewers join again: a change then costs one short line, whatever the width. */
+/** A vector is usually declared bit by bit, which viewers join again: a change then costs one short line, whatever the width. */
 function declareSignal(layout: Layout, signal: Signal): string {
   const name = nameIn(layout, signal);
+  const [wordId, width] = [layout.wordIds.get(signal), signal.nets.length];
+  if (wordId !== undefined) {
+    const range = `[${bitIndex(signal, width - 1)}:${bitIndex(signal, 0)}]`;
+    return `$var ${signal.isInteger ? 'integer' : 'wire'} ${width} ${idText(wordId)} ${name} ${range} $end\n`;
+  }
   let lines = '';
   for (let position = signal.nets.length - 1; position >= 0; position--) {
     const index = isVector(signal) ? ` [${bitIndex(signal, position)}]` : '';

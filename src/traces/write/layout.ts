@@ -13,6 +13,9 @@ export interface Layout extends Selection {
   /** The identifier of each net, its first character in the lowest byte; 0 for a net that is left out. */
   netIds: Uint32Array;
   busIds: number[];
+  /** The vectors that are written whole, and for each signal that is one, its identifier. Equal vectors share one. */
+  words: { nets: readonly Net[]; id: number }[];
+  wordIds: Map<Signal, number>;
   inScopes: { signals: Groups; buses: Groups };
   /** The names that had to change, to be distinct within their scope and free of spaces. */
   renamed: Map<Signal | Bus, string>;
@@ -61,20 +64,31 @@ function makeDistinct(scopeCount: number, { signals, buses }: Selection, inScope
   return renamed;
 }
 
-export function layOut(netlist: Netlist, selection: Selection): Layout {
+export function layOut(netlist: Netlist, selection: Selection, wholeVectors = false): Layout {
   const nets: Net[] = [];
   const netIds = new Uint32Array(netlist.netCount);
-  for (const signal of selection.signals) for (const net of signal.nets) netIds[net] ||= nets.push(net);
+  const aliases = new Map<string, Signal[]>();
+  for (const signal of selection.signals) {
+    const key = wholeVectors && signal.nets.length > 1 && signal.nets.join();
+    if (!key) for (const net of signal.nets) netIds[net] ||= nets.push(net);
+    else if (!aliases.get(key)?.push(signal)) aliases.set(key, [signal]);
+  }
   let idLength = 1;
-  while (ALPHABET.length ** idLength < nets.length + selection.buses.length) idLength++;
+  while (ALPHABET.length ** idLength < nets.length + selection.buses.length + aliases.size) idLength++;
   let next = 0;
   for (const net of nets) netIds[net] = identifier(next++, idLength);
   const busIds = selection.buses.map(() => identifier(next++, idLength));
+  const wordIds = new Map<Signal, number>();
+  const words = [...aliases.values()].map((signals) => {
+    const id = identifier(next++, idLength);
+    for (const signal of signals) wordIds.set(signal, id);
+    return { nets: signals[0].nets, id };
+  });
   const scopeCount = netlist.scopes.length;
   const byScope = (items: readonly (Signal | Bus)[]) => new Groups(scopeCount, items.length, (i) => items[i].scope);
   const inScopes = { signals: byScope(selection.signals), buses: byScope(selection.buses) };
   const renamed = makeDistinct(scopeCount, selection, inScopes);
   let unitFs = 1;
   while (netlist.tickFs % (unitFs * 10) === 0 && unitFs < 1e17) unitFs *= 10;
-  return { ...selection, idLength, netIds, busIds, inScopes, renamed, unitFs };
+  return { ...selection, idLength, netIds, busIds, words, wordIds, inScopes, renamed, unitFs };
 }

@@ -53,7 +53,9 @@ class Rows {
   signal(signal: Signal, colour = COLOURS.plain, channel?: string): string[] {
     const last = signal.nets.length - 1;
     const range = last > 0 ? `[${bitIndex(signal, last)}:${bitIndex(signal, 0)}]` : `[${bitIndex(signal, 0)}]`;
-    return this.row(signal, isVector(signal) ? range : '', last + 1, colour, channel);
+    // GTKWave knows an integer by its bare name.
+    const isBare = !isVector(signal) || (signal.isInteger && this.layout.wordIds.has(signal));
+    return this.row(signal, isBare ? '' : range, last + 1, colour, channel);
   }
 
   net(net: Net | undefined, colour: number, channel?: string): string[] {
@@ -109,7 +111,7 @@ function arrange(netlist: Netlist, layout: Layout): string[] {
   const { ports } = netlist;
   const { inputs = [], outputs = [] } = ports ?? {};
   const outer = new Set<Channel | ClockedChannel>([...inputs, ...outputs]);
-  const inner = netlist.channels.filter((channel) => !outer.has(channel) && rows.channel(channel).length > 0);
+  const inner = [...netlist.channels, ...layout.registers].filter((channel) => !outer.has(channel) && rows.channel(channel).length > 0);
   const show = (channels: readonly (Channel | ClockedChannel)[]) =>
     channels.flatMap((channel) => rows.channel(channel));
   const widest = ({ name, buses }: Channel) =>
@@ -122,7 +124,7 @@ function arrange(netlist: Netlist, layout: Layout): string[] {
     ? [FLAGS.gap, '-', ...inner.flatMap((channel) => closedGroup(channel.name, rows.channel(channel)))]
     : [];
   const channels = [...show(inputs), ...(many ? inner.flatMap(widest) : show(inner)), ...show(outputs), ...details];
-  if (channels.length === 0) {
+  const loose = () => {
     const { signals, buses } = layout.inScopes;
     const shown: string[][] = [];
     for (let scope = 0; scope < netlist.scopes.length && shown.length < LOOSE_ROWS; scope++) {
@@ -130,7 +132,10 @@ function arrange(netlist: Netlist, layout: Layout): string[] {
       for (const index of signals.of(scope).slice(0, LOOSE_ROWS)) shown.push(rows.signal(layout.signals[index]));
     }
     return shown.slice(0, LOOSE_ROWS).flat();
-  }
+  };
+  if (channels.length === 0) return loose();
+  // Under a bench, the registers alone would not show what goes in and out.
+  if (!ports && layout.registers.length > 0) channels.push(FLAGS.gap, '-', ...loose());
   const clock = ports?.style === 'sync' ? ports.clock : undefined;
   return [...rows.net(netlist.reset?.net, COLOURS.control), ...rows.net(clock, COLOURS.control), ...channels];
 }
@@ -175,7 +180,7 @@ export class SaveFile {
       const valid = ports.outputs[0]?.valid;
       this.unwatch = kernel.watch([ports.clock], () => (valid === undefined || kernel.level(valid)) && count());
     } else {
-      const channel = ports?.outputs[0] ?? netlist.channels.at(-1);
+      const channel = ports?.outputs[0] ?? netlist.channels.at(-1) ?? this.layout.registers.at(-1);
       const [rails] = digitsIn(channel ? codesOf(channel).slice(0, 1) : []);
       if (rails) this.unwatch = kernel.watch(rails, count);
     }

@@ -1,8 +1,9 @@
 import { anonymousName, hasName, pathOf } from '../../netlist/names.ts';
-import type { Bus, Netlist, ScopeId, Signal } from '../../netlist/netlist.ts';
+import type { Bus, Channel, Netlist, ScopeId, Signal } from '../../netlist/netlist.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import { unknownName } from '../../support/suggest.ts';
 import { decodedFields, type ShownBus } from './decoded.ts';
+import { innerBuses } from './inner-buses.ts';
 
 export interface TraceFilter {
   /** Dotted paths of scopes or signals, in which `*` stands for any text within one name. Everything by default. */
@@ -16,6 +17,8 @@ export interface TraceFilter {
 export interface Selection {
   signals: Signal[];
   buses: ShownBus[];
+  /** Those found in a netlist that was written by hand, upstream first. */
+  registers: Channel[];
 }
 
 /** For each scope, how many levels from it down are kept; and the signals and buses that were asked for by name. */
@@ -31,7 +34,7 @@ function pathMatcher(netlist: Netlist, typed: string): (path: string) => boolean
     path === '' ? typed === netlist.name : pattern.test(path) || pattern.test(`${netlist.name}.${path}`);
 }
 
-function resolve(netlist: Netlist, { scopes = [], depth }: TraceFilter): Wanted {
+function resolve(netlist: Netlist, buses: readonly Bus[], { scopes = [], depth }: TraceFilter): Wanted {
   const levelsOf = (given = 0) => {
     if (!Number.isInteger(given) || given < 0) {
       throw new InputError(`cannot trace to a depth of ${given}`, { remedy: 'give a whole number, or 0 for all' });
@@ -44,7 +47,7 @@ function resolve(netlist: Netlist, { scopes = [], depth }: TraceFilter): Wanted 
     return wanted;
   }
   const paths = netlist.scopes.map((_, id) => pathOf(netlist, id));
-  const items = [...netlist.signals, ...netlist.buses];
+  const items = [...netlist.signals, ...buses];
   const pathTo = ({ scope, name }: Signal | Bus) => (scope === 0 ? name : `${paths[scope]}.${name}`);
   for (const entry of scopes) {
     const { path, depth: own = depth } = typeof entry === 'string' ? { path: entry } : entry;
@@ -64,7 +67,9 @@ function resolve(netlist: Netlist, { scopes = [], depth }: TraceFilter): Wanted 
 
 /** What a filter keeps. Throws, with a suggestion, on a path that names nothing. */
 export function select(netlist: Netlist, filter: TraceFilter): Selection {
-  const { levels, named } = resolve(netlist, filter);
+  const { buses: inner, registers } = innerBuses(netlist);
+  const buses = [...netlist.buses, ...decodedFields(netlist), ...inner];
+  const { levels, named } = resolve(netlist, buses, filter);
   netlist.scopes.forEach(({ parent }, id) => {
     if (parent >= 0) levels[id] = Math.max(levels[id], levels[parent] - 1);
   });
@@ -75,6 +80,5 @@ export function select(netlist: Netlist, filter: TraceFilter): Selection {
     const scope = netlist.scopeOf[net];
     if (inside(scope) && !hasName(netlist, net)) signals.push({ scope, name: anonymousName(net), nets: [net] });
   }
-  const buses = [...netlist.buses, ...decodedFields(netlist)];
-  return { signals, buses: buses.filter((bus) => bus.rail0.length > 0 && keep(bus)) };
+  return { signals, registers, buses: buses.filter((bus) => bus.rail0.length > 0 && keep(bus)) };
 }

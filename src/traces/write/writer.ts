@@ -17,6 +17,11 @@ export interface TraceOptions extends TraceFilter {
   toPs?: number;
   /** Whether to put a GTKWave save file beside the trace. True by default. */
   saveFile?: boolean;
+  /**
+   * Declares each vector as one variable, as Icarus does, and not bit by bit. That is slower to write. It is the default
+   * for a netlist with four states, which is what a test bench makes.
+   */
+  wholeVectors?: boolean;
 }
 
 export interface Trace {
@@ -159,5 +164,6 @@ export function writeVcd(simulation: Traced, path: string, options: TraceOptions
     throw new InputError(`cannot trace from ${fromPs} ps to ${toPs} ps`, { remedy: 'give a start before the end' });
   }
   const { netlist } = simulation;
-  return new VcdWriter(simulation, path, layOut(netlist, select(netlist, options)), options);
+  const { wholeVectors = netlist.powerUp !== undefined } = options;
+  return new VcdWriter(simulation, path, layOut(netlist, select(netlist, options), wholeVectors), options);
 }
