@@ -46,7 +46,16 @@ export { type GateOptions, NetlistBuilder } from './netlist/builder.ts';
 export { type Cell, defineCell } from './netlist/cell.ts';
 export type { Bus, Net, Netlist } from './netlist/netlist.ts';
 export type { Optimization } from './netlist/optimization.ts';
-export { type Plot, type Provenance, settingsOf, plotToSvg, type Report, recordWavefronts, runReport, writeReport } from './report/index.ts';
+export {
+  type Plot,
+  type Provenance,
+  plotToSvg,
+  type Report,
+  recordWavefronts,
+  runReport,
+  settingsOf,
+  writeReport,
+} from './report/index.ts';
 export {
   applyUpdates,
   describeTable,

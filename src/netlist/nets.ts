@@ -19,6 +19,8 @@ export interface Signal {
   readonly range?: readonly [left: number, right: number];
   /** For a struct: what follows the name for each bit, such as `[1].hi`. */
   readonly members?: readonly string[];
+  /** Whether it was declared as an integer, which a trace says. */
+  readonly isInteger?: boolean;
 }
 
 /** A dual-rail word, least significant bit first. The two rails of a bit must never be high together. */

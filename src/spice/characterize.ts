@@ -107,7 +107,8 @@ function selected<T extends { name: string }>(all: readonly T[], only: readonly 
 
 function builtWork(definitions: Definitions, options: CharacterizeOptions): Work {
   const { devices, text } = chooseDevices(definitions, options);
-  const cells = options.cells ?? cellNames(options.technology).map((name) => findCell(name, options.technology) as Cell);
+  const cells =
+    options.cells ?? cellNames(options.technology).map((name) => findCell(name, options.technology) as Cell);
   const build = (cell: Cell) =>
     builtSubject(cell, devices, options.forCell?.(cell.name).effort ?? options.effort ?? 'normal');
   return {

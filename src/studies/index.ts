@@ -87,7 +87,8 @@ export async function runStudy(name: string, options: StudyOptions = {}): Promis
     throw new InputError(`cannot choose the engines of study ${name}`, { remedy: 'use study engines' });
   }
   const twice = options.engines?.find(({ name }, i, all) => all.findIndex((other) => other.name === name) < i);
-  if (twice) throw new InputError(`cannot compare two engines named ${twice.name}`, { remedy: 'give yours another name' });
+  if (twice)
+    throw new InputError(`cannot compare two engines named ${twice.name}`, { remedy: 'give yours another name' });
   if (options.optimize === 'throughput' && !study.takesOptimize) {
     throw new InputError(`cannot optimize the circuits of study ${name} because it takes them as they were published`, {
       remedy: 'use study styles or study engines',

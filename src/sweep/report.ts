@@ -167,7 +167,14 @@ function rangesOf(seeds: readonly number[]): string {
 
 /** All that made a sweep's runs. It comes from the plan, so a sweep that was resumed records the same. */
 export function sweepSettings({ setup, axes, table }: Plan): Settings {
-  const { target, source, technology, optimize = 'none', clockGating = false, clockCorner = DEFAULT_CLOCK_CORNER } = setup;
+  const {
+    target,
+    source,
+    technology,
+    optimize = 'none',
+    clockGating = false,
+    clockCorner = DEFAULT_CLOCK_CORNER,
+  } = setup;
   const settings = {
     target,
     seeds: rangesOf(axes.seeds),
@@ -180,8 +187,14 @@ export function sweepSettings({ setup, axes, table }: Plan): Settings {
     tableDigest: table && digestOfTable(table),
   };
   const parameters = Object.entries(axes.parameters).map(([name, all]) => [name, all.length > 1 ? all.join() : all[0]]);
-  const inputs = Object.entries(source?.digests ?? {}).map(([path, digest]) => [`input.${relative('.', path)}`, `sha256:${digest}`]);
-  return { ...settingsOf({ settings, technology, parameters: Object.fromEntries(parameters) }), ...Object.fromEntries(inputs) };
+  const inputs = Object.entries(source?.digests ?? {}).map(([path, digest]) => [
+    `input.${relative('.', path)}`,
+    `sha256:${digest}`,
+  ]);
+  return {
+    ...settingsOf({ settings, technology, parameters: Object.fromEntries(parameters) }),
+    ...Object.fromEntries(inputs),
+  };
 }
 
 /** One row for each run, after a header. */

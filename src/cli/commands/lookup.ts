@@ -193,12 +193,16 @@ async function lookUp(flags: Flags, command: Command): Promise<void> {
   checkFlags(flags, inputs);
   warnOfUnusedFlags(flags, command);
   const options = await simulationOptions(flags);
-  const { job, workload: loaded, parameters } = await loadJob(engine, engineParameters(flags), () => loadWorkload(flags));
+  const {
+    job,
+    workload: loaded,
+    parameters,
+  } = await loadJob(engine, engineParameters(flags), () => loadWorkload(flags));
   const rig = await rigFor(job, { ...styleOptions(flags), ...options, level: flags.level, clockPeriodPs: flags.clock });
   const workload = { prefixes: job.table.routes.length, lookups: job.addresses.length, synthetic: loaded.synthetic };
   const made = { ...styleSettings(flags), ...workload, clockPeriodPs: rig.simulation?.clockPeriodPs };
   const provenance = { settings: made, technology: options.technology, parameters, files: inputs };
-  const recorded = flags.report === undefined ? undefined : commandSettings(command, provenance);
+  const recorded = flags.report === undefined ? undefined : commandSettings(flags, provenance);
   const finishWavefronts = watchWavefronts(job, rig, flags);
   const result = await runJob(job, rig, flags, inputs);
   const summary = { ...summarizeLookups(job, result, rig.area), optimization: rig.optimization };

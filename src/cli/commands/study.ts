@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
 import type { Engine } from '../../engines/engine.ts';
-import { isModule, loadEngine } from '../../target/resolve.ts';
-import { commandSettings } from '../flags/settings.ts';
 import { checkReportFolder, reportToJson, writeReport } from '../../report/write.ts';
 import { recordKernels } from '../../sim/feed/kernels-used.ts';
 import { findStudy, runStudy, studies } from '../../studies/index.ts';
 import { StudyFailure } from '../../studies/soundness.ts';
 import { formatDiagnostic, printable } from '../../support/diagnostic.ts';
+import { isModule, loadEngine } from '../../target/resolve.ts';
 import { formatReport } from '../flags/report.ts';
 import { addTableFlags, loadTable, refuseTableFlags, type TableFlags } from '../flags/routes.ts';
+import { commandSettings } from '../flags/settings.ts';
 import {
   addSharedFlags,
   CLOCK_FLAGS,
@@ -63,7 +63,8 @@ async function study(name: string, flags: Flags, command: Command): Promise<void
     const report = await running.finally(() => bar.finish());
     if (flags.json) printJson({ ...reportToJson(report), kernel: finishKernels() });
     else console.log(formatReport(report));
-    if (flags.out !== undefined) console.error(printable(`Wrote ${await writeReport(report, flags.out, { inputs, settings })}`));
+    if (flags.out !== undefined)
+      console.error(printable(`Wrote ${await writeReport(report, flags.out, { inputs, settings })}`));
   } catch (error) {
     if (signal.aborted) console.error('Interrupted; nothing was written.');
     else if (error instanceof StudyFailure) {

@@ -3,7 +3,6 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Style } from '../../design/index.ts';
 import { DELAY_MODELS } from '../../kernel/kernel.ts';
 import { settingsOf } from '../../report/settings.ts';
-import { commandLine } from '../flags/settings.ts';
 import { checkReportFolder, writeReport } from '../../report/write.ts';
 import { csvLine } from '../../support/csv.ts';
 import { InputError, printable } from '../../support/diagnostic.ts';
@@ -17,6 +16,7 @@ import { resolveTarget } from '../../target/resolve.ts';
 import { addEngineOption, loadWorkload, wordsOrEngine } from '../flags/engine.ts';
 import { formatReport } from '../flags/report.ts';
 import { addTableFlags, loadTable, refuseTableFlags, type TableFlags } from '../flags/routes.ts';
+import { commandLine } from '../flags/settings.ts';
 import {
   addSharedFlags,
   CLOCK_FLAGS,
@@ -137,7 +137,11 @@ async function present(
   }
   if (!flags.json) console.log(formatReport(sweepReport(result, { plots: false })));
   writeOutput(join(folder, 'runs.csv'), runRows(result).map(csvLine), { inputs });
-  const settings = { ...settingsOf({ command: commandLine() }), ...sweepSettings(plan), ...settingsOf({ files: inputs }) };
+  const settings = {
+    ...settingsOf({ command: commandLine() }),
+    ...sweepSettings(plan),
+    ...settingsOf({ files: inputs }),
+  };
   const page = await writeReport(sweepReport(result), folder, { inputs, settings });
   console.error(printable(`Wrote ${page}${reused > 0 ? ` (${formatCount(reused, 'run')} reused)` : ''}`));
 }

@@ -44,8 +44,14 @@ export function checkReportFlags({ report }: ReportFlags, inputs: Inputs = []): 
 }
 
 /** Makes and writes the report if a folder was named, and says on standard error where its page is. */
-export async function saveReport({ report }: ReportFlags, make: () => Report, inputs: Inputs, settings?: Settings): Promise<void> {
-  if (report !== undefined) console.error(printable(`Wrote ${await writeReport(make(), report, { inputs, settings })}`));
+export async function saveReport(
+  { report }: ReportFlags,
+  make: () => Report,
+  inputs: Inputs,
+  settings?: Settings,
+): Promise<void> {
+  if (report !== undefined)
+    console.error(printable(`Wrote ${await writeReport(make(), report, { inputs, settings })}`));
 }
 
 const LINE_WIDTH = 100;

@@ -1,4 +1,3 @@
-import type { Command } from 'commander';
 import { type Provenance, type Settings, settingsOf } from '../../report/settings.ts';
 import { DEFAULT_CLOCK_CORNER } from '../../sim/options.ts';
 import { shellWord } from '../print/terminal.ts';
@@ -10,8 +9,8 @@ const UNRECORDED = /^(json|out|report|results|vcd.*|param|tech)$/;
 export const commandLine = (): string => ['nclsim', ...process.argv.slice(2).map(shellWord)].join(' ');
 
 /** The value of each flag, whether it was given or not, under what the command worked out itself. */
-export function commandSettings(command: Command, { settings, ...rest }: Provenance): Settings {
-  const flags = Object.entries(command.opts())
+export function commandSettings(given: object, { settings, ...rest }: Provenance): Settings {
+  const flags = Object.entries(given)
     .filter(([name]) => !UNRECORDED.test(name))
     .map(([name, value]) => [name, typeof value === 'object' ? JSON.stringify(value) : value]);
   const known = Object.entries(settings ?? {}).filter(([, value]) => value !== undefined);

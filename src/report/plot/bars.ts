@@ -8,11 +8,11 @@ import {
   frameMarks,
   HALO,
   labelled,
+  labelRoom,
   referenceValues,
   scaleOf,
   shorten,
   textWidth,
-  labelRoom,
   ticksAcross,
 } from './frame.ts';
 
@@ -73,7 +73,11 @@ export function drawBars(plot: BarPlot, width: number): Drawing {
     !flat ? line : 'y' in line ? { label: line.label, x: line.y } : { label: line.label, y: line.x },
   );
   const lengths = [...bars.flatMap((bar) => [bar.to, ...(bar.error ?? [])]), ...referenceValues(plot.references, 'y')];
-  const value = scaleOf(plot.y, lengths, { zero: true, pad: flat ? 0.14 : 0.09, tickCount: flat ? ticksAcross(6, width) : 6 });
+  const value = scaleOf(plot.y, lengths, {
+    zero: true,
+    pad: flat ? 0.14 : 0.09,
+    tickCount: flat ? ticksAcross(6, width) : 6,
+  });
   const every = flat ? 1 : Math.ceil((longest + 8) / pitch);
   const category: Observable.ScaleOptions = {
     ...labelled(plot.x),

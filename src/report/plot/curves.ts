@@ -10,13 +10,13 @@ import {
   HEIGHT,
   type Key,
   labelled,
+  labelRoom,
   referenceValues,
   type Scale,
   scaleOf,
   shorten,
   symbolOf,
   textWidth,
-  labelRoom,
   ticksAcross,
 } from './frame.ts';
 
@@ -112,7 +112,10 @@ export function drawCurves(plot: CurvePlot, width: number): Drawing {
   const zero = type === 'area' || (!plot.y.log && span.min < span.max / 3);
   const y = scaleOf(plot.y, heights, { zero, pad: 0.07 });
   const pad = { scatter: 0.07, line: 0.02, step: 0, area: 0 }[type];
-  const x = scaleOf(plot.x, [...all.map((p) => p.x), ...referenceValues(references, 'x')], { pad, tickCount: ticksAcross(8, width) });
+  const x = scaleOf(plot.x, [...all.map((p) => p.x), ...referenceValues(references, 'x')], {
+    pad,
+    tickCount: ticksAcross(8, width),
+  });
   const keys = plot.series.map(({ name, dashed, points }, i): Key => {
     const isMarked =
       type === 'scatter' || points.length === 1 || (type === 'line' && !dashed && points.length <= MARKED_POINTS);
@@ -142,7 +145,10 @@ export function drawCurves(plot: CurvePlot, width: number): Drawing {
 export function drawHistogram(plot: HistogramPlot, width: number): Drawing {
   const { edges, counts } = binsOf(plot);
   const pad = edges.length < 4 ? 4 : 0.04;
-  const x = scaleOf(plot.x, [...edges, ...referenceValues(plot.references, 'x')], { pad, tickCount: ticksAcross(7, width) });
+  const x = scaleOf(plot.x, [...edges, ...referenceValues(plot.references, 'x')], {
+    pad,
+    tickCount: ticksAcross(7, width),
+  });
   const y = scaleOf(plot.y, counts.flat(), { zero: true, pad: 0.1 });
   // Solid bars would hide one another, so several series are drawn as outlines.
   const overlaid = counts.length > 1;

@@ -44,7 +44,8 @@ export const shorten = (text: string, length = 44): string =>
   text.length > length ? `${text.slice(0, length / 2)}…${text.slice(1 - length / 2)}` : text;
 
 /** How long a label beside a plot of this width may be, if it may have `characters` in a full one. */
-export const labelRoom = (characters: number, width: number): number => width < WIDTH ? 2 * Math.round(characters / 4.4) : characters;
+export const labelRoom = (characters: number, width: number): number =>
+  width < WIDTH ? 2 * Math.round(characters / 4.4) : characters;
 
 /** Whether a value has a place on an axis. */
 export const fits = (axis: Axis, value: number | null | undefined): value is number =>
@@ -64,9 +65,14 @@ export function tickText(value: number): string {
 
 function logTicks(min: number, max: number, isSparse: boolean): number[] {
   const decades = Math.log10(max / min);
-  const factors = decades > (isSparse ? 1.5 : 3) ? [1] : decades > (isSparse ? 0.5 : 1) ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 6, 8];
+  const factors =
+    decades > (isSparse ? 1.5 : 3) ? [1] : decades > (isSparse ? 0.5 : 1) ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 6, 8];
   const ticks: number[] = [];
-  for (let power = Math.floor(Math.log10(min)); power <= Math.log10(max); power += Math.ceil(decades / (isSparse ? 4 : 9))) {
+  for (
+    let power = Math.floor(Math.log10(min));
+    power <= Math.log10(max);
+    power += Math.ceil(decades / (isSparse ? 4 : 9))
+  ) {
     ticks.push(...factors.map((factor) => Number(`${factor}e${power}`)));
   }
   return ticks.filter((tick) => tick >= min && tick <= max);
@@ -108,7 +114,11 @@ export function scaleOf(axis: Axis, all: readonly (number | null | undefined)[],
   }
   const [min, max] = [fits(axis, axis.min) ? axis.min : low, fits(axis, axis.max) ? axis.max : high];
   const isWhole = values.every(Number.isInteger) && max - min < tickCount;
-  const ticks = axis.log ? logTicks(min, max, tickCount <= FEW_TICKS) : isWhole ? Math.max(1, Math.floor(max - min)) : tickCount;
+  const ticks = axis.log
+    ? logTicks(min, max, tickCount <= FEW_TICKS)
+    : isWhole
+      ? Math.max(1, Math.floor(max - min))
+      : tickCount;
   const samples = typeof ticks === 'number' ? [min, max, (max - min) / 10].map((v) => Number(v.toPrecision(2))) : ticks;
   const options: Observable.ScaleOptions = {
     type: axis.log ? 'log' : 'linear',

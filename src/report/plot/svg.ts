@@ -98,4 +98,5 @@ ${top}<g transform="translate(0,${key.height})">${body}</g></svg>
 const DARK_STYLE = `<style>svg{color:#1c2128}@media (prefers-color-scheme:dark){svg{color:#e3e8ee}[fill="${BACKGROUND}"]{fill:#14181d}[stroke="${BACKGROUND}"]{stroke:#14181d}}</style>`;
 
 /** A plot laid out for a phone, as a document to show as an image. */
-export const renderNarrowPlot = (plot: Plot): string => renderPlot(plot, NARROW_WIDTH).replace('<title>', `${DARK_STYLE}<title>`);
+export const renderNarrowPlot = (plot: Plot): string =>
+  renderPlot(plot, NARROW_WIDTH).replace('<title>', `${DARK_STYLE}<title>`);

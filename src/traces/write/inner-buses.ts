@@ -1,6 +1,14 @@
 // Finds the dual-rail buses and registers inside a netlist that was written by hand, which declares only its ports.
 import type { Cell } from '../../netlist/cell.ts';
-import { type Bus, type Channel, cellAt, inputsOf, type Net, type Netlist, type Signal } from '../../netlist/netlist.ts';
+import {
+  type Bus,
+  type Channel,
+  cellAt,
+  inputsOf,
+  type Net,
+  type Netlist,
+  type Signal,
+} from '../../netlist/netlist.ts';
 import { resetsOf } from '../../netlist/outside.ts';
 import { railPairs } from '../../netlist/port-names.ts';
 import { Groups, range } from '../../support/lists.ts';
@@ -136,7 +144,8 @@ function findRegisters(circuit: Circuit, found: readonly Bus[]): Channel[] {
   const entries = netlist.ports?.style === 'ncl' ? netlist.ports.inputs.flatMap(({ buses }) => buses) : [];
   const undriven = [...rails].filter((net) => !cellAt(netlist, net));
   const places = circuit.flowOrder([...railsOf(entries), ...undriven], new Set(byRequest.keys()));
-  const placeOf = (buses: readonly Bus[]) => railsOf(buses).reduce((least, net) => Math.min(least, places[net]), Infinity);
+  const placeOf = (buses: readonly Bus[]) =>
+    railsOf(buses).reduce((least, net) => Math.min(least, places[net]), Infinity);
   return [...byRequest]
     .map(([request, buses]) => ({ request, buses, place: placeOf(buses) }))
     .sort((a, b) => a.place - b.place)
@@ -159,7 +168,9 @@ export function innerBuses(netlist: Netlist): { buses: Bus[]; registers: Channel
   const { ports, cells, buses, channels } = netlist;
   const portCount = ports ? ports.inputs.length + ports.outputs.length : 0;
   const isDeclared = channels.length > portCount || buses.some(({ scope }) => scope !== 0);
-  const isSelfTimed = ports ? ports.style === 'ncl' : cells.some((cell) => cell.holdsState && cell.clockPin === undefined && cell.stateBits === 1);
+  const isSelfTimed = ports
+    ? ports.style === 'ncl'
+    : cells.some((cell) => cell.holdsState && cell.clockPin === undefined && cell.stateBits === 1);
   if (isDeclared || !isSelfTimed) return { buses: [], registers: [] };
   const circuit = new Circuit(netlist);
   const found = findBuses(circuit);

@@ -111,7 +111,9 @@ function arrange(netlist: Netlist, layout: Layout): string[] {
   const { ports } = netlist;
   const { inputs = [], outputs = [] } = ports ?? {};
   const outer = new Set<Channel | ClockedChannel>([...inputs, ...outputs]);
-  const inner = [...netlist.channels, ...layout.registers].filter((channel) => !outer.has(channel) && rows.channel(channel).length > 0);
+  const inner = [...netlist.channels, ...layout.registers].filter(
+    (channel) => !outer.has(channel) && rows.channel(channel).length > 0,
+  );
   const show = (channels: readonly (Channel | ClockedChannel)[]) =>
     channels.flatMap((channel) => rows.channel(channel));
   const widest = ({ name, buses }: Channel) =>
