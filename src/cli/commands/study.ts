@@ -55,10 +55,12 @@ async function study(name: string, flags: Flags, command: Command): Promise<void
   // Each study knows which delay model suits it.
   const delays = command.getOptionValueSource('delays') === 'default' ? undefined : flags.delays;
   const { tokens, clockGating, optimize, only } = flags;
+  const own = { delays: delays ?? "the study's own", clockGating: clockGating ?? false };
+  const settings = commandSettings(flags, { settings: own, technology: options.technology, files: inputs });
   const onProgress = (_: string, done: number, total: number) => bar.update(done, total);
   const finishKernels = recordKernels();
   try {
-    const chosen = { delays, tables, tokens, clockGating, optimize, only };
+    const chosen = { delays, engines, tables, tokens, clockGating, optimize, only };
     const running = runStudy(name, { ...options, ...chosen, signal, onProgress });
     const report = await running.finally(() => bar.finish());
     if (flags.json) printJson({ ...reportToJson(report), kernel: finishKernels() });
@@ -84,6 +86,7 @@ export function define(command: Command): void {
     .option('--out <dir>', 'write index.html, with JSON, CSV and SVG beside it')
     .option('--table <file>', 'a routing table, in place of the synthetic ones; may be repeated', repeated)
     .option('--only <paper>', 'in study papers, one paper, by the name of its engine; may be repeated', repeated)
+    .option('--engine <name|file>', 'in study engines: compare these, or your own with all; may be repeated', repeated)
     .addOption(kernelOption())
     .option('--tokens <n>', 'tokens or lookups in each run', wholeNumber(2));
   addTableFlags(addSharedFlags(command, [...CLOCK_FLAGS, 'optimize', 'delays', 'seed', 'corner', 'tech', 'json']), {
