@@ -77,7 +77,13 @@ function serve(action: u32): void {
   const subject = action >> 3;
   if ((action & IS_PORT) === IS_PORT) duePorts.push(subject << 3);
   else if (action & IS_TIMER) notify(TIMER, subject);
-  else {
+  else if (!doubts && !gateOf(subject).ticket) {
+    // The usual case, with nothing to cancel.
+    if (u32((action & 3) === 1) === levelOf(subject)) return;
+    const address = addressOf(subject);
+    inline.always(addToWheel(address, u32(now) & slotMask));
+    drivenChanges++;
+  } else {
     drivenChanges -= u64(isInWheel(subject));
     if (doubts) headForValue(subject, action & 3, 0);
     else headFor(subject, u32((action & 3) === 1), 0);
