@@ -87,3 +87,12 @@ test('check and debug take an engine with its table', () => {
   expect(nclsim(['debug', 'ectrie', '--table', 't.txt', '-e', script], { cwd }).stdout).toMatch(/out\.hop.*\b2\b/);
   expect(nclsim(['check', 'mix', '--table', 't.txt'], { cwd }).stderr).toContain('anything but an engine');
 });
+
+test('--kernel: the JSON names the one that ran, and wavefront refuses with the reason', () => {
+  const cwd = folderWith({ 'routes.txt': TABLE });
+  const lookUp = (...flags) =>
+    nclsim(['lookup', '--table', 'routes.txt', '--lookups', '5', '--json', ...flags], { cwd });
+  expect(JSON.parse(lookUp().stdout).kernel).toBe('wavefront');
+  const { status, stderr } = lookUp('--kernel', 'wavefront', '--style', 'sync');
+  expect([status, stderr]).toEqual([2, expect.stringContaining('on the wavefront kernel because it is clocked')]);
+});

@@ -246,3 +246,13 @@ describe('the command', () => {
     expect([status, stderr]).toEqual([2, expect.stringMatching(/sbatch says.*partition/s)]);
   });
 });
+
+test('seeds that are timed side by side store the runs of the event kernel', async () => {
+  const options = { target: 'mix', seeds: [1, 2, 3, 4, 5], styles: ['ncl'], tokens: 10 };
+  const [auto, event] = [
+    await sweep(options, scratchFolder(), { workers: 1 }),
+    await sweep(options, scratchFolder(), { workers: 1, kernel: 'event' }),
+  ];
+  expect([auto.kernel, event.kernel]).toEqual(['wavefront', 'event']);
+  expect(auto.runs).toEqual(event.runs);
+});

@@ -1,3 +1,4 @@
+import { deepStrictEqual } from 'node:assert';
 import { expect, test } from 'vitest';
 import { toNcl } from '../../../src/design/index.ts';
 import { engines, LookupJob } from '../../../src/lookup/index.ts';
@@ -9,13 +10,13 @@ import { DELAYS, stateOf, withoutKernel } from './same.ts';
 const table = randomTable(3, 12);
 const addresses = generateTraffic(table, { count: 10 });
 
-async function kernelOf(job, settings, style = {}) {
-  const netlist = toNcl(job.design, style);
+async function kernelOf(job, settings) {
+  const netlist = toNcl(job.design);
   const [auto, event] = ['auto', 'event'].map((kernel) => simulate(netlist, { ...settings, kernel }));
   const { feed, mismatches } = await job.run(auto);
   expect(mismatches).toEqual([]);
   if (feed.kernel === 'event') return feed.whyEvent;
-  expect(withoutKernel(feed)).toEqual(withoutKernel((await job.run(event)).feed));
+  deepStrictEqual(withoutKernel(feed), withoutKernel((await job.run(event)).feed));
   expect(stateOf(auto)).toEqual(stateOf(event));
   return feed.kernel;
 }
@@ -31,9 +32,11 @@ const EXCEPTIONS = {
   'banked-multibit-trie': [/a token stays/, /is on a loop that holds no token/],
 };
 
-// A soak also gives each engine updates, and the other delay models.
+// A soak tries every engine, with and without updates, under every delay model.
 const isSoak = process.env.SOAK !== undefined;
-const tried = engines.filter(({ name }) => isSoak || !EXCEPTIONS[name]);
+const tried = engines.filter(
+  ({ name }) => isSoak || ['ectrie', 'tcam', 'ip-split', 'bst-length-groups'].includes(name),
+);
 
 test.for(tried.map((engine, index) => [engine.name, engine, index]))('%s', async ([name, engine, index]) => {
   const [plain = /^wavefront$/, updated = plain] = EXCEPTIONS[name] ?? [];
@@ -45,4 +48,12 @@ test.for(tried.map((engine, index) => [engine.name, engine, index]))('%s', async
     if (!hasUpdates) continue;
     expect(await kernelOf(new LookupJob(table, addresses, { engine, updates }), settings)).toMatch(updated);
   }
+});
+
+test('the E-Ctrie with Bloom filters, whose RAMs have two ports, under updates', async () => {
+  const small = randomTable(3, 5);
+  const updates = generateUpdates(small, { count: 3 });
+  const parameters = { bloom: 'pipelined', 'null-column': true };
+  const job = new LookupJob(small, addresses, { parameters, updates });
+  expect(await kernelOf(job, { delays: 'normal' })).toBe('wavefront');
 });
