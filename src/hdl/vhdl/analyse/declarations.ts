@@ -89,7 +89,9 @@ export class Declarer {
     else if (name === undefined) {
       if (scope.own(path[1]).length === 0) scope.declare(path[1], { kind: 'package', scope: found }, at);
     } else {
-      scope.uses.push({ scope: found, name: name === 'all' ? undefined : name });
+      // Some tools let a function's name stand in quotes, as an operator's does.
+      const plain = found.own(name).length > 0 ? name : name.replaceAll('"', '');
+      scope.uses.push({ scope: found, name: name === 'all' ? undefined : plain });
       if (found.isContext) scope.uses.push(...found.uses);
     }
   }

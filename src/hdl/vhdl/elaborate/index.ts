@@ -56,11 +56,10 @@ export class Elaborator {
   }
 
   build({ entity, configuration, architecture: name }: EntityChoice, actuals: Actuals): Formals {
-    const { design, contexts } = this;
+    const { design } = this;
     const { at } = actuals;
     const architecture = design.library.architectureOf(entity, name ?? configuration?.architecture, at);
-    if (!contexts.has(entity)) contexts.set(entity, design.contextScope(entity.context));
-    const settled = this.headers.settle(entity, contexts.get(entity) as Scope, actuals);
+    const settled = this.headers.settle(entity, this.contextOf(entity), actuals);
     const known = this.variants.get(architecture) ?? new Map<string, Formals | undefined>();
     const key = `${configuration?.name} ${settled.key}`;
     if (known.has(key)) return known.get(key) ?? fail(at, `cannot build ${entity.name} because it contains itself`);
@@ -82,6 +81,17 @@ export class Elaborator {
     known.set(key, formals);
     this.depth--;
     return formals;
+  }
+
+  private contextOf(entity: Entity): Scope {
+    if (!this.contexts.has(entity)) this.contexts.set(entity, this.design.contextScope(entity.context));
+    return this.contexts.get(entity) as Scope;
+  }
+
+  /** An entity that gives way to a built-in cell still tells the order and the modes of the ports. */
+  private replacedHeader(name: string): { header: Header; scope: Scope } | undefined {
+    const header = this.replaced.has(name) ? this.design.library.entities.get(name) : undefined;
+    return header && { header, scope: this.contextOf(header) };
   }
 
   private formalsOf(header: Header, settled: Settled): Formals {
@@ -161,7 +171,9 @@ export class Elaborator {
     const maps = new Maps(instance, binder, this.design, variant, block);
     const site = { label, at, block };
     const isDeclared = !isEntity && (unit.kind !== 'name' || binder.scope.find(unit.name).length > 0);
-    const component = isDeclared ? binder.entries(unit)?.find((entry) => entry.kind === 'component') : undefined;
+    const component = isDeclared
+      ? binder.entries(unit)?.find((entry) => entry.kind === 'component')
+      : this.replacedHeader(lastName(unit));
     if (isDeclared && !component)
       fail(unit.at, `cannot make an instance of ${lastName(unit)} because it is no component`);
     const binding = component && bindingFor(bindings, label, component.header.name);

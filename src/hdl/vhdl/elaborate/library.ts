@@ -29,7 +29,7 @@ export class Library {
     files: readonly { name: string; text: string }[],
     private readonly sources: Sources,
   ) {
-    for (const { name, text } of files) {
+    for (const [name, text] of new Map(files.map(({ name, text }) => [name, text]))) {
       sources.givenNames.push(name);
       for (const unit of parseFile(text, sources.add(name, text))) this.add(unit);
     }

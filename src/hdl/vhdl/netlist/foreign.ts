@@ -6,7 +6,7 @@ import type { Elaboration } from '../../verilog/elaborate/model/elaboration.ts';
 import { loosely } from '../../verilog/elaborate/modules/pin-order.ts';
 import { basedLiteral, integerLiteral } from '../../verilog/parse/literal.ts';
 import type { Expression, Module, Primitive } from '../../verilog/syntax.ts';
-import type { Generic } from '../elaborate/variant.ts';
+import type { ForeignChild, Generic } from '../elaborate/variant.ts';
 import { parseScalar } from '../model/image.ts';
 import { CHARACTER, isWire, Logic, STD_ULOGIC } from '../model/standard.ts';
 import { arrayFrom, elementOf, isScalar, isVector, type Type } from '../model/types.ts';
@@ -20,33 +20,35 @@ export function spelledIn(names: Iterable<string>, name: string): string | undef
   return undefined;
 }
 
+interface Port {
+  name: string;
+  direction: Direction;
+}
+
 function directionIn(definition: Module | Primitive, name: string, place: number): Direction {
   if (definition.kind === 'primitive') return place === 0 ? 'output' : 'input';
   const declarations = definition.items.filter((item) => item.kind === 'declaration');
   return declarations.find((item) => item.name === name && item.head.direction)?.head.direction ?? 'inout';
 }
 
-/** The ports of a Verilog module or primitive, or of a built-in cell, and how to find one by its VHDL name. */
-export function foreignPorts(elaboration: Elaboration, type: string, at: Position) {
+/** For each port of an instance, that of the Verilog module, primitive or built-in cell which it meets. */
+export function foreignPorts(elaboration: Elaboration, type: string, { ports: given, at }: ForeignChild): Port[] {
   const definition = elaboration.text.definitions.get(type);
   const builtIn = definition ? undefined : elaboration.builtIn(type);
-  const ports: { name: string; direction: Direction }[] =
+  const ports: Port[] =
     definition?.ports.map(({ name }, i) => ({ name, direction: directionIn(definition, name, i) })) ??
     builtIn?.pins.map((name, i) => ({ name, direction: i < builtIn.outputs ? 'output' : 'input' })) ??
-    fail(
-      at,
-      `cannot find an entity, a module or a cell named ${type}`,
-      'add the file that defines it, or map it with --cell',
-    );
+    fail(at, `cannot find an entity, a module or a cell named ${type}`, 'add the file that defines it, or map it with --cell');
   const spell = builtIn ? loosely : (name: string) => name.toLowerCase();
-  const find = (name: string | undefined, place: number) =>
-    (name === undefined ? ports[place] : ports.find((port) => spell(port.name) === spell(name))) ??
-    fail(
-      at,
-      `cannot find the port ${name ?? place + 1} of ${type}`,
-      `it has ${ports.map((port) => port.name).join(', ')}`,
-    );
-  return { definition, find };
+  const byName = given.map(({ name }, i) => (name === undefined ? ports[i] : ports.find((port) => spell(port.name) === spell(name))));
+  // A built-in cell whose pins have other names takes the inputs in their order, and the outputs in theirs.
+  const isByOrder = builtIn && given.every(({ mode }) => mode) && (byName.includes(undefined) || Object.hasOwn(elaboration.options.cells ?? {}, type));
+  const left = ['output', 'input'].map((direction) => ports.filter((port) => port.direction === direction));
+  return given.map(
+    ({ name, mode }, i) =>
+      (isByOrder ? left[Number(mode === 'in')].shift() : byName[i]) ??
+      fail(at, `cannot find the port ${name ?? i + 1} of ${type}`, `it has ${ports.map((port) => port.name).join(', ')}`),
+  );
 }
 
 /** A generic as the value of a Verilog parameter. A time counts in the module's unit. */

@@ -106,10 +106,10 @@ export class Island implements Wiring {
     for (const { child, instance, scope } of flat.foreigners) {
       const { at, label } = child;
       const type = spell(child.name);
-      const { definition, find } = foreignPorts(body.elaboration, type, at);
+      const definition = body.elaboration.text.definitions.get(type);
       // The names of the connections stand in a block that traces do not show.
       const block = Object.assign(new Block(body, '', this.blocks[scope]), { index: this.blocks[scope].index });
-      const ports = child.ports.map(({ name }, i) => find(name, i));
+      const ports = foreignPorts(body.elaboration, type, child);
       const values = child.ports.map(({ scalars: locals }, i): Expression | undefined => {
         if (locals.every((local) => local === OPEN)) return undefined;
         if (locals.includes(OPEN)) refuse(at, 'a port of a Verilog module that is open in part');
@@ -214,7 +214,7 @@ export class Island implements Wiring {
       const role = roles[scalar];
       if (!this.isMixed && role & (Role.gateDrives | Role.gateReads)) roles[scalar] |= Role.zIsX;
       const level = widthOf(type) === 1 ? netValueOf(type, flat.initial[scalar], 0, false) : X;
-      if (role & Role.processDrives || flat.sourceCounts[scalar] > 1) driven.push(scalar);
+      if (role & Role.processDrives || (flat.sourceCounts[scalar] > 1 && !(role & Role.gateDrives))) driven.push(scalar);
       else if (
         level < X &&
         role & (Role.gateReads | Role.outsideReads) &&

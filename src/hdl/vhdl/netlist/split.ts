@@ -43,6 +43,8 @@ export function split(
 ): Split {
   const { types, initial, sourceCounts } = flat;
   const isWeak = maker?.radix === 4 ? findWeakScalars(flat) : undefined;
+  // For a check, two gates on one net are a fault to be told of, as they are in Verilog.
+  const refusesFights = maker?.radix === 2 && maker.options.gatesOnly;
   const result: Split = { gates: [], interpreted: [] };
   for (const placed of flat.processes) {
     const { process, instance } = placed;
@@ -54,7 +56,7 @@ export function split(
     const fitsHere = ({ output, inputs, form }: GatePlan) => {
       const [own, ...others] = [output, ...inputs].map((local) => flat.scalarOf(instance, local));
       const clock = others[form.clockPin];
-      if (sourceCounts[own] > 1 || (types[own].resolve ?? resolveLogic) !== resolveLogic) return false;
+      if ((sourceCounts[own] > 1 && !refusesFights) || (types[own].resolve ?? resolveLogic) !== resolveLogic) return false;
       if (isWeak && (isWeak[own] || others.some((scalar) => isWeak[scalar]))) return false;
       return clock === undefined || !form.firesAtStart[netValueOf(types[clock], initial[clock], 0, true)];
     };
