@@ -6,6 +6,8 @@ export const LIMITS = {
   expandedCharacters: 2 ** 26,
   /** Expressions, statements and generate blocks within one another, and functions that call one another. */
   nesting: 400,
+  /** Parentheses, statements and declarations within one another in the text of VHDL. */
+  vhdlNesting: 150,
   moduleDepth: 200,
   /** Generate blocks, members of instance arrays and variants of modules, all together. */
   generatedBlocks: 2 ** 20,

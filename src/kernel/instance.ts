@@ -206,7 +206,7 @@ export function instantiate(
     tables[index],
     cell.stateBits,
     Number(cell.holdsState),
-    Number(cell.fourStates?.makesUnknowns ?? false),
+    Number(cell.fourStates?.makesUnknowns ?? false) | (Number(cell.fourStates?.isUnknownAtOnce ?? false) << 16),
   ]);
 
   const copy = (array: ArrayBufferView) => copyIn(instance, array);

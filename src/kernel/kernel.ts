@@ -64,7 +64,8 @@ export type RunEnd = 'quiet' | 'time' | 'stopped';
  * In a netlist with four states, a net may also be x or z. Its level is then 0, and counts, energy, wavefronts and
  * faults go by levels alone. A gate follows `nextValue` from when it meets an unknown until its inputs, its output and
  * its heading are all known, and cancels no pulse meanwhile but between known values. It reaches x or z after the
- * shorter of its two delays, or if it has paths and is at a level, after that of leaving the level.
+ * shorter of its two delays, or if it has paths and is at a level, after that of leaving the level. Its cell may
+ * ask for no delay at all there.
  */
 export interface Kernel {
   readonly now: number;

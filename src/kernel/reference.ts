@@ -390,6 +390,7 @@ export class ReferenceKernel implements Kernel {
 
   private ticksTo(gate: Net, value: NetValue): number {
     if (value < X) return this.ticksOf(gate, value);
+    if (cellAt(this.netlist, gate)?.fourStates?.isUnknownAtOnce) return 0;
     if (this.values[gate] < X && this.pathsOf.has(gate)) return this.ticksOf(gate, this.levels[gate] ^ 1);
     return Math.min(this.ticksOf(gate, 0), this.ticksOf(gate, 1));
   }

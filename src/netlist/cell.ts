@@ -42,6 +42,8 @@ export interface FourStateRule {
   readonly remembers: boolean;
   /** Whether it can give x or z from known values. Such a gate never takes the kernel's fast path. */
   readonly makesUnknowns: boolean;
+  /** Whether it reaches x and z with no delay, whatever delays it has to 0 and 1. */
+  readonly isUnknownAtOnce?: boolean;
 }
 
 export interface LibertyOutput {

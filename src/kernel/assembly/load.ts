@@ -28,7 +28,8 @@ class Cell {
   table: u32;
   stateBits: u32;
   holdsState: u32;
-  makesUnknowns: u32;
+  makesUnknowns: u16;
+  isUnknownAtOnce: u16;
 }
 
 /** The table of a rail check: the state flips where it differs from the AND of two pins. */

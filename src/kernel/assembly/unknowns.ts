@@ -139,6 +139,7 @@ export function followHeading(net: u32): void {
   const value = valueOfNet(net);
   let ticks: u64;
   if (heading < X) ticks = drawTicks(net, heading);
+  else if (cellAt(cells, wordAt(cellOf, net)).isUnknownAtOnce) ticks = 0;
   else if (value < X && gateOf(net).flags & HAS_PATHS) ticks = drawTicks(net, value ^ 1);
   else ticks = min(drawTicks(net, 0), drawTicks(net, 1));
   headForValue(net, heading, ticks);

@@ -90,6 +90,7 @@ export const timedAttributes = new WeakSet<Node>();
 function attributeOfSignal(binder: Binder, { of, name, at }: Attribute, argument?: Expression): Node {
   const node = binder.bind(of);
   const { locate } = node.signal ?? fail(at, `cannot take '${name} of ${lastName(of)}, which is no signal`);
+  if (name === 'delayed') return binder.design.follower(binder, of, node.type, argument);
   const operands = [node];
   if (name === 'event') return { type: BOOLEAN, operands, evaluate: (frame) => Number(hasEvent(locate(frame), frame)) };
   if (name === 'last_event') return { type: TIME, operands, evaluate: (frame) => timeSinceEvent(locate(frame), frame) };
@@ -119,7 +120,7 @@ export function bindAttribute(binder: Binder, attribute: Attribute, argument?: E
       ? constant(result, pick(range))
       : { type: result, operands, evaluate: (frame) => pick(evaluate(frame)) };
   }
-  if (['event', 'last_event', 'last_value', 'stable'].includes(name))
+  if (['delayed', 'event', 'last_event', 'last_value', 'stable'].includes(name))
     return attributeOfSignal(binder, attribute, argument);
   if (name === 'simple_name') return constant(STRING, stringOf(lastName(of)));
   const type = argument && binder.typeMark(of);

@@ -17,7 +17,7 @@ function match(binder: Binder, routine: Routine, args: readonly Association[]): 
   const { parameters } = routine;
   if (args.length > parameters.length) return undefined;
   const actuals: Match['actuals'] = parameters.map(() => undefined);
-  let cost = 0;
+  let cost = routine.isLastResort ? 1 / 2 : 0;
   for (const [i, { choices, value }] of args.entries()) {
     const place = choices
       ? parameters.findIndex(({ name }) => choices[0].kind === 'name' && name === choices[0].name)

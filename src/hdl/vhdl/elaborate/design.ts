@@ -6,13 +6,17 @@ import { fail, type Position, SourceError, type Sources, Unsupported } from '../
 import { Declarer, type Home } from '../analyse/declarations.ts';
 import { ExpressionBinder } from '../analyse/expressions.ts';
 import { signalNode } from '../analyse/names.ts';
-import { defineRoutine, type Lowerer } from '../lower/index.ts';
+import { defineRoutine, type Lowerer, lowerProcess } from '../lower/index.ts';
+import { signalsIn } from '../lower/usage.ts';
+import type { Binder } from '../model/binder.ts';
 import { type Context, type Evaluate, FAILURE, Frame } from '../model/frame.ts';
 import { IdleContext, NEEDS_RUN } from '../model/idle-context.ts';
 import { type Node, Scope } from '../model/scope.ts';
 import { defaultOf, isConstrained, type Type, typeOfValue } from '../model/types.ts';
+import type { Value } from '../model/values.ts';
 import { builtInPackage, rootScope } from '../packages/index.ts';
-import type { Declaration, ObjectDeclaration } from '../syntax.ts';
+import { refuse } from '../refuse.ts';
+import type { Declaration, Expression, ObjectDeclaration, Statement } from '../syntax.ts';
 import type { Library } from './library.ts';
 import { Variant } from './variant.ts';
 
@@ -52,6 +56,8 @@ export class Design implements Lowerer {
   /** Holds the signals of packages. */
   readonly globals = new Variant('packages', true);
   readonly elaborating: Elaborating;
+  /** Where the statement that is being read stands. */
+  place: { variant: Variant; block: number } | undefined;
   private readonly root = rootScope();
   private readonly packages = new Map<string, Scope | undefined>();
   private generated = 0;
@@ -89,6 +95,40 @@ export class Design implements Lowerer {
     }
   }
 
+  follower({ scope: outer }: Binder, value: Expression, type: Type, after?: Expression): Node {
+    const { at } = value;
+    const scope = new Scope(outer);
+    const source = new ExpressionBinder(scope, this).bind(value, type);
+    if (!this.place || signalsIn([source]).some(({ layout }) => layout === undefined))
+      refuse(at, "'delayed in a subprogram");
+    const { variant, block } = this.place;
+    const start: Evaluate =
+      source.signal?.layout === undefined ? (frame) => defaultOf(type, frame, at) : source.evaluate;
+    const layout = variant.allocate(type, this.initialValue(start, variant, at), at);
+    const name = 'the follower';
+    const node = signalNode(type, { name, layout, locate: () => layout }, [], at);
+    scope.declare(name, { kind: 'object', node });
+    const drive: Statement = {
+      kind: 'drive',
+      at,
+      target: { kind: 'name', at, name },
+      isTransport: true,
+      waveform: [{ value, after }],
+    };
+    const process = lowerProcess(
+      { kind: 'process', at, sensitivity: 'all', declarations: [], statements: [drive] },
+      scope,
+      this,
+    );
+    variant.add({ kind: 'process', process, block }, at);
+    return node;
+  }
+
+  /** Signals read as their own initial values. */
+  private initialValue(evaluate: Evaluate, { defaults }: Variant, at: Position): Value {
+    return this.elaborate(evaluate, at, (signal) => (signal < 0 ? this.globals.defaults[~signal] : defaults[signal]));
+  }
+
   countGenerated(count: number, at: Position): void {
     this.generated += count;
     if (this.generated > LIMITS.generatedBlocks)
@@ -109,6 +149,7 @@ export class Design implements Lowerer {
   declarer(scope: Scope, variant: Variant, block = 0, more: Partial<Home> = {}): Declarer {
     const binder = new ExpressionBinder(scope, this);
     const isPackage = variant === this.globals;
+    if (!isPackage) this.place = { variant, block };
     return new Declarer(binder, {
       isPackage,
       signal: (declaration, type) => this.addSignal(variant, block, declaration, type, binder),
@@ -131,9 +172,7 @@ export class Design implements Lowerer {
     const evaluate: Evaluate = value
       ? binder.bindTo(value, declared).evaluate
       : (frame) => defaultOf(declared, frame, at);
-    const initial = this.elaborate(evaluate, at, (signal) =>
-      signal < 0 ? this.globals.defaults[~signal] : variant.defaults[signal],
-    );
+    const initial = this.initialValue(evaluate, variant, at);
     const type = isConstrained(declared) ? declared : typeOfValue(declared, initial);
     const layout = variant.allocate(type, initial, at);
     const signal = { name, at, mode, type, layout, block };

@@ -112,6 +112,7 @@ export class Elaborator {
   private place(statement: Concurrent, place: Place): void {
     const { variant, block, binder } = place;
     const { at } = statement;
+    this.design.place = place;
     if (statement.kind === 'instance') this.instantiate(statement, place);
     else if (statement.kind === 'choice') this.choose(statement, place);
     else if (statement.kind === 'generate') {

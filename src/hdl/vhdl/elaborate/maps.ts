@@ -1,15 +1,13 @@
 import { fail } from '../../sources.ts';
 import { ExpressionBinder } from '../analyse/expressions.ts';
-import { signalNode } from '../analyse/names.ts';
 import { checkDrivable } from '../lower/assignments.ts';
-import { lowerProcess } from '../lower/index.ts';
 import { signalsIn } from '../lower/usage.ts';
 import { type Node, Scope } from '../model/scope.ts';
 import { STD_ULOGIC, STD_ULOGIC_VECTOR } from '../model/standard.ts';
-import { defaultOf, type Type, typeOfValue } from '../model/types.ts';
+import { type Type, typeOfValue } from '../model/types.ts';
 import { flatten, type Value } from '../model/values.ts';
 import { refuse } from '../refuse.ts';
-import type { Association, Expression, Header, Instantiation, Mode, Statement } from '../syntax.ts';
+import type { Association, Expression, Header, Instantiation, Mode } from '../syntax.ts';
 import type { Design } from './design.ts';
 import { type Actuals, unknownFormal } from './headers.ts';
 import { type ForeignChild, type Generic, OPEN, type Variant } from './variant.ts';
@@ -134,34 +132,8 @@ export class Maps {
       return node.signal.layout ?? design.elaborate(node.signal.locate, at);
     if (signalsIn([node]).length === 0)
       return variant.allocate(type ?? node.type, design.elaborate(node.evaluate, at), at);
-    return this.driven(expression, type ?? node.type);
-  }
-
-  private driven(value: Expression, type: Type): Value {
-    const { binder, design, variant, block } = this;
-    const { at } = value;
-    const layout = variant.allocate(
-      type,
-      design.elaborate((frame) => defaultOf(type, frame, at), at),
-      at,
-    );
-    const scope = new Scope(binder.scope);
-    const name = 'the port';
-    scope.declare(name, { kind: 'object', node: signalNode(type, { name, layout, locate: () => layout }, [], at) });
-    const drive: Statement = {
-      kind: 'drive',
-      at,
-      target: { kind: 'name', at, name },
-      isTransport: false,
-      waveform: [{ value }],
-    };
-    const process = lowerProcess(
-      { kind: 'process', at, sensitivity: 'all', declarations: [], statements: [drive] },
-      scope,
-      design,
-    );
-    variant.add({ kind: 'process', process, block }, at);
-    return layout;
+    design.place = { variant, block: this.block };
+    return design.follower(binder, expression, type ?? node.type).signal?.layout as Value;
   }
 
   /** Without a component, each actual has to tell its own type. */

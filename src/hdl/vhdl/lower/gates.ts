@@ -1,4 +1,4 @@
-import { type Cell, defineCell, MAX_TABLE_BITS } from '../../../netlist/cell.ts';
+import { type Cell, defineCell, type FourStateRule, MAX_TABLE_BITS } from '../../../netlist/cell.ts';
 import { areKnown, type NetValue, type PinValues, valueAt, X } from '../../../netlist/values.ts';
 
 /** What one run of a process assigns to a signal. The delay is in femtoseconds. */
@@ -32,7 +32,7 @@ export interface GateForm {
    * A gate has one delay to each level, the shortest here. For each longer one, a timer with the same inputs rises after
    * the difference. The timers, and then the gate's own output, are further pins of the cell.
    */
-  timers: { cell: Cell; delay: number }[];
+  timers: (Outcome & { cell: Cell })[];
   /** Whether the process itself holds state, whatever the timers make of its cell. */
   holdsState: boolean;
   /** Whether the clock's starting at a level would count as an edge, since gates take it to come from x. */
@@ -48,6 +48,7 @@ export interface GateOptions {
   isMixed: boolean;
 }
 
+type Unknowns = Pick<FourStateRule, 'makesUnknowns' | 'isUnknownAtOnce'>;
 type Rule = (pins: PinValues, before: PinValues, heading: NetValue) => NetValue;
 
 /** Spreads levels of one bit each to values of two. */
@@ -66,18 +67,27 @@ export class GateMaker {
     this.radix = options.radix;
   }
 
+  /** A form depends only on the order of the delays, so it is made with each one's rank in its place. */
   formOf(behaviour: Behaviour): GateForm | undefined {
-    const key = JSON.stringify(behaviour);
+    const { outcomes, clockPin, ownPin, isSensed } = behaviour;
+    const times = [...new Set([0, ...outcomes.flat().map((outcome) => outcome?.delay ?? 0)])].sort((a, b) => a - b);
+    const ranked = outcomes.map((list) =>
+      list.map((each) => each && { value: each.value, delay: times.indexOf(each.delay) }),
+    );
+    const key = `${clockPin} ${ownPin} ${isSensed} ${ranked.flat().map((each) => each && 4 * each.delay + each.value)}`;
     if (!this.made.has(key)) {
       try {
-        this.made.set(key, this.make(behaviour));
+        this.made.set(key, this.make({ ...behaviour, outcomes: ranked }));
       } catch (error) {
         // A table whose state would never settle is refused with a RangeError.
         if (!(error instanceof RangeError)) throw error;
         this.made.set(key, undefined);
       }
     }
-    return this.made.get(key);
+    const form = this.made.get(key);
+    if (!form) return undefined;
+    const timers = form.timers.map((timer) => ({ ...timer, delay: times[timer.delay] }));
+    return { ...form, delays: [times[form.delays[0]], times[form.delays[1]]], timers };
   }
 
   private lookUp({ pinCount, clockPin, outcomes }: Behaviour, pins: PinValues, before = pins): Outcome | undefined {
@@ -91,7 +101,7 @@ export class GateMaker {
   }
 
   /** Above its output, the state of a clocked cell holds the clock's last level. */
-  private cellOf(pinCount: number, rule: Rule, makesUnknowns: boolean, clockPin = -1): Cell {
+  private cellOf(pinCount: number, rule: Rule, unknowns: Unknowns = { makesUnknowns: false }, clockPin = -1): Cell {
     const names = Array.from({ length: pinCount }, (_, pin) => `I${pin}`);
     const next = (levels: number, state: number) => {
       if (clockPin < 0) return rule(widened(levels), 0, state) & 1;
@@ -99,7 +109,7 @@ export class GateMaker {
       return level | (((levels >> clockPin) & 1) << 1);
     };
     const cell = defineCell('process', names, next, clockPin < 0 ? {} : { stateBits: 2, clockPin });
-    return this.radix === 2 ? cell : { ...cell, fourStates: { next: rule, remembers: true, makesUnknowns } };
+    return this.radix === 2 ? cell : { ...cell, fourStates: { next: rule, remembers: true, ...unknowns } };
   }
 
   /** A gate hears every pin. That is the same only if the pins which the process does not hear matter just at an edge. */
@@ -139,7 +149,12 @@ export class GateMaker {
     const makesUnknowns = known.some((pins) =>
       [0, 0x15555555].some((before) => (this.lookUp(behaviour, pins, before)?.value ?? 0) >= X),
     );
-    const cell = this.cellOf(pinCount - Number(dropsOwnPin), plain, makesUnknowns, clockPin);
+    const toUnknown = all.filter(({ value }) => value >= X);
+    const isUnknownAtOnce = toUnknown.every(({ delay }) => delay === 0);
+    if (!gatesOnly && !isUnknownAtOnce && toUnknown.some(({ delay }) => delay !== Math.min(...delays)))
+      return undefined;
+    const unknowns = { makesUnknowns, isUnknownAtOnce };
+    const cell = this.cellOf(pinCount - Number(dropsOwnPin), plain, unknowns, clockPin);
     const isPlain = this.radix === 2 && isInstant && !cell.holdsState && !dropsOwnPin;
     const firesAt = (level: number) =>
       this.everyCase(pinCount).some(
@@ -165,14 +180,14 @@ export class GateMaker {
     // Behind a timer, a gate with no delay would change a delta cycle late.
     if (clockPin >= 0 || slow.some(({ value }) => delays[value] === 0) || pinCount + slow.length + 2 > MAX_TABLE_BITS)
       return undefined;
-    return { ...form, ...this.withTimers(behaviour, slow, delays, makesUnknowns) };
+    return { ...form, ...this.withTimers(behaviour, slow, delays, unknowns) };
   }
 
   private withTimers(
     behaviour: Behaviour,
     slow: Outcome[],
     delays: number[],
-    makesUnknowns: boolean,
+    unknowns: Unknowns,
   ): Pick<GateForm, 'cell' | 'timers'> {
     const { pinCount } = behaviour;
     const timers = slow.map(({ value, delay }) => {
@@ -181,7 +196,7 @@ export class GateMaker {
         if (!outcome) return heading;
         return outcome.value !== value ? 0 : outcome.delay === delay ? 1 : heading;
       };
-      return { cell: this.cellOf(pinCount, rule, false), delay: delay - delays[value] };
+      return { cell: this.cellOf(pinCount, rule), value, delay };
     });
     const rule: Rule = (pins, _, heading) => {
       const outcome = this.lookUp(behaviour, pins);
@@ -193,6 +208,6 @@ export class GateMaker {
       const isWaiting = value < X && delay > delays[value] && !ripe && heading !== value;
       return isWaiting ? valueAt(pins, pinCount + slow.length) : value;
     };
-    return { timers, cell: this.cellOf(pinCount + slow.length + 1, rule, makesUnknowns) };
+    return { timers, cell: this.cellOf(pinCount + slow.length + 1, rule, unknowns) };
   }
 }

@@ -8,7 +8,7 @@ import { signalNode } from '../analyse/names.ts';
 import type { Surroundings } from '../model/binder.ts';
 import { type Evaluate, Frame } from '../model/frame.ts';
 import { type Node, type Routine, Scope } from '../model/scope.ts';
-import type { Process, Subprogram } from '../syntax.ts';
+import type { Process, Statement, Subprogram } from '../syntax.ts';
 import { Lowering, type Unit } from './statements.ts';
 import { checkDepth } from './steps.ts';
 import { scalarsIn, signalsIn, Usage } from './usage.ts';
@@ -23,6 +23,10 @@ export interface LoweredProcess {
   at: Position;
   label?: string;
   steps: readonly Step[];
+  /** The step of its first statement. Those before it give variables their values. */
+  firstStep: number;
+  /** Whether it is written with a sensitivity list, or is a concurrent statement. */
+  hasList: boolean;
   usage: Usage;
   /** The scalars of its sensitivity list, if it has one. */
   sensed?: readonly number[];
@@ -36,11 +40,13 @@ function homeOf(lowering: Lowering, design: Lowerer, { usage, depth }: Unit): Ho
         frame.slots[slot] = initial(frame);
       });
       const node = variableNode(type, holder, slot, at);
+      usage.locals.push(isVariable ? type : undefined);
       usage.keepsState ||= !isVariable;
       return isVariable ? node : { ...node, variable: undefined };
     },
     use: (node) => usage.read(node),
     define(routine, syntax, scope) {
+      usage.locals.push(undefined);
       usage.keepsState = true;
       defineRoutine(routine, syntax, scope, design, usage, depth + 1);
     },
@@ -121,7 +127,21 @@ export function defineRoutine(
   if (usage) steps = lower();
 }
 
-export function lowerProcess(process: Process, outer: Scope, design: Lowerer): LoweredProcess {
+/** A process whose only wait is a last `wait on` is one with that sensitivity list. */
+function withSensitivity(process: Process): Process {
+  const [last, others] = [process.statements.at(-1), process.statements.slice(0, -1)];
+  const mayWait = (statement: Statement): boolean =>
+    'arms' in statement
+      ? statement.arms.some(({ body }) => body.some(mayWait))
+      : statement.kind === 'loop'
+        ? statement.body.some(mayWait)
+        : statement.kind === 'wait' || statement.kind === 'call';
+  const isPlain = !process.sensitivity && last?.kind === 'wait' && last.on && !last.until && !last.timeout;
+  return isPlain && !others.some(mayWait) ? { ...process, sensitivity: last.on, statements: others } : process;
+}
+
+export function lowerProcess(written: Process, outer: Scope, design: Lowerer): LoweredProcess {
+  const process = withSensitivity(written);
   const { at, sensitivity, declarations, statements } = process;
   const usage = new Usage();
   const isCall = sensitivity === 'all' && statements[0]?.kind === 'call';
@@ -144,5 +164,13 @@ export function lowerProcess(process: Process, outer: Scope, design: Lowerer): L
     program.wait(at, signals, true);
     program.jump(at, top);
   } else program.turn(at, top, program.mayWait ? 1 : TURNS_WITHOUT_WAIT);
-  return { at, label: process.label, steps: program.steps, usage, sensed };
+  return {
+    at,
+    label: process.label,
+    steps: program.steps,
+    firstStep: top.step,
+    usage,
+    sensed,
+    hasList: written.sensitivity !== undefined,
+  };
 }

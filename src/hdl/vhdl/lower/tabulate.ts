@@ -70,10 +70,29 @@ class Trial extends IdleContext {
     this.outcomes.set(signal, { value: radix === 2 ? Number(value === 1) : isMixed && value === Z ? X : value, delay });
   };
 
+  /** A check is for what the gates do, so a cell's own assertions are left out. */
+  override report = () => (this.maker.options.gatesOnly && this.maker.radix === 2) || giveUp();
+
   run(row: number, before: number): Map<number, Outcome> {
-    [this.row, this.before, this.turns, this.outcomes] = [row, before, 0, new Map()];
-    new Frame(this.process.steps, this, 1).run();
-    return this.outcomes;
+    [this.row, this.before] = [row, before];
+    if (!this.process.usage.keepsState) return this.runFrom().outcomes;
+    // The one variable must be what the one output is heading for. The gate's own state then stands for it.
+    const [output] = this.process.usage.drives;
+    const results = [0, 1].map((level) => {
+      const { outcomes, frame } = this.runFrom(this.scalarOf(output, level));
+      const outcome = outcomes.get(output);
+      return frame.slots[0] === this.scalarOf(output, outcome?.value ?? level) ? { level, outcome } : giveUp();
+    });
+    const [change, second] = results.filter(({ level, outcome }) => outcome && outcome.value !== level);
+    return second ? giveUp() : new Map(change?.outcome && [[output, change.outcome]]);
+  }
+
+  private runFrom(state?: number): { outcomes: Map<number, Outcome>; frame: Frame } {
+    [this.turns, this.outcomes] = [0, new Map()];
+    const frame = new Frame(this.process.steps, this, 1);
+    if (state !== undefined) [frame.next, frame.slots[0]] = [this.process.firstStep, state];
+    frame.run();
+    return { outcomes: this.outcomes, frame };
   }
 }
 
@@ -113,8 +132,12 @@ export function tabulate(
   typeOf: (signal: number) => Type,
   maker: GateMaker,
 ): GatePlan[] | undefined {
-  const { reads, drives, keepsState, shown } = process.usage;
-  if (!process.sensed || keepsState || drives.size === 0 || shown.size > 0) return undefined;
+  const { reads, drives, keepsState, locals } = process.usage;
+  const [output] = drives;
+  if (!process.sensed || output === undefined) return undefined;
+  const isOwnState =
+    maker.radix === 2 && drives.size === 1 && locals.length === 1 && locals[0]?.base === typeOf(output).base;
+  if (keepsState && !isOwnState) return undefined;
   if (![...reads, ...drives].every((signal) => isWire(typeOf(signal)))) return undefined;
   try {
     return gatesOf(process, typeOf, maker);

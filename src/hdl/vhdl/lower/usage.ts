@@ -1,7 +1,7 @@
 import { nodesIn } from '../model/binder.ts';
 import type { Node, SignalPart } from '../model/scope.ts';
 import { Logic, STD_ULOGIC } from '../model/standard.ts';
-import { scalarTypes } from '../model/types.ts';
+import { scalarTypes, type Type } from '../model/types.ts';
 import { flatten } from '../model/values.ts';
 
 /** The longest constant prefixes of the signals that some nodes read. */
@@ -37,6 +37,8 @@ export class Usage {
   isTransparent = true;
   /** Whether a variable may carry a value from one run to the next. */
   keepsState = false;
+  /** What it declares: the type of each variable, and nothing for anything else. */
+  readonly locals: (Type | undefined)[] = [];
   assignsWeakValues = false;
   /** The variables that every way to the present statement has assigned whole. */
   assigned = new Set<object>();

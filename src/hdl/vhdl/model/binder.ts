@@ -30,6 +30,8 @@ export interface Surroundings {
   fold<T>(evaluate: Evaluate<T>): T | undefined;
   /** Works something out now. Signals read as `initial` gives them, and are refused without it. */
   elaborate<T>(evaluate: Evaluate<T>, at: Position, initial?: (signal: number) => number): T;
+  /** A signal without a name that follows an expression, at once or with a transport delay. */
+  follower(binder: Binder, value: Expression, type: Type, after?: Expression): Node;
   /** Makes sure that ticks are fine enough for a time, in femtoseconds. */
   needTime(time: number): void;
 }

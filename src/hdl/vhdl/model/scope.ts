@@ -56,6 +56,8 @@ export interface Routine {
   /** Whether a call with constant arguments is a constant. */
   isPure: boolean;
   isElementwise?: boolean;
+  /** Added by VHDL-2008, where it makes some older calls ambiguous. Any other routine that fits comes first. */
+  isLastResort?: boolean;
   /** Given in TypeScript. */
   native?: (args: Value[], frame: Frame, at: Position) => Value | undefined;
   /** Given in VHDL: makes the frame of a call, ready to run. */
@@ -119,7 +121,9 @@ export class Scope {
       horizon = scope.horizon;
     }
     const used: Entry[] = [];
-    for (const { uses } of this.outwards()) {
+    for (const { uses, parent } of this.outwards()) {
+      // The outermost scope uses the package standard, which has gained names that older designs declare themselves.
+      if (!parent && used.length > 0 && !isOverloadable(used[0])) break;
       for (const use of uses) {
         if ((use.name ?? name) === name && use.scope.entries.has(name)) used.push(...use.scope.own(name));
       }

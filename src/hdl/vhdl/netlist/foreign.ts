@@ -38,16 +38,29 @@ export function foreignPorts(elaboration: Elaboration, type: string, { ports: gi
   const ports: Port[] =
     definition?.ports.map(({ name }, i) => ({ name, direction: directionIn(definition, name, i) })) ??
     builtIn?.pins.map((name, i) => ({ name, direction: i < builtIn.outputs ? 'output' : 'input' })) ??
-    fail(at, `cannot find an entity, a module or a cell named ${type}`, 'add the file that defines it, or map it with --cell');
+    fail(
+      at,
+      `cannot find an entity, a module or a cell named ${type}`,
+      'add the file that defines it, or map it with --cell',
+    );
   const spell = builtIn ? loosely : (name: string) => name.toLowerCase();
-  const byName = given.map(({ name }, i) => (name === undefined ? ports[i] : ports.find((port) => spell(port.name) === spell(name))));
+  const byName = given.map(({ name }, i) =>
+    name === undefined ? ports[i] : ports.find((port) => spell(port.name) === spell(name)),
+  );
   // A built-in cell whose pins have other names takes the inputs in their order, and the outputs in theirs.
-  const isByOrder = builtIn && given.every(({ mode }) => mode) && (byName.includes(undefined) || Object.hasOwn(elaboration.options.cells ?? {}, type));
+  const isByOrder =
+    builtIn &&
+    given.every(({ mode }) => mode) &&
+    (byName.includes(undefined) || Object.hasOwn(elaboration.options.cells ?? {}, type));
   const left = ['output', 'input'].map((direction) => ports.filter((port) => port.direction === direction));
   return given.map(
     ({ name, mode }, i) =>
       (isByOrder ? left[Number(mode === 'in')].shift() : byName[i]) ??
-      fail(at, `cannot find the port ${name ?? i + 1} of ${type}`, `it has ${ports.map((port) => port.name).join(', ')}`),
+      fail(
+        at,
+        `cannot find the port ${name ?? i + 1} of ${type}`,
+        `it has ${ports.map((port) => port.name).join(', ')}`,
+      ),
   );
 }
 

@@ -181,9 +181,16 @@ export class Island implements Wiring {
           body.joins.push(bit, form.isWire ? pins[0] : form.tie ? HIGH : LOW);
           continue;
         }
-        const timers = form.timers.map(({ cell, delay }) => {
+        const timers = form.timers.map(({ cell, value, delay }) => {
           const timer = body.allocate(1, site.at);
-          body.addGate(this.named(cell, 'timer'), timer, pins, { rise: ticks(delay, site.at), fall: 0 }, site, 0);
+          body.addGate(
+            this.named(cell, 'timer'),
+            timer,
+            pins,
+            { rise: ticks(delay - form.delays[value], site.at), fall: 0 },
+            site,
+            0,
+          );
           return timer;
         });
         if (timers.length > 0) this.mayGlitch.push(...timers, ...(form.holdsState ? [] : [bit]));
@@ -214,7 +221,8 @@ export class Island implements Wiring {
       const role = roles[scalar];
       if (!this.isMixed && role & (Role.gateDrives | Role.gateReads)) roles[scalar] |= Role.zIsX;
       const level = widthOf(type) === 1 ? netValueOf(type, flat.initial[scalar], 0, false) : X;
-      if (role & Role.processDrives || (flat.sourceCounts[scalar] > 1 && !(role & Role.gateDrives))) driven.push(scalar);
+      if (role & Role.processDrives || (flat.sourceCounts[scalar] > 1 && !(role & Role.gateDrives)))
+        driven.push(scalar);
       else if (
         level < X &&
         role & (Role.gateReads | Role.outsideReads) &&

@@ -56,7 +56,8 @@ export function split(
     const fitsHere = ({ output, inputs, form }: GatePlan) => {
       const [own, ...others] = [output, ...inputs].map((local) => flat.scalarOf(instance, local));
       const clock = others[form.clockPin];
-      if ((sourceCounts[own] > 1 && !refusesFights) || (types[own].resolve ?? resolveLogic) !== resolveLogic) return false;
+      if ((sourceCounts[own] > 1 && !refusesFights) || (types[own].resolve ?? resolveLogic) !== resolveLogic)
+        return false;
       if (isWeak && (isWeak[own] || others.some((scalar) => isWeak[scalar]))) return false;
       return clock === undefined || !form.firesAtStart[netValueOf(types[clock], initial[clock], 0, true)];
     };

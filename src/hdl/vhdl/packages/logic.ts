@@ -182,7 +182,7 @@ export function logicPackage(): NativePackage {
   );
   made.routine('to_stdulogic to_x01 to_x01z to_ux01', { b: BIT }, STD_ULOGIC, ([b]) => fromBits(b));
   made.routine(toVector, { b: BIT_VECTOR }, vector, ([b]) => descending(scalarsOf(fromBits(b))), wide);
-  made.routine(toVector, { s: vector }, vector, ([s]) => descending(scalarsOf(s)), wide);
+  made.routine(toVector, { s: vector }, vector, ([s]) => descending(scalarsOf(s)), { ...wide, isLastResort: true });
   return made;
 }
 

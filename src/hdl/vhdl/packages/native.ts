@@ -1,7 +1,7 @@
 import type { Position } from '../../sources.ts';
 import { constant } from '../model/binder.ts';
 import type { Frame } from '../model/frame.ts';
-import { type Parameter, Scope } from '../model/scope.ts';
+import { type Parameter, type Routine, Scope } from '../model/scope.ts';
 import type { Type } from '../model/types.ts';
 import type { Value } from '../model/values.ts';
 
@@ -41,7 +41,7 @@ export class NativePackage {
     formals: Formals,
     result: Type | undefined,
     native: Native,
-    traits: { isPure?: boolean; isElementwise?: boolean } = {},
+    traits: Partial<Pick<Routine, 'isPure' | 'isElementwise' | 'isLastResort'>> = {},
   ): void {
     const parameters = Object.entries(formals).map(
       ([name, formal]): Parameter =>

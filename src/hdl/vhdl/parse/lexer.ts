@@ -135,8 +135,8 @@ export class Lexer {
   }
 
   nested<T>(parse: () => T): T {
-    if (++this.depth > LIMITS.nesting)
-      fail(this.at, `cannot read text that is nested more than ${LIMITS.nesting} deep`);
+    if (++this.depth > LIMITS.vhdlNesting)
+      fail(this.at, `cannot read text that is nested more than ${LIMITS.vhdlNesting} deep`);
     const result = parse();
     this.depth--;
     return result;

@@ -54,7 +54,7 @@ export class RunningIsland {
     const { flat, roles, interpreted } = this.wiring;
     const places = new Map<number, Position>();
     const processes = interpreted.map(({ process, instance }) => {
-      const running = new RunningProcess(process.steps, process.sensed !== undefined, this.stateOf(instance), this.run);
+      const running = new RunningProcess(process.steps, process.hasList, this.stateOf(instance), this.run);
       for (const local of process.usage.drives) {
         const scalar = flat.scalarOf(instance, local);
         const start = flat.sourceCounts[scalar] > 1 ? flat.defaultIn(instance.variant, local) : flat.initial[scalar];

@@ -104,7 +104,7 @@ architecture a of language is
   signal choice : bit_vector(1 to 2);
   alias top : std_logic is n(3);
 begin
-  one : entity work.done generic map (delay => 1.5 ns, name => "one") port map (d => d, ko => ko, width => width);
+  one : entity work.done(quick) generic map (delay => 1.5 ns, name => "one") port map (d => d, ko => ko, width => width);
   other : detector port map (d(1 downto 0), open);
   t : entity work.tree generic map (4) port map (n, parity);
   u : entity work.tree generic map (3) port map (a(0) => ko, a(2 downto 1) => n(upper), z => mixed);

@@ -33,6 +33,7 @@ begin
     wait;
   end process;
   x <= not wave;
+  process (p'delayed(2500 ps)) begin report to_string(p'delayed(2500 ps)); end process;
 
   -- A clock that comes a delta cycle late lets data through two flip-flops.
   clk <= '0', '1' after 12 ns, '0' after 15 ns, '1' after 21 ns, '0' after 25 ns, '1' after 31 ns;
