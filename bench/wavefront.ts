@@ -57,6 +57,14 @@ export function run(folder: string): Result[] {
   return [{ name, value: icarus / ours, unit: 'x', atLeast: 150, note }, fixed.row, normal.row];
 }
 
+/** A sweep's runs without the columns of parameters, of which the engine may have gained some. */
+function figuresIn(path: string): string {
+  const rows = readFileSync(path, 'utf8')
+    .split('\n')
+    .map((line) => line.split(','));
+  return rows.map((cells) => cells.slice(rows[0].indexOf('style')).join()).join('\n');
+}
+
 /** Both get the release's technology, under which they must store the same runs. */
 export function runSweeps(folder: string): Result[] {
   const technology = join(dirname(release()[1]), '../../gates/fdsoi28.json');
@@ -76,7 +84,7 @@ export function runSweeps(folder: string): Result[] {
         '--out',
         out,
       );
-      return { ...measure({ argv }), runs: readFileSync(join(out, 'runs.csv'), 'utf8') };
+      return { ...measure({ argv }), runs: figuresIn(join(out, 'runs.csv')) };
     });
     if (now.runs !== before.runs) throw new Error('The sweep stored other runs than the release did');
     const name = `a sweep of ${SEEDS} seeds and ${tokens} lookups, against the release`;

@@ -1,6 +1,5 @@
 import type { DelayPlan } from '../../kernel/kernel.ts';
-import { type Net, type Netlist, NO_CELL } from '../../netlist/netlist.ts';
-import { X } from '../../netlist/values.ts';
+import type { Netlist } from '../../netlist/netlist.ts';
 import { defaultWatchdog } from '../feed/feed.ts';
 import type { AsyncFeedOptions } from '../feed/feed-options.ts';
 import type { Ledger } from '../feed/ledger.ts';
@@ -10,12 +9,13 @@ import { checkStructure, Wiring } from './circuit/wiring.ts';
 import { BrokenPremise, Refusal } from './refusal.ts';
 import { Attempt, Overlap } from './rehearsal/attempt.ts';
 import type { Player, Progress } from './rehearsal/player.ts';
+import { MOST_SEEDS } from './times/layout.ts';
 import { type Detail, type Plan, planWaves } from './times/plan.ts';
 import { isCoarse } from './times/zones.ts';
 
 export { BrokenPremise, Refusal } from './refusal.ts';
 export type { Player, Progress } from './rehearsal/player.ts';
-export { MOST_SEEDS } from './times/layout.ts';
+export { MOST_SEEDS };
 
 /** How often a feed starts again with finer zones, before an overlap is taken to be real. */
 const MOST_RETRIES = 3;
@@ -35,15 +35,7 @@ class Start {
   ) {}
 
   plan(detail: Detail): Plan {
-    let plan = this.plans.get(detail);
-    try {
-      this.wiring ??= plan ? undefined : new Wiring(this.netlist, this.levels);
-      plan ??= planWaves(this.wiring as Wiring, this.fine, detail);
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      // With finer zones the runs may find no order, and the overlap that asked for them then stands.
-      plan = this.overlap ?? error;
-    }
+    const plan = this.plans.get(detail) ?? this.makePlan(detail);
     this.plans.set(detail, plan);
     if (plan instanceof Refusal) throw plan;
     return plan;
@@ -57,21 +49,24 @@ class Start {
     if (coarse.length > 0) this.plans.clear();
     return coarse.length > 0;
   }
+
+  private makePlan(detail: Detail): Plan | Refusal {
+    try {
+      this.wiring ??= new Wiring(this.netlist, this.levels);
+      return planWaves(this.wiring, this.fine, detail);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      // With finer zones the runs may find no order, and the overlap that asked for them then stands.
+      return this.overlap ?? error;
+    }
+  }
 }
 
 const starts = new WeakMap<Netlist, Start[]>();
 
-/** A net that floats and that no gate reads does no harm. */
 function levelsOf({ netlist, kernel }: Player): Uint8Array {
   const levels = new Uint8Array(netlist.netCount);
   for (let net = 0; net < levels.length; net++) levels[net] = kernel.level(net);
-  const isUnknown = (net: Net) => kernel.value(net) >= X;
-  if (
-    netlist.powerUp &&
-    (netlist.pins.some(isUnknown) || netlist.cellOf.some((cell, net) => cell !== NO_CELL && isUnknown(net)))
-  ) {
-    throw new Refusal('some of its gates are at x or z');
-  }
   return levels;
 }
 
@@ -112,7 +107,7 @@ export function* rehearse(
   progress: Progress,
 ): Sliced<Rehearsal[]> {
   const { arcs } = players[0].delayPlan;
-  if (arcs && players.length > 1) throw new BrokenPremise('seeds with arcs are timed one at a time');
+  if (players.length > (arcs ? 1 : MOST_SEEDS)) throw new BrokenPremise('so many seeds do not fit in a vector');
   const detail = arcs ? 'arcs' : options.energySamples === false ? 'times' : 'changes';
   const start = startOf(players);
   const stores = [...players[0].macros.stores.values()];
