@@ -1,10 +1,11 @@
 import { covers, prefixOf } from '../../routes/prefix.ts';
 import { NO_ROUTE, type Prefix, type RoutingTable, type Update } from '../../routes/table.ts';
+import { sum } from '../../support/lists.ts';
 import { hopCode, hopOfCode } from '../engine.ts';
 import { BinaryTrie } from '../shared/binary-trie.ts';
 import { bitsAt, expand } from '../shared/expansion.ts';
 import { HostRam } from '../shared/host-ram.ts';
-import { mapToStages, shareLeaves, survey } from './mapping.ts';
+import { mapToStages, shareLeaves } from './mapping.ts';
 import { type Bounds, type Node, newNode, partition, type Root, UNPLACED } from './partition.ts';
 import { RootIndex } from './root-index.ts';
 
@@ -16,6 +17,11 @@ export interface NodeWord {
 
 const NO_CHILD = { distance: 0, address: 0 };
 const nodesIn = (stages: readonly HostRam<NodeWord>[]) => stages.reduce((sum, ram) => sum + ram.blocksInUse, 0);
+
+function leavesUnder(node: Node | undefined): number {
+  if (!node) return 0;
+  return node.height === 0 ? 1 : leavesUnder(node.children[0]) + leavesUnder(node.children[1]);
+}
 
 function indexOfLeast(values: readonly number[]): number {
   return values.indexOf(Math.min(...values));
@@ -40,10 +46,10 @@ export class Forest {
     this.trie = new BinaryTrie(table);
     const { top, deep, sizes } = partition(this.trie, bounds);
     const roots = [...top, ...deep];
-    const countLeaves = () => survey(roots.flatMap(({ node }) => node ?? [])).parentsOf.size;
-    const leaves = countLeaves();
+    const leaves = sum(roots.map(({ node }) => leavesUnder(node)));
     this.leaves = reducesLeaves ? shareLeaves(roots, bounds.pipelines) : undefined;
-    this.census = { dealt: sizes, leaves, storedLeaves: countLeaves() };
+    const storedLeaves = this.leaves ? sum(this.leaves.map(({ size }) => size)) : leaves;
+    this.census = { dealt: sizes, leaves, storedLeaves };
     this.pipelines = sizes.map(() => Array.from({ length: bounds.heightBound + 1 }, () => new HostRam()));
     for (const pipeline of sizes.keys()) {
       const mine = roots.flatMap(({ node }) => (node?.pipeline === pipeline ? [node] : []));

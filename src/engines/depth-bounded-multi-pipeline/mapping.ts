@@ -19,7 +19,7 @@ export function shareLeaves(roots: readonly Root[], pipelines: number): Map<numb
 }
 
 /** The nodes under some roots, each once, and how many parents each leaf has. */
-export function survey(roots: readonly Node[]): { count: number; parentsOf: Map<Node, number> } {
+function survey(roots: readonly Node[]): { count: number; parentsOf: Map<Node, number> } {
   const parentsOf = new Map<Node, number>();
   let branches = 0;
   const visit = (node: Node, parents: number) => {

@@ -54,7 +54,7 @@ export const bankedMultibitTrie: Paper = {
         cause:
           `Ours is ${showNumber(areaMm2(own) / areaMm2(tcam))} times one TCAM's area (thesis ${showNumber(PUBLISHED.areaRatio)}), ` +
           `as our small macros have less overhead, and ${showNumber(rateRatio(own))} times its rate ` +
-          `(thesis ${showNumber(PUBLISHED.rateRatio)}), as our logic takes a larger part of the cycle.`,
+          `(thesis ${showNumber(PUBLISHED.rateRatio)}), as it allows its logic only 200 ps and our arbiter fills fewer lanes.`,
       },
       {
         statement: 'Takes 0.1% of their active power',
@@ -67,7 +67,7 @@ export const bankedMultibitTrie: Paper = {
         note: `With shared macros it is ${showNumber(energyPercent(shared))}%.`,
         cause:
           `The thesis charges a read in all ${stages} stages as an upper bound, ` +
-          `and a uniform address makes ${showNumber(figures.accesses)}.`,
+          `and a uniform address makes ${showNumber(figures.accesses)}. The rest is the smaller overhead of our small macros.`,
       },
       {
         statement: 'Takes 1.15% of their total power',

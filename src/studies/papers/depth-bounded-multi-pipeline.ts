@@ -1,4 +1,4 @@
-import type { LookupSummary } from '../../lookup/index.ts';
+import { compileTable, type LookupSummary } from '../../lookup/index.ts';
 import { against, type Plot, type Table } from '../../report/model.ts';
 import { showNumber } from '../../report/numbers.ts';
 import { findCorner, ramReadCost } from '../../sim/index.ts';
@@ -8,7 +8,7 @@ import { claimsOf } from './claims.ts';
 import type { Paper } from './paper.ts';
 
 const engine = 'depth-bounded-multi-pipeline';
-const HEIGHT_BOUNDS = [10, 12, 14, 16, 18];
+const HEIGHT_BOUNDS = [10, 12, 14, 16, 18, 20];
 const CHOSEN_BOUND = 16;
 const TCAM_COPIES = 2;
 /** Section 5.2 and Table 2, for the table of DE-CIX. */
@@ -17,11 +17,11 @@ const PUBLISHED = { prefixes: 243_732, ownPj: 441, coolCamPj: 2892, ipStashPj: 1
 const memoryPj = ({ energyPj }: LookupSummary) => energyPj?.ram ?? NaN;
 
 /** As section 5.2 counts: a read of the largest stage for each level of the bound, and a search of each TCAM. */
-function worstCase(bench: Bench, bound: number, { figures }: LookupSummary) {
+function worstCase(bench: Bench, bound: number, figures: Record<string, number>) {
   const { technology, corner } = bench.rig.conditions;
   const stage = { width: figures.wordBits, depth: figures.fullestStage, nullColumn: false };
   const stagesPj = bound * ramReadCost(technology, findCorner(technology, corner), stage).energyPj;
-  const tcamPj = TCAM_COPIES * bench.tcamSearchPj(figures.tcamEntries, figures.tcamWidth);
+  const tcamPj = figures.tcamEntries && TCAM_COPIES * bench.tcamSearchPj(figures.tcamEntries, figures.tcamWidth);
   return { bound, figures, stagesPj, tcamPj, totalPj: stagesPj + tcamPj };
 }
 
@@ -35,9 +35,11 @@ export const depthBoundedMultiPipeline: Paper = {
     const runs: LookupSummary[] = [];
     for (const bound of HEIGHT_BOUNDS) {
       await bench.step(`${engine}, height bound ${bound}`);
-      const job = bench.job(table, { engine, parameters: { 'height-bound': bound, 'tcam-copies': TCAM_COPIES } });
-      sweep.push(worstCase(bench, bound, bench.model(job)));
-      if (bound === CHOSEN_BOUND) runs.push(await bench.circuit(job));
+      const options = { engine, parameters: { 'height-bound': bound, 'tcam-copies': TCAM_COPIES } };
+      const job = bound === CHOSEN_BOUND ? bench.job(table, options) : undefined;
+      if (job) runs.push(await bench.circuit(job));
+      const figures = Object.entries((job?.compiled ?? compileTable(table, options)).figures());
+      sweep.push(worstCase(bench, bound, Object.fromEntries(figures.map(([key, { value }]) => [key, value]))));
     }
     await bench.step(`${engine}, CoolCAM`);
     runs.push(await bench.circuit(bench.job(table, { engine: 'tcam', parameters: { partitions: 4 } })));
@@ -79,7 +81,9 @@ export const depthBoundedMultiPipeline: Paper = {
         basis: 'predicted',
         ...against(CHOSEN_BOUND),
         note: `At 16 it is ${showNumber(chosen.totalPj / best.totalPj, { decimals: 2 })} times the least.`,
-        cause: 'The optimum is where two more TCAM searches cost as much as the reads that they save, so it moves with the number of long prefixes.',
+        cause:
+          'Above 12 the curve is nearly flat: the TCAM rows saved pay for the reads added. ' +
+          'So the least moves with the number of long prefixes, and with the price of a search.',
       },
       {
         statement: 'The index needs a TCAM of only 986 rows',
@@ -139,7 +143,7 @@ export const depthBoundedMultiPipeline: Paper = {
       id: `${engine}-height-bound`,
       title: 'Worst-case energy against the height bound',
       caption:
-        "The paper's Figure 7, from the software model and the technology's prices. " +
+        "The paper's Figure 7, from the compiled tables and the technology's prices. " +
         `TCAM rows at each bound: ${sweep.map(({ figures }) => showNumber(figures.tcamEntries)).join('; ')}.`,
       x: { label: 'Height bound' },
       y: { label: 'Energy of a lookup', unit: 'pJ', log: true },

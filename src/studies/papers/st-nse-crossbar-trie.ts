@@ -7,7 +7,8 @@ import type { Paper } from './paper.ts';
 
 const engine = 'st-nse-crossbar-trie';
 /** Inferred from the 1 Mbit of ALLOC and START vectors, and the block size in an editing mark. */
-const POOL = { blocks: 128, 'block-entries': 4096 };
+const POOL_BLOCKS = 128;
+const blockSize = { 'block-entries': 4096 };
 /** 18 Mbit. */
 const TCAM = { rows: 2 ** 19, keyBits: 36 };
 const UPDATES = 300;
@@ -19,20 +20,21 @@ export const stNseCrossbarTrie: Paper = {
   async measure(bench) {
     await bench.step(`${engine}, the circuit`);
     const { name, table } = bench.table({ prefixes: 250_000 });
-    const job = bench.job(table, { engine, parameters: { ...POOL, banks: 16, 'off-chip': true } });
-    const circuit = await bench.circuit(job, { level: 'module' });
+    const job = bench.job(table, { engine, parameters: { ...blockSize, 'off-chip': true } });
+    const circuit = await bench.circuit(job);
     const { figures, energyPj } = circuit;
     await bench.step(`${engine}, plain nodes`);
-    const blockSize = { 'block-entries': POOL['block-entries'] };
     const plain = bench.model(bench.job(table, { engine, parameters: { ...blockSize, 'node-types': 'plain' } }));
     await bench.step(`${engine}, updates`);
     const updates = generateUpdates(table, { count: UPDATES, seed: bench.seed });
     const updated = bench.model(bench.job(table, { engine, parameters: blockSize, updates })).figures;
 
-    const percentOfPool = (blocks: number) => ((100 * blocks) / POOL.blocks) * (1000 / table.routes.length);
+    const percentOfPool = (blocks: number) => ((100 * blocks) / POOL_BLOCKS) * (1000 / table.routes.length);
     const [totalPj, externalPj] = [energyPj?.total ?? NaN, energyPj?.nextHopRam ?? NaN];
     const tcamPj = bench.tcamSearchPj(TCAM.rows, TCAM.keyBits);
-    const caption = `On ${name}, with 16 banks, 128 blocks of 4,096 entries and next hops off chip, clocked, at module level.`;
+    const caption = 
+      `On ${name}, with blocks of 4,096 entries and next hops off chip, clocked. ` +
+      "Of the paper's 16 banks and 128 blocks, the circuit has those that the table uses.";
     return [
       claimsOf(engine, caption, [
         {
