@@ -99,7 +99,11 @@ export const bankedMultibitTrie: Paper = {
         cause: `Banks follow the spread of the prefixes, and these need ${showNumber(leanest.entries)} entries where the thesis's need about 1.3 million.`,
       },
     ]);
-    const labelled = { 'A macro for each bank, crossbar modelled': own, '32 macros a stage, in gates': shared, TCAM: tcam };
+    const labelled = {
+      'A macro for each bank, crossbar modelled': own,
+      '32 macros a stage, in gates': shared,
+      TCAM: tcam,
+    };
     const rivals: Table = {
       kind: 'table',
       id: `${engine}-rivals`,

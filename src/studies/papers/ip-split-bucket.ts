@@ -53,7 +53,8 @@ export const ipSplitBucket: Paper = {
         note:
           `Buckets share terms, and only ${showNumber(figures.distinctTerms)} are distinct. At ${showNumber(smallest.prefixes)} prefixes ` +
           `the estimate is ${showNumber(models[0].figures.luts / counted, { decimals: 2 })} times the count by Yosys.`,
-        cause: "The estimate uses none of the FPGA's wide multiplexers, and the terms follow the table's spread of first and third octets.",
+        cause:
+          "The estimate uses none of the FPGA's wide multiplexers, and the terms follow the table's spread of first and third octets.",
       },
       {
         statement: '4K prefixes take 6,600 LUTs',

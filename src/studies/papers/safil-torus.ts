@@ -37,7 +37,9 @@ export const safilTorus: Paper = {
         .map((address) => ({ address, visits: trie.lookup(address).visits }));
     const even = journeysOf(table, 'uniform');
     const hot = journeysOf({ ...table, routes: fullestPartition(table) }, 'prefix');
-    const [evenRun, hotRun] = [even, hot].map((journeys) => runMachine({ ...MACHINE, hasResolverFifos: true }, journeys));
+    const [evenRun, hotRun] = [even, hot].map((journeys) =>
+      runMachine({ ...MACHINE, hasResolverFifos: true }, journeys),
+    );
     const pulled = runMachine({ ...MACHINE, hasResolverFifos: false }, even);
     const shallow = runMachine({ ...MACHINE, hasResolverFifos: false, fifoDepth: SHALLOW_FIFO }, even);
 
@@ -78,7 +80,8 @@ export const safilTorus: Paper = {
         value: hotRun.lookupsPerCycle,
         basis: 'predicted',
         ...against(0.447),
-        cause: 'The root allows 0.5, less what comes round the torus to visit it again, and that depends on the addresses.',
+        cause:
+          'The root allows 0.5, less what comes round the torus to visit it again, and that depends on the addresses.',
       },
       {
         statement: 'Even traffic takes 61 cycles',

@@ -32,7 +32,7 @@ export const stNseCrossbarTrie: Paper = {
     const percentOfPool = (blocks: number) => ((100 * blocks) / POOL_BLOCKS) * (1000 / table.routes.length);
     const [totalPj, externalPj] = [energyPj?.total ?? NaN, energyPj?.nextHopRam ?? NaN];
     const tcamPj = bench.tcamSearchPj(TCAM.rows, TCAM.keyBits);
-    const caption = 
+    const caption =
       `On ${name}, with blocks of 4,096 entries and next hops off chip, clocked. ` +
       "Of the paper's 16 banks and 128 blocks, the circuit has those that the table uses.";
     return [
@@ -46,7 +46,8 @@ export const stNseCrossbarTrie: Paper = {
           basis: 'predicted',
           ...against(0.14),
           note: `The packed and path words are our own. With plain nodes it is ${showNumber(percentOfPool(plain.figures.blocks))}%.`,
-          cause: 'The paper has up to 16 node types, which it withholds, and we have five. Sparse prefixes cost us a node more.',
+          cause:
+            'The paper has up to 16 node types, which it withholds, and we have five. Sparse prefixes cost us a node more.',
         },
         {
           statement: 'One sixth of the power of an 18 Mbit TCAM',
@@ -57,7 +58,8 @@ export const stNseCrossbarTrie: Paper = {
           basis: 'predicted',
           ...against(100 / 6),
           note: `The read from the other chip is ${showNumber((100 * externalPj) / totalPj)}% of ours. The paper does not say whether it counts that.`,
-          cause: "The paper's chip also has a CPU, pins to the network processor and leakage, and ours has none of those.",
+          cause:
+            "The paper's chip also has a CPU, pins to the network processor and leakage, and ours has none of those.",
         },
         {
           statement: 'A search in every clock, for 250 million a second',
@@ -86,7 +88,8 @@ export const stNseCrossbarTrie: Paper = {
           unit: '%',
           basis: 'predicted',
           ...against(0.86, 'or less'),
-          cause: 'Each table that an update rewrites leaves its segment short, and only a table of the same block can fill it.',
+          cause:
+            'Each table that an update rewrites leaves its segment short, and only a table of the same block can fill it.',
         },
         {
           statement: 'With parent pointers an update takes at most 300 cycles',
@@ -96,7 +99,8 @@ export const stNseCrossbarTrie: Paper = {
           basis: 'predicted',
           ...against(300, 'or less'),
           note: `The mean is ${showNumber(updated.slotsPerUpdate)}.`,
-          cause: 'The paper counts one segment. A table of nodes that moves to another block takes its next hops out of several.',
+          cause:
+            'The paper counts one segment. A table of nodes that moves to another block takes its next hops out of several.',
         },
       ]),
     ];
