@@ -14,6 +14,7 @@ const TOPICS: Record<string, () => Promise<{ run: Topic }>> = {
   liberty: () => import('./liberty.ts'),
   ring: () => import('./ring.ts'),
   release: async () => ({ run: (await import('./ring.ts')).runBesideRelease }),
+  view: () => import('./view.ts'),
   export: () => import('./export.ts'),
   synth: () => import('./synth.ts'),
   traces: () => import('./traces.ts'),

@@ -64,5 +64,13 @@ export async function bundle(folder) {
     mkdirSync(join(folder, posix.dirname(path)), { recursive: true });
     writeFileSync(join(folder, `${path}.js`), `${text ?? `export * from ${from};`}\n`);
   }
+  // The code of the page that `nclsim view` writes.
+  await build({
+    entryPoints: ['src/view/page/main.ts'],
+    outfile: join(folder, 'view/browser.js'),
+    bundle: true,
+    minify: true,
+    target: 'es2023',
+  });
   chmodSync(join(folder, 'cli/main.js'), 0o755);
 }

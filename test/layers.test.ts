@@ -5,7 +5,7 @@ import { root } from './outside.ts';
 
 const LAYERS =
   `support netlist kernel routes technology sim traces hdl design levels export spice check debug synth circuits
-  engines lookup target report sweep studies cli`.split(/\s+/);
+  engines lookup target report view sweep studies cli`.split(/\s+/);
 const source = join(root, 'src');
 const folderOf = (path) => relative(source, path).split(sep)[0];
 

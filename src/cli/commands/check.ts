@@ -42,11 +42,12 @@ interface Flags extends SharedFlags, Omit<SourceFlags & EngineFlags, keyof Share
   forks?: boolean;
   cycle?: boolean;
   vcd?: string | false;
+  report?: string;
 }
 
 /** The flags that `debug` does not share, and whether each takes a value. */
 const OWN_FLAGS = new Map([
-  ...['--effort', '--vectors', '--in-flight', '--period', '--vcd'].map((flag) => [flag, true] as const),
+  ...['--effort', '--vectors', '--in-flight', '--period', '--vcd', '--report'].map((flag) => [flag, true] as const),
   ...['--forks', '--cycle', '--no-vcd', '--json'].map((flag) => [flag, false] as const),
 ]);
 
@@ -67,6 +68,7 @@ export function define(command: Command): void {
     .option('--forks', 'skew wire forks, and list those that must be isochronic')
     .option('--cycle', 'show the loop that limits throughput, and which stages starve or stall')
     .option('--vcd <file>', "where the first finding's trace goes; the rest are numbered (default: in waves/)")
+    .option('--report <dir>', 'write a page that draws the circuit, with each finding one click away')
     .option('--no-vcd', 'write no traces');
   addSharedFlags(command, [
     'style',
@@ -194,6 +196,14 @@ async function check(words: string[], flags: Flags, command: Command): Promise<v
   }
   const netlist = withHeldInputs(loaded.netlist, flags.set);
   const options = await optionsOf(loaded, flags);
+  const savePage =
+    flags.report === undefined
+      ? undefined
+      : (await import('../print/check-page.ts')).startPage(netlist, flags.report, [
+          ...loaded.files,
+          flags.vectors,
+          ...(flags.tech ?? []),
+        ]);
   const report = withProgress('Checking', (onProgress) => checkNetlist(netlist, { ...options, onProgress }));
   const forks = flags.forks
     ? withProgress('Forks', (onProgress) => skewForks(netlist, { ...options, onProgress }))
@@ -254,4 +264,5 @@ async function check(words: string[], flags: Flags, command: Command): Promise<v
     if (flags.cycle) console.log(printable(`\n${formatCycle(cycle).join('\n')}`));
   }
   if (report.verdict === 'failed') process.exitCode = 1;
+  await savePage?.(report, options, cycle);
 }

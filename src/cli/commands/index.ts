@@ -22,6 +22,7 @@ export const commands: readonly CommandEntry[] = [
     summary: 'Compare two traces, token by token or edge by edge',
     load: () => import('./compare.ts'),
   },
+  { name: 'view', summary: 'Draw a circuit, and watch its wavefronts move', load: () => import('./view.ts') },
   { name: 'synth', summary: 'Turn Verilog RTL into an NCL netlist', load: () => import('./synth.ts') },
   {
     name: 'export',
