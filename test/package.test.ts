@@ -1,4 +1,5 @@
 import { execFileSync, execSync, spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import {
   mkdirSync,
   mkdtempSync,
@@ -15,7 +16,7 @@ import { dirname, join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { root, scratchFolder } from './outside.ts';
 
-const { bin, dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+const { bin, dependencies, version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 let project = '';
 let installed = '';
 
@@ -35,8 +36,8 @@ beforeAll(() => {
   return () => rmSync(project, { recursive: true, force: true });
 });
 
-function node(args, cwd) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
+function node(args, cwd, env = process.env) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, env, encoding: 'utf8' });
   expect(status, stdout + stderr).toBe(0);
   return stdout;
 }
@@ -83,4 +84,70 @@ test('a strict TypeScript project gets full types, with no other package', () =>
   writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: ['use.ts'] }));
   node([join(root, 'node_modules/typescript/bin/tsc')], project);
   expect(node(['use.js'], project)).toBe('3\n');
+});
+
+/**
+ * Follows guides in an empty folder: saves each block that the page says to save, and types each line of its `sh`
+ * blocks. Returns what a line printed, by a piece of it, and the text of a file.
+ */
+function walk(...guides) {
+  const cwd = mkdtempSync(join(project, 'walk-'));
+  const env = { ...process.env, FORCE_COLOR: '0', XDG_CACHE_HOME: join(project, 'cache') };
+  const printed = [];
+  for (const guide of guides) {
+    const page = readFileSync(join(installed, 'docs/guides', guide), 'utf8');
+    for (const [, prose, language, text] of page.matchAll(/(.*?)^```(\w+)\n(.*?)^```/gms)) {
+      const [, name] = /Save [^`]*`(\S+)`/.exec(prose) ?? [];
+      if (name) writeFileSync(join(cwd, name), text);
+      for (const line of language === 'sh' ? text.trim().split('\n') : []) {
+        const [program, ...words] = line.split(' ');
+        const start = { nclsim: [join(installed, bin.nclsim)], node: [] }[program];
+        printed.push({ line, text: node([...start, ...words], cwd, env) });
+      }
+    }
+  }
+  return {
+    said: (piece) => printed.findLast(({ line }) => line.endsWith(piece)).text,
+    read: (name) => readFileSync(join(cwd, name), 'utf8'),
+  };
+}
+
+const sha256 = (text) => `sha256:${createHash('sha256').update(text).digest('hex')}`;
+
+test('by the guides, a TypeScript design with a new gate is run, checked, swept, exported and set beside its twin', () => {
+  const { said, read } = walk('describe-a-circuit.md', 'add-a-gate.md');
+  const gatesIn = (text) => Number(/(\d+) gates/.exec(text)[1]);
+  expect(gatesIn(said('--vcd ncl.vcd'))).toBeLessThan(gatesIn(said('--tech mine.json')));
+  expect(said('gates.json --param width=3')).toContain('proved');
+  expect(said('compare ncl.vcd clocked.vcd')).toMatch(/^Equal/m);
+  expect(said('list cells --tech gates.json')).toMatch(/THXOR3 +A B C D E F +ACF\+ADE\+BCE\+BDF +85/);
+  expect(read('verilog/parity_cells.v')).toContain('module THXOR3');
+  expect(read('gates-sweep/runs.csv').trim().split('\n')).toHaveLength(1 + 2 * 2 * 2);
+  expect([said('area.mjs'), said('vote.mjs')]).toEqual([expect.stringMatching(/^ncl \d+.*\nsync \d+/), '1n\n']);
+  const common = { version, 'input.parity.ts': sha256(read('parity.ts')) };
+  expect(JSON.parse(read('wide/report.json')).settings).toMatchObject({
+    ...common,
+    command: 'nclsim run parity.ts --param width=32 --report wide',
+    'param.width': 32,
+    technology: 'fdsoi28',
+    corner: 'typical',
+    completion: 'cocd',
+  });
+  expect(JSON.parse(read('gates-sweep/report.json')).settings).toMatchObject({
+    ...common,
+    'input.gates.json': sha256(read('gates.json')),
+    'param.width': '9,27',
+    seeds: '1..2',
+  });
+  expect(read('wide/index.html')).toContain(common['input.parity.ts']);
+});
+
+test('by the guide, a new engine is looked up and compared with ours', () => {
+  const { said, read } = walk('add-an-engine.md');
+  expect(said('--lookups 50')).toContain('50 lookups, no mismatch');
+  expect(said('--conformance')).toContain('strided passes 10 of 10 cases');
+  expect(said('--out comparison')).toMatch(/^ +strided +\d.*\n +binary-trie +\d/m);
+  expect(JSON.parse(read('comparison/report.json')).settings['input.strided.ts']).toBe(sha256(read('strided.ts')));
+  expect(read('strided-sweep/runs.csv')).toMatch(/^2,ncl,.*^4,sync,/ms);
+  expect(read('strided-verilog/strided_bench.v')).toContain('module strided_bench');
 });

@@ -157,8 +157,21 @@ export class NetlistBuilder {
     return this.ties[level];
   }
 
-  signal(name: string, nets: readonly Net[], range?: Signal['range'], members?: Signal['members']): Signal {
-    const signal = { scope: this.scope, name, nets, range, ...(members && { members }) };
+  signal(
+    name: string,
+    nets: readonly Net[],
+    range?: Signal['range'],
+    members?: Signal['members'],
+    isInteger?: boolean,
+  ): Signal {
+    const signal = {
+      scope: this.scope,
+      name,
+      nets,
+      range,
+      ...(members && { members }),
+      ...(isInteger && { isInteger }),
+    };
     this.signals.add(signal);
     return signal;
   }

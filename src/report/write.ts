@@ -60,7 +60,8 @@ async function renderReport(report: Report, recorded: Settings): Promise<Map<str
   const ids = nameParts(report);
   const files = new Map<string, string>();
   const drawings = new Map<Block, { wide: string; narrow: string }>();
-  const settings = { version: packageVersion(), ...recorded, ...report.settings };
+  // A report that was read from a report.json was not made by this version.
+  const settings = { ...(!('format' in report) && { version: packageVersion() }), ...recorded, ...report.settings };
   for (const block of report.sections.flatMap(({ blocks }) => blocks)) {
     if (block.kind === 'text' || block.kind === 'figures') continue;
     files.set(`${ids.get(block)}.csv`, sheetOf(block, paperName).map(csvLine).join(''));

@@ -1,7 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { parse } from 'csv-parse/sync';
-import { describe, expect, test } from 'vitest';
+import { chromium } from 'playwright-core';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { buildCircuit } from '../../src/circuits/index.ts';
 import { formatReport } from '../../src/cli/flags/report.ts';
 import { binsOf } from '../../src/report/histogram.ts';
@@ -17,7 +19,7 @@ import {
 import { showDifference } from '../../src/report/numbers.ts';
 import { simulate } from '../../src/sim/index.ts';
 import { openPage } from '../browser.ts';
-import { scratchFolder } from '../outside.ts';
+import { needProgram, scratchFolder } from '../outside.ts';
 import { gallery } from './gallery.ts';
 
 const AWKWARD = '=<b>"a" & ../\x1b[1m</svg>';
@@ -128,6 +130,20 @@ describe('a folder', () => {
 });
 
 describe('in Chromium', () => {
+  test('on a phone, nothing has to be scrolled sideways, and plots keep the size of their text', async (context) => {
+    const browser = await chromium.launch({ executablePath: needProgram(context, 'chromium') });
+    onTestFinished(() => browser.close());
+    const page = await browser.newPage({ viewport: { width: 390, height: 800 } });
+    await page.goto(pathToFileURL(await writeReport(gallery(), scratchFolder())).href);
+    const seen = await page.evaluate(() => ({
+      cut: [...document.querySelectorAll('html, .wide, .plot')].filter((box) => box.scrollWidth > box.clientWidth)
+        .length,
+      scales: [...document.querySelectorAll('.plot img')].map((image) => image.clientWidth / image.naturalWidth),
+    }));
+    expect([seen.cut, seen.scales.length]).toEqual([0, 10]);
+    expect(Math.min(...seen.scales)).toBeGreaterThan(0.9);
+  });
+
   test("the page is clean, users' text stays text, and no label leaves its plot", async (context) => {
     const folder = scratchFolder();
     const page = await openPage(context, await writeReport(gallery(AWKWARD), folder), { dark: true });

@@ -1,7 +1,8 @@
 // Runs a user's TypeScript or JavaScript module, and traces its errors to the user's own lines.
 import { realpathSync } from 'node:fs';
 import { register } from 'node:module';
-import { relative } from 'node:path';
+import { homedir } from 'node:os';
+import { join, relative } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createJiti, type Jiti } from 'jiti';
 import { InputError, type Place } from '../../support/diagnostic.ts';
@@ -139,8 +140,9 @@ const loaded = new Map<string, UserModule>();
 export async function loadModule(path: string, what = 'design'): Promise<UserModule> {
   readText(path);
   const entry = realpathSync(path);
-  // The cache of translations would be in a folder that other users of the machine can write.
-  const options = { fsCache: false, moduleCache: false };
+  // By itself jiti would keep its translations in a folder that other users of the machine can write.
+  const fsCache = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'nclsim');
+  const options = { fsCache, moduleCache: false };
   const files = filesUnder(entry, createJiti(entry, options));
   const key = JSON.stringify([path, files, files.map(digestOfFile)]);
   const known = loaded.get(key);

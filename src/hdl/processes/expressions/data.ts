@@ -6,6 +6,8 @@ export interface Shape {
   signed: boolean;
   real?: boolean;
   event?: boolean;
+  /** Whether it was declared with that keyword, which a trace says. */
+  integer?: boolean;
   /** Whether it holds 0 in place of x and z, as SystemVerilog's `bit` and `int` do. */
   twoState?: boolean;
   /** The outermost dimension and what it holds. */

@@ -222,7 +222,7 @@ export class Flattener {
       }
     } else {
       const isUsual = !range || element?.width !== 1 || (range[1] === 0 && range[0] > 0);
-      this.builder.signal(name, nets, isUsual ? undefined : range, memberNames(shape));
+      this.builder.signal(name, nets, isUsual ? undefined : range, memberNames(shape), shape.integer);
     }
   }
 

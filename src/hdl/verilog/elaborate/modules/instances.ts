@@ -127,7 +127,10 @@ export class Instantiator {
     const { elaboration } = this.body;
     const builtIn = elaboration.builtIn(type);
     if (!builtIn) {
-      const near = didYouMean(type, [...elaboration.text.definitions.keys(), ...cellNames()]);
+      const near = didYouMean(type, [
+        ...elaboration.text.definitions.keys(),
+        ...cellNames(elaboration.options.technology),
+      ]);
       fail(at, `cannot find cell ${type}`, near ?? 'add the file that defines it, or map it with --cell');
     }
     const connections = inPinOrder(instance, builtIn.pins, loosely);

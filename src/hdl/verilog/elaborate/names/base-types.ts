@@ -8,7 +8,7 @@ export const BASE_SHAPES = new Map<string, Shape>([
   ...Object.entries({ byte: 8, shortint: 16, int: 32, longint: 64 }).map(
     ([name, width]) => [name, { ...vector(width, true), twoState: true }] as const,
   ),
-  ['integer', vector(32, true)],
+  ['integer', { ...vector(32, true), integer: true }],
   ['time', vector(64)],
   ['real', REAL],
   ['realtime', REAL],
