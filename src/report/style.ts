@@ -74,9 +74,10 @@ footer h2 { color: var(--ink); }
 @media screen and (max-width: 48rem) {
   .stacked, .stacked tbody { display: block; }
   .stacked thead, .stacked td:empty { display: none; }
-  .stacked tr { display: grid; grid-template-columns: repeat(auto-fill, minmax(6.6rem, 1fr)); gap: .25rem .6rem; padding: .55rem 0; }
+  .stacked tr { display: grid; grid-template-columns: repeat(auto-fill, minmax(6.6rem, 1fr)); align-items: end; gap: .25rem .6rem; padding: .55rem 0; }
   .stacked td { padding: 0; text-align: left; white-space: normal; overflow-wrap: anywhere; }
   .stacked td[data-label]::before { content: attr(data-label); display: block; color: var(--soft); font-size: .75rem; font-weight: 400; }
+  .stacked td.text:first-child::before { display: none; }
   .stacked td:first-child { font-weight: 600; }
   .stacked td.text, .stacked td:first-child, .claims td:nth-child(2) { grid-column: 1 / -1; }
   .stacked small { font-weight: 400; }

@@ -32,8 +32,7 @@ const schema = z.strictObject({
 });
 
 /** A sweep as a file gives it. `table` and `tech` are paths. */
-export type SweepFile = Omit<SweepOptions, 'target' | 'table' | 'technology'> & {
-  target: string[];
+export type SweepFile = Omit<SweepOptions, 'table' | 'technology'> & {
   table?: string;
   tech?: string[];
 };
@@ -57,7 +56,7 @@ export function readSweepFile(path: string, warn?: Warn): SweepFile {
     [names].flat().map((name) => (isShipped(name) ? name : resolve(dirname(path), name)));
   return {
     ...rest,
-    target: named(target),
+    target: typeof target === 'string' ? named(target)[0] : named(target),
     seeds: seeds === undefined || Array.isArray(seeds) ? seeds : read('seeds', () => parseSeeds(String(seeds))),
     periodPs: period === undefined ? undefined : read('period', () => parseTimePs(period)),
     table: beside(table),

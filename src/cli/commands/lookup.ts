@@ -200,7 +200,8 @@ async function lookUp(flags: Flags, command: Command): Promise<void> {
   } = await loadJob(engine, engineParameters(flags), () => loadWorkload(flags));
   const rig = await rigFor(job, { ...styleOptions(flags), ...options, level: flags.level, clockPeriodPs: flags.clock });
   const workload = { prefixes: job.table.routes.length, lookups: job.addresses.length, synthetic: loaded.synthetic };
-  const made = { ...styleSettings(flags), ...workload, clockPeriodPs: rig.simulation?.clockPeriodPs };
+  const traffic = flags.addresses === undefined ? (flags.traffic ?? 'prefix') : undefined;
+  const made = { ...styleSettings(flags), ...workload, traffic, clockPeriodPs: rig.simulation?.clockPeriodPs };
   const provenance = { settings: made, technology: options.technology, parameters, files: inputs };
   const recorded = flags.report === undefined ? undefined : commandSettings(flags, provenance);
   const finishWavefronts = watchWavefronts(job, rig, flags);

@@ -91,7 +91,7 @@ async function describeSweep(words: string[], flags: Flags, command: Command) {
     : { target: paths };
   const workload = () => loadWorkload(flags);
   const fileFlags = { ...flags, style: undefined, corner: undefined };
-  refuseFileFlags(words, fileFlags, (await resolveTarget(file.target, { workload })).kind);
+  refuseFileFlags(words, fileFlags, (await resolveTarget([file.target].flat(), { workload })).kind);
   const { table: tablePath = file.table, tech = file.tech } = flags;
   const seed = command.getOptionValueSource('seed') === 'default' ? (file.tokenSeed ?? flags.seed) : flags.seed;
   const asksForTable =
