@@ -116,3 +116,4 @@ export {
   type TraceOptions,
   writeVcd,
 } from './traces/index.ts';
+export { type Recording, recordRun, type ViewOptions, viewCheck, viewPage, viewSchematic } from './view/index.ts';

@@ -79,7 +79,7 @@ footer { border-top: 1px solid var(--rule); }
 button, select, input[type=search] { font: inherit; color: inherit; background: var(--paper); border: 1px solid var(--rule);
   border-radius: 5px; padding: 2px 9px; }
 button { cursor: pointer; }
-button.link { border: 0; padding: 0; background: none; color: var(--data); text-align: left; overflow-wrap: anywhere; }
+button.link { border: 0; padding: 0; background: none; color: var(--data); text-align: left; vertical-align: top; overflow-wrap: anywhere; }
 :focus-visible { outline: 2px solid var(--data); outline-offset: 1px; }
 main { position: relative; min-height: 0; }
 #canvas { display: block; width: 100%; height: 100%; cursor: grab; touch-action: none; user-select: none; }
