@@ -2,6 +2,7 @@ import { InputError } from '../../support/diagnostic.ts';
 import { unknownName } from '../../support/suggest.ts';
 import { fail, type Sources } from '../sources.ts';
 import type { Body } from '../verilog/elaborate/model/body.ts';
+import { findBuiltIn } from '../verilog/elaborate/model/cells.ts';
 import type { Definitions } from '../verilog/elaborate/modules/children.ts';
 import type { GuestLanguage } from '../verilog/elaborate/modules/hierarchy.ts';
 import type { Overrides } from '../verilog/elaborate/names/declare.ts';
@@ -51,7 +52,8 @@ class Vhdl implements GuestLanguage {
     this.library = new Library(files, sources);
     this.design = new Design(this.library, sources, precision);
     const replaced = new Set(Object.keys(options.cells ?? {}).map((name) => name.toLowerCase()));
-    this.elaborator = new Elaborator(this.design, replaced);
+    const isForeign = (name: string) => text.definitions.has(this.spell(name)) || findBuiltIn(name) !== undefined;
+    this.elaborator = new Elaborator(this.design, replaced, isForeign);
     this.isMixed = text.definitions.size > 0;
     const libraryCells = options.technology?.corners.typical.library?.cells.keys() ?? [];
     for (const name of [...libraryCells, ...text.definitions.keys(), ...Object.keys(options.cells ?? {})])

@@ -185,6 +185,15 @@ test('a failure ends the run, and an error or a status fails it', async () => {
   expect(await ending('std.env.stop(2)')).toEqual(['$stop', 1, 'simulation stopped @1ns with status 2']);
 });
 
+test('a component that nothing defines stays empty, with a warning', async () => {
+  const text = bench(
+    "component ram port (q : out std_logic); end component; signal q : std_logic := '1';",
+    'u : ram port map (q); process begin wait for 1 ns; report to_string(q); wait; end process;',
+  );
+  const { printed, warnings } = await run(text);
+  expect([messages(printed), warnings]).toEqual([['1ns U'], [expect.stringContaining('is named ram')]]);
+});
+
 test('a weak value that reaches gates unforeseen is warned of', async () => {
   const text = bench(
     'signal a, z : std_logic;',

@@ -47,10 +47,11 @@ export class Elaborator {
   private readonly components = new Map<Scope, Map<string, Formals>>();
   private depth = 0;
 
-  /** The entities that `replaced` names give way to built-in cells. */
+  /** The entities that `replaced` names give way to built-in cells. `isForeign` tells what is defined outside VHDL. */
   constructor(
     private readonly design: Design,
     private readonly replaced: ReadonlySet<string>,
+    private readonly isForeign: (name: string) => boolean,
   ) {
     this.headers = new Headers(design);
   }
@@ -207,6 +208,12 @@ export class Elaborator {
         },
         at,
       );
+      return;
+    }
+    if (!binding && !this.replaced.has(name) && !this.isForeign(name)) {
+      const remedy = 'add the file that defines it, or map it with --cell';
+      this.design.sources.warn(at, `no entity, module or cell is named ${name}, so its outputs never change`, remedy);
+      variant.add({ kind: 'child', ...site, variant: declared.variant, connections }, at);
       return;
     }
     const ports = declared.variant.ports.map((port) => ({

@@ -1,4 +1,5 @@
 import { type Cell, defineCell, type FourStateRule, MAX_TABLE_BITS } from '../../../netlist/cell.ts';
+import { cellNames, findCell } from '../../../netlist/library.ts';
 import { areKnown, type NetValue, type PinValues, valueAt, X } from '../../../netlist/values.ts';
 
 /** What one run of a process assigns to a signal. The delay is in femtoseconds. */
@@ -58,6 +59,15 @@ function widened(levels: number): PinValues {
   return pins;
 }
 
+const PLAIN_CELLS = /^(BUF|INV|N?AND\d|N?OR\d|XN?OR\d|MAJ3|MUX2|C\d)$/;
+
+/** Messages and the technology know a plain gate by its built-in name. */
+function withKnownName(cell: Cell): Cell {
+  const isSame = (other?: Cell) =>
+    other?.pins.length === cell.pins.length && Buffer.compare(other.table, cell.table) === 0;
+  return { ...cell, name: cellNames().find((name) => PLAIN_CELLS.test(name) && isSame(findCell(name))) ?? cell.name };
+}
+
 /** Makes the cells of a design, one for all the signals that behave alike. */
 export class GateMaker {
   readonly radix: number;
@@ -108,7 +118,7 @@ export class GateMaker {
       const level = rule(widened(levels), (state >> 1) << (2 * clockPin), state & 1) & 1;
       return level | (((levels >> clockPin) & 1) << 1);
     };
-    const cell = defineCell('process', names, next, clockPin < 0 ? {} : { stateBits: 2, clockPin });
+    const cell = withKnownName(defineCell('process', names, next, clockPin < 0 ? {} : { stateBits: 2, clockPin }));
     return this.radix === 2 ? cell : { ...cell, fourStates: { next: rule, remembers: true, ...unknowns } };
   }
 
