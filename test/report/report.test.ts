@@ -1,9 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { parse } from 'csv-parse/sync';
-import { chromium } from 'playwright-core';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { buildCircuit } from '../../src/circuits/index.ts';
 import { formatReport } from '../../src/cli/flags/report.ts';
 import { binsOf } from '../../src/report/histogram.ts';
@@ -19,7 +17,7 @@ import {
 import { showDifference } from '../../src/report/numbers.ts';
 import { simulate } from '../../src/sim/index.ts';
 import { openPage } from '../browser.ts';
-import { needProgram, scratchFolder } from '../outside.ts';
+import { scratchFolder } from '../outside.ts';
 import { gallery } from './gallery.ts';
 
 const AWKWARD = '=<b>"a" & ../\x1b[1m</svg>';
@@ -131,10 +129,7 @@ describe('a folder', () => {
 
 describe('in Chromium', () => {
   test('on a phone, nothing has to be scrolled sideways, and plots keep the size of their text', async (context) => {
-    const browser = await chromium.launch({ executablePath: needProgram(context, 'chromium') });
-    onTestFinished(() => browser.close());
-    const page = await browser.newPage({ viewport: { width: 390, height: 800 } });
-    await page.goto(pathToFileURL(await writeReport(gallery(), scratchFolder())).href);
+    const page = await openPage(context, await writeReport(gallery(), scratchFolder()), { width: 390 });
     const seen = await page.evaluate(() => ({
       cut: [...document.querySelectorAll('html, .wide, .plot')].filter((box) => box.scrollWidth > box.clientWidth)
         .length,

@@ -238,7 +238,7 @@ async function lookUp(flags: Flags, command: Command): Promise<void> {
 export function define(command: Command): void {
   command
     .allowExcessArguments()
-    .option('--engine <name|file>', 'one of `nclsim list engines`, or a module that exports one', 'ectrie')
+    .option('--engine <name>', 'one of `nclsim list engines`, or a .ts or .js file that exports one', 'ectrie')
     .option('--conformance', 'put the engine through the tests that every engine must pass')
     .addOption(new Option('--level <level>', 'how finely to simulate').choices(LEVELS).default('gate'))
     .addOption(kernelOption())

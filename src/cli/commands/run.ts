@@ -166,10 +166,7 @@ async function run(words: string[], flags: Flags, command: Command): Promise<voi
     clockPeriodPs: flags.period,
   });
   for (const { path, value, atPs } of settings) if (atPs === 0) simulation.set(path, value, atPs);
-  const saveReport = reporting?.startReport(simulation, flags, [
-    ...inputs,
-    isStandardOutput(flags.results) ? undefined : flags.results,
-  ]);
+  const saveReport = reporting?.startReport(simulation, source, flags, inputs);
 
   const isOutputTaken = flags.json === true || isStandardOutput(flags.results) || isStandardOutput(flags.vcd);
   const outcome = await withTrace(

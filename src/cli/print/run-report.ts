@@ -2,6 +2,7 @@ import { runReport } from '../../report/run.ts';
 import { recordWavefronts } from '../../report/wavefronts.ts';
 import type { Simulation } from '../../sim/simulation.ts';
 import { InputError } from '../../support/diagnostic.ts';
+import { isStandardOutput } from '../../support/files.ts';
 import type { BuiltTarget } from '../../target/target.ts';
 import { checkReportFlags, type ReportFlags, saveReport } from '../flags/report.ts';
 import { commandSettings, styleSettings } from '../flags/settings.ts';
@@ -22,14 +23,15 @@ export function checkReport({ netlist }: BuiltTarget, flags: ReportFlags, inputs
 }
 
 /** Starts to watch the ports, which alone see every token. The function returned writes the report. */
-export function startReport(simulation: Simulation, flags: Flags, inputs: Inputs, source?: BuiltTarget) {
+export function startReport(simulation: Simulation, source: BuiltTarget, flags: Flags, inputs: Inputs) {
   const { name, ports } = simulation.netlist;
   const recorded = commandSettings(flags, {
-    settings: { ...(!source?.topPorts.length && styleSettings(flags)), clockPeriodPs: simulation.clockPeriodPs },
+    settings: { ...(source.topPorts.length === 0 && styleSettings(flags)), clockPeriodPs: simulation.clockPeriodPs },
     technology: simulation.conditions.technology,
-    parameters: source?.parameters ?? flags.param,
-    files: [...inputs.filter((path) => path !== flags.results), ...(flags.fileList ?? [])],
+    parameters: source.parameters,
+    files: [...inputs, ...(flags.fileList ?? [])],
   });
+  const kept = [...inputs, isStandardOutput(flags.results) ? undefined : flags.results];
   const channels = ports?.style === 'ncl' ? [...ports.inputs, ...ports.outputs] : [];
   const finishWavefronts = channels.length > 1 ? recordWavefronts(simulation, { channels }) : undefined;
   return async ({ feed, mismatches = [] }: Partial<Outcome>): Promise<void> => {
@@ -44,6 +46,6 @@ export function startReport(simulation: Simulation, flags: Flags, inputs: Inputs
       figures: mismatches.length > 0 ? [{ label: 'Mismatches', value: mismatches.length }] : [],
       sections: [{ title: 'Wavefronts', blocks }],
     };
-    await saveReport(flags, () => runReport(feed, description), inputs, { ...recorded, tokens: feed.sent });
+    await saveReport(flags, () => runReport(feed, description), kept, { ...recorded, tokens: feed.sent });
   };
 }
