@@ -19,7 +19,7 @@ const CREDIT =
   '(Apache License 2.0), as they come with OpenRAM.';
 const NOTES = {
   about:
-    'A predictive 45 nm bulk process. The cells are in the Liberty files beside this one. docs/spice.md has the method.',
+    'A predictive 45 nm bulk process. The cells are in the Liberty files beside this one. docs/reference/spice.md has the method.',
   measured: `${CREDIT} The cells are static CMOS built from their functions, with no layout and no wires.`,
   estimated: 'Cell areas follow the transistor count. Spreads assume a threshold mismatch of 2.5 mV um.',
   memories:

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { nclsim, root, scratchFolder } from './outside.ts';
 
 test("the manual's first circuit goes as the manual says", () => {
-  const page = readFileSync(join(root, 'docs/first-circuit.md'), 'utf8');
+  const page = readFileSync(join(root, 'docs/guides/first-circuit.md'), 'utf8');
   const blocks = (language) =>
     [...page.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(([, text]) => text);
   const [[circuit, mended], [vectors], [run, check]] = ['verilog', 'csv', 'sh'].map(blocks);

@@ -1,4 +1,4 @@
-/** Bounds that turn a runaway design into a quick refusal. docs/verilog.md and docs/vhdl.md state each of them. */
+/** Bounds that turn a runaway design into a quick refusal. docs/reference/verilog.md and docs/reference/vhdl.md state each of them. */
 export const LIMITS = {
   /** Includes and macros within one another. */
   expansionDepth: 64,

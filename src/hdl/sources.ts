@@ -24,7 +24,11 @@ export class NotConstant extends SourceError {}
 /** Valid Verilog that nclsim does not simulate. */
 export class Unsupported extends SourceError {}
 
-export function unsupported(at: Position, what: string, remedy = 'docs/verilog.md lists what is supported'): never {
+export function unsupported(
+  at: Position,
+  what: string,
+  remedy = 'docs/reference/verilog.md lists what is supported',
+): never {
   throw new Unsupported(at, `cannot simulate ${what}`, remedy);
 }
 

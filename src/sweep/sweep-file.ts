@@ -38,7 +38,7 @@ export type SweepFile = Omit<SweepOptions, 'table' | 'technology'> & {
 };
 
 export function readSweepFile(path: string, warn?: Warn): SweepFile {
-  const json = new JsonFile(path, 'the sweep', 'the example in docs/sweeps.md', warn);
+  const json = new JsonFile(path, 'the sweep', 'the example in docs/reference/sweeps.md', warn);
   const { version: _, target, seeds, period, table, tech, ...rest } = json.parse(schema);
   const read = <T>(field: string, parse: () => T): T => {
     try {

@@ -58,7 +58,7 @@ const outline = z.looseObject({
   cells: z.record(z.string(), entry).optional(),
 });
 
-/** Delays, energies and areas. docs/technology.md explains each field. */
+/** Delays, energies and areas. docs/reference/technology.md explains each field. */
 export type Technology = Omit<z.infer<typeof schema>, 'extends'>;
 export type CellFigures = z.infer<typeof cell>;
 export type Corner = z.infer<typeof corner>;

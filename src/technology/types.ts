@@ -5,7 +5,7 @@ import type { Corner as WrittenCorner, Technology as WrittenTechnology } from '.
 /** With a `library`, the gates are that library's, and the factors scale only memories and the mutex. */
 export type Corner = WrittenCorner & { readonly library?: CellLibrary };
 
-/** Delays, energies and areas. docs/technology.md explains each field. */
+/** Delays, energies and areas. docs/reference/technology.md explains each field. */
 export type Technology = Omit<WrittenTechnology, 'corners'> & {
   corners: Record<string, Corner>;
   /** For Liberty cells: the slew of inputs and the load on outputs. */

@@ -9,15 +9,18 @@ import { circuitFile } from './support.ts';
 
 const pageOf = (name) => readFileSync(join(root, 'docs', name), 'utf8');
 
-test.for(['check.md', 'debug.md', 'ports.md'])('the walks in %s print what the page says', (name) => {
-  // The technology file may be recalibrated without making the manual wrong.
-  const timeless = (text) => text.replace(/ *\+?[\d.]+ ?[pn]s\b| +\d+%/g, ' T');
-  expect(timeless(withTranscripts(pageOf(name), scratchFolder()))).toBe(timeless(pageOf(name)));
-});
+test.for(['guides/check.md', 'guides/debug.md', 'reference/ports.md'])(
+  'the walks in %s print what the page says',
+  (name) => {
+    // The technology file may be recalibrated without making the manual wrong.
+    const timeless = (text) => text.replace(/ *\+?[\d.]+ ?[pn]s\b| +\d+%/g, ' T');
+    expect(timeless(withTranscripts(pageOf(name), scratchFolder()))).toBe(timeless(pageOf(name)));
+  },
+);
 
 test('the manual has every kind of finding and every command', () => {
-  for (const kind of CHECK_KINDS) expect(pageOf('check.md')).toContain(`\`${kind}\``);
-  for (const name of COMMANDS.keys()) expect(pageOf('debug.md')).toMatch(new RegExp(`\`${name}[ \`]`));
+  for (const kind of CHECK_KINDS) expect(pageOf('guides/check.md')).toContain(`\`${kind}\``);
+  for (const name of COMMANDS.keys()) expect(pageOf('guides/debug.md')).toMatch(new RegExp(`\`${name}[ \`]`));
 });
 
 test('a finding comes with its gates, its input, a replay that runs in a shell, and a trace', () => {

@@ -67,7 +67,7 @@ test('with the keyboard alone: step, read a value, open a stage and search', asy
 
 test('the deadlock of check.md is one click away', async (context) => {
   const cwd = scratchFolder();
-  const [, text] = /```verilog parity.v\n(.*?)```/s.exec(readFileSync(join(root, 'docs/check.md'), 'utf8'));
+  const [, text] = /```verilog parity.v\n(.*?)```/s.exec(readFileSync(join(root, 'docs/guides/check.md'), 'utf8'));
   writeFileSync(join(cwd, 'parity.v'), text);
   const { status, stdout } = nclsim(['check', 'parity.v', '--no-vcd', '--json', '--report', 'out'], { cwd });
   const [finding] = JSON.parse(stdout).findings;

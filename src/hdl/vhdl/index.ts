@@ -190,7 +190,7 @@ class Vhdl implements GuestLanguage {
     for (const { process, instance } of interpreted) {
       const { name, ports } = instance.variant;
       if (ports.length === 0 || process.usage.drives.size === 0) continue;
-      const remedy = 'docs/vhdl.md says which processes become gates; --cell puts in a built-in one';
+      const remedy = 'docs/reference/vhdl.md says which processes become gates; --cell puts in a built-in one';
       this.design.sources.warn(
         process.at,
         `this part of ${name} runs in the interpreter, so any delay in it stays as written`,

@@ -2,7 +2,7 @@ import type { InputError } from '../../support/diagnostic.ts';
 import { looksLikeAddress } from './fields.ts';
 import type { Input } from './input.ts';
 
-const AS_CSV = 'save the prefixes and next hops as CSV; docs/tables.md lists the layouts that are read';
+const AS_CSV = 'save the prefixes and next hops as CSV; docs/reference/tables.md lists the layouts that are read';
 const NOT_READ = 'a layout that is not read';
 const THE_TABLE = 'capture the routing table, with show ip route or show ip bgp';
 

@@ -77,7 +77,7 @@ export class BodyBuilder {
     elaboration.sources.warn(
       at,
       message,
-      'docs/verilog.md says which cells become gates; --cell puts in a built-in one',
+      'docs/reference/verilog.md says which cells become gates; --cell puts in a built-in one',
     );
   }
 
