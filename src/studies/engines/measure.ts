@@ -11,10 +11,10 @@ import { type Built, type Circuits, extrapolate, type Figures, SAMPLE_SIZES } fr
 
 const UPDATES = 50;
 /** A run that passes this many transitions is repeated with the lookups that it had answered by then. */
-const TRANSITION_BUDGET = 30_000_000;
+const TRANSITION_BUDGET = 20_000_000;
 const FEWEST_LOOKUPS = 3;
 /** A design with more nodes of logic would take minutes and gigabytes to build in every form. */
-const MOST_LOGIC_NODES = 400_000;
+const MOST_LOGIC_NODES = 200_000;
 const SAMPLE_LOOKUPS = 100;
 
 /** One engine on one table. A part that the engine refuses is absent, and `notes` says why. */
@@ -101,8 +101,6 @@ const withoutMargin = ({ figures, matchedShare }: Run): Figures => ({
 async function build(job: LookupJob, trial: Trial): Promise<{ circuits: Circuits; lookups: number }> {
   const { conditions, clockGating, optimize } = trial;
   const { design } = job;
-  if (design.logic.nodes.length > MOST_LOGIC_NODES)
-    throw new InputError('its gates are too many to build in every form');
   const candidate = { label: job.engine.name, design, measure: runner(job, trial) };
   const runsIn = async (style: Style) => {
     const options = { ...conditions, style, optimize, clockGating: style === 'sync' && clockGating };
@@ -132,6 +130,16 @@ async function buildSamples(engine: Engine, trial: Trial) {
   return extrapolate(built, trial.table.routes.length);
 }
 
+/** Whether an engine's logic grows so with the table that even to describe it would take long. Two samples tell. */
+function isTooLarge(engine: Engine, { table, conditions }: Trial): boolean {
+  const sample = sampleTable(table, SAMPLE_SIZES[2], conditions.seed);
+  const [fewer, more] = [sampleTable(sample, SAMPLE_SIZES[1]), sample].map(
+    (each) => compileTable(each, { engine }).design().logic.nodes.length,
+  );
+  const exponent = Math.log(more / fewer) / Math.log(SAMPLE_SIZES[2] / SAMPLE_SIZES[1]);
+  return more * (table.routes.length / SAMPLE_SIZES[2]) ** exponent > MOST_LOGIC_NODES;
+}
+
 function writesPerUpdate(engine: Engine, { table, conditions }: Trial): number {
   const updates = generateUpdates(table, { count: UPDATES, seed: conditions.seed });
   const compiled = compileTable(table, { engine, updates });
@@ -156,9 +164,9 @@ export async function measureEngine(engine: Engine, trial: Trial): Promise<Measu
   if (model.mismatches > 0)
     throw new StudyFailure(`cannot measure ${engine.name} because its model gives wrong answers`);
   const canSample = trial.table.routes.length > Math.max(...SAMPLE_SIZES);
+  const whole = () => (canSample && isTooLarge(engine, trial) ? undefined : build(job, trial));
   const gates =
-    (await unlessRefused(() => build(job, trial))) ??
-    (canSample ? await unlessRefused(() => buildSamples(engine, trial)) : undefined);
+    (await unlessRefused(whole)) ?? (canSample ? await unlessRefused(() => buildSamples(engine, trial)) : undefined);
   const writes = engine.takesUpdates ? await unlessRefused(() => writesPerUpdate(engine, trial)) : undefined;
   return { engine, model, writesPerUpdate: writes, ...gates, notes: [...notes] };
 }
