@@ -13,7 +13,6 @@ import { measureReference, type References } from '../src/studies/accuracy/refer
 import { writeOutput } from '../src/support/files.ts';
 import { defaultTechnology, loadTechnology } from '../src/technology/technology.ts';
 
-const MONTE_CARLO_SAMPLES = 16;
 const CREDIT =
   "Measured in ngspice by nclsim characterize, from the BSIM4 models of North Carolina State University's FreePDK45 " +
   '(Apache License 2.0), as they come with OpenRAM.';
@@ -21,7 +20,7 @@ const NOTES = {
   about:
     'A predictive 45 nm bulk process. The cells are in the Liberty files beside this one. docs/reference/spice.md has the method.',
   measured: `${CREDIT} The cells are static CMOS built from their functions, with no layout and no wires.`,
-  estimated: 'Cell areas follow the transistor count. Spreads assume a threshold mismatch of 2.5 mV um.',
+  estimated: 'Cell areas follow the transistor count. Spreads are not measured.',
   memories:
     'No memory or mutex was simulated. Their figures are those of fdsoi28, a 28 nm process at 1 V. A corner scales ' +
     "their times as its gates' mean delay is to the typical corner's, and their energies by the square of its supply. " +
@@ -55,8 +54,7 @@ async function writeLibraries(): Promise<void> {
     const conditions = freepdk45Process(models, corner);
     const { liberty, cells } = await characterize({
       ...conditions,
-      monteCarlo: MONTE_CARLO_SAMPLES,
-      forCell: (name) => (isRare(name) ? { effort: 'quick', monteCarlo: 0 } : {}),
+      effort: (name) => (isRare(name) ? 'quick' : 'normal'),
       name: `freepdk45_${corner}`,
       comment: CREDIT,
       workFolder,

@@ -36,12 +36,10 @@ export interface CharacterizeOptions extends DeviceOptions, NgspiceOptions {
   technology?: OwnGates;
   /** The names of the cells to measure. All by default. */
   only?: readonly string[];
-  /** How thoroughly built cells are measured: `normal` by default. Subcircuits always get `thorough`. */
-  effort?: Effort;
+  /** How thoroughly built cells are measured, all alike or by name: `normal` by default. Subcircuits get `thorough`. */
+  effort?: Effort | ((name: string) => Effort);
   /** Copies of each cell to measure with mismatched thresholds, for its spread. None by default. */
   monteCarlo?: number;
-  /** What takes the place of those two for the cell of this name. */
-  forCell?: (name: string) => Pick<CharacterizeOptions, 'effort' | 'monteCarlo'>;
   /** A threshold's standard deviation in mV for a gate of one square micrometre. */
   mismatchMvUm?: number;
   seed?: number;
@@ -109,8 +107,8 @@ function builtWork(definitions: Definitions, options: CharacterizeOptions): Work
   const { devices, text } = chooseDevices(definitions, options);
   const cells =
     options.cells ?? cellNames(options.technology).map((name) => findCell(name, options.technology) as Cell);
-  const build = (cell: Cell) =>
-    builtSubject(cell, devices, options.forCell?.(cell.name).effort ?? options.effort ?? 'normal');
+  const { effort = 'normal' } = options;
+  const build = (cell: Cell) => builtSubject(cell, devices, typeof effort === 'string' ? effort : effort(cell.name));
   return {
     subjects: selected(cells, options.only).map(build),
     reference: build(findCell('INV') as Cell),
@@ -167,13 +165,12 @@ function summaryOf(cell: MeasuredCell, point: Scale): CellSummary {
 }
 
 async function measureAll(lab: Lab, subjects: readonly Subject[], scale: Scale, options: CharacterizeOptions) {
-  const { mismatchMvUm = DEFAULT_MISMATCH_MV_UM, seed = 1, onProgress } = options;
+  const { monteCarlo: samples, mismatchMvUm = DEFAULT_MISMATCH_MV_UM, seed = 1, onProgress } = options;
   const measured: MeasuredCell[] = [];
   const queue = subjects.entries();
   let done = 0;
   const worker = async () => {
     for (const [i, subject] of queue) {
-      const samples = options.forCell?.(subject.behaviour.name).monteCarlo ?? options.monteCarlo;
       measured[i] = await measureCell(lab, subject, scale, samples ? { samples, mismatchMvUm, seed } : undefined);
       onProgress?.(++done, subjects.length);
     }

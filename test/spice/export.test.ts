@@ -8,6 +8,7 @@ import { writeFiles } from '../../src/export/index.ts';
 import { loadDesign } from '../../src/hdl/load.ts';
 import { NetlistBuilder } from '../../src/netlist/builder.ts';
 import { defineCell } from '../../src/netlist/cell.ts';
+import { cellNames } from '../../src/netlist/library.ts';
 import { loadTechnology } from '../../src/sim/index.ts';
 import { randomTokens } from '../../src/sim/tokens/vectors.ts';
 import { characterize } from '../../src/spice/characterize.ts';
@@ -71,9 +72,12 @@ test('the shipped library is what characterisation gives today', async (context)
 });
 
 test.for(Object.keys(FREEPDK45_CORNERS).slice(0, SOAK > 1 ? undefined : 1))(
-  'OpenSTA reads the %s corner of freepdk45 without a word',
+  'freepdk45 has every cell at the %s corner, and OpenSTA reads it without a word',
   (corner, context) => {
     const liberty = shipped(corner);
+    expect([...liberty.matchAll(/^ {2}cell \("(\w+)"\)/gm)].map(([, name]) => name)).toEqual(
+      expect.arrayContaining(cellNames()),
+    );
     const verilog =
       'module top (c, z); input c; output z; wire d; DFF f (.D(d), .CK(c), .Z(z)); INV i (.A(z), .Z(d)); endmodule';
     const printed = openSta(context, liberty, verilog, ['create_clock -period 5000 c', 'report_checks']);
