@@ -27,8 +27,8 @@ function storable(reading: Reading): Reading {
   const { includeFolders, libraryFolders, libraryFiles, sdf, spef } = reading;
   return {
     ...reading,
-    // An included file is also looked for in the current folder.
-    includeFolders: absolute([...(includeFolders ?? []), '.']),
+    // An included file is first looked for in the current folder.
+    includeFolders: absolute(['.', ...(includeFolders ?? [])]),
     libraryFolders: absolute(libraryFolders),
     libraryFiles: absolute(libraryFiles),
     sdf: scoped(sdf),
@@ -106,6 +106,12 @@ export async function targetFrom(source: Source, workload: TargetOptions['worklo
     async build(options) {
       const built = await target.build(source.style ? { ...options, style: undefined } : options);
       checkSource(source);
+      const stray = built.files.find((file) => !Object.hasOwn(source.digests, resolve(file)));
+      if (stray !== undefined && source.reading) {
+        throw new InputError(`cannot go on because the design now reads ${stray}, which it did not at the start`, {
+          remedy: 'go on from the folder in which the sweep began, or sweep again into a new one',
+        });
+      }
       return built;
     },
   };

@@ -50,6 +50,7 @@ test.each([
   ],
   ['\nmissing();', 'mine.mjs:2:1: error: cannot load the design because of ReferenceError'],
   ['export default {', 'node --check mine.mjs'],
+  ['\nconst a = ;', 'mine.mjs:2:11: error: cannot load the design because of SyntaxError'],
   ['export default 3;', 'neither a design nor a netlist'],
 ])('a faulty module is bad input: %s', (text, message) => {
   const { status, stderr } = runModule(text);

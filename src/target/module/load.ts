@@ -75,11 +75,19 @@ export class UserModule {
   /** Node.js does not say where a module's syntax is wrong, but jiti's parser does. */
   private firstSyntaxError(): Place | undefined {
     const jiti = createJiti(this.realPaths[0], { fsCache: false });
-    for (const filename of this.realPaths.filter(isScript)) {
-      const code = jiti.transform({ source: readText(filename), filename, async: true });
-      if (code.includes('__JITI_ERROR__')) return this.placeIn(code);
+    for (const [i, filename] of this.realPaths.entries()) {
+      const code = isScript(filename) ? jiti.transform({ source: readText(filename), filename, async: true }) : '';
+      const [, line, column] = /^exports\.__JITI_ERROR__.*?"line":(\d+),"column":(\d+)/.exec(code) ?? [];
+      if (line !== undefined) return this.placeAt(i, Number(line), Number(column) + 1);
     }
     return undefined;
+  }
+
+  /** Without a column, the whole line is meant. */
+  private placeAt(fileIndex: number, line: number, column?: number): Place {
+    const text = readText(this.realPaths[fileIndex]).split(/\r?\n/)[line - 1] ?? '';
+    const span = column === undefined ? { column: text.search(/\S|$/) + 1, length: text.trim().length } : { column };
+    return { file: this.files[fileIndex], line, text, ...span };
   }
 
   /** The innermost line of the user's files in a stack trace. Translated code keeps its lines, but not its columns. */
@@ -88,11 +96,8 @@ export class UserModule {
       for (const [i, real] of this.realPaths.entries()) {
         const afterUrl = frame.split(pathToFileURL(real).href)[1];
         const [, line, column] = /^:(\d+):(\d+)/.exec(afterUrl ?? frame.split(real)[1] ?? '') ?? [];
-        if (line === undefined) continue;
-        const text = readText(real).split(/\r?\n/)[Number(line) - 1];
-        const start = afterUrl === undefined ? (text ?? '').search(/\S|$/) + 1 : Number(column);
-        const length = afterUrl === undefined ? text?.trim().length : undefined;
-        return { file: this.files[i], line: Number(line), column: start, length, text };
+        if (line !== undefined)
+          return this.placeAt(i, Number(line), afterUrl === undefined ? undefined : Number(column));
       }
     }
     return { file: this.path };

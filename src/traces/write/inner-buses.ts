@@ -37,9 +37,9 @@ class Circuit {
 
   /** Whether some gate takes either of two nets alike, as completion does with the rails of a bit. */
   isSensed(a: Net, b: Net): boolean {
-    return this.readersOf(a).some((gate) => {
+    return this.readersOf(this.loads.count(a) < this.loads.count(b) ? a : b).some((gate) => {
       const inputs = inputsOf(this.netlist, gate);
-      if (a === b || !inputs.includes(b)) return false;
+      if (a === b || !inputs.includes(a) || !inputs.includes(b)) return false;
       const { table, stateBits } = cellAt(this.netlist, gate) as Cell;
       const [first, second] = [a, b].map((net) => 1 << inputs.indexOf(net));
       const output = (row: number) => table[(row << stateBits) | table[0]] & 1;
