@@ -20,6 +20,7 @@ const TOPICS: Record<string, () => Promise<{ run: Topic }>> = {
   traces: () => import('./traces.ts'),
   tables: () => import('./tables.ts'),
   thesis: () => import('./thesis.ts'),
+  papers: () => import('./papers.ts'),
   optimize: () => import('./optimize.ts'),
   levels: () => import('./levels.ts'),
   wavefront: () => import('./wavefront.ts'),

@@ -21,7 +21,7 @@ import { sgsScheduler } from './sgs-scheduler.ts';
 import { stNseCrossbarTrie } from './st-nse-crossbar-trie.ts';
 
 /** By year. */
-const PAPERS: readonly Paper[] = [
+export const PAPERS: readonly Paper[] = [
   kMultibitTriePipeline,
   stNseCrossbarTrie,
   sgsScheduler,
