@@ -98,7 +98,8 @@ export const dppPartitionedTrees: Paper = {
       kind: 'table',
       id: `${engine}-memory`,
       title: 'Bytes of memory for each byte of prefix',
-      caption: 'The paper does not define a byte of prefix. We count a whole address for each route.',
+      caption:
+        'The paper does not define a byte of prefix. We count a whole address for each route. Its IPv6 prefixes are about twice as long as ours, and share less of their paths.',
       columns: [{ label: 'Structure' }, { label: 'IPv4', decimals: 2 }, { label: 'IPv6', decimals: 2 }],
       rows: STRUCTURES.map(({ label, paper }, i) => [label, predicted(four[i], paper[0]), predicted(six[i], paper[1])]),
     };

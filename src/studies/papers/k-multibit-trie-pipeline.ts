@@ -81,6 +81,8 @@ export const kMultibitTriePipeline: Paper = {
       kind: 'table',
       id: `${engine}-strides`,
       title: 'Entries a prefix, by stride',
+      caption:
+        "Entries follow how sparse a table's prefixes are, which the row for k = 1 measures. The other rows keep in proportion to it.",
       columns: [{ label: 'k' }, { label: 'Entries a prefix', decimals: 2 }],
       rows: entries.map((value, i) => [i + 1, predicted(value, ENTRIES[i] / MAE_EAST)]),
     };

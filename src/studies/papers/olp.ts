@@ -87,7 +87,7 @@ export const olp: Paper = {
       ],
       rows: TOPOLOGIES.map(({ label, paperRate, paperCycles }, i) => [
         label,
-        predicted(lookupsPerCycle(runs[i]), paperRate),
+        { value: lookupsPerCycle(runs[i]), paper: paperRate, basis: label === 'CAMP' ? 'predicted' : 'derived' },
         predicted(latencyCycles(runs[i]), paperCycles),
         runs[i].memoryBits / 1e6,
       ]),

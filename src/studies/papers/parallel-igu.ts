@@ -24,8 +24,10 @@ export const parallelIgu: Paper = {
     const direct = bench.model(bench.job(table, { engine, parameters: { span: 1, 'off-chip-units': 0 } }));
     await bench.step(`${engine}, search trees`);
     const trees = bench.model(bench.job(table, { engine: 'dpp-partitioned-trees' }));
-    const { unitBits, blocks, units, fill } = grouped.figures;
-    const filled = `${showNumber(100 * fill, { decimals: 0 })}%`;
+    const { unitBits, blocks, units } = grouped.figures;
+    const expansion =
+      `Lengths merge until the off-chip memory is full, which gives this table ${showNumber(grouped.nodes / grouped.prefixes)} ` +
+      "entries a prefix, and the paper's 1.14.";
     return [
       claimsOf(engine, `On ${name}, clocked, with two lanes.`, [
         {
@@ -35,7 +37,7 @@ export const parallelIgu: Paper = {
           value: unitBits / grouped.prefixes,
           basis: 'predicted',
           ...against(29.3e6 / PREFIXES),
-          cause: `The paper rounds each G up to a power of two. Ours are sized from the data, and are ${filled} full.`,
+          cause: `${expansion} An entry takes ${showNumber(unitBits / grouped.nodes, { decimals: 0 })} bits, against 74.`,
         },
         {
           statement: 'A unit for each length would take 655 block RAMs',
@@ -44,7 +46,7 @@ export const parallelIgu: Paper = {
           value: (1000 * direct.figures.blocks) / direct.prefixes,
           basis: 'predicted',
           ...against((1000 * 655) / PREFIXES),
-          cause: 'Our G is not rounded up to a power of two, and a memory fills its blocks whatever its shape.',
+          cause: 'Each of the small units takes at least two blocks, so the figure falls as a table grows.',
         },
         {
           statement: 'Grouping and off-chip SRAM save 58% of them',
@@ -55,6 +57,7 @@ export const parallelIgu: Paper = {
           basis: 'calibrated',
           ...against(-percentOver(274, 655)),
           note: `The limits of a group are read from Table 8. They give ${units} units, where the paper has 28.`,
+          cause: expansion,
         },
         {
           statement: "Less memory than Le and Prasanna's search trees",

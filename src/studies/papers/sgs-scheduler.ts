@@ -63,7 +63,7 @@ export const sgsScheduler: Paper = {
         basis: 'predicted',
         ...against(48.7),
         cause:
-          "Our loop stays a chain. The paper's times grow by 10 to 15 ns for each doubling, so its synthesis tool made " +
+          "Our loop stays a chain. The paper's times grow by 10 to 15 ns for each doubling, so its synthesis tool must have made " +
           `a tree of it. Over a fully balanced tree our gain is ${showNumber(largest.balancedGain, { decimals: 0 })}%, so the figure measures that tool.`,
       },
       {
