@@ -3,6 +3,7 @@ import type { Cell } from './cell.ts';
 import type { Channel, ClockedChannel, Control, Ports } from './channels.ts';
 import type { Macro } from './macros.ts';
 import type { Bus, Net, Scope, ScopeId, Signal } from './nets.ts';
+import type { Optimization } from './optimization.ts';
 import type { GatePaths } from './paths.ts';
 import type { Wire } from './wires.ts';
 
@@ -67,6 +68,8 @@ export interface Netlist {
   /** Gates whose author allows them to lose their inputs before they switch. */
   readonly mayGlitch?: ReadonlySet<Net>;
   readonly ports?: Ports;
+  /** What `optimize: 'throughput'` did to the design that these gates were built from. */
+  readonly optimization?: Optimization;
   /** `resetsOf` lists it with the others. */
   readonly reset?: Control & { readonly others?: readonly Control[] };
 }

@@ -48,10 +48,3 @@ export interface Optimization {
   readonly trialTokens: number;
   readonly trials: number;
 }
-
-declare module './netlist.ts' {
-  interface Netlist {
-    /** What `optimize: 'throughput'` did to the design that these gates were built from. */
-    readonly optimization?: Optimization;
-  }
-}
