@@ -81,6 +81,8 @@ footer h2 { color: var(--ink); }
   .stacked td:first-child { font-weight: 600; }
   .stacked td.text, .stacked td:first-child, .claims td:nth-child(2) { grid-column: 1 / -1; }
   .stacked small { font-weight: 400; }
+  .stacked .verdict { white-space: normal; }
+  .stacked td sup { width: auto; }
 }
 @media print {
   body { max-width: none; padding: 0; font-size: 10.5pt; }
