@@ -4,6 +4,7 @@ import { drawDecoders } from '../../src/engines/ip-split-bucket/search.ts';
 import { compileTable, LookupJob } from '../../src/lookup/index.ts';
 import { generateTable, tableOf } from '../../src/routes/index.ts';
 import { Random } from '../../src/support/random.ts';
+import { countLuts } from '../../src/synth/luts.ts';
 import { conformance, edgeAddresses, expectRight, expectRightEverywhere, randomTable } from './conformance.ts';
 import { expectTable11, figuresOf, largeTable, QUERY, route, TABLE_1_1 } from './sarbishei.ts';
 
@@ -91,6 +92,13 @@ test('prefixes that differ only inside the field share a term', () => {
     ['10.1.7.0/24', '10.2.7.0/24', '10.2.8.0/24'].map((prefix) => [prefix, 'a']),
   );
   expect(figures(table)).toMatchObject({ distinctTerms: 2 });
+});
+
+test.runIf(process.env.SOAK)('the estimate of LUTs is near the count by Yosys', { timeout: 0 }, async () => {
+  const compiled = compileTable(generateTable({ prefixes: 4096 }), { engine });
+  const ratio = figuresOf(compiled).luts / (await countLuts(compiled.design()));
+  expect(ratio).toBeGreaterThan(0.75);
+  expect(ratio).toBeLessThan(1.3);
 });
 
 test('too many terms are refused', () => {

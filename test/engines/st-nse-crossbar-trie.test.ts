@@ -229,7 +229,7 @@ test.for(['ncl', 'sync'])("the circuit's scan finds the parents that the firmwar
 
 test('next hops on another chip', async () => {
   const updates = [route('0110', 3), route('11001', NO_ROUTE)];
-  const parameters = { clocks: 2, 'off-chip': true };
+  const parameters = { clocks: 2, 'external-memory': 'sram' };
   const job = new LookupJob(example, edgeAddresses(example, 6), { engine, parameters, updates });
   await expectRight(job);
   expect((await expectRight(job, { style: 'sync' })).feed.clockPeriodPs).toBeGreaterThan(3600);

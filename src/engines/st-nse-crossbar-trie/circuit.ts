@@ -10,6 +10,8 @@ import {
   select,
   type Word,
 } from '../../design/index.ts';
+import { accessTogether } from '../../design/off-chip.ts';
+import { ramAt } from '../shared/external.ts';
 import { inBeats } from './beats.ts';
 import type { Image } from './image.ts';
 import {
@@ -146,17 +148,12 @@ type Found = { slot: Slot; hop: Word };
 function externalHops(d: DesignBuilder, image: Image, sizes: Sizes, slots: Channel<Slot>): Channel<Found> {
   const { hopBits, externalEntries: depth } = sizes;
   const options = { shape: hopBits, contents: image.words.hop, depth, group: 'nextHopRam' };
-  const requestOf = (slot: Slot) => {
-    const write = is(slot, 'hop');
-    return { address: slot.best, when: slot.matched.or(write), write, data: slot.cargo.data.resize(hopBits) };
+  const memory = ramAt(d, sizes.hopPlace, 'next_hops', options);
+  const ask = (slot: Slot) => {
+    const [write, data] = [is(slot, 'hop'), slot.cargo.data.resize(hopBits)];
+    return { token: slot, requests: [{ memory, address: slot.best, when: slot.matched.or(write), write, data }] };
   };
-  const replies = sizes.isOffChip
-    ? d.offChip('next_hops', { ...options, kind: 'sram' }).access(slots, requestOf, 'external')
-    : slots.stage((token) => {
-        const { address, ...request } = requestOf(token);
-        return { token, reply: d.ram('next_hops', options).access(address, request) };
-      }, 'external');
-  return replies.map(({ token, reply }) => ({ slot: token, hop: reply.word }));
+  return accessTogether(slots, ask, 'external').map(({ token, replies }) => ({ slot: token, hop: replies[0].word }));
 }
 
 /** A scan's answer takes the place of a next hop. */

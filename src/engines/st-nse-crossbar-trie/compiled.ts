@@ -2,6 +2,7 @@ import { bitsFor, type Design, packerOf } from '../../design/index.ts';
 import type { RoutingTable, Update } from '../../routes/table.ts';
 import { InputError } from '../../support/diagnostic.ts';
 import type { CompiledTable, Figure, WriteToken } from '../engine.ts';
+import type { ExternalSettings } from '../shared/external.ts';
 import { noRoom } from '../shared/host-ram.ts';
 import { hopBitsOf, rehearse } from '../shared/stored.ts';
 import { UpdateCost } from '../shared/write-bubbles.ts';
@@ -11,13 +12,12 @@ import { CHILDREN, PREFIXES, type Query, SEGMENT_ENTRIES, SEGMENT_NODES, STRIDE 
 import { entriesOf, type ParentSearch } from './next-hops.ts';
 import { COMMANDS, type Sizes, scanShape } from './slot.ts';
 
-export type NseParameters = {
+export type NseParameters = ExternalSettings & {
   banks: number;
   blocks: number;
   'block-entries': number;
   'next-hops': number;
   'node-types': 'all' | 'plain';
-  'off-chip': boolean;
   clocks: number;
   'index-only': boolean;
   parents: ParentSearch;
@@ -66,7 +66,7 @@ export class CompiledNse implements CompiledTable {
   constructor(tables: readonly RoutingTable[], parameters: NseParameters, updates: readonly Update[] = []) {
     checkTables(tables);
     const { parents, clocks, 'index-only': isIndexOnly } = parameters;
-    if (isIndexOnly && parameters['off-chip']) {
+    if (isIndexOnly && parameters['external-memory'] !== 'on-chip') {
       throw new InputError('cannot put next hops off chip because index-only keeps them in the blocks');
     }
     const { width } = tables[0];
@@ -97,7 +97,7 @@ export class CompiledNse implements CompiledTable {
       kindBits,
       hasWritePath: updates.length > 0,
       scans: updates.length > 0 && parents === 'scan',
-      isOffChip: parameters['off-chip'],
+      hopPlace: parameters['external-memory'],
     };
     this.firmware = host;
     this.nodes = this.nodesInUse();

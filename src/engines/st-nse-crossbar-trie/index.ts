@@ -1,6 +1,7 @@
 import type { RoutingTable, Update } from '../../routes/table.ts';
 import { resolveParameters } from '../../support/parameters.ts';
 import type { Engine } from '../engine.ts';
+import { externalParameter } from '../shared/external.ts';
 import { CompiledNse, type NseParameters } from './compiled.ts';
 import { PARENT_SEARCHES } from './next-hops.ts';
 
@@ -27,7 +28,7 @@ export const stNseCrossbarTrie: Engine<NseParameters> = {
       default: 'all',
       choices: ['all', 'plain'],
     },
-    'off-chip': { about: 'keep next hops in an SRAM on another chip, as the paper does', default: false },
+    ...externalParameter('the next-hop memory'),
     clocks: { about: 'registers from one bank to the next', default: 4, min: 2, max: 4 },
     'index-only': { about: 'keep next hops in the blocks, with no external memory', default: false },
     parents: { about: "how compaction finds a table's parent", default: 'pointers', choices: PARENT_SEARCHES },

@@ -12,6 +12,7 @@ import {
   widthOf,
 } from '../../design/index.ts';
 import { range } from '../../support/lists.ts';
+import type { Place } from '../shared/external.ts';
 import { CHILDREN, KINDS, PATH_BITS, PREFIXES, SEGMENT_ENTRIES, SEGMENT_NODES, STRIDE } from './image.ts';
 
 /**
@@ -48,7 +49,7 @@ export interface Sizes {
   readonly queueSlots: number;
   readonly hasWritePath: boolean;
   readonly scans: boolean;
-  readonly isOffChip: boolean;
+  readonly hopPlace: Place;
   /** Registers, and so beats, from one bank to the next. */
   readonly clocks: number;
 }

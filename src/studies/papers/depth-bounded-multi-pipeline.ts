@@ -101,7 +101,9 @@ export const depthBoundedMultiPipeline: Paper = {
         value: own.figures.fullestStage,
         basis: 'predicted',
         ...against(16_384, 'or less'),
-        cause: `The trie of this table is larger, with ${showNumber(own.nodes)} nodes.`,
+        cause:
+          'A shared leaf waits for all its parents, so the last stage holds little else. ' +
+          'Algorithm 2 still gives that stage a share, which falls to the one before it and doubles it.',
       },
       {
         statement: 'Leaf reduction removes over 99% of the leaves',
@@ -135,7 +137,7 @@ export const depthBoundedMultiPipeline: Paper = {
     };
     const curve = (label: string, part: 'totalPj' | 'stagesPj' | 'tcamPj') => ({
       name: label,
-      points: sweep.map((point) => ({ x: point.bound, y: point[part] })),
+      points: sweep.map((point) => ({ x: point.bound, y: point[part] })).filter(({ y }) => y > 0),
     });
     const bounds: Plot = {
       kind: 'plot',

@@ -89,8 +89,8 @@ export const ipSplitBucket: Paper = {
       id: `${engine}-sizes`,
       title: 'Growth with the table',
       caption:
-        "From the software model. The thesis's LUTs leap until 65K prefixes and then slow down, as its flip-flops do " +
-        '(69K, and 70K at twice the size), so its tools share terms only in the larger designs.',
+        'From the software model. At 65K prefixes the thesis has 69K flip-flops, and only 70K at twice the size. ' +
+        'So its tools shared no terms in that design, and our estimate, which does, is lower there.',
       columns: ['Prefixes', 'Largest bucket', 'Distinct terms', 'LUTs'].map((label) => ({ label })),
       rows: models.map((model, i) => [
         model.prefixes,

@@ -84,6 +84,17 @@ export const safilTorus: Paper = {
           'The root allows 0.5, less what comes round the torus to visit it again, and that depends on the addresses.',
       },
       {
+        statement: 'It then loses only 0.07% of its frames',
+        source: 'Table 4-12',
+        measure: 'frames dropped in the cycle model',
+        value: 100 * hotRun.droppedShare,
+        unit: '%',
+        basis: 'predicted',
+        ...against(0.07, 'or less'),
+        cause:
+          "When the selectors stop, the thousands of frames in the resolver's FIFOs still arrive, at twice the root's rate.",
+      },
+      {
         statement: 'Even traffic takes 61 cycles',
         source: 'Section 4.7.2',
         measure: 'mean latency in the cycle model',

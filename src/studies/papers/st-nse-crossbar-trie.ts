@@ -11,7 +11,7 @@ const POOL_BLOCKS = 128;
 const blockSize = { 'block-entries': 4096 };
 /** 18 Mbit. */
 const TCAM = { rows: 2 ** 19, keyBits: 36 };
-const UPDATES = 300;
+const UPDATES = 2000;
 
 export const stNseCrossbarTrie: Paper = {
   name: engine,
@@ -20,7 +20,7 @@ export const stNseCrossbarTrie: Paper = {
   async measure(bench) {
     await bench.step(`${engine}, the circuit`);
     const { name, table } = bench.table({ prefixes: 250_000 });
-    const job = bench.job(table, { engine, parameters: { ...blockSize, 'off-chip': true } });
+    const job = bench.job(table, { engine, parameters: { ...blockSize, 'external-memory': 'sram' } });
     const circuit = await bench.circuit(job);
     const { figures, energyPj } = circuit;
     await bench.step(`${engine}, plain nodes`);
@@ -55,11 +55,11 @@ export const stNseCrossbarTrie: Paper = {
           measure: "energy of a search with its next hop, of the TCAM's",
           value: (100 * totalPj) / tcamPj,
           unit: '%',
-          basis: 'predicted',
+          basis: 'not testable',
           ...against(100 / 6),
-          note: `The read from the other chip is ${showNumber((100 * externalPj) / totalPj)}% of ours. The paper does not say whether it counts that.`,
-          cause:
-            "The paper's chip also has a CPU, pins to the network processor and leakage, and ours has none of those.",
+          note:
+            "The paper's figure is for a chip with a CPU, pins and leakage, and it does not say whether the read " +
+            `from the other chip counts. That read is ${showNumber((100 * externalPj) / totalPj)}% of ours.`,
         },
         {
           statement: 'A search in every clock, for 250 million a second',
@@ -73,7 +73,7 @@ export const stNseCrossbarTrie: Paper = {
         {
           statement: 'Fragments waste 1.5% of the trie memory',
           source: 'Section 5',
-          measure: `waste in segments, after ${UPDATES} updates`,
+          measure: `waste in segments, after ${showNumber(UPDATES)} updates`,
           value: 100 * updated.segmentOverhead,
           unit: '%',
           basis: 'predicted',
@@ -83,13 +83,13 @@ export const stNseCrossbarTrie: Paper = {
         {
           statement: 'Fragments waste 0.86% of the next-hop memory',
           source: 'Section 5',
-          measure: `waste in segments, after ${UPDATES} updates`,
+          measure: `waste in segments, after ${showNumber(UPDATES)} updates`,
           value: 100 * updated.nextHopOverhead,
           unit: '%',
           basis: 'predicted',
           ...against(0.86, 'or less'),
           cause:
-            'Each table that an update rewrites leaves its segment short, and only a table of the same block can fill it.',
+            'Compaction leaves segments short, and only a table of the same block can fill one, so the waste grows with updates.',
         },
         {
           statement: 'With parent pointers an update takes at most 300 cycles',
