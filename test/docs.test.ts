@@ -31,7 +31,25 @@ test.for(programs)('$name runs', ({ code }) => {
     expect(stdout.split('\n')).toContain(printed);
 });
 
+/** The anchors that GitHub gives a page's headings. */
+function anchorsOf(text) {
+  const headings = text.replace(/^```.*?^```/gms, '').match(/(?<=^#+ ).*/gm) ?? [];
+  const slugs = headings.map((heading) =>
+    heading
+      .toLowerCase()
+      .replace(/\]\(.*?\)|[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+  return slugs.map((slug, i) => {
+    const earlier = slugs.slice(0, i).filter((other) => other === slug).length;
+    return earlier ? `${slug}-${earlier}` : slug;
+  });
+}
+
 test.for(pages)('the links of $page lead somewhere', ({ page, text }) => {
-  const targets = [...text.matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g)].map(([, target]) => target);
-  expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
+  const broken = [...text.matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, file, anchor]) => {
+    const path = file ? join(root, dirname(page), file) : join(root, page);
+    return !existsSync(path) || (anchor !== undefined && !anchorsOf(readFileSync(path, 'utf8')).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
 });

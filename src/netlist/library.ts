@@ -158,6 +158,7 @@ const OTHER_CELLS = new Map<string, Maker>([
       (rails) => ((rails | (rails >> 1)) & 0b1010101) === 0b1010101,
     ),
   ],
+  // There is no shared wire, so the write driver sets the bit cell, and the precharged bit lines follow the cell.
   ['SRAM6T', (name) => defineCell(name, ['WL', 'W0', 'W1'], (inputs, q) => inputs === 5 || (inputs !== 3 && q))],
   ['SRAMPASS0', passGates(0)],
   ['SRAMPASS1', passGates(1)],

@@ -10,6 +10,14 @@ type Phase = 'idle' | 'busy' | 'answer-ready' | 'finished';
 /**
  * The reference kernel's port of the handshaking SRAM, as one buffer stage. As in a register, `ko` rises only once the
  * answer is NULL again, so a sender that sees it high may count on an empty stage. assembly/rams.ts mirrors it.
+ *
+ * 1. When idle and out of reset, it takes a complete request.
+ * 2. `ko` falls after the acknowledge time on a read. On a write it falls after the latency, as the word is written.
+ * 3. A read answers after the latency. If `ki` is low then, it answers an acknowledge time after `ki` rises.
+ * 4. Once `ki` is low and the request is NULL, the answer returns to NULL.
+ * 5. `ko` rises when the answer is NULL and the cycle time has passed.
+ *
+ * `ki` is a level, and may toggle freely while there is no request.
  */
 export class NclPort {
   private phase: Phase = 'idle';

@@ -17,6 +17,12 @@ export { BrokenPremise, Refusal } from './refusal.ts';
 export type { Player, Progress } from './rehearsal/player.ts';
 export { MOST_SEEDS };
 
+// In a delay-insensitive circuit each gate switches at most once each way for a token, and which gates do so does not
+// depend on delays. So values/ finds them first, for many tokens at a time, and times/ then times them in a fixed order
+// with no queue: a gate fires at the earliest of its product terms' latest inputs, and returns once its inputs have.
+// A delay is drawn from the seed, the gate and its count of transitions, as the event kernel draws it. Nothing is
+// entered in the simulation until the whole feed has passed, so the event kernel can always take over from the start.
+
 /** How often a feed starts again with finer zones, before an overlap is taken to be real. */
 const MOST_RETRIES = 3;
 /** A netlist's first feed finds it in reset, and the later ones do not. */
