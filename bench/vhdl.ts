@@ -15,9 +15,9 @@ import {
 
 const STAGES = 16;
 const RESET_NS = 5;
-const LONG_NS = 40_000;
-/** GHDL would take minutes over the long run. */
-const GHDL_NS = 1000;
+const LONG_NS = 20_000;
+/** GHDL would take hours over the long run. */
+const GHDL_NS = 50;
 /** Two runs of one build differ by up to this much. */
 const NOISE = 0.95;
 

@@ -157,6 +157,7 @@ class Vhdl implements GuestLanguage {
     const { variant } = this.elaborator.build(
       this.choices.get(body.module) as EntityChoice,
       this.actualsOf(body.module, overrides, isTop),
+      true,
     );
     const [global] = design.globals.signals;
     if (global && !isTop) refuse(global.at, 'a signal of a package below a Verilog module');

@@ -17,6 +17,8 @@ const CELLS = [
     `${z} <= '0'${t(1)} when ${c} = '1' else '1'${t(1)} when ${a} = '1' else '1'${t(1)} when ${b} = '1' else '0'${t(1)} when ${a} = ${b};`,
   (z, a, b, _, t) =>
     `${z} <= '0'${t(1)} when ${a} = '0' and ${b} = '0' else '1'${t(1)} when (${a} or ${b}) = '1' else ${a} or ${b};`,
+  (z, a, b, c, t) =>
+    `u${z.replace(/\D/g, '')} : entity work.sleepy generic map (${[1, 1, 0].map((least) => t(least).slice(7) || '0 ns')}) port map (${[a, b, c, z]});`,
   (z, a, b, _, t) => `${z} <= ${a}${t()} when rising_edge(${b});`,
   (z, a, b, c, t) =>
     `process (${b}, ${c}) begin if ${c} = '1' then ${z} <= '0'${t()}; elsif ${b}'event and ${b} = '1' then ${z} <= ${a} xor ${z}${t()}; end if; end process;`,
@@ -27,6 +29,11 @@ const CELLS = [
   (z, a, _, __, t) => `${z} <= reject 1 ns inertial not ${a}${t(1)};`,
   (z, a, b, _, t) => `process begin wait until ${a} = '1' for 9 ns; ${z} <= ${b}${t()}; wait on ${a}; end process;`,
 ];
+
+/** Its instances share variants although their delays differ. */
+const SLEEPY = `${IEEE}entity sleepy is generic (rise, fall, sleep : time); port (a, b, s : in std_logic; z : out std_logic); end;
+architecture a of sleepy is begin z <= '0' after sleep when s = '1' else '1' after rise when a = b else '0' after fall; end;
+`;
 
 const BUS = (z, a, b, c, t) => `${z} <= ${a}${t()} when ${b} = '1' else 'Z'; ${z} <= 'L' when ${c} = '1' else 'H';`;
 
@@ -63,5 +70,5 @@ end;
 /** One bench that holds a circuit for each seed. */
 export function circuits(seeds) {
   const instances = seeds.map((seed) => `u${seed} : entity work.c${seed};`).join('\n');
-  return `${seeds.map(circuit).join('')}entity tb is end; architecture a of tb is begin\n${instances}\nend;\n`;
+  return `${SLEEPY}${seeds.map(circuit).join('')}entity tb is end; architecture a of tb is begin\n${instances}\nend;\n`;
 }

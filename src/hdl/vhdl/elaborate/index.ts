@@ -6,6 +6,7 @@ import { lowerProcess } from '../lower/index.ts';
 import { constant } from '../model/binder.ts';
 import { plainText } from '../model/image.ts';
 import { Scope } from '../model/scope.ts';
+import { TIME } from '../model/standard.ts';
 import { flatten, lengthOf } from '../model/values.ts';
 import {
   type Architecture,
@@ -19,11 +20,12 @@ import {
   type Instantiation,
   lastName,
 } from '../syntax.ts';
+import { areOnlyDelays, rankedTime } from './delays.ts';
 import type { Design } from './design.ts';
 import { type Actuals, Headers, type Settled, unknownFormal } from './headers.ts';
 import { bindingFor } from './library.ts';
 import { type Formals, Maps } from './maps.ts';
-import { OPEN, Variant } from './variant.ts';
+import { type Child, type Generic, OPEN, Variant } from './variant.ts';
 
 /** Where a concurrent statement stands. */
 interface Place {
@@ -38,6 +40,8 @@ export interface EntityChoice {
   configuration?: Configuration;
   architecture?: string;
 }
+
+type Built = Formals & Pick<Child, 'times'>;
 
 /** Builds the entities of one design, each once for each architecture and set of generics. */
 export class Elaborator {
@@ -56,11 +60,40 @@ export class Elaborator {
     this.headers = new Headers(design);
   }
 
-  build({ entity, configuration, architecture: name }: EntityChoice, actuals: Actuals): Formals {
+  build({ entity, configuration, architecture: name }: EntityChoice, actuals: Actuals, isTop = false): Built {
     const { design } = this;
     const { at } = actuals;
     const architecture = design.library.architectureOf(entity, name ?? configuration?.architecture, at);
     const settled = this.headers.settle(entity, this.contextOf(entity), actuals);
+    const delays = [...settled.generics].filter(([, { type }]) => type === TIME);
+    const times = [...new Set([0, ...delays.map(([, { value }]) => value as number)])].sort((a, b) => a - b);
+    const names = delays.map(([generic]) => generic);
+    if (isTop || delays.length === 0 || times[0] < 0 || !areOnlyDelays(names, entity, architecture))
+      return this.variantOf(entity, architecture, configuration, settled, at);
+    for (const time of times) design.needTime(time);
+    const generic: Actuals['generic'] = (each) => {
+      const { value } = settled.generics.get(each) as Generic;
+      return names.includes(each) ? rankedTime(times, value as number) : value;
+    };
+    const ranked = this.headers.settle(entity, this.contextOf(entity), {
+      ...actuals,
+      generics: new Set(settled.generics.keys()),
+      generic,
+    });
+    return {
+      ...this.variantOf(entity, architecture, configuration, { ...ranked, key: `ranks ${ranked.key}` }, at),
+      times,
+    };
+  }
+
+  private variantOf(
+    entity: Entity,
+    architecture: Architecture,
+    configuration: Configuration | undefined,
+    settled: Settled,
+    at: Position,
+  ): Formals {
+    const { design } = this;
     const known = this.variants.get(architecture) ?? new Map<string, Formals | undefined>();
     const key = `${configuration?.name} ${settled.key}`;
     if (known.has(key)) return known.get(key) ?? fail(at, `cannot build ${entity.name} because it contains itself`);
@@ -186,7 +219,13 @@ export class Elaborator {
       const formals = choice && this.build(choice, maps.actualsFor(choice.entity));
       variant.add(
         formals
-          ? { kind: 'child', ...site, variant: formals.variant, connections: maps.connect(formals) }
+          ? {
+              kind: 'child',
+              ...site,
+              variant: formals.variant,
+              times: formals.times,
+              connections: maps.connect(formals),
+            }
           : { kind: 'foreign', ...site, name, ...maps.untyped() },
         at,
       );
@@ -204,6 +243,7 @@ export class Elaborator {
           kind: 'child',
           ...site,
           variant: formals.variant,
+          times: formals.times,
           connections: throughComponent(connections, declared, formals, at),
         },
         at,

@@ -35,6 +35,8 @@ export interface Child extends Site {
   variant: Variant;
   /** For each scalar of its ports, the one that it meets here, or `OPEN`. */
   connections: Int32Array;
+  /** Its own delays, if the variant has only their ranks. delays.ts explains. */
+  times?: readonly number[];
 }
 
 /** An instance of what no entity defines: a Verilog module, a library's cell or a built-in one. */

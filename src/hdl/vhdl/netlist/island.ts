@@ -8,6 +8,7 @@ import type { Definitions } from '../../verilog/elaborate/modules/children.ts';
 import { Instantiator } from '../../verilog/elaborate/modules/instances.ts';
 import { NO_OVERRIDES } from '../../verilog/elaborate/names/declare.ts';
 import type { Expression } from '../../verilog/syntax.ts';
+import { realTime } from '../elaborate/delays.ts';
 import { OPEN } from '../elaborate/variant.ts';
 import { flatten } from '../model/values.ts';
 import { refuse } from '../refuse.ts';
@@ -164,6 +165,7 @@ export class Island implements Wiring {
       gateCounts.set(instance, (gateCounts.get(instance) ?? 0) + plans.filter(({ form }) => !form.isWire).length);
     for (const { process, instance, scope, plans } of this.split.gates) {
       const { site: use, variant } = instance;
+      const timeOf = (delay: number) => realTime(use?.times, delay);
       // A library cell is best found by the line that uses it.
       const isCell =
         use !== undefined && gateCounts.get(instance) === 1 && variant.items.every(({ kind }) => kind === 'process');
@@ -187,14 +189,14 @@ export class Island implements Wiring {
             this.named(cell, 'timer'),
             timer,
             pins,
-            { rise: ticks(delay - form.delays[value], site.at), fall: 0 },
+            { rise: ticks(timeOf(delay) - timeOf(form.delays[value]), site.at), fall: 0 },
             site,
             0,
           );
           return timer;
         });
         if (timers.length > 0) this.mayGlitch.push(...timers, ...(form.holdsState ? [] : [bit]));
-        const [fall, rise] = form.delays.map((delay) => ticks(delay, site.at));
+        const [fall, rise] = form.delays.map((delay) => ticks(timeOf(delay), site.at));
         const cell = isCell ? this.named(form.cell, variant.name) : form.cell;
         const state = Number(startOf(own) === 1) | (form.clockPin >= 0 && startOf(read[form.clockPin]) === 1 ? 2 : 0);
         body.addGate(cell, bit, timers.length > 0 ? [...pins, ...timers, bit] : pins, { rise, fall }, site, state);

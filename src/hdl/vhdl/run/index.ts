@@ -45,6 +45,7 @@ export class RunningIsland {
     const state = this.instances.get(instance) ?? {
       signalOf: (local: number) => this.signal(flat.scalarOf(instance, local)),
       objects: new Map(),
+      times: instance.site?.times,
     };
     this.instances.set(instance, state);
     return state;

@@ -3,6 +3,7 @@ import type { Deltas } from '../../processes/signals/deltas.ts';
 import type { Driver, Sensitivity, Signal, Sleeper } from '../../processes/signals/signal.ts';
 import type { World } from '../../processes/system/call-site.ts';
 import { fail, type Position } from '../../sources.ts';
+import { realTime } from '../elaborate/delays.ts';
 import { type Context, ERROR, FAILURE, Frame, SEVERITIES, type SharedObject } from '../model/frame.ts';
 import { reportTime } from '../model/image.ts';
 import type { Value } from '../model/values.ts';
@@ -23,6 +24,7 @@ export interface Run {
 export interface InstanceState {
   signalOf(local: number): Signal;
   objects: Map<SharedObject, Value[]>;
+  times: readonly number[] | undefined;
 }
 
 /** A line as GHDL prints it, which counts columns with tabs expanded. */
@@ -116,7 +118,14 @@ export class RunningProcess implements Context, Sleeper {
     const driver =
       this.drivers.get(signal) ??
       fail(at, 'cannot drive a signal from a subprogram outside a process', 'pass it as a parameter');
-    this.run.deltas.drive(driver, value, this.ticks(delay, at), reject / this.tickFs, at);
+    const { times } = this.instance;
+    this.run.deltas.drive(
+      driver,
+      value,
+      this.ticks(realTime(times, delay), at),
+      realTime(times, reject) / this.tickFs,
+      at,
+    );
   }
 
   setTimeout(delay: number | undefined, at: Position): void {
