@@ -46,6 +46,8 @@ export const depthBoundedMultiPipeline: Paper = {
     const [own, coolCam] = runs;
     const chosen = sweep[HEIGHT_BOUNDS.indexOf(CHOSEN_BOUND)];
     const best = sweep.reduce((least, point) => (point.totalPj < least.totalPj ? point : least));
+    const plateauPj = Math.max(...sweep.filter(({ bound }) => bound >= 12).map(({ totalPj }) => totalPj));
+    const overLeast = (energyPj: number) => showNumber(energyPj / best.totalPj, { decimals: 2 });
     const saving = memoryPj(coolCam) / memoryPj(own);
     const searchInReads = memoryPj(coolCam) / ((own.energyPj?.prefixRam ?? NaN) / own.figures.reads);
 
@@ -80,10 +82,10 @@ export const depthBoundedMultiPipeline: Paper = {
         value: best.bound,
         basis: 'predicted',
         ...against(CHOSEN_BOUND),
-        note: `At 16 it is ${showNumber(chosen.totalPj / best.totalPj, { decimals: 2 })} times the least.`,
-        cause:
-          'Above 12 the curve is nearly flat: the TCAM rows saved pay for the reads added. ' +
-          'So the least moves with the number of long prefixes, and with the price of a search.',
+        note:
+          `At 16 it is ${overLeast(chosen.totalPj)} times the least, and from 12 up never over ${overLeast(plateauPj)} times, ` +
+          'so the optimum is shallow.',
+        cause: 'It moves with the number of long prefixes, and with the price of a search.',
       },
       {
         statement: 'The index needs a TCAM of only 986 rows',

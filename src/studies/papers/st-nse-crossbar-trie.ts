@@ -79,6 +79,7 @@ export const stNseCrossbarTrie: Paper = {
           basis: 'predicted',
           ...against(1.5, 'or less'),
           note: `With the unused end of each bank's last block it is ${showNumber(100 * updated.blockOverhead)}%.`,
+          cause: `A rewritten table leaves a hole, which we do not compact. Before the updates it is ${showNumber(100 * figures.segmentOverhead)}%.`,
         },
         {
           statement: 'Fragments waste 0.86% of the next-hop memory',
@@ -89,7 +90,8 @@ export const stNseCrossbarTrie: Paper = {
           basis: 'predicted',
           ...against(0.86, 'or less'),
           cause:
-            'Compaction leaves segments short, and only a table of the same block can fill one, so the waste grows with updates.',
+            'Compaction leaves segments short, and only a table of the same block can fill one. ' +
+            `Before the updates it is ${showNumber(100 * figures.nextHopOverhead)}%.`,
         },
         {
           statement: 'With parent pointers an update takes at most 300 cycles',
