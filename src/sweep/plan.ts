@@ -82,6 +82,8 @@ export interface Plan {
   setup: Setup;
   axes: Axes;
   table?: RoutingTable;
+  /** The parameters that were left at their defaults. */
+  defaulted?: readonly string[];
 }
 
 export interface Point {
@@ -206,6 +208,7 @@ export async function planSweep(options: SweepOptions): Promise<Plan> {
       optimize: optimize === 'none' ? undefined : optimize,
     },
     axes,
+    defaulted: Object.keys(declared).filter((name) => options.parameters?.[name] === undefined),
     table: isEngine ? (options.table ?? generateTable({ prefixes: SYNTHETIC_PREFIXES, seed: tokenSeed })) : undefined,
   };
 }

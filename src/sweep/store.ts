@@ -72,6 +72,15 @@ function withItsOwnTechnology(folder: string, plan: Plan): Plan {
   return technology?.version < plan.setup.technology.version ? { ...plan, setup: { ...plan.setup, technology } } : plan;
 }
 
+/** Parameters name the stored runs, so one that a later release added is left out until it is given a value. */
+function withItsOwnParameters(folder: string, plan: Plan): Plan {
+  if (!existsSync(join(folder, PLAN_FILE))) return plan;
+  const stored = readManifest(folder).axes.parameters;
+  const isKept = ([name]: [string, unknown]) => Object.hasOwn(stored, name) || !plan.defaulted?.includes(name);
+  const parameters = Object.fromEntries(Object.entries(plan.axes.parameters).filter(isKept));
+  return { ...plan, axes: { ...plan.axes, parameters } };
+}
+
 /**
  * A sweep's folder: its plan, a copy of its table, and one file for each finished run. A run's file appears whole or
  * not at all, under a name that its point decides, so any number of processes can work on one folder without locks.
@@ -84,7 +93,7 @@ export class SweepStore {
 
   /** Starts a sweep, or goes on with the one in the folder. The axes may differ from last time; the setup may not. */
   static create(folder: string, asked: Plan): SweepStore {
-    const plan = withItsOwnTechnology(folder, asked);
+    const plan = withItsOwnParameters(folder, withItsOwnTechnology(folder, asked));
     const table = plan.table && tableText(plan.table);
     const setup: Manifest['setup'] = { ...plan.setup, tableDigest: table && digestOf(table) };
     if (existsSync(join(folder, PLAN_FILE))) {

@@ -106,6 +106,14 @@ describe('the library', () => {
     await expect(resumeSweep(folder, ALONE)).rejects.toThrow('it has version 2');
   });
 
+  test('the command that made a folder of version 1 reuses its runs, though the engine has more parameters now', async () => {
+    const folder = scratchFolder();
+    cpSync(join(root, 'test/sweep/sweep-v1'), folder, { recursive: true });
+    const { table } = (await resumeSweep(folder, ALONE)).plan;
+    const again = await sweep({ target: 'ectrie', seeds: [1], tokens: 5, table }, folder, ALONE);
+    expect(again).toMatchObject({ planned: 2, reused: 2 });
+  });
+
   test('a sweep that was stored under a version 1 technology goes on under its rules', async () => {
     const folder = scratchFolder();
     cpSync(join(root, 'test/sweep/sweep-v1'), folder, { recursive: true });
