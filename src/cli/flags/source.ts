@@ -68,7 +68,7 @@ export function addSourceOptions(command: Command): Command {
   };
   command.argument(
     '[source...]',
-    'Verilog files and +plusargs, production rules (.prs), a design module (.ts, .js), or a built-in circuit (see nclsim list)',
+    'Verilog or VHDL files, +plusargs, production rules (.prs), a design module (.ts, .js), or a built-in circuit (see nclsim list)',
   );
   command.hook('preAction', expandFileLists);
   group('Reading Verilog:', [
