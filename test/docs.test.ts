@@ -4,7 +4,11 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { root, scratchFolder } from './outside.ts';
 
-const pages = ['README.md', ...readdirSync(join(root, 'docs'), { recursive: true }).map((file) => `docs/${file}`)]
+const pages = [
+  'README.md',
+  'CONTRIBUTING.md',
+  ...readdirSync(join(root, 'docs'), { recursive: true }).map((file) => `docs/${file}`),
+]
   .filter((page) => page.endsWith('.md'))
   .map((page) => ({ page, text: readFileSync(join(root, page), 'utf8') }));
 

@@ -20,10 +20,18 @@ export interface Export extends Entry {
   methods: Entry[];
 }
 
+/** An argument that is taken apart has no name, so it goes by its type's. */
+function nameOf({ name, type }: ts.ParameterDeclaration): string {
+  if (ts.isIdentifier(name)) return name.text;
+  const typeName = type && ts.isTypeReferenceNode(type) ? type.typeName.getText() : 'Options';
+  if (typeName === 'Pick') return name.getText();
+  return typeName.replace(/.*(?=[A-Z])/, '').toLowerCase();
+}
+
 function argumentsOf({ parameters }: ts.SignatureDeclarationBase): string {
-  const names = parameters.map(({ name, dotDotDotToken, questionToken, initializer }) => {
-    const written = ts.isIdentifier(name) ? name.text : 'options';
-    return `${dotDotDotToken ? '...' : ''}${written}${questionToken || initializer ? '?' : ''}`;
+  const names = parameters.map((parameter) => {
+    const { dotDotDotToken, questionToken, initializer } = parameter;
+    return `${dotDotDotToken ? '...' : ''}${nameOf(parameter)}${questionToken || initializer ? '?' : ''}`;
   });
   return `(${names.filter((name) => name !== 'this').join(', ')})`;
 }
@@ -50,7 +58,8 @@ function methodsOf(members: readonly (ts.ClassElement | ts.TypeElement)[]): Entr
       !ts.isIdentifier(member.name) ||
       ts.getCombinedModifierFlags(member) & ts.ModifierFlags.NonPublicAccessibilityModifier ||
       ts.getJSDocTags(member).some(({ tagName }) => tagName.text === 'internal');
-    return isHidden ? [] : [entryOf(member, member.name.getText(), member)];
+    const isStatic = ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Static;
+    return isHidden ? [] : [entryOf(member, `${isStatic ? 'static ' : ''}${member.name.getText()}`, member)];
   });
   return withoutOverloads(methods);
 }

@@ -32,7 +32,9 @@ of a doc comment; your editor shows the rest, with the types and each option.`;
 
 function item({ usage, text, example }: Entry, prefix = ''): string {
   const summary = text.split(/\n\s*\n/)[0].replace(/\s*\n\s*/g, ' ');
-  const code = example ? `\n${['```ts', ...example.split('\n'), '```'].map((line) => `  ${line}`.trimEnd()).join('\n')}` : '';
+  const code = example
+    ? `\n${['```ts', ...example.split('\n'), '```'].map((line) => `  ${line}`.trimEnd()).join('\n')}`
+    : '';
   return `- \`${prefix}${usage}\`: ${summary}${code}`;
 }
 

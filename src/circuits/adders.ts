@@ -37,6 +37,7 @@ export function koggeStoneAdd(a: Word, b: Operand, carryIn: Operand = 0): Word {
     .sum;
 }
 
+/** `a` minus `b` in logarithmic depth. It wraps around below zero. */
 export function koggeStoneSub(a: Word, b: Operand): Word {
   const other = toWord(b);
   return koggeStoneAdd(a, other.resize(Math.max(1, a.width, other.width)).not(), 1);

@@ -20,6 +20,7 @@ import { sram } from './sram/index.ts';
 
 export type { Circuit } from './circuit.ts';
 
+/** The built-in circuits, which `buildCircuit` takes by name. */
 export const circuits: readonly Circuit[] = [
   mix,
   accumulator,

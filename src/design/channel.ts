@@ -145,6 +145,7 @@ export class Channel<T> {
     return loop;
   }
 
+  /** Copies of this channel, two by default. Each gets every token. */
   fork(count = 2): Channel<T>[] {
     return Array.from({ length: count }, () => this);
   }
@@ -209,7 +210,13 @@ export class Channel<T> {
     });
   }
 
-  /** A state machine: each token meets the state that the one before it left. The output is not yet registered. */
+  /**
+   * Runs a state machine. `state` is a loop from `d.loop(shape, { initial })`. For each token, `step(state, token)`
+   * returns `{ state, output }`: the next state, and what to send on. The output is not yet registered.
+   *
+   * @example
+   * const totals = bytes.scan(d.loop(8, { initial: 0 }), (sum, byte) => ({ state: sum.add(byte), output: sum }));
+   */
   scan<S, U>(state: Loop<S>, step: (state: S, token: T) => { state: S; output: U }): Channel<U> {
     const stepped = this.join(state, (token, current) => step(current, token));
     state.close(stepped.map((result) => result.state));

@@ -45,6 +45,7 @@ export class DesignBuilder {
     this.#draft.outputs.push(link);
   }
 
+  /** A memory on the chip. Return one of its accesses from a `stage`, and the reply comes out of that stage. */
   ram<const S extends Shape>(name: string, options: RamOptions<S>): Ram<S> {
     return new Ram(name, options);
   }
@@ -114,7 +115,12 @@ export class DesignBuilder {
   }
 }
 
-/** Describes a circuit once, for every back end. */
+/**
+ * Describes a circuit once, for every back end. `describe` is given a `DesignBuilder`.
+ *
+ * @example
+ * const invert = design('invert', (d) => d.output(d.input({ a: 8 }).stage(({ a }) => ({ z: a.not() }))));
+ */
 export function design(name: string, describe: (d: DesignBuilder) => void): Design {
   const draft = new Draft(name);
   withContext(draft, () => describe(new DesignBuilder(draft)));

@@ -116,6 +116,7 @@ export function fullAdd(a: Word, b: Word, c: Word): { sum: Word; carry: Word } {
   };
 }
 
+/** How many bits of a word are 1. */
 export function countOnes(word: Word): Word {
   if (word.width <= 1) return word;
   const rest = word.slice(1);

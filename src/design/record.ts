@@ -67,6 +67,7 @@ export function shapeOf(tree: unknown): Shape {
   return mapLeaves(tree, (leaf, name) => expectWord(leaf, name).width) as Shape;
 }
 
+/** The number of bits in all the fields of a shape. */
 export function widthOf(shape: Shape): number {
   return typeof shape === 'number' ? shape : Object.values(shape).reduce((sum: number, s) => sum + widthOf(s), 0);
 }
@@ -76,6 +77,7 @@ export function pack(tree: unknown): Word {
   return new Word(fieldsOf(tree).flatMap((field) => field.bits));
 }
 
+/** Splits a word into a record of that shape. It undoes `pack`. */
 export function unpack<S extends Shape>(shape: S, word: Word): Words<S> {
   let end = 0;
   return wordsOf(shape, (width) => {

@@ -16,6 +16,7 @@ function checkWidth(width: number): void {
   }
 }
 
+/** A word with a fixed value. By default it is just wide enough for that value. */
 export function constant(value: number | bigint, width = Math.max(1, bitsFor(value))): Word {
   checkWidth(width);
   if ((typeof value === 'number' && !Number.isSafeInteger(value)) || value < 0 || bitsFor(value) > width) {
@@ -57,6 +58,7 @@ export class Word {
     return new Word(this.bits.slice(start, end));
   }
 
+  /** One bit, where 0 is the least significant. */
   bit(index: number): Word {
     return this.slice(index, index + 1);
   }
@@ -77,26 +79,32 @@ export class Word {
     return new Word(Array.from({ length: width }, (_, i) => this.bits[i] ?? FALSE));
   }
 
+  /** The bits in the opposite order. */
   reverse(): Word {
     return new Word(this.bits.toReversed());
   }
 
+  /** Copies of this word, side by side. */
   repeat(times: number): Word {
     return new Word(Array.from({ length: times }, () => this.bits).flat());
   }
 
+  /** Inverts every bit. */
   not(): Word {
     return new Word(this.bits.map(invert));
   }
 
+  /** Bitwise AND. */
   and(other: Operand): Word {
     return this.zip(other, (a, b) => context().logic.and(a, b));
   }
 
+  /** Bitwise OR. */
   or(other: Operand): Word {
     return this.zip(other, (a, b) => context().logic.or(a, b));
   }
 
+  /** Bitwise exclusive OR. */
   xor(other: Operand): Word {
     return this.zip(other, (a, b) => context().logic.xor(a, b));
   }
@@ -117,31 +125,38 @@ export class Word {
     });
   }
 
+  /** The difference, which wraps around below zero. */
   sub(other: Operand): Word {
     const [a, b] = this.aligned(other);
     return a.add(b.not(), 1);
   }
 
+  /** 1 if any bit is 1. */
   any(): Word {
     return this.not().all().not();
   }
 
+  /** 1 if every bit is 1. */
   all(): Word {
     return this.width === 0 ? constant(1) : reduceTree(this.split(), (a, b) => a.and(b));
   }
 
+  /** 1 if an odd number of bits are 1. */
   parity(): Word {
     return this.width === 0 ? constant(0) : reduceTree(this.split(), (a, b) => a.xor(b));
   }
 
+  /** 1 if the two are equal. */
   eq(other: Operand): Word {
     return this.ne(other).not();
   }
 
+  /** 1 if the two differ. */
   ne(other: Operand): Word {
     return this.xor(other).any();
   }
 
+  /** 1 if this word is less. Words are unsigned. */
   lt(other: Operand): Word {
     const { logic } = context();
     const [a, b] = this.aligned(other);
@@ -153,14 +168,17 @@ export class Word {
     return aHigh.eq(bHigh).choose(a.slice(0, half).lt(b.slice(0, half)), aHigh.lt(bHigh));
   }
 
+  /** 1 if this word is greater. */
   gt(other: Operand): Word {
     return toWord(other).lt(this);
   }
 
+  /** 1 if this word is less or equal. */
   le(other: Operand): Word {
     return this.gt(other).not();
   }
 
+  /** 1 if this word is greater or equal. */
   ge(other: Operand): Word {
     return this.lt(other).not();
   }
@@ -174,16 +192,19 @@ export class Word {
     return new Word(this.bits.map((_, i) => this.bits[i - distance] ?? FALSE));
   }
 
+  /** Shifts toward bit 0, and fills with zeros. */
   shr(distance: number | Word): Word {
     return this.reverse().shl(distance).reverse();
   }
 
+  /** Rotates toward the top. */
   rotl(distance: number): Word {
     if (!Number.isInteger(distance)) throw new InputError(`cannot rotate by ${distance} bits`);
     const { width } = this;
     return new Word(this.bits.map((_, i) => this.bits[(((i - distance) % width) + width) % width]));
   }
 
+  /** Rotates toward bit 0. */
   rotr(distance: number): Word {
     return this.rotl(-distance);
   }

@@ -21,6 +21,7 @@ import { safilTorus } from './safil-torus/index.ts';
 import { stNseCrossbarTrie } from './st-nse-crossbar-trie/index.ts';
 import { tcam } from './tcam/index.ts';
 
+/** The built-in lookup engines. */
 export const engines: readonly Engine[] = [
   ectrie,
   binaryTrie,

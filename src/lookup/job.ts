@@ -26,6 +26,10 @@ export interface CompileOptions {
 
 const engineOf = ({ engine = 'ectrie' }: CompileOptions) => (typeof engine === 'string' ? findEngine(engine) : engine);
 
+/**
+ * Compiles a table into the memories of the engine that `options` names. The result has the engine's software model
+ * and its design.
+ */
 export function compileTable(table: RoutingTable, options: CompileOptions = {}): CompiledTable {
   const engine = engineOf(options);
   const { parameters, updates = [] } = options;

@@ -115,6 +115,7 @@ export class NetlistBuilder {
     return net;
   }
 
+  /** That many nets with no names and no drivers yet. */
   nets(count: number): Net[] {
     return Array.from({ length: count }, () => this.net());
   }
@@ -157,6 +158,7 @@ export class NetlistBuilder {
     return this.ties[level];
   }
 
+  /** Names some nets as one vector, for waves and for `get` and `set`. */
   signal(
     name: string,
     nets: readonly Net[],
@@ -204,10 +206,12 @@ export class NetlistBuilder {
     return channel;
   }
 
+  /** Adds a part that is simulated by a model, such as a RAM port or a mutex. */
   macro(macro: Macro): void {
     this.macros.push(macro);
   }
 
+  /** The finished netlist. */
   build(): Netlist {
     const { netCount } = this;
     const cells = [...this.cells.keys()];

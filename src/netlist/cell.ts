@@ -59,6 +59,10 @@ export interface LibertyOutput {
 export const MAX_TABLE_BITS = 14;
 export const MAX_STATE_BITS = 7;
 
+/**
+ * A new kind of gate, for `NetlistBuilder.gate`. Its table is made by calling `next` for every case of its inputs and
+ * state.
+ */
 export function defineCell(
   name: string,
   pins: readonly string[],

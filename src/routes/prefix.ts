@@ -235,6 +235,7 @@ export function formatAddress(address: bigint, width: number): string {
   return `${value >>> 24}.${(value >>> 16) & 255}.${(value >>> 8) & 255}.${value & 255}`;
 }
 
+/** A prefix as text that `parsePrefix` reads, such as `10.0.0.0/8`. */
 export function formatPrefix(prefix: Prefix, width: number): string {
   if (width !== 32 && width !== 128) return `${prefixBits(prefix, width)}*`;
   // Joined, so that a million labels are flat strings and not trees of pieces.

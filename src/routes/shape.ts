@@ -48,6 +48,7 @@ function mostUsed(labels: readonly string[], uses: Uint32Array): TableShape['top
   return found.sort((a, b) => b.prefixes - a.prefixes).slice(0, LISTED_HOPS);
 }
 
+/** A table's statistics, as `nclsim table` prints them. */
 export function describeTable({ width, routes, hops }: RoutingTable): TableShape {
   const lengths = new Array<number>(width + 1).fill(0);
   const nesting = [0];

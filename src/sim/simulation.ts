@@ -182,6 +182,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     return this.macros.storeOf(memory).peek(address);
   }
 
+  /** Changes a word of a memory, for this run only. */
   poke(memory: Memory | string, address: number, word: bigint): void {
     this.macros.storeOf(memory).poke(address, word);
   }
@@ -191,6 +192,7 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     return runAtOnce(this.running(untilPs));
   }
 
+  /** As `run`, but it lets the event loop run, reports progress and can be aborted. */
   runAsync(untilPs = Infinity, { onProgress, signal }: AsyncRunOptions = {}): Promise<RunEnd> {
     return runInTurns(this.running(untilPs, signal), () => onProgress?.(this.nowPs));
   }
@@ -211,8 +213,10 @@ export class Simulation extends EventEmitter<SimulationEvents> {
   }
 
   /**
-   * As `feedAsync` for up to `MOST_SEEDS` simulations that differ only in their seeds, with equal tokens and options.
-   * The wavefront kernel times them side by side. Progress is that of the first.
+   * As `feedAsync`, for several simulations that differ only in their seeds.
+   *
+   * There may be up to `MOST_SEEDS`, with equal tokens and options. The wavefront kernel times them side by side.
+   * Progress is that of the first.
    */
   static feedTogether(orders: readonly FeedOrder[]): Promise<FeedResult[]> {
     const [
@@ -245,11 +249,13 @@ export class Simulation extends EventEmitter<SimulationEvents> {
     return { transitionCounts: kernel.transitionCounts(), arcEnergiesFj: kernel.arcEnergiesFj?.(), timePs, ram };
   }
 
+  /** The energy spent between two readings of `activity`. */
   energyBetween(from: Activity | undefined, to: Activity, blockDepth = 1): Energy {
     const switching = measureEnergy(this.netlist, this.energyFj, [from, to], blockDepth);
     return withLeakage(switching, this.netlist, this.leakage, (to.timePs ?? 0) - (from?.timePs ?? 0), blockDepth);
   }
 
+  /** The circuit's area and transistors, in all and by block. */
   area(blockDepth = 1): Area {
     return measureArea(this.netlist, this.conditions.technology, blockDepth);
   }
@@ -415,6 +421,12 @@ export class Simulation extends EventEmitter<SimulationEvents> {
   }
 }
 
+/**
+ * A `Simulation` of a netlist's gates. `options` sets the technology, corner, delay model and seed.
+ *
+ * @example
+ * const { outputs, latency } = simulate(buildCircuit('mix'), { delays: 'normal' }).feed([{ a: 1, b: 2 }]);
+ */
 export function simulate(netlist: Netlist, options: SimulationOptions = {}): Simulation {
   return new Simulation(netlist, options);
 }

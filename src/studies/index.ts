@@ -78,6 +78,7 @@ export function findStudy(name: string): Study {
   throw unknownName('study', name, names);
 }
 
+/** Runs a built-in study, and gives its report for `writeReport`. */
 export async function runStudy(name: string, options: StudyOptions = {}): Promise<Report> {
   const study = findStudy(name);
   if (options.tables?.length && !study.takesTables) {

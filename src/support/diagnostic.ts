@@ -42,6 +42,7 @@ export function printable(text: string): string {
 
 const QUOTED_CHARACTERS = 120;
 
+/** An error or a warning as the command prints it, with its place and remedy. */
 export function formatDiagnostic({ severity, message, place, remedy }: Diagnostic): string {
   const head = `${place ? formatPlace(place) : 'nclsim'}: ${severity}: ${message}`;
   if (place?.text === undefined) return printable(remedy ? `${head}\n  ${remedy}` : head);

@@ -65,7 +65,11 @@ export type { Flattened };
 const PICOSECOND = 3;
 const LEAST_VARIED_TICKS = 10;
 
-/** `invite` adds the entities of another language to the modules. */
+/**
+ * As `loadDesign`, for Verilog text that is already in memory.
+ *
+ * `invite` adds the entities of another language to the modules.
+ */
 export async function readVerilog(
   files: readonly SourceInput[],
   options: VerilogOptions = {},
