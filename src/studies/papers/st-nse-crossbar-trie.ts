@@ -47,7 +47,8 @@ export const stNseCrossbarTrie: Paper = {
           ...against(0.14),
           note: `The packed and path words are our own. With plain nodes it is ${showNumber(percentOfPool(plain.figures.blocks))}%.`,
           cause:
-            'The paper has up to 16 node types, which it withholds, and we have five. Sparse prefixes cost us a node more.',
+            `The unused ends of blocks add ${showNumber(100 * figures.blockOverhead)}% here. ` +
+            'The paper also has up to 16 node types, which it withholds, and we have five.',
         },
         {
           statement: 'One sixth of the power of an 18 Mbit TCAM',
