@@ -75,7 +75,7 @@ function writeVhdl(cwd: string): void {
     'end;',
   ];
   const bench = `${IEEE} entity tb is end; architecture bench of tb is signal rst : std_logic := '1';
-begin u : entity work.ring port map (rst); rst <= '0' after ${RESET_NS} ns; end;`;
+begin u : entity work.ring port map (rst); process begin wait for ${RESET_NS} ns; rst <= '0'; wait; end process; end;`;
   writeFileSync(join(cwd, 'cells.vhd'), [...Object.entries(SETS).map(cell), inverter].join('\n'));
   writeFileSync(join(cwd, 'ring.vhd'), ring.join('\n'));
   writeFileSync(join(cwd, 'tb.vhd'), bench);
