@@ -4,7 +4,7 @@ import { needShared, scratchFolder, soakSeeds } from '../../outside.ts';
 import { circuits } from './generate.ts';
 import { design, ghdl, messages, run, withoutLibraryPlaces } from './harness.ts';
 
-test.for(['language', 'timing', 'packages'])('%s.vhd prints what it does in GHDL', async (name, context) => {
+test.for(['language', 'idioms', 'timing', 'packages'])('%s.vhd prints what it does in GHDL', async (name, context) => {
   const text = design(name);
   const expected = withoutLibraryPlaces(ghdl(context, text, name));
   expect(expected.split('\n').length).toBeGreaterThan(15);

@@ -244,6 +244,7 @@ export class Elaborator {
           ...site,
           variant: formals.variant,
           times: formals.times,
+          isComponent: true,
           connections: throughComponent(connections, declared, formals, at),
         },
         at,

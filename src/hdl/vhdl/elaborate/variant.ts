@@ -35,6 +35,7 @@ export interface Child extends Site {
   variant: Variant;
   /** For each scalar of its ports, the one that it meets here, or `OPEN`. */
   connections: Int32Array;
+  isComponent?: boolean;
   /** Its own delays, if the variant has only their ranks. delays.ts explains. */
   times?: readonly number[];
 }

@@ -1,5 +1,5 @@
 import { fail, type Position } from '../../sources.ts';
-import { type Child, type ForeignChild, OPEN, type Variant } from '../elaborate/variant.ts';
+import { type Child, type ForeignChild, type Item, OPEN, type Variant } from '../elaborate/variant.ts';
 import type { LoweredProcess } from '../lower/index.ts';
 import type { Type } from '../model/types.ts';
 import { flatten } from '../model/values.ts';
@@ -30,7 +30,7 @@ export class Flat {
   readonly idleSources: { scalar: number; value: number }[] = [];
   readonly scopes: { name: string; parent: number }[] = [];
   readonly instances: Instance[] = [];
-  /** In the order of the text. */
+  /** In the order in which GHDL starts them: that of the text, but with the instances of components last. */
   readonly processes: PlacedProcess[] = [];
   readonly foreigners: { child: ForeignChild; instance: Instance; scope: number }[] = [];
   private readonly drivenOf = new Map<Variant, Set<number>>();
@@ -113,7 +113,8 @@ export class Flat {
         this.idleSources.push({ scalar: map[local], value: variant.defaults[local] });
       }
     }
-    for (const item of variant.items) {
+    const isLate = (item: Item) => item.kind === 'child' && item.isComponent;
+    for (const item of [...variant.items.filter((each) => !isLate(each)), ...variant.items.filter(isLate)]) {
       const scope = instance.scope + item.block;
       if (item.kind === 'child') this.visit(item.variant, scope, item.label, item, instance);
       else if (item.kind === 'foreign') this.foreigners.push({ child: item, instance, scope });
