@@ -100,7 +100,7 @@ test("growth times the bank's latency over CACTI's is scaling by CACTI's ratio",
 });
 
 test('extrapolation follows a power law, and its error tells when figures do not', () => {
-  const builtAt = (energyOf) =>
+  const builtAt = (energyOf, ramOf = () => 0) =>
     [250, 1000, 4000].map((prefixes) => {
       const figures = {
         megaLookups: 1e4 / Math.sqrt(prefixes),
@@ -108,6 +108,8 @@ test('extrapolation follows a power law, and its error tells when figures do not
         energyPj: energyOf(prefixes),
         areaMm2: 1,
         gates: prefixes,
+        ramPj: ramOf(prefixes),
+        ramMm2: 0,
       };
       const circuits = Object.fromEntries(
         ['ncl', 'sync', 'bestNcl', 'bestSync', 'bestMatched'].map((kind) => [kind, { ...figures }]),
@@ -125,6 +127,11 @@ test('extrapolation follows a power law, and its error tells when figures do not
       250_000,
     ).errorPercent,
   ).toBeCloseTo(100 / 3);
+  const withRam = builtAt(
+    (prefixes) => prefixes + 500,
+    (prefixes) => prefixes,
+  );
+  expect(extrapolate(withRam, 250_000).circuits.ncl.energyPj).toBeCloseTo(250_500);
 });
 
 test('a sample of a table of origins takes whole networks', () => {

@@ -107,7 +107,9 @@ function bestTable({ measured, name, suffix }: Field): Table {
 }
 
 function winsTable({ measured, name, suffix }: Field): Table {
-  const all = measured.flatMap(({ engine, circuits }) => (circuits ? [{ engine, circuits }] : []));
+  const all = measured.flatMap(({ circuits, errorPercent }) =>
+    circuits && errorPercent === undefined ? [circuits] : [],
+  );
   const contests: [string, Quantity, Kind][] = [
     ['Energy', ENERGY, 'bestSync'],
     ['Rate, with margin', THROUGHPUT, 'bestSync'],
@@ -122,10 +124,10 @@ function winsTable({ measured, name, suffix }: Field): Table {
     columns: [
       { label: 'NCL over clocked' },
       ...['Least', 'Median', 'Most'].map((label) => ({ label, decimals: 2 })),
-      { label: `Engines of ${all.length} with NCL ahead` },
+      { label: `Of ${all.length} built engines, those with NCL ahead` },
     ],
     rows: contests.map(([label, { key }, rival]) => {
-      const ratios = all.map(({ circuits }) => circuits.bestNcl[key] / circuits[rival][key]);
+      const ratios = all.map((circuits) => circuits.bestNcl[key] / circuits[rival][key]);
       const { min, p50, max } = summarize(ratios);
       return [
         label,

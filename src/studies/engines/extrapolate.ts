@@ -8,6 +8,9 @@ export interface Figures {
   energyPj: number;
   areaMm2: number;
   gates: number;
+  /** The memories' parts of the energy and the area. */
+  ramPj: number;
+  ramMm2: number;
 }
 
 /** As written; the best of any form, figure by figure; and the clocked best with no margin. */
@@ -27,28 +30,37 @@ export interface Built {
 export const SAMPLE_SIZES = [250, 1000, 4000];
 const [SMALL, MIDDLE, LARGE] = SAMPLE_SIZES.map((size) => showNumber(size));
 export const EXTRAPOLATION_TEXT =
-  `Each figure follows the power law through builds for samples of ${MIDDLE} and ${LARGE} prefixes. The error is the ` +
+  `Each figure, with memories and gates apart, follows the power law through builds for samples of ${MIDDLE} and ${LARGE} prefixes. The error is the ` +
   `largest that the same rule makes in going from ${SMALL} and ${MIDDLE} to ${LARGE}. On the whole table it may be several times that.`;
 
-const keysOf = (figures: Figures) => Object.keys(figures) as (keyof Figures)[];
+const SHOWN = ['megaLookups', 'latencyNs', 'energyPj', 'areaMm2', 'gates'] as const;
 
 function follow(from: Built, to: Built, prefixes: number): Circuits {
   const steps = Math.log(prefixes / to.prefixes) / Math.log(to.prefixes / from.prefixes);
-  const onward = (first: number, second: number) => second * (second / first) ** steps;
-  const circuits = structuredClone(to.circuits);
-  for (const kind of KINDS) {
-    for (const key of keysOf(circuits[kind]))
-      circuits[kind][key] = onward(from.circuits[kind][key], to.circuits[kind][key]);
-    circuits[kind].gates = Math.round(circuits[kind].gates);
-  }
-  return { ...circuits, lookupsPerCycle: onward(from.circuits.lookupsPerCycle, to.circuits.lookupsPerCycle) };
+  const onward = (first: number, second: number) => (first > 0 ? second * (second / first) ** steps : second);
+  const figuresOf = (kind: Kind): Figures => {
+    const of = (part: (figures: Figures) => number) => onward(part(from.circuits[kind]), part(to.circuits[kind]));
+    // Memories grow by another law than gates, and alike in both styles. One law for the sum could swap the styles.
+    const [ramPj, ramMm2] = [of((each) => each.ramPj), of((each) => each.ramMm2)];
+    return {
+      megaLookups: of((each) => each.megaLookups),
+      latencyNs: of((each) => each.latencyNs),
+      energyPj: ramPj + of((each) => each.energyPj - each.ramPj),
+      areaMm2: ramMm2 + of((each) => each.areaMm2 - each.ramMm2),
+      gates: Math.round(of((each) => each.gates)),
+      ramPj,
+      ramMm2,
+    };
+  };
+  const kinds = Object.fromEntries(KINDS.map((kind) => [kind, figuresOf(kind)])) as Record<Kind, Figures>;
+  return { ...kinds, lookupsPerCycle: onward(from.circuits.lookupsPerCycle, to.circuits.lookupsPerCycle) };
 }
 
 /** Follows the last two of three builds to `prefixes`, and tests the rule by following the first two to the last. */
 export function extrapolate([small, middle, large]: readonly Built[], prefixes: number) {
   const guessed = follow(small, middle, large.prefixes);
   const errors = KINDS.flatMap((kind) =>
-    keysOf(guessed[kind]).map((key) => Math.abs(guessed[kind][key] / large.circuits[kind][key] - 1)),
+    SHOWN.map((key) => Math.abs(guessed[kind][key] / large.circuits[kind][key] - 1)),
   );
   return { circuits: follow(middle, large, prefixes), errorPercent: 100 * Math.max(...errors) };
 }

@@ -74,7 +74,15 @@ function runner(whole: LookupJob, { conditions, signal }: Trial): (netlist: Netl
     const [megaLookups, latencyNs] = [lookupsPerSecond / 1e6, (latencyPs?.mean ?? Number.NaN) / 1e3];
     return {
       ...{ cyclePs: 1e12 / lookupsPerSecond, energyPj, lookups, periodPs },
-      figures: { megaLookups, latencyNs, energyPj, areaMm2: area.areaUm2 / 1e6, gates: area.gates },
+      figures: {
+        megaLookups,
+        latencyNs,
+        energyPj,
+        areaMm2: area.areaUm2 / 1e6,
+        gates: area.gates,
+        ramPj: parts?.ram ?? 0,
+        ramMm2: area.ramUm2 / 1e6,
+      },
       matchedShare: (simulation.timing?.periodPs ?? Number.NaN) / periodPs,
     };
   };
@@ -89,6 +97,8 @@ function bestOf(forms: readonly Figures[]): Figures {
     energyPj: Math.min(...all('energyPj')),
     areaMm2: Math.min(...all('areaMm2')),
     gates: Math.min(...all('gates')),
+    ramPj: Math.min(...all('ramPj')),
+    ramMm2: Math.min(...all('ramMm2')),
   };
 }
 
