@@ -28,7 +28,7 @@ test.for([
   ['table routes.txt --sort', 'not written'],
   ['study thesis --sample 10', '--sample without a table'],
   ['sweep ectrie --peer AS1 --out runs', '--peer without a table'],
-  ['sweep adder.v --out runs', 'or a sweep file'],
+  ['sweep adder.v --out runs', 'cannot read adder.v'],
 ])('%s is refused before any work', ([line, message]) => {
   const { status, stdout, stderr } = attempt(line);
   expect([status, stdout]).toEqual([2, '']);
