@@ -21,7 +21,8 @@ test.for(['ncl', 'sync'])('the module level holds on traffic of another kind: %s
 test("the activity level gives the gate level's figures, less the times", async () => {
   const { addresses } = jobOf(3);
   const run = async (level) => (await runLookups(table, addresses, { level, parameters })).summary;
-  const { cycleTimePs, latencyPs, lookupsPerSecond, ...untimed } = await run('gate');
+  const { cycleTimePs, latencyPs, lookupsPerSecond, kernel, ...untimed } = await run('gate');
+  expect(kernel).toBe('wavefront');
   expect(await run('activity')).toEqual(untimed);
 });
 
