@@ -10,6 +10,7 @@ const TOPICS: Record<string, () => Promise<{ run: Topic }>> = {
   sweep: () => import('./sweep.ts'),
   check: () => import('./check.ts'),
   verilog: () => import('./verilog.ts'),
+  load: async () => ({ run: (await import('./verilog.ts')).loadsBesideRelease }),
   vhdl: () => import('./vhdl.ts'),
   liberty: () => import('./liberty.ts'),
   ring: () => import('./ring.ts'),

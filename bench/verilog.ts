@@ -149,7 +149,7 @@ function startUp(folder: string): Result {
 }
 
 /** Within a tenth of the release, with two states, and with a bench that has every gate power up unknown. */
-function loadsBesideRelease(folder: string): Result[] {
+export function loadsBesideRelease(folder: string): Result[] {
   writeFlat(join(folder, 'flat.v'), STYLES['library cells']);
   writeFileSync(join(folder, 'tb.v'), 'module tb; reg go = 0; flat dut (go); initial #100000 go = 1; endmodule');
   const runs = { 'from 0': ['--top', 'flat', '--set', 'go=1'], 'under a bench': ['tb.v'] };
@@ -159,7 +159,6 @@ function loadsBesideRelease(folder: string): Result[] {
 }
 
 export const run: Topic = (folder) => [
-  ...loadsBesideRelease(folder),
   startUp(folder),
   ...Object.entries(STYLES).flatMap(([name, style]) => loadMillion(folder, name, (path) => writeFlat(path, style))),
   ...loadMillion(folder, 'cells from a loop', (path) => writeFileSync(path, LOOP)),
