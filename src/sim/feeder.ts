@@ -88,6 +88,9 @@ export class Feeder {
     };
     try {
       checkFeed(netlist, host.delayPlan, options);
+      if (choice === 'auto' && host.delayPlan.arcs) {
+        throw new Refusal("the event kernel follows a library's arcs as fast or faster");
+      }
       if (!(options.readAhead ?? (isUnseen || choice === 'wavefront'))) {
         throw new Refusal('its tokens or callbacks may depend on how far the run has come');
       }

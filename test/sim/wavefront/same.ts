@@ -15,7 +15,9 @@ export function stateOf(simulation) {
 
 /** Feeds a netlist under both kernels, feed after feed, and wants all the same. Returns what `auto` gave. */
 export function expectSame(netlist, feeds, options = {}, settings = {}) {
-  const [auto, event] = ['auto', 'event'].map((kernel) => simulate(netlist, { ...settings, kernel }));
+  const [auto, event] = [settings?.kernel ?? 'auto', 'event'].map((kernel) =>
+    simulate(netlist, { ...settings, kernel }),
+  );
   return feeds.map((tokens) => {
     const result = auto.feed(tokens, options);
     deepStrictEqual(withoutKernel(result), withoutKernel(event.feed(tokens, options)));
