@@ -32,7 +32,9 @@ import { headFor, now } from './schedule';
 import { listDoubtful } from './values';
 import { addToWheel, chunkOf, HEADER_BYTES, retire, setOccupied, setTail, slotMask, tailOf } from './wheel';
 
-// The three passes of a round. Their inner loops make no calls, and have almost no branch that depends on the circuit.
+// The three passes of a round: fire the gates that are due, flip the pins that they drive, and evaluate the gates that
+// must then change. Gates stay in netlist order, which keeps a stage's gates together in memory.
+// Their inner loops make no calls, and have almost no branch that depends on the circuit.
 
 /** With this many nets, records come from main memory. Each pass then reads ahead, so that its cache misses overlap. */
 const READ_AHEAD_NETS: u32 = 150_000;
