@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { partsOf } from '../scripts/pages.ts';
 import { root, scratchFolder } from './outside.ts';
 
 const pages = [
@@ -57,3 +58,12 @@ test.for(pages)('the links of $page lead somewhere', ({ page, text }) => {
   });
   expect(broken.map(([link]) => link)).toEqual([]);
 });
+
+test.for(pages.filter(({ text }) => /^<!-- study:/m.test(text)))(
+  'the studies of $page are named, and have filled it',
+  ({ text }) => {
+    const parts = partsOf(text);
+    expect(parts.length).toBeGreaterThan(0);
+    expect(parts.filter(({ start, end }) => text.slice(start, end).trim() === '')).toEqual([]);
+  },
+);
