@@ -132,8 +132,9 @@ class SheetBuilder {
     const { blockOf, pins, roles } = this.circuit;
     const driver = this.endAt(blockOf[net], net, pins[net].length);
     if (driver?.node === reader?.node && driver?.anchor === undefined) return;
-    // Between boxes, constants would cross the whole sheet.
-    if (!this.hasGates && this.circuit.blocks[blockOf[net]]?.kind === 'control') return;
+    // Between boxes, constants and the enables of clock gates would cross the whole sheet.
+    const isControl = (home: number) => this.circuit.blocks[home]?.kind === 'control';
+    if (!this.hasGates && (isControl(blockOf[net]) || isControl(readerHome))) return;
     const from = driver ?? this.outside(net, true, blockOf[net]);
     const to = reader ?? this.outside(net, false, readerHome);
     const isWire = from.anchor !== undefined || to.anchor !== undefined;

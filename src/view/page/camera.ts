@@ -1,8 +1,9 @@
 import type { Point } from '../drawing/data.ts';
 
 const [LEAST_SCALE, MOST_SCALE] = [0.03, 6];
-/** A sheet opens no larger than this, and where it must be smaller than that to fit, it opens on its start. */
-const [LARGEST_FIT, LEAST_READABLE] = [2, 0.3];
+/** A sheet opens no larger than this. */
+const LARGEST_FIT = 2;
+const LEAST_READABLE = 0.6;
 const MARGIN = 20;
 const LEGEND_HEIGHT = 26;
 /** A press that moves less than this is a click. */
@@ -48,10 +49,6 @@ export class Camera {
   start(size: { width: number; height: number }): void {
     this.size = size;
     this.fit();
-    if (this.scale >= LEAST_READABLE) return;
-    const { height } = this.frame.getBoundingClientRect();
-    this.scale = 2 * LEAST_READABLE;
-    this.moveTo(MARGIN, Math.max(MARGIN, (height - size.height * this.scale) / 2));
   }
 
   fit(): void {
@@ -77,7 +74,7 @@ export class Camera {
     const [box, frame] = [element.getBoundingClientRect(), this.frame.getBoundingClientRect()];
     const isInside =
       box.left >= frame.left && box.right <= frame.right && box.top >= frame.top && box.bottom <= frame.bottom;
-    if (isInside && this.scale >= 2 * LEAST_READABLE) return;
+    if (isInside && this.scale >= LEAST_READABLE) return;
     const { x, y } = this.middle();
     this.pan(x + frame.left - box.left - box.width / 2, y + frame.top - box.top - box.height / 2);
     this.zoom(Math.max(1, 1 / this.scale));

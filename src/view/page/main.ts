@@ -109,7 +109,7 @@ async function goToNet(net: number): Promise<void> {
 }
 
 async function goToFinding(index: number): Promise<void> {
-  const { nets, run = 0, timePs = 0, kind } = findings[index];
+  const { nets, run = 0, timePs, kind } = findings[index];
   marks = { chain: nets, hasCulprit: true };
   paceList.open = false;
   listFindings(index);
@@ -118,7 +118,7 @@ async function goToFinding(index: number): Promise<void> {
     nets.slice(0, 1).map((net) => waveOfNet(circuit, net)),
     player.timeline,
   );
-  player.seek(timePs, `The moment of the ${kind}`);
+  player.seek(timePs ?? 0, timePs === undefined ? 'This was found without simulating' : `The moment of the ${kind}`);
   await (nets.length > 0 ? goToNet(nets[0]) : show(0));
 }
 
