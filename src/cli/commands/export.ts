@@ -13,6 +13,7 @@ import {
   CLOCK_FLAGS,
   printJson,
   printWarning,
+  refuseTokensWithVectors,
   type SharedFlags,
   simulationOptions,
   timePs,
@@ -76,9 +77,7 @@ async function loadGates(words: string[], flags: Flags, command: Command): Promi
     engines: engineArguments(flags, DEFAULT_TOKENS),
     inspect({ kind }) {
       if (kind === 'engine') refuseFlags(command, addTokenFlags, 'an engine');
-      if (flags.vectors !== undefined && flags.tokens !== undefined) {
-        throw new InputError('cannot use --tokens with --vectors', { remedy: 'the file has a row for each token' });
-      }
+      refuseTokensWithVectors(flags);
     },
   });
   const { netlist, bench, loosePorts } = built;

@@ -24,6 +24,7 @@ import {
   type KernelFlags,
   kernelOption,
   printWarning,
+  refuseTokensWithVectors,
   type SharedFlags,
   simulationOptions,
   warnOfHandOver,
@@ -125,9 +126,7 @@ async function planFeed(ports: Ports, source: BuiltTarget, flags: Flags) {
 }
 
 function checkFlags(flags: Flags, inputs: readonly (string | undefined)[]): void {
-  if (flags.vectors !== undefined && flags.tokens !== undefined) {
-    throw new InputError('cannot use --tokens with --vectors', { remedy: 'the file has a row for each token' });
-  }
+  refuseTokensWithVectors(flags);
   if ([flags.json, isStandardOutput(flags.results), isStandardOutput(flags.vcd)].filter(Boolean).length > 1) {
     throw new InputError('cannot write two of --json, --results and --vcd to standard output');
   }

@@ -26,6 +26,7 @@ import {
   printFindings,
   printJson,
   printWarning,
+  refuseTokensWithVectors,
   type SharedFlags,
   simulationOptions,
 } from '../flags/shared.ts';
@@ -132,9 +133,7 @@ async function view(words: string[], flags: Flags, command: Command): Promise<vo
       remedy: 'write a still with -o NAME.svg, or open the box on the page',
     });
   }
-  if (flags.vectors !== undefined && flags.tokens !== undefined) {
-    throw new InputError('cannot use --tokens with --vectors', { remedy: 'the file has a row for each token' });
-  }
+  refuseTokensWithVectors(flags);
   if (isStill) refuseFlags(command, addRunFlags, 'a still schematic');
   const source = await loadTarget(words, flags, command, {
     reading: { ports: { needsChannels: asksForTokens(flags) } },

@@ -135,6 +135,11 @@ export async function simulationOptions(
   return { delays, seed, corner, clockCorner, technology, kernel };
 }
 
+export function refuseTokensWithVectors({ tokens, vectors }: { tokens?: number; vectors?: string }): void {
+  if (vectors === undefined || tokens === undefined) return;
+  throw new InputError('cannot use --tokens with --vectors', { remedy: 'the file has a row for each token' });
+}
+
 /** The exit status of a process that Ctrl-C ended. */
 export const INTERRUPTED = 130;
 
