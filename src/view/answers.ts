@@ -5,6 +5,7 @@ import { explainDeadlock } from '../check/findings/deadlock.ts';
 import type { CheckFinding } from '../check/findings/finding.ts';
 import { levelsOf } from '../check/findings/waits.ts';
 import { formatCycle } from '../check/format.ts';
+import { spanOf } from '../check/runs/replay.ts';
 import { asWholeGates, play, type Scenario, subjectOf } from '../check/runs/scenario.ts';
 import { givenSupply, randomSupply } from '../check/runs/stimulus.ts';
 import type { Netlist } from '../netlist/netlist.ts';
@@ -15,8 +16,7 @@ import { formatTime } from '../support/time.ts';
 import { type CircuitData, type FindingData, NONE, type PaceData } from './drawing/data.ts';
 import { Recording } from './record.ts';
 
-/** A witness of a large circuit is kept from this long before its fault, or before its slowed gate's delay. */
-const LEAD_PS = 20_000;
+/** The witness of a larger circuit is kept only around its fault. */
 const MOST_NETS_KEPT_WHOLE = 2000;
 const PLAIN_TOKENS = 8;
 
@@ -85,8 +85,6 @@ export function recordWitness(
   options: CheckOptions,
 ): Recording | undefined {
   if (!witness) return undefined;
-  const { timePs, slow } = witness;
-  const slowPs = Math.max(0, ...slow.map(({ delayPs }) => delayPs));
-  const fromPs = netlist.netCount > MOST_NETS_KEPT_WHOLE ? timePs - slowPs - LEAD_PS : 0;
-  return record(netlist, witness, options, fromPs, timePs + Math.min(LEAD_PS, timePs) / 2);
+  const { fromPs, toPs } = spanOf(witness);
+  return record(netlist, witness, options, netlist.netCount > MOST_NETS_KEPT_WHOLE ? fromPs : 0, toPs);
 }

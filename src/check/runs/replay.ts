@@ -44,6 +44,12 @@ export function replayScript(netlist: Netlist, witness: Witness): string[] {
   ];
 }
 
+/** The time around a fault that is worth showing: from before its slowed gate's delay until a little after. */
+export function spanOf({ timePs, slow }: Witness): { fromPs: number; toPs: number } {
+  const slowPs = Math.max(0, ...slow.map(({ delayPs }) => delayPs));
+  return { fromPs: Math.max(0, timePs - slowPs - LEAD_PS), toPs: timePs + Math.min(LEAD_PS, timePs) / 2 };
+}
+
 /** Writes a VCD of the time around a finding. One that was found without simulating has none. */
 export function writeWitness(
   netlist: Netlist,
@@ -52,9 +58,7 @@ export function writeWitness(
   conditions: Parameters<typeof subjectOf>[1] = {},
 ): boolean {
   if (!witness) return false;
-  const { timePs, slow } = witness;
-  const slowPs = Math.max(0, ...slow.map(({ delayPs }) => delayPs));
-  const [fromPs, toPs] = [Math.max(0, timePs - slowPs - LEAD_PS), timePs + Math.min(LEAD_PS, timePs) / 2];
+  const { fromPs, toPs } = spanOf(witness);
   const blocks = nets.map((net) => pathOf(netlist, netlist.scopeOf[net]).split('.')[0]);
   const scopes =
     netlist.netCount > MAX_NETS_TRACED_WHOLE && nets.length > 0 && !blocks.includes('')
