@@ -1,7 +1,6 @@
 import { createRequire } from 'node:module';
 import { InputError } from './diagnostic.ts';
 import { type OutputOptions, writeOutput } from './files.ts';
-import { inputName, type ReadOptions, readText } from './text.ts';
 
 export interface CsvRow {
   /** Trimmed. */
@@ -111,10 +110,6 @@ export function parseCsv(text: string, file: string): CsvRow[] {
   const columns = rows.reduce((most, { fields }) => Math.max(most, fields.findLastIndex(Boolean) + 1), 0);
   for (const { fields } of rows) fields.length = Math.min(fields.length, columns);
   return rows;
-}
-
-export function readCsv(path: string, options?: ReadOptions): CsvRow[] {
-  return parseCsv(readText(path, options), inputName(path));
 }
 
 export type CsvValue = string | number | bigint | boolean | undefined | null;
