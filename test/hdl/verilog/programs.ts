@@ -37,6 +37,17 @@ export const PROGRAMS = {
     \`nounconnected_drive
     module tb; reg [1:0] r = 2; reg clk = 0, late; inner u (.a(1'b0), .open()); assign u.far = r; always #2 clk = !clk;
       initial begin late <= repeat (2) @(posedge clk) r[1]; r = 1; repeat (4) #3 $display(u.far, u.open, late); $finish; end endmodule`,
+  'assignments that wait for an event, and a vector on the pin of a gate': `module tb; reg clk = 0, q = 0, r, x = 0, y = 0; event e;
+      wire [1:0] two = {q, r}; not (low, two); always @(posedge clk) r <= q;
+      initial begin
+        q <= @(posedge clk) 1; x <= repeat (2) @e 1; y <= repeat (x) @e 1;
+        -> e; $display(x, y); -> e; $display(x, y); #1 clk = 1; $display(q); #1 $display(r, y, low);
+      end endmodule`,
+  'binary files': `module tb; integer f; reg [11:0] v, m [3:0];
+      initial begin
+        f = $fopen("bytes", "wb"); $fwrite(f, "%u%c", 40'h12_3456_789a, 8'h7); $fclose(f); f = $fopen("bytes", "rb");
+        $display($fread(v, f), $fread(m, f, 1, 2), $feof(f), $fread(m, f), $feof(f), " %h %h %h %h %h", v, m[0], m[1], m[2], m[3]);
+      end endmodule`,
   'enumerations and two-state types': {
     flags: ['-g2012'],
     text: `module tb; typedef enum logic [2:0] { IDLE, BUSY = 4, DONE } state; state s; enum { A = -1, B } e; int i; bit [1:0] two;

@@ -59,7 +59,7 @@ export class ProgramBuilder extends Program {
     this.act(at, (thread) => locate()(thread.carried));
   }
 
-  /** As `assignLater`, but a thread of its own waits as `wait` says. */
+  /** Goes on at once, and a thread of its own waits as `wait` says. As in Icarus, it stores at the event itself. */
   assignLaterAfter(at: Position, { locate }: Target, typed: Typed, wait: Lower): void {
     const [value, scheduler] = [this.machine.compile(typed), this.scheduler(at)];
     const updates = new WeakMap<Thread, () => void>();
@@ -68,11 +68,15 @@ export class ProgramBuilder extends Program {
       const [result, store, waiter] = [value(), locate(), new Thread(this.steps, thread.next)];
       updates.set(waiter, () => store(result));
       waiter.run();
+      waiter.isUrgent = true;
       thread.next = end.step;
     });
     wait();
     this.emit(at, (waiter) => {
-      scheduler.whenNonBlocking(() => updates.get(waiter)?.());
+      const update = () => updates.get(waiter)?.();
+      // A count of 0 leaves no event to wait for.
+      if (waiter.isUrgent) update();
+      else scheduler.whenNonBlocking(update);
       return false;
     });
     this.mark(end);

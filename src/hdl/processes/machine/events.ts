@@ -83,10 +83,17 @@ export class EventSite implements Waiter {
 
   fire(): void {
     this.hasFired = true;
+    let urgent: Thread[] | undefined;
     for (let i = 0; i < this.count; i++) {
-      if (this.threads[i].ticket === this.tickets[i]) this.scheduler.wake(this.threads[i]);
+      const thread = this.threads[i];
+      if (thread.ticket !== this.tickets[i]) continue;
+      if (!thread.isUrgent) this.scheduler.wake(thread);
+      else if (urgent) urgent.push(thread);
+      else urgent = [thread];
     }
     this.count = 0;
+    // They may wait here again.
+    if (urgent) for (const thread of urgent) thread.run();
   }
 }
 

@@ -16,6 +16,8 @@ export class Thread {
   awaited = 0;
   /** The value of an assignment that waits before it stores. */
   carried: Value = 0n;
+  /** Whether it runs within the event that it waits for, before the threads that the event wakes. */
+  isUrgent = false;
 
   constructor(
     readonly steps: readonly Step[],

@@ -1,5 +1,5 @@
 import { fail } from '../../sources.ts';
-import { highBits, moveBits } from '../expressions/unknowns.ts';
+import { highBits, mixBits, moveBits, type Value } from '../expressions/unknowns.ts';
 import { valueOfText } from '../expressions/values.ts';
 import type { CallSite, SystemTask } from './call-site.ts';
 import type { OpenFile } from './files.ts';
@@ -22,16 +22,22 @@ function reading(
   };
 }
 
-/** The memory that argument 1 names, and the addresses to go through. */
-function memoryOf(site: CallSite) {
-  const memory = site.given(1);
+/** The memory that an argument names. */
+function memoryAt(site: CallSite, index: number) {
+  const memory = site.given(index);
   const reference = memory.reference();
   const { range, element, unpacked } = reference.shape;
   if (!range || !element || !unpacked || element.unpacked || reference.words.length > 0) {
     fail(memory.at, `cannot use ${memory.name} in ${site.name} because it is not a memory of one dimension`);
   }
   const { variable } = site.machine.writable(reference, memory.name);
-  const [lowest, highest] = [Math.min(...range), Math.max(...range)];
+  const wordAt = (address: number) => Math.abs(address - range[1]);
+  return { variable, width: element.width, lowest: Math.min(...range), highest: Math.max(...range), wordAt };
+}
+
+/** The memory that argument 1 names, and the addresses to go through. */
+function memoryOf(site: CallSite) {
+  const { lowest, highest, ...memory } = memoryAt(site, 1);
   const [start, end] = [site.has(2) ? site.number(2) : () => lowest, site.has(3) ? site.number(3) : () => highest];
   const span = () => {
     const [first, last] = [start(), end()];
@@ -40,7 +46,7 @@ function memoryOf(site: CallSite) {
       fail(site.at, `cannot reach addresses ${first} to ${last}`, `the memory has ${lowest} to ${highest}`);
     return { first, low, high, step: first <= last ? 1 : -1 };
   };
-  return { variable, span, width: element.width, wordAt: (address: number) => Math.abs(address - range[1]) };
+  return { ...memory, span };
 }
 
 const readMemory =
@@ -96,6 +102,41 @@ const writeMemory =
     };
   };
 
+/** The next word of a binary file, with its high byte first. Bytes that the file lacks stay as they are in `old`. */
+function nextWord(reader: NonNullable<OpenFile['reader']>, width: number, old: Value): Value {
+  const count = Math.ceil(width / 8);
+  const bytes = reader.text.slice(reader.offset, reader.offset + count);
+  reader.offset += bytes.length;
+  reader.isAtEnd = bytes.length < count;
+  const lacking = 8 * (count - bytes.length);
+  return mixBits(old, valueOfText(bytes), (kept, read) =>
+    BigInt.asUintN(width, (read << BigInt(lacking)) | BigInt.asUintN(lacking, kept)),
+  );
+}
+
+/** `$fread`, into a variable or a memory. It gives the count of bytes. */
+const readBinary: SystemTask = (site) => {
+  if (!site.given(0).reference().shape.unpacked) {
+    const [{ locate, shape }, { value }] = [site.target(0), site.argument(0)];
+    return reading(site, 1, 0, (reader) => {
+      const { offset } = reader;
+      locate()(nextWord(reader, shape.width, value()));
+      return reader.offset - offset;
+    });
+  }
+  const { variable, width, lowest, highest, wordAt } = memoryAt(site, 0);
+  const [start, count] = [site.has(2) ? site.number(2) : () => lowest, site.has(3) ? site.number(3) : () => Infinity];
+  return reading(site, 1, 0, (reader) => {
+    const [{ offset }, first] = [reader, start()];
+    const fits = first >= lowest && first <= highest;
+    if (!fits) site.world.files.warn(site.at, `nothing is read because the memory has no address ${first}`);
+    const end = fits ? Math.min(highest + 1, first + count()) : first;
+    for (let address = first; address < end && !reader.isAtEnd; address++)
+      variable.write(wordAt(address), nextWord(reader, width, variable.read(wordAt(address))));
+    return reader.offset - offset;
+  });
+};
+
 export const FILE_TASKS: Record<string, SystemTask> = {
   $fopen: (site) => {
     const [name, mode] = [site.text(0), site.has(1) ? site.text(1) : undefined];
@@ -149,6 +190,7 @@ export const FILE_TASKS: Record<string, SystemTask> = {
       return line.length;
     });
   },
+  $fread: readBinary,
   $feof: (site) => reading(site, 0, END_OF_FILE, ({ isAtEnd }) => Number(isAtEnd === true)),
   $ftell: (site) => reading(site, 0, END_OF_FILE, ({ offset }) => offset),
   $rewind: (site) =>

@@ -101,6 +101,11 @@ function convert(
     }
     case 'c':
       return [() => String.fromCharCode(Number(highBits(value()) & 255n)), () => 0];
+    case 'u': {
+      const shifts = Array.from({ length: 4 * Math.ceil(width / 32) }, (_, byte) => BigInt(8 * byte));
+      const bytesOf = (bits: bigint) => shifts.map((shift) => String.fromCharCode(Number((bits >> shift) & 255n)));
+      return [() => bytesOf(highBits(value())).join(''), () => 0];
+    }
     case 's':
       return [
         () => textOf(value()).replaceAll('\0', ' '),
@@ -122,7 +127,7 @@ function convert(
     default: {
       const bits =
         DIGIT_BITS[letter] ??
-        fail(context.at, `cannot print the format %${letter}`, 'use one of b, o, d, h, c, s, t, e, f, g, v and m');
+        fail(context.at, `cannot print the format %${letter}`, 'use one of b, o, d, h, c, s, t, e, f, g, u, v and m');
       return [() => digitsText(integer(), width, bits), () => (real ? 0 : Math.ceil(width / bits))];
     }
   }

@@ -114,7 +114,7 @@ export class Preprocessor extends Lexer {
 
   private directive(name: string, at: Position): void {
     if (name === 'ifdef' || name === 'ifndef') {
-      const taken = this.macros.has(this.word(name)) === (name === 'ifdef');
+      const taken = this.isDefined(name, at) === (name === 'ifdef');
       this.conditions.push({ at, taken });
       if (!taken) this.skipBranch();
     } else if (name === 'elsif' || name === 'else' || name === 'endif') this.branch(name, at);
@@ -138,13 +138,22 @@ export class Preprocessor extends Lexer {
     return this.text;
   }
 
+  /** Reads the name after a condition. */
+  private isDefined(directive: string, at: Position): boolean {
+    const name = this.word(directive);
+    if (name === '__ICARUS__' && !this.macros.has(name)) {
+      this.sources.warn(at, 'Icarus takes the other branch of this condition', 'to take it too, give -D __ICARUS__');
+    }
+    return this.macros.has(name);
+  }
+
   private branch(name: string, at: Position): void {
     const condition = this.conditions.at(-1) ?? fail(at, `cannot match this \`${name} with an \`ifdef`);
     if (name === 'endif') {
       this.conditions.pop();
       return;
     }
-    const holds = name === 'else' || this.macros.has(this.word(name));
+    const holds = name === 'else' || this.isDefined(name, at);
     if (holds && !condition.taken) condition.taken = true;
     else this.skipBranch();
   }

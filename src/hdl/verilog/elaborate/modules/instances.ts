@@ -169,6 +169,13 @@ export class Instantiator {
     const bits = isOutput
       ? wiring.targets(given, count)
       : (wiring.wires(given) ?? wiring.sources(given, wiring.widthOf(given) === count ? count : 1));
+    if (!isOutput && count === 1 && bits.length > 1) {
+      this.body.elaboration.sources.warn(
+        given.at,
+        `a pin of ${type} takes only the lowest of these ${bits.length} bits`,
+      );
+      return [bits[0]];
+    }
     if (bits.length !== 1 && bits.length !== count) {
       fail(
         given.at,
