@@ -260,7 +260,7 @@ function examine(netlist: Netlist, options: CheckOptions, budget: Budget): Outco
   const unreset = isAllGates
     ? resetFindings(ports?.style === 'ncl' && ports.timed ? asWholeGates(netlist) : subject.netlist)
     : [];
-  const notes = [...outcome.notes, ...hintsFor(subject, outcome.findings)];
+  const notes = [...outcome.notes, ...hintsFor(subject, outcome.findings, options.held)];
   return { ...outcome, notes, findings: [...wiring, ...unreset, ...outcome.findings] };
 }
 

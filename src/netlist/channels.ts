@@ -65,6 +65,8 @@ export interface SelfTimedPorts {
    * to answer: `responsePs`, or by default as long as two of its own gates.
    */
   readonly timed?: { readonly because: 'bundles' | 'sleep' | 'asked'; readonly responsePs?: number };
+  /** Groups of inputs, by name, of which only one at a time may be in a handshake, as a merge needs. */
+  readonly turns?: readonly (readonly string[])[];
   /** Inputs that are there for a timing tool only, and stay low. */
   readonly idleClocks?: readonly Net[];
 }
@@ -81,7 +83,7 @@ export type Ports =
 
 /** Whether every port is four-phase dual-rail with at most one `ki` or `ko`, and answers at once, as built-in ones do. */
 export function isPlainDualRail(ports: Ports | undefined): boolean {
-  if (ports?.style !== 'ncl' || ports.timed) return false;
+  if (ports?.style !== 'ncl' || ports.timed || ports.turns) return false;
   return [...ports.inputs, ...ports.outputs].every(({ handshake }) => !handshake);
 }
 

@@ -67,6 +67,8 @@ export interface Netlist {
   readonly fights?: readonly Fight[];
   /** Gates whose author allows them to lose their inputs before they switch. */
   readonly mayGlitch?: ReadonlySet<Net>;
+  /** Inverters and buffers that their author takes to be part of the gates that read them. */
+  readonly bubbles?: ReadonlySet<Net>;
   readonly ports?: Ports;
   /** What `optimize: 'throughput'` did to the design that these gates were built from. */
   readonly optimization?: Optimization;

@@ -54,6 +54,7 @@ export function obstacleToClosing(netlist: Netlist): string | undefined {
   if (macros.some(({ kind }) => kind !== 'mutex')) return 'it has a RAM';
   if (cells.some(({ stateBits }) => stateBits > 1)) return 'a cell has hidden state';
   if (ports?.style !== 'ncl') return undefined;
+  if (ports.turns) return 'its inputs take turns';
   const isConditional = [...ports.inputs, ...ports.outputs].some(({ buses }) => buses.some((bus) => bus.conditional));
   if (isConditional) return 'a port has a conditional bus';
   const isWide = ports.inputs.flatMap(codesOf).some(({ rails }) => rails.length >= MAX_TABLE_BITS);

@@ -113,6 +113,10 @@ async function planFeed(ports: Ports, source: BuiltTarget, flags: Flags) {
     });
     bar.finish();
     warnOfHandOver(flags, feed.whyEvent);
+    if (feed.untaken) {
+      const message = `the last tokens for ${feed.untaken.join(', ')} were not taken, once another input had run out`;
+      printWarning({ severity: 'warning', message, remedy: 'a multiplexer leaves some, but a join should not' });
+    }
     const isWhole = feed.status === 'done' || (feed.status === 'aborted' && kernel.now >= untilTicks);
     if (stream) {
       const mismatches = stream.finish({ isWhole, isDone: feed.status === 'done' });

@@ -79,7 +79,11 @@ export function portsToFeed(
   const naming = `hold it with --set, or name it with ${PORT_FLAGS}`;
   if (!asksForTokens(flags)) {
     if (unset.length > 0)
-      printWarning({ severity: 'warning', message: `nothing drives the input ${names}`, remedy: naming });
+      printWarning({
+        severity: 'warning',
+        message: `nothing drives the input ${names}, which stays at 0`,
+        remedy: naming,
+      });
     const isClosed =
       netlist.ports?.inputs.length === 0 && (netlist.ports.style === 'sync' || isPlainDualRail(netlist.ports));
     return clash || unset.length > 0 || isClosed ? undefined : netlist.ports;

@@ -32,6 +32,7 @@ export interface SourceFlags extends Partial<SharedFlags> {
   clock?: string;
   rails?: string[];
   oneOf?: string[];
+  takeTurns?: string[];
   portDelay?: number;
   outputs?: string[];
   set?: string[];
@@ -82,7 +83,9 @@ export function addSourceOptions(command: Command): Command {
     new Option('--top <module>', 'the top module, when it is not the only one that nothing uses').argParser(once),
     new Option('-D, --define <name[=text]>', 'define a macro; may be repeated').argParser(repeated),
     new Option('-I, --include <folder>', 'look for included files here; may be repeated').argParser(repeated),
-    new Option('--cell <yours=built-in>', 'use a built-in cell or MUTEX for one of yours').argParser(addMapping),
+    new Option('--cell <yours=built-in>', 'use a built-in cell or MUTEX for one of yours, or none').argParser(
+      addMapping,
+    ),
     new Option('--sdf <[instance=]file>', 'take delays from an SDF file; may be repeated').argParser(repeated),
     new Option('--spef <[instance=]file>', 'take wire loads from a SPEF file; may be repeated').argParser(repeated),
     new Option('--min-typ-max <which>', 'which value of min:typ:max counts').choices(['min', 'typ', 'max']),
@@ -102,6 +105,7 @@ export function addSourceOptions(command: Command): Command {
     new Option('--clock <port>', 'the clock, or none to hold clock pins low').argParser(once),
     listing('--rails <names>', "rail 0 and rail 1, as in '*_n,*_p'; or interleaved, or none"),
     listing('--one-of <port[=n]>', 'a port in a one-of-N code'),
+    listing('--take-turns <inputs>', 'inputs of a merge, as in a,b, which are sent tokens one at a time; or none'),
     new Option('--port-delay <time>', 'how long sources and sinks take to answer').argParser(timePs),
     listing('--outputs <nodes>', "the outputs of production rules, as in 'z_*,done'"),
   ]);
@@ -140,6 +144,7 @@ const PORT_FLAGS = [
   'clock',
   'rails',
   'oneOf',
+  'takeTurns',
   'portDelay',
 ] as const;
 const FILE_FLAGS: FlagName[] = [...VERILOG_FLAGS, ...PORT_FLAGS, 'outputs'];
@@ -186,7 +191,7 @@ export function definesOf(texts: readonly string[] = []): Record<string, string>
 export function readingOptions(words: readonly string[], flags: SourceFlags, more: LoadOptions = {}): LoadOptions {
   const listed = (prefix: string) =>
     plusargsOf(words).flatMap((word) => (word.startsWith(prefix) ? word.split('+').slice(1).filter(Boolean) : []));
-  const { ki, ko, ack, req, sleep, reset, clock, rails, oneOf, portDelay: responsePs } = flags;
+  const { ki, ko, ack, req, sleep, reset, clock, rails, oneOf, takeTurns, portDelay: responsePs } = flags;
   const phases = flags.phases && (Number(flags.phases) as 2 | 4);
   const held = flags.set?.map((text) => text.split(/[=[]/)[0].trim());
   return {
@@ -211,7 +216,7 @@ export function readingOptions(words: readonly string[], flags: SourceFlags, mor
     coarsestTick: flags.tech === undefined ? undefined : 3,
     warn: printWarning,
     ...more,
-    ports: { ki, ko, ack, req, phases, sleep, reset, clock, rails, oneOf, responsePs, held, ...more.ports },
+    ports: { ki, ko, ack, req, phases, sleep, reset, clock, rails, oneOf, takeTurns, responsePs, held, ...more.ports },
   };
 }
 

@@ -58,6 +58,9 @@ export function pairUp(roles: readonly Role[], hasPlainRails: boolean): Pair[] {
 
 /** The request that a single-rail port travels with or answers. With `byNameOnly` there is no default. */
 function ownerOf(port: TopPort, requests: readonly Role[], byNameOnly: boolean): Role | undefined {
+  // As at a request-grant-done arbiter, this is part of a protocol, whatever its stem.
+  const isDone = port.nets.length === 1 && wordsOf(port.name).at(-1) === 'done';
+  if (isDone) return requests.find(({ fields }) => fields?.includes(port.name));
   const along = requests.filter((request) => request.port.direction === port.direction);
   // A stem such as in or out says nothing of a port that goes the other way.
   const against = requests.filter((role) => !along.includes(role) && (role.fields || ownWords(role.stem).length > 0));

@@ -28,7 +28,8 @@ class Describer {
     const wanted = wordsOf(likely);
     const score = ({ name }: TopPort) => wordsOf(name).reduce((sum, word) => sum + wanted.indexOf(word) + 1, 0);
     const nameOf = (net: Net) =>
-      this.portOf.get(net)?.toSorted((a, b) => score(b) - score(a))[0].name ?? netName(this.netlist, net);
+      this.portOf.get(net)?.toSorted((a, b) => score(b) - score(a) || a.name.length - b.name.length)[0].name ??
+      netName(this.netlist, net);
     return listNames([...new Set(nets.map(nameOf))], String);
   }
 
@@ -90,11 +91,12 @@ export function describePorts(
   const describer = new Describer(netlist, ports);
   const { ports: found } = netlist;
   const isNamed = (net: Net) => ports.length === 0 || ports.some(({ nets }) => nets[0] === net);
-  const idle = found?.style === 'ncl' ? (found.idleClocks ?? []) : [];
+  const { idleClocks: idle = [], turns = [] } = found?.style === 'ncl' ? found : {};
   const rows = [
     ...SIDES.flatMap(
       (side) => found?.[`${side}s`].map((port) => [`${side} ${port.name}`, describer.channel(port)]) ?? [],
     ),
+    ...turns.map((names) => ['taking turns', `${names.join(', ')}, as at a merge with no arbiter`]),
     ['clock', found?.style === 'sync' && isNamed(found.clock) ? describer.names([found.clock]) : ''],
     ['clock', idle.length > 0 ? `${describer.names(idle)} is unused, and stays low` : ''],
     ['reset', describer.controls(resetsOf(netlist)).join(', ')],

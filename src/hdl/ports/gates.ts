@@ -75,16 +75,17 @@ export class GateEvidence {
 
   /**
    * Whether logic answers both edges of one of these wires alike. A two-phase controller must, with an XOR or its
-   * like, and a four-phase one has no need to.
+   * like, and a four-phase one has no need to. With `answers`, only the logic that leads to those counts.
    */
-  answersBothEdges(wires: readonly Net[]): boolean {
+  answersBothEdges(wires: readonly Net[], answers?: readonly Net[]): boolean {
     const { cells, cellOf, pinStart } = this.netlist;
+    const control = answers && this.coneOf(answers);
     return wires.some((wire) => {
       const parities = new Map([[wire, SAME]]);
       for (const [net, parity] of parities) {
         for (const use of this.uses.of(net)) {
           const gate = this.gateAt[use];
-          if (clockingAt(this.netlist, gate)) continue;
+          if (control?.has(gate) === false || clockingAt(this.netlist, gate)) continue;
           this.senses[cellOf[gate]] ??= sensesOf(cells[cellOf[gate]]);
           const { raising, lowering } = this.senses[cellOf[gate]];
           const bit = 1 << (use - pinStart[gate]);
@@ -99,6 +100,13 @@ export class GateEvidence {
       }
       return false;
     });
+  }
+
+  /** The nets on which these depend. A macro may answer any net, so all that macros read count too. */
+  private coneOf(nets: readonly Net[]): Set<Net> {
+    const cone = new Set([...nets, ...this.netlist.macros.flatMap((macro) => macroPins(macro).inputs)]);
+    for (const net of cone) for (const input of inputsOf(this.netlist, net)) cone.add(input);
+    return cone;
   }
 
   /** Whether a gate reads its own output within a few gates, as a C-element or latch written as logic does. */

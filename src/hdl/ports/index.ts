@@ -1,5 +1,5 @@
 import type { NetlistBuilder } from '../../netlist/builder.ts';
-import { type Channel, wiresOf } from '../../netlist/channels.ts';
+import { type Channel, handshakeOf, wiresOf } from '../../netlist/channels.ts';
 import { resetsOf } from '../../netlist/outside.ts';
 import { CLOCK_NAME } from '../../netlist/port-names.ts';
 import { InputError } from '../../support/diagnostic.ts';
@@ -16,6 +16,7 @@ import {
   bareName,
   findNamed,
   inputBits,
+  isNone,
   listOf,
   type PortOptions,
   SIDES,
@@ -121,11 +122,13 @@ class Recogniser {
       (bundled.length > 0 && (this.hasProcesses || this.gates.hasRegisters()));
     const { responsePs } = options;
     const because = hasBundles ? 'bundles' : hasSleep ? 'sleep' : responsePs === undefined ? undefined : 'asked';
+    const turns = turnsAmong(inputs, options);
     builder.ports = {
       style: 'ncl',
       inputs,
       outputs,
       ...(because && { timed: { because, responsePs } }),
+      ...(turns.length > 0 && { turns }),
       ...(idleClocks.length > 0 && { idleClocks: idleClocks.map(({ nets }) => nets[0]) }),
     };
   }
@@ -151,7 +154,7 @@ class Recogniser {
 
   private bundles(ports: readonly TopPort[], { spare, pairs, railed }: Reading) {
     if (pairs.length === 0) return [];
-    const { held = [], phases, rails } = this.options;
+    const { held = [], phases, rails, isController = false } = this.options;
     const wires = rolesIn(pairs).map(({ port }) => port);
     const unplaced = rails === undefined ? findRailed(ports, {}).filter(isSurelyRailed) : [];
     const controls = spare.filter((role) => isSure(role) || railed.some((field) => serves(role, field)));
@@ -161,9 +164,13 @@ class Recogniser {
       ...[...railed, ...unplaced].flatMap((field) => field.ports),
     ]);
     const data = ports.filter((port) => !taken.has(port) && !held.includes(port.name));
-    const entering = wires.flatMap(({ direction, nets }) => (direction === 'input' ? nets : []));
-    const count = phases ?? (railed.length === 0 && this.gates.answersBothEdges(entering) ? 2 : 4);
-    return bundledChannels(pairs, data, count, railed.length > 0);
+    const [entering, leaving] = SIDES.map((side) =>
+      wires.flatMap(({ direction, nets }) => (direction === side ? nets : [])),
+    );
+    // A request may steer data both ways under four phases too. There is no telling what a process reads.
+    const answers = this.hasProcesses ? undefined : leaving;
+    const count = phases ?? (railed.length === 0 && this.gates.answersBothEdges(entering, answers) ? 2 : 4);
+    return bundledChannels(pairs, data, count, railed.length > 0 || isController);
   }
 }
 
@@ -172,6 +179,16 @@ function withDistinctNames(channels: readonly Channel[]): Channel[] {
     const earlier = channels.slice(0, i).filter(({ name }) => name === channel.name).length;
     return earlier > 0 ? { ...channel, name: `${channel.name}${earlier + 1}` } : channel;
   });
+}
+
+function turnsAmong(inputs: readonly Channel[], { takeTurns }: PortOptions): string[][] {
+  if (isNone('--take-turns', takeTurns)) return [];
+  const known = inputs.filter((channel) => handshakeOf(channel).acknowledges.length > 0).map(({ name }) => name);
+  const groups = listOf(takeTurns).map((text) => text.split(',').map((name) => name.trim()));
+  const stray = groups.flat().find((name) => !known.includes(name));
+  if (stray !== undefined) throw unknownName('an acknowledged input for --take-turns named', stray, known);
+  if (groups.every((group) => new Set(group).size > 1)) return groups;
+  throw new InputError('cannot have one input take turns', { remedy: 'list two or more, as in --take-turns a,b' });
 }
 
 function checkListedFields({ spare, pairs, railed }: Reading, ports: readonly TopPort[]): void {
@@ -204,8 +221,9 @@ export function recognisePorts(
       remedy: 'name them with --req and --ack',
     });
   }
-  if (options.responsePs !== undefined && channels.length === 0) {
-    throw new InputError('cannot use --port-delay because no port is self-timed');
+  if ((options.responsePs ?? options.takeTurns) !== undefined && channels.length === 0) {
+    const flag = options.takeTurns === undefined ? '--port-delay' : '--take-turns';
+    throw new InputError(`cannot use ${flag} because no port is self-timed`);
   }
   const clocks = found?.style === 'sync' ? [found.clock] : (found?.idleClocks ?? []);
   const placed = { input: new Set([...clocks, ...resetsOf(builder).map(({ net }) => net)]), output: new Set<number>() };

@@ -43,10 +43,14 @@ export interface PortOptions {
   rails?: Names;
   /** Fields in a one-of-N code: a vector, the stem of `x_0` to `x_3`, or `x=4` for a vector of several digits. */
   oneOf?: Names;
+  /** Input channels that take turns, each group as `a,b`; or `none`. */
+  takeTurns?: Names;
   /** How long sources and sinks take to answer. Giving it says that the circuit relies on its delays. */
   responsePs?: number;
   /** Inputs that the caller drives, and that are therefore no bundled data, request, sleep or further reset. */
   held?: readonly string[];
+  /** The circuit is known to be a controller, so a wire that is in no handshake is no data either. */
+  isController?: boolean;
   /** Tokens will be sent, so single-rail logic without a clock gets one that nothing reads. */
   needsChannels?: boolean;
 }

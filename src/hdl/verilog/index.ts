@@ -184,7 +184,8 @@ function build(
   const flattener = new Flattener(top, builder, 10 ** (elaboration.precision - tick), sdf ? withSdf : options.annotate);
   flattener.flatten();
   const ports = portSignals(top).map((data) => topPort(data, flattener, top.guest?.rails.get(data)));
-  const loosePorts = recognisePorts(builder, ports, options.ports, top.needsInterpreter);
+  const isController = top.module.workcraft !== undefined;
+  const loosePorts = recognisePorts(builder, ports, { isController, ...options.ports }, top.needsInterpreter);
   const variables =
     ports.length === 0
       ? top.variables.filter((data) => top.root.entries.get(data.name) === data).map((data) => topPort(data, flattener))
@@ -195,6 +196,8 @@ function build(
   if (built.powerUp && !built.reset && options.ports?.reset === undefined && variables.length > 0) {
     built = amended(built, { reset: resetByStructure(built, new Set(variables.flatMap(({ nets }) => nets))) });
   }
+  const { bubbles } = flattener.workcraft;
+  if (bubbles.size > 0) built = amended(built, { bubbles });
   // Delay models and checks are there to find races, so for them a tie stays one.
   const netlist = withOvertaking(gatesOnly || top.guest ? built : withLatchTiesBroken(built));
   return { top, flattener, netlist, tick, sdf, sdfCalls, topPorts: ports, loosePorts };
@@ -202,7 +205,7 @@ function build(
 
 function poweredUp(
   netlist: Netlist,
-  { drivers, startLevels }: Flattener,
+  { drivers, workcraft: { startLevels } }: Flattener,
   { fourStates, options }: Elaboration,
 ): Netlist {
   if (fourStates) return amended(netlist, { powerUp: drivers.powerUp(netlist) });

@@ -231,8 +231,8 @@ export type Module = Node<
     implicitNets: string | undefined;
     /** The level to which `unconnected_drive pulls its open inputs. */
     openInputs?: number;
-    /** The levels at which a comment of Workcraft's says that nets start. */
-    startLevels?: [name: string, level: number][];
+    /** From Workcraft's comments: the levels at which nets start, and the nets of the inverters that must be quick. */
+    workcraft?: { startLevels: [name: string, level: number][]; bubbles: string[] };
     /** Why it cannot be simulated. Libraries hold many cells that a design never uses, so this waits for a use. */
     refusal?: Error;
     /** Set if it stands for an entity of another language, whose names know no case. */

@@ -20,6 +20,8 @@ export interface Environment {
   readonly isAtRest: boolean;
   /** Whether a circuit at rest that gave fewer tokens than it took may have meant to. */
   readonly mayBeFinished?: boolean;
+  /** The inputs whose tokens a circuit at rest may be leaving only because another input has run out. */
+  untaken?(hasRunOut: (port: number) => boolean): string[];
   /** Whether the protocol lets this gate lose its inputs before it switches. */
   mayGlitch?(gate: Net): boolean;
   /** Steps that are work though no gate need switch, for the watchdog. */

@@ -36,6 +36,8 @@ interface Source extends End {
   rails: Net[];
   /** A wavefront is on its way, and the next must not overtake it. */
   busy: boolean;
+  /** The sources that it takes turns with. */
+  rivals: Source[];
 }
 
 interface Sink extends End {
@@ -62,6 +64,7 @@ export class NclEnvironment implements Environment {
   readonly margins: Margins | undefined;
   private readonly sources: Source[];
   private readonly sinks: Sink[];
+  private readonly turnOrder: Set<Source>;
   private readonly responseTicks: number;
   /** A user's circuit may merge, steer or drop tokens, and nothing says how many are due. */
   private readonly isOpenEnded: boolean;
@@ -74,7 +77,18 @@ export class NclEnvironment implements Environment {
     private readonly ports: SelfTimedPorts,
   ) {
     const { inputs, outputs } = ports;
-    this.sources = inputs.map((channel, port) => ({ ...endOf(channel, port), isHigh: false, rails: [], busy: false }));
+    this.sources = inputs.map((channel, port) => ({
+      ...endOf(channel, port),
+      isHigh: false,
+      rails: [],
+      busy: false,
+      rivals: [],
+    }));
+    for (const names of ports.turns ?? []) {
+      const group = this.sources.filter(({ channel }) => names.includes(channel.name));
+      for (const source of group) source.rivals.push(...group.filter((other) => other !== source));
+    }
+    this.turnOrder = new Set(this.sources.filter(({ rivals }) => rivals.length > 0));
     this.sinks = outputs.map((channel, port) => {
       return { ...endOf(channel, port), isData: false, hasTaken: false, count: 0, answerAt: 0 };
     });
@@ -94,6 +108,18 @@ export class NclEnvironment implements Environment {
 
   get mayBeFinished(): boolean {
     return this.isOpenEnded && this.isAtRest && this.sinks.some(({ count }) => count > 0) && !this.diagnose();
+  }
+
+  untaken(hasRunOut: (port: number) => boolean): string[] {
+    const { sources, sinks } = this;
+    const isDrained =
+      sinks.some(({ count }) => count > 0) &&
+      sinks.every(({ isData, hasTaken, takenBy }) => isData === hasTaken && !takenBy);
+    const isStarved = sources.some(
+      (source) => source.rivals.length === 0 && hasRunOut(source.port) && this.isIdle(source),
+    );
+    if (!this.isOpenEnded || !isDrained || !isStarved) return [];
+    return sources.filter(({ entry }) => entry).map(({ channel }) => channel.name);
   }
 
   /** Data may glitch on its way through an open latch, and sleep may overtake a gate that was about to rise. */
@@ -137,6 +163,7 @@ export class NclEnvironment implements Environment {
       this.bareWantsData = !this.bareWantsData;
     }
     for (const source of this.sources) if (!source.busy && this.isAnswered(source)) this.stepSource(source, ledger);
+    if (this.ports.turns) this.passTurn(ledger);
     this.onProgress();
   }
 
@@ -232,12 +259,28 @@ export class NclEnvironment implements Environment {
   }
 
   private stepSource(source: Source, ledger: Ledger): void {
-    const { entry, channel, handshake } = source;
+    const { entry } = source;
     source.entry = undefined;
     if (entry && !source.isTwoPhase) {
       entry.nullPs = Math.max(entry.nullPs, this.send(source, ledger));
-      return;
+    } else if (source.rivals.length === 0) this.startToken(source, ledger);
+  }
+
+  private isIdle(source: Source): boolean {
+    return !source.entry && !source.busy && this.isAnswered(source);
+  }
+
+  /** Of the sources that take turns, the one that has waited longest goes first. */
+  private passTurn(ledger: Ledger): void {
+    for (const source of [...this.turnOrder]) {
+      if (![source, ...source.rivals].every((each) => this.isIdle(each))) continue;
+      this.startToken(source, ledger);
+      if (source.entry && this.turnOrder.delete(source)) this.turnOrder.add(source);
     }
+  }
+
+  private startToken(source: Source, ledger: Ledger): void {
+    const { channel, handshake } = source;
     const next = ledger.take(source.port);
     if (!next) return;
     source.entry = next.entry;

@@ -85,6 +85,8 @@ export interface FeedResult {
   received: number;
   /** Output ports on which a token beyond those expected stands waiting. The next feed takes it. */
   waiting: string[];
+  /** Input ports that still offer a token because another has run out, as the data of a multiplexer may. */
+  untaken?: string[];
   /**
    * From one output token to the next on its port, or on any port if `expect` pools them and a `tag` pairs them.
    * Between inputs if nothing comes out.

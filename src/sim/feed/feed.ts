@@ -53,6 +53,7 @@ export class Feed {
   /** Energy samples that wait for the end of their tick. */
   private readonly dueSamples: (() => void)[] = [];
   private isDone = false;
+  private untaken: string[] = [];
   private tokensSeen = 0;
   private workAtToken: number;
 
@@ -107,6 +108,7 @@ export class Feed {
       kernel,
       ...ledger.results(),
       waiting: status === 'done' ? environment.waiting() : [],
+      ...(this.untaken.length > 0 && { untaken: this.untaken }),
       energy: {
         ...energy,
         perTokenPj: energy.totalPj / (ledger.tokenCount || Number.NaN),
@@ -145,7 +147,7 @@ export class Feed {
       if (this.thrown || simulation.isHalted) return 'failed';
       if (this.slicer.work() - this.workAtToken > this.watchdog) return this.fail(this.describeSpin(), []);
       if (this.slicer.run(this.watchdog) !== 'quiet' || this.isDone) continue;
-      if (!ledger.unsettled) return this.environment.mayBeFinished && this.isAllSent() ? 'done' : this.failAtRest();
+      if (!ledger.unsettled) return this.endAtRest();
       ledger.unsettled = false;
       this.environment.wake();
     }
@@ -176,8 +178,11 @@ export class Feed {
     return this.options.expect === undefined && this.queues.every(({ head }) => !head);
   }
 
-  private failAtRest(): 'failed' {
-    const problem = this.environment.diagnose();
+  private endAtRest(): 'done' | 'failed' {
+    const { environment, options, queues } = this;
+    if (options.expect === undefined) this.untaken = environment.untaken?.((port) => !queues[port].head) ?? [];
+    if (this.untaken.length > 0 || (environment.mayBeFinished && this.isAllSent())) return 'done';
+    const problem = environment.diagnose();
     return this.fail(problem?.message ?? 'the circuit is empty and at rest', problem?.nets ?? []);
   }
 

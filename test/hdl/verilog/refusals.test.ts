@@ -73,7 +73,11 @@ test.for([
   ],
   ['a defparam of nothing', inModule('defparam nobody.N = 1;'), 'nobody.N'],
   ['a port without a direction', '\nmodule m (a); endmodule', 'direction of port a'],
-  ['a vector on the pin of an array', 'module m; wire [2:0] a; wire [1:0] z;\nbuf b [1:0] (z, a); endmodule', 'connect 3 bits'],
+  [
+    'a vector on the pin of an array',
+    'module m; wire [2:0] a; wire [1:0] z;\nbuf b [1:0] (z, a); endmodule',
+    'connect 3 bits',
+  ],
   ['a reversed select', inProcess('r = v[0:3];'), 'reversed range'],
   ['a width that changes', inModule('reg n; wire [n:0] a;'), 'not constant'],
   ['a negative delay', inModule('buf #(-1) (a, b);'), 'negative'],

@@ -13,6 +13,7 @@ import { parseSpecify } from './specify.ts';
 import { parseArms, parseAssignment, parseRoutine, parseStatement } from './statement.ts';
 import { acceptStrengths } from './strength.ts';
 import { checkUnread, passOverInstances } from './unread.ts';
+import { workcraftNotesOf } from './workcraft.ts';
 
 export interface SourceInput {
   name: string;
@@ -24,7 +25,9 @@ const GATES = new Set(
   tran rtran tranif0 tranif1 rtranif0 rtranif1`.split(/\s+/),
 );
 const REFUSED_WORDS = new Set(
-  'class program config bind assert assume cover property sequence covergroup clocking final alias'.split(' '),
+  'class program config bind assert assume cover property sequence covergroup clocking final alias semaphore mailbox'.split(
+    ' ',
+  ),
 );
 
 export function parseFiles(
@@ -112,15 +115,6 @@ function parseTimeUnit(cursor: Cursor): number {
   return zeros + unit;
 }
 
-/** Workcraft ends a netlist with a comment such as `// a !b q` under this heading. */
-function startLevelsOf(text: string): Module['startLevels'] {
-  const start = text.lastIndexOf('signal values at the initial state:');
-  const names = start < 0 ? undefined : /^.*\s*\/\/(.*)/.exec(text.slice(start))?.[1];
-  return names?.match(/\S+/g)?.map((word) => [word.replace(/^!/, ''), Number(!word.startsWith('!'))]);
-}
-
-const WORKCRAFT_COMMENT_CHARACTERS = 2 ** 16;
-
 function parseModule(cursor: Cursor, closer: string): Module {
   const { timescale, implicitNets, openInputs } = cursor;
   const { at, name } = cursor.name();
@@ -137,7 +131,7 @@ function parseModule(cursor: Cursor, closer: string): Module {
   while (cursor.text === 'timeunit' || cursor.text === 'timeprecision') acceptSystemVerilogItem(cursor);
   const own = cursor.timescale;
   const refusal = parseModuleItems(cursor, items, closer);
-  const startLevels = startLevelsOf(cursor.textSince(at).slice(-WORKCRAFT_COMMENT_CHARACTERS));
+  const workcraft = workcraftNotesOf(cursor.textSince(at));
   if (own !== before) cursor.timescale = before;
   cursor.next();
   return {
@@ -149,7 +143,7 @@ function parseModule(cursor: Cursor, closer: string): Module {
     timescale: own === before ? timescale : own,
     implicitNets,
     openInputs,
-    startLevels,
+    workcraft,
     refusal,
   };
 }

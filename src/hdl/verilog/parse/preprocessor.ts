@@ -256,7 +256,8 @@ export class Preprocessor extends Lexer {
     this.next();
     if (this.kind !== 'string') fail(at, 'cannot read `include because no file name in quotes follows it');
     const name = this.text.slice(1, -1);
-    const folders = ['.', ...(this.options.includeFolders ?? []), dirname(this.sources.fileAt(at).name)];
+    const neighbours = [this.sources.fileAt(at).name, ...this.sources.givenNames].map((file) => dirname(file));
+    const folders = ['.', ...(this.options.includeFolders ?? []), ...neighbours];
     const path = (isAbsolute(name) ? [name] : folders.map((folder) => join(folder, name))).find(isFile);
     if (path === undefined) fail(at, `cannot find the included file ${name}`, 'name its folder with -I');
     let file = this.included.get(path);

@@ -14,13 +14,13 @@ import { reachOut } from './remotes.ts';
 import { Retimer } from './retiming.ts';
 import { Sharing } from './sharing.ts';
 import { SwitchDriver } from './switches.ts';
+import { WorkcraftNotes } from './workcraft.ts';
 
 /** Stamps bodies out into one netlist: first it joins bits into nets, then it places the gates. */
 export class Flattener {
   readonly nets: Nets;
   readonly drivers: Drivers;
-  /** The levels at which comments say that nets start. They count only with two states. */
-  readonly startLevels = new Map<Net, number>();
+  readonly workcraft = new WorkcraftNotes();
 
   private readonly retimer: Retimer;
   private readonly sharing: Sharing;
@@ -130,7 +130,7 @@ export class Flattener {
       if (gate.starts) drivers[gate.starts === 'at-once' ? 'knownAtStart' : 'knownAfterDelay'].push(net);
     }
     if (body.needsInterpreter) this.claimInterpreted(body, base);
-    if (body.module.startLevels) this.noteStartLevels(body, base);
+    if (body.module.workcraft) this.workcraft.add(body, base, nets);
     if (!body.hasOnlyGates) {
       this.placeShared(body, base);
       this.placeMemoriesAndMutexes(body, base, scopes);
@@ -159,14 +159,6 @@ export class Flattener {
     const net = this.drivers.claim(bit, at);
     this.drivers.knownAtStart.push(net);
     return net;
-  }
-
-  private noteStartLevels({ module, root }: Body, base: number): void {
-    for (const [name, level] of module.startLevels ?? []) {
-      const data = root.entries.get(name);
-      if (data?.kind === 'data' && data.firstBit !== NO_BIT)
-        this.startLevels.set(this.nets.net(base, data.firstBit), level);
-    }
   }
 
   private placeShared({ traits, switches, links }: Body, base: number): void {

@@ -9,7 +9,7 @@ import type { Module, SourceText } from '../../syntax.ts';
 import { type BuiltIn, findBuiltIn, holdsAt, type LibraryHooks } from './cells.ts';
 
 export interface ElaborationOptions {
-  /** Built-in cells that stand in for the design's own, by the design's name. */
+  /** Built-in cells that stand in for the design's own, by the design's name. `none` keeps the design's. */
   cells?: Readonly<Record<string, string>>;
   /** False leaves `specify` blocks out. */
   specify?: boolean;
@@ -76,10 +76,10 @@ export class Elaboration {
       call: (call) => constantCall?.(call) ?? notConstant(call.at, 'this call'),
     };
     for (const [name, cell] of Object.entries(options.cells ?? {})) {
-      if (!findBuiltIn(cell, options.technology))
+      if (cell !== 'none' && !findBuiltIn(cell, options.technology))
         throw unknownName('built-in cell', cell, [...cellNames(options.technology), 'MUTEX']);
       if (!text.instantiated.has(name)) throw unknownName('an instance of', name, [...text.instantiated]);
-      if (text.definitions.get(name)?.kind === 'primitive') text.definitions.delete(name);
+      if (cell !== 'none' && text.definitions.get(name)?.kind === 'primitive') text.definitions.delete(name);
     }
   }
 

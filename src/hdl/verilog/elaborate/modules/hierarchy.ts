@@ -2,9 +2,11 @@ import type { Cell } from '../../../../netlist/cell.ts';
 import { LIMITS } from '../../../limits.ts';
 import { fail, type Position } from '../../../sources.ts';
 import type { Module, Primitive } from '../../syntax.ts';
+import { looksLikeMutex } from '../cells/mutexes.ts';
 import { checkThresholdModule, checkThresholdPrimitive } from '../cells/thresholds.ts';
 import { primitiveCell } from '../cells/udp.ts';
 import { type Block, Body } from '../model/body.ts';
+import { type BuiltIn, findBuiltIn } from '../model/cells.ts';
 import type { Elaboration } from '../model/elaboration.ts';
 import { checkOverrides, declareItems, type Overrides } from '../names/declare.ts';
 import type { Definitions } from './children.ts';
@@ -53,9 +55,7 @@ export class Hierarchy implements Definitions {
     if (!module.guest) checkOverrides(overrides, elaboration.parameterNames(module), module.name, at);
     this.bodies.set(module, variants.set(key, undefined));
     const body = new Body(module, elaboration, this.globals);
-    const replacement = Object.hasOwn(elaboration.options.cells ?? {}, module.name)
-      ? elaboration.builtIn(module.name)
-      : undefined;
+    const replacement = this.replacementOf(module);
     if (module.refusal && !replacement) throw module.refusal;
     const builder = new BodyBuilder(body, this, this.tabulate);
     if (module.guest) {
@@ -66,6 +66,17 @@ export class Hierarchy implements Definitions {
     variants.set(key, body);
     this.depth--;
     return body;
+  }
+
+  /** No model of a mutex in gates decides a tie cleanly once its delays vary, so there the built-in one stands in. */
+  private replacementOf(module: Module): BuiltIn | undefined {
+    const { elaboration } = this;
+    const { cells = {}, variedDelays } = elaboration.options;
+    if (Object.hasOwn(cells, module.name)) return elaboration.builtIn(module.name);
+    if (this.depth === 1 || !(variedDelays || module.refusal) || !looksLikeMutex(module)) return undefined;
+    const remedy = `--cell ${module.name}=none keeps it as written`;
+    elaboration.sources.warn(module.at, `the built-in mutex stands in for ${module.name}`, remedy);
+    return findBuiltIn('MUTEX');
   }
 
   hasBuilt(moduleName: string): boolean {

@@ -7,6 +7,7 @@ import { fail, NotConstant, unsupported } from '../../../sources.ts';
 import { integerLiteral } from '../../parse/literal.ts';
 import type { Arguments, Expression, Instantiation } from '../../syntax.ts';
 import { outputCount, placeGate } from '../cells/gates.ts';
+import { workcraftCell } from '../cells/workcraft.ts';
 import type { Wiring } from '../logic/wiring.ts';
 import { type Block, type Body, type Delay, hiddenNet, NO_DELAY, type Site } from '../model/body.ts';
 import type { BuiltIn } from '../model/cells.ts';
@@ -125,7 +126,8 @@ export class Instantiator {
   private placeUndefined(instance: Instantiation, delay: Delay | undefined): void {
     const { type, at } = instance;
     const { elaboration } = this.body;
-    const builtIn = elaboration.builtIn(type);
+    const isWorkcraft = this.body.module.workcraft && !Object.hasOwn(elaboration.options.cells ?? {}, type);
+    const builtIn = (isWorkcraft && workcraftCell(instance)) || elaboration.builtIn(type);
     if (!builtIn) {
       const near = didYouMean(type, [
         ...elaboration.text.definitions.keys(),
