@@ -1,9 +1,8 @@
-import { type ArcTables, type CellArcs, NEEDED } from '../netlist/arcs.ts';
+import type { ArcTables } from '../netlist/arcs.ts';
 import type { Cell } from '../netlist/cell.ts';
 import type { Net, Netlist } from '../netlist/netlist.ts';
 import type { Condition, GatePaths } from '../netlist/paths.ts';
 import { InputError } from '../support/diagnostic.ts';
-import { range, sum } from '../support/lists.ts';
 import { instantiateWasm } from '../support/wasm.ts';
 import { MOST_SLOTS } from './assembly/protocol.ts';
 import { drawGateDelays, type GateDelays, longestTicks } from './delays.ts';
@@ -25,8 +24,9 @@ export interface Core {
   addDecision(net: Net, low: Address, high: Address): Address;
   addPaths(gate: Net, arcs: number, data: Net, enable: Net): void;
   addArc(gate: Net, input: Net, condition: Address, ...ticks: [number, number, number, number]): void;
+  loadArcRows(cells: Address, cellCount: number): void;
   loadArcs(cells: Address, ...arrays: Address[]): void;
-  spentAddress(): Address;
+  gatherSpent(): Address;
   basesAddress(): Address;
   factorsAddress(): Address;
 
@@ -141,41 +141,18 @@ function loadPaths(core: Core, gates: readonly GatePaths[]): void {
   }
 }
 
-/** For each row of a cell, its short list and its words, as assembly/arcs.ts describes them. */
-function rowWords({ arcAt, edgeAt }: CellArcs, pinCount: number, stateBits: number): Uint32Array {
-  const words: number[] = [];
-  const pins = range(pinCount);
-  for (let first = 0; first < arcAt.length; first += pinCount) {
-    const needed = pins.filter((pin) => arcAt[first + pin] & NEEDED);
-    const arcs = needed.map((pin) => ((arcAt[first + pin] >> 1) << 4) | pin);
-    const fits = arcs.length <= 4 && arcs.every((arc) => arc < 2 ** 16);
-    const [a = 0, b = a, c = 0, d = c] = fits ? arcs : [];
-    const mask = fits ? sum(needed.map((pin) => 2 << (stateBits + pin))) : 0;
-    words.push(
-      a | (b << 16),
-      c | (d << 16),
-      mask,
-      ...pins.map((pin) => (arcAt[first + pin] << 16) | edgeAt[first + pin]),
-    );
-  }
-  return Uint32Array.from(words);
-}
-
 /** `tables` has the address of each cell's table. */
 function loadArcs(instance: Instance, netlist: Netlist, arcs: ArcTables, tables: readonly Address[]): void {
   const copy = (array: ArrayBufferView) => copyIn(instance, array);
-  const cellWords = netlist.cells.flatMap(({ pins, stateBits }, cell) => {
+  const cellWords = netlist.cells.flatMap(({ table, pins, stateBits }, cell) => {
     const own = arcs.cells[cell];
-    return [
-      tables[cell],
-      own ? copy(rowWords(own, pins.length, stateBits)) : 0,
-      pins.length,
-      stateBits,
-      own?.arcsEnd ?? 0,
-    ];
+    const rest = own ? [copy(own.arcAt), copy(own.edgeAt), pins.length, stateBits, own.arcsEnd] : [0, 0, 0, 0, 0];
+    return [tables[cell], table.length, ...rest, 0];
   });
+  const cells = copy(new Uint32Array(cellWords));
+  instance.core.loadArcRows(cells, netlist.cells.length);
   const arrays = [netlist.cellOf, netlist.pinStart, netlist.pins, arcs.start, arcs.values, arcs.keepsDelay];
-  instance.core.loadArcs(copy(new Uint32Array(cellWords)), ...arrays.map(copy));
+  instance.core.loadArcs(cells, ...arrays.map(copy));
 }
 
 /** A WebAssembly instance loaded with the netlist. `rails` lists the pairs to check. */

@@ -152,7 +152,7 @@ export class WasmKernel implements Kernel {
 
   arcEnergiesFj(): Float64Array | undefined {
     if (!this.setup.delays.arcs) return undefined;
-    return new Float64Array(this.instance.memory.buffer, this.core.spentAddress() >>> 0, this.netlist.netCount).slice();
+    return new Float64Array(this.instance.memory.buffer, this.core.gatherSpent() >>> 0, this.netlist.netCount).slice();
   }
 
   /** Under arcs, when each net that a gate reads last changed. */

@@ -8,6 +8,7 @@ import { NOTICE_BITS } from './protocol';
 export const GATE_BITS: u32 = 6;
 export const GATE_BYTES: u32 = 1 << GATE_BITS;
 export const ROW_SHIFT: u32 = GATE_BITS - 2;
+export const PIN_MASK: u32 = 15;
 /** The second half of a record holds the net's first eight fan-out entries. */
 export const NEAR_BYTES: u32 = 32;
 
@@ -19,7 +20,7 @@ export const WATCHED: u32 = 16;
 export const TRACED: u32 = 32;
 export const UPSET: u32 = 64;
 export const HAS_PATHS: u32 = 128;
-/** The time of the net's last change is kept, because an arc starts there. */
+/** The time of the net's last change is kept, because a path starts there. Under arcs, every net's is. */
 export const STAMPED: u32 = 256;
 /** The gate has met an unknown, and unknowns.ts evaluates it. */
 export const IN_DOUBT: u32 = 512;
@@ -28,7 +29,7 @@ export const UNKNOWN_CHANGE: u32 = 1024;
 /** The gate is in `doubtful`. */
 export const LISTED: u32 = 2048;
 
-/** As a base delay: too long for the record, or a gate that must not take the fast path for another reason. */
+/** As a record's delay: too long for the record, or a gate that must not take the fast path for another reason. */
 export const SLOW_PATH: u32 = u32.MAX_VALUE;
 
 /**
@@ -37,12 +38,15 @@ export const SLOW_PATH: u32 = u32.MAX_VALUE;
  */
 @unmanaged
 export class Gate {
-  fallBase: u32;
-  riseBase: u32;
+  /** The delay of a change after an even and after an odd count: a base if transitions vary, and else as `planned` has it. */
+  evenDelay: u32;
+  oddDelay: u32;
   /** Where the pending change is queued: an address in the wheel, an odd number for the far queue, or zero. */
   ticket: u32;
   count: u32;
-  energyFj: f64;
+  energyFj: f32;
+  /** Where the fan-out entries that the record cannot hold would start, if they followed those that it does. */
+  farFanOut: u32;
   fanOutBytes: u32;
   flags: u32;
 }
@@ -50,8 +54,15 @@ export class Gate {
 export let netCount: u32 = 0;
 export let nodeCount: u32 = 0;
 export let records: usize = 0;
-/** For each net with more fan-out than its record holds, the address of the rest. */
-export let moreFanOut: usize = 0;
+/**
+ * For each gate, 16 bits: the ticks that its next change will take, worked out when it last fired. So a gate is
+ * scheduled without a look at its record, which in a large netlist has left the cache by then. `UNPLANNED` sends the
+ * gate down the slow path, and is never wrong.
+ */
+export let planned: usize = 0;
+/** The same, less what the address of the first record comes to as an index. */
+export let plannedByAddress: usize = 0;
+export const UNPLANNED: u32 = 0xffff;
 
 /** What TypeScript must hear about after this round. */
 export const notices = List.placedAt(memory.data(offsetof<List>()));
@@ -62,7 +73,9 @@ export function allocateGates(nets: u32, railPairs: u32): void {
   nodeCount = nets + railPairs;
   allocate(nodeCount << 2);
   records = allocate(nodeCount << GATE_BITS, GATE_BYTES);
-  moreFanOut = allocate(nets << 2);
+  planned = allocate(nodeCount << 1);
+  plannedByAddress = planned - (records >> (GATE_BITS - 1));
+  memory.fill(planned, 0xff, nodeCount << 1);
 }
 
 export function gateAt(address: usize): Gate {
@@ -79,6 +92,22 @@ export function netAt(address: usize): u32 {
 
 export function gateOf(net: u32): Gate {
   return gateAt(addressOf(net));
+}
+
+/** The address of the net's fan-out entry that is `offset` bytes into its list. */
+export function fanOutAt(net: u32, offset: u32): usize {
+  return (offset < NEAR_BYTES ? addressOf(net) + NEAR_BYTES : gateOf(net).farFanOut) + offset;
+}
+
+export function setPlanned(net: u32, ticks: u32): void {
+  store<u16>(planned + (net << 1), ticks);
+}
+
+/** Keeps the gate off the fast path until `loadBases`. */
+export function takeSlowPath(net: u32): void {
+  gateOf(net).evenDelay = SLOW_PATH;
+  gateOf(net).oddDelay = SLOW_PATH;
+  setPlanned(net, UNPLANNED);
 }
 
 export function levelOf(net: u32): u32 {

@@ -1,5 +1,5 @@
-import { arcEnergyFj, blocks, flipAndPay, hasEdges, takeArcs } from './arcs';
-import { bases, drawTicks, loadBases } from './delays';
+import { arcEnergyFj, blocks, flipAndPay, hasEdges } from './arcs';
+import { bases, drawTicks, loadBases, transitionsVary } from './delays';
 import { firstFarTime, NEVER } from './far';
 import {
   FORCED,
@@ -14,12 +14,12 @@ import {
   nodeCount,
   notices,
   rowOf,
-  SLOW_PATH,
   setRow,
+  takeSlowPath,
   UPSET,
   upsetGates,
 } from './gates';
-import { allocate, FACTORS, setWordAt } from './memory';
+import { allocate, FACTORS, isListed, OCCUPIED, setListed, setWordAt } from './memory';
 import { checkWatch, staleWatches, traceChanges, traceSize, traceTimes, wakeWatches, wokenPorts } from './observers';
 import { chooseArcsAgain, turned } from './paths';
 import { END_QUIET, END_ROUND, END_TICK, END_TIME, TRACE_BATCH } from './protocol';
@@ -39,9 +39,9 @@ import {
 } from './schedule';
 import { chooseArcsInDoubt, evaluateDoubtful, fireUnknowns, followHeading } from './unknowns';
 import { doubtful, doubtOf, doubts, dueUnknowns } from './values';
-import { isOccupied, slotMask, ticksToOccupied } from './wheel';
+import { slotMask, ticksToOccupied } from './wheel';
 
-export { changeTicks, loadArcs, skipArcs, spentAddress } from './arcs';
+export { changeTicks, gatherSpent, loadArcRows, loadArcs, skipArcs } from './arcs';
 export { levelOf } from './gates';
 export { layOut, loadRecords, loadWires } from './load';
 export { rewind } from './memory';
@@ -59,21 +59,24 @@ const ROUNDS_PER_CALL = 256;
 let isFirstRound = true;
 let needsRound = true;
 let rounds: u32 = 0;
+/** Of the call to `advance`. V8 would convert an argument anew in every round. */
+let until: u64 = 0;
 
 function nextRoundTime(): u64 {
   if (needsRound) return now;
   const slot = u32(now) & slotMask;
+  const found = i8x16.bitmask(v128.load(slot, OCCUPIED));
   // In a busy circuit this branch is predicted, so the next round starts without waiting for the search.
-  if (firstFarTime > now && !isOccupied(slot) && isOccupied((slot + 1) & slotMask)) return now + 1;
-  const most = u32(min<u64>(slotMask, firstFarTime - now));
-  const ticks = inline.always(ticksToOccupied(slot, most));
+  if ((found & 3) === 2) return min(now + 1, firstFarTime);
+  if (found) return min(now + ctz(found), firstFarTime);
+  const ticks = ticksToOccupied(slot, u32(min<u64>(slotMask, firstFarTime - now)));
   return ticks < 0 ? firstFarTime : min(now + u64(ticks), firstFarTime);
 }
 
 function listStaleGates(end: usize): usize {
   if (isFirstRound) {
-    for (let net: u32 = 0; net < nodeCount; net++) setWordAt(work, net, net << GATE_BITS);
-    end = work + (nodeCount << 2);
+    for (let net: u32 = 0; net < nodeCount; net++) setWordAt(end, net, net << GATE_BITS);
+    end += nodeCount << 2;
   } else {
     memory.copy(end, upsetGates.data, upsetGates.size << 2);
     end += upsetGates.size << 2;
@@ -91,25 +94,38 @@ function admitDue(): void {
   if (upsetGates.size) needsRound = true;
 }
 
-function round(): void {
+function round<Delay, Arcs>(): void {
   if (firstFarTime === now) admitDue();
-  let end = inline.always(fire(u32(now) & slotMask));
-  end = hasEdges ? flipAndPay(end) : inline.always(flipPins(end));
-  if (blocks) takeArcs(end);
+  let end = inline.always(fire<Delay, Arcs>(u32(now) & slotMask));
+  end = isFloat<Arcs>() && hasEdges ? inline.always(flipAndPay(end)) : inline.always(flipPins(end));
   if (needsRound) end = listStaleGates(end);
-  if (turned.size) {
+  if (isListed && turned.size) {
     chooseArcsAgain();
     if (doubts) chooseArcsInDoubt();
   }
-  inline.always(evaluate(end));
+  inline.always(evaluate<Delay, Arcs>(end));
+}
+
+/** Does what a round has listed. Returns whether TypeScript has something to do. */
+function endRound(): bool {
   if (doubtful.size) evaluateDoubtful();
   if (staleWatches.size) wakeWatches();
+  const mustReturn = (wokenPorts.size | duePorts.size) !== 0 && servePorts();
+  setListed((turned.size | staleWatches.size) !== 0);
+  return mustReturn || notices.size !== 0 || traceSize >= u32(TRACE_BATCH);
 }
 
 /** Runs rounds before `untilTicks`, and only of this tick if `withinTick`, until TypeScript has something to do. */
 export function advance(untilTicks: f64, withinTick: bool, roundLimit: u32): i32 {
-  const until = u64(i64(untilTicks));
+  until = u64(i64(untilTicks));
   notices.size = 0;
+  if (blocks)
+    return transitionsVary ? runRounds<f64, f32>(withinTick, roundLimit) : runRounds<u32, f32>(withinTick, roundLimit);
+  return transitionsVary ? runRounds<f64, u32>(withinTick, roundLimit) : runRounds<u32, u32>(withinTick, roundLimit);
+}
+
+/** round.ts says what the types are for. */
+function runRounds<Delay, Arcs>(withinTick: bool, roundLimit: u32): i32 {
   for (let left = ROUNDS_PER_CALL; left > 0; left--) {
     const time = inline.always(nextRoundTime());
     if (time !== now) {
@@ -119,9 +135,10 @@ export function advance(untilTicks: f64, withinTick: bool, roundLimit: u32): i32
       setNow(min(time, until));
       if (time >= until) return END_TIME;
     }
-    inline.always(round());
-    const mustReturn = (wokenPorts.size | duePorts.size) !== 0 && servePorts();
-    if (++rounds >= roundLimit || mustReturn || notices.size || traceSize >= u32(TRACE_BATCH)) break;
+    inline.always(round<Delay, Arcs>());
+    rounds++;
+    if (isListed && endRound()) break;
+    if (rounds >= roundLimit) break;
   }
   return END_ROUND;
 }
@@ -150,10 +167,8 @@ export function startTimer(id: u32, ticks: f64): void {
 }
 
 export function force(net: u32, level: u32): void {
-  const gate = gateOf(net);
-  gate.flags |= FORCED;
-  gate.fallBase = SLOW_PATH;
-  gate.riseBase = SLOW_PATH;
+  gateOf(net).flags |= FORCED;
+  takeSlowPath(net);
   headForValue(net, level, 0);
 }
 

@@ -1,22 +1,20 @@
 import { allocateDelays, loadBases, transitionsVary } from './delays';
 import {
-  addressOf,
   allocateGates,
+  fanOutAt,
   GATE_BITS,
   gateOf,
   HOLDS_STATE,
   levelOf,
-  moreFanOut,
   NEAR_BYTES,
   netCount,
   nodeCount,
   rowOf,
-  SLOW_PATH,
   STARTS_HIGH,
   setRow,
   VARIES,
 } from './gates';
-import { allocate, setWordAt, wordAt } from './memory';
+import { allocate, wordAt } from './memory';
 import { allocateObservers } from './observers';
 import { allocateWork } from './round';
 import { allocateWheel } from './wheel';
@@ -69,26 +67,18 @@ export function loadRecords(cells: usize, cellOf: usize, initial: usize, steady:
     if (transitionsVary && !load<u8>(steady + net)) gate.flags |= VARIES;
     loadBases(net);
   }
-  for (let check = netCount; check < nodeCount; check++) {
-    setRow(check, u32(BOTH_HIGH));
-    gateOf(check).fallBase = SLOW_PATH;
-    gateOf(check).riseBase = SLOW_PATH;
-  }
+  for (let check = netCount; check < nodeCount; check++) setRow(check, u32(BOTH_HIGH));
 }
 
 function connect(net: u32, reader: u32, rowBit: u32): void {
   const gate = gateOf(net);
-  const list = gate.fanOutBytes < NEAR_BYTES ? addressOf(net) + NEAR_BYTES : wordAt(moreFanOut, net) - NEAR_BYTES;
-  store<u32>(list + gate.fanOutBytes, (reader << GATE_BITS) | rowBit);
+  store<u32>(fanOutAt(net, gate.fanOutBytes), (reader << GATE_BITS) | rowBit);
   gate.fanOutBytes += 4;
   setRow(reader, rowOf(reader) | (levelOf(net) << rowBit));
 }
 
 function countReaders(nets: usize, count: u32): void {
-  for (let index: u32 = 0; index < count; index++) {
-    const net = wordAt(nets, index);
-    setWordAt(moreFanOut, net, wordAt(moreFanOut, net) + 4);
-  }
+  for (let index: u32 = 0; index < count; index++) gateOf(wordAt(nets, index)).farFanOut += 4;
 }
 
 /** Turns the gates' lists of inputs into the nets' lists of readers. */
@@ -98,8 +88,8 @@ export function loadWires(cells: usize, cellOf: usize, pinStart: usize, pins: us
   countReaders(rails, railCount);
   let next = u32(fanOuts);
   for (let net: u32 = 0; net < netCount; net++) {
-    const bytes = wordAt(moreFanOut, net);
-    setWordAt(moreFanOut, net, next);
+    const bytes = gateOf(net).farFanOut;
+    gateOf(net).farFanOut = next - NEAR_BYTES;
     if (bytes > NEAR_BYTES) next += bytes - NEAR_BYTES;
   }
   for (let net: u32 = 0; net < netCount; net++) {

@@ -18,6 +18,12 @@ export function allocate(bytes: usize, alignment: usize = 16): usize {
   return start;
 }
 
+export function allocateZeroed(bytes: usize, alignment: usize = 8): usize {
+  const address = allocate(bytes, alignment);
+  memory.fill(address, 0, bytes);
+  return address;
+}
+
 /** Frees everything from `address` on. What is allocated after this is not zeroed. */
 export function rewind(address: usize): void {
   top = address;
@@ -37,6 +43,13 @@ export function setWordAt(array: usize, index: u32, word: u32): void {
   store<u32>(array + (index << 2), word);
 }
 
+/** Whether a list may hold something. One look at this spares a round a look at each. */
+export let isListed = false;
+
+export function setListed(is: bool): void {
+  isListed = is;
+}
+
 /** A growing list of words. */
 @unmanaged
 export class List {
@@ -54,6 +67,7 @@ export class List {
       this.data = resized(this.data, this.size << 2, this.capacity << 2);
     }
     setWordAt(this.data, this.size++, word);
+    isListed = true;
   }
 
   at(index: u32): u32 {

@@ -1,6 +1,6 @@
 import { gateAt, gateOf, levelOf, netAt, notify, STAMPED, TRACED, WATCHED } from './gates';
-import { allocate, List, setWordAt, wordAt } from './memory';
-import { stamp } from './paths';
+import { allocate, List, setListed, setWordAt, wordAt } from './memory';
+import { accounts, stamp } from './paths';
 import { EVERY_CHANGE, SAME_LEVEL, TRACE_BATCH, UNKNOWN_SHIFT, WATCH_DATA, WATCH_NULL } from './protocol';
 import { now } from './schedule';
 
@@ -141,6 +141,7 @@ export function observe(from: usize, end: usize): void {
     if (flags & WATCHED) inline.always(tellWatches(net, 2 * i32(level) - 1));
   }
   traceSize = size;
+  if (size >= u32(TRACE_BATCH)) setListed(true);
 }
 
 /** `step` is what the net's level has grown by. */
@@ -155,7 +156,7 @@ export function tellWatches(net: u32, step: i32): void {
 /** As `observe`, for one change from or to x or z. `unknown` is the new value if it is one of those. */
 export function observeUnknown(net: u32, unknown: u32, step: i32): void {
   const flags = gateOf(net).flags;
-  if (flags & STAMPED) stamp(net);
+  if (accounts) stamp(net);
   if (flags & WATCHED) tellWatches(net, step);
   if (!(flags & TRACED)) return;
   const marks = (unknown << UNKNOWN_SHIFT) | (step ? 0 : SAME_LEVEL);

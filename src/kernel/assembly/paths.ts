@@ -1,5 +1,5 @@
 import { drawFrom } from './factors';
-import { gateOf, HAS_PATHS, IN_DOUBT, levelOf, netCount, SLOW_PATH, STAMPED } from './gates';
+import { gateOf, HAS_PATHS, IN_DOUBT, levelOf, netCount, STAMPED, takeSlowPath } from './gates';
 import { allocate, List, setWordAt, wordAt } from './memory';
 import { BASE_BITS } from './protocol';
 import { headFor, now } from './schedule';
@@ -35,8 +35,18 @@ class Arc {
 }
 
 let pathsOfGates: usize = 0;
-/** For each stamped net, the time of its last change. */
-export let changeTimes: usize = 0;
+
+/** What paths and arcs keep for a net. */
+@unmanaged
+export class Account {
+  /** The time of its last change, if it is stamped. */
+  since: i64;
+  /** On the arcs of its gate, and on the edges that it brings to pins. */
+  spentFj: f64;
+}
+
+export const ACCOUNT_BITS: u32 = 4;
+export let accounts: usize = 0;
 
 /** The gates that turned at `turnedAt`. */
 export const turned = List.placedAt(memory.data(offsetof<List>()));
@@ -44,15 +54,19 @@ let turnedAt: u64 = 0;
 
 export function allocatePaths(): void {
   pathsOfGates = allocate(netCount << 2);
-  changeTimes = allocate(netCount << 3);
+  accounts = allocate(netCount << ACCOUNT_BITS);
+}
+
+export function accountOf(net: u32): Account {
+  return changetype<Account>(accounts + (net << ACCOUNT_BITS));
 }
 
 export function stamp(net: u32): void {
-  store<u64>(changeTimes + (net << 3), now);
+  accountOf(net).since = now;
 }
 
 function changeTime(net: u32): u64 {
-  return load<u64>(changeTimes + (net << 3));
+  return accountOf(net).since;
 }
 
 export function addDecision(net: u32, low: usize, high: usize): usize {
@@ -76,10 +90,8 @@ export function addPaths(net: u32, arcs: u32, data: i32, enable: i32): void {
     gateOf(enable).flags |= STAMPED;
   }
   setWordAt(pathsOfGates, net, u32(address));
-  const gate = gateOf(net);
-  gate.flags |= HAS_PATHS;
-  gate.fallBase = SLOW_PATH;
-  gate.riseBase = SLOW_PATH;
+  gateOf(net).flags |= HAS_PATHS;
+  takeSlowPath(net);
 }
 
 export function addArc(

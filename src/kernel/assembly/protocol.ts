@@ -28,6 +28,9 @@ export const BASE_BITS = 8;
 export const FACTOR_BITS = 12;
 export const QUANTILE_BITS = 10;
 
+/** The flag `NEEDED` of `CellArcs`. */
+export const NEEDED_ARC = 1;
+
 /** A traced change is `net << 1 | level`. Above that stand a value of x or z, and a mark if the level is as before. */
 export const UNKNOWN_SHIFT = 28;
 export const PLAIN_CHANGE = (1 << UNKNOWN_SHIFT) - 1;

@@ -1,6 +1,6 @@
 import { levelOf } from './gates';
 import { accessRam, finishRamWrite } from './host';
-import { allocate, wordAt } from './memory';
+import { allocateZeroed, wordAt } from './memory';
 import { addWatch, showsData, tieToPort, wokenPorts } from './observers';
 import { PORT_TICKS } from './protocol';
 import { duePorts, IS_PORT, now, request } from './schedule';
@@ -66,15 +66,9 @@ export function setResets(list: usize): void {
   resets = list;
 }
 
-function zeroed(bytes: u32): usize {
-  const address = allocate(bytes, 8);
-  memory.fill(address, 0, bytes);
-  return address;
-}
-
 export function addPort(id: u32, addressChunks: u32, wordChunks: u32, hasNullColumn: bool): usize {
-  const port = changetype<Port>(zeroed(u32(offsetof<Port>())));
-  const mailbox = zeroed(8 * PORT_TICKS + 4 * (addressChunks + 2 * wordChunks));
+  const port = changetype<Port>(allocateZeroed(offsetof<Port>()));
+  const mailbox = allocateZeroed(8 * PORT_TICKS + 4 * (addressChunks + 2 * wordChunks));
   port.id = id;
   port.mailbox = changetype<Mailbox>(mailbox);
   port.word = mailbox + 8 * PORT_TICKS + 4 * addressChunks;

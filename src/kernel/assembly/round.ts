@@ -1,5 +1,5 @@
-import { drawTicks, transitionsVary } from './delays';
-import { delayKey, drawFactor } from './factors';
+import { hasShortList, takeArc, takeShortArc, takesArcs } from './arcs';
+import { drawTicks, plannedTicks, replan } from './delays';
 import {
   FORCED,
   GATE_BITS,
@@ -12,22 +12,23 @@ import {
   headingOf,
   IN_DOUBT,
   levelOf,
-  moreFanOut,
   NEAR_BYTES,
-  netAt,
   netCount,
   notify,
+  planned,
+  plannedByAddress,
   ROW_SHIFT,
   records,
   STAMPED,
+  setPlanned,
   TRACED,
-  VARIES,
+  UNPLANNED,
   WATCHED,
 } from './gates';
-import { allocate, ROWS, wordAt } from './memory';
+import { allocate, ROWS } from './memory';
 import { observe } from './observers';
-import { noteTurn } from './paths';
-import { BASE_BITS, BOTH_RAILS, CANCELLED_PULSE, FACTOR_BITS } from './protocol';
+import { ACCOUNT_BITS, accounts, noteTurn } from './paths';
+import { BOTH_RAILS, CANCELLED_PULSE } from './protocol';
 import { headFor, now } from './schedule';
 import { listDoubtful } from './values';
 import { addToWheel, chunkOf, HEADER_BYTES, retire, setOccupied, setTail, slotMask, tailOf } from './wheel';
@@ -35,6 +36,8 @@ import { addToWheel, chunkOf, HEADER_BYTES, retire, setOccupied, setTail, slotMa
 // The three passes of a round: fire the gates that are due, flip the pins that they drive, and evaluate the gates that
 // must then change. Gates stay in netlist order, which keeps a stage's gates together in memory.
 // Their inner loops make no calls, and have almost no branch that depends on the circuit.
+// The types make the compiler write a copy for each case: `Delay` is a float if each transition draws its delay, and
+// `Arcs` is one if gates have arcs.
 
 /** With this many nets, records come from main memory. Each pass then reads ahead, so that its cache misses overlap. */
 const READ_AHEAD_NETS: u32 = 150_000;
@@ -43,12 +46,19 @@ const SINK = memory.data(4);
 
 /** The list that each pass hands to the next. It can hold every fan-out entry and every gate. */
 export let work: usize = 0;
+/** For each gate that `turnSlowly` is to turn: its entry, and the row that it had if its arc is yet to be chosen. */
+let slowTurns: usize = 0;
+/** Under arcs, beside each entry that `fire` lists: the account of the net that has changed. */
+export let payers: usize = 0;
 
 export let changes: u64 = 0;
 export let energyFj: f64 = 0;
 
 export function allocateWork(nodes: u32, pins: u32): void {
   work = allocate(((nodes + pins) << 2) + NEAR_BYTES, 64);
+  slowTurns = allocate(((nodes + pins) << 3) + NEAR_BYTES);
+  // The two are never in use at once.
+  payers = slowTurns;
 }
 
 /** Counts changes of level that did not go through the wheel. */
@@ -57,6 +67,7 @@ export function countChanges(net: u32, count: u64, hasGate: bool): void {
   gate.count += u32(count);
   energyFj += f64(count) * gate.energyFj;
   if (hasGate) changes += count;
+  setPlanned(net, UNPLANNED);
 }
 
 /** Loads the word at `base + ((entry & mask) >> shift)` for each entry of a list. */
@@ -67,7 +78,10 @@ function readAhead(first: usize, end: usize, base: usize, mask: u32, shift: u32)
 }
 
 /** Changes the nets of a slot, and lists their fan-out in `work`. Returns the end of that list. */
-export function fire(slot: u32): usize {
+export function fire<Delay, Arcs>(slot: u32): usize {
+  const plans = plannedByAddress;
+  const firstAccount = accounts - (records >> (GATE_BITS - ACCOUNT_BITS));
+  const toPayer = payers - work;
   let tail = tailOf(slot);
   let end = work;
   while (true) {
@@ -80,16 +94,27 @@ export function fire(slot: u32): usize {
       const address = load<usize>(at);
       const gate = gateAt(address);
       gate.ticket = 0;
-      gate.count++;
+      const count = ++gate.count;
+      const own = gate.flags;
       energy += gate.energyFj;
-      flags |= gate.flags;
+      flags |= own;
+      store<u16>(plans + (address >> (GATE_BITS - 1)), inline.always(plannedTicks<Delay>(u32(address), count, own)));
+      const account = firstAccount + (address >> (GATE_BITS - ACCOUNT_BITS));
+      if (isFloat<Arcs>()) {
+        store<u64>(account, now);
+        v128.store(end + toPayer, i32x4.splat(account));
+        v128.store(end + toPayer, i32x4.splat(account), 16);
+      }
       // Eight entries are copied whether the gate has them or not, which is cheaper than to ask.
       v128.store(end, v128.load(address, NEAR_BYTES));
       v128.store(end, v128.load(address, NEAR_BYTES + 16), 16);
       const bytes = gate.fanOutBytes;
       if (bytes > NEAR_BYTES) {
-        const more = wordAt(moreFanOut, inline.always(netAt(address))) - NEAR_BYTES;
-        for (let done = NEAR_BYTES; done < bytes; done += 16) v128.store(end + done, v128.load(more + done));
+        const more = gate.farFanOut;
+        for (let done = NEAR_BYTES; done < bytes; done += 16) {
+          v128.store(end + done, v128.load(more + done));
+          if (isFloat<Arcs>()) v128.store(end + done + toPayer, i32x4.splat(account));
+        }
       }
       end += bytes;
     }
@@ -123,45 +148,42 @@ export function flipPins(end: usize): usize {
 }
 
 /** Gives the listed gates their next state, and schedules those that turn. */
-export function evaluate(end: usize): void {
-  if (netCount >= READ_AHEAD_NETS) inline.always(readAhead(work, end, records, ~(GATE_BYTES - 1), 0));
-  const slowEnd = transitionsVary ? inline.always(turnQuickly<f64>(end)) : inline.always(turnQuickly<u32>(end));
-  for (let at = work; at < slowEnd; at += 4) turnSlowly(netAt(load<u32>(at)));
-}
-
-/**
- * Leaves in `work` the gates that need `turnSlowly`, and returns the end of that list.
- * `Delay` makes the compiler write two copies: a float type for the one in which each transition draws its delay.
- */
-function turnQuickly<Delay>(end: usize): usize {
+export function evaluate<Delay, Arcs>(end: usize): void {
   const firstRecord = u32(records);
+  const plans = planned;
   const mask = slotMask;
   const time = u32(now);
-  let slowEnd = work;
-  for (let at = slowEnd; at < end; at += 4) {
+  let slowEnd = slowTurns;
+  for (let at = work; at < end; at += 4) {
     const entry = load<u32>(at);
     const before = load<u32>(entry >> ROW_SHIFT, ROWS);
     const flips: u32 = load<u8>(before, 1);
     store<u32>(entry >> ROW_SHIFT, before ^ flips, ROWS);
     if (!(flips & HEADING)) continue;
 
-    const address = firstRecord + (entry & ~(GATE_BYTES - 1));
-    const gate = gateAt(address);
-    // `riseBase` follows `fallBase`.
-    const base = load<u32>(address + (((before ^ flips) & HEADING) << 1));
-    let ticks = u64(base >> BASE_BITS);
-    if (isFloat<Delay>() && gate.flags & VARIES) {
-      const count = gate.count;
-      const scaled = u64(base) * inline.always(drawFactor(delayKey, entry >> GATE_BITS, count));
-      ticks = (scaled + (1 << (BASE_BITS + FACTOR_BITS - 1))) >> (BASE_BITS + FACTOR_BITS);
-      if (!ticks) ticks = u64(base !== 0);
+    const plan = plans + (entry >> (GATE_BITS - 1));
+    let ticks: u32 = load<u16>(plan);
+    let arcRow = before;
+    if (isFloat<Arcs>() && ticks <= mask) {
+      if (inline.always(hasShortList(entry, before))) {
+        ticks = inline.always(takeShortArc<Delay>(entry, before, ticks));
+        arcRow = 0;
+      } else if (inline.always(takesArcs(entry))) ticks = UNPLANNED;
     }
-    if (u64(gate.ticket) | (ticks & ~u64(mask))) {
-      store<u32>(slowEnd, address);
-      slowEnd += 4;
-    } else inline.always(addToWheel(address, (time + u32(ticks)) & mask));
+    if (ticks > mask) {
+      store<u32>(slowEnd, entry);
+      if (isFloat<Arcs>()) store<u32>(slowEnd, arcRow, 4);
+      slowEnd += 8;
+      continue;
+    }
+    store<u16>(plan, UNPLANNED);
+    // This writes the record without waiting for it, and so brings it into the cache before the gate fires.
+    inline.always(addToWheel(firstRecord + (entry & ~(GATE_BYTES - 1)), (time + ticks) & mask));
   }
-  return slowEnd;
+  for (let at = slowTurns; at < slowEnd; at += 8) {
+    if (isFloat<Arcs>() && load<u32>(at, 4)) takeArc(load<u32>(at), load<u32>(at, 4));
+    turnSlowly(load<u32>(at) >> GATE_BITS);
+  }
 }
 
 /** For a gate whose state has turned and that is a rail check, in doubt or forced, turns back, or has paths or a long delay. */
@@ -177,6 +199,7 @@ function turnSlowly(net: u32): void {
     if (flags & HAS_PATHS) noteTurn(net);
   } else {
     headFor(net, heading, 0);
+    replan(net);
     if (flags & HOLDS_STATE) notify(CANCELLED_PULSE, net);
   }
 }

@@ -1,5 +1,5 @@
 import { addFar, farTime, firstFarTime, NEVER, removeFar } from './far';
-import { addressOf, gateAt, gateOf, levelOf, netAt, notify, UNKNOWN_CHANGE } from './gates';
+import { addressOf, gateAt, gateOf, levelOf, netAt, notify, setPlanned, UNKNOWN_CHANGE, UNPLANNED } from './gates';
 import { allocate, List } from './memory';
 import { TIMER } from './protocol';
 import { doubtOf, doubts, dueUnknowns, valueOfNet, X } from './values';
@@ -19,6 +19,7 @@ export function headFor(net: u32, level: u32, ticks: u64): void {
   if (gate.ticket & 1) removeFar(gate.ticket >> 1);
   else if (gate.ticket) removeFromWheel(gate.ticket);
   gate.ticket = 0;
+  setPlanned(net, UNPLANNED);
   if (level === levelOf(net)) return;
   if (ticks <= slotMask) addToWheel(addressOf(net), u32(now + ticks) & slotMask);
   else addFar(now + ticks, addressOf(net));

@@ -1,5 +1,5 @@
-import { addressOf, gateOf, HEADING, levelOf, moreFanOut, NEAR_BYTES, ROW_SHIFT, rowOf, setRow } from './gates';
-import { ROWS, wordAt } from './memory';
+import { fanOutAt, gateOf, HEADING, levelOf, ROW_SHIFT, rowOf, setRow } from './gates';
+import { ROWS } from './memory';
 import { tellWatches } from './observers';
 import { countChanges } from './round';
 
@@ -9,8 +9,7 @@ export function skipChanges(net: u32, count: f64, hasGate: bool): void {
   if (!(u64(count) & 1)) return;
   if (hasGate) setRow(net, rowOf(net) ^ HEADING);
   for (let done: u32 = 0; done < gateOf(net).fanOutBytes; done += 4) {
-    const list = done < NEAR_BYTES ? addressOf(net) + NEAR_BYTES : wordAt(moreFanOut, net) - NEAR_BYTES;
-    const entry = load<u32>(list + done);
+    const entry = load<u32>(fanOutAt(net, done));
     store<u32>(entry >> ROW_SHIFT, load<u32>(entry >> ROW_SHIFT, ROWS) ^ (1 << entry), ROWS);
   }
   tellWatches(net, 2 * i32(levelOf(net)) - 1);

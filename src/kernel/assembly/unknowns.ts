@@ -1,7 +1,7 @@
 import { drawTicks, loadBases } from './delays';
 import {
-  addressOf,
   FORCED,
+  fanOutAt,
   GATE_BITS,
   gateOf,
   HAS_PATHS,
@@ -12,13 +12,11 @@ import {
   LISTED,
   levelOf,
   listUpset,
-  moreFanOut,
-  NEAR_BYTES,
   netCount,
   notify,
   rowOf,
-  SLOW_PATH,
   setRow,
+  takeSlowPath,
   UNKNOWN_CHANGE,
 } from './gates';
 import { nextValue } from './host';
@@ -80,8 +78,7 @@ function enterDoubt(net: u32): void {
   for (let pin: u32 = 0; pin < pinCountOf(net); pin++) doubt.before |= ((levels >> pin) & 1) << (2 * pin);
   doubt.heading = u8(headingOf(net));
   gate.flags |= IN_DOUBT;
-  gate.fallBase = SLOW_PATH;
-  gate.riseBase = SLOW_PATH;
+  takeSlowPath(net);
   setRow(net, u32(alwaysTurning));
 }
 
@@ -126,8 +123,7 @@ export function fireUnknowns(): void {
     observeUnknown(net, doubt.unknown, step);
     if (hasGate(net) && !doubt.unknown) listDoubtful(net);
     for (let offset: u32 = 0; offset < gate.fanOutBytes; offset += 4) {
-      const list = offset < NEAR_BYTES ? addressOf(net) + NEAR_BYTES : wordAt(moreFanOut, net) - NEAR_BYTES;
-      tellReader(load<u32>(list + offset), step !== 0);
+      tellReader(load<u32>(fanOutAt(net, offset)), step !== 0);
     }
   }
   dueUnknowns.size = 0;

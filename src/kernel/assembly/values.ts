@@ -1,5 +1,5 @@
 import { gateOf, LISTED, levelOf } from './gates';
-import { allocate, List } from './memory';
+import { allocateZeroed, List } from './memory';
 
 export const X: u32 = 2;
 export const AFTER_DELAY: u32 = 4;
@@ -26,8 +26,7 @@ export const doubtful = List.placedAt(memory.data(offsetof<List>()));
 export const dueUnknowns = List.placedAt(memory.data(offsetof<List>()));
 
 export function allocateDoubts(nets: u32): void {
-  doubts = allocate(nets << 3);
-  memory.fill(doubts, 0, nets << 3);
+  doubts = allocateZeroed(nets << 3);
 }
 
 export function doubtOf(net: u32): Doubt {

@@ -40,10 +40,6 @@ export function setTail(slot: u32, tail: usize): void {
   store<usize>(slot << 2, tail, TAILS);
 }
 
-export function isOccupied(slot: u32): bool {
-  return load<u8>(slot, OCCUPIED) !== 0;
-}
-
 export function setOccupied(slot: u32, occupied: bool): void {
   store<i8>(slot, occupied ? -1 : 0, OCCUPIED);
 }
