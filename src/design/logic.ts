@@ -164,7 +164,7 @@ export class Logic {
 
   /** The indices of the nodes that the bits need, in order. */
   cone(roots: Iterable<Bit>): number[] {
-    return this.reach(roots, new Set()).sort((a, b) => a - b);
+    return Array.from(Int32Array.from(this.reach(roots, new Set())).sort());
   }
 
   /** Adds the nodes that the bits need to `seen`, and returns those that were new. */
@@ -176,7 +176,9 @@ export class Logic {
       if (index === 0 || seen.has(index)) continue;
       seen.add(index);
       found.push(index);
-      waiting.push(...this.nodes[index].operands, ...conditionsOf(this.nodes[index].region));
+      const node = this.nodes[index];
+      for (const operand of node.operands) waiting.push(operand);
+      for (let { region } = node; region.parent; region = region.parent) waiting.push(region.condition);
     }
     return found;
   }

@@ -1,22 +1,20 @@
 import type { GateOptions, NetlistBuilder } from '../netlist/builder.ts';
-import type { Net, ScopeId } from '../netlist/netlist.ts';
+import type { Net } from '../netlist/netlist.ts';
 import type { Field, Link } from './graph.ts';
 import { type Bit, FALSE, nodeOf } from './logic.ts';
 
 /** Runs `build` in the scope of a dotted path. */
 export function inBlock<T>(builder: NetlistBuilder, path: string, build: () => T): T {
-  const parts = path === '' ? [] : path.split('.');
-  return builder.within(
-    parts.reduce<ScopeId>((parent, name) => builder.childScope(name, parent), 0),
-    build,
-  );
+  return builder.within(builder.scopeAt(path), build);
 }
 
 /** Splits items into the fewest runs of at most `size`, as even as can be. */
 export function evenGroups<T>(items: readonly T[], size: number): T[][] {
   const count = Math.ceil(items.length / size);
   const edge = (group: number) => Math.ceil((group * items.length) / count);
-  return Array.from({ length: count }, (_, group) => items.slice(edge(group), edge(group + 1)));
+  const groups: T[][] = [];
+  for (let group = 0; group < count; group++) groups.push(items.slice(edge(group), edge(group + 1)));
+  return groups;
 }
 
 /** The most loads that logic drives without a buffer. */
@@ -30,7 +28,7 @@ export function fanOutTree(
   fanOut = MAX_FAN_OUT,
   options: GateOptions = {},
 ): Net[] {
-  const loads = Array.from({ length: count }, () => source);
+  const loads = new Array<Net>(count).fill(source);
   if (count <= fanOut) return loads;
   const groups = evenGroups(loads, fanOut);
   const feeds = fanOutTree(builder, source, groups.length, Math.min(fanOut, MAX_FAN_OUT), options);

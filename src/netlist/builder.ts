@@ -59,6 +59,8 @@ export class NetlistBuilder {
   private readonly places: (Place | undefined)[] = [];
   private readonly scopes: Scope[];
   private readonly scopeIds = new Map<string, ScopeId>();
+  private readonly scopesByPath = new Map<string, ScopeId>([['', 0]]);
+  private readonly cellsByName = new Map<string, Cell>();
   private readonly signals = new SignalList();
   private readonly buses: Bus[] = [];
   private readonly channels: Channel[] = [];
@@ -80,6 +82,16 @@ export class NetlistBuilder {
     if (id === undefined) {
       id = this.newScope(name, parent);
       this.scopeIds.set(key, id);
+    }
+    return id;
+  }
+
+  /** The scope of a dotted path from the top, made on first use. */
+  scopeAt(path: string): ScopeId {
+    let id = this.scopesByPath.get(path);
+    if (id === undefined) {
+      id = path.split('.').reduce((parent, name) => this.childScope(name, parent), 0);
+      this.scopesByPath.set(path, id);
     }
     return id;
   }
@@ -123,7 +135,7 @@ export class NetlistBuilder {
   /** Places a gate and returns its output. */
   gate(cellOrName: Cell | string, inputs: readonly Net[], options: GateOptions = {}): Net {
     const { place } = options;
-    const cell = typeof cellOrName === 'string' ? namedCell(cellOrName, this.technology, place) : cellOrName;
+    const cell = typeof cellOrName === 'string' ? this.cellNamed(cellOrName, place) : cellOrName;
     if (inputs.length !== cell.pins.length) {
       throw new InputError(`cannot connect ${inputs.length} inputs to ${cell.name}`, {
         place,
@@ -247,6 +259,15 @@ export class NetlistBuilder {
       ...(this.paths && { paths: this.paths }),
     };
     return withSignals(rest, this.signals);
+  }
+
+  private cellNamed(name: string, place?: Place): Cell {
+    let cell = this.cellsByName.get(name);
+    if (!cell) {
+      cell = namedCell(name, this.technology, place);
+      this.cellsByName.set(name, cell);
+    }
+    return cell;
   }
 
   private grow(): void {

@@ -31,10 +31,16 @@ class Cover {
   private readonly stack: Option[] = [];
 
   constructor(private readonly nodes: readonly Candidate[]) {
-    this.readers = Int32Array.from(nodes, ({ isNeeded }) => Number(isNeeded));
-    this.waiters = Int32Array.from(nodes, ({ isObserved }) => Number(isObserved));
+    this.readers = new Int32Array(nodes.length);
+    this.waiters = new Int32Array(nodes.length);
+    for (let node = 0; node < nodes.length; node++) {
+      this.readers[node] = Number(nodes[node].isNeeded);
+      this.waiters[node] = Number(nodes[node].isObserved);
+    }
     this.estimate();
-    for (const [i, option] of this.chosen.entries()) if (option && nodes[i].isNeeded) this.count(option, 1);
+    this.chosen.forEach((option, node) => {
+      if (option && nodes[node].isNeeded) this.count(option, 1);
+    });
   }
 
   /** Gives each node in use the option that makes the whole cheapest. Taking a tie may open the way to a gain. */
@@ -61,15 +67,20 @@ class Cover {
   private estimate(): void {
     const { nodes, unobservedCost } = this;
     const flows = new Float64Array(nodes.length);
-    for (const [node, { options, isNeeded }] of nodes.entries()) {
-      let [best, least]: [Option | undefined, number] = [undefined, Infinity];
+    for (let node = 0; node < nodes.length; node++) {
+      const { options, isNeeded } = nodes[node];
+      let best: Option | undefined;
+      let least = Infinity;
       for (const option of options) {
-        let flow = option.match.cost;
-        for (const [i, operand] of option.operands.entries()) {
-          const { isObserved, fanOut } = nodes[operand];
-          flow += (flows[operand] + (isObserved || option.match.waits[i] ? 0 : unobservedCost)) / Math.max(1, fanOut);
+        const { operands, match } = option;
+        let flow = match.cost;
+        for (let i = 0; i < operands.length; i++) {
+          const { isObserved, fanOut } = nodes[operands[i]];
+          flow += (flows[operands[i]] + (isObserved || match.waits[i] ? 0 : unobservedCost)) / Math.max(1, fanOut);
         }
-        if (flow < least) [best, least] = [option, flow];
+        if (!(flow < least)) continue;
+        best = option;
+        least = flow;
       }
       this.chosen.push(best);
       flows[node] = best && !isNeeded ? least : 0;

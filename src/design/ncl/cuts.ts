@@ -49,6 +49,8 @@ export function cutsOf({ operation, operands }: Wire, below: readonly (readonly 
   const compute = FUNCTIONS[operation];
   const cuts: Cut[] = [];
   const picked: Cut[] = [];
+  const tableOf = (i: number, leaves: readonly number[]) =>
+    i < picked.length ? widen(picked[i], leaves) ^ (operands[i].inverted ? ALWAYS : 0) : 0;
   const pick = (position: number, leaves: readonly number[]) => {
     if (position < below.length) {
       for (const cut of below[position]) {
@@ -59,8 +61,7 @@ export function cutsOf({ operation, operands }: Wire, below: readonly (readonly 
     } else if (
       !cuts.some((cut) => cut.leaves.length === leaves.length && cut.leaves.every((leaf, i) => leaf === leaves[i]))
     ) {
-      const [a, b, c] = picked.map((cut, i) => widen(cut, leaves) ^ (operands[i].inverted ? ALWAYS : 0));
-      const table = (compute?.(a, b, c) ?? 0) & ALWAYS;
+      const table = (compute?.(tableOf(0, leaves), tableOf(1, leaves), tableOf(2, leaves)) ?? 0) & ALWAYS;
       // A narrow cut that no gates match may still be part of a wider one that some do.
       if (leaves.length < MAX_INPUTS || matchesOf(table, leaves.length).length > 0) cuts.push({ leaves, table });
     }

@@ -37,7 +37,7 @@ function leaveGate(builder: NetlistBuilder, [condition, inner, otherwise]: reado
 
 /** Places the threshold gates of one wire, whose operands are placed. */
 export function placeWire(builder: NetlistBuilder, wire: Wire): Rails {
-  const { operation, operands, region, rails, gates } = wire;
+  const { operation, operands, region, gates } = wire;
   const both = (place: (rail: number) => Net): Rails => [place(0), place(1)];
   if (gates === 'minterms') return mintermGates(builder, wire);
   if (gates) {
@@ -48,8 +48,7 @@ export function placeWire(builder: NetlistBuilder, wire: Wire): Rails {
   const [a, b, c, carry] = operands.map(railsAt);
   switch (operation) {
     case 'input':
-      if (!rails) throw new Error('An input of a stage has no rails');
-      return rails;
+      throw new Error('An input of a stage has no rails');
     case 'false':
       return [region.parent ? builder.gate('BUF', [a[1]]) : builder.gate('TH12', a), builder.constant(0)];
     case 'copy':

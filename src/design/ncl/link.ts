@@ -46,7 +46,7 @@ export class PlacedLink {
     const { channel, bits, request } = this.addChannel(link.name, count > 0);
     this.channel = channel;
     this.request = request;
-    for (const [i, { bit }] of link.carried.entries()) this.rails.set(nodeOf(bit), bits[i]);
+    for (let i = 0; i < bits.length; i++) this.rails.set(nodeOf(link.carried[i].bit), bits[i]);
     for (const { data, isNull } of link.accesses) {
       for (const bit of isNull === undefined ? data : [isNull, ...data]) this.rails.set(nodeOf(bit), newRails(builder));
     }
@@ -71,8 +71,10 @@ export class PlacedLink {
       const holdsToken = link.startsFull && position === registers.length - 2;
       inBlock(builder, `${scope}.register`, () => {
         const requests = fanOutTree(builder, ki, bits.length, BITS_PER_REQUEST_BUFFER);
-        for (const [i, rails] of (previous?.bits ?? produced).entries()) {
-          for (const rail of [0, 1]) {
+        const feeding = previous?.bits ?? produced;
+        for (let i = 0; i < feeding.length; i++) {
+          const rails = feeding[i];
+          for (let rail = 0; rail < 2; rail++) {
             const isSet = holdsToken && rail === Number(link.carried[i].initial);
             builder.gate(isSet ? 'TH22D' : 'TH22N', [rails[rail], requests[i], nextReset()], { output: bits[i][rail] });
           }

@@ -3,7 +3,7 @@ import { type Candidate, cover, type Option } from './cover.ts';
 import { type Cut, cutAt, cutsOf, FUNCTIONS } from './cuts.ts';
 import type { Matcher } from './matches.ts';
 import { markAwaited } from './observe.ts';
-import type { Tap, Wire, Wires } from './wires.ts';
+import { newTap, type Tap, type Wire, type Wires } from './wires.ts';
 
 /** Cuts matched against the threshold gates, with relaxation; or a gate for each minterm, to compare with. */
 const MAPPINGS = ['relaxed', 'dims'] as const;
@@ -12,21 +12,16 @@ export type Mapping = (typeof MAPPINGS)[number];
 export interface MapOptions {
   mapping?: Mapping;
   matchesOf: Matcher;
-  /** Wires that have a name in the waves, and so must not vanish inside a gate. */
-  named: ReadonlySet<Wire | undefined>;
-  /** Inputs that their register's completion tree waits for. */
-  registered: ReadonlySet<Wire | undefined>;
 }
 
 /** Chooses the gates of a stage, buffers its busy wires, and marks the wires that some gate waits for. */
-export function mapWires(wires: Wires, options: MapOptions): void {
-  const { mapping = 'relaxed' } = options;
+export function mapWires(wires: Wires, { mapping = 'relaxed', matchesOf }: MapOptions): void {
   if (!MAPPINGS.includes(mapping)) throw unknownName('mapping', mapping, MAPPINGS);
   if (mapping === 'dims') for (const wire of wires.all) expandToMinterms(wire);
-  else matchCuts(wires, options);
+  else matchCuts(wires, matchesOf);
   wires.bufferFanOuts();
   markAwaited(wires.all);
-  if (mapping === 'relaxed') relax(wires.all, options);
+  if (mapping === 'relaxed') relax(wires.all);
   for (const wire of wires.all) wire.observed ||= wire.taps.some((tap) => tap.waits);
 }
 
@@ -37,76 +32,89 @@ function expandToMinterms(wire: Wire): void {
   wire.gates = 'minterms';
 }
 
-const positionsOf = (all: readonly Wire[]) => new Map(all.map((wire, position) => [wire, position]));
+/** Readies the wires for a cover that chooses the gates of those that are open. */
+function openUp(all: readonly Wire[], isOpen: (wire: Wire) => boolean): void {
+  for (let position = 0; position < all.length; position++) {
+    const wire = all[position];
+    wire.position = position;
+    if (isOpen(wire)) for (const tap of wire.operands) tap.isOpen = true;
+  }
+}
+
+const NO_OPTIONS: readonly Option[] = [];
 
 /** What is fixed about a wire: its uses other than by the gates that are being chosen. */
-function candidate(
-  wire: Wire,
-  options: Option[],
-  open: ReadonlySet<Tap>,
-  { named, registered }: MapOptions,
-): Candidate {
-  const fixed = wire.taps.filter((tap) => !open.has(tap));
-  return {
-    options,
-    isNeeded: options.length === 0 || fixed.length > 0 || named.has(wire),
-    isObserved: registered.has(wire) || fixed.some((tap) => tap.waits),
-    fanOut: wire.taps.length,
-  };
+function candidate({ taps, isNamed, isRegistered }: Wire, options: readonly Option[], mustStay: boolean): Candidate {
+  let isNeeded = mustStay || isNamed || options.length === 0;
+  let isObserved = isRegistered;
+  for (const { isOpen, waits } of taps) {
+    isNeeded ||= !isOpen;
+    isObserved ||= !isOpen && waits;
+  }
+  return { options, isNeeded, isObserved, fanOut: taps.length };
 }
 
 /** Covers the plain logic with cuts, and drops the wires that vanish inside them. */
-function matchCuts(wires: Wires, options: MapOptions): void {
+function matchCuts(wires: Wires, matchesOf: Matcher): void {
   const { all } = wires;
-  const { matchesOf } = options;
   markAwaited(all);
   // The dense adder counts on its carry's two majority gates.
-  const carries = new Set(all.flatMap(({ operation, operands }) => (operation === 'sum' ? operands[3].wire : [])));
+  const carries = new Set(all.filter(({ operation }) => operation === 'sum').map(({ operands }) => operands[3].wire));
   const isOpen = (wire: Wire) => FUNCTIONS[wire.operation] !== undefined && !carries.has(wire);
-  const open = new Set(all.flatMap((wire) => (isOpen(wire) ? wire.operands : [])));
-  const positions = positionsOf(all);
-  const cuts: Cut[][] = [];
-  const nodes = all.map((wire) => {
-    const below = ({ wire: operand }: Tap) => {
-      const position = positions.get(operand) as number;
-      // A gate never spans two blocks, so that reports charge each block with its own.
-      return [cutAt(position), ...(operand.block === wire.block && !options.named.has(operand) ? cuts[position] : [])];
-    };
-    const own = isOpen(wire) ? cutsOf(wire, wire.operands.map(below), matchesOf) : [];
-    cuts.push(own);
-    const matched = own.flatMap(({ leaves, table }) =>
-      matchesOf(table, leaves.length).map((match) => ({ match, operands: match.inputs.map((input) => leaves[input]) })),
-    );
-    return candidate(wire, matched, open, options);
-  });
+  if (!all.some(isOpen)) return;
+  openUp(all, isOpen);
+  const cuts = new Array<Cut[] | undefined>(all.length).fill(undefined);
+  const optionsOf = (wire: Wire) => {
+    // A gate never spans two blocks, so that reports charge each block with its own.
+    const below = ({ wire: { position, block, isNamed } }: Tap) =>
+      [cutAt(position)].concat((block === wire.block && !isNamed && cuts[position]) || []);
+    const own = cutsOf(wire, wire.operands.map(below), matchesOf);
+    cuts[wire.position] = own;
+    const options: Option[] = [];
+    for (const { leaves, table } of own) {
+      for (const match of matchesOf(table, leaves.length))
+        options.push({ match, operands: match.inputs.map((input) => leaves[input]) });
+    }
+    return options;
+  };
+  const nodes = all.map((wire) => candidate(wire, isOpen(wire) ? optionsOf(wire) : NO_OPTIONS, false));
 
   const chosen = cover(nodes);
-  for (const wire of all) wire.taps = wire.taps.filter((tap) => !open.has(tap));
-  for (const [position, option] of chosen.entries()) {
+  for (const wire of all) {
+    if (wire.taps.some((tap) => tap.isOpen)) wire.taps = wire.taps.filter((tap) => !tap.isOpen);
+  }
+  for (const wire of all) {
+    const option = chosen[wire.position];
     if (!option) continue;
-    const wire = all[position];
-    wire.operands = option.operands.map((operand) => ({ wire: all[operand], inverted: false, waits: false }));
+    wire.operands = option.operands.map((operand) => newTap(all[operand], false, false));
     for (const tap of wire.operands) tap.wire.taps.push(tap);
     const isAlike = ({ operands }: Option) =>
       operands.length === option.operands.length && operands.every((operand, i) => operand === option.operands[i]);
     wire.gates = option.match;
-    wire.variants = nodes[position].options.filter(isAlike).map(({ match }) => match);
+    wire.variants = nodes[wire.position].options.filter(isAlike).map(({ match }) => match);
   }
   wires.all = all.filter((wire, position) => chosen[position] || !isOpen(wire));
 }
 
 /** Buffers are wires to wait for too, so once they stand, each gate's readiness to wait is chosen again. */
-function relax(all: readonly Wire[], options: MapOptions): void {
-  const open = new Set(all.flatMap(({ variants, operands }) => (variants ? operands : [])));
-  const positions = positionsOf(all);
+function relax(all: readonly Wire[]): void {
+  const isOpen = ({ variants }: Wire) => variants !== undefined;
+  if (!all.some(isOpen)) return;
+  openUp(all, isOpen);
   const nodes = all.map((wire) => {
-    const operands = wire.variants ? wire.operands.map((tap) => positions.get(tap.wire) as number) : [];
-    const variants = wire.variants?.map((match) => ({ match, operands })) ?? [];
-    return { ...candidate(wire, variants, open, options), isNeeded: true };
+    if (!wire.variants) return candidate(wire, NO_OPTIONS, true);
+    const operands = wire.operands.map((tap) => tap.wire.position);
+    return candidate(
+      wire,
+      wire.variants.map((match) => ({ match, operands })),
+      true,
+    );
   });
-  for (const [position, option] of cover(nodes).entries()) {
-    if (!option) continue;
-    all[position].gates = option.match;
-    for (const [i, tap] of all[position].operands.entries()) tap.waits = option.match.waits[i];
+  const chosen = cover(nodes);
+  for (const wire of all) {
+    const match = chosen[wire.position]?.match;
+    if (!match) continue;
+    wire.gates = match;
+    for (let i = 0; i < wire.operands.length; i++) wire.operands[i].waits = match.waits[i];
   }
 }

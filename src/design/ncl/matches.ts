@@ -47,23 +47,27 @@ function costOf(cell: string, technology = defaultTechnology()): number {
 /** What it costs to wait for a bit that no gate waits for: an OR of its rails, and a leaf of the completion tree. */
 export const completionCost = (): number => costOf('TH12') + costOf('TH44') / 3;
 
+const beats = (a: Rated, b: Rated) => a.cost <= b.cost && (a.reads & ~b.reads) === 0 && (b.waits & ~a.waits) === 0;
+
 function keepIfUnbeaten<T extends Rated>(list: T[], item: T): T[] {
-  const beats = (a: Rated, b: Rated) => a.cost <= b.cost && (a.reads & ~b.reads) === 0 && (b.waits & ~a.waits) === 0;
-  return list.some((kept) => beats(kept, item)) ? list : [...list.filter((kept) => !beats(item, kept)), item];
+  for (const kept of list) if (beats(kept, item)) return list;
+  return [...list.filter((kept) => !beats(item, kept)), item];
 }
 
-/** When a gate fires, given when each of its pins is high. */
-function fires(terms: readonly number[], pins: readonly number[], missing: number): TruthTable {
-  let table = 0;
-  for (const term of terms) {
-    let product = ALWAYS;
-    for (let pin = 0; pin < pins.length; pin++) {
-      const input = pins[pin] >> 1;
-      if ((term >> pin) & 1) product &= input === missing ? 0 : INPUT_TABLES[input] ^ (pins[pin] & 1 ? 0 : ALWAYS);
-    }
-    table |= product;
+/** When a term holds, given when each of its pins is high. */
+function productOf(term: number, pins: readonly number[]): TruthTable {
+  let product = ALWAYS;
+  for (let pin = 0; term >> pin; pin++) {
+    if ((term >> pin) & 1) product &= INPUT_TABLES[pins[pin] >> 1] ^ (pins[pin] & 1 ? 0 : ALWAYS);
   }
-  return table;
+  return product;
+}
+
+/** The inputs that a term's pins read, as a mask. */
+function inputsOf(term: number, pins: readonly number[]): number {
+  let inputs = 0;
+  for (let pin = 0; term >> pin; pin++) inputs |= ((term >> pin) & 1) << (pins[pin] >> 1);
+  return inputs;
 }
 
 /** Pins that can change places with the one before them, as a mask. */
@@ -90,13 +94,18 @@ function tabulateGates(offered: readonly Gate[], inputCount: number): Map<TruthT
     const extend = (pins: number[]) => {
       if (pins.length < pinCount) {
         const least = (symmetric >> pins.length) & 1 ? pins[pins.length - 1] : 0;
-        for (let rail = least; rail < 2 * inputCount; rail++) if (!pins.includes(rail)) extend([...pins, rail]);
+        for (let rail = least; rail < 2 * inputCount; rail++) if (!pins.includes(rail)) extend(pins.concat(rail));
         return;
       }
-      const table = fires(terms, pins, -1);
-      let [reads, waits] = [0, 0];
-      for (const pin of pins) reads |= 1 << (pin >> 1);
-      for (let input = 0; input < inputCount; input++) if (fires(terms, pins, input) === 0) waits |= 1 << input;
+      let table = 0;
+      // It waits for the inputs that all the terms which can hold read.
+      let waits = (1 << inputCount) - 1;
+      for (const term of terms) {
+        const product = productOf(term, pins);
+        table |= product;
+        if (product !== 0) waits &= inputsOf(term, pins);
+      }
+      const reads = inputsOf((1 << pinCount) - 1, pins);
       gates.set(table, keepIfUnbeaten(gates.get(table) ?? [], { cell, pins, reads, waits, cost }));
     };
     extend([]);
@@ -132,9 +141,13 @@ function matcherOf(own: readonly Gate[]): Matcher {
   const builtIn = () => Object.entries(THRESHOLD_GATES).map(([cell, set]) => ({ cell, set, cost: costOf(cell) }));
   return (table, inputCount) => {
     const key = table * 8 + inputCount;
-    gatesByInputCount[inputCount] ??= tabulateGates([...builtIn(), ...own], inputCount);
-    if (!known.has(key)) known.set(key, findMatches(table, gatesByInputCount[inputCount]));
-    return known.get(key) ?? [];
+    let matches = known.get(key);
+    if (!matches) {
+      gatesByInputCount[inputCount] ??= tabulateGates([...builtIn(), ...own], inputCount);
+      matches = findMatches(table, gatesByInputCount[inputCount]);
+      known.set(key, matches);
+    }
+    return matches;
   };
 }
 

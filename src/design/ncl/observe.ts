@@ -5,6 +5,8 @@ import type { Tap, Wire } from './wires.ts';
  * So each wire needs one gate downstream that waits for it. All its other uses may take cheaper gates that fire early.
  */
 
+const NONE: readonly Tap[] = [];
+
 function original(wire: Wire): Wire {
   return wire.operation === 'copy' ? original(wire.operands[0].wire) : wire;
 }
@@ -23,7 +25,7 @@ function awaited({ operation, operands, gates }: Wire): readonly Tap[] {
       return operands.slice(0, 3).filter(({ wire }) => carry.operands.some((tap) => tap.wire === wire));
     }
     default:
-      return [];
+      return NONE;
   }
 }
 

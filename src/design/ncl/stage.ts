@@ -18,7 +18,7 @@ import type { PlacedLink } from './link.ts';
 import { type Mapping, mapWires } from './map.ts';
 import type { Matcher } from './matches.ts';
 import { busOf, type Rails } from './rails.ts';
-import { type Tap, Wires } from './wires.ts';
+import { type Tap, type Wire, Wires } from './wires.ts';
 
 export interface Site {
   readonly design: Design;
@@ -27,6 +27,8 @@ export interface Site {
   readonly matchesOf: Matcher;
   /** The input nodes that some stage reads. */
   readonly used: ReadonlySet<number>;
+  /** The nodes that have a name in the waves. */
+  readonly labelled: ReadonlySet<number>;
   /** Where the rails of computed bits are noted, by node, for naming. */
   readonly computed: Map<number, Rails>;
   placed(link: Link): PlacedLink;
@@ -64,26 +66,31 @@ class StagePlacer {
     const finishOutputs = stage.outputs.map((link) => this.tapOutput(link));
     for (const { region } of stage.inputs) this.tapConditions(region);
     for (const wire of [...wires.all]) this.tapConditions(wire.region);
-    this.map();
+    const named = this.map();
     for (const input of stage.inputs) this.connectInput(input.link, input.region);
     for (const wire of wires.all)
-      wire.rails = inBlock(builder, wire.block || this.home, () => placeWire(builder, wire));
-    for (const { bits } of site.design.labels) {
-      for (const bit of bits) {
-        const rails = wires.find(bit)?.rails;
-        if (rails) site.computed.set(nodeOf(bit), rails);
-      }
-    }
+      wire.rails ??= inBlock(builder, wire.block || this.home, () => placeWire(builder, wire));
+    for (const [node, { rails }] of named) if (rails) site.computed.set(node, rails);
     for (const finish of finishOutputs) finish();
     inBlock(builder, `${this.home}.completion`, () => this.acknowledge());
   }
 
-  private map(): void {
+  /** Returns the named wires, by node. */
+  private map(): Map<number, Wire> {
     const { site, stage, wires } = this;
-    const named = new Set(site.design.labels.flatMap(({ bits }) => bits.map((bit) => wires.find(bit))));
-    const registers = stage.inputs.filter(({ link }) => site.placed(link).done !== undefined);
-    const registered = new Set(registers.flatMap(({ link }) => link.carried.map(({ bit }) => wires.find(bit))));
-    mapWires(wires, { mapping: site.mapping, matchesOf: site.matchesOf, named, registered });
+    const named = new Map<number, Wire>();
+    wires.byNode.forEach((wire, node) => {
+      wire.isNamed = site.labelled.has(node);
+      if (wire.isNamed) named.set(node, wire);
+    });
+    for (const { link } of stage.inputs.filter(({ link }) => site.placed(link).done !== undefined)) {
+      for (const { bit } of link.carried) {
+        const wire = wires.find(bit);
+        if (wire) wire.isRegistered = true;
+      }
+    }
+    mapWires(wires, { mapping: site.mapping, matchesOf: site.matchesOf });
+    return named;
   }
 
   /** Notes what a link takes from the stage. Returns what is left to do once that has rails. */

@@ -66,6 +66,7 @@ export function placeNcl(
     mapping,
     matchesOf: matcherFor(technology),
     used,
+    labelled: new Set(design.labels.flatMap(({ bits }) => bits.map(nodeOf))),
     computed: new Map(),
     placed,
     nextReset,

@@ -9,6 +9,8 @@ export interface Tap {
   readonly inverted: boolean;
   /** Whether the gate behind this use waits for the wire, both toward DATA and toward NULL. */
   waits: boolean;
+  /** Whether that gate is still being chosen. */
+  isOpen: boolean;
 }
 
 /**
@@ -24,17 +26,48 @@ export interface Wire {
   taps: Tap[];
   /** Whether the stage's acknowledgement is known to wait for this wire. */
   observed: boolean;
-  /** Absent where the operation has gates of its own. */
-  gates?: Match | 'minterms';
+  /** Undefined where the operation has gates of its own. */
+  gates: Match | 'minterms' | undefined;
   /** The matches on the same operands, which differ in what they wait for. */
-  variants?: readonly Match[];
-  rails?: Rails;
+  variants: readonly Match[] | undefined;
+  rails: Rails | undefined;
+  /** Whether it has a name in the waves, and so must not vanish inside a gate. */
+  isNamed: boolean;
+  /** Whether it is an input that its register's completion tree waits for. */
+  isRegistered: boolean;
+  /** Its place among the wires, while a cover is chosen. */
+  position: number;
 }
+
+/** All wires have one shape, which keeps the mapper quick. */
+function newWire(operation: Wire['operation'], operands: readonly Tap[], region: Region, block: string): Wire {
+  return {
+    operation,
+    operands,
+    region,
+    block,
+    taps: [],
+    observed: false,
+    gates: undefined,
+    variants: undefined,
+    rails: undefined,
+    isNamed: false,
+    isRegistered: false,
+    position: 0,
+  };
+}
+
+export const newTap = (wire: Wire, inverted: boolean, waits: boolean): Tap => ({
+  wire,
+  inverted,
+  waits,
+  isOpen: false,
+});
 
 /** The dual-rail bits that one stage needs, each after its operands. */
 export class Wires {
   all: Wire[] = [];
-  private readonly byNode = new Map<number, Wire>();
+  readonly byNode = new Map<number, Wire>();
   private readonly zeros = new Map<Region, Wire>();
 
   /** `pace` is an input bit that every token has: constants follow its wavefronts. */
@@ -48,7 +81,7 @@ export class Wires {
       // A `leave` folds a constant alternative into its gates.
       const taps = operands.map((bit) => (isConstant(bit) ? constantTap(bit, region) : this.tap(bit, region)));
       if (operation === 'enter') taps.push(this.condition(region));
-      this.byNode.set(index, this.add({ operation, operands: taps, region, block }));
+      this.byNode.set(index, this.add(newWire(operation, taps, region, block)));
     }
   }
 
@@ -59,7 +92,7 @@ export class Wires {
   /** A new use of a bit of the region. */
   tap(bit: Bit, region: Region, waits = false): Tap {
     const wire = this.find(bit) ?? this.zero(region);
-    const tap = { wire, inverted: (bit & 1) === 1, waits };
+    const tap = newTap(wire, (bit & 1) === 1, waits);
     wire.taps.push(tap);
     return tap;
   }
@@ -71,47 +104,44 @@ export class Wires {
 
   /** Gives busy wires copies. A copy buffers both rails, so it is observed like any other wire. */
   bufferFanOuts(): void {
-    const withCopies = (wire: Wire): Wire[] => {
-      if (wire.taps.length <= MAX_FAN_OUT) return [wire];
+    const all: Wire[] = [];
+    const addWithCopies = (wire: Wire) => {
+      if (wire.taps.length <= MAX_FAN_OUT) {
+        all.push(wire);
+        return;
+      }
       const copies = evenGroups(wire.taps, MAX_FAN_OUT).map((taps) => {
-        const operands = [{ wire, inverted: false, waits: true }];
-        const copy: Wire = {
-          operation: 'copy',
-          operands,
-          region: wire.region,
-          block: wire.block,
-          taps,
-          observed: false,
-        };
+        const copy = newWire('copy', [newTap(wire, false, true)], wire.region, wire.block);
+        copy.taps = taps;
         for (const tap of taps) tap.wire = copy;
         return copy;
       });
       wire.taps = copies.map((copy) => copy.operands[0]);
-      return [...withCopies(wire), ...copies];
+      addWithCopies(wire);
+      for (const copy of copies) all.push(copy);
     };
-    this.all = this.all.flatMap(withCopies);
+    this.all.forEach(addWithCopies);
+    this.all = all;
   }
 
   private zero(region: Region): Wire {
     let wire = this.zeros.get(region);
     if (!wire) {
       const operands = [region.parent ? this.condition(region) : this.tap(this.pace, region, true)];
-      wire = this.add({ operation: 'false', operands, region, block: '' });
+      wire = this.add(newWire('false', operands, region, ''));
       this.zeros.set(region, wire);
     }
     return wire;
   }
 
-  private add(parts: Omit<Wire, 'taps' | 'observed'>): Wire {
-    const wire = { ...parts, taps: [], observed: false };
+  private add(wire: Wire): Wire {
     this.all.push(wire);
     return wire;
   }
 }
 
 function constantTap(bit: Bit, region: Region): Tap {
-  const wire: Wire = { operation: 'false', operands: [], region, block: '', taps: [], observed: true };
-  return { wire, inverted: bit === 1, waits: false };
+  return newTap(newWire('false', [], region, ''), bit === 1, false);
 }
 
 /** Whether a use is of a constant that has no rails. */
