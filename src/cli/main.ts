@@ -4,7 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { formatDiagnostic, InputError } from '../support/diagnostic.ts';
 import { unknownName } from '../support/suggest.ts';
 import { commands } from './commands/index.ts';
-import { checkNode } from './node-version.ts';
+import { checkNode, optimizeLater } from './node-version.ts';
 import { explainUsage } from './print/usage.ts';
 
 const { version, engines } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
@@ -40,6 +40,7 @@ try {
   const names = [...commands.map(({ name }) => name), 'help'];
   if (first === 'help' && /^\w/.test(second ?? '') && !names.includes(second))
     throw unknownName('command', second, names);
+  if (first !== 'run') optimizeLater();
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {

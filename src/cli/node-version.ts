@@ -9,6 +9,16 @@ export function isOlder(version: string, range: string): boolean {
   return (differences.find((difference) => difference !== 0) ?? 0) < 0;
 }
 
+/**
+ * Node.js 20 has no middle tier of compiler, and spends a third of a short command optimising functions that are then
+ * done with. This makes it wait for those that stay hot. Call it once the command's modules are loaded, since a changed
+ * flag makes Node.js compile its own from source.
+ */
+export function optimizeLater(): void {
+  if (!process.versions.v8.startsWith('11.')) return;
+  process.getBuiltinModule('node:v8').setFlagsFromString('--interrupt-budget=1000000');
+}
+
 /** npm only warns of a Node.js that is too old, and the crash would come in the middle of some command. */
 export function checkNode(range: string, version = process.versions.node): void {
   if (!isOlder(version, range)) return;

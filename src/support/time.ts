@@ -11,8 +11,10 @@ const PS_PER_UNIT = new Map([
 
 /** A time such as "5ns" or "1.5 us", in picoseconds. Only zero may go without a unit. */
 export function parseTimePs(text: string): number {
-  const [, digits, unit] = /^((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*([a-zµμ]*)$/.exec(text.trim().toLowerCase()) ?? [];
-  const scale = unit === '' && Number(digits) === 0 ? 1 : PS_PER_UNIT.get(unit?.replace(/[µμ]/, 'u'));
+  // The two forms of mu are escaped, since one wide character would double the size of the bundle in memory.
+  const [, digits, unit] =
+    /^((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*([a-z\u00b5\u03bc]*)$/.exec(text.trim().toLowerCase()) ?? [];
+  const scale = unit === '' && Number(digits) === 0 ? 1 : PS_PER_UNIT.get(unit?.replace(/[\u00b5\u03bc]/, 'u'));
   if (scale === undefined) {
     throw new InputError(`cannot read ${JSON.stringify(text)} as a time`, {
       remedy: `give a number and a unit (fs, ps, ns, us, ms or s), such as ${digits ?? 5}ns`,

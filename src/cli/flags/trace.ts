@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import { InputError, printable } from '../../support/diagnostic.ts';
 import { checkOutputs, isStandardOutput } from '../../support/files.ts';
 import { formatTime } from '../../support/time.ts';
-import { saveFilePathFor } from '../../traces/write/save-file.ts';
-import { type Trace, type Traced, writeVcd } from '../../traces/write/writer.ts';
+import { saveFilePathFor } from '../../traces/write/paths.ts';
+import type { Trace, Traced } from '../../traces/write/writer.ts';
 import { formatQuantity, shellWord } from '../print/terminal.ts';
 import { printWarning, timePs, wholeNumber } from './shared.ts';
 
@@ -29,7 +29,7 @@ export function addTraceOptions(command: Command): Command {
     .option('--vcd-named', 'leave the nets that have no name out of the trace');
 }
 
-/** Refuses flags that cannot work. `openTrace` does so too; call this to refuse them before long work. */
+/** Refuses flags that cannot work. `withTrace` does so too; call this to refuse them before long work. */
 export function checkTraceFlags(flags: TraceFlags & { results?: string }, inputs: Inputs = []): void {
   const { vcd, vcdScope, vcdDepth, vcdFrom, vcdTo, vcdNamed } = flags;
   if (vcd === undefined) {
@@ -64,9 +64,10 @@ function announce(trace: Trace, { vcdFrom = 0 }: TraceFlags): void {
 }
 
 /** Starts the trace that the flags ask for, if any. Returns what closes it, which also runs if the process exits. */
-export function openTrace(simulation: Traced, flags: TraceFlags, inputs: Inputs = []): () => void {
+async function openTrace(simulation: Traced, flags: TraceFlags, inputs: Inputs): Promise<() => void> {
   checkTraceFlags(flags, inputs);
   if (flags.vcd === undefined) return () => {};
+  const { writeVcd } = await import('../../traces/write/writer.ts');
   const trace = writeVcd(simulation, flags.vcd, {
     scopes: flags.vcdScope,
     depth: flags.vcdDepth,
@@ -93,7 +94,7 @@ export async function withTrace<T>(
   work: () => T | Promise<T>,
   inputs: Inputs = [],
 ): Promise<T> {
-  const close = openTrace(simulation, flags, inputs);
+  const close = await openTrace(simulation, flags, inputs);
   try {
     return await work();
   } finally {

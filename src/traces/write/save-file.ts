@@ -6,6 +6,7 @@ import type { Bus, Channel, ClockedChannel, Net, Netlist, ScopeId, Signal } from
 import { writeOutput } from '../../support/files.ts';
 import { readBytes } from '../../support/text.ts';
 import { isVector, type Layout, nameIn, vcdName } from './layout.ts';
+import { saveFilePathFor } from './paths.ts';
 import type { Traced } from './traced.ts';
 
 /** GTKWave drops this line when it saves, which tells a file that the user has arranged from one of ours. */
@@ -141,8 +142,6 @@ function arrange(netlist: Netlist, layout: Layout): string[] {
   const clock = ports?.style === 'sync' ? ports.clock : undefined;
   return [...rows.net(netlist.reset?.net, COLOURS.control), ...rows.net(clock, COLOURS.control), ...channels];
 }
-
-export const saveFilePathFor = (tracePath: string): string => `${tracePath.replace(/\.vcd$/i, '')}.gtkw`;
 
 /** The GTKWave save file beside a trace: written at once, and again at the end, when the right zoom is known. */
 export class SaveFile {
