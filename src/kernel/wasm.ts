@@ -285,7 +285,7 @@ export class WasmKernel implements Kernel {
 
   private deliverNotices(): void {
     const count = this.core.noticeCount();
-    if (count === 0) return;
+    if (count === 0 || (count === 1 && this.deliverAlone(this.core.noticeAt(0)))) return;
     // All handles are looked up before the first callback, which may end a watch and so free its number.
     const faults: number[] = [];
     const watches: Watch[] = [];
@@ -304,6 +304,16 @@ export class WasmKernel implements Kernel {
     if (watches.length > 1) watches.sort(byOrder);
     for (const watch of watches) if (!watch.ended) watch.callback(watch.isData);
     for (const timer of timers) timer();
+  }
+
+  /** The usual case of one callback in a round, which needs no lists. Returns false for a fault. */
+  private deliverAlone(notice: number): boolean {
+    const kind = notice & KIND_MASK;
+    if (kind === TIMER) this.timers.remove(notice >>> NOTICE_BITS)();
+    else if (kind === WATCH_DATA || kind === WATCH_NULL)
+      this.watches.get(notice >>> NOTICE_BITS).callback(kind === WATCH_DATA);
+    else return false;
+    return true;
   }
 
   private reportFaults(notices: number[]): void {

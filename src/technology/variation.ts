@@ -35,6 +35,39 @@ export function macroVariation(model: DelayModel, spread: number, eachSpread: nu
   return () => once * drawFactor(model, eachSpread, random);
 }
 
+const DRAWN_AHEAD = 64;
+
+/** The factors of a `macroVariation` that has its stream to itself. They are drawn many at a time, which is far quicker. */
+export class DrawnAhead {
+  private readonly factors = new Float64Array(DRAWN_AHEAD);
+  private taken = DRAWN_AHEAD;
+
+  constructor(
+    private readonly vary: () => number,
+    private readonly random: Random,
+  ) {}
+
+  next(): number {
+    if (this.taken === DRAWN_AHEAD) this.draw();
+    return this.factors[this.taken++];
+  }
+
+  /** Returns a function that takes it back to where it is now. */
+  mark(): () => void {
+    const [rewind, factors, taken] = [this.random.mark(), this.factors.slice(), this.taken];
+    return () => {
+      rewind();
+      this.factors.set(factors);
+      this.taken = taken;
+    };
+  }
+
+  private draw(): void {
+    for (let index = 0; index < DRAWN_AHEAD; index++) this.factors[index] = this.vary();
+    this.taken = 0;
+  }
+}
+
 /** No factor from `macroVariation` is larger. */
 export function largestMacroFactor(model: DelayModel, spread: number, eachSpread: number): number {
   if (model === 'fixed') return 1;

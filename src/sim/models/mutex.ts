@@ -23,7 +23,9 @@ export function resolveTie(
  */
 export class MutexModel {
   private owner: number | undefined;
-  private busy = false;
+  /** What it does when its present delay has passed. */
+  private waiting: (() => void) | undefined;
+  private readonly delayPs: number;
   /** When each request rose, or Infinity while it is low. */
   private readonly askedAt = [Infinity, Infinity];
   private readonly vary: () => number;
@@ -33,27 +35,31 @@ export class MutexModel {
     private readonly context: MacroContext,
   ) {
     const { delays, technology } = context.conditions;
+    this.delayPs = mutex.delayPs ?? technology.mutex.delayPs;
     this.vary = macroVariation(delays, technology.mutex.spread, technology.transitionSpread, context.random);
     context.kernel.watch(mutex.requests, () => this.step());
     context.kernel.after(0, () => this.step());
   }
 
   private step(): void {
-    const { kernel, conditions } = this.context;
-    for (const [side, request] of this.mutex.requests.entries()) {
-      this.askedAt[side] = kernel.level(request) ? Math.min(this.askedAt[side], kernel.now) : Infinity;
-    }
-    if (this.busy) return;
-    const { owner } = this;
-    const { delayPs = conditions.technology.mutex.delayPs } = this.mutex;
+    const { askedAt, owner, delayPs } = this;
+    this.look(0);
+    this.look(1);
+    if (this.waiting) return;
     if (owner === undefined) {
-      if (Math.min(...this.askedAt) < Infinity) this.wait(delayPs, () => this.decide());
-    } else if (this.askedAt[owner] === Infinity) {
-      this.wait(delayPs, () => {
-        kernel.drive(this.mutex.grants[owner], 0);
-        this.owner = undefined;
-      });
-    }
+      if (Math.min(askedAt[0], askedAt[1]) < Infinity) this.wait(delayPs, this.decide);
+    } else if (askedAt[owner] === Infinity) this.wait(delayPs, this.letGo);
+  }
+
+  private look(side: number): void {
+    const { kernel } = this.context;
+    if (!kernel.level(this.mutex.requests[side])) this.askedAt[side] = Infinity;
+    else if (this.askedAt[side] === Infinity) this.askedAt[side] = kernel.now;
+  }
+
+  private letGo(): void {
+    this.context.kernel.drive(this.mutex.grants[this.owner as number], 0);
+    this.owner = undefined;
   }
 
   private decide(): void {
@@ -78,11 +84,14 @@ export class MutexModel {
 
   private wait(delayPs: number, action: () => void): void {
     const { kernel, conditions } = this.context;
-    this.busy = true;
-    kernel.after(delayTicks(delayPs * conditions.corner.delay * this.vary(), this.context.tickFs), () => {
-      this.busy = false;
-      action();
-      this.step();
-    });
+    this.waiting = action;
+    kernel.after(delayTicks(delayPs * conditions.corner.delay * this.vary(), this.context.tickFs), this.endWait);
   }
+
+  private readonly endWait = () => {
+    const action = this.waiting;
+    this.waiting = undefined;
+    action?.call(this);
+    this.step();
+  };
 }

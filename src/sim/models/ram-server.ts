@@ -1,8 +1,7 @@
 import { type AccessTicks, chunksFor, type RamPort, type RamServer } from '../../kernel/rams/server.ts';
-import type { Random } from '../../support/random.ts';
 import { formatTime, toPs } from '../../support/time.ts';
 import { type AccessCost, ramAcknowledgePs, ramNullLatencyPs } from '../../technology/ram-cost.ts';
-import { macroVariation } from '../../technology/variation.ts';
+import { DrawnAhead, macroVariation } from '../../technology/variation.ts';
 import { delayTicks, type MacroContext } from './macro-context.ts';
 import { joinChunks, splitWord } from './packed-words.ts';
 import type { RamAddress, RamStore } from './ram-store.ts';
@@ -15,7 +14,7 @@ import type { RamAddress, RamStore } from './ram-store.ts';
 export class PortServer implements RamServer {
   readonly address: Int32Array;
   readonly word: Int32Array;
-  private readonly vary: () => number;
+  readonly factors: DrawnAhead;
   private readonly acknowledgePs: number;
   private commit = () => {};
   private readyAt = 0;
@@ -31,12 +30,9 @@ export class PortServer implements RamServer {
     const { delays, technology, corner } = context.conditions;
     this.address = chunksFor((port.kind === 'ncl-ram' ? port.address.rail1 : port.address).length);
     this.word = chunksFor(port.memory.width);
-    this.vary = macroVariation(delays, technology.sram.spread, technology.transitionSpread, context.random);
+    const vary = macroVariation(delays, technology.sram.spread, technology.transitionSpread, context.random);
+    this.factors = new DrawnAhead(vary, context.random);
     this.acknowledgePs = ramAcknowledgePs(technology, corner);
-  }
-
-  get random(): Random {
-    return this.context.random;
   }
 
   access(isWrite: boolean, nowTicks: number): AccessTicks {
@@ -65,11 +61,11 @@ export class PortServer implements RamServer {
     const { ticks } = this;
     if (cost === this.fixedCost) return ticks;
     const { tickFs, conditions } = this.context;
-    const factor = this.vary();
+    const factor = this.factors.next();
     ticks.latency = delayTicks(cost.latencyPs * factor, tickFs);
     ticks.cycle = delayTicks(cost.cyclePs * factor, tickFs);
     if (this.port.kind === 'ncl-ram') {
-      ticks.acknowledge = Math.min(ticks.latency, delayTicks(this.acknowledgePs * this.vary(), tickFs));
+      ticks.acknowledge = Math.min(ticks.latency, delayTicks(this.acknowledgePs * this.factors.next(), tickFs));
       ticks.returnToNull = delayTicks(ramNullLatencyPs(cost) * factor, tickFs);
     }
     if (conditions.delays === 'fixed') this.fixedCost = cost;

@@ -118,7 +118,7 @@ export function* rehearse(
   const start = startOf(players);
   const stores = [...players[0].macros.stores.values()];
   const states = stores.map((store) => store.save());
-  const rewinds = players.flatMap(({ macros }) => [...macros.servers.values()].map(({ random }) => random.mark()));
+  const rewinds = players.flatMap(({ macros }) => [...macros.servers.values()].map(({ factors }) => factors.mark()));
   const doings = () => players.map(({ kernel }) => [kernel.now, kernel.requests, kernel.hooks]).join();
   const before = doings();
   for (let retries = 0; ; retries++) {

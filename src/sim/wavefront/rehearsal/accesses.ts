@@ -3,13 +3,16 @@ import type { AccessCost } from '../../../technology/ram-cost.ts';
 import { countLanes } from '../../lanes.ts';
 import { summablePj } from '../../models/macro-context.ts';
 import type { PortServer } from '../../models/ram-server.ts';
+import { BATCH } from '../assembly/protocol.ts';
 import { BrokenPremise } from '../refusal.ts';
 import type { RamSlots } from '../times/plan.ts';
-import type { Timer } from '../times/timer.ts';
+import { checkDelay, type Timer } from '../times/timer.ts';
 import type { RamService } from '../values/ram-service.ts';
 
 /** For each word of a memory with several ports, when it was last read and when its last write ended. */
 export type WordTimes = Map<number, { readTicks: number; writtenTicks: number }>;
+
+const TIMED = ['acknowledged', 'read', 'ready', 'reply', 'emptied'] as const;
 
 /** Gives the timer the delays of one RAM port's accesses, wave by wave. `servers` has the port's server for each seed. */
 export class Accesses {
@@ -20,9 +23,14 @@ export class Accesses {
   lastAccesses: OpenAccess[] = [];
   /** The read whose delays the timer has. */
   private timed: AccessCost | undefined;
-  private writeCost: AccessCost | undefined;
-  private writes = 0;
-  /** For each seed, the delay of the last access's return to NULL, until its run has it. */
+  /** For each wave of the batch, the cost of its access, and whether the timer must be given new delays for that. */
+  private readonly costs = new Array<AccessCost | undefined>(BATCH).fill(undefined);
+  private readonly isNew = new Uint8Array(BATCH);
+  /** Those delays: by wave, then as in `TIMED`, then by seed. */
+  private readonly ticks: Int32Array;
+  /** For each of one wave's, where the timer has it. */
+  private readonly delayWords: Int32Array;
+  /** Where the return to NULL lags: for each seed its delay in the last access, until its run has it. */
   private readonly emptyTicks: number[] = [];
   private readonly dataRead: AccessCost;
   private readonly nullRead: AccessCost;
@@ -34,17 +42,24 @@ export class Accesses {
     private readonly servers: readonly PortServer[],
     private readonly varies: boolean,
   ) {
+    this.delayWords = Int32Array.from(
+      TIMED.flatMap((name) => servers.map((_, seed) => timer.delayWordOf(slots[name]) + seed)),
+    );
+    this.ticks = new Int32Array(BATCH * this.delayWords.length);
     this.dataRead = service.store.readCost(false);
     this.nullRead = service.store.readCost(true);
   }
 
-  /** Counts the batch's accesses. Returns whether its waves need `prepare`, which they do not if all take the same time. */
+  /** Counts the batch's accesses. Returns whether its waves need `draw` and `prepare`, which they do not if all take the same time. */
   startBatch(): boolean {
-    const { reads, nullReads, writeCosts } = this.service;
+    const { reads, nullReads, writes, writeCosts } = this.service;
     const [readCount, nullCount] = [reads, nullReads].map((parts) =>
       parts.reduce((sum, part) => sum + countLanes(part), 0),
     );
-    this.writes = 0;
+    for (let wave = 0, written = 0; wave < BATCH; wave++) {
+      if (isSet(reads, wave)) this.costs[wave] = isSet(nullReads, wave) ? this.nullRead : this.dataRead;
+      else this.costs[wave] = isSet(writes, wave) ? writeCosts[written++] : undefined;
+    }
     this.count += readCount + writeCosts.length;
     this.energyPj += (readCount - nullCount) * summablePj(this.dataRead) + nullCount * summablePj(this.nullRead);
     for (const cost of writeCosts) this.energyPj += summablePj(cost);
@@ -52,32 +67,44 @@ export class Accesses {
     return !isSteady || this.slots.emptying.lag > 0;
   }
 
-  /** Of the access in the wave that is being timed, if it has one. */
+  /** Of the access in a wave of the batch, if it has one. */
   costIn(wave: number): AccessCost | undefined {
-    const { service } = this;
-    if (isSet(service.reads, wave)) return isSet(service.nullReads, wave) ? this.nullRead : this.dataRead;
-    return isSet(service.writes, wave) ? this.writeCost : undefined;
+    return this.costs[wave];
+  }
+
+  /** Draws the delays of some waves. One port at a time is far quicker, since timing a wave empties the cache. */
+  draw(first: number, end: number): void {
+    const { servers, ticks } = this;
+    const seeds = servers.length;
+    for (let wave = first; wave < end; wave++) {
+      const cost = this.costs[wave];
+      this.isNew[wave] = 0;
+      if (!cost || (cost === this.timed && !this.varies)) continue;
+      const isWrite = isSet(this.service.writes, wave);
+      this.isNew[wave] = 1;
+      this.timed = isWrite ? undefined : cost;
+      for (let seed = 0, at = wave * TIMED.length * seeds; seed < seeds; seed++, at++) {
+        const { latency, acknowledge, cycle, returnToNull } = servers[seed].drawTicks(cost);
+        checkDelay(Math.max(latency, cycle, returnToNull));
+        ticks[at] = isWrite ? latency : acknowledge;
+        ticks[at + seeds] = latency;
+        ticks[at + 2 * seeds] = cycle;
+        ticks[at + 3 * seeds] = acknowledge;
+        ticks[at + 4 * seeds] = isWrite ? acknowledge : returnToNull;
+      }
+    }
   }
 
   /** Call it before the wave is timed. */
   prepare(wave: number): void {
-    const { service, slots, timer, servers, emptyTicks } = this;
-    const isLagging = slots.emptying.lag > 0;
-    if (isLagging) for (const [seed, ticks] of emptyTicks.entries()) timer.setDelay(slots.emptied, seed, ticks);
-    const isWrite = isSet(service.writes, wave);
-    if (isWrite) this.writeCost = service.writeCosts[this.writes++];
-    const cost = this.costIn(wave);
-    if (!cost || (cost === this.timed && !this.varies)) return;
-    this.timed = isWrite ? undefined : cost;
-    for (let seed = 0; seed < servers.length; seed++) {
-      const { latency, acknowledge, cycle, returnToNull } = servers[seed].drawTicks(cost);
-      timer.setDelay(slots.acknowledged, seed, isWrite ? latency : acknowledge);
-      timer.setDelay(slots.read, seed, latency);
-      timer.setDelay(slots.ready, seed, cycle);
-      timer.setDelay(slots.reply, seed, acknowledge);
-      if (isLagging) emptyTicks[seed] = isWrite ? acknowledge : returnToNull;
-      else timer.setDelay(slots.emptied, seed, isWrite ? acknowledge : returnToNull);
-    }
+    const { delayWords, ticks, emptyTicks } = this;
+    const { words } = this.timer;
+    const { length } = delayWords;
+    const onTime = this.slots.emptying.lag > 0 ? length - this.servers.length : length;
+    for (let seed = 0; seed < emptyTicks.length; seed++) words[delayWords[onTime + seed]] = emptyTicks[seed];
+    if (!this.isNew[wave]) return;
+    for (let index = 0; index < onTime; index++) words[delayWords[index]] = ticks[wave * length + index];
+    for (let index = onTime; index < length; index++) emptyTicks[index - onTime] = ticks[wave * length + index];
   }
 
   /** For a wave with no token: throws unless the port takes just the request that was served. */

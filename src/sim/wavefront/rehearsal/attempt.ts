@@ -102,6 +102,7 @@ export class Attempt {
       evaluator.check(live);
       timer.startBatch();
       this.changing = this.accesses.filter((access) => access.startBatch());
+      for (const access of this.changing) access.draw(0, live);
       for (let wave = 0; wave < live; wave++) if (!this.timeLiveWave(wave, batch)) throw this.alarm(wave + 1, live);
       isOver = live < BATCH && !this.hasLoop;
       for (let wave = live; wave < BATCH && !isOver; wave++) isOver = !this.timeWaveOver(wave, ++wavesOver);
@@ -174,7 +175,10 @@ export class Attempt {
     const { timer, lanes, wiring } = this;
     if (wavesOver > MOST_WAVES_OVER) throw new BrokenPremise('it keeps switching without a token');
     this.evaluator.check(wave + 1);
-    for (const access of this.changing) access.prepare(wave);
+    for (const access of this.changing) {
+      access.draw(wave, wave + 1);
+      access.prepare(wave);
+    }
     if (!timer.timeWave(wave, wavesOver)) throw this.alarm();
     for (const access of this.accesses) {
       access.checkTaken(wave, this.evaluator.holds(this.plan.program.planeOf[access.service.port.ko], wave));

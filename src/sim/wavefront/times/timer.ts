@@ -13,6 +13,7 @@ import {
   NEVER_SLOT,
   NEVER_TICKS,
   NO_DRAWS,
+  PAST_SLOT,
   RESERVED_SLOTS,
   RUN_ALARM,
   RUN_IS_LATE,
@@ -41,6 +42,10 @@ export interface Seed {
 const LONGEST_TICKS = NEVER_TICKS / 4;
 
 const BASE_UNIT = 2 ** BASE_BITS;
+
+export function checkDelay(ticks: number): void {
+  if (ticks >= LONGEST_TICKS) throw new Refusal(`it has a delay of ${ticks} ticks`);
+}
 
 /** Times the waves of one feed. Times that pass through here are ticks of the simulation. */
 export class Timer {
@@ -147,10 +152,15 @@ export class Timer {
     this.set(slot, TIME, seed, Math.max(0, ticks - this.origins[seed]));
   }
 
-  setDelay(slot: Slot, seed: number, ticks: number): void {
-    if (ticks >= LONGEST_TICKS) throw new Refusal(`it has a delay of ${ticks} ticks`);
+  /** All of WebAssembly's memory, until something is allocated. */
+  get words(): Int32Array {
+    return this.core.words;
+  }
+
+  /** Where among `words` the slot's delay is for the first seed. A slot that nothing writes gets one that nothing reads. */
+  delayWordOf(slot: Slot): number {
     const { wordOf, seedWords } = this.layout;
-    if (wordOf[slot] !== 0) this.core.words[wordOf[slot] + DELAY * seedWords + seed] = ticks;
+    return (wordOf[slot] || wordOf[PAST_SLOT]) + DELAY * seedWords;
   }
 
   /** Goes through the changes of the last wave that come at all. A slot that is no net's has a node past the nets. */
@@ -219,7 +229,8 @@ export class Timer {
         if (word === seed) continue;
         const base = bases[2 * net + (rest.levels[net] ^ phase ^ 1)];
         if (!factors || steady[net] || base === 0) {
-          this.setDelay(slotOf(net, phase), seed, base / BASE_UNIT);
+          checkDelay(base / BASE_UNIT);
+          words[word + DELAY * seedWords] = base / BASE_UNIT;
           continue;
         }
         longest = Math.max(longest, base);
