@@ -40,6 +40,7 @@ try {
   const names = [...commands.map(({ name }) => name), 'help'];
   if (first === 'help' && /^\w/.test(second ?? '') && !names.includes(second))
     throw unknownName('command', second, names);
+  // The shortest runs would lose more by that than they gain.
   if (first !== 'run') optimizeLater();
   await program.parseAsync();
 } catch (error) {

@@ -10,13 +10,14 @@ export function isOlder(version: string, range: string): boolean {
 }
 
 /**
- * Node.js 20 has no middle tier of compiler, and spends a third of a short command optimising functions that are then
- * done with. This makes it wait for those that stay hot. Call it once the command's modules are loaded, since a changed
- * flag makes Node.js compile its own from source.
+ * Node.js 20 has no middle tier of compiler, and spends a third of a short job optimising functions that are then done
+ * with. These flags make it wait for those that stay hot.
  */
+export const V8_FLAGS = process.versions.v8.startsWith('11.') ? ['--interrupt-budget=1000000'] : [];
+
+/** Call it once a command's modules are loaded, since a changed flag makes Node.js compile its own from source. */
 export function optimizeLater(): void {
-  if (!process.versions.v8.startsWith('11.')) return;
-  process.getBuiltinModule('node:v8').setFlagsFromString('--interrupt-budget=1000000');
+  for (const flag of V8_FLAGS) process.getBuiltinModule('node:v8').setFlagsFromString(flag);
 }
 
 /** npm only warns of a Node.js that is too old, and the crash would come in the middle of some command. */
