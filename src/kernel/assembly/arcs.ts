@@ -16,8 +16,8 @@ import {
 import { allocate, allocateZeroed, ROWS, setWordAt, wordAt } from './memory';
 import { Account, accountOf } from './paths';
 import { BASE_BITS, NEEDED_ARC } from './protocol';
-import { payers, work } from './round';
 import { now } from './schedule';
+import { payers, work } from './work';
 
 // This file mirrors `ArcFollower` in ../arcs.ts. A pin is known by its bit in the address of a row.
 //

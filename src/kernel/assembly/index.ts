@@ -24,7 +24,7 @@ import { checkWatch, staleWatches, traceChanges, traceSize, traceTimes, wakeWatc
 import { chooseArcsAgain, turned } from './paths';
 import { END_QUIET, END_ROUND, END_TICK, END_TIME, TRACE_BATCH } from './protocol';
 import { servePorts } from './rams';
-import { changes, energyFj, evaluate, fire, flipPins, work } from './round';
+import { changes, energyFj, evaluate, fire, flipPins } from './round';
 import {
   admitFar,
   drivenChanges,
@@ -40,6 +40,7 @@ import {
 import { chooseArcsInDoubt, evaluateDoubtful, fireUnknowns, followHeading } from './unknowns';
 import { doubtful, doubtOf, doubts, dueUnknowns } from './values';
 import { slotMask, ticksToOccupied } from './wheel';
+import { work } from './work';
 
 export { changeTicks, gatherSpent, loadArcRows, loadArcs, skipArcs } from './arcs';
 export { levelOf } from './gates';

@@ -16,8 +16,8 @@ import {
 } from './gates';
 import { allocate, wordAt } from './memory';
 import { allocateObservers } from './observers';
-import { allocateWork } from './round';
 import { allocateWheel } from './wheel';
+import { allocateWork } from './work';
 
 /** Four words of the array that `loadRecords` takes. */
 @unmanaged

@@ -25,13 +25,14 @@ import {
   UNPLANNED,
   WATCHED,
 } from './gates';
-import { allocate, ROWS } from './memory';
+import { ROWS } from './memory';
 import { observe } from './observers';
 import { ACCOUNT_BITS, accounts, noteTurn } from './paths';
 import { BOTH_RAILS, CANCELLED_PULSE } from './protocol';
 import { headFor, now } from './schedule';
 import { listDoubtful } from './values';
 import { addToWheel, chunkOf, HEADER_BYTES, retire, setOccupied, setTail, slotMask, tailOf } from './wheel';
+import { payers, slowTurns, work } from './work';
 
 // The three passes of a round: fire the gates that are due, flip the pins that they drive, and evaluate the gates that
 // must then change. Gates stay in netlist order, which keeps a stage's gates together in memory.
@@ -44,22 +45,8 @@ const READ_AHEAD_NETS: u32 = 150_000;
 /** Wasm has no prefetch, and a load is only kept if its result is stored. */
 const SINK = memory.data(4);
 
-/** The list that each pass hands to the next. It can hold every fan-out entry and every gate. */
-export let work: usize = 0;
-/** For each gate that `turnSlowly` is to turn: its entry, and the row that it had if its arc is yet to be chosen. */
-let slowTurns: usize = 0;
-/** Under arcs, beside each entry that `fire` lists: the account of the net that has changed. */
-export let payers: usize = 0;
-
 export let changes: u64 = 0;
 export let energyFj: f64 = 0;
-
-export function allocateWork(nodes: u32, pins: u32): void {
-  work = allocate(((nodes + pins) << 2) + NEAR_BYTES, 64);
-  slowTurns = allocate(((nodes + pins) << 3) + NEAR_BYTES);
-  // The two are never in use at once.
-  payers = slowTurns;
-}
 
 /** Counts changes of level that did not go through the wheel. */
 export function countChanges(net: u32, count: u64, hasGate: bool): void {
