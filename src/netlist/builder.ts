@@ -1,5 +1,5 @@
 import { InputError, type Place } from '../support/diagnostic.ts';
-import { doubled } from '../support/lists.ts';
+import { doubled, lengthened } from '../support/lists.ts';
 import { didYouMean } from '../support/suggest.ts';
 import type { Cell } from './cell.ts';
 import type { Handshake } from './channels.ts';
@@ -33,6 +33,8 @@ export interface GateOptions {
 }
 
 const FIRST_CAPACITY = 256;
+/** A netlist keeps an array with unused room only if that is no more than this share of it. */
+const SPARE_SHARE = 1 / 100;
 
 /** Places gates one at a time. Everything is added to the current scope. */
 export class NetlistBuilder {
@@ -75,6 +77,16 @@ export class NetlistBuilder {
     this.scopes = [{ name, parent: -1 }];
   }
 
+  /** Makes room for about that many more nets and pins at once, which spares a large netlist the copying as it grows. */
+  reserve(nets: number, pins: number): void {
+    const capacity = this.netCount + nets + FIRST_CAPACITY;
+    if (nets < FIRST_CAPACITY || capacity <= this.cellOf.length) return;
+    this.grow(capacity);
+    this.instanceNames.length = capacity;
+    this.places.length = capacity;
+    this.pins = lengthened(this.pins, this.pins.length + pins);
+  }
+
   /** The scope of that name under `parent`, made on first use. */
   childScope(name: string, parent = this.scope): ScopeId {
     const key = `${parent} ${name}`;
@@ -115,14 +127,14 @@ export class NetlistBuilder {
   /** A net with no driver yet. */
   net(name?: string, initial = 0): Net {
     const net = this.netCount++;
-    if (net === this.cellOf.length) this.grow();
+    if (net === this.cellOf.length) this.grow(2 * net);
     this.cellOf[net] = NO_CELL;
     this.initial[net] = initial;
     this.riseTicks[net] = TECHNOLOGY_DELAY;
     this.fallTicks[net] = TECHNOLOGY_DELAY;
     this.scopeOf[net] = this.scope;
-    this.instanceNames.push(undefined);
-    this.places.push(undefined);
+    this.instanceNames[net] = undefined;
+    this.places[net] = undefined;
     if (name !== undefined) this.nameNet(name, net);
     return net;
   }
@@ -223,9 +235,14 @@ export class NetlistBuilder {
     this.macros.push(macro);
   }
 
-  /** The finished netlist. */
-  build(): Netlist {
+  /** The finished netlist. With `isLast` it may take the builder's own arrays, so nothing may be added afterwards. */
+  build({ isLast = false } = {}): Netlist {
     const { netCount } = this;
+    const shares = isLast && this.cellOf.length - netCount <= SPARE_SHARE * netCount;
+    const cut = <T extends Int32Array | Uint8Array | Float64Array>(array: T) =>
+      (shares ? array.subarray(0, netCount) : array.slice(0, netCount)) as T;
+    const whole = <T>(list: T[], length = list.length) =>
+      shares ? Object.assign(list, { length }) : list.slice(0, length);
     const cells = [...this.cells.keys()];
     const pinStart = new Int32Array(netCount + 1);
     const pins = new Int32Array(this.pinCount);
@@ -240,17 +257,17 @@ export class NetlistBuilder {
       gateCount: this.gateCount,
       tickFs: this.tickFs,
       cells,
-      cellOf: this.cellOf.slice(0, netCount),
+      cellOf: cut(this.cellOf),
       pinStart,
       pins,
-      initial: this.initial.slice(0, netCount),
-      riseTicks: this.riseTicks.slice(0, netCount),
-      fallTicks: this.fallTicks.slice(0, netCount),
-      steady: this.steady.slice(0, netCount),
-      scopes: this.scopes.slice(),
-      scopeOf: this.scopeOf.slice(0, netCount),
-      instanceNames: this.instanceNames.slice(),
-      places: this.places.slice(),
+      initial: cut(this.initial),
+      riseTicks: cut(this.riseTicks),
+      fallTicks: cut(this.fallTicks),
+      steady: cut(this.steady),
+      scopes: whole(this.scopes),
+      scopeOf: cut(this.scopeOf),
+      instanceNames: whole(this.instanceNames, netCount),
+      places: whole(this.places, netCount),
       buses: this.buses.slice(),
       channels: this.channels.slice(),
       macros: this.macros.slice(),
@@ -270,14 +287,14 @@ export class NetlistBuilder {
     return cell;
   }
 
-  private grow(): void {
-    this.cellOf = doubled(this.cellOf);
-    this.firstPin = doubled(this.firstPin);
-    this.initial = doubled(this.initial);
-    this.riseTicks = doubled(this.riseTicks);
-    this.fallTicks = doubled(this.fallTicks);
-    this.steady = doubled(this.steady);
-    this.scopeOf = doubled(this.scopeOf);
+  private grow(capacity: number): void {
+    this.cellOf = lengthened(this.cellOf, capacity);
+    this.firstPin = lengthened(this.firstPin, capacity);
+    this.initial = lengthened(this.initial, capacity);
+    this.riseTicks = lengthened(this.riseTicks, capacity);
+    this.fallTicks = lengthened(this.fallTicks, capacity);
+    this.steady = lengthened(this.steady, capacity);
+    this.scopeOf = lengthened(this.scopeOf, capacity);
   }
 
   private known(net: Net): Net {

@@ -1,38 +1,53 @@
-import { doubled } from '../support/lists.ts';
 import type { Net, Netlist, ScopeId, Signal } from './netlist.ts';
+
+const CHUNK_BITS = 12;
+const CHUNK = 2 ** CHUNK_BITS;
+
+/** `places` has a scope and a net for each entry that is only a name. */
+interface Chunk {
+  entries: (Signal | string)[];
+  places: Int32Array;
+}
 
 /**
  * Signals in the order of their naming. Each library cell names a net at every pin, and most runs never ask for those
- * names, so a signal of one net has no object until it is read.
+ * names, so a signal of one net has no object until it is read. The list grows by chunks, and so is never copied.
  */
 export class SignalList {
-  private readonly entries: (Signal | string)[] = [];
-  private scopes = new Int32Array(256);
-  private nets = new Int32Array(256);
-
-  get length(): number {
-    return this.entries.length;
-  }
+  length = 0;
+  private readonly chunks: Chunk[] = [];
 
   add(signal: Signal): void {
-    this.entries.push(signal);
+    this.append(signal);
   }
 
   addSingle(scope: ScopeId, name: string, net: Net): void {
-    const index = this.entries.push(name) - 1;
-    while (index >= this.nets.length) [this.scopes, this.nets] = [doubled(this.scopes), doubled(this.nets)];
-    this.scopes[index] = scope;
-    this.nets[index] = net;
+    const place = 2 * (this.length % CHUNK);
+    const { places } = this.append(name);
+    places[place] = scope;
+    places[place + 1] = net;
   }
 
   hasName(pattern: RegExp): boolean {
-    return this.entries.some((entry) => pattern.test(typeof entry === 'string' ? entry : entry.name));
+    return this.chunks.some(({ entries }) =>
+      entries.some((entry) => pattern.test(typeof entry === 'string' ? entry : entry.name)),
+    );
   }
 
   get(index: number): Signal {
-    const entry = this.entries[index];
+    const { entries, places } = this.chunks[index >> CHUNK_BITS];
+    const place = index % CHUNK;
+    const entry = entries[place];
     if (typeof entry !== 'string') return entry;
-    return { scope: this.scopes[index], name: entry, nets: [this.nets[index]], range: undefined };
+    return { scope: places[2 * place], name: entry, nets: [places[2 * place + 1]], range: undefined };
+  }
+
+  private append(entry: Signal | string): Chunk {
+    const place = this.length++ % CHUNK;
+    if (place === 0) this.chunks.push({ entries: new Array(CHUNK), places: new Int32Array(2 * CHUNK) });
+    const chunk = this.chunks[this.chunks.length - 1];
+    chunk.entries[place] = entry;
+    return chunk;
   }
 }
 

@@ -3,12 +3,16 @@ export const sum = (values: readonly number[]): number => values.reduce((total, 
 /** The whole numbers from 0 up to but not including `count`. */
 export const range = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
 
-/** A copy with as much room again. */
-export function doubled<T extends Int32Array | Uint8Array | Float64Array>(array: T): T {
-  const longer = new (array.constructor as new (length: number) => T)(2 * array.length);
+/** A copy with room for that many items. */
+export function lengthened<T extends Int32Array | Uint8Array | Float64Array>(array: T, length: number): T {
+  const longer = new (array.constructor as new (length: number) => T)(length);
   longer.set(array);
   return longer;
 }
+
+/** A copy with as much room again. */
+export const doubled = <T extends Int32Array | Uint8Array | Float64Array>(array: T): T =>
+  lengthened(array, 2 * array.length);
 
 /** The indices of a list's items by a key of theirs, in two flat arrays, since there may be a million keys. */
 export class Groups {

@@ -192,7 +192,7 @@ function build(
       : [];
   if (ports.length === 0 && top.guest) variables.push(...top.guest.stimuli(FIRST_BASE));
   if (ports.length === 0) builder.reset = findReset(variables, options.ports?.reset);
-  let built = poweredUp(builder.build(), flattener, elaboration);
+  let built = poweredUp(builder.build({ isLast: true }), flattener, elaboration);
   if (built.powerUp && !built.reset && options.ports?.reset === undefined && variables.length > 0) {
     built = amended(built, { reset: resetByStructure(built, new Set(variables.flatMap(({ nets }) => nets))) });
   }

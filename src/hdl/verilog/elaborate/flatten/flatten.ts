@@ -22,6 +22,7 @@ export class Flattener {
   readonly drivers: Drivers;
   readonly workcraft = new WorkcraftNotes();
 
+  private gateCount = 0;
   private readonly retimer: Retimer;
   private readonly sharing: Sharing;
   /** The nets on which the top's inputs are driven from outside, by bit. */
@@ -49,6 +50,7 @@ export class Flattener {
     const { top, nets, drivers, sharing } = this;
     const { fourStates, text } = top.elaboration;
     this.join(top, FIRST_BASE, [top.module.name]);
+    this.builder.reserve(this.gateCount, 2 * this.gateCount);
     const inputs = portSignals(top).filter(({ direction }) => direction === 'input');
     const inputBits = inputs.flatMap(({ drivenBit, shape, at }) =>
       bitRun(drivenBit, shape.width).map((bit) => ({ bit, at })),
@@ -87,6 +89,7 @@ export class Flattener {
     // A module with no bits of its own shares its base with its first child.
     if (annotation && body.bitCount > 0) this.annotations.set(base, annotation);
     sharing.add(body, base);
+    this.gateCount += body.gates.length;
     for (const child of body.children) {
       const { body: inner, firstConnection } = child;
       const innerBase = base + body.bitCount + child.offset;

@@ -1,5 +1,6 @@
 import type { Cell } from '../../../../netlist/cell.ts';
 import type { Condition } from '../../../../netlist/paths.ts';
+import { lengthened } from '../../../../support/lists.ts';
 import { LIMITS } from '../../../limits.ts';
 import {
   type Bit,
@@ -225,6 +226,8 @@ export interface Port {
   view?: { block: Block; members: { data: Data; direction: Direction | undefined; isDriven: boolean }[] };
 }
 
+const NO_CONNECTIONS = new Int32Array(0);
+
 /** A module with its parameters settled. It is elaborated once and stamped out for each instance. */
 export class Body {
   readonly root: Block;
@@ -233,7 +236,8 @@ export class Body {
   readonly portBits: Bit[] = [];
   readonly children: Child[] = [];
   /** For each of each child's `portBits`, the bit of this body that meets it or `NO_BIT`. */
-  readonly connections: Bit[] = [];
+  connections = NO_CONNECTIONS;
+  connectionCount = 0;
   readonly gates: Gate[] = [];
   /** Pairs of a bit and the one whose value it takes. They are one net, unless the first has other drivers. */
   readonly joins: Bit[] = [];
@@ -298,6 +302,16 @@ export class Body {
     this.bitCount += count;
     this.checkSize(this.bitCount + this.gates.length, at);
     return this.bitCount - count;
+  }
+
+  /** Returns the place of the first of `count` new connections, which are open. */
+  addConnections(count: number): number {
+    const first = this.connectionCount;
+    this.connectionCount += count;
+    if (this.connectionCount > this.connections.length)
+      this.connections = lengthened(this.connections, 2 * this.connectionCount);
+    for (let i = first; i < this.connectionCount; i++) this.connections[i] = NO_BIT;
+    return first;
   }
 
   checkSize(size: number, at: Position): void {

@@ -48,8 +48,15 @@ export class NameTable<T> {
       this.names = names.concat(name);
       this.values = this.values.concat([value]);
     }
-    if (this.names.length > (slots ? slots.length / 4 : MOST_UNINDEXED)) this.grow();
+    if (this.names.length > (slots ? slots.length / 4 : MOST_UNINDEXED))
+      this.grow(slots ? 2 * slots.length : 8 * MOST_UNINDEXED);
     return true;
+  }
+
+  /** Makes room for that many more names, so that they need not be hashed again as they come. */
+  reserve(count: number): void {
+    const length = 4 * 2 ** Math.ceil(Math.log2(this.names.length + count));
+    if (length > (this.slots?.length ?? 8 * MOST_UNINDEXED)) this.grow(length);
   }
 
   /** The slot that holds the name, or the free one where it belongs. */
@@ -62,9 +69,9 @@ export class NameTable<T> {
     return slot;
   }
 
-  private grow(): void {
+  private grow(length: number): void {
     const old = this.slots ?? Int32Array.from(this.names.flatMap((name, place) => [hashOf(name), place + 1]));
-    const slots = new Int32Array(this.slots ? 2 * old.length : 8 * MOST_UNINDEXED);
+    const slots = new Int32Array(length);
     const mask = slots.length - 2;
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;

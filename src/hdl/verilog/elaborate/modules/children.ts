@@ -100,7 +100,7 @@ export class ChildPlacer {
     const deferred = actuals.size > 0 ? withBundles(this.overridesFor(name), actuals, at) : this.overridesFor(name);
     const inner = this.definitions.bodyOf(module, deferred.size > 0 ? new Map([...given, ...deferred]) : given, at);
     const indices = indicesOf(instance, this.wiring);
-    const first = body.connections.length;
+    const first = body.connectionCount;
     this.connect(instance, inner, indices?.length ?? 1, actuals);
     if (!indices) {
       block.define(name, at, this.addChild(name, at, inner, first, actuals));
@@ -141,11 +141,10 @@ export class ChildPlacer {
       const message = `only ${connections.length} of the ${pins.length} ports of ${instance.type} are connected`;
       this.body.elaboration.sources.warn(instance.at, message);
     }
-    const met = this.body.connections;
-    const first = met.length;
     const stride = inner.portBits.length;
     this.body.checkSize(count * stride, instance.at);
-    for (let i = 0; i < count * stride; i++) met.push(NO_BIT);
+    const first = this.body.addConnections(count * stride);
+    const met = this.body.connections;
     for (let port = 0; port < pins.length; port++) {
       const given = connections[port];
       const { data, start, view } = inner.ports[port];

@@ -4,6 +4,7 @@ import { BIT, type Data, NO_BIT, REAL, type Shape, vector } from '../../../proce
 import { type Constant, convert } from '../../../processes/expressions/typed.ts';
 import { valueOfText } from '../../../processes/expressions/values.ts';
 import { fail, type Position, unsupported } from '../../../sources.ts';
+import { LONG_MODULE } from '../../parse/unread.ts';
 import type { DataType, Declaration, Expression, Item, Parameter, Range, Routine, Statement } from '../../syntax.ts';
 import { Block, hiddenNet, RoutineEntry } from '../model/body.ts';
 import { addTraits } from '../model/net-types.ts';
@@ -92,6 +93,8 @@ function parameterValue({ at, type, value }: Parameter, override: Override | und
 /** Enters the block's names. Constants are worked out on first use, so anything may be used before it is declared. */
 export function declareItems(block: Block, items: readonly Item[], overrides = NO_OVERRIDES): void {
   const binder = new Binder(block);
+  if (items.length > LONG_MODULE)
+    block.entries.reserve(items.reduce((count, item) => count + (item.kind === 'unread' ? item.starts.length : 1), 0));
   for (const item of items) {
     if (item.kind === 'parameter') {
       const value = once(item.at, item.name, () => parameterValue(item, overrides.get(item.name), binder));
