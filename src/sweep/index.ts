@@ -70,11 +70,16 @@ async function carryOut(store: SweepStore, execution: Execution): Promise<SweepR
   };
   try {
     if (slurm)
-      await runOnSlurm(store, points, slurm, {
-        signal,
-        warn,
-        onPoll: (left) => onProgress?.(mine.length - left, mine.length),
-      });
+      await runOnSlurm(
+        store,
+        points,
+        { ...slurm, kernel: execution.kernel },
+        {
+          signal,
+          warn,
+          onPoll: (left) => onProgress?.(mine.length - left, mine.length),
+        },
+      );
     else await runLocally(store, mine, { workers, signal, onRun, kernel: execution.kernel });
   } catch (error) {
     if (!signal?.aborted) throw error;

@@ -135,8 +135,11 @@ export function sweepReport(
     title: `Sweep of ${target}`,
     summary: `${runs.length} runs. Each seed is one chip, and every chip gets the same ${table ? 'lookups' : 'tokens'}.`,
     settings: {
+      technology: setup.technology.name,
       delays,
       level,
+      ...(setup.clockGating && { clockGating: true }),
+      ...(setup.clockCorner && { clockCorner: setup.clockCorner }),
       ...(setup.optimize && { optimize: setup.optimize }),
       tokens,
       seed: tokenSeed,

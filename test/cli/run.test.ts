@@ -36,9 +36,17 @@ test('the reference ring makes as many transitions as in Icarus', (context) => {
 
 test('vectors go in and results come out, and a wrong expectation fails the run', () => {
   const { run, read } = inFolder({ 'gate.v': DESIGN, 'in.csv': 'a,b,z\n0,0,0\n0,1,0\n1,1,1\n1,0,1\n' });
-  const { stderr, status } = run('gate.v --vectors in.csv --results out.csv --ki ~taken --ko ~done --delays normal');
+  const { stdout, stderr, status } = run(
+    'gate.v --vectors in.csv --results out.csv --ki ~taken --ko ~done --delays normal',
+  );
   expect(read('out.csv')).toBe('z\n0\n0\n1\n0\n');
   expect([stderr, status]).toEqual(['mismatch at in.csv:5: z should be 1 but is 0\n', 1]);
+  expect(stdout).not.toContain('match');
+});
+
+test('a run says how many expected outputs it matched', () => {
+  const { run } = inFolder({ 'gate.v': DESIGN, 'in.csv': 'a,b,z\n0,0,0\n0,1,\n1,1,1\n' });
+  expect(run('gate.v --vectors in.csv --ki ~taken --ko ~done').stdout).toMatch(/expected outputs +all 2 match/);
 });
 
 test('--sdf sets the delays and says what it did, and --report writes the page', () => {

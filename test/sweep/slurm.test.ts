@@ -38,8 +38,9 @@ describe('with stand-ins for Slurm', () => {
   ])('one array is followed %s', async ([, sbatch, partition]) => {
     const { out, lines, release } = await standIns('slow');
     vi.stubEnv('SQUEUE_PARTITION', partition);
-    const [{ runs }] = await Promise.all([sweep(PLAN, out, { slurm: { sbatch } }), release()]);
+    const [{ runs }] = await Promise.all([sweep(PLAN, out, { slurm: { sbatch }, kernel: 'event' }), release()]);
     expect([runs.length, lines('submitted').length]).toEqual([2, 1]);
+    expect(lines('submitted')[0]).toMatch(/ sweep --kernel event$/);
     expect(existsSync(join(out, 'nclsim-job.json'))).toBe(false);
   });
 

@@ -68,15 +68,16 @@ async function loadVectors(path: string, ports: Ports, flags: Flags) {
   const { collectVectors, openVectors } = await import('../../sim/tokens/vectors.ts');
   const rows = openVectors(path, ports, printWarning);
   const held: VectorRow[] = [];
-  let [rowCount, tokenCount] = [0, 0];
+  let [rowCount, tokenCount, expectedCount] = [0, 0, 0];
   for (const row of rows) {
     if (++rowCount <= HELD_ROWS || flags.report !== undefined) held.push(row);
     tokenCount += Object.keys(row.inputs).length;
+    expectedCount += Object.values(row.expected).filter((token) => Object.keys(token).length > 0).length;
   }
-  if (held.length === rowCount) return { vectors: collectVectors(held, ports) };
+  if (held.length === rowCount) return { vectors: collectVectors(held, ports), expectedCount };
   const { VectorStream } = await import('../../sim/tokens/vector-stream.ts');
   const stream = new VectorStream(rows, ports, flags.results);
-  return { vectors: { inputs: stream.firstInputs, expected: {} }, stream, rowCount, tokenCount };
+  return { vectors: { inputs: stream.firstInputs, expected: {} }, stream, rowCount, tokenCount, expectedCount };
 }
 
 async function planFeed(ports: Ports, source: BuiltTarget, flags: Flags) {
@@ -85,7 +86,7 @@ async function planFeed(ports: Ports, source: BuiltTarget, flags: Flags) {
   const { tokensFor } = await import('../../target/tokens.ts');
   const loaded = flags.vectors === undefined ? undefined : await loadVectors(flags.vectors, ports, flags);
   const vectors = loaded?.vectors ?? { inputs: tokensFor(source, { count, seed: flags.seed }), expected: {} };
-  const stream = loaded?.stream;
+  const { stream, expectedCount } = loaded ?? {};
   return async (simulation: Simulation, hasEnded: () => boolean): Promise<Partial<Outcome>> => {
     const ended = new AbortController();
     interruptSignal().addEventListener('abort', () => ended.abort());
@@ -121,11 +122,12 @@ async function planFeed(ports: Ports, source: BuiltTarget, flags: Flags) {
     if (stream) {
       const mismatches = stream.finish({ isWhole, isDone: feed.status === 'done' });
       const shown = flags.json ? feed : { ...feed, outputsByPort: stream.firstOutputs };
-      return { feed: shown, inputs: vectors.inputs, rowCount: loaded?.rowCount, mismatches };
+      return { feed: shown, inputs: vectors.inputs, rowCount: loaded?.rowCount, mismatches, expectedCount };
     }
     if (flags.results !== undefined && isWhole) writeResults(flags.results, ports, feed.outputsByPort);
     const arrived = ({ actual }: Mismatch) => feed.status === 'done' || actual !== undefined;
-    return { feed, inputs: vectors.inputs, mismatches: findMismatches(vectors, feed.outputsByPort).filter(arrived) };
+    const mismatches = findMismatches(vectors, feed.outputsByPort).filter(arrived);
+    return { feed, inputs: vectors.inputs, mismatches, expectedCount };
   };
 }
 

@@ -17,7 +17,7 @@ const ADDITIONS: Record<Addition['kind'], (registers: number, places: number) =>
 const LIMITS: Record<Limit['kind'], string> = {
   ram: 'RAM',
   loop: 'the way round a loop, or through for the tokens in flight',
-  stage: 'logic and handshakes that more registers would not pay to shorten',
+  stage: 'a stage that more registers would not pay to shorten',
   order: 'a part that orders the ports of a written RAM, and was left alone',
   trial: "unknown, since too few of the trial's tokens came out; give the design a workload",
 };

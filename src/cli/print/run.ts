@@ -29,6 +29,8 @@ export interface Outcome {
   rowCount?: number;
   mismatches?: Mismatch[];
   vectorFile?: string;
+  /** How many output tokens that file gives. */
+  expectedCount?: number;
 }
 
 const SHOWN_TOKENS = 8;
@@ -156,7 +158,7 @@ async function tokenTable({ simulation, inputs = {}, rowCount }: Outcome, feed: 
   ];
 }
 
-function figures(feed: FeedResult): string {
+function figures({ expectedCount, mismatches }: Outcome, feed: FeedResult): string {
   const time = (label: string, { meanPs, minPs, maxPs, count }: Timing): TableCell[][] => {
     const note = maxPs > minPs ? `from ${formatTime(minPs)} to ${formatTime(maxPs)}` : '';
     return count > 0 ? [[label, formatTime(meanPs), { text: note, colour: 'dim' }]] : [];
@@ -167,6 +169,8 @@ function figures(feed: FeedResult): string {
     ...time('latency', feed.latency),
     ['energy a token', formatQuantity(feed.energy.perTokenPj, 'pJ')],
   ];
+  if (expectedCount && feed.status === 'done' && !mismatches?.length)
+    rows.push(['expected outputs', `all ${expectedCount} match`]);
   return formatTable(rows, { align: 'lll', indent: 2 });
 }
 
@@ -197,7 +201,7 @@ export async function printOutcome(
           ...portLines(source).map((line) => `  ${printable(line)}`),
           ...(await tokenTable(outcome, feed)),
           '',
-          figures(feed),
+          figures(outcome, feed),
         ]
       : levels.length > 0
         ? [formatTable(levels, { indent: 2 })]

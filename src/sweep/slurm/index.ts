@@ -2,6 +2,7 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import type { SimulationOptions } from '../../sim/index.ts';
 import { InputError, type Warn } from '../../support/diagnostic.ts';
 import { writeOutput } from '../../support/files.ts';
 import type { Point } from '../plan.ts';
@@ -17,6 +18,8 @@ export interface SlurmOptions {
   /** How often tasks that leave runs undone are submitted again; 2 by default. */
   retries?: number;
 }
+
+type Kernel = Pick<SimulationOptions, 'kernel'>;
 
 interface Watchers {
   signal?: AbortSignal;
@@ -59,7 +62,7 @@ class Campaign {
   constructor(
     private readonly store: SweepStore,
     points: readonly Point[],
-    private readonly options: Required<SlurmOptions>,
+    private readonly options: Required<SlurmOptions> & Kernel,
     private readonly watchers: Watchers,
   ) {
     this.left = points.map((point, i) => ({ point, task: (i % options.tasks) + 1 }));
@@ -101,7 +104,7 @@ class Campaign {
   }
 
   private submit(): Job {
-    const { tasks, sbatch } = this.options;
+    const { tasks, sbatch, kernel } = this.options;
     const script = join(this.folder, 'logs', 'task.sh');
     writeOutput(script, SCRIPT);
     // What an earlier array logged must not be taken for this one's.
@@ -111,6 +114,7 @@ class Campaign {
     const log = literalPath(this.slurmLog);
     const defaults = ['--job-name=nclsim', `--output=${log}`, `--error=${log}`, '--open-mode=append'];
     const command = [process.execPath, fileURLToPath(new URL('../../../dist/cli/main.js', import.meta.url)), 'sweep'];
+    if (kernel === 'event' || kernel === 'wavefront') command.push('--kernel', kernel);
     const flags = [...defaults, ...sbatch, `--array=${arrayOf(this.unfinished())}`];
     return submit(flags, script, [this.folder, String(tasks), ...command]);
   }
@@ -205,9 +209,9 @@ class Campaign {
 export async function runOnSlurm(
   store: SweepStore,
   points: readonly Point[],
-  { tasks = Math.min(100, Math.ceil(points.length / 10)), sbatch = [], retries = 2 }: SlurmOptions,
+  { tasks = Math.min(100, Math.ceil(points.length / 10)), sbatch = [], retries = 2, kernel }: SlurmOptions & Kernel,
   watchers: Watchers,
 ): Promise<void> {
   if (points.some((point) => !store.find(point))) checkPrograms();
-  await new Campaign(store, points, { tasks, sbatch, retries }, watchers).run();
+  await new Campaign(store, points, { tasks, sbatch, retries, kernel }, watchers).run();
 }
