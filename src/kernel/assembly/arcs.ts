@@ -17,17 +17,20 @@ import { allocate, allocateZeroed, ROWS, setWordAt, wordAt } from './memory';
 import { Account, accountOf } from './paths';
 import { BASE_BITS, NEEDED_ARC } from './protocol';
 import { now } from './schedule';
-import { payers, work } from './work';
+import { allocateArcWork, arcWork, work } from './work';
 
 // This file mirrors `ArcFollower` in ../arcs.ts. A pin is known by its bit in the address of a row.
 //
-// A gate's block is the address of the values of its arcs, with ticks as integers. The account of a pin's net is that many words before it,
-// and the word just before it, which would be the output's, is 1 if the gate keeps its written delay.
+// A gate's block is the address of the values of its arcs, with ticks as integers. The account of a pin's net stands as
+// many words before it as the pin's bit. The word just before it is 1 if the gate keeps its written delay.
 
 /** What a row of a cell's table has for arcs. It is found from the row's address, without a look at the gate. */
 @unmanaged
 class ArcRow {
-  /** The arcs that the turn needs, in bytes from the block: those of four pins, and then of their values. The first stands in for any that there are not. */
+  /**
+   * Up to four arcs that the turn needs, as bytes from the block: to their pins, and then to their values. The first
+   * stands in for any that there are not.
+   */
   shortList: u64;
   /** Their pins. Zero if they do not fit. */
   needed: u16;
@@ -58,10 +61,12 @@ class CellArcs {
 
 /** For each net and rail check, its block. Itself zero when no gate has arcs. */
 export let blocks: usize = 0;
-/** For each, the address of a zero that the energies of its edges follow. Many libraries give all of a cell's gates the same. */
+/** For each, a zero and then the energies of its edges. Gates of one cell share a list while they have the same. */
 let edgeLists: usize = 0;
 /** The block of the gates that have none. It is all zero. */
 let noBlock: u32 = 0;
+/** How far into a block or an edge list a row may point. */
+let mostValues: u32 = 1;
 let arcRows: u32 = 0;
 /** The span of the cells' tables. */
 let firstRow: u32 = 0;
@@ -89,6 +94,7 @@ function loadRow(cell: CellArcs, row: u32): void {
     const edge: u32 = load<u16>(cell.edgeAt + ((row * cell.pinCount + index) << 1));
     store<u16>(address + (pin << 1), edge ? edge + 1 - cell.arcsEnd : 0, EDGES);
     store<u16>(address + (pin << 1), arc, ARCS);
+    mostValues = max(mostValues, max(edge + 1, cell.arcsEnd));
     if (arc) changetype<ArcRow>(address).withArcs |= u16(u32(1) << pin);
     if (!(arc & NEEDED_ARC)) continue;
     const offset = (arc >> 1) << 2;
@@ -141,9 +147,10 @@ export function loadArcs(
   values: usize,
   keepsDelay: usize,
 ): void {
+  allocateArcWork();
   blocks = allocateZeroed(nodeCount << 2);
   edgeLists = allocate(nodeCount << 2);
-  noBlock = allocateBlock(PIN_MASK + 1, u32(u16.MAX_VALUE) + 1);
+  noBlock = allocateBlock(PIN_MASK + 1, mostValues);
   store<u32>(noBlock - 4, 1);
   for (let node: u32 = 0; node < nodeCount; node++) {
     setWordAt(blocks, node, noBlock);
@@ -186,8 +193,8 @@ export function skipArcs(net: u32, spentFj: f64, lastChange: f64): void {
 
 /** Returns the address of an array of what each net has spent, which holds until the next round. */
 export function gatherSpent(): usize {
-  for (let net: u32 = 0; net < netCount; net++) store<f64>(payers + (net << 3), accountOf(net).spentFj);
-  return payers;
+  for (let net: u32 = 0; net < netCount; net++) store<f64>(arcWork + (net << 3), accountOf(net).spentFj);
+  return arcWork;
 }
 
 /** `flipPins` for a netlist with `hasEdges`. All pins flip before any is paid for, so that their order does not matter. */
@@ -198,7 +205,7 @@ export function flipAndPay(end: usize): usize {
   }
   let energyFj = arcEnergyFj;
   let kept = work;
-  for (let at = kept, payer = payers; at < end; at += 4, payer += 4) {
+  for (let at = kept, payer = arcWork; at < end; at += 4, payer += 4) {
     const entry = load<u32>(at);
     const row = load<u32>(entry >> ROW_SHIFT, ROWS);
     store<u32>(kept, entry);

@@ -32,7 +32,7 @@ import { BOTH_RAILS, CANCELLED_PULSE } from './protocol';
 import { headFor, now } from './schedule';
 import { listDoubtful } from './values';
 import { addToWheel, chunkOf, HEADER_BYTES, retire, setOccupied, setTail, slotMask, tailOf } from './wheel';
-import { payers, slowTurns, work } from './work';
+import { arcWork, work } from './work';
 
 // The three passes of a round: fire the gates that are due, flip the pins that they drive, and evaluate the gates that
 // must then change. Gates stay in netlist order, which keeps a stage's gates together in memory.
@@ -68,7 +68,7 @@ function readAhead(first: usize, end: usize, base: usize, mask: u32, shift: u32)
 export function fire<Delay, Arcs>(slot: u32): usize {
   const plans = plannedByAddress;
   const firstAccount = accounts - (records >> (GATE_BITS - ACCOUNT_BITS));
-  const toPayer = payers - work;
+  const toPayer = arcWork - work;
   let tail = tailOf(slot);
   let end = work;
   while (true) {
@@ -140,6 +140,9 @@ export function evaluate<Delay, Arcs>(end: usize): void {
   const plans = planned;
   const mask = slotMask;
   const time = u32(now);
+  // For each gate that `turnSlowly` is to turn: its entry, and the row that it had if its arc is yet to be chosen.
+  const slowTurns = isFloat<Arcs>() ? arcWork : work;
+  const slowBytes = isFloat<Arcs>() ? 8 : 4;
   let slowEnd = slowTurns;
   for (let at = work; at < end; at += 4) {
     const entry = load<u32>(at);
@@ -160,14 +163,14 @@ export function evaluate<Delay, Arcs>(end: usize): void {
     if (ticks > mask) {
       store<u32>(slowEnd, entry);
       if (isFloat<Arcs>()) store<u32>(slowEnd, arcRow, 4);
-      slowEnd += 8;
+      slowEnd += slowBytes;
       continue;
     }
     store<u16>(plan, UNPLANNED);
     // This writes the record without waiting for it, and so brings it into the cache before the gate fires.
     inline.always(addToWheel(firstRecord + (entry & ~(GATE_BYTES - 1)), (time + ticks) & mask));
   }
-  for (let at = slowTurns; at < slowEnd; at += 8) {
+  for (let at = slowTurns; at < slowEnd; at += slowBytes) {
     if (isFloat<Arcs>() && load<u32>(at, 4)) takeArc(load<u32>(at), load<u32>(at, 4));
     turnSlowly(load<u32>(at) >> GATE_BITS);
   }

@@ -1,16 +1,21 @@
 import { NEAR_BYTES } from './gates';
 import { allocate } from './memory';
 
-/** The list that each pass hands to the next. It can hold every fan-out entry and every gate. */
+/** The list that each pass of a round hands to the next. It can hold every fan-out entry and every gate. */
 export let work: usize = 0;
-/** For each gate that `turnSlowly` is to turn: its entry, and the row that it had if its arc is yet to be chosen. */
-export let slowTurns: usize = 0;
-/** Under arcs, beside each entry that `fire` lists: the account of the net that has changed. */
-export let payers: usize = 0;
+let workBytes: usize = 0;
+
+/**
+ * Under arcs, a list of twice that size. Beside each entry that `fire` lists, it has the account of the net that has
+ * changed. Then `evaluate` uses it for its slow gates.
+ */
+export let arcWork: usize = 0;
 
 export function allocateWork(nodes: u32, pins: u32): void {
-  work = allocate(((nodes + pins) << 2) + NEAR_BYTES, 64);
-  slowTurns = allocate(((nodes + pins) << 3) + NEAR_BYTES);
-  // The two are never in use at once.
-  payers = slowTurns;
+  workBytes = ((nodes + pins) << 2) + NEAR_BYTES;
+  work = allocate(workBytes, 64);
+}
+
+export function allocateArcWork(): void {
+  arcWork = allocate(2 * workBytes, 64);
 }
