@@ -37,7 +37,7 @@ export function macroVariation(model: DelayModel, spread: number, eachSpread: nu
 
 const DRAWN_AHEAD = 64;
 
-/** The factors of a `macroVariation` that has its stream to itself. They are drawn many at a time, which is far quicker. */
+/** The factors of a `macroVariation` that has its stream to itself. Many at a time are drawn far quicker. */
 export class DrawnAhead {
   private readonly factors = new Float64Array(DRAWN_AHEAD);
   private taken = DRAWN_AHEAD;

@@ -4,9 +4,9 @@ import { createKernel, DELAY_MODELS, netOfChange, valueOfChange } from '../../sr
 import { NetlistBuilder } from '../../src/netlist/builder.ts';
 import { defineCell } from '../../src/netlist/cell.ts';
 import { cellNames, findCell } from '../../src/netlist/library.ts';
-import { inputsOf } from '../../src/netlist/netlist.ts';
+import { inputsOf, NO_CELL } from '../../src/netlist/netlist.ts';
 import { areKnown, nextValue, X, Z } from '../../src/netlist/values.ts';
-import { SOAK } from '../outside.ts';
+import { SOAK, soakSeeds } from '../outside.ts';
 import { planFor, unpack } from './setup.ts';
 
 const SEEDS = 20 * SOAK;
@@ -131,8 +131,35 @@ function randomArcs(below, { cells, cellOf }, delay) {
   return { cells: tables, start: Int32Array.from(start), values: Float32Array.from(values), keepsDelay };
 }
 
+/** A kernel's setup with idle nets added, up to `netCount`. */
+function padded({ netlist, delays, energyFj, onFault }, netCount) {
+  const grown = (array, filler = 0) => {
+    const longer = new array.constructor(array.length + netCount - netlist.netCount).fill(filler);
+    longer.set(array);
+    return longer;
+  };
+  const { cellOf, pinStart, initial, steady, powerUp } = netlist;
+  const { riseTicks, fallTicks, arcs } = delays;
+  const arrays = {
+    cellOf: grown(cellOf, NO_CELL),
+    pinStart: grown(pinStart, pinStart.at(-1)),
+    initial: grown(initial),
+  };
+  return {
+    netlist: { ...netlist, ...arrays, netCount, steady: grown(steady), powerUp: powerUp && grown(powerUp) },
+    delays: {
+      ...delays,
+      riseTicks: grown(riseTicks),
+      fallTicks: grown(fallTicks),
+      arcs: arcs && { ...arcs, start: grown(arcs.start, arcs.start.at(-1)), keepsDelay: grown(arcs.keepsDelay) },
+    },
+    energyFj: grown(energyFj),
+    onFault,
+  };
+}
+
 /** Does random things to a kernel, from outside and from its callbacks, and logs all that can be seen of it. */
-function exercise(kind, shape, model, seed) {
+function exercise(kind, shape, model, seed, netCount) {
   const below = dice(`${model} ${seed}`);
   const { netlist, inputs, outputs } = randomNetlist(below, shape);
   const nets = [...inputs, ...outputs];
@@ -142,15 +169,13 @@ function exercise(kind, shape, model, seed) {
   const arcs = shape.arcs && randomArcs(below, netlist, shape.delay);
   const log = [];
   const note = (...words) => log.push(`${kernel.now} ${words.join(' ')}`);
-  const kernel = createKernel(
-    {
-      netlist,
-      delays: planFor(netlist, { model, seed, gateSpread: 0.2, transitionSpread: 0.3, paths, arcs }),
-      energyFj: Float32Array.from(nets, () => below(64) / 8),
-      onFault: (fault) => note(fault.kind, fault.time, fault.nets),
-    },
-    kind,
-  );
+  const setup = {
+    netlist,
+    delays: planFor(netlist, { model, seed, gateSpread: 0.2, transitionSpread: 0.3, paths, arcs }),
+    energyFj: Float32Array.from(nets, () => below(64) / 8),
+    onFault: (fault) => note(fault.kind, fault.time, fault.nets),
+  };
+  const kernel = createKernel(netCount ? padded(setup, netCount) : setup, kind);
 
   const traces = [];
   const enders = [];
@@ -195,10 +220,16 @@ function exercise(kind, shape, model, seed) {
     for (let i = 0; i < 3; i++) pick(actions)();
     const next = kernel.nextEventTime;
     const end = kernel.run((next < Infinity && below(2) ? next : kernel.now) + below(90) - 5);
-    note(end, kernel.nextEventTime, kernel.transitions, kernel.energyFj, kernel.transitionCounts());
+    note(
+      end,
+      kernel.nextEventTime,
+      kernel.transitions,
+      kernel.energyFj,
+      kernel.transitionCounts().subarray(0, nets.length),
+    );
     note(
       nets.map((net) => kernel.pending(net)),
-      kernel.arcEnergiesFj(),
+      kernel.arcEnergiesFj()?.subarray(0, nets.length),
     );
   }
   for (const changes of traces) {
@@ -227,3 +258,15 @@ test.each(Object.keys(SHAPES))('the kernels agree on random netlists: %s', (name
     expect(everything.includes(word), word).toBe(true);
   }
 });
+
+test.each(['glitching', 'crowded ticks', 'far delays', 'arcs'])(
+  'they agree in a netlist whose records are read ahead: %s',
+  (name) => {
+    for (const model of ['fixed', 'normal']) {
+      for (const seed of soakSeeds(2)) {
+        const expected = exercise('reference', SHAPES[name], model, seed);
+        expect(exercise('wasm', SHAPES[name], model, seed, 150_000), `${model}, seed ${seed}`).toEqual(expected);
+      }
+    }
+  },
+);

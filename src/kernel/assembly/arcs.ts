@@ -240,7 +240,7 @@ function rankOf(block: u32, list: u32, place: u32): i64 {
   return ((since + load<u32>(block + load<u8>(list + place, SHORT_LIST))) << 2) | (3 - place);
 }
 
-/** Pays for the arc whose values are at `arc`, and makes its delay the gate's. Returns that, or zero if the gate keeps its own. */
+/** Pays for the arc at `arc`, and makes its delay the gate's. Returns that, or zero if the gate keeps its own. */
 function follow(entry: u32, row: u32, arc: u32, due: i64): i64 {
   const net = entry >> GATE_BITS;
   inline.always(spend(net, load<f32>(arc, 4)));
@@ -250,7 +250,7 @@ function follow(entry: u32, row: u32, arc: u32, due: i64): i64 {
   return ticks;
 }
 
-/** `takeArc` for a gate at rest whose row has a short list. Returns the ticks of its change, as `planned` would have them. */
+/** `takeArc` for a gate at rest whose row has a short list. Returns the plan of its change. */
 export function takeShortArc<Delay>(entry: u32, row: u32, plannedTicks: u32): u32 {
   const block = blockOf(entry);
   const list = inline.always(arcRowOf(row));

@@ -47,7 +47,7 @@ export function loadBases(net: u32): void {
 }
 
 /**
- * What `planned` holds for the gate at this address while it has no pending change.
+ * The plan of the gate at this address while it has no pending change.
  * `Delay` makes the compiler write two copies: a float type for the one in which each transition draws its delay.
  */
 export function plannedTicks<Delay>(address: u32, count: u32, flags: u32): u32 {

@@ -12,22 +12,22 @@ export const PIN_MASK: u32 = 15;
 /** The second half of a record holds the net's first eight fan-out entries. */
 export const NEAR_BYTES: u32 = 32;
 
-export const STARTS_HIGH: u32 = 1;
-export const HOLDS_STATE: u32 = 2;
-export const FORCED: u32 = 4;
-export const VARIES: u32 = 8;
-export const WATCHED: u32 = 16;
-export const TRACED: u32 = 32;
-export const UPSET: u32 = 64;
-export const HAS_PATHS: u32 = 128;
+export const STARTS_HIGH: u16 = 1;
+export const HOLDS_STATE: u16 = 2;
+export const FORCED: u16 = 4;
+export const VARIES: u16 = 8;
+export const WATCHED: u16 = 16;
+export const TRACED: u16 = 32;
+export const UPSET: u16 = 64;
+export const HAS_PATHS: u16 = 128;
 /** The time of the net's last change is kept, because a path starts there. Under arcs, every net's is. */
-export const STAMPED: u32 = 256;
+export const STAMPED: u16 = 256;
 /** The gate has met an unknown, and unknowns.ts evaluates it. */
-export const IN_DOUBT: u32 = 512;
+export const IN_DOUBT: u16 = 512;
 /** The pending change is from or to x or z. Such a change always waits in the far queue. */
-export const UNKNOWN_CHANGE: u32 = 1024;
+export const UNKNOWN_CHANGE: u16 = 1024;
 /** The gate is in `doubtful`. */
-export const LISTED: u32 = 2048;
+export const LISTED: u16 = 2048;
 
 /** As a record's delay: too long for the record, or a gate that must not take the fast path for another reason. */
 export const SLOW_PATH: u32 = u32.MAX_VALUE;
@@ -38,7 +38,7 @@ export const SLOW_PATH: u32 = u32.MAX_VALUE;
  */
 @unmanaged
 export class Gate {
-  /** The delay of a change after an even and after an odd count: a base if transitions vary, and else as `planned` has it. */
+  /** The delay of a change after an even and after an odd count: a base if transitions vary, and else a plan. */
   evenDelay: u32;
   oddDelay: u32;
   /** Where the pending change is queued: an address in the wheel, an odd number for the far queue, or zero. */
@@ -48,20 +48,25 @@ export class Gate {
   /** Where the fan-out entries that the record cannot hold would start, if they followed those that it does. */
   farFanOut: u32;
   fanOutBytes: u32;
-  flags: u32;
+  flags: u16;
+  plan: u16;
 }
 
 export let netCount: u32 = 0;
 export let nodeCount: u32 = 0;
 export let records: usize = 0;
+/** With this many nets, records come from main memory. Each pass then reads ahead, so that its cache misses overlap. */
+const HUGE_NETS: u32 = 150_000;
+export let isHuge = false;
+
 /**
- * For each gate, 16 bits: the ticks that its next change will take, worked out when it last fired. So a gate is
- * scheduled without a look at its record, which in a large netlist has left the cache by then. `UNPLANNED` sends the
- * gate down the slow path, and is never wrong.
+ * A gate's plan is 16 bits: the ticks that its next change will take, worked out when it last fired. Plans stand in a
+ * dense array, at `plans + (address >> DENSE_SHIFT)`, so that a gate is scheduled without a wait for its record. A huge
+ * netlist's records are read ahead anyway, and hold them at `plans + address`.
  */
-export let planned: usize = 0;
-/** The same, less what the address of the first record comes to as an index. */
-export let plannedByAddress: usize = 0;
+export let plans: usize = 0;
+export const DENSE_SHIFT: u32 = GATE_BITS - 1;
+/** As a plan, this sends the gate down the slow path, and is never wrong. */
 export const UNPLANNED: u32 = 0xffff;
 
 /** What TypeScript must hear about after this round. */
@@ -73,9 +78,9 @@ export function allocateGates(nets: u32, railPairs: u32): void {
   nodeCount = nets + railPairs;
   allocate(nodeCount << 2);
   records = allocate(nodeCount << GATE_BITS, GATE_BYTES);
-  planned = allocate(nodeCount << 1);
-  plannedByAddress = planned - (records >> (GATE_BITS - 1));
-  memory.fill(planned, 0xff, nodeCount << 1);
+  isHuge = nets >= HUGE_NETS;
+  plans = isHuge ? offsetof<Gate>('plan') : allocate(nodeCount << 1) - (records >> DENSE_SHIFT);
+  for (let node: u32 = 0; node < nodeCount; node++) setPlanned(node, UNPLANNED);
 }
 
 export function gateAt(address: usize): Gate {
@@ -100,7 +105,7 @@ export function fanOutAt(net: u32, offset: u32): usize {
 }
 
 export function setPlanned(net: u32, ticks: u32): void {
-  store<u16>(planned + (net << 1), ticks);
+  store<u16>(plans + (addressOf(net) >> (isHuge ? 0 : DENSE_SHIFT)), ticks);
 }
 
 /** Keeps the gate off the fast path until `loadBases`. */

@@ -8,6 +8,7 @@ import {
   HEADING,
   headingOf,
   IN_DOUBT,
+  isHuge,
   levelOf,
   listUpset,
   netCount,
@@ -95,16 +96,16 @@ function admitDue(): void {
   if (upsetGates.size) needsRound = true;
 }
 
-function round<Delay, Arcs>(): void {
+function round<Delay, Arcs, Size>(): void {
   if (firstFarTime === now) admitDue();
-  let end = inline.always(fire<Delay, Arcs>(u32(now) & slotMask));
-  end = isFloat<Arcs>() && hasEdges ? inline.always(flipAndPay(end)) : inline.always(flipPins(end));
+  let end = inline.always(fire<Delay, Arcs, Size>(u32(now) & slotMask));
+  end = isFloat<Arcs>() && hasEdges ? inline.always(flipAndPay(end)) : inline.always(flipPins<Size>(end));
   if (needsRound) end = listStaleGates(end);
   if (isListed && turned.size) {
     chooseArcsAgain();
     if (doubts) chooseArcsInDoubt();
   }
-  inline.always(evaluate<Delay, Arcs>(end));
+  inline.always(evaluate<Delay, Arcs, Size>(end));
 }
 
 /** Does what a round has listed. Returns whether TypeScript has something to do. */
@@ -120,13 +121,17 @@ function endRound(): bool {
 export function advance(untilTicks: f64, withinTick: bool, roundLimit: u32): i32 {
   until = u64(i64(untilTicks));
   notices.size = 0;
-  if (blocks)
-    return transitionsVary ? runRounds<f64, f32>(withinTick, roundLimit) : runRounds<u32, f32>(withinTick, roundLimit);
-  return transitionsVary ? runRounds<f64, u32>(withinTick, roundLimit) : runRounds<u32, u32>(withinTick, roundLimit);
+  return transitionsVary ? runWithDelays<f64>(withinTick, roundLimit) : runWithDelays<u32>(withinTick, roundLimit);
+}
+
+function runWithDelays<Delay>(withinTick: bool, limit: u32): i32 {
+  if (isHuge)
+    return blocks ? runRounds<Delay, f32, f32>(withinTick, limit) : runRounds<Delay, u32, f32>(withinTick, limit);
+  return blocks ? runRounds<Delay, f32, u32>(withinTick, limit) : runRounds<Delay, u32, u32>(withinTick, limit);
 }
 
 /** round.ts says what the types are for. */
-function runRounds<Delay, Arcs>(withinTick: bool, roundLimit: u32): i32 {
+function runRounds<Delay, Arcs, Size>(withinTick: bool, roundLimit: u32): i32 {
   for (let left = ROUNDS_PER_CALL; left > 0; left--) {
     const time = inline.always(nextRoundTime());
     if (time !== now) {
@@ -136,7 +141,7 @@ function runRounds<Delay, Arcs>(withinTick: bool, roundLimit: u32): i32 {
       setNow(min(time, until));
       if (time >= until) return END_TIME;
     }
-    inline.always(round<Delay, Arcs>());
+    inline.always(round<Delay, Arcs, Size>());
     rounds++;
     if (isListed && endRound()) break;
     if (rounds >= roundLimit) break;

@@ -57,7 +57,7 @@ export function loadRecords(cells: usize, cellOf: usize, initial: usize, steady:
     const gate = gateOf(net);
     const state: u32 = load<u8>(initial + net);
     const index = wordAt(cellOf, net);
-    gate.flags = state & STARTS_HIGH;
+    gate.flags = u16(state & STARTS_HIGH);
     if (energyFj) gate.energyFj = load<f32>(energyFj + (net << 2));
     setRow(net, u32(UNCHANGING));
     if (i32(index) < 0) continue;

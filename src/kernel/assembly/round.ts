@@ -1,6 +1,7 @@
 import { hasShortList, takeArc, takeShortArc, takesArcs } from './arcs';
 import { drawTicks, plannedTicks, replan } from './delays';
 import {
+  DENSE_SHIFT,
   FORCED,
   GATE_BITS,
   GATE_BYTES,
@@ -15,8 +16,7 @@ import {
   NEAR_BYTES,
   netCount,
   notify,
-  planned,
-  plannedByAddress,
+  plans,
   ROW_SHIFT,
   records,
   STAMPED,
@@ -37,11 +37,9 @@ import { arcWork, work } from './work';
 // The three passes of a round: fire the gates that are due, flip the pins that they drive, and evaluate the gates that
 // must then change. Gates stay in netlist order, which keeps a stage's gates together in memory.
 // Their inner loops make no calls, and have almost no branch that depends on the circuit.
-// The types make the compiler write a copy for each case: `Delay` is a float if each transition draws its delay, and
-// `Arcs` is one if gates have arcs.
+// The types make the compiler write a copy for each case: `Delay` is a float if each transition draws its delay,
+// `Arcs` is one if gates have arcs, and `Size` is one if the netlist `isHuge`.
 
-/** With this many nets, records come from main memory. Each pass then reads ahead, so that its cache misses overlap. */
-const READ_AHEAD_NETS: u32 = 150_000;
 /** Wasm has no prefetch, and a load is only kept if its result is stored. */
 const SINK = memory.data(4);
 
@@ -65,8 +63,8 @@ function readAhead(first: usize, end: usize, base: usize, mask: u32, shift: u32)
 }
 
 /** Changes the nets of a slot, and lists their fan-out in `work`. Returns the end of that list. */
-export function fire<Delay, Arcs>(slot: u32): usize {
-  const plans = plannedByAddress;
+export function fire<Delay, Arcs, Size>(slot: u32): usize {
+  const firstPlan = plans;
   const firstAccount = accounts - (records >> (GATE_BITS - ACCOUNT_BITS));
   const toPayer = arcWork - work;
   let tail = tailOf(slot);
@@ -74,7 +72,7 @@ export function fire<Delay, Arcs>(slot: u32): usize {
   while (true) {
     const chunk = chunkOf(tail - 1);
     const first = changetype<usize>(chunk) + HEADER_BYTES;
-    if (netCount >= READ_AHEAD_NETS) inline.always(readAhead(first, tail, 0, ~0, 0));
+    if (isFloat<Size>()) inline.always(readAhead(first, tail, 0, ~0, 0));
     let flags: u32 = 0;
     let energy = energyFj;
     for (let at = first; at < tail; at += 4) {
@@ -85,7 +83,10 @@ export function fire<Delay, Arcs>(slot: u32): usize {
       const own = gate.flags;
       energy += gate.energyFj;
       flags |= own;
-      store<u16>(plans + (address >> (GATE_BITS - 1)), inline.always(plannedTicks<Delay>(u32(address), count, own)));
+      store<u16>(
+        firstPlan + (address >> (isFloat<Size>() ? 0 : DENSE_SHIFT)),
+        inline.always(plannedTicks<Delay>(u32(address), count, own)),
+      );
       const account = firstAccount + (address >> (GATE_BITS - ACCOUNT_BITS));
       if (isFloat<Arcs>()) {
         store<u64>(account, now);
@@ -121,8 +122,8 @@ export function fire<Delay, Arcs>(slot: u32): usize {
  * Flips the listed pins, and keeps the entries whose gate then wants a new state. A gate's last entry sees all of
  * its new inputs, so no gate is missed; `evaluate` looks again, so an entry kept too early does no harm.
  */
-export function flipPins(end: usize): usize {
-  if (netCount >= READ_AHEAD_NETS) inline.always(readAhead(work, end, ROWS, ~0, ROW_SHIFT));
+export function flipPins<Size>(end: usize): usize {
+  if (isFloat<Size>()) inline.always(readAhead(work, end, ROWS, ~0, ROW_SHIFT));
   let kept = work;
   for (let at = kept; at < end; at += 4) {
     const entry = load<u32>(at);
@@ -135,9 +136,10 @@ export function flipPins(end: usize): usize {
 }
 
 /** Gives the listed gates their next state, and schedules those that turn. */
-export function evaluate<Delay, Arcs>(end: usize): void {
+export function evaluate<Delay, Arcs, Size>(end: usize): void {
+  if (isFloat<Size>()) inline.always(readAhead(work, end, records, ~(GATE_BYTES - 1), 0));
   const firstRecord = u32(records);
-  const plans = planned;
+  const firstPlan = plans;
   const mask = slotMask;
   const time = u32(now);
   // For each gate that `turnSlowly` is to turn: its entry, and the row that it had if its arc is yet to be chosen.
@@ -151,7 +153,8 @@ export function evaluate<Delay, Arcs>(end: usize): void {
     store<u32>(entry >> ROW_SHIFT, before ^ flips, ROWS);
     if (!(flips & HEADING)) continue;
 
-    const plan = plans + (entry >> (GATE_BITS - 1));
+    const address = firstRecord + (entry & ~(GATE_BYTES - 1));
+    const plan = firstPlan + (address >> (isFloat<Size>() ? 0 : DENSE_SHIFT));
     let ticks: u32 = load<u16>(plan);
     let arcRow = before;
     if (isFloat<Arcs>() && ticks <= mask) {
@@ -168,7 +171,7 @@ export function evaluate<Delay, Arcs>(end: usize): void {
     }
     store<u16>(plan, UNPLANNED);
     // This writes the record without waiting for it, and so brings it into the cache before the gate fires.
-    inline.always(addToWheel(firstRecord + (entry & ~(GATE_BYTES - 1)), (time + ticks) & mask));
+    inline.always(addToWheel(address, (time + ticks) & mask));
   }
   for (let at = slowTurns; at < slowEnd; at += slowBytes) {
     if (isFloat<Arcs>() && load<u32>(at, 4)) takeArc(load<u32>(at), load<u32>(at, 4));

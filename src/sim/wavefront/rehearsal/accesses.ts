@@ -50,7 +50,7 @@ export class Accesses {
     this.nullRead = service.store.readCost(true);
   }
 
-  /** Counts the batch's accesses. Returns whether its waves need `draw` and `prepare`, which they do not if all take the same time. */
+  /** Counts the batch's accesses. Returns whether their times differ, so that they need `draw` and `prepare`. */
   startBatch(): boolean {
     const { reads, nullReads, writes, writeCosts } = this.service;
     const [readCount, nullCount] = [reads, nullReads].map((parts) =>

@@ -157,7 +157,7 @@ export class Timer {
     return this.core.words;
   }
 
-  /** Where among `words` the slot's delay is for the first seed. A slot that nothing writes gets one that nothing reads. */
+  /** Where among `words` the first seed's delay is. A slot that nothing writes gets one that nothing reads. */
   delayWordOf(slot: Slot): number {
     const { wordOf, seedWords } = this.layout;
     return (wordOf[slot] || wordOf[PAST_SLOT]) + DELAY * seedWords;
