@@ -16,11 +16,13 @@ import { defaultTechnology, loadTechnology } from '../src/technology/technology.
 const CREDIT =
   "Measured in ngspice by nclsim characterize, from the BSIM4 models of North Carolina State University's FreePDK45 " +
   '(Apache License 2.0), as they come with OpenRAM.';
+/** Chips for each cell's spread, which they give to about a fifth of itself. */
+const MONTE_CARLO = 16;
 const NOTES = {
   about:
     'A predictive 45 nm bulk process. The cells are in the Liberty files beside this one. docs/reference/spice.md has the method.',
   measured: `${CREDIT} The cells are static CMOS built from their functions, with no layout and no wires.`,
-  estimated: 'Cell areas follow the transistor count. Spreads are not measured.',
+  estimated: `Cell areas follow the transistor count. Spreads come from ${MONTE_CARLO} draws of threshold mismatch, whose size is assumed.`,
   memories:
     'No memory or mutex was simulated. Their figures are those of fdsoi28, a 28 nm process at 1 V. A corner scales ' +
     "their times as its gates' mean delay is to the typical corner's, and their energies by the square of its supply. " +
@@ -55,6 +57,7 @@ async function writeLibraries(): Promise<void> {
     const { liberty, cells } = await characterize({
       ...conditions,
       effort: (name) => (isRare(name) ? 'quick' : 'normal'),
+      monteCarlo: MONTE_CARLO,
       name: `freepdk45_${corner}`,
       comment: CREDIT,
       workFolder,
