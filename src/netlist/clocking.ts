@@ -57,7 +57,9 @@ function examine({ table, stateBits, pins }: Cell): Storage {
   const at = (rows: Row[], pin: number, level: number) => rows.filter(({ inputs }) => ((inputs >> pin) & 1) === level);
   const after = (pin: number, { inputs, state }: Row) => table[((inputs ^ (1 << pin)) << stateBits) | state] & 1;
   const moves = (pin: number) => (row: Row) => after(pin, row) !== (row.state & 1);
-  const forces = (pin: number, rows: Row[]) => rows.every((row) => after(pin, row) === after(pin, rows[0]));
+  // The end of a flip-flop's reset also leaves it at one level always, but moves nothing.
+  const forces = (pin: number, rows: Row[]) =>
+    rows.some(moves(pin)) && rows.every((row) => after(pin, row) === after(pin, rows[0]));
   let settled = [...table.keys()]
     .map((row) => ({ inputs: row >> stateBits, state: row % 2 ** stateBits }))
     .filter(({ state }, row) => table[row] === state);
@@ -76,11 +78,13 @@ function examine({ table, stateBits, pins }: Cell): Storage {
     });
   }
 
-  const candidates = free.map((pin) => {
-    const dataPins = free.filter((other) => other !== pin);
-    const closed = [0, 1].filter((level) => !dataPins.some((other) => at(settled, pin, level).some(moves(other))));
-    return { pin, dataPins, closed };
-  });
+  const candidates = free
+    .filter((pin) => settled.some(moves(pin)))
+    .map((pin) => {
+      const dataPins = free.filter((other) => other !== pin);
+      const closed = [0, 1].filter((level) => !dataPins.some((other) => at(settled, pin, level).some(moves(other))));
+      return { pin, dataPins, closed };
+    });
   // A flip-flop ignores its data at both levels of its clock.
   const found = candidates.find(({ closed }) => closed.length === 2) ?? candidates.find(({ closed }) => closed.length);
   if (!found) return { forcing };

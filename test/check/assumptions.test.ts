@@ -11,8 +11,8 @@ import { fromText, kindsOf } from './support.ts';
 
 const check = (netlist, options = {}) => checkNetlist(netlist, { effort: 'quick', ...options });
 
-async function build(text, options = {}) {
-  const [path, warnings] = [join(scratchFolder(), 'design.v'), []];
+async function build(text, options = {}, file = 'design.v') {
+  const [path, warnings] = [join(scratchFolder(), file), []];
   writeFileSync(path, text);
   const warn = ({ message }) => warnings.push(message);
   return { ...(await filesTarget([path], { variedDelays: true, warn, ...options }).build()), warnings };
@@ -69,6 +69,15 @@ test('the built-in mutex stands in for a model of one, and says so', async () =>
   expect((await build(text, { cells: { mutex2: 'none' } })).netlist.macros).toEqual([]);
 });
 
+test('it stands in for an entity too', async () => {
+  const text = `entity mutex is port (r1, r2 : in bit; g1, g2 : out bit); end;
+    architecture a of mutex is begin g1 <= r1; g2 <= r2; end;
+    entity m is port (a_req, b_req : in bit; a_ack, b_ack : out bit); end;
+    architecture a of m is begin u : entity work.mutex port map (a_req, b_req, a_ack, b_ack); end;`;
+  const macros = async (cells) => (await build(text, { cells }, 'design.vhd')).netlist.macros.length;
+  expect([await macros(undefined), await macros({ mutex: 'none' })]).toEqual([1, 0]);
+});
+
 test('a wire called done is not data, and what a module that is never used holds is no error', async () => {
   const { loosePorts } = await build(
     `module spare; semaphore s; endmodule
@@ -87,6 +96,23 @@ test('an input that must rise after the reset is pointed out', async () => {
   const { notes } = check({ ...netlist, initial: netlist.initial.with(held[0], 1) }, { held });
   expect(notes.join()).toContain("give --reset rst --reset '~go'");
   expect(check((await build(text, { ports: { reset: ['rst', '~go'] } })).netlist).verdict).toBe('passed');
+});
+
+test("a flip-flop's reset is active at the level that moves it, and sel's data may be called selector", async () => {
+  const netlist =
+    await fromText(`module m (input rst, insel_req, selector, ina_req, input [1:0] ina_data, output insel_ack, ina_ack);
+    XOR2 x (click, insel_req, insel_ack); INV n (next, insel_ack); DFFN f (insel_ack, next, click, rst);
+    assign ina_ack = ina_req; endmodule`);
+  expect([netlist.reset.activeLevel, check(netlist).verdict]).toEqual([1, 'passed']);
+  expect(describePorts(netlist)[0]).toContain('bundled selector');
+});
+
+test('the ports wait until a slow click has ended', async () => {
+  const text = `module m (input rst, in_req, out_ack, output in_ack, output reg out_req);
+    wire #9 click = in_req != out_req && out_ack == out_req; buf #1 (late, click), (later, late); assign in_ack = out_req;
+    always @(posedge later, posedge rst) if (rst) out_req <= #1 0; else out_req <= #1 !out_req; endmodule`;
+  expect(check((await build(text)).netlist).verdict).toBe('passed');
+  expect(kindsOf(check((await build(text, { ports: { responsePs: 2e12 } })).netlist))).not.toEqual([]);
 });
 
 const fromWorkcraft = (ports, body, levels) =>

@@ -113,8 +113,9 @@ export function fit({ stem, fields }: Pick<Role, 'stem' | 'fields'>, field: stri
   if (whole.length > 0 && whole.every((word, i) => words[i] === word)) return 2 * whole.length + 1;
   const own = ownWords(stem);
   if (own.every((word) => words.includes(word))) return 2 * own.length;
-  // As carry does carryout.
-  return Number(own.length === 1 && own[0].length > 2 && words[0]?.startsWith(own[0]));
+  // As carry does carryout, and insel does selector.
+  const starts = own.length === 1 ? [own[0], own[0].replace(/^(in|out)/, '')] : [];
+  return Number(starts.some((start) => start.length > 2 && words[0]?.startsWith(start)));
 }
 
 /** Those that fit a field best, or none. */

@@ -1,6 +1,7 @@
 import { InputError } from '../../support/diagnostic.ts';
 import { unknownName } from '../../support/suggest.ts';
 import { fail, type Sources } from '../sources.ts';
+import { namesMutex, warnOfStandIn } from '../verilog/elaborate/cells/mutexes.ts';
 import type { Body } from '../verilog/elaborate/model/body.ts';
 import { findBuiltIn } from '../verilog/elaborate/model/cells.ts';
 import type { Definitions } from '../verilog/elaborate/modules/children.ts';
@@ -51,7 +52,7 @@ class Vhdl implements GuestLanguage {
   ) {
     this.library = new Library(files, sources);
     this.design = new Design(this.library, sources, precision);
-    const replaced = new Set(Object.keys(options.cells ?? {}).map((name) => name.toLowerCase()));
+    const replaced = this.replacedEntities();
     const isForeign = (name: string) => text.definitions.has(this.spell(name)) || findBuiltIn(name) !== undefined;
     this.elaborator = new Elaborator(this.design, replaced, isForeign);
     this.isMixed = text.definitions.size > 0;
@@ -68,6 +69,21 @@ class Vhdl implements GuestLanguage {
   }
 
   private readonly spell = (name: string) => this.spellings.get(name) ?? name;
+
+  /** Those that give way to built-in cells. */
+  private replacedEntities(): Set<string> {
+    const { library, options } = this;
+    const mapped = new Map(Object.entries(options.cells ?? {}).map(([name, cell]) => [name.toLowerCase(), cell]));
+    const replaced = new Set([...mapped.keys()].filter((name) => mapped.get(name) !== 'none'));
+    const mutex = library.instantiated.has('mutex') && !mapped.has('mutex') && library.entities.get('mutex');
+    if (!mutex || !options.variedDelays || options.top?.toLowerCase() === 'mutex') return replaced;
+    const [inputs, outputs] = ['in', 'out'].map((mode) =>
+      mutex.ports.flatMap((port) => (port.mode === mode ? port.name : [])),
+    );
+    if (!namesMutex(mutex.name, inputs, outputs)) return replaced;
+    warnOfStandIn(this.design.sources, mutex);
+    return replaced.add('mutex');
+  }
 
   /** Declares the entity that the options name, or else all that nothing uses, for the top to be chosen from. */
   private declareTops(usedByVerilog: string[]): void {

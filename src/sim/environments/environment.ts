@@ -1,8 +1,6 @@
 import type { DelayPlan, Kernel } from '../../kernel/kernel.ts';
-import type { SelfTimedPorts } from '../../netlist/channels.ts';
-import { cellAt, type Net, type Netlist } from '../../netlist/netlist.ts';
+import type { Net, Netlist } from '../../netlist/netlist.ts';
 import type { Random } from '../../support/random.ts';
-import { toTicks } from '../../support/time.ts';
 import type { Ledger } from '../feed/ledger.ts';
 import type { Problem } from '../findings.ts';
 
@@ -39,22 +37,6 @@ export interface Surroundings {
   delays: Pick<DelayPlan, 'riseTicks' | 'fallTicks'>;
   inReset(): boolean;
   report(problem: Problem): void;
-}
-
-/**
- * How long sources and sinks take to answer. A circuit that relies on its delays counts on neighbours like itself,
- * which answer through a gate or two: here two of its slowest that hold state, or of its median gate if that is slower.
- */
-export function responseTicks({ netlist, delays }: Surroundings, { timed }: SelfTimedPorts): number {
-  if (!timed) return 0;
-  if (timed.responsePs !== undefined) return toTicks(timed.responsePs, netlist.tickFs);
-  const all = delays.riseTicks.map((rise, gate) => Math.max(rise, delays.fallTicks[gate]));
-  const slowest = all.reduce(
-    (most, ticks, gate) => (cellAt(netlist, gate)?.holdsState ? Math.max(most, ticks) : most),
-    0,
-  );
-  const sorted = all.filter((ticks) => ticks > 0).sort();
-  return Math.max(1, 2 * slowest, 2 * (sorted[(sorted.length - 1) >> 1] ?? 0));
 }
 
 /** Half of the draws are zero, so that slow ports also send and take bursts. */

@@ -17,8 +17,9 @@ import { listNames, type Problem } from '../findings.ts';
 import { PLACEHOLDER_FIELD, type Token } from '../tokens/tokens.ts';
 import { dataBits, forEachBit, pushCodeRails, pushRails, readCode, readWord } from '../tokens/words.ts';
 import { diagnoseChannels } from './deadlock.ts';
-import { drawPausePs, type Environment, responseTicks, type Surroundings } from './environment.ts';
+import { drawPausePs, type Environment, type Surroundings } from './environment.ts';
 import { Margins } from './margins.ts';
+import { responseTicks } from './response.ts';
 
 interface End {
   port: number;

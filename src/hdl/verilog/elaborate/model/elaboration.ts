@@ -76,10 +76,11 @@ export class Elaboration {
       call: (call) => constantCall?.(call) ?? notConstant(call.at, 'this call'),
     };
     for (const [name, cell] of Object.entries(options.cells ?? {})) {
-      if (cell !== 'none' && !findBuiltIn(cell, options.technology))
+      if (cell === 'none') continue;
+      if (!findBuiltIn(cell, options.technology))
         throw unknownName('built-in cell', cell, [...cellNames(options.technology), 'MUTEX']);
       if (!text.instantiated.has(name)) throw unknownName('an instance of', name, [...text.instantiated]);
-      if (cell !== 'none' && text.definitions.get(name)?.kind === 'primitive') text.definitions.delete(name);
+      if (text.definitions.get(name)?.kind === 'primitive') text.definitions.delete(name);
     }
   }
 

@@ -2,7 +2,7 @@ import type { Cell } from '../../../../netlist/cell.ts';
 import { LIMITS } from '../../../limits.ts';
 import { fail, type Position } from '../../../sources.ts';
 import type { Module, Primitive } from '../../syntax.ts';
-import { looksLikeMutex } from '../cells/mutexes.ts';
+import { looksLikeMutex, warnOfStandIn } from '../cells/mutexes.ts';
 import { checkThresholdModule, checkThresholdPrimitive } from '../cells/thresholds.ts';
 import { primitiveCell } from '../cells/udp.ts';
 import { type Block, Body } from '../model/body.ts';
@@ -68,14 +68,12 @@ export class Hierarchy implements Definitions {
     return body;
   }
 
-  /** No model of a mutex in gates decides a tie cleanly once its delays vary, so there the built-in one stands in. */
   private replacementOf(module: Module): BuiltIn | undefined {
     const { elaboration } = this;
     const { cells = {}, variedDelays } = elaboration.options;
     if (Object.hasOwn(cells, module.name)) return elaboration.builtIn(module.name);
     if (this.depth === 1 || !(variedDelays || module.refusal) || !looksLikeMutex(module)) return undefined;
-    const remedy = `--cell ${module.name}=none keeps it as written`;
-    elaboration.sources.warn(module.at, `the built-in mutex stands in for ${module.name}`, remedy);
+    warnOfStandIn(elaboration.sources, module);
     return findBuiltIn('MUTEX');
   }
 
