@@ -77,7 +77,7 @@ export class NetlistBuilder {
     this.scopes = [{ name, parent: -1 }];
   }
 
-  /** Makes room for about that many more nets and pins at once, which spares a large netlist the copying as it grows. */
+  /** Makes room ahead, so that a large netlist is not copied as it grows. */
   reserve(nets: number, pins: number): void {
     const capacity = this.netCount + nets + FIRST_CAPACITY;
     if (nets < FIRST_CAPACITY || capacity <= this.cellOf.length) return;
@@ -235,7 +235,7 @@ export class NetlistBuilder {
     this.macros.push(macro);
   }
 
-  /** The finished netlist. With `isLast` it may take the builder's own arrays, so nothing may be added afterwards. */
+  /** The finished netlist. With `isLast` it may share the builder's arrays, so add nothing afterwards. */
   build({ isLast = false } = {}): Netlist {
     const { netCount } = this;
     const shares = isLast && this.cellOf.length - netCount <= SPARE_SHARE * netCount;
