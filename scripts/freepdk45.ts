@@ -39,7 +39,10 @@ const rounded = (value: number) => Number(value.toPrecision(3));
 
 const COMMON_FORMS = /^TH(?:1[234]B|(?:33|44)[NDB]|[12]2[ND]?B?)$/;
 
-/** The cells of the SRAM structure, and the forms of threshold gates that registers and completion do not use. */
+/**
+ * The cells of the SRAM structure, and the forms of threshold gates that registers and completion do not use,
+ * which say little about how fast a corner is.
+ */
 function isRare(name: string): boolean {
   const form = thresholdForm(name);
   return form ? form.base !== name && !COMMON_FORMS.test(name) : /^(?:SRAM|WR)/.test(name);
@@ -56,7 +59,6 @@ async function writeLibraries(): Promise<void> {
     const conditions = freepdk45Process(models, corner);
     const { liberty, cells } = await characterize({
       ...conditions,
-      effort: (name) => (isRare(name) ? 'quick' : 'normal'),
       monteCarlo: MONTE_CARLO,
       name: `freepdk45_${corner}`,
       comment: CREDIT,

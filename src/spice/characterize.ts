@@ -36,8 +36,8 @@ export interface CharacterizeOptions extends DeviceOptions, NgspiceOptions {
   technology?: OwnGates;
   /** The names of the cells to measure. All by default. */
   only?: readonly string[];
-  /** How thoroughly built cells are measured, all alike or by name: `normal` by default. Subcircuits get `thorough`. */
-  effort?: Effort | ((name: string) => Effort);
+  /** How thoroughly built cells are measured: `normal` by default. Subcircuits get `thorough`. */
+  effort?: Effort;
   /** Copies of each cell to measure with mismatched thresholds, for its spread. None by default. */
   monteCarlo?: number;
   /** A threshold's standard deviation in mV for a gate of one square micrometre. */
@@ -108,7 +108,7 @@ function builtWork(definitions: Definitions, options: CharacterizeOptions): Work
   const cells =
     options.cells ?? cellNames(options.technology).map((name) => findCell(name, options.technology) as Cell);
   const { effort = 'normal' } = options;
-  const build = (cell: Cell) => builtSubject(cell, devices, typeof effort === 'string' ? effort : effort(cell.name));
+  const build = (cell: Cell) => builtSubject(cell, devices, effort);
   return {
     subjects: selected(cells, options.only).map(build),
     reference: build(findCell('INV') as Cell),
