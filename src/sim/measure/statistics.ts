@@ -11,8 +11,15 @@ export interface Summary {
   p99: number;
 }
 
+function sortedCopy(samples: ArrayLike<number>): Float64Array {
+  const copy = new Float64Array(samples);
+  // Numbers without a sign are in the order of their bits, and integers sort several times as fast.
+  const bits = new BigInt64Array(copy.buffer).sort();
+  return bits[0] < 0n ? copy.sort() : copy;
+}
+
 export function summarize(samples: ArrayLike<number>): Summary {
-  const sorted = new Float64Array(samples).sort();
+  const sorted = sortedCopy(samples);
   const count = sorted.length;
   let [sum, squares] = [0, 0];
   for (let i = 0; i < count; i++) sum += sorted[i];

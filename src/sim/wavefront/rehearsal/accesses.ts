@@ -23,8 +23,8 @@ export class Accesses {
   lastAccesses: OpenAccess[] = [];
   /** The read whose delays the timer has. */
   private timed: AccessCost | undefined;
-  /** For each wave of the batch, the cost of its access, and whether the timer must be given new delays for that. */
-  private readonly costs = new Array<AccessCost | undefined>(BATCH).fill(undefined);
+  /** For each wave of the batch, the cost of its write, and whether the timer must be given new delays for that. */
+  private readonly writeCostAt = new Array<AccessCost | undefined>(BATCH).fill(undefined);
   private readonly isNew = new Uint8Array(BATCH);
   /** Those delays: by wave, then as in `TIMED`, then by seed. */
   private readonly ticks: Int32Array;
@@ -56,9 +56,8 @@ export class Accesses {
     const [readCount, nullCount] = [reads, nullReads].map((parts) =>
       parts.reduce((sum, part) => sum + countLanes(part), 0),
     );
-    for (let wave = 0, written = 0; wave < BATCH; wave++) {
-      if (isSet(reads, wave)) this.costs[wave] = isSet(nullReads, wave) ? this.nullRead : this.dataRead;
-      else this.costs[wave] = isSet(writes, wave) ? writeCosts[written++] : undefined;
+    for (let wave = 0, written = 0; written < writeCosts.length && wave < BATCH; wave++) {
+      if (isSet(writes, wave)) this.writeCostAt[wave] = writeCosts[written++];
     }
     this.count += readCount + writeCosts.length;
     this.energyPj += (readCount - nullCount) * summablePj(this.dataRead) + nullCount * summablePj(this.nullRead);
@@ -69,7 +68,9 @@ export class Accesses {
 
   /** Of the access in a wave of the batch, if it has one. */
   costIn(wave: number): AccessCost | undefined {
-    return this.costs[wave];
+    const { service } = this;
+    if (isSet(service.reads, wave)) return isSet(service.nullReads, wave) ? this.nullRead : this.dataRead;
+    return isSet(service.writes, wave) ? this.writeCostAt[wave] : undefined;
   }
 
   /** Draws the delays of some waves. One port at a time is far quicker, since timing a wave empties the cache. */
@@ -77,7 +78,7 @@ export class Accesses {
     const { servers, ticks } = this;
     const seeds = servers.length;
     for (let wave = first; wave < end; wave++) {
-      const cost = this.costs[wave];
+      const cost = this.costIn(wave);
       this.isNew[wave] = 0;
       if (!cost || (cost === this.timed && !this.varies)) continue;
       const isWrite = isSet(this.service.writes, wave);
