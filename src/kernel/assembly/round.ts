@@ -87,7 +87,7 @@ export function fire<Delay, Arcs, Size>(slot: u32): usize {
         firstPlan + (address >> (isFloat<Size>() ? 0 : DENSE_SHIFT)),
         inline.always(plannedTicks<Delay>(u32(address), count, own)),
       );
-      const account = firstAccount + (address >> (GATE_BITS - ACCOUNT_BITS));
+      const account = u32(firstAccount + (address >> (GATE_BITS - ACCOUNT_BITS)));
       if (isFloat<Arcs>()) {
         store<u64>(account, now);
         v128.store(end + toPayer, i32x4.splat(account));
