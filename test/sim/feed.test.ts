@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { NetlistBuilder } from '../../src/netlist/builder.ts';
 import { simulate } from '../../src/sim/index.ts';
 import { busOf, clockedPipeline, counting, nclPipeline } from './circuits.ts';
@@ -78,6 +78,20 @@ describe.each([
     expect(result).toMatchObject({ status: 'aborted', outputs: [] });
     expect(result.received).toBeGreaterThan(0);
     expect(wrong).toBe(0);
+  });
+
+  test('ends at the same point for isOver, however the wall clock goes', async () => {
+    const endAt = async (stepMs) => {
+      let nowMs = 0;
+      const clock = vi.spyOn(performance, 'now').mockImplementation(() => (nowMs += stepMs));
+      const run = simulate(netlist, { kernel: 'event' });
+      const feeding = run.feedAsync(counting(5000), { isOver: () => run.work > 20_000 });
+      const { status, received } = await feeding.finally(() => clock.mockRestore());
+      return { status, received, nowPs: run.nowPs };
+    };
+    const stopped = await endAt(0);
+    expect(await endAt(1000)).toEqual(stopped);
+    expect([stopped.status, stopped.received > 0, stopped.received < 5000]).toEqual(['aborted', true, true]);
   });
 
   test('accounts for all energy, by part, by block and by token', () => {

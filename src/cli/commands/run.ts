@@ -88,16 +88,12 @@ async function planFeed(ports: Ports, source: BuiltTarget, flags: Flags) {
   const vectors = loaded?.vectors ?? { inputs: tokensFor(source, { count, seed: flags.seed }), expected: {} };
   const { stream, expectedCount } = loaded ?? {};
   return async (simulation: Simulation, hasEnded: () => boolean): Promise<Partial<Outcome>> => {
-    const ended = new AbortController();
-    interruptSignal().addEventListener('abort', () => ended.abort());
+    const signal = interruptSignal();
     const { kernel, netlist } = simulation;
     const untilTicks = toTicks(flags.until ?? Infinity, netlist.tickFs);
     const bar = progressBar('Tokens');
-    const mayEnd = () => {
-      if (kernel.now >= untilTicks || hasEnded()) ended.abort();
-      if (ended.signal.aborted) kernel.stop();
-    };
-    simulation.on('token', mayEnd);
+    const isOver = () => kernel.now >= untilTicks || hasEnded();
+    simulation.on('token', () => (signal.aborted || isOver()) && kernel.stop());
     const feed: FeedResult = await simulation.feedAsync(stream?.inputs ?? vectors.inputs, {
       onOutput: stream?.onOutput,
       keepOutputs: !stream || flags.json === true,
@@ -106,11 +102,9 @@ async function planFeed(ports: Ports, source: BuiltTarget, flags: Flags) {
       current: flags.report !== undefined,
       energySamples: flags.report !== undefined,
       readAhead: !stream && flags.until === undefined && !source.bench?.hasProcesses,
-      signal: ended.signal,
-      onProgress: ({ sent, total }) => {
-        mayEnd();
-        bar.update(sent, loaded?.tokenCount ?? total);
-      },
+      signal,
+      isOver,
+      onProgress: ({ sent, total }) => bar.update(sent, loaded?.tokenCount ?? total),
     });
     bar.finish();
     warnOfHandOver(flags, feed.whyEvent);

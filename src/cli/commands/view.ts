@@ -103,12 +103,12 @@ async function pageOf(
     else if (!ports || !tokens) await runUnfed(simulation, source, settings, bench, flags.until);
     else {
       if (settings.some(({ atPs }) => atPs > 0)) applyLaterSettings(simulation, settings, true);
-      const ended = new AbortController();
-      simulation.on('token', () => (bench?.hasEnded || simulation.nowPs >= (flags.until ?? Infinity)) && ended.abort());
+      const isOver = () => bench?.hasEnded || simulation.nowPs >= (flags.until ?? Infinity);
       await simulation.feedAsync(tokens, {
         expect: ports.inputs.length === 0 ? (flags.tokens ?? FEW_TOKENS) : undefined,
         latencyCycles: flags.latency,
-        signal: AbortSignal.any([ended.signal, interruptSignal()]),
+        signal: interruptSignal(),
+        isOver,
       });
     }
   } finally {

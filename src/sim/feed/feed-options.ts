@@ -70,6 +70,11 @@ export interface AsyncFeedOptions extends FeedOptions {
   onProgress?: (progress: FeedProgress) => void;
   /** Ends the run early, with what has been measured so far. */
   signal?: AbortSignal;
+  /**
+   * Ends a run of the event kernel in the same way. It is asked at points that depend on the work done, so the run
+   * repeats exactly. `onProgress` goes by the wall clock, and is no place for that.
+   */
+  isOver?: () => boolean;
 }
 
 export interface FeedResult {

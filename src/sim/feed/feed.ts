@@ -143,7 +143,7 @@ export class Feed {
     const { ledger, simulation } = this;
     this.environment.start(ledger, () => this.onProgress());
     for (this.onProgress(); !this.isDone; yield) {
-      if (this.options.signal?.aborted) return 'aborted';
+      if (this.isCalledOff()) return 'aborted';
       if (this.thrown || simulation.isHalted) return 'failed';
       if (this.slicer.work() - this.workAtToken > this.watchdog) return this.fail(this.describeSpin(), []);
       if (this.slicer.run(this.watchdog) !== 'quiet' || this.isDone) continue;
@@ -156,13 +156,18 @@ export class Feed {
 
   /** Lets the last wavefronts and writes finish. What a circuit that never rests spends meanwhile is not counted. */
   private *drain(): Sliced<Mark> {
-    const { ledger, simulation, options } = this;
+    const { ledger, simulation } = this;
     const atLastToken = this.mark();
     // Further clock edges could change the state, so there are none unless a token may still be inside.
     if (this.ports.style === 'sync' && !ledger.unsettled && !ledger.lastWasInput) this.environment.stop();
-    const isOver = () => simulation.isHalted || options.signal?.aborted === true;
+    const isOver = () => simulation.isHalted || this.isCalledOff();
     const rested = yield* this.slicer.settle(this.watchdog * DRAIN_SHARE, isOver);
     return rested ? this.mark() : atLastToken;
+  }
+
+  private isCalledOff(): boolean {
+    const { signal, isOver } = this.options;
+    return signal?.aborted === true || isOver?.() === true;
   }
 
   private onProgress(): void {

@@ -51,11 +51,8 @@ function runner(whole: LookupJob, { conditions, signal }: Trial): (netlist: Netl
   let job = whole;
   const run = async (netlist: Netlist, budget: number): Promise<Run> => {
     const simulation = simulate(netlist, conditions);
-    const spent = new AbortController();
-    const onProgress = () => {
-      if (signal?.aborted || simulation.work > budget) spent.abort();
-    };
-    const result = await job.run(simulation, { signal: spent.signal, onProgress, energySamples: false });
+    const isOver = () => simulation.work > budget;
+    const result = await job.run(simulation, { signal, isOver, energySamples: false });
     signal?.throwIfAborted();
     const { status, clockPeriodPs: periodPs = Number.NaN } = sound(
       job.engine.name,
