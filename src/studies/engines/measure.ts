@@ -11,8 +11,9 @@ import { type Built, type Circuits, extrapolate, type Figures, SAMPLE_SIZES } fr
 
 const UPDATES = 50;
 /** A run that passes this many transitions is repeated with the lookups that it had answered by then. */
-const TRANSITION_BUDGET = 20_000_000;
-const FEWEST_LOOKUPS = 3;
+const TRANSITION_BUDGET = 600_000_000;
+/** Fewer would say more about which lookups came first than about the engine. */
+const FEWEST_LOOKUPS = 20;
 /** A design with more nodes of logic would take minutes and gigabytes to build in every form. */
 const MOST_LOGIC_NODES = 200_000;
 const SAMPLE_LOOKUPS = 100;
