@@ -137,7 +137,7 @@ function annotateLargeNetlist(folder: string): Result {
     `(DELAYFILE (DESIGN "flat") (DIVIDER /) (TIMESCALE 1ns)\n${cells.join('')})\n`,
   );
   const argv = nclsim('run', 'routed.v', '--top', 'flat', '--sdf', 'routed.sdf', '--set', 'go=1');
-  return againstRelease('SDF for 300,000 cells', { argv, cwd: folder }, { atMost: 0.5, repeats: 1 });
+  return againstRelease('SDF for 300,000 cells', { argv, cwd: folder }, { atMost: 0.5, repeats: 2 });
 }
 
 export const run: Topic = async (folder) => {

@@ -6,7 +6,7 @@ import type {
   PathTiming,
 } from '../verilog/elaborate/flatten/annotation.ts';
 import { conditionOf } from './condition.ts';
-import type { Entry, PortName } from './parse.ts';
+import type { Entry, PortName } from './entries.ts';
 
 /** Why an entry had no effect. */
 type Obstacle = string | undefined;

@@ -101,7 +101,7 @@ class Matcher {
     if (here.some((index, i) => index < here[i - 1])) here.sort((a, b) => a - b);
     let hasPath = false;
     for (const index of here) {
-      const entry = this.sdf.entries[index];
+      const entry = this.sdf.entries.get(index);
       const obstacle = editor.apply(entry);
       this.note(index, obstacle);
       hasPath ||= entry.kind === 'path' && obstacle === undefined;
@@ -112,7 +112,7 @@ class Matcher {
   /** Lists a cell's entries for the instance in hand, and leaves its wires for the instances at which they end. */
   private gather({ type, first, end }: Cell, moduleName: string, key: string, depth: number, here: number[]): void {
     for (let index = first; index < end; index++) {
-      const { kind, to } = this.sdf.entries[index];
+      const { kind, to } = this.sdf.entries.subjectOf(index);
       // A design is often renamed after its delays were written, so the scope itself may be of any type.
       if (type !== moduleName && (depth > 0 || kind === 'path')) {
         this.note(index, `the instance is a ${moduleName} and not a ${type}`);
@@ -135,19 +135,21 @@ class Matcher {
   }
 
   report(): SdfReport {
-    const { name: file, scope, sources, entries, leftOut } = this.sdf;
+    const { name: file, scope, sources, cells, entries, leftOut } = this.sdf;
     if (this.root === undefined) throw new InputError(`cannot find the instance ${scope} to annotate from ${file}`);
     const misses = new Map<string, Position[]>();
     const counts = { paths: 0, wires: 0, negative: 0 };
     const missing = ({ instance, type }: Cell) =>
       instance === undefined ? `there is no instance of ${type}` : 'there is no such instance';
-    for (let index = 0; index < entries.length; index++) {
-      const { at, cell, kind, isIncrement, risePs = 0, fallPs = 0 } = entries[index];
-      const reason = this.isMet[index] ? this.obstacles.get(index) : missing(cell);
-      if (reason !== undefined) append(misses, reason, at);
-      else {
-        counts[kind === 'path' ? 'paths' : 'wires']++;
-        counts.negative += Number(!isIncrement && Math.min(risePs, fallPs) < 0);
+    for (const cell of cells) {
+      for (let index = cell.first; index < cell.end; index++) {
+        const { at, kind, isIncrement, risePs = 0, fallPs = 0 } = entries.get(index);
+        const reason = this.isMet[index] ? this.obstacles.get(index) : missing(cell);
+        if (reason !== undefined) append(misses, reason, at);
+        else {
+          counts[kind === 'path' ? 'paths' : 'wires']++;
+          counts.negative += Number(!isIncrement && Math.min(risePs, fallPs) < 0);
+        }
       }
     }
     for (const { at, reason } of leftOut) append(misses, reason, at);

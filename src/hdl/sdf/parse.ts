@@ -3,13 +3,7 @@ import { Scanner } from '../scanner.ts';
 import { fail, type Position } from '../sources.ts';
 import { DELAY_SELECTIONS, type ParseOptions } from '../verilog/parse/cursor.ts';
 import { type Condition, readCondition, unescaped } from './condition.ts';
-
-/** A port, or some bits of one, below a cell. */
-export interface PortName {
-  instance: string[];
-  name: string;
-  range?: [low: number, high: number];
-}
+import { Entries, type PortName, type Subject } from './entries.ts';
 
 export interface Cell {
   type: string;
@@ -23,27 +17,10 @@ export interface Cell {
 /** No name holds this, even an escaped one. */
 export const DIVIDER = ' ';
 
-/** One delay of the file. A wire ends at `to`. A path without `from` or `to` stands for all. */
-export interface Entry {
-  at: Position;
-  cell: Cell;
-  kind: 'path' | 'wire';
-  isIncrement: boolean;
-  from?: PortName;
-  to?: PortName;
-  edge?: 'posedge' | 'negedge';
-  condition?: Condition | 'else';
-  /** Absent where the file leaves the delay as it is. */
-  risePs?: number;
-  fallPs?: number;
-  /** The values from the third on, which are for z and x. */
-  others?: (number | undefined)[];
-}
-
 export interface DelayFile {
   design?: string;
   cells: Cell[];
-  entries: Entry[];
+  entries: Entries;
   /** What is valid SDF but has no effect here. */
   leftOut: { at: Position; reason: string }[];
 }
@@ -56,7 +33,7 @@ const PS_PER_UNIT: Record<string, number> = { s: 1e12, ms: 1e9, us: 1e6, ns: 1e3
 const HEADER = 'SDFVERSION DESIGN DATE VENDOR PROGRAM VERSION DIVIDER VOLTAGE PROCESS TEMPERATURE TIMESCALE'.split(' ');
 const DEFINITIONS = ['IOPATH', 'COND', 'CONDELSE', 'PORT', 'INTERCONNECT', 'DEVICE', 'NETDELAY'];
 const PULSE_LIMITS = ['PATHPULSE', 'PATHPULSEPERCENT', 'GLOBALPATHPULSE'];
-const EDGES = new Map<string, Entry['edge']>([
+const EDGES = new Map<string, Subject['edge']>([
   ['POSEDGE', 'posedge'],
   ['01', 'posedge'],
   ['NEGEDGE', 'negedge'],
@@ -73,7 +50,7 @@ const IS_PLAIN = Uint8Array.from({ length: 128 }, (_, code) =>
 const MOST_EXACT_DIGITS = 8;
 
 class Parser extends Scanner {
-  private readonly file: DelayFile = { cells: [], entries: [], leftOut: [] };
+  private readonly file: DelayFile = { cells: [], entries: new Entries(), leftOut: [] };
   /** A large file names few types and pins, and each of them many times. */
   private readonly types = new Map<string, string>();
   private readonly ports = new Map<string, PortName>();
@@ -179,7 +156,7 @@ class Parser extends Scanner {
       const section = this.open(SECTIONS);
       while (!this.accept(')')) {
         const { at } = this;
-        if (section === 'DELAY') this.delays(cell);
+        if (section === 'DELAY') this.delays();
         else {
           this.expect('(');
           this.rest();
@@ -198,28 +175,26 @@ class Parser extends Scanner {
     return /[./\\]/.test(path) ? this.divided(path).join(DIVIDER) : path;
   }
 
-  private delays(cell: Cell): void {
+  private delays(): void {
     const { at } = this;
     const kind = this.open(DELAY_KINDS);
     if (PULSE_LIMITS.includes(kind)) {
       this.rest();
       this.leaveOut(at, 'pulse limits are not supported');
-    } else while (!this.accept(')')) this.definition(cell, kind === 'INCREMENT');
+    } else while (!this.accept(')')) this.definition(kind === 'INCREMENT');
   }
 
-  private definition(cell: Cell, isIncrement: boolean): void {
+  private definition(isIncrement: boolean): void {
     const { at } = this;
     const keyword = this.open(DEFINITIONS);
     const isConditional = keyword.startsWith('COND');
-    const entry: Entry = {
-      at,
-      cell,
+    const entry: Subject = {
       kind: keyword === 'PORT' || keyword === 'INTERCONNECT' ? 'wire' : 'path',
       isIncrement,
       from: undefined,
       to: undefined,
-      risePs: undefined,
-      fallPs: undefined,
+      edge: undefined,
+      condition: undefined,
     };
     let obstacle = keyword === 'NETDELAY' ? 'NETDELAY is not supported' : undefined;
     if (isConditional) {
@@ -239,13 +214,10 @@ class Parser extends Scanner {
     if (keyword !== 'DEVICE' || this.token !== '(') entry.to = this.port();
     this.lacksSelection = false;
     const values = this.values();
-    entry.risePs = values[0];
-    entry.fallPs = values[1];
-    if (values.length > 2) entry.others = values.slice(2);
     if (isConditional) this.expect(')');
     if (this.lacksSelection) obstacle ??= `there is no ${this.selection} value; choose another with --min-typ-max`;
     if (obstacle) this.leaveOut(at, obstacle);
-    else this.file.entries.push(entry);
+    else this.file.entries.add(entry, at, values);
   }
 
   /** Takes everything up to and with `(IOPATH`. */

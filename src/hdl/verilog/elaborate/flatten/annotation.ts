@@ -1,3 +1,4 @@
+import { doubled } from '../../../../support/lists.ts';
 import { toPs, toTicks } from '../../../../support/time.ts';
 import type { Bit } from '../../../processes/expressions/data.ts';
 import { type Body, type Delay, type Gate, longest, type Path, type PathDelay } from '../model/body.ts';
@@ -75,29 +76,60 @@ interface Pinout {
   outputs: string[];
   inputBits: Bit[];
   paths: { own: Path; isSwitched?: boolean }[];
-  /** The place of each in `paths`. */
-  pathPlaces: Map<Path, number>;
+  /** The place of each among an instance's delays. A switch's is followed by those for turning on and off. */
+  pathPlaces: Map<Path, { place: number; isSwitched?: boolean }>;
   places: Map<string, { place: number; isInput: boolean }>;
 }
 
 /** For the path of an output that is no switch. */
 const NEVER_FLOATS = { on: { rise: 0, fall: 0 }, off: { rise: 0, fall: 0 } };
 
-/** One instance's delays by path. A map of its own would take several times the memory. */
+/** The rises and falls of all instances' paths. */
+class TickList {
+  ticks = new Float64Array(256);
+  length = 0;
+
+  push({ rise, fall }: Delay): void {
+    if (this.length === this.ticks.length) this.ticks = doubled(this.ticks);
+    this.ticks[this.length++] = rise;
+    this.ticks[this.length++] = fall;
+  }
+
+  at(place: number): Delay {
+    return { rise: this.ticks[2 * place], fall: this.ticks[2 * place + 1] };
+  }
+}
+
+/** One instance's delays by path. Objects of their own would take several times the memory. */
 class PathDelays {
   constructor(
-    private readonly places: ReadonlyMap<Path, number>,
-    private readonly delays: readonly PathDelay[],
+    private readonly places: Pinout['pathPlaces'],
+    private readonly list: TickList,
+    private readonly first: number,
   ) {}
 
   get(path: Path): PathDelay | undefined {
-    return this.delays[this.places.get(path) ?? -1];
+    const own = this.places.get(path);
+    if (!own) return undefined;
+    const { list } = this;
+    const place = this.first + own.place;
+    const { rise, fall } = list.at(place);
+    return {
+      rise,
+      fall,
+      floating: own.isSwitched ? { on: list.at(place + 1), off: list.at(place + 2) } : NEVER_FLOATS,
+    };
   }
 }
 
 function pinoutOf({ ports, portBits, pathGroups }: Body): Pinout {
   const paths = pathGroups.flatMap(({ paths, isSwitched }) => paths.map((own) => ({ own, isSwitched })));
-  const pathPlaces = new Map(paths.map(({ own }, place) => [own, place]));
+  const pathPlaces: Pinout['pathPlaces'] = new Map();
+  let place = 0;
+  for (const { own, isSwitched } of paths) {
+    pathPlaces.set(own, { place, isSwitched });
+    place += isSwitched ? 3 : 1;
+  }
   const pinout: Pinout = { inputs: [], outputs: [], inputBits: [], paths, pathPlaces, places: new Map() };
   for (const { data, start } of ports) {
     const isInput = data.direction === 'input';
@@ -123,6 +155,7 @@ function gateDriving({ gates, joins }: Body, output: Bit): Gate | undefined {
 /** Shows instances to an `Annotate`, and gathers what it changes. */
 export class Annotator {
   private readonly pinouts = new Map<Body, Pinout>();
+  private readonly pathTicks = new TickList();
 
   constructor(
     private readonly annotate: Annotate,
@@ -137,7 +170,7 @@ export class Annotator {
     this.visitModule(body, path, annotation);
     for (const gate of body.gates) {
       if (gate.type === undefined) continue;
-      this.visitGate(body, gate, gate.type, [...path, ...gate.block.path, gate.name ?? ''], annotation);
+      this.visitGate(body, gate, gate.type, path.concat(gate.block.path, gate.name ?? ''), annotation);
     }
     return annotation;
   }
@@ -176,11 +209,14 @@ export class Annotator {
         return gate && drivers.get(gate);
       },
     });
-    if (paths.length > 0)
-      annotation.pathDelays = new PathDelays(
-        pinout.pathPlaces,
-        paths.map((path) => this.pathInTicks(path)),
-      );
+    const { pathTicks } = this;
+    if (paths.length > 0) annotation.pathDelays = new PathDelays(pinout.pathPlaces, pathTicks, pathTicks.length / 2);
+    for (const timing of paths) {
+      pathTicks.push(this.inTicks(timing));
+      if (!timing.floating) continue;
+      pathTicks.push(this.inTicks(timing.floating.on));
+      pathTicks.push(this.inTicks(timing.floating.off));
+    }
     for (const [gate, driver] of drivers ?? []) this.retime(annotation, gate, driver, inputBits);
   }
 
@@ -232,11 +268,6 @@ export class Annotator {
 
   private inPs({ rise, fall }: Delay): DelayPs {
     return { risePs: this.ps(rise), fallPs: this.ps(fall) };
-  }
-
-  private pathInTicks({ risePs, fallPs, floating }: PathTiming): PathDelay {
-    const switched = floating ? { on: this.inTicks(floating.on), off: this.inTicks(floating.off) } : NEVER_FLOATS;
-    return { rise: this.ticks(risePs), fall: this.ticks(fallPs), floating: switched };
   }
 
   private ticks(ps: number): number {

@@ -23,6 +23,7 @@ export class Flattener {
   readonly workcraft = new WorkcraftNotes();
 
   private gateCount = 0;
+  private hasWireDelays = false;
   private readonly retimer: Retimer;
   private readonly sharing: Sharing;
   /** The nets on which the top's inputs are driven from outside, by bit. */
@@ -88,14 +89,15 @@ export class Flattener {
     const annotation = this.annotator?.visit(body, path);
     // A module with no bits of its own shares its base with its first child.
     if (annotation && body.bitCount > 0) this.annotations.set(base, annotation);
+    this.hasWireDelays ||= annotation?.portDelays !== undefined;
     sharing.add(body, base);
     this.gateCount += body.gates.length;
     for (const child of body.children) {
       const { body: inner, firstConnection } = child;
       const innerBase = base + body.bitCount + child.offset;
       if (inner.totalBits === 0) continue;
-      this.join(inner, innerBase, this.annotator ? [...path, ...child.block.path, child.name] : path);
-      const delayed = this.annotator && inner.bitCount > 0 ? this.annotations.get(innerBase)?.portDelays : undefined;
+      this.join(inner, innerBase, this.annotator ? path.concat(child.block.path, child.name) : path);
+      const delayed = this.hasWireDelays && inner.bitCount > 0 ? this.annotations.get(innerBase)?.portDelays : undefined;
       for (let i = 0; i < inner.portBits.length; i++) {
         const outer = body.connections[firstConnection + i];
         if (outer === NO_BIT) continue;
@@ -143,7 +145,7 @@ export class Flattener {
       const innerBase = base + body.bitCount + child.offset;
       const inner = builder.newScope(child.name, scopes[child.block.index]);
       builder.scope = inner;
-      if (this.annotator && child.body.bitCount > 0) this.placeInterconnect(child, base, innerBase);
+      if (this.hasWireDelays && child.body.bitCount > 0) this.placeInterconnect(child, base, innerBase);
       this.place(child.body, innerBase, inner, child);
     }
   }
