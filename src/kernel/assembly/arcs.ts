@@ -17,7 +17,7 @@ import { allocate, allocateZeroed, ROWS, setWordAt, wordAt } from './memory';
 import { Account, accountOf } from './paths';
 import { BASE_BITS, NEEDED_ARC } from './protocol';
 import { now } from './schedule';
-import { allocateArcWork, arcWork, work } from './work';
+import { allocateArcWork, arcWork, payers } from './work';
 
 // This file mirrors `ArcFollower` in ../arcs.ts. A pin is known by its bit in the address of a row.
 //
@@ -197,27 +197,19 @@ export function gatherSpent(): usize {
   return arcWork;
 }
 
-/** `flipPins` for a netlist with `hasEdges`. All pins flip before any is paid for, so that their order does not matter. */
-export function flipAndPay(end: usize): usize {
-  for (let at = work; at < end; at += 4) {
-    const entry = load<u32>(at);
-    store<u32>(entry >> ROW_SHIFT, load<u32>(entry >> ROW_SHIFT, ROWS) ^ (1 << entry), ROWS);
-  }
+/** Pays for the edges that `fire` has listed. All pins have flipped by then, so their order does not matter. */
+export function payForEdges(end: usize): void {
+  const lists = edgeLists;
   let energyFj = arcEnergyFj;
-  let kept = work;
-  for (let at = kept, payer = arcWork; at < end; at += 4, payer += 4) {
+  for (let at = arcWork, payer = payers; at < end; at += 4, payer += 4) {
     const entry = load<u32>(at);
-    const row = load<u32>(entry >> ROW_SHIFT, ROWS);
-    store<u32>(kept, entry);
-    kept += u32(load<u8>(row)) << 2;
-    const pin = entry & PIN_MASK;
-    const edge: u32 = load<u16>(inline.always(arcRowOf(row)) + (pin << 1), EDGES);
-    const edgeFj: f64 = load<f32>(load<u32>(edgeLists + (entry >> ROW_SHIFT)) + (edge << 2));
+    const arcRow = inline.always(arcRowOf(load<u32>(entry >> ROW_SHIFT, ROWS)));
+    const edge: u32 = load<u16>(arcRow + ((entry & PIN_MASK) << 1), EDGES);
+    const edgeFj: f64 = load<f32>(load<u32>(lists + (entry >> ROW_SHIFT)) + (edge << 2));
     load<Account>(payer).spentFj += edgeFj;
     energyFj += edgeFj;
   }
   arcEnergyFj = energyFj;
-  return kept;
 }
 
 export function takesArcs(entry: u32): bool {

@@ -1,4 +1,4 @@
-import { arcEnergyFj, blocks, flipAndPay, hasEdges } from './arcs';
+import { arcEnergyFj, blocks, hasEdges, payForEdges } from './arcs';
 import { bases, drawTicks, loadBases, transitionsVary } from './delays';
 import { firstFarTime, NEVER } from './far';
 import {
@@ -41,7 +41,7 @@ import {
 import { chooseArcsInDoubt, evaluateDoubtful, fireUnknowns, followHeading } from './unknowns';
 import { doubtful, doubtOf, doubts, dueUnknowns } from './values';
 import { slotMask, ticksToOccupied } from './wheel';
-import { work } from './work';
+import { arcWork, work } from './work';
 
 export { changeTicks, gatherSpent, loadArcRows, loadArcs, skipArcs } from './arcs';
 export { levelOf } from './gates';
@@ -98,8 +98,9 @@ function admitDue(): void {
 
 function round<Delay, Arcs, Size>(): void {
   if (firstFarTime === now) admitDue();
-  let end = inline.always(fire<Delay, Arcs, Size>(u32(now) & slotMask));
-  end = isFloat<Arcs>() && hasEdges ? inline.always(flipAndPay(end)) : inline.always(flipPins<Size>(end));
+  const fired = inline.always(fire<Delay, Arcs, Size>(u32(now) & slotMask));
+  let end = inline.always(flipPins<Size>(isFloat<Arcs>() ? arcWork : work, fired));
+  if (isFloat<Arcs>() && hasEdges) inline.always(payForEdges(fired));
   if (needsRound) end = listStaleGates(end);
   if (isListed && turned.size) {
     chooseArcsAgain();

@@ -32,7 +32,7 @@ import { BOTH_RAILS, CANCELLED_PULSE } from './protocol';
 import { headFor, now } from './schedule';
 import { listDoubtful } from './values';
 import { addToWheel, chunkOf, HEADER_BYTES, retire, setOccupied, setTail, slotMask, tailOf } from './wheel';
-import { arcWork, work } from './work';
+import { arcWork, payers, work } from './work';
 
 // The three passes of a round: fire the gates that are due, flip the pins that they drive, and evaluate the gates that
 // must then change. Gates stay in netlist order, which keeps a stage's gates together in memory.
@@ -62,13 +62,13 @@ function readAhead(first: usize, end: usize, base: usize, mask: u32, shift: u32)
   store<u32>(SINK, sum);
 }
 
-/** Changes the nets of a slot, and lists their fan-out in `work`. Returns the end of that list. */
+/** Changes the nets of a slot, and lists their fan-out. Returns the end of that list. */
 export function fire<Delay, Arcs, Size>(slot: u32): usize {
   const firstPlan = plans;
   const firstAccount = accounts - (records >> (GATE_BITS - ACCOUNT_BITS));
-  const toPayer = arcWork - work;
+  const toPayer = payers - arcWork;
   let tail = tailOf(slot);
-  let end = work;
+  let end = isFloat<Arcs>() ? arcWork : work;
   while (true) {
     const chunk = chunkOf(tail - 1);
     const first = changetype<usize>(chunk) + HEADER_BYTES;
@@ -119,13 +119,13 @@ export function fire<Delay, Arcs, Size>(slot: u32): usize {
 }
 
 /**
- * Flips the listed pins, and keeps the entries whose gate then wants a new state. A gate's last entry sees all of
+ * Flips the listed pins, and keeps in `work` those whose gate then wants a new state. A gate's last entry sees all of
  * its new inputs, so no gate is missed; `evaluate` looks again, so an entry kept too early does no harm.
  */
-export function flipPins<Size>(end: usize): usize {
-  if (isFloat<Size>()) inline.always(readAhead(work, end, ROWS, ~0, ROW_SHIFT));
+export function flipPins<Size>(first: usize, end: usize): usize {
+  if (isFloat<Size>()) inline.always(readAhead(first, end, ROWS, ~0, ROW_SHIFT));
   let kept = work;
-  for (let at = kept; at < end; at += 4) {
+  for (let at = first; at < end; at += 4) {
     const entry = load<u32>(at);
     const row = load<u32>(entry >> ROW_SHIFT, ROWS) ^ (1 << entry);
     store<u32>(entry >> ROW_SHIFT, row, ROWS);

@@ -6,10 +6,11 @@ export let work: usize = 0;
 let workBytes: usize = 0;
 
 /**
- * Under arcs, a list of twice that size. Beside each entry that `fire` lists, it has the account of the net that has
- * changed. Then `evaluate` uses it for its slow gates.
+ * Under arcs, `fire` lists its entries here instead, since they must outlast the flips. `payers` follows, and has for
+ * each the account of the net that has changed. Then `evaluate` uses both for its slow gates.
  */
 export let arcWork: usize = 0;
+export let payers: usize = 0;
 
 export function allocateWork(nodes: u32, pins: u32): void {
   workBytes = ((nodes + pins) << 2) + NEAR_BYTES;
@@ -18,4 +19,5 @@ export function allocateWork(nodes: u32, pins: u32): void {
 
 export function allocateArcWork(): void {
   arcWork = allocate(2 * workBytes, 64);
+  payers = arcWork + workBytes;
 }
