@@ -13,7 +13,7 @@ export function isOlder(version: string, range: string): boolean {
  * Node.js 20 has no middle tier of compiler, and spends a third of a short job optimising functions that are then done
  * with. These flags make it wait for those that stay hot.
  */
-export const V8_FLAGS = process.versions.v8.startsWith('11.') ? ['--interrupt-budget=1000000'] : [];
+export const V8_FLAGS = process.versions.v8.startsWith('11.') ? ['--interrupt-budget=500000'] : [];
 
 /** Call it once a command's modules are loaded, since a changed flag makes Node.js compile its own from source. */
 export function optimizeLater(): void {

@@ -97,6 +97,7 @@ export function listTasks(): void {
     address -= RUN_BYTES;
     const run = changetype<Run>(address);
     run.endGroup = index / GROUP;
+    run.hasRivals = 0;
     /** The waves in which a rival that comes later holds. */
     let contested = i32x4.splat(0);
     for (let at = run.endTerm, first = run.firstTerm; at > first; ) {
@@ -107,7 +108,10 @@ export function listTasks(): void {
       const out = term.out;
       index = inline.always(addTask(index, term, v128.andnot(waves, contested), out, u32.MAX_VALUE));
       const shared = v128.and(waves, contested);
-      if (v128.any_true(shared)) index = inline.always(addTask(index, term, shared, scratch, 0));
+      if (v128.any_true(shared)) {
+        index = inline.always(addTask(index, term, shared, scratch, 0));
+        run.hasRivals = 1;
+      }
       contested = v128.or(contested, waves);
     }
     while (index % GROUP) v128.store(planes + --index * PLANE_BYTES, i32x4.splat(0));

@@ -41,7 +41,7 @@ export const TASK_OUT = 4;
 export const BLOCK_WORDS = 10;
 export const EDGE_WORDS = 4;
 export const ANSWER_WORDS = 6;
-export const RUN_WORDS = 12;
+export const RUN_WORDS = 13;
 export const RUN_IS_LATE = 7;
 export const RUN_ALARM = 9;
 

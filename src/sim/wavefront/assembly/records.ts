@@ -62,4 +62,6 @@ export class Run {
   /** Where its groups of eight tasks end in this batch, and where its part of the agenda ends in this wave. */
   endGroup: u32;
   endAgenda: usize;
+  /** Whether any of its tasks in this batch has a rival still to come. */
+  hasRivals: u32;
 }

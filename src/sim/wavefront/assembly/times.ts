@@ -39,14 +39,59 @@ function answer<Seeds>(ram: Answer): void {
 }
 
 /**
- * The types make the compiler write a copy for each case. `Delay` is a float if each transition draws its delay, and
- * `Arcs` is one if gates have arcs.
+ * Times a run's part of the agenda, from `at` on, and returns how it failed if it did. The types make the compiler write
+ * a copy for each case. `Delay` is a float if each transition draws its delay, `Arcs` is one if gates have arcs, and
+ * `Rivals` is one if the run has any.
  */
-function timeRuns<Seeds, Delay, Arcs>(liveLag: i32): bool {
+function timeRun<Seeds, Delay, Arcs, Rivals>(run: Run, at: usize, liveLag: i32): u32 {
   const never = i32x4.splat(NEVER_TICKS);
-  const none = i32x4.splat(-1);
-  let earliest = none;
-  let latest = timeAt<Seeds>(slots + LATEST_SLOT * slotBytes);
+  const end = run.endAgenda;
+  let first = i32x4.splat(-1);
+  let last = i32x4.splat(0);
+  let rival = first;
+  do {
+    const task = changetype<Task>(load<usize>(at));
+    const out = task.out;
+    at += 4;
+    if (isFloat<Arcs>() && !task.d) {
+      const switches = out !== slots + SCRATCH_SLOT * slotBytes;
+      replayStep(task.a, task.b, task.c, switches ? out : 0);
+      if (!switches) continue;
+      first = i32x4.min_u(first, timeAt<Seeds>(out));
+      last = i32x4.max_u(last, timeAt<Seeds>(out));
+      continue;
+    }
+    const left = i32x4.max_u(timeAt<Seeds>(task.a), timeAt<Seeds>(task.b));
+    const right = i32x4.max_u(timeAt<Seeds>(task.c), timeAt<Seeds>(task.d));
+    let turn = i32x4.max_u(left, right);
+    if (isFloat<Rivals>()) {
+      turn = i32x4.min_u(turn, rival);
+      rival = v128.or(turn, v128.load32_splat(changetype<usize>(task), offsetof<Task>('isLast')));
+    }
+    const time = i32x4.add(turn, isFloat<Delay>() ? inline.always(drawDelay<Seeds, Delay>(out)) : delayAt<Seeds>(out));
+    setTime<Seeds>(out, time);
+    first = i32x4.min_u(first, time);
+    last = i32x4.max_u(last, time);
+  } while (at < end);
+
+  let bound = i32x4.splat(0);
+  for (let list = run.firstBound; list < run.endBound; list += 4) {
+    bound = i32x4.max_u(bound, timeAt<Seeds>(load<usize>(list)));
+  }
+  const reach = i32x4.min_u(i32x4.add(last, i32x4.splat(run.isLate)), never);
+  setTime<Seeds>(run.end, i32x4.max_u(timeAt<Seeds>(run.end), reach));
+  const earliest = slots + EARLIEST_SLOT * slotBytes;
+  setTime<Seeds>(earliest, i32x4.min_u(timeAt<Seeds>(earliest), first));
+  if (run.lag >= liveLag) {
+    const latest = slots + LATEST_SLOT * slotBytes;
+    setTime<Seeds>(latest, i32x4.max_u(timeAt<Seeds>(latest), last));
+    if (v128.any_true(i32x4.ge_u(last, never))) return STUCK;
+  }
+  return v128.any_true(i32x4.gt_u(bound, first)) ? OVERTAKEN : 0;
+}
+
+function timeRuns<Seeds, Delay, Arcs>(liveLag: i32): bool {
+  setTime<Seeds>(slots + EARLIEST_SLOT * slotBytes, i32x4.splat(-1));
   let alarms: u32 = 0;
   let at = agenda;
   for (let address = firstRun; address < endRun; address += RUN_BYTES) {
@@ -54,54 +99,14 @@ function timeRuns<Seeds, Delay, Arcs>(liveLag: i32): bool {
     for (let ram = run.firstAnswer; ram < run.endAnswer; ram += offsetof<Answer>()) {
       inline.always(answer<Seeds>(changetype<Answer>(ram)));
     }
-    const end = run.endAgenda;
-    if (at === end) continue;
-
-    let first = none;
-    let last = i32x4.splat(0);
-    let rival = none;
-    do {
-      const task = changetype<Task>(load<usize>(at));
-      const out = task.out;
-      at += 4;
-      if (isFloat<Arcs>() && !task.d) {
-        const switches = out !== slots + SCRATCH_SLOT * slotBytes;
-        replayStep(task.a, task.b, task.c, switches ? out : 0);
-        if (!switches) continue;
-        first = i32x4.min_u(first, timeAt<Seeds>(out));
-        last = i32x4.max_u(last, timeAt<Seeds>(out));
-        continue;
-      }
-      const left = i32x4.max_u(timeAt<Seeds>(task.a), timeAt<Seeds>(task.b));
-      const right = i32x4.max_u(timeAt<Seeds>(task.c), timeAt<Seeds>(task.d));
-      const turn = i32x4.min_u(i32x4.max_u(left, right), rival);
-      rival = v128.or(turn, v128.load32_splat(changetype<usize>(task), offsetof<Task>('isLast')));
-      const time = i32x4.add(
-        turn,
-        isFloat<Delay>() ? inline.always(drawDelay<Seeds, Delay>(out)) : delayAt<Seeds>(out),
-      );
-      setTime<Seeds>(out, time);
-      first = i32x4.min_u(first, time);
-      last = i32x4.max_u(last, time);
-    } while (at < end);
-
-    let bound = i32x4.splat(0);
-    for (let list = run.firstBound; list < run.endBound; list += 4) {
-      bound = i32x4.max_u(bound, timeAt<Seeds>(load<usize>(list)));
-    }
-    const reach = i32x4.min_u(i32x4.add(last, i32x4.splat(run.isLate)), never);
-    setTime<Seeds>(run.end, i32x4.max_u(timeAt<Seeds>(run.end), reach));
-    earliest = i32x4.min_u(earliest, first);
-    let alarm: u32 = v128.any_true(i32x4.gt_u(bound, first)) ? OVERTAKEN : 0;
-    if (run.lag >= liveLag) {
-      latest = i32x4.max_u(latest, last);
-      if (v128.any_true(i32x4.ge_u(last, never))) alarm = STUCK;
-    }
+    if (at === run.endAgenda) continue;
+    const alarm = run.hasRivals
+      ? timeRun<Seeds, Delay, Arcs, f32>(run, at, liveLag)
+      : timeRun<Seeds, Delay, Arcs, u32>(run, at, liveLag);
     run.alarm |= alarm;
     alarms |= alarm;
+    at = run.endAgenda;
   }
-  setTime<Seeds>(slots + EARLIEST_SLOT * slotBytes, earliest);
-  setTime<Seeds>(slots + LATEST_SLOT * slotBytes, latest);
   return alarms === 0;
 }
 

@@ -97,7 +97,8 @@ export class Flattener {
       const innerBase = base + body.bitCount + child.offset;
       if (inner.totalBits === 0) continue;
       this.join(inner, innerBase, this.annotator ? path.concat(child.block.path, child.name) : path);
-      const delayed = this.hasWireDelays && inner.bitCount > 0 ? this.annotations.get(innerBase)?.portDelays : undefined;
+      const delayed =
+        this.hasWireDelays && inner.bitCount > 0 ? this.annotations.get(innerBase)?.portDelays : undefined;
       for (let i = 0; i < inner.portBits.length; i++) {
         const outer = body.connections[firstConnection + i];
         if (outer === NO_BIT) continue;
