@@ -25,9 +25,7 @@ const GATES = new Set(
   tran rtran tranif0 tranif1 rtranif0 rtranif1`.split(/\s+/),
 );
 const REFUSED_WORDS = new Set(
-  'class program config bind assert assume cover property sequence covergroup clocking final alias semaphore mailbox'.split(
-    ' ',
-  ),
+  'class program config bind assert assume cover property sequence covergroup clocking final alias'.split(' '),
 );
 
 export function parseFiles(

@@ -98,6 +98,8 @@ function parseInstance(
   if (ranges.length > 1) unsupported(at, 'an array of instances with several dimensions');
   if (!cursor.accept('(')) {
     if (name === undefined || !/^[;,=]$/.test(cursor.symbol)) cursor.unexpected(`the connections of ${type}`);
+    // Verilog does not reserve these names, so a module may have one.
+    if (type === 'semaphore' || type === 'mailbox') unsupported(at, `SystemVerilog's ${type}`);
     fail(at, `cannot find type ${type}`, `if ${name} is an instance, add its connections in brackets`);
   }
   const instance: Instantiation = {
