@@ -34,7 +34,8 @@ const MERGE = `module m (input a_req, b_req, z_ack, input [1:0] a_data, b_data, 
 
 // Its request also steers its data, which is no sign of two phases.
 test('the inputs of a merge take turns, unless told not to', async () => {
-  const { netlist, topPorts } = await build(`\`timescale 1ps/1ps\n${MERGE}`);
+  const { netlist, topPorts, warnings } = await build(`\`timescale 1ps/1ps\n${MERGE}`);
+  expect(warnings).toEqual(['a and b fail when they send together, so they take turns, as at a merge']);
   expect(describePorts(netlist, topPorts).at(-1)).toMatch(/^taking turns +a, b/);
   expect(check(netlist).verdict).toBe('passed');
   const { outputs, findings } = simulate(netlist).feed({ a: [{ a_data: 1 }, { a_data: 2 }], b: [{ b_data: 3 }] });
@@ -85,6 +86,15 @@ test('a wire called done is not data, and what a module that is never used holds
     { top: 'm' },
   );
   expect(loosePorts.map(({ name }) => name)).toEqual(['a_done']);
+});
+
+test("a module may be called mailbox, and SystemVerilog's is refused by name", async () => {
+  const { netlist } = await build(`module m (input a, output z); mailbox u (a, z); endmodule
+    module mailbox (input a, output z); not (z, a); endmodule`);
+  const simulation = simulate(netlist);
+  simulation.run();
+  expect(simulation.get('z')).toBe(1n);
+  await expect(build('module m; mailbox box; endmodule')).rejects.toThrow("SystemVerilog's mailbox");
 });
 
 test('an input that must rise after the reset is pointed out', async () => {

@@ -2,14 +2,16 @@ import { handshakeOf } from '../../netlist/channels.ts';
 import type { Netlist } from '../../netlist/netlist.ts';
 import { amended } from '../../netlist/signals.ts';
 import { fieldsOf } from '../../sim/tokens/tokens.ts';
+import type { Warn } from '../../support/diagnostic.ts';
 import { play, type Subject } from './scenario.ts';
 import type { Sent } from './testbed.ts';
 
 /**
  * The netlist with the inputs of its merges taking turns. A merge is told by trial: each input alone gives a token at
  * the same output and leaves the others unanswered, but together they fail, as they would not at an arbiter.
+ * A faulty arbiter looks the same, hence the warning.
  */
-export function withMergesFound(netlist: Netlist, startBench?: Subject['startBench']): Netlist {
+export function withMergesFound(netlist: Netlist, startBench?: Subject['startBench'], warn?: Warn): Netlist {
   const { ports, macros } = netlist;
   if (ports?.style !== 'ncl' || macros.some(({ kind }) => kind === 'mutex')) return netlist;
   const run = (tokens: readonly Sent[]) =>
@@ -36,5 +38,12 @@ export function withMergesFound(netlist: Netlist, startBench?: Subject['startBen
   };
   const merges = [...byOutput.values()].filter((group) => group.length > 1 && failsTogether(group));
   const turns = merges.map((group) => group.map(({ port }) => port));
+  for (const names of turns) {
+    warn?.({
+      severity: 'warning',
+      message: `${names.join(' and ')} fail when they send together, so they take turns, as at a merge`,
+      remedy: `give --take-turns ${names} if that is meant, or --take-turns none if the circuit should arbitrate`,
+    });
+  }
   return turns.length > 0 ? amended(netlist, { ports: { ...ports, turns } }) : netlist;
 }
