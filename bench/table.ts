@@ -6,7 +6,10 @@ export function misses({ value, atLeast, atMost }: Result): boolean {
 
 function cells(result: Result): string[] {
   const { name, value, unit, atLeast, atMost, note = '' } = result;
-  const bounds = [atLeast === undefined ? '' : `>= ${atLeast}`, atMost === undefined ? '' : `<= ${atMost}`];
+  const bounds = [
+    atLeast === undefined ? '' : `>= ${atLeast}`,
+    atMost === undefined ? '' : `<= ${Number(atMost.toPrecision(4))}`,
+  ];
   const target = bounds.join(' ').trim();
   const figure = value.toLocaleString(
     'en-US',

@@ -29,16 +29,17 @@ function icarusSecondsPerLookup(folder: string): number {
     measure({ argv: nclsim('export', 'ectrie', ...peering(), '--lookups', `${count}`, '--flat', '-o', cwd) });
     const sources = readdirSync(cwd).filter((name) => name.endsWith('.v'));
     measure({ argv: [needProgram('iverilog'), '-o', 'bench', ...sources], cwd });
-    const run = measure({ argv: [needProgram('vvp'), 'bench'], cwd });
-    if (!/^PASS/m.test(run.stdout)) throw new Error(`Icarus says ${run.stdout}`);
-    return seconds(run);
+    return { argv: [needProgram('vvp'), 'bench'], cwd };
   });
-  return (many - few) / (ICARUS_LOOKUPS[1] - ICARUS_LOOKUPS[0]);
+  // Icarus's time varies threefold with what else uses the processor's cache, so one run would flatter us.
+  const runs = sideBySide({ few, many });
+  for (const { stdout } of Object.values(runs)) if (!/^PASS/m.test(stdout)) throw new Error(`Icarus says ${stdout}`);
+  return (seconds(runs.many) - seconds(runs.few)) / (ICARUS_LOOKUPS[1] - ICARUS_LOOKUPS[0]);
 }
 
 function againstEvent(delays: string, atLeast: number): { row: Result; auto: Measurement } {
-  const { auto } = sideBySide({ auto: lookup(LOOKUPS, '--delays', delays) });
-  const event = measure(lookup(LOOKUPS, '--delays', delays, '--kernel', 'event'));
+  const under = (...flags: string[]) => lookup(LOOKUPS, '--delays', delays, ...flags);
+  const { auto, event } = sideBySide({ auto: under(), event: under('--kernel', 'event') }, 2);
   if (auto.stdout === event.stdout || auto.stdout.replace('"wavefront"', '"event"') !== event.stdout) {
     throw new Error(`Under ${delays} delays the wavefront kernel did not run, or gave other figures`);
   }
