@@ -43,7 +43,7 @@ export function addDrivingOptions(command: Command, defaultTokens: number): Comm
       ]),
     )
     .option('--until <time>', 'stop at this time', timePs)
-    .option('--vectors <file>', 'send the rows of a CSV file as tokens, and check any columns that name outputs', once)
+    .option('--vectors <file>', 'send the rows of a CSV file as tokens; run checks columns that name outputs', once)
     .option('--tokens <n>', `send this many random tokens (default: ${defaultTokens})`, wholeNumber(1, MOST_TOKENS))
     .option('--period <time>', 'clock period (default: from static timing)', timePs)
     .option('--latency <cycles>', 'cycles to skip on clocked outputs that have no valid signal', wholeNumber());
