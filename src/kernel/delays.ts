@@ -51,9 +51,14 @@ function normalQuantile(p: number): number {
   return (2.515517 + t * (0.802853 + t * 0.010328)) / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308))) - t;
 }
 
+const varies = (model: DelayModel, spread: number) => model === 'adversarial' || (model !== 'fixed' && spread !== 0);
+
+/** Whether a gate's delay is drawn anew for each transition. */
+export const transitionsVary = ({ model, transitionSpread }: DelayPlan): boolean => varies(model, transitionSpread);
+
 /** Equally likely factors on a delay, ascending. The adversarial ones follow a bounded Pareto law of index 1. */
 function factorsOf(model: DelayModel, spread: number, [least, most]: readonly [number, number]) {
-  if (model === 'fixed' || (model !== 'adversarial' && spread === 0)) return undefined;
+  if (!varies(model, spread)) return undefined;
   const factors = new Uint32Array(QUANTILES);
   for (let i = 0; i < QUANTILES; i++) {
     const p = (i + 0.5) / QUANTILES;

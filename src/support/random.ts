@@ -3,6 +3,8 @@ import { createRequire } from 'node:module';
 // The package's main entry would load six more generators and node:crypto at every start.
 const alea: typeof import('seedrandom').alea = createRequire(import.meta.url)('seedrandom/lib/alea.js');
 
+const MULTIPLIER = 2091639;
+
 /** A seeded generator: the same seed and purpose give the same numbers on every machine. */
 export class Random {
   /** Of Johannes Baagøe's Alea: its last three numbers, and its carry. */
@@ -24,13 +26,34 @@ export class Random {
   float(): number {
     // The package's own step is a closure, which cannot be inlined into the loops that draw millions of delays.
     const { state } = this;
-    const sum = 2091639 * state[0] + state[3] * 2 ** -32;
+    const sum = MULTIPLIER * state[0] + state[3] * 2 ** -32;
     const carry = sum | 0;
     state[0] = state[1];
     state[1] = state[2];
     state[2] = sum - carry;
     state[3] = carry;
     return sum - carry;
+  }
+
+  /** Fills a list with what `float` would give, several times as fast. */
+  fill(floats: Float64Array): void {
+    const { state } = this;
+    let oldest = state[0];
+    let older = state[1];
+    let last = state[2];
+    let carry = state[3];
+    for (let index = 0; index < floats.length; index++) {
+      const sum = MULTIPLIER * oldest + carry * 2 ** -32;
+      carry = Math.floor(sum);
+      oldest = older;
+      older = last;
+      last = sum - carry;
+      floats[index] = last;
+    }
+    state[0] = oldest;
+    state[1] = older;
+    state[2] = last;
+    state[3] = carry;
   }
 
   /** A whole number from 0 to `bound` - 1. */

@@ -36,7 +36,12 @@ export function formatTime(timePs: number, significantDigits = 4): string {
   return `${Number((rounded / scale).toPrecision(significantDigits))} ${unit}`;
 }
 
-export const toTicks = (timePs: number, tickFs: number): number => Math.round((timePs * 1000) / tickFs);
+/** The nearest whole tick. `Math.round` branches on the fraction, which in drawn delays cannot be predicted. */
+export function toTicks(timePs: number, tickFs: number): number {
+  const ticks = (timePs * 1000) / tickFs;
+  return ticks < 2 ** 52 ? Math.floor(ticks + 0.5) : ticks;
+}
+
 export const toPs = (ticks: number, tickFs: number): number => (ticks * tickFs) / 1000;
 
 /** A time with all its digits, for output in which two near times must differ. */

@@ -20,11 +20,16 @@ function cosineOfTurn(turn: number): number {
   return COSINES[step] * restCosine - COSINES[(step + (3 * STEPS) / 4) % STEPS] * restSine;
 }
 
+/** Box and Muller's normal draw from two uniform ones, as a factor around 1. */
+function normalFactor(spread: number, first: number, second: number): number {
+  const normal = Math.sqrt(-2 * Math.log(1 - first)) * cosineOfTurn(second);
+  return 1 + spread * (normal > MAX_DEVIATIONS ? MAX_DEVIATIONS : normal < -MAX_DEVIATIONS ? -MAX_DEVIATIONS : normal);
+}
+
 /** A factor around 1 with the standard deviation `spread`, under the normal or the uniform model. */
 export function drawFactor(model: DelayModel, spread: number, random: Random): number {
   if (model === 'uniform') return 1 + spread * Math.sqrt(3) * (2 * random.float() - 1);
-  const normal = Math.sqrt(-2 * Math.log(1 - random.float())) * cosineOfTurn(random.float());
-  return 1 + spread * Math.max(-MAX_DEVIATIONS, Math.min(MAX_DEVIATIONS, normal));
+  return normalFactor(spread, random.float(), random.float());
 }
 
 /** The factor on a macro's delays: a part drawn once, and a part drawn at each call. */
@@ -36,19 +41,44 @@ export function macroVariation(model: DelayModel, spread: number, eachSpread: nu
 }
 
 const DRAWN_AHEAD = 64;
+const floats = new Float64Array(2 * DRAWN_AHEAD);
+
+function drawNormals(factors: Float64Array, once: number, spread: number, random: Random): void {
+  random.fill(floats);
+  for (let index = 0; index < DRAWN_AHEAD; index++) {
+    factors[index] = once * normalFactor(spread, floats[2 * index], floats[2 * index + 1]);
+  }
+}
 
 /** The factors of a `macroVariation` that has its stream to itself. Many at a time are drawn far quicker. */
 export class DrawnAhead {
   private readonly factors = new Float64Array(DRAWN_AHEAD);
   private taken = DRAWN_AHEAD;
+  private readonly draw: () => void;
 
   constructor(
-    private readonly vary: () => number,
+    model: DelayModel,
+    spread: number,
+    eachSpread: number,
     private readonly random: Random,
-  ) {}
+  ) {
+    const { factors } = this;
+    if (model === 'normal') {
+      const once = drawFactor(model, spread, random);
+      this.draw = () => drawNormals(factors, once, eachSpread, random);
+    } else {
+      const vary = macroVariation(model, spread, eachSpread, random);
+      this.draw = () => {
+        for (let index = 0; index < DRAWN_AHEAD; index++) factors[index] = vary();
+      };
+    }
+  }
 
   next(): number {
-    if (this.taken === DRAWN_AHEAD) this.draw();
+    if (this.taken === DRAWN_AHEAD) {
+      this.draw();
+      this.taken = 0;
+    }
     return this.factors[this.taken++];
   }
 
@@ -60,11 +90,6 @@ export class DrawnAhead {
       this.factors.set(factors);
       this.taken = taken;
     };
-  }
-
-  private draw(): void {
-    for (let index = 0; index < DRAWN_AHEAD; index++) this.factors[index] = this.vary();
-    this.taken = 0;
   }
 }
 

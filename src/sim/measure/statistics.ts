@@ -11,8 +11,27 @@ export interface Summary {
   p99: number;
 }
 
+/** Sorts by counting, if they are whole numbers with more samples than values between them, as a long run's times are. */
+function sortByCounting(samples: Float64Array): boolean {
+  let [least, most] = [Infinity, -Infinity];
+  for (let i = 0; i < samples.length; i++) {
+    const sample = samples[i];
+    if (Math.floor(sample) !== sample) return false;
+    if (sample < least) least = sample;
+    if (sample > most) most = sample;
+  }
+  if (!(least <= most && most - least < samples.length)) return false;
+  const counts = new Uint32Array(most - least + 1);
+  for (let i = 0; i < samples.length; i++) counts[samples[i] - least]++;
+  for (let step = 0, at = 0; step < counts.length; step++) {
+    for (const end = at + counts[step]; at < end; at++) samples[at] = least + step;
+  }
+  return true;
+}
+
 function sortedCopy(samples: ArrayLike<number>): Float64Array {
   const copy = new Float64Array(samples);
+  if (sortByCounting(copy)) return copy;
   // Numbers without a sign are in the order of their bits, and integers sort several times as fast.
   const bits = new BigInt64Array(copy.buffer).sort();
   return bits[0] < 0n ? copy.sort() : copy;

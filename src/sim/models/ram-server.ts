@@ -1,7 +1,7 @@
 import { type AccessTicks, chunksFor, type RamPort, type RamServer } from '../../kernel/rams/server.ts';
 import { formatTime, toPs } from '../../support/time.ts';
 import { type AccessCost, ramAcknowledgePs, ramNullLatencyPs } from '../../technology/ram-cost.ts';
-import { DrawnAhead, macroVariation } from '../../technology/variation.ts';
+import { DrawnAhead } from '../../technology/variation.ts';
 import { delayTicks, type MacroContext } from './macro-context.ts';
 import { joinChunks, splitWord } from './packed-words.ts';
 import type { RamAddress, RamStore } from './ram-store.ts';
@@ -30,8 +30,7 @@ export class PortServer implements RamServer {
     const { delays, technology, corner } = context.conditions;
     this.address = chunksFor((port.kind === 'ncl-ram' ? port.address.rail1 : port.address).length);
     this.word = chunksFor(port.memory.width);
-    const vary = macroVariation(delays, technology.sram.spread, technology.transitionSpread, context.random);
-    this.factors = new DrawnAhead(vary, context.random);
+    this.factors = new DrawnAhead(delays, technology.sram.spread, technology.transitionSpread, context.random);
     this.acknowledgePs = ramAcknowledgePs(technology, corner);
   }
 

@@ -1,3 +1,4 @@
+import { transitionsVary } from '../../kernel/delays.ts';
 import type { DelayPlan } from '../../kernel/kernel.ts';
 import type { Netlist } from '../../netlist/netlist.ts';
 import { defaultWatchdog } from '../feed/feed.ts';
@@ -114,7 +115,8 @@ export function* rehearse(
 ): Sliced<Rehearsal[]> {
   const { arcs } = players[0].delayPlan;
   if (players.length > (arcs ? 1 : MOST_SEEDS)) throw new BrokenPremise('so many seeds do not fit in a vector');
-  const detail = arcs ? 'arcs' : options.energySamples === false ? 'times' : 'changes';
+  const times = transitionsVary(players[0].delayPlan) ? 'drawn times' : 'steady times';
+  const detail = arcs ? 'arcs' : options.energySamples === false ? times : 'changes';
   const start = startOf(players);
   const stores = [...players[0].macros.stores.values()];
   const states = stores.map((store) => store.save());

@@ -61,8 +61,11 @@ function timeRun<Seeds, Delay, Arcs, Rivals>(run: Run, at: usize, liveLag: i32):
       last = i32x4.max_u(last, timeAt<Seeds>(out));
       continue;
     }
-    const left = i32x4.max_u(timeAt<Seeds>(task.a), timeAt<Seeds>(task.b));
-    const right = i32x4.max_u(timeAt<Seeds>(task.c), timeAt<Seeds>(task.d));
+    // The loop waits for its loads, so it takes two addresses in one.
+    const ab = load<u64>(changetype<usize>(task), offsetof<Task>('a'));
+    const cd = load<u64>(changetype<usize>(task), offsetof<Task>('c'));
+    const left = i32x4.max_u(timeAt<Seeds>(usize(ab)), timeAt<Seeds>(usize(ab >> 32)));
+    const right = i32x4.max_u(timeAt<Seeds>(usize(cd)), timeAt<Seeds>(usize(cd >> 32)));
     let turn = i32x4.max_u(left, right);
     if (isFloat<Rivals>()) {
       turn = i32x4.min_u(turn, rival);

@@ -2,6 +2,7 @@ import { SCRATCH_SLOT, TERM_READS } from '../assembly/protocol.ts';
 import type { Gate, Node } from '../circuit/wiring.ts';
 import { Refusal } from '../refusal.ts';
 import { ALWAYS, LIVE, NEVER } from '../values/operations.ts';
+import type { Folds } from './folds.ts';
 import { DATA, NULL, PHASES, slotOf } from './runs.ts';
 import { type Steps, termOf } from './steps.ts';
 
@@ -10,6 +11,7 @@ export class GateSteps {
   constructor(
     private readonly steps: Steps,
     private readonly hasArcs: boolean,
+    private readonly folds?: Folds,
   ) {}
 
   add(node: Node, gate: Gate): void {
@@ -23,7 +25,7 @@ export class GateSteps {
       this.addReplays(node, gate);
       return;
     }
-    if (plane === NEVER) return;
+    if (plane === NEVER || this.folds?.take(node, gate)) return;
     const reset = gate.reset === undefined ? [] : [slotOf(gate.reset, NULL)];
     const room = TERM_READS - reset.length - requests.length;
     if (room < 1) throw new Refusal(`${this.steps.wiring.nameOf(node)} waits on too many requests`);
@@ -41,22 +43,27 @@ export class GateSteps {
     });
     steps.add(part[DATA], slotOf(node, DATA), depth, firing);
 
-    const slotBack = (cause: Node) =>
-      this.sharesSafely(gate, cause) ? steps.slot(cause, NULL) : steps.ownSlot(cause, NULL);
+    const back = (causes: readonly Node[], sharing: readonly Node[]) => {
+      const slotFor = (cause: Node) => (sharing.includes(cause) ? steps.slot(cause, NULL) : steps.ownSlot(cause, NULL));
+      return steps.latest(part[NULL], depth, steps.moving(causes), room, slotFor).concat(reset);
+    };
+    const twins = this.twinsOf(gate);
+    const isSure = twins.length === 0 || gate.firing.every((term) => term.some((cause) => twins.includes(cause)));
     const returning = gate.returning.flatMap((term) => {
-      const reads = steps.latest(part[NULL], depth, steps.moving(term), room, slotBack);
-      if (reset.length > 0) reads.push(...reset);
-      return stage ? steps.released(stage, requests, reads, plane) : termOf(reads, plane);
+      if (stage) return steps.released(stage, requests, back(term, isSure ? twins : []), plane);
+      if (isSure) return termOf(back(term, twins), plane);
+      const others = term.filter((cause) => !twins.includes(cause));
+      const rose = program.any(twins);
+      return [termOf(back(term, twins), plane, NEVER, rose), termOf(back(others, []), plane, rose)];
     });
     steps.add(part[NULL], slotOf(node, NULL), depth, returning);
   }
 
-  /** Whether the gate, whenever it fires, waits for the fall of some rail that shares its slot with `cause`. */
-  private sharesSafely({ firing, returning, causes }: Gate, cause: Node): boolean {
-    const { drivers } = this.steps.wiring;
-    if (!this.steps.isShared(cause) || returning[0] !== causes) return false;
-    const isTwin = (other: Node) => drivers[other] === drivers[cause] && this.steps.isShared(other);
-    return firing.every((term) => term.some(isTwin));
+  /** Causes that share one slot. If any of them has risen, the gate returns only after the time in that. */
+  private twinsOf({ returning, causes }: Gate): readonly Node[] {
+    const { steps } = this;
+    const first = returning[0] === causes ? causes.find((cause) => steps.isShared(cause)) : undefined;
+    return first === undefined ? [] : causes.filter((cause) => steps.slot(cause, NULL) === steps.slot(first, NULL));
   }
 
   /** Feedback acts as hysteresis if it moves only after the gate has, and before the gate's pins turn. */

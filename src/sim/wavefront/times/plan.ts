@@ -5,6 +5,7 @@ import type { Driver, Gate, Node, Ram, Sink, Source, Stage, Wiring } from '../ci
 import { Refusal } from '../refusal.ts';
 import { FIRST_WAVE, NEVER } from '../values/operations.ts';
 import { Program } from '../values/program.ts';
+import { Folds } from './folds.ts';
 import { GateSteps } from './gate-steps.ts';
 import { DATA, NULL, type Part, PHASES, type Run, type Slot, schedule, slotOf } from './runs.ts';
 import { Steps, termOf } from './steps.ts';
@@ -37,12 +38,17 @@ export interface Plan {
   readonly sources: readonly (PortSlots & { readonly allowed: Slot })[];
   readonly sinks: readonly PortSlots[];
   readonly rams: ReadonlyMap<Ram, RamSlots>;
+  /** As `Folds.causesOf`. */
+  readonly folded: ReadonlyMap<Node, readonly Node[]>;
   /** A gate that never switches and reads only one net that does has none. */
   hasStep(gate: Net): boolean;
 }
 
-/** What the steps must tell: the times that others need, every change of a net, or also each gate's arcs. */
-export type Detail = 'times' | 'changes' | 'arcs';
+/**
+ * What the steps must tell: the times that others need, under delays that are the same at each transition or that are
+ * drawn; every change of a net; or also each gate's arcs.
+ */
+export type Detail = 'steady times' | 'drawn times' | 'changes' | 'arcs';
 
 /** A part that waits on a stage's requests, and the zone from which it takes its wavefronts. */
 interface Taker {
@@ -57,6 +63,8 @@ class Planner {
   private readonly zones: Zones;
   private readonly steps: Steps;
   private readonly gates: GateSteps;
+  private readonly folds: Folds | undefined;
+  private readonly showsEveryChange: boolean;
   private readonly rams = new Map<Ram, RamSlots>();
   private readonly sources = new Map<Source, Plan['sources'][number]>();
   private readonly takers = new Map<Part, Taker>();
@@ -66,19 +74,21 @@ class Planner {
   constructor(
     private readonly wiring: Wiring,
     fine: ReadonlySet<string>,
-    private readonly detail: Detail,
+    detail: Detail,
   ) {
     this.program = new Program(wiring);
     this.zones = new Zones(wiring, fine);
     this.steps = new Steps(this.program, this.zones);
-    this.gates = new GateSteps(this.steps, detail === 'arcs');
+    this.showsEveryChange = detail === 'changes' || detail === 'arcs' || this.program.state.length > 0;
+    this.folds = detail === 'steady times' && !this.showsEveryChange ? new Folds(this.steps) : undefined;
+    this.gates = new GateSteps(this.steps, detail === 'arcs', this.folds);
   }
 
   plan(): Plan {
     const { wiring, program, steps, zones } = this;
     for (const node of wiring.order) this.place(node, wiring.drivers[node] as Driver);
     for (const finish of this.deferred) finish();
-    if (this.detail !== 'times' || program.state.length > 0) steps.copyAll();
+    if (this.showsEveryChange) steps.copyAll();
     this.watchRails();
     for (const [part, taker] of this.takers) this.bind(part, taker);
     const runs = [...zones.all.values()].flatMap(boundRuns);
@@ -88,13 +98,15 @@ class Planner {
     }));
     const sources = wiring.sources.map((source) => this.sources.get(source) as Plan['sources'][number]);
     const order = schedule(runs, (node) => wiring.nameOf(node));
+    this.folds?.prune(order);
     for (const run of order) {
       run.steps.sort((a, b) => a.depth - b.depth);
       if (run.lag > 0) this.delay(run);
     }
     const { places } = steps;
     const hasStep = (gate: Net) => places[gate] !== undefined;
-    return { program, hasStep, runs: order, slotCount: steps.slotCount, sources, sinks, rams: this.rams };
+    const folded = this.folds?.causesOf ?? new Map();
+    return { program, hasStep, folded, runs: order, slotCount: steps.slotCount, sources, sinks, rams: this.rams };
   }
 
   private place(node: Node, driver: Driver): void {
@@ -176,6 +188,7 @@ class Planner {
     const zone = this.zones.ofStage(stage);
     const part = zone.part(`port ${channel.name}`);
     const [slot, allowed] = [steps.share(source, zone, part), steps.newSlot()];
+    this.folds?.addBuses(channel.buses, slot);
     const sent = this.program.any(rails);
     steps.add(part[DATA], slot, 0, [termOf([allowed, slotOf(requests[0], NULL)], sent)]);
     steps.add(part[NULL], slot + NULL, 0, steps.released(stage, requests, [], sent));
@@ -187,7 +200,7 @@ class Planner {
   private placeRam(ram: Ram): void {
     const { steps, program, zones } = this;
     const { operations, planeOf } = program;
-    const { ko, ki, write, dataIn, memory } = ram.port;
+    const { ko, ki, write, dataIn, dataOut, isNull, memory } = ram.port;
     const stage = this.emptyStage(ram, `RAM ${memory.name}`);
     const causes = steps.moving(ram.causes);
     const upstream = zones.reading(causes, ko);
@@ -196,6 +209,7 @@ class Planner {
     const after = zone.part(`reply ${upstream.key}`);
     steps.places[ko] = { zone: upstream, part: before, depth: depth + 1 };
     const shown = steps.share(ram, zone, after);
+    this.folds?.addBuses(isNull ? [dataOut, isNull] : [dataOut], shown);
     const [taken, read, ready, reply, emptied] = Array.from({ length: 5 }, () => steps.newSlot());
 
     const asked = planeOf[ko];

@@ -46,7 +46,7 @@ export interface Answer {
 
 /** The steps of one part of a zone in one phase. They are done together, and their first and last times are checked. */
 export class Run {
-  readonly steps: Step[] = [];
+  steps: Step[] = [];
   readonly answers: Answer[] = [];
   /** The nodes whose changes it times or looks at. */
   readonly nodes: Node[] = [];

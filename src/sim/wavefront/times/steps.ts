@@ -29,8 +29,10 @@ export class Steps {
   slotCount: number;
   /** The rails of a source or of a RAM's reply change at one time, and so share two slots. */
   private readonly shared = new Map<Node, Slot>();
-  /** Rails that also have slots of their own, for readers that must not see another rail's time. */
-  private readonly copied = new Set<Node>();
+  /** The slots that such rails also have to themselves, for readers that must not see another rail's time. */
+  private readonly copies = new Set<Slot>();
+  /** What `latest` has made, by the slots that it was given. Two RAMs often have one address. */
+  private readonly gathered = new Map<Run, Map<string, Slot[]>>();
 
   constructor(
     readonly program: Program,
@@ -46,7 +48,7 @@ export class Steps {
 
   /** A node's own slot, which holds an earlier wave's time while the node is idle. */
   ownSlot(node: Node, phase: Phase): Slot {
-    if (this.shared.has(node) && !this.copied.has(node)) this.copy(node);
+    if (this.shared.has(node) && !this.copies.has(slotOf(node, phase))) this.copy(node, phase);
     return slotOf(node, phase);
   }
 
@@ -116,6 +118,10 @@ export class Steps {
     if (nodes.length <= room) return nodes.map(slotFor);
     const { operations, planeOf } = this.program;
     let reads = nodes.map((node) => ({ slot: slotFor(node), plane: planeOf[node] }));
+    const known = this.gathered.get(run) ?? new Map<string, Slot[]>();
+    const key = `${depth} ${room} ${nodes} ${reads.map(({ slot }) => slot)}`;
+    const made = known.get(key);
+    if (made) return [...made];
     for (let gap = 0.5; reads.length > room; gap /= 2) {
       reads = range(Math.ceil(reads.length / TERM_READS)).map((index) => {
         const group = reads.slice(TERM_READS * index, TERM_READS * (index + 1));
@@ -126,7 +132,9 @@ export class Steps {
         return { slot, plane };
       });
     }
-    return reads.map(({ slot }) => slot);
+    const slots = reads.map(({ slot }) => slot);
+    this.gathered.set(run, known.set(key, slots));
+    return [...slots];
   }
 
   /** The terms of a change that waits for a stage's requests to fall. In a wave in which they do not, it never comes. */
@@ -146,15 +154,12 @@ export class Steps {
 
   /** A step for each rail, so that its energy can be told. */
   copyAll(): void {
-    for (const node of this.shared.keys()) this.ownSlot(node, DATA);
+    for (const node of this.shared.keys()) for (const phase of PHASES) this.ownSlot(node, phase);
   }
 
-  private copy(node: Node): void {
-    this.copied.add(node);
-    const { part } = this.places[node];
-    for (const phase of PHASES) {
-      const term = termOf([this.slot(node, phase)], this.program.planeOf[node]);
-      this.add(part[phase], slotOf(node, phase), 1, [term]);
-    }
+  private copy(node: Node, phase: Phase): void {
+    this.copies.add(slotOf(node, phase));
+    const term = termOf([this.slot(node, phase)], this.program.planeOf[node]);
+    this.add(this.places[node].part[phase], slotOf(node, phase), 1, [term]);
   }
 }

@@ -27,7 +27,7 @@ import type { Node } from '../circuit/wiring.ts';
 import type { Address, Core } from '../core.ts';
 import { BrokenPremise, Refusal } from '../refusal.ts';
 import type { Layout } from './layout.ts';
-import { DATA, NULL, type Run, type Slot, slotOf } from './runs.ts';
+import { DATA, NULL, PHASES, type Run, type Slot, slotOf } from './runs.ts';
 
 /** One run's delays, and where it stands. Seeds that are timed together have the same netlist and delay model. */
 export interface Seed {
@@ -214,13 +214,28 @@ export class Timer {
     }
   }
 
+  /** Adds to each folded gate's delays the longest of those that it waits for. */
+  private foldedBases(own: Float64Array): Float64Array {
+    const { folded, program } = this.layout.plan;
+    const { levels } = program.wiring.rest;
+    const bases = folded.size > 0 ? own.slice() : own;
+    for (const [gate, causes] of folded) {
+      for (const phase of PHASES) {
+        const indexOf = (net: Net) => 2 * net + (levels[net] ^ phase ^ 1);
+        bases[indexOf(gate)] += Math.max(0, ...causes.map((cause) => bases[indexOf(cause)]));
+      }
+    }
+    return bases;
+  }
+
   /** Returns whether every base is whole ticks, and its product with any factor fits 31 bits. */
   private loadDelays(seed: number): boolean {
     const { plan, wordOf, seedWords } = this.layout;
     const { netlist, rest, levels } = plan.program.wiring;
     const { words } = this.core;
     const { delays, transitionCounts } = this.seeds[seed];
-    const { bases, factors, steady, key } = delays;
+    const { factors, steady, key } = delays;
+    const bases = this.foldedBases(delays.bases);
     let [longest, fractions] = [0, 0];
     for (let net = 0; net < netlist.netCount; net++) {
       if (netlist.cellOf[net] === NO_CELL) continue;
