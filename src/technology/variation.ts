@@ -17,12 +17,26 @@ function cosineOfTurn(turn: number): number {
   const square = rest * rest;
   const restCosine = 1 - square * (1 / 2 - square * (1 / 24));
   const restSine = rest * (1 - square * (1 / 6 - square * (1 / 120)));
-  return COSINES[step] * restCosine - COSINES[(step + (3 * STEPS) / 4) % STEPS] * restSine;
+  return COSINES[step] * restCosine - COSINES[(step + (3 * STEPS) / 4) & (STEPS - 1)] * restSine;
+}
+
+/** Past this step the series below would need more terms. */
+const LAST_LOG_STEP = 960;
+const LOGS = Float64Array.from({ length: LAST_LOG_STEP }, (_, step) => Math.log(1 - step / STEPS));
+
+/** The logarithm of 1 - `share`, to about 1e-16, with no call out of compiled code. */
+function logOfRest(share: number): number {
+  const step = (share * STEPS) | 0;
+  if (step >= LAST_LOG_STEP) return Math.log(1 - share);
+  const r = (share * STEPS - step) / (STEPS - step);
+  const square = r * r;
+  const far = 1 / 5 + r * (1 / 6) + square * (1 / 7 + r * (1 / 8));
+  return LOGS[step] - r * (1 + r * (1 / 2) + square * (1 / 3 + r * (1 / 4) + square * far));
 }
 
 /** Box and Muller's normal draw from two uniform ones, as a factor around 1. */
 function normalFactor(spread: number, first: number, second: number): number {
-  const normal = Math.sqrt(-2 * Math.log(1 - first)) * cosineOfTurn(second);
+  const normal = Math.sqrt(-2 * logOfRest(first)) * cosineOfTurn(second);
   return 1 + spread * (normal > MAX_DEVIATIONS ? MAX_DEVIATIONS : normal < -MAX_DEVIATIONS ? -MAX_DEVIATIONS : normal);
 }
 
