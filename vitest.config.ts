@@ -4,6 +4,11 @@ import { V8_FLAGS } from './src/cli/node-version.ts';
 /** Tests that replace a module need modules of their own. The others share them, which saves loading the library again. */
 const MOCKING = ['test/routes/limits.test.ts'];
 
+const loadedByNode = {
+  execArgv: ['--enable-source-maps', '--import', new URL('test/loader.mjs', import.meta.url).href],
+  experimental: { viteModuleRunner: false, nodeLoader: false },
+};
+
 export default defineConfig({
   test: {
     maxWorkers: '100%',
@@ -12,7 +17,10 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     projects: [
-      { extends: true, test: { name: 'shared', include: ['test/**/*.test.ts'], exclude: MOCKING, isolate: false } },
+      {
+        extends: true,
+        test: { name: 'shared', include: ['test/**/*.test.ts'], exclude: MOCKING, isolate: false, ...loadedByNode },
+      },
       { extends: true, test: { name: 'isolated', include: MOCKING } },
     ],
   },

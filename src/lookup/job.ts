@@ -137,8 +137,8 @@ export class LookupJob {
 
   private judge(answers: Int32Array, wasAborted = false): LookupResult {
     const mismatches: number[] = [];
-    for (const [i, answer] of answers.entries()) {
-      if (answer !== this.script.expected[i] && !(wasAborted && answer === UNANSWERED)) mismatches.push(i);
+    for (let i = 0; i < answers.length; i++) {
+      if (answers[i] !== this.script.expected[i] && !(wasAborted && answers[i] === UNANSWERED)) mismatches.push(i);
     }
     return { answers, mismatches };
   }

@@ -24,7 +24,8 @@ export function writeScript(
   const expected = new Int32Array(addresses.length);
   const modelAnswers = new Int32Array(addresses.length);
   let applied = 0;
-  for (const [lookup, address] of addresses.entries()) {
+  for (let lookup = 0; lookup < addresses.length; lookup++) {
+    const address = addresses[lookup];
     // The last lookup comes after the last update.
     for (const due = Math.floor(((lookup + 1) * updates.length) / addresses.length); applied < due; applied++) {
       oracle.apply(updates[applied]);

@@ -154,6 +154,7 @@ export class RamLanes {
     const { rows, width } = this.address;
     if (width > 30 || this.store.isTernary) return false;
     const { depth } = this.store.packed;
+    if (depth >= 1 << width) return true;
     let spare = 0;
     for (let left = lanes; left !== 0; left &= left - 1) spare |= depth - 1 - rows[lowestLane(left)];
     return spare >= 0;
@@ -162,7 +163,8 @@ export class RamLanes {
   /** Nothing branches on a word, so the cache misses of several lanes overlap. */
   private readPacked(lanes: number): number {
     const { chunks, chunkCount } = this.store.packed;
-    const [addresses, { rows }] = [this.address.rows, this.dataOut];
+    const addresses = this.address.rows;
+    const { rows } = this.dataOut;
     let found = 0;
     for (let chunk = 0; chunk < chunkCount; chunk++) {
       for (let left = lanes; left !== 0; left &= left - 1) {

@@ -103,7 +103,8 @@ export function sizeGates(
   );
   const unknown = new Uint8Array(cells.length);
   for (let gate = 0; gate < netlist.netCount; gate++) {
-    const [cell, binding] = [cellOf[gate], bindings?.[gate]];
+    const cell = cellOf[gate];
+    const binding = bindings?.[gate];
     if (cell === NO_CELL) continue;
     const isWiring = bindings && riseTicks[gate] === 0 && fallTicks[gate] === 0;
     const size = binding?.isPrimary ? binding.source : binding || isWiring ? NO_SIZE : figures[cell];

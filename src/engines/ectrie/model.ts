@@ -47,10 +47,14 @@ export class TrieModel {
     const digits = digitsOf(address, width);
     const msb = digitAt(digits, 0);
     const leading = Math.min(runAt(digits, 0), this.layout.maxLeading + 1);
-    let [hop, position, stage, accesses] = [defaultHop, leading, 0, 0];
+    let hop = defaultHop;
+    let position = leading;
+    let stage = 0;
+    let accesses = 0;
     let next = digitAt(digits, position);
     let crc = this.hasFilters ? crc32StepOf(hashHead(msb, leading, this.leadingBits), next) : 0;
-    let [head, headStage] = [stages[0][ROOT], 0];
+    let head = stages[0][ROOT];
+    let headStage = 0;
     for (let node = head; node; ) {
       const filter = this.hasFilters ? this.filters[stage] : undefined;
       const counts = this.stages[stage];

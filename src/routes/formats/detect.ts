@@ -96,6 +96,9 @@ const SAMPLED_LINE_CHARACTERS = 200;
 /** A row of CSV, whose later fields may say anything. A few routers put a comma after a prefix too. */
 const DELIMITED_ROW = pattern(String.raw`^"?ADDRESS[^\s,;|]*\s*[,;|](?! (?:ubest|epoch|version \d+, epoch|\d+ ucast))`);
 
+/** A prefix and one word. It marks no format, and most tables have nothing else, so no other pattern need see it. */
+const PLAIN_ROW = /^\d[\da-f.:]*\/\d+[ \t]+[\w.:]+\r?$/;
+
 /** The start of a line, less comments and quoted labels, which may say anything. */
 function withoutFreeText(line: string): string {
   return withoutPager(line.slice(0, 10 * SAMPLED_LINE_CHARACTERS))
@@ -115,7 +118,10 @@ function detectFormat(input: Input): RouteFormat {
     throw input.refuse('it is a web page', 'check that the download did not fail, or save the table in it as text');
   }
   if (JSON_START.test(head)) return 'json';
-  const lines = head.split('\n').map(withoutFreeText);
+  const lines = head
+    .split('\n')
+    .filter((line) => !PLAIN_ROW.test(line))
+    .map(withoutFreeText);
   let isHeaded = false;
   for (const line of lines) {
     if (DELIMITED_ROW.test(line)) continue;

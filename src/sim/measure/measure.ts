@@ -164,13 +164,15 @@ export function measureArea(netlist: Netlist, technology: Technology = defaultTe
   const names = blockNames(netlist, blockDepth);
   const blocks = new Map(names.map((name) => [name, { areaUm2: 0, transistors: 0, gates: 0 }]));
   const total = { areaUm2: 0, transistors: 0, gates: 0 };
-  const add = (scope: ScopeId, { areaUm2, transistors }: Omit<Size, 'gates'>, gates: number) => {
-    for (const size of [total, blocks.get(names[scope])]) {
-      if (!size) continue;
-      size.areaUm2 += areaUm2;
-      size.transistors += transistors;
-      size.gates += gates;
-    }
+  const blockOf = names.map((name) => blocks.get(name) as Size);
+  const addTo = (size: Size, { areaUm2, transistors }: Omit<Size, 'gates'>, gates: number) => {
+    size.areaUm2 += areaUm2;
+    size.transistors += transistors;
+    size.gates += gates;
+  };
+  const add = (scope: ScopeId, size: Omit<Size, 'gates'>, gates: number) => {
+    addTo(total, size, gates);
+    addTo(blockOf[scope], size, gates);
   };
 
   const unknownCells = sizeGates(netlist, technology, (gate, size) => add(netlist.scopeOf[gate], size, 1));

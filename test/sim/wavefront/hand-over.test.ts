@@ -55,7 +55,7 @@ describe('a late hand-over leaves no trace', () => {
     const answered = (_, index) => tested.push(index) > 0;
     const [result] = expectSame(toNcl(circuit), [tokens(140)], { expect: 141, answered }, { delays: 'normal' });
     expect(result).toMatchObject({ kernel: 'event', status: 'failed', whyEvent: 'port out gives too few tokens' });
-    expect(tested.length).toBe(2 * 140);
+    expect(tested.length).toBe(3 * 140);
   });
 
   test('where a token waits for a later one', () => {

@@ -13,15 +13,20 @@ export function stateOf(simulation) {
   return { nowPs, energyPj, work, findings, levels, counts: kernel.transitionCounts().join() };
 }
 
-/** Feeds a netlist under both kernels, feed after feed, and wants all the same. Returns what `auto` gave. */
+/**
+ * Feeds a netlist under both kernels, feed after feed, and wants all the same. Returns what `auto` gave.
+ * Without energy samples the wavefront kernel leaves steps out, so it runs that way too.
+ */
 export function expectSame(netlist, feeds, options = {}, settings = {}) {
-  const [auto, event] = [settings?.kernel ?? 'auto', 'event'].map((kernel) =>
-    simulate(netlist, { ...settings, kernel }),
-  );
+  const { kernel: chosen = 'auto' } = settings ?? {};
+  const [auto, brief, event] = [chosen, chosen, 'event'].map((kernel) => simulate(netlist, { ...settings, kernel }));
   return feeds.map((tokens) => {
     const result = auto.feed(tokens, options);
     deepStrictEqual(withoutKernel(result), withoutKernel(event.feed(tokens, options)));
-    deepStrictEqual(stateOf(auto), stateOf(event));
+    const unsampled = brief.feed(tokens, { ...options, energySamples: false });
+    deepStrictEqual(withoutKernel(unsampled), withoutKernel({ ...result, energy: { ...result.energy, samplesPj: [] } }));
+    expect(unsampled.kernel).toBe(result.kernel);
+    for (const simulation of [auto, brief]) deepStrictEqual(stateOf(simulation), stateOf(event));
     return result;
   });
 }

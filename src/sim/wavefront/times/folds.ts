@@ -1,6 +1,6 @@
 import type { Bus } from '../../../netlist/netlist.ts';
 import type { Gate, Node } from '../circuit/wiring.ts';
-import { DATA, PHASES, type Run, type Slot, slotOf } from './runs.ts';
+import { DATA, PHASES, type Run, type Slot, slotOf, type Term } from './runs.ts';
 import { type Steps, termOf } from './steps.ts';
 
 /** A bus whose rails all change at the time in one slot. */
@@ -47,12 +47,19 @@ export class Folds {
 
   /** A step that nothing reads may go where a later gate of its tree stands for it in the run's last time. */
   prune(runs: readonly Run[]): void {
-    const unread = new Set([...this.causesOf.values()].flat().flatMap((node) => PHASES.map((p) => slotOf(node, p))));
-    for (const { steps, answers } of runs) {
-      for (const { terms } of steps) for (const { reads } of terms) for (const slot of reads) unread.delete(slot);
-      for (const { request } of answers) unread.delete(request);
+    const isUnread = new Uint8Array(this.steps.slotCount);
+    for (const causes of this.causesOf.values()) {
+      for (const cause of causes) for (const phase of PHASES) isUnread[slotOf(cause, phase)] = 1;
     }
-    for (const run of runs) run.steps = run.steps.filter(({ out }) => !unread.has(out));
+    const noteRead = (slot: Slot) => {
+      isUnread[slot] = 0;
+    };
+    const noteTerm = ({ reads }: Term) => reads.forEach(noteRead);
+    for (const { steps, answers } of runs) {
+      for (const { terms } of steps) terms.forEach(noteTerm);
+      for (const { request } of answers) noteRead(request);
+    }
+    for (const run of runs) run.steps = run.steps.filter(({ out }) => !isUnread[out]);
   }
 
   private rootOf(node: Node, { causes, firing, returning, stage, holds, reset }: Gate): Root | undefined {
