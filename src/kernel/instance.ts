@@ -4,7 +4,7 @@ import type { Net, Netlist } from '../netlist/netlist.ts';
 import type { Condition, GatePaths } from '../netlist/paths.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { instantiateWasm } from '../support/wasm.ts';
-import { MOST_SLOTS } from './assembly/protocol.ts';
+import { CHUNK_BYTES, KEPT_SLOTS, MOST_SLOTS } from './assembly/protocol.ts';
 import { drawGateDelays, type GateDelays, longestTicks } from './delays.ts';
 import { initialStates } from './guards.ts';
 import type { KernelSetup } from './kernel.ts';
@@ -92,6 +92,7 @@ export const MAX_PINS = 64_000_000;
 /** About what the arrays take. */
 const BYTES_PER_NET = 136;
 const BYTES_PER_PIN = 12;
+const OTHER_BYTES = 3 * 2 ** 16;
 
 const LEAST_SLOTS = 16;
 const SLOTS_PER_NET = 8;
@@ -164,16 +165,17 @@ export function instantiate(
   if (netlist.netCount + rails.length / 2 > MAX_NETS || netlist.pins.length > MAX_PINS) {
     throw new InputError(`cannot simulate ${netlist.name} because it has over ${MAX_NETS} nets or ${MAX_PINS} pins`);
   }
-  // Growing the memory step by step would set off several garbage collections.
-  const bytes = BYTES_PER_NET * (netlist.netCount + rails.length / 2) + BYTES_PER_PIN * netlist.pins.length;
-  const memory = new WebAssembly.Memory({ initial: 16 + Math.floor(Math.min(bytes, 2 ** 31) / 2 ** 16) });
+  const delays = drawGateDelays(netlist, plan);
+  const slots = slotsFor(netlist.netCount, delays);
+  // V8 collects garbage after each 64 MB of such memory, and counts it again whenever it grows.
+  const netBytes = BYTES_PER_NET * (netlist.netCount + rails.length / 2) + BYTES_PER_PIN * netlist.pins.length;
+  const bytes = Math.min(netBytes + CHUNK_BYTES * Math.min(slots, Math.max(KEPT_SLOTS, netlist.netCount)) + OTHER_BYTES, 2 ** 31);
+  const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / 2 ** 16) });
   const core = instantiateWasm<Core>('kernel', memory, {
     host: { ...rams, nextValue: cachedNextValues(netlist.cells) },
   });
   const instance = { core, memory };
 
-  const delays = drawGateDelays(netlist, plan);
-  const slots = slotsFor(netlist.netCount, delays);
   core.layOut(netlist.netCount, netlist.pins.length, rails.length / 2, slots, Boolean(delays.factors), delays.key);
   if (plan.paths || plan.arcs) core.allocatePaths();
   write(instance, core.basesAddress(), delays.bases);

@@ -19,9 +19,12 @@ export const EVERY_CHANGE = -1;
 
 /** The timing wheel's greatest size. */
 export const MOST_SLOTS = 16384;
+/** In a wheel of up to this size, an empty slot keeps its last chunk of memory. */
+export const KEPT_SLOTS = 512;
+export const CHUNK_BYTES = 256;
 
 /** The trace is handed over once it holds this many changes. */
-export const TRACE_BATCH = 16384;
+export const TRACE_BATCH = 4096;
 
 /** Delays are drawn in fixed point, so that both kernels agree to the tick. */
 export const BASE_BITS = 8;

@@ -31,7 +31,7 @@ import { ACCOUNT_BITS, accounts, noteTurn } from './paths';
 import { BOTH_RAILS, CANCELLED_PULSE } from './protocol';
 import { headFor, now } from './schedule';
 import { listDoubtful } from './values';
-import { addToWheel, chunkOf, HEADER_BYTES, retire, setOccupied, setTail, slotMask, tailOf } from './wheel';
+import { addToWheel, chunkOf, HEADER_BYTES, retire, slotMask, tailOf, vacate } from './wheel';
 import { arcWork, payers, work } from './work';
 
 // The three passes of a round: fire the gates that are due, flip the pins that they drive, and evaluate the gates that
@@ -69,6 +69,7 @@ export function fire<Delay, Arcs, Size>(slot: u32): usize {
   const toPayer = payers - arcWork;
   let tail = tailOf(slot);
   let end = isFloat<Arcs>() ? arcWork : work;
+  if (!tail) return end;
   while (true) {
     const chunk = chunkOf(tail - 1);
     const first = changetype<usize>(chunk) + HEADER_BYTES;
@@ -110,8 +111,7 @@ export function fire<Delay, Arcs, Size>(slot: u32): usize {
     changes += (tail - first) >> 2;
     if (flags & (WATCHED | TRACED | STAMPED)) observe(first, tail);
     if (!chunk.below) {
-      setTail(slot, first);
-      setOccupied(slot, false);
+      inline.always(vacate(slot, chunk));
       return end;
     }
     tail = retire(chunk);

@@ -1,16 +1,17 @@
 import { gateAt } from './gates';
 import { allocate, OCCUPIED, TAILS } from './memory';
+import { CHUNK_BYTES, KEPT_SLOTS } from './protocol';
 
 // The timing wheel has a slot for each of the next ticks. A slot is a stack of record addresses, kept in aligned chunks.
-// Its first chunk is its own, and the rest come from a free list, so that memory in use stays in the cache.
+// They come from a free list, so that memory in use stays in the cache. A slot with no chunk has a tail of zero. The slots
+// of a small wheel are soon used again, and keep their first.
 
-const CHUNK_BYTES: u32 = 256;
 export const CHUNK_MASK: u32 = CHUNK_BYTES - 1;
 export const HEADER_BYTES: u32 = 8;
 
 @unmanaged
 export class Chunk {
-  /** The full chunk below this one, or the next free chunk. Zero for a slot's own. */
+  /** The full chunk below this one, or the next free chunk. Zero for a slot's first. */
   below: usize;
   slot: u32;
 }
@@ -23,12 +24,7 @@ export function allocateWheel(slots: u32, nets: u32): void {
   slotMask = slots - 1;
   // A net is in the wheel at most once, so the chunks cannot run out.
   const spare = nets / ((CHUNK_BYTES - HEADER_BYTES) >> 2) + 1;
-  freshChunks = allocate((slots + spare) * CHUNK_BYTES, CHUNK_BYTES);
-  for (let slot: u32 = 0; slot < slots; slot++) {
-    changetype<Chunk>(freshChunks).slot = slot;
-    setTail(slot, freshChunks + HEADER_BYTES);
-    freshChunks += CHUNK_BYTES;
-  }
+  freshChunks = allocate((min(slots, max<u32>(KEPT_SLOTS, nets)) + spare) * CHUNK_BYTES, CHUNK_BYTES);
 }
 
 /** The address after the slot's last entry. */
@@ -36,11 +32,11 @@ export function tailOf(slot: u32): usize {
   return load<usize>(slot << 2, TAILS);
 }
 
-export function setTail(slot: u32, tail: usize): void {
+function setTail(slot: u32, tail: usize): void {
   store<usize>(slot << 2, tail, TAILS);
 }
 
-export function setOccupied(slot: u32, occupied: bool): void {
+function setOccupied(slot: u32, occupied: bool): void {
   store<i8>(slot, occupied ? -1 : 0, OCCUPIED);
 }
 
@@ -57,17 +53,27 @@ function extend(slot: u32, tail: usize): usize {
     freshChunks += CHUNK_BYTES;
   }
   const chunk = changetype<Chunk>(address);
-  chunk.below = tail - CHUNK_BYTES;
+  chunk.below = tail ? tail - CHUNK_BYTES : 0;
   chunk.slot = slot;
   return address + HEADER_BYTES;
 }
 
-/** Frees a chunk that is not a slot's own, and returns the end of the one below. */
+/** Frees a chunk, and returns the end of the one below if there is one. */
 export function retire(chunk: Chunk): usize {
   const tail = chunk.below + CHUNK_BYTES;
   chunk.below = freeChunks;
   freeChunks = changetype<usize>(chunk);
   return tail;
+}
+
+/** Empties a slot that has only this chunk left. */
+export function vacate(slot: u32, chunk: Chunk): void {
+  setOccupied(slot, false);
+  if (slotMask < u32(KEPT_SLOTS)) setTail(slot, changetype<usize>(chunk) + HEADER_BYTES);
+  else {
+    retire(chunk);
+    setTail(slot, 0);
+  }
 }
 
 export function addToWheel(gate: u32, slot: u32): void {
@@ -82,15 +88,14 @@ export function addToWheel(gate: u32, slot: u32): void {
 /** Fills the entry's place with the last of its slot, so that the wheel never holds a cancelled change. */
 export function removeFromWheel(ticket: u32): void {
   const slot = chunkOf(ticket).slot;
-  let tail = tailOf(slot) - 4;
+  const tail = tailOf(slot) - 4;
   const last = load<u32>(tail);
   store<u32>(ticket, last);
   gateAt(last).ticket = ticket;
-  if ((tail & CHUNK_MASK) === HEADER_BYTES) {
-    if (chunkOf(tail).below) tail = retire(chunkOf(tail));
-    else setOccupied(slot, false);
-  }
-  setTail(slot, tail);
+  const chunk = chunkOf(tail);
+  if ((tail & CHUNK_MASK) !== HEADER_BYTES) setTail(slot, tail);
+  else if (chunk.below) setTail(slot, retire(chunk));
+  else vacate(slot, chunk);
 }
 
 /** How many ticks after slot `from` the first occupied slot is. May give -1 if that is more than `most`. */

@@ -40,11 +40,21 @@ export function tabulated(table: ScalingTable, { ports, width, depth }: Size) {
 export const tabulatedBank = ({ bankBits, bankWords }: SramFigures, table: ScalingTable) =>
   tabulated(table, { ports: 1, width: bankBits, depth: bankWords });
 
+/** Each simulation asks again for each of its memories. */
+const scales = new WeakMap<ScalingTable, Map<string, Scale>>();
+
 export function scaleOf(sram: SramFigures, table: ScalingTable, size: Size): Scale {
-  const [own, bank] = [tabulated(table, size), tabulatedBank(sram, table)];
-  return {
-    addedPs: own.latencyPs - bank.latencyPs,
-    energy: own.energyPj / bank.energyPj,
-    area: own.areaUm2 / bank.areaUm2,
-  };
+  const known = scales.get(table) ?? new Map<string, Scale>();
+  const key = `${sram.bankBits} ${sram.bankWords} ${size.ports} ${size.width} ${size.depth}`;
+  let scale = known.get(key);
+  if (!scale) {
+    const [own, bank] = [tabulated(table, size), tabulatedBank(sram, table)];
+    scale = {
+      addedPs: own.latencyPs - bank.latencyPs,
+      energy: own.energyPj / bank.energyPj,
+      area: own.areaUm2 / bank.areaUm2,
+    };
+    scales.set(table, known.set(key, scale));
+  }
+  return scale;
 }
