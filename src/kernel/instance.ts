@@ -26,6 +26,7 @@ export interface Core {
   addArc(gate: Net, input: Net, condition: Address, ...ticks: [number, number, number, number]): void;
   loadArcRows(cells: Address, cellCount: number): void;
   loadArcs(cells: Address, ...arrays: Address[]): void;
+  allowWindows(): void;
   gatherSpent(): Address;
   basesAddress(): Address;
   factorsAddress(): Address;
@@ -90,8 +91,8 @@ export const MAX_NETS = 16_000_000;
 export const MAX_PINS = 64_000_000;
 
 /** About what the arrays take. */
-const BYTES_PER_NET = 136;
-const BYTES_PER_PIN = 12;
+const BYTES_PER_NET = 140;
+const BYTES_PER_PIN = 16;
 const OTHER_BYTES = 3 * 2 ** 16;
 
 const LEAST_SLOTS = 16;
@@ -169,7 +170,10 @@ export function instantiate(
   const slots = slotsFor(netlist.netCount, delays);
   // V8 collects garbage after each 64 MB of such memory, and counts it again whenever it grows.
   const netBytes = BYTES_PER_NET * (netlist.netCount + rails.length / 2) + BYTES_PER_PIN * netlist.pins.length;
-  const bytes = Math.min(netBytes + CHUNK_BYTES * Math.min(slots, Math.max(KEPT_SLOTS, netlist.netCount)) + OTHER_BYTES, 2 ** 31);
+  const bytes = Math.min(
+    netBytes + CHUNK_BYTES * Math.min(slots, Math.max(KEPT_SLOTS, netlist.netCount)) + OTHER_BYTES,
+    2 ** 31,
+  );
   const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / 2 ** 16) });
   const core = instantiateWasm<Core>('kernel', memory, {
     host: { ...rams, nextValue: cachedNextValues(netlist.cells) },
@@ -198,5 +202,7 @@ export function instantiate(
   else core.rewind(cells);
   if (delays.paths) loadPaths(core, delays.paths);
   if (delays.arcs) loadArcs(instance, netlist, delays.arcs, tables);
+  const isPlain = !netlist.powerUp && !delays.paths && !delays.arcs;
+  if (isPlain && netlist.cells.every(({ stateBits }) => stateBits === 1)) core.allowWindows();
   return instance;
 }

@@ -37,7 +37,7 @@ function logOfRest(share: number): number {
 /** Box and Muller's normal draw from two uniform ones, as a factor around 1. */
 function normalFactor(spread: number, first: number, second: number): number {
   const normal = Math.sqrt(-2 * logOfRest(first)) * cosineOfTurn(second);
-  return 1 + spread * (normal > MAX_DEVIATIONS ? MAX_DEVIATIONS : normal < -MAX_DEVIATIONS ? -MAX_DEVIATIONS : normal);
+  return 1 + spread * Math.max(-MAX_DEVIATIONS, Math.min(MAX_DEVIATIONS, normal));
 }
 
 /** A factor around 1 with the standard deviation `spread`, under the normal or the uniform model. */

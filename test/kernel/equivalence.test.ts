@@ -36,6 +36,13 @@ const FLOATING = {
 };
 const CELLS = [...cellNames()].map(findCell).concat(Array(20).fill([COUNTER, PARITY, XOR, XOR, FLOATING]).flat());
 
+/** Without a trace of everything, gates like these take several ticks at a time. */
+const WINDOWED = {
+  cells: CELLS.filter(({ stateBits, pins }) => stateBits === 1 && pins.length < 5),
+  isUntraced: true,
+  steps: 8,
+};
+
 const SHAPES = {
   glitching: { gates: 60, feedback: 0, delay: (below) => 1 + below(30) },
   feedback: { gates: 60, feedback: 15, delay: (below) => 1 + below(40) },
@@ -63,6 +70,14 @@ const SHAPES = {
     arcs: true,
     delay: (below) => below(9),
   },
+  windows: { ...WINDOWED, gates: 100, feedback: 10, delay: (below) => 12 + below(30) },
+  'windows and short delays': { ...WINDOWED, gates: 60, feedback: 20, delay: (below) => 1 + below(20) },
+  'windows in a large wheel': {
+    ...WINDOWED,
+    gates: 100,
+    feedback: 10,
+    delay: (below) => (below(40) ? 9 + below(30) : 900),
+  },
   'crowded ticks': { gates: 700, feedback: 0, reach: 12, steps: 6, delay: (below) => 2 + below(2) },
 };
 
@@ -71,13 +86,13 @@ function dice(seed) {
   return (bound) => Math.floor(random() * bound);
 }
 
-function randomNetlist(below, { gates, feedback, delay, unknowns, reach = Infinity }) {
+function randomNetlist(below, { gates, feedback, delay, unknowns, reach = Infinity, cells = CELLS }) {
   const builder = new NetlistBuilder('random');
   const inputs = Array.from({ length: 6 }, () => builder.net(undefined, below(2)));
   const outputs = builder.nets(gates);
   const anyNet = () => below(inputs.length + gates);
   for (const output of outputs) {
-    const cell = CELLS[below(CELLS.length)];
+    const cell = cells[below(cells.length)];
     const pins = cell.pins.map(() => (below(100) < feedback ? anyNet() : below(Math.min(output, reach))));
     const initial = below(2 ** cell.stateBits);
     builder.gate(cell, pins, { output, riseTicks: delay(below), fallTicks: delay(below), initial, steady: !below(8) });
@@ -212,9 +227,10 @@ function exercise(kind, shape, model, seed, netCount) {
     () => kernel.stop(),
   ];
 
-  startTrace(undefined);
+  if (!shape.isUntraced) startTrace(undefined);
   // With a watch on everything, each round is compared. Without one, the kernel runs many rounds at a time.
-  if (seed % 2) kernel.watch(nets, () => note('round', nets.map((net) => kernel.value(net)).join('')));
+  if (seed % 2 && !shape.isUntraced)
+    kernel.watch(nets, () => note('round', nets.map((net) => kernel.value(net)).join('')));
   for (let step = 0; step < (shape.steps ?? 25); step++) {
     budget = 10;
     for (let i = 0; i < 3; i++) pick(actions)();

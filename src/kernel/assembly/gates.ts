@@ -22,6 +22,7 @@ export const UPSET: u16 = 64;
 export const HAS_PATHS: u16 = 128;
 /** The time of the net's last change is kept, because a path starts there. Under arcs, every net's is. */
 export const STAMPED: u16 = 256;
+export const OBSERVED: u16 = WATCHED | TRACED | STAMPED;
 /** The gate has met an unknown, and unknowns.ts evaluates it. */
 export const IN_DOUBT: u16 = 512;
 /** The pending change is from or to x or z. Such a change always waits in the far queue. */
@@ -102,6 +103,11 @@ export function gateOf(net: u32): Gate {
 /** The address of the net's fan-out entry that is `offset` bytes into its list. */
 export function fanOutAt(net: u32, offset: u32): usize {
   return (offset < NEAR_BYTES ? addressOf(net) + NEAR_BYTES : gateOf(net).farFanOut) + offset;
+}
+
+/** Where the plan of the gate at this address is, given a copy of `plans`. `Size` is a float if the netlist `isHuge`. */
+export function planAt<Size>(firstPlan: usize, address: usize): usize {
+  return firstPlan + (address >> (isFloat<Size>() ? 0 : DENSE_SHIFT));
 }
 
 export function setPlanned(net: u32, ticks: u32): void {

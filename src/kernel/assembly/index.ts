@@ -41,6 +41,7 @@ import {
 import { chooseArcsInDoubt, evaluateDoubtful, fireUnknowns, followHeading } from './unknowns';
 import { doubtful, doubtOf, doubts, dueUnknowns } from './values';
 import { slotMask, ticksToOccupied } from './wheel';
+import { runWindow, wantsWindow } from './window';
 import { arcWork, work } from './work';
 
 export { changeTicks, gatherSpent, loadArcRows, loadArcs, skipArcs } from './arcs';
@@ -53,6 +54,7 @@ export { addPort, addPortWatch, clockPort, leaveOpen, setResets, shakeHands, wir
 export { skipChanges } from './skip';
 export { loadUnknowns } from './unknowns';
 export { valueOfNet } from './values';
+export { allowWindows } from './window';
 
 /** V8 moves to optimised code only between calls, so `advance` returns after this many rounds at most. */
 const ROUNDS_PER_CALL = 256;
@@ -109,6 +111,12 @@ function round<Delay, Arcs, Size>(): void {
   inline.always(evaluate<Delay, Arcs, Size>(end));
 }
 
+/** Returns whether this round has been done in a window. */
+function takesWindow<Delay>(withinTick: bool): bool {
+  if (!inline.always(wantsWindow()) || withinTick || needsRound || isListed || rounds) return false;
+  return runWindow<Delay>(min(firstFarTime, until) - now);
+}
+
 /** Does what a round has listed. Returns whether TypeScript has something to do. */
 function endRound(): bool {
   if (doubtful.size) evaluateDoubtful();
@@ -142,7 +150,9 @@ function runRounds<Delay, Arcs, Size>(withinTick: bool, roundLimit: u32): i32 {
       setNow(min(time, until));
       if (time >= until) return END_TIME;
     }
-    inline.always(round<Delay, Arcs, Size>());
+    if (isFloat<Arcs>() || isFloat<Size>() || !inline.always(takesWindow<Delay>(withinTick))) {
+      inline.always(round<Delay, Arcs, Size>());
+    }
     rounds++;
     if (isListed && endRound()) break;
     if (rounds >= roundLimit) break;

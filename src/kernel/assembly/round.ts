@@ -1,7 +1,6 @@
 import { hasShortList, takeArc, takeShortArc, takesArcs } from './arcs';
 import { drawTicks, plannedTicks, replan } from './delays';
 import {
-  DENSE_SHIFT,
   FORCED,
   GATE_BITS,
   GATE_BYTES,
@@ -16,14 +15,13 @@ import {
   NEAR_BYTES,
   netCount,
   notify,
+  OBSERVED,
+  planAt,
   plans,
   ROW_SHIFT,
   records,
-  STAMPED,
   setPlanned,
-  TRACED,
   UNPLANNED,
-  WATCHED,
 } from './gates';
 import { ROWS } from './memory';
 import { observe } from './observers';
@@ -62,11 +60,48 @@ function readAhead(first: usize, end: usize, base: usize, mask: u32, shift: u32)
   store<u32>(SINK, sum);
 }
 
+/** `totalFj` is the energy with that of these changes. */
+export function addChanges(count: u32, totalFj: f64): void {
+  changes += count;
+  energyFj = totalFj;
+}
+
+/** Makes a gate's pending change, and plans its next. */
+export function toggle<Delay, Size>(firstPlan: usize, address: usize): void {
+  const gate = gateAt(address);
+  gate.ticket = 0;
+  const count = ++gate.count;
+  const flags = isFloat<Delay>() ? gate.flags : 0;
+  const ticks = inline.always(plannedTicks<Delay>(u32(address), count, flags));
+  store<u16>(inline.always(planAt<Size>(firstPlan, address)), ticks);
+}
+
+/**
+ * Appends a net's fan-out entries to a list, and returns its new end. If `Marked` is a float they get the bits of `mark`,
+ * and under arcs that is their payer.
+ */
+export function listFanOut<Arcs, Marked>(address: usize, end: usize, mark: v128): usize {
+  // Eight entries are copied whether the gate has them or not, which is cheaper than to ask.
+  inline.always(listFour<Arcs, Marked>(address + NEAR_BYTES, end, mark));
+  inline.always(listFour<Arcs, Marked>(address + NEAR_BYTES + 16, end + 16, mark));
+  const bytes = gateAt(address).fanOutBytes;
+  if (bytes > NEAR_BYTES) {
+    const more = gateAt(address).farFanOut;
+    for (let done = NEAR_BYTES; done < bytes; done += 16)
+      inline.always(listFour<Arcs, Marked>(more + done, end + done, mark));
+  }
+  return end + bytes;
+}
+
+function listFour<Arcs, Marked>(from: usize, to: usize, mark: v128): void {
+  v128.store(to, isFloat<Marked>() ? v128.or(v128.load(from), mark) : v128.load(from));
+  if (isFloat<Arcs>()) v128.store(to + (payers - arcWork), mark);
+}
+
 /** Changes the nets of a slot, and lists their fan-out. Returns the end of that list. */
 export function fire<Delay, Arcs, Size>(slot: u32): usize {
   const firstPlan = plans;
   const firstAccount = accounts - (records >> (GATE_BITS - ACCOUNT_BITS));
-  const toPayer = payers - arcWork;
   let tail = tailOf(slot);
   let end = isFloat<Arcs>() ? arcWork : work;
   if (!tail) return end;
@@ -79,37 +114,15 @@ export function fire<Delay, Arcs, Size>(slot: u32): usize {
     for (let at = first; at < tail; at += 4) {
       const address = load<usize>(at);
       const gate = gateAt(address);
-      gate.ticket = 0;
-      const count = ++gate.count;
-      const own = gate.flags;
       energy += gate.energyFj;
-      flags |= own;
-      store<u16>(
-        firstPlan + (address >> (isFloat<Size>() ? 0 : DENSE_SHIFT)),
-        inline.always(plannedTicks<Delay>(u32(address), count, own)),
-      );
+      flags |= gate.flags;
+      inline.always(toggle<Delay, Size>(firstPlan, address));
       const account = u32(firstAccount + (address >> (GATE_BITS - ACCOUNT_BITS)));
-      if (isFloat<Arcs>()) {
-        store<u64>(account, now);
-        v128.store(end + toPayer, i32x4.splat(account));
-        v128.store(end + toPayer, i32x4.splat(account), 16);
-      }
-      // Eight entries are copied whether the gate has them or not, which is cheaper than to ask.
-      v128.store(end, v128.load(address, NEAR_BYTES));
-      v128.store(end, v128.load(address, NEAR_BYTES + 16), 16);
-      const bytes = gate.fanOutBytes;
-      if (bytes > NEAR_BYTES) {
-        const more = gate.farFanOut;
-        for (let done = NEAR_BYTES; done < bytes; done += 16) {
-          v128.store(end + done, v128.load(more + done));
-          if (isFloat<Arcs>()) v128.store(end + done + toPayer, i32x4.splat(account));
-        }
-      }
-      end += bytes;
+      if (isFloat<Arcs>()) store<u64>(account, now);
+      end = inline.always(listFanOut<Arcs, u32>(address, end, i32x4.splat(account)));
     }
-    energyFj = energy;
-    changes += (tail - first) >> 2;
-    if (flags & (WATCHED | TRACED | STAMPED)) observe(first, tail);
+    inline.always(addChanges(u32(tail - first) >> 2, energy));
+    if (flags & OBSERVED) observe(first, tail);
     if (!chunk.below) {
       inline.always(vacate(slot, chunk));
       return end;
@@ -154,7 +167,7 @@ export function evaluate<Delay, Arcs, Size>(end: usize): void {
     if (!(flips & HEADING)) continue;
 
     const address = firstRecord + (entry & ~(GATE_BYTES - 1));
-    const plan = firstPlan + (address >> (isFloat<Size>() ? 0 : DENSE_SHIFT));
+    const plan = inline.always(planAt<Size>(firstPlan, address));
     let ticks: u32 = load<u16>(plan);
     let arcRow = before;
     if (isFloat<Arcs>() && ticks <= mask) {

@@ -3,7 +3,7 @@ import { allocate } from './memory';
 
 /** The list that each pass of a round hands to the next. It can hold every fan-out entry and every gate. */
 export let work: usize = 0;
-let workBytes: usize = 0;
+export let workBytes: usize = 0;
 
 /**
  * Under arcs, `fire` lists its entries here instead, since they must outlast the flips. `payers` follows, and has for

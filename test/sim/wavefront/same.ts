@@ -24,7 +24,10 @@ export function expectSame(netlist, feeds, options = {}, settings = {}) {
     const result = auto.feed(tokens, options);
     deepStrictEqual(withoutKernel(result), withoutKernel(event.feed(tokens, options)));
     const unsampled = brief.feed(tokens, { ...options, energySamples: false });
-    deepStrictEqual(withoutKernel(unsampled), withoutKernel({ ...result, energy: { ...result.energy, samplesPj: [] } }));
+    deepStrictEqual(
+      withoutKernel(unsampled),
+      withoutKernel({ ...result, energy: { ...result.energy, samplesPj: [] } }),
+    );
     expect(unsampled.kernel).toBe(result.kernel);
     for (const simulation of [auto, brief]) deepStrictEqual(stateOf(simulation), stateOf(event));
     return result;
