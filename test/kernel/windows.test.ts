@@ -18,8 +18,15 @@ function play(kind, seed, model) {
   const random = new Random(seed, 'windows');
   const builder = new NetlistBuilder('burst');
   const input = builder.net();
-  const place = (cell, pins, delay) => builder.gate(cell, pins, { riseTicks: delay(), fallTicks: delay() });
-  const nets = Array.from({ length: 12 }, () => place('BUF', [input], () => 20 + random.int(24)));
+  const levels = [0];
+  const place = (cell, pins, delay) => {
+    const row = pins.reduce((sum, net, pin) => sum | (levels[net] << (pin + 1)), 0);
+    levels.push(cell.table[row]);
+    return builder.gate(cell, pins, { riseTicks: delay(), fallTicks: delay(), initial: cell.table[row] });
+  };
+  const nets = Array.from({ length: 12 }, (_, i) =>
+    place(findCell(i % 3 ? 'BUF' : 'INV'), [input], () => 20 + random.int(24)),
+  );
   const delay = () => (random.chance(0.7) ? 16 + random.int(16) : random.pick([1 + random.int(16), 300, 900]));
   for (let count = 1 + random.int(8); count > 0; count--) {
     const cell = random.pick(CELLS);
