@@ -5,15 +5,15 @@ import { build } from 'esbuild';
 
 /** What is started or imported by its path. */
 const ENTRIES = { main: 'cli/main', index: 'index', worker: 'sweep/worker' };
-/** All that `nclsim run` needs for a plain netlist. */
-const CORE = ['src/cli/commands/run.ts', 'src/hdl/load.ts'];
+/** All that `nclsim run` needs for a plain netlist: the simulator, and the reader, which most other commands do without. */
+const [SIMULATOR, READER] = ['src/cli/commands/run.ts', 'src/target/files.ts'];
 
 const common = { bundle: true, packages: 'external', platform: 'node', format: 'esm', target: 'node20' };
 const slashed = (path) => path.replaceAll('\\', '/');
 
-async function coreModules() {
-  const { metafile } = await build({ ...common, entryPoints: CORE, outdir: 'unused', write: false, metafile: true });
-  const core = new Set(CORE);
+async function modulesOf(root) {
+  const { metafile } = await build({ ...common, entryPoints: [root], outdir: 'unused', write: false, metafile: true });
+  const core = new Set([root]);
   for (const module of core) {
     for (const { path, kind, external } of metafile.inputs[module].imports) {
       if (kind === 'import-statement' && !external) core.add(path);
@@ -23,17 +23,19 @@ async function coreModules() {
 }
 
 /**
- * esbuild makes a file for each set of entry points that reach a module. Every other module imports the whole core, so
- * that it stays in one piece. A module keeps the address that it has in src/, to find the package's files from.
+ * esbuild makes a file for each set of entry points that reach a module. Other modules import the whole simulator, and
+ * those of hdl/ the whole reader, so that each stays in one piece. A module keeps the address that it has in src/, to find the package's files from.
  */
-const adjustModules = (core) => ({
+const adjustModules = (simulator, reader) => ({
   name: 'adjust-modules',
   setup(bundler) {
-    const imports = CORE.map((path) => `import ${JSON.stringify(resolve(path))};`).join('');
     bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
       const ownUrl = JSON.stringify(`../${slashed(relative('src', path)).replace(/ts$/, 'js')}`);
       const text = readFileSync(path, 'utf8').replaceAll('import.meta.url', `new URL(${ownUrl}, import.meta.url).href`);
-      return { contents: core.has(slashed(relative('.', path))) ? text : `${text}\n${imports}`, loader: 'ts' };
+      const module = slashed(relative('.', path));
+      const roots = module.startsWith('src/hdl/') && !reader.has(module) ? [SIMULATOR, READER] : [SIMULATOR];
+      const imports = simulator.has(module) ? [] : roots.map((root) => `import ${JSON.stringify(resolve(root))};`);
+      return { contents: [text, ...imports].join('\n'), loader: 'ts' };
     });
   },
 });
@@ -56,7 +58,7 @@ const banner = {
 
 export async function bundle(folder) {
   const entryPoints = Object.fromEntries(Object.entries(ENTRIES).map(([name, path]) => [name, `src/${path}.ts`]));
-  const plugins = [adjustModules(await coreModules()), requireDirectly];
+  const plugins = [adjustModules(await modulesOf(SIMULATOR), await modulesOf(READER)), requireDirectly];
   await build({ ...common, entryPoints, outdir: join(folder, 'lib'), splitting: true, plugins, banner });
   for (const [name, path] of Object.entries(ENTRIES)) {
     const from = `'./${posix.relative(posix.dirname(path), `lib/${name}.js`)}'`;

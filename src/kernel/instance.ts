@@ -100,10 +100,9 @@ const SLOTS_PER_NET = 8;
 
 /** Enough slots for the longest delay, but not so many that a small netlist is slow to set up. */
 function slotsFor(netCount: number, delays: GateDelays): number {
+  const { bases } = delays;
   let slowest = 0;
-  for (let index = 1; index < delays.bases.length; index++) {
-    if (delays.bases[index] > delays.bases[slowest]) slowest = index;
-  }
+  for (let index = 1; index < bases.length; index++) if (bases[index] > bases[slowest]) slowest = index;
   const longest = netCount ? longestTicks(delays, slowest >> 1) : 0;
   const wanted = Math.min(longest + 1, MOST_SLOTS, Math.max(256, SLOTS_PER_NET * netCount));
   return Math.max(LEAST_SLOTS, 2 ** Math.ceil(Math.log2(wanted)));

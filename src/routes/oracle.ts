@@ -19,11 +19,13 @@ export class Oracle {
   lookup(address: bigint): number {
     const { nodes, width } = this;
     let best = nodes[HOP];
-    for (let position = width - 1, node = 0, word = 0; position >= 0; position--) {
-      if (position === width - 1 || position % 32 === 31) word = wordAt(address, position);
-      node = nodes[node + ((word >>> position) & 1)];
-      if (node === 0) break;
-      if (nodes[node + HOP] !== NO_ROUTE) best = nodes[node + HOP];
+    for (let position = width - 1, node = 0; position >= 0; ) {
+      const word = wordAt(address, position);
+      for (const last = position & ~31; position >= last; position--) {
+        node = nodes[node + ((word >>> position) & 1)];
+        if (node === 0) return best;
+        if (nodes[node + HOP] !== NO_ROUTE) best = nodes[node + HOP];
+      }
     }
     return best;
   }

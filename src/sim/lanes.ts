@@ -8,6 +8,9 @@ export const firstLanes = (count: number): number => (count >= LANES ? -1 : coun
 
 export const lowestLane = (lanes: number): number => 31 - Math.clz32(lanes & ~(lanes - 1));
 
+/** All ones if the lane is among `lanes`, and else zero. */
+const maskOf = (lanes: number, lane: number): number => (lanes << (31 - lane)) >> 31;
+
 export function countLanes(plane: number): number {
   const pairs = plane - ((plane >>> 1) & 0x55555555);
   const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
@@ -154,9 +157,8 @@ export class RamLanes {
     const { rows, width } = this.address;
     if (width > 30 || this.store.isTernary) return false;
     const { depth } = this.store.packed;
-    if (depth >= 1 << width) return true;
     let spare = 0;
-    for (let left = lanes; left !== 0; left &= left - 1) spare |= depth - 1 - rows[lowestLane(left)];
+    for (let lane = 0; lane < LANES; lane++) spare |= (depth - 1 - rows[lane]) & maskOf(lanes, lane);
     return spare >= 0;
   }
 
@@ -167,9 +169,9 @@ export class RamLanes {
     const { rows } = this.dataOut;
     let found = 0;
     for (let chunk = 0; chunk < chunkCount; chunk++) {
-      for (let left = lanes; left !== 0; left &= left - 1) {
-        const lane = lowestLane(left);
-        const bits = chunks[addresses[lane] * chunkCount + chunk];
+      for (let lane = 0, end = LANES - Math.clz32(lanes); lane < end; lane++) {
+        const mask = maskOf(lanes, lane);
+        const bits = chunks[(addresses[lane] & mask) * chunkCount + chunk] & mask;
         rows[LANES * chunk + lane] = bits;
         found |= ((bits | (0 - bits)) >>> 31) << lane;
       }

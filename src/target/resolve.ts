@@ -4,7 +4,6 @@ import type { LoadOptions } from '../hdl/load.ts';
 import { InputError } from '../support/diagnostic.ts';
 import { unknownName } from '../support/suggest.ts';
 import type { Workload } from './engine.ts';
-import { filesTarget } from './files.ts';
 import type { Target } from './target.ts';
 
 export interface TargetOptions {
@@ -54,7 +53,7 @@ async function builtInTarget(name: string, { workload }: TargetOptions = {}): Pr
 export async function resolveTarget(words: readonly string[], options: TargetOptions = {}): Promise<Target> {
   if (words.length === 0) throw new InputError('cannot simulate nothing', { remedy: 'name a circuit or files' });
   if (words.length === 1 && (await isBuiltInName(words[0], options))) return builtInTarget(words[0], options);
-  if (!words.some(isModule)) return filesTarget(words, options.reading);
+  if (!words.some(isModule)) return (await import('./files.ts')).filesTarget(words, options.reading);
   if (words.length > 1) {
     const remedy = 'name it alone; it can import what it needs';
     throw new InputError('cannot give more arguments to a design module', { remedy });

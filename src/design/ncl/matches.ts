@@ -50,7 +50,7 @@ export const completionCost = (): number => costOf('TH12') + costOf('TH44') / 3;
 const beats = (a: Rated, b: Rated) => a.cost <= b.cost && (a.reads & ~b.reads) === 0 && (b.waits & ~a.waits) === 0;
 
 function keepIfUnbeaten<T extends Rated>(list: T[], item: T): T[] {
-  for (const kept of list) if (beats(kept, item)) return list;
+  for (let index = 0; index < list.length; index++) if (beats(list[index], item)) return list;
   return [...list.filter((kept) => !beats(item, kept)), item];
 }
 
@@ -91,24 +91,29 @@ function tabulateGates(offered: readonly Gate[], inputCount: number): Map<TruthT
     const pinCount = pinCountOf(terms);
     if (pinCount > 2 * inputCount) continue;
     const symmetric = symmetricPins(terms, pinCount);
-    const extend = (pins: number[]) => {
-      if (pins.length < pinCount) {
-        const least = (symmetric >> pins.length) & 1 ? pins[pins.length - 1] : 0;
-        for (let rail = least; rail < 2 * inputCount; rail++) if (!pins.includes(rail)) extend(pins.concat(rail));
+    const pins = new Array<number>(pinCount).fill(0);
+    /** `taken` has a bit for each rail that the pins before this one read. */
+    const extend = (pin: number, taken: number) => {
+      if (pin < pinCount) {
+        for (let rail = (symmetric >> pin) & 1 ? pins[pin - 1] : 0; rail < 2 * inputCount; rail++) {
+          pins[pin] = rail;
+          if (!((taken >> rail) & 1)) extend(pin + 1, taken | (1 << rail));
+        }
         return;
       }
       let table = 0;
       // It waits for the inputs that all the terms which can hold read.
       let waits = (1 << inputCount) - 1;
-      for (const term of terms) {
+      for (let index = 0; index < terms.length; index++) {
+        const term = terms[index];
         const product = productOf(term, pins);
         table |= product;
         if (product !== 0) waits &= inputsOf(term, pins);
       }
       const reads = inputsOf((1 << pinCount) - 1, pins);
-      gates.set(table, keepIfUnbeaten(gates.get(table) ?? [], { cell, pins, reads, waits, cost }));
+      gates.set(table, keepIfUnbeaten(gates.get(table) ?? [], { cell, pins: pins.slice(), reads, waits, cost }));
     };
-    extend([]);
+    extend(0, 0);
   }
   return gates;
 }

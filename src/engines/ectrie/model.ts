@@ -98,7 +98,8 @@ export class TrieModel {
 /** The hop of the last entry that an address matches. Its unused digits start at `position`. */
 function matchIn(node: TrieNode, msb: number, leading: number, digits: string, position: number): number | undefined {
   let hop: number | undefined;
-  for (const entry of node.entries) {
+  for (let index = 0; index < node.entries.length; index++) {
+    const entry = node.entries[index];
     if (entry.msb !== msb) continue;
     const matches =
       entry.trailing === 0

@@ -79,6 +79,7 @@ export class Ledger {
   private readonly entries: Entry[] = [];
   private readonly entriesByTag = new Map<bigint, Entry[]>();
   private readonly samples = Object.fromEntries(TIMINGS.map((name) => [name, [] as number[]]));
+  /** These stand in for the cycle times of a circuit that gives no output. */
   private readonly inputCyclesPs: number[] = [];
   private lastEnergyPj: number;
   private lastOutputPs?: number;
@@ -155,7 +156,7 @@ export class Ledger {
   entered(port: number, entry: Entry, timePs: number): void {
     const input = this.inputs[port];
     entry.dataPs = Math.max(entry.dataPs, timePs);
-    if (input.lastPs !== undefined) this.inputCyclesPs.push(timePs - input.lastPs);
+    if (input.lastPs !== undefined && this.received === 0) this.inputCyclesPs.push(timePs - input.lastPs);
     input.lastPs = timePs;
     this.lastWasInput = true;
   }

@@ -13,7 +13,8 @@ export interface Summary {
 
 /** Sorts by counting, if they are whole numbers with more samples than values between them, as a long run's times are. */
 function sortByCounting(samples: Float64Array): boolean {
-  let [least, most] = [Infinity, -Infinity];
+  let least = Infinity;
+  let most = -Infinity;
   for (let i = 0; i < samples.length; i++) {
     const sample = samples[i];
     if (Math.floor(sample) !== sample) return false;
@@ -40,10 +41,11 @@ function sortedCopy(samples: ArrayLike<number>): Float64Array {
 export function summarize(samples: ArrayLike<number>): Summary {
   const sorted = sortedCopy(samples);
   const count = sorted.length;
-  let [sum, squares] = [0, 0];
+  let sum = 0;
+  let squares = 0;
   for (let i = 0; i < count; i++) sum += sorted[i];
   const mean = sum / count;
-  for (let i = 0; i < count; i++) squares += (sorted[i] - mean) ** 2;
+  for (let i = 0; i < count; i++) squares += (sorted[i] - mean) * (sorted[i] - mean);
   const rank = (share: number) => sorted[Math.max(0, Math.ceil(share * count) - 1)] ?? Number.NaN;
   const sd = count === 0 ? Number.NaN : Math.sqrt(squares / Math.max(1, count - 1));
   return { count, mean, sd, min: rank(0), max: rank(1), p50: rank(0.5), p90: rank(0.9), p99: rank(0.99) };

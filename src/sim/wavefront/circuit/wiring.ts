@@ -2,6 +2,7 @@ import { isPlainDualRail } from '../../../netlist/channels.ts';
 import { type Memory, macroPins, type NclRamPort } from '../../../netlist/macros.ts';
 import { describeGate, netName, pathOf } from '../../../netlist/names.ts';
 import { type Bus, type Channel, type Net, type Netlist, NO_CELL } from '../../../netlist/netlist.ts';
+import { range } from '../../../support/lists.ts';
 import { railsOf } from '../../tokens/words.ts';
 import { Refusal } from '../refusal.ts';
 import { BY_RESET, BY_TOKENS, findRest, type NclPorts, pinLevels, type Rest } from './rest.ts';
@@ -81,6 +82,12 @@ export function checkStructure(netlist: Netlist): NclPorts {
 }
 
 const NONE: readonly Node[] = [];
+const pinLists: number[][] = [];
+function pinsIn(mask: number): readonly number[] {
+  pinLists[mask] ??= range(32 - Math.clz32(mask)).filter((pin) => (mask >> pin) & 1);
+  return pinLists[mask];
+}
+
 const [UNSEEN, OPEN, PLACED] = [0, 1, 2];
 
 /** An NCL netlist as the wavefronts see it: what makes each net leave its rest, and in what order. */
@@ -196,12 +203,8 @@ export class Wiring {
     if (resets && (resets & (resets - 1) || !isHeld(cell, restingPins, this.levels[net], movable, resets))) {
       throw new Refusal(`${describeGate(netlist, net)} reads reset, but is not simply held by it`);
     }
-    const netsOf = (mask: number) => {
-      if (mask === 0) return NONE;
-      const nets: Net[] = [];
-      for (let pin = 0; mask >> pin; pin++) if ((mask >> pin) & 1) nets.push(pins[first + pin]);
-      return nets;
-    };
+    const netAt = (pin: number) => pins[first + pin];
+    const netsOf = (mask: number) => (mask === 0 ? NONE : pinsIn(mask).map(netAt));
     for (const hold of netsOf(rule.holds)) this.feedback.add(hold);
     const causes = netsOf(rule.causes);
     const termOf = (mask: number) => (mask === rule.causes ? causes : netsOf(mask));
@@ -224,7 +227,8 @@ export class Wiring {
       if (!roots.has(request)) roots.set(request, this.bufferChain(request).pop() as Node);
       return roots.get(request);
     };
-    for (const [node, driver] of this.drivers.entries()) {
+    for (let node = 0; node < this.drivers.length; node++) {
+      const driver = this.drivers[node];
       if (!driver || driver.kind === 'sink' || driver.requests.length === 0 || driver.stage) continue;
       const key = driver.requests.map(rootOf).join();
       const stage = stages.get(key) ?? {

@@ -53,9 +53,8 @@ export class Accesses {
   /** Counts the batch's accesses. Returns whether their times differ, so that they need `draw` and `prepare`. */
   startBatch(): boolean {
     const { reads, nullReads, writes, writeCosts } = this.service;
-    const [readCount, nullCount] = [reads, nullReads].map((parts) =>
-      parts.reduce((sum, part) => sum + countLanes(part), 0),
-    );
+    const readCount = reads.reduce(addLanes, 0);
+    const nullCount = nullReads.reduce(addLanes, 0);
     for (let wave = 0, written = 0; written < writeCosts.length && wave < BATCH; wave++) {
       if (isSet(writes, wave)) this.writeCostAt[wave] = writeCosts[written++];
     }
@@ -142,4 +141,5 @@ export class Accesses {
   }
 }
 
+const addLanes = (sum: number, part: number) => sum + countLanes(part);
 const isSet = (parts: Int32Array, wave: number) => ((parts[wave >> 5] >>> wave) & 1) === 1;

@@ -8,6 +8,8 @@ import { type Steps, termOf } from './steps.ts';
 
 /** Makes the steps of gates that have their places. */
 export class GateSteps {
+  private readonly risingSlot = (cause: Node) => this.steps.slot(cause, DATA);
+
   constructor(
     private readonly steps: Steps,
     private readonly hasArcs: boolean,
@@ -20,7 +22,8 @@ export class GateSteps {
     const { part, depth } = steps.places[node];
     const { stage, requests } = gate;
     const plane = program.planeOf[node];
-    for (const run of part) run.nodes.push(node);
+    part[DATA].nodes.push(node);
+    part[NULL].nodes.push(node);
     if (this.hasArcs && node < steps.wiring.netlist.netCount) {
       this.addReplays(node, gate);
       return;
@@ -30,13 +33,13 @@ export class GateSteps {
     const room = TERM_READS - reset.length - requests.length;
     if (room < 1) throw new Refusal(`${this.steps.wiring.nameOf(node)} waits on too many requests`);
 
-    const asked = [...reset, ...requests.map((request) => slotOf(request, NULL))];
+    const asked = requests.length > 0 ? reset.concat(requests.map((request) => slotOf(request, NULL))) : reset;
     const done = steps.doneBefore(node, DATA);
     const firing = gate.firing.map((term, index) => {
-      const [when, also] = program.termsOf[node][index];
+      const { 0: when, 1: also } = program.termsOf[node][index];
       if (when === NEVER) return termOf([], NEVER);
-      const reads = steps.latest(part[DATA], depth, term, room, (cause) => steps.slot(cause, DATA));
-      if (asked.length > 0) reads.push(...asked);
+      const causes = steps.latest(part[DATA], depth, term, room, this.risingSlot);
+      const reads = asked.length > 0 ? causes.concat(asked) : causes;
       if (!stage?.startsFull) return termOf(reads, when, done, also);
       const lastWave = program.shifted(when);
       return termOf(reads, lastWave, done, also === when ? lastWave : program.shifted(also));
@@ -45,17 +48,19 @@ export class GateSteps {
 
     const back = (causes: readonly Node[], sharing: readonly Node[]) => {
       const slotFor = (cause: Node) => (sharing.includes(cause) ? steps.slot(cause, NULL) : steps.ownSlot(cause, NULL));
-      return steps.latest(part[NULL], depth, steps.moving(causes), room, slotFor).concat(reset);
+      const reads = steps.latest(part[NULL], depth, steps.moving(causes), room, slotFor);
+      return reset.length > 0 ? reads.concat(reset) : reads;
     };
     const twins = this.twinsOf(gate);
     const isSure = twins.length === 0 || gate.firing.every((term) => term.some((cause) => twins.includes(cause)));
-    const returning = gate.returning.flatMap((term) => {
+    const termsOf = (term: readonly Node[]) => {
       if (stage) return steps.released(stage, requests, back(term, isSure ? twins : []), plane);
-      if (isSure) return termOf(back(term, twins), plane);
+      if (isSure) return [termOf(back(term, twins), plane)];
       const others = term.filter((cause) => !twins.includes(cause));
       const rose = program.any(twins);
       return [termOf(back(term, twins), plane, NEVER, rose), termOf(back(others, []), plane, rose)];
-    });
+    };
+    const returning = gate.returning.length > 1 ? gate.returning.flatMap(termsOf) : termsOf(gate.returning[0]);
     steps.add(part[NULL], slotOf(node, NULL), depth, returning);
   }
 

@@ -86,7 +86,7 @@ export class Steps {
 
   depthAfter(nodes: readonly Node[]): number {
     let depth = 1;
-    for (const node of nodes) depth = Math.max(depth, this.places[node].depth);
+    for (let index = 0; index < nodes.length; index++) depth = Math.max(depth, this.places[nodes[index]].depth);
     return depth + 1;
   }
 
@@ -98,7 +98,8 @@ export class Steps {
   /** Makes a zone answer for the nodes, and returns the part that may then read them. */
   host(zone: Zone, nodes: readonly Node[]): Part {
     const part = zone.part();
-    for (const node of nodes) {
+    for (let index = 0; index < nodes.length; index++) {
+      const node = nodes[index];
       const place = this.places[node];
       if (place.part === part) continue;
       for (const phase of PHASES) part[phase].need(place.part[phase]);

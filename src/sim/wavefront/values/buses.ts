@@ -25,7 +25,8 @@ export class BusPlanes {
   /** Puts the lanes in `present` on the rails. Those in `kept` stay as they are, and the rest are NULL. */
   drive(part: number, present: number, kept = 0): void {
     const { rail0, rail1 } = this;
-    const [{ words }, { rows }] = [this.core, this.lanes];
+    const { words } = this.core;
+    const { rows } = this.lanes;
     for (let bit = 0; bit < rail0.length; bit++) {
       words[rail0[bit] + part] = (words[rail0[bit] + part] & kept) | (~rows[bit] & present);
       words[rail1[bit] + part] = (words[rail1[bit] + part] & kept) | (rows[bit] & present);
@@ -34,7 +35,8 @@ export class BusPlanes {
 
   read(part: number): void {
     const { rail1 } = this;
-    const [{ words }, { rows }] = [this.core, this.lanes];
+    const { words } = this.core;
+    const { rows } = this.lanes;
     for (let bit = 0; bit < rail1.length; bit++) rows[bit] = words[rail1[bit] + part];
   }
 

@@ -39,7 +39,8 @@ export class Operations {
   /** A product of one plane is that plane, so buffers, inverters and register gates cost nothing. */
   sumOfPairs(pairs: readonly Pair[]): Plane {
     let sum = NEVER;
-    for (const [a, b] of pairs) {
+    for (let index = 0; index < pairs.length; index++) {
+      const { 0: a, 1: b } = pairs[index];
       if (a === NEVER || b === NEVER) continue;
       sum = sum === NEVER ? this.and(a, b) : this.add(a, b, sum, NEVER);
     }
