@@ -1,8 +1,11 @@
 import { defineConfig } from 'vitest/config';
-import { V8_FLAGS } from './src/cli/node-version.ts';
+import { V8_FLAGS, YOSYS_FLAGS } from './src/cli/node-version.ts';
 
 /** Tests that replace a module need modules of their own. The others share them, which saves loading the library again. */
 const MOCKING = ['test/routes/limits.test.ts'];
+
+/** Most of what a test builds is garbage by its end, and a large nursery spares it the copying. */
+const GC_FLAGS = ['--min-semi-space-size=64', '--max-semi-space-size=64', '--initial-old-space-size=512'];
 
 const loadedByNode = {
   execArgv: ['--enable-source-maps', '--import', new URL('test/loader.mjs', import.meta.url).href],
@@ -12,7 +15,7 @@ const loadedByNode = {
 export default defineConfig({
   test: {
     maxWorkers: '100%',
-    execArgv: V8_FLAGS,
+    execArgv: [...V8_FLAGS, ...YOSYS_FLAGS, ...GC_FLAGS],
     // A guard against hangs. Speed targets live in `npm run bench`.
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -41,7 +41,7 @@ try {
   if (first === 'help' && /^\w/.test(second ?? '') && !names.includes(second))
     throw unknownName('command', second, names);
   // The shortest runs would lose more by that than they gain.
-  if (first !== 'run') optimizeLater();
+  if (first !== 'run') optimizeLater(first);
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {

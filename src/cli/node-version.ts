@@ -15,9 +15,13 @@ export function isOlder(version: string, range: string): boolean {
  */
 export const V8_FLAGS = process.versions.v8.startsWith('11.') ? ['--interrupt-budget=500000'] : [];
 
+/** Yosys has thousands of functions that are warm but not hot. Optimising them takes a third of a small synthesis. */
+export const YOSYS_FLAGS = V8_FLAGS.length > 0 ? ['--wasm-tiering-budget=100000000'] : [];
+
 /** Call it once a command's modules are loaded, since a changed flag makes Node.js compile its own from source. */
-export function optimizeLater(): void {
-  for (const flag of V8_FLAGS) process.getBuiltinModule('node:v8').setFlagsFromString(flag);
+export function optimizeLater(command: string): void {
+  const flags = command === 'synth' ? [...V8_FLAGS, ...YOSYS_FLAGS] : V8_FLAGS;
+  for (const flag of flags) process.getBuiltinModule('node:v8').setFlagsFromString(flag);
 }
 
 /** npm only warns of a Node.js that is too old, and the crash would come in the middle of some command. */

@@ -40,7 +40,7 @@ export function withEachGateSlow(circuit, tokens, verify, options = {}) {
   for (let gate = 0; gate < netlist.netCount; gate++) {
     if (netlist.cellOf[gate] === NO_CELL || transitions[gate] === 0) continue;
     const [riseTicks, fallTicks] = [netlist.riseTicks.with(gate, 200_000), netlist.fallTicks.with(gate, 200_000)];
-    const simulation = simulate({ ...netlist, riseTicks, fallTicks });
+    const simulation = simulate({ ...netlist, riseTicks, fallTicks }, { kernel: 'event' });
     const result = simulation.feed(tokens, options);
     expect(result.findings.map(({ message }) => message)).toEqual([]);
     verify(result, simulation, gate);

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
 import { buildCircuit } from '../../src/circuits/index.ts';
 import { formatReport } from '../../src/cli/flags/report.ts';
 import { binsOf } from '../../src/report/histogram.ts';
@@ -16,9 +16,11 @@ import {
 } from '../../src/report/index.ts';
 import { showDifference } from '../../src/report/numbers.ts';
 import { simulate } from '../../src/sim/index.ts';
-import { openPage } from '../browser.ts';
+import { closeBrowser, openPage } from '../browser.ts';
 import { scratchFolder } from '../outside.ts';
 import { gallery } from './gallery.ts';
+
+afterAll(closeBrowser);
 
 const AWKWARD = '=<b>"a" & ../\x1b[1m</svg>';
 const SHOWN = AWKWARD.replace('\x1b', '\ufffd');

@@ -1,16 +1,18 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { expect, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { verdictOf } from '../../src/report/model.ts';
 import { generateTable, tableOf } from '../../src/routes/index.ts';
 import { runStudy } from '../../src/studies/index.ts';
 import { crossings } from '../../src/studies/trie/density.ts';
 import { narrowPjAt } from '../../src/studies/trie/pricing.ts';
 import { prefixWordBits, Subject, TrieRig, VARIANTS } from '../../src/studies/trie/rig.ts';
-import { openPage } from '../browser.ts';
+import { closeBrowser, openPage } from '../browser.ts';
 import { nclsim, scratchFolder } from '../outside.ts';
 import { versionOne } from '../technology/version-1.ts';
+
+afterAll(closeBrowser);
 
 const blocksOf = (report) => report.sections.flatMap((section) => section.blocks);
 const claimsOf = (report) => blocksOf(report).flatMap((block) => block.claims ?? []);

@@ -1,12 +1,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { buildCircuit } from '../../src/circuits/index.ts';
 import { simulate } from '../../src/sim/index.ts';
 import { recordRun, viewPage } from '../../src/view/index.ts';
-import { openPage } from '../browser.ts';
+import { closeBrowser, openPage } from '../browser.ts';
 import { fromText } from '../check/support.ts';
 import { nclsim, root, scratchFolder } from '../outside.ts';
+
+afterAll(closeBrowser);
 
 async function openRun(context, netlist, tokens) {
   const simulation = simulate(netlist);

@@ -1,9 +1,9 @@
 // What a job must do. Each demand throws a Nonconformance that says how it was missed.
 import { checkNetlist } from '../../check/index.ts';
-import type { StyleOptions } from '../../design/index.ts';
+import { type StyleOptions, toNetlist } from '../../design/index.ts';
 import type { Netlist } from '../../netlist/netlist.ts';
 import { formatAddress, NO_ROUTE } from '../../routes/index.ts';
-import type { AsyncFeedOptions, SimulationOptions } from '../../sim/index.ts';
+import { type AsyncFeedOptions, type SimulationOptions, simulate } from '../../sim/index.ts';
 import { lookupScript } from '../bench-script.ts';
 import { UNANSWERED } from '../driver.ts';
 import type { LookupJob, LookupResult, TokenSimulator } from '../job.ts';
@@ -44,13 +44,11 @@ export function demandRight(
   options: StyleOptions & SimulationOptions = {},
   pace: AsyncFeedOptions = {},
 ): Promise<LookupResult> {
-  const style = options.style !== 'sync' ? 'NCL' : options.clockGating ? 'clock-gated' : 'clocked';
-  return demandRightOn(
-    job,
-    job.simulate(options),
-    pace,
-    `the ${style} circuit under ${options.delays ?? 'fixed'} delays`,
-  );
+  return demandRightOn(job, job.simulate(options), pace, describe(options));
+}
+
+function describe({ style, clockGating, delays = 'fixed' }: StyleOptions & SimulationOptions): string {
+  return `the ${style !== 'sync' ? 'NCL' : clockGating ? 'clock-gated' : 'clocked'} circuit under ${delays} delays`;
 }
 
 /** The model, both styles, and NCL under adversarial delays between slow ends. */
@@ -58,7 +56,11 @@ export async function demandRightEverywhere(job: LookupJob, seeds: readonly numb
   demandRightModel(job);
   await demandRight(job, { style: 'sync', delays: 'normal' });
   if (gated) await demandRight(job, { ...GATED, delays: 'normal' });
-  for (const seed of seeds) await demandRight(job, { delays: 'adversarial', seed }, seed % 2 ? SLOW_ENDS : {});
+  const netlist = toNetlist(job.design);
+  for (const seed of seeds) {
+    const options = { delays: 'adversarial', seed } as const;
+    await demandRightOn(job, simulate(netlist, options), seed % 2 ? SLOW_ENDS : {}, describe(options));
+  }
 }
 
 export function demandClean(job: LookupJob, netlist: Netlist): void {
