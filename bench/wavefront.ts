@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import {
+  type Command,
   type Measurement,
   measure,
   nclsim,
@@ -23,39 +24,43 @@ const lookup = (count: number, ...flags: string[]) => ({
 });
 const time = (run: Measurement) => `${seconds(run).toPrecision(3)} s`;
 
-function icarusSecondsPerLookup(folder: string): number {
-  const [few, many] = ICARUS_LOOKUPS.map((count) => {
-    const cwd = join(folder, `icarus${count}`);
-    measure({ argv: nclsim('export', 'ectrie', ...peering(), '--lookups', `${count}`, '--flat', '-o', cwd) });
-    const sources = readdirSync(cwd).filter((name) => name.endsWith('.v'));
-    measure({ argv: [needProgram('iverilog'), '-o', 'bench', ...sources], cwd });
-    return { argv: [needProgram('vvp'), 'bench'], cwd };
-  });
-  // Icarus's time varies threefold with what else uses the processor's cache, so one run would flatter us.
-  const runs = sideBySide({ few, many });
-  for (const { stdout } of Object.values(runs)) if (!/^PASS/m.test(stdout)) throw new Error(`Icarus says ${stdout}`);
-  return (seconds(runs.many) - seconds(runs.few)) / (ICARUS_LOOKUPS[1] - ICARUS_LOOKUPS[0]);
+function icarus(folder: string, count: number): Command {
+  const cwd = join(folder, `icarus${count}`);
+  measure({ argv: nclsim('export', 'ectrie', ...peering(), '--lookups', `${count}`, '--flat', '-o', cwd) });
+  const sources = readdirSync(cwd).filter((name) => name.endsWith('.v'));
+  measure({ argv: [needProgram('iverilog'), '-o', 'bench', ...sources], cwd });
+  return { argv: [needProgram('vvp'), 'bench'], cwd };
 }
 
-function againstEvent(delays: string, atLeast: number): { row: Result; auto: Measurement } {
-  const under = (...flags: string[]) => lookup(LOOKUPS, '--delays', delays, ...flags);
-  const { auto, event } = sideBySide({ auto: under(), event: under('--kernel', 'event') }, 2);
+const bothKernels = (delays: string) => ({
+  auto: lookup(LOOKUPS, '--delays', delays),
+  event: lookup(LOOKUPS, '--delays', delays, '--kernel', 'event'),
+});
+
+function againstEvent(delays: string, { auto, event }: Record<'auto' | 'event', Measurement>, atLeast: number): Result {
   if (auto.stdout === event.stdout || auto.stdout.replace('"wavefront"', '"event"') !== event.stdout) {
     throw new Error(`Under ${delays} delays the wavefront kernel did not run, or gave other figures`);
   }
   const name = `100,000 lookups, ${delays} delays, against --kernel event`;
   const note = `${time(auto)} and ${time(event)}, with the same figures`;
-  return { row: { name, value: seconds(event) / seconds(auto), unit: 'x', atLeast, note }, auto };
+  return { name, value: seconds(event) / seconds(auto), unit: 'x', atLeast, note };
 }
 
 /** The peering table in the NCL E-Ctrie, as whole processes. */
 export function run(folder: string): Result[] {
-  const icarus = icarusSecondsPerLookup(folder);
-  const [fixed, normal] = [againstEvent('fixed', 6), againstEvent('normal', 4)];
-  const ours = seconds(fixed.auto) / LOOKUPS;
-  const note = `${(ours * 1e6).toFixed(1)} µs and ${(icarus * 1e3).toFixed(2)} ms a lookup; the aim is 300`;
+  const [few, many] = ICARUS_LOOKUPS.map((count) => icarus(folder, count));
+  // Icarus's time varies threefold with what else uses the processor's cache, so one run would flatter us.
+  const runs = sideBySide({ few, many, ...bothKernels('fixed') });
+  for (const { stdout } of [runs.few, runs.many]) if (!/^PASS/m.test(stdout)) throw new Error(`Icarus says ${stdout}`);
+  const theirs = (seconds(runs.many) - seconds(runs.few)) / (ICARUS_LOOKUPS[1] - ICARUS_LOOKUPS[0]);
+  const ours = seconds(runs.auto) / LOOKUPS;
+  const note = `${(ours * 1e6).toFixed(1)} µs and ${(theirs * 1e3).toFixed(2)} ms a lookup; the aim is 300`;
   const name = '100,000 lookups, against Icarus on the exported netlist';
-  return [{ name, value: icarus / ours, unit: 'x', atLeast: 150, note }, fixed.row, normal.row];
+  return [
+    { name, value: theirs / ours, unit: 'x', atLeast: 150, note },
+    againstEvent('fixed', runs, 6),
+    againstEvent('normal', sideBySide(bothKernels('normal'), 2), 4),
+  ];
 }
 
 /** A sweep's runs without the columns of parameters, of which the engine may have gained some. */

@@ -12,6 +12,11 @@ const REPORT_VERSION = 1;
 
 type Paths = readonly (string | undefined)[];
 
+/** Loads the plotting library ahead, for a caller that has time to spare. A failure shows when a plot is drawn. */
+export function preparePlots(): void {
+  import('./plot/svg.ts').catch(() => {});
+}
+
 /** A plot as an SVG document. The plotting library loads on first use. */
 export async function plotToSvg(plot: Plot): Promise<string> {
   return (await import('./plot/svg.ts')).renderPlot(plot);

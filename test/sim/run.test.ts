@@ -83,6 +83,9 @@ test('summaries', () => {
     p99: 10,
   });
   expect(summarize([]).mean).toBeNaN();
+  const crowded = [3, -1, 2, 2, -1, 0, 3, 3, 1, 2];
+  expect(summarize(crowded)).toMatchObject({ count: 10, mean: 1.4, min: -1, p50: 2, p90: 3, max: 3 });
+  expect(summarize([...crowded, 1.5])).toMatchObject({ min: -1, p50: 2, mean: 15.5 / 11 });
 });
 
 const mutex = built((b) => {

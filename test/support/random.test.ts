@@ -35,4 +35,7 @@ test("it gives the numbers of the seedrandom package's Alea, again after a rewin
   expect(expected.map(() => random.float())).toEqual(expected);
   rewind();
   expect(random.float()).toBe(expected[0]);
+  const floats = new Float64Array(998);
+  random.fill(floats);
+  expect([...floats, random.float()]).toEqual(expected.slice(1));
 });

@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Style } from '../../design/index.ts';
 import { DELAY_MODELS } from '../../kernel/kernel.ts';
 import { settingsOf } from '../../report/settings.ts';
-import { checkReportFolder, writeReport } from '../../report/write.ts';
+import { checkReportFolder, preparePlots, writeReport } from '../../report/write.ts';
 import { csvLine } from '../../support/csv.ts';
 import { InputError, printable } from '../../support/diagnostic.ts';
 import { checkOutputs, writeOutput } from '../../support/files.ts';
@@ -179,7 +179,10 @@ async function run(given: string[], flags: Flags, command: Command): Promise<voi
     shard,
     slurm,
     signal: interruptSignal(),
-    onProgress: bar.update,
+    onProgress(done: number, total: number) {
+      if (done === 1 && !shard) preparePlots();
+      bar.update(done, total);
+    },
     warn: printWarning,
   };
   const running = options ? sweep(options, folder, execution) : resumeSweep(folder, execution);
