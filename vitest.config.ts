@@ -1,5 +1,5 @@
 import { defineConfig } from 'vitest/config';
-import { V8_FLAGS, YOSYS_FLAGS } from './src/cli/node-version.ts';
+import { v8Flags } from './src/cli/node-version.ts';
 
 /** Tests that replace a module need modules of their own. The others share them, which saves loading the library again. */
 const MOCKING = ['test/routes/limits.test.ts'];
@@ -15,7 +15,7 @@ const loadedByNode = {
 export default defineConfig({
   test: {
     maxWorkers: '100%',
-    execArgv: [...V8_FLAGS, ...YOSYS_FLAGS, ...GC_FLAGS],
+    execArgv: [...v8Flags({ usesEveryCore: true, runsYosys: true }), ...GC_FLAGS],
     // A guard against hangs. Speed targets live in `npm run bench`.
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -11,16 +11,18 @@ export function isOlder(version: string, range: string): boolean {
 
 /**
  * Node.js 20 has no middle tier of compiler, and spends a third of a short job optimising functions that are then done
- * with. These flags make it wait for those that stay hot.
+ * with. These flags make it wait for those that stay hot, and longer where no core is spare for that work. Yosys has
+ * thousands of functions that are only warm.
  */
-export const V8_FLAGS = process.versions.v8.startsWith('11.') ? ['--interrupt-budget=500000'] : [];
-
-/** Yosys has thousands of functions that are warm but not hot. Optimising them takes a third of a small synthesis. */
-export const YOSYS_FLAGS = V8_FLAGS.length > 0 ? ['--wasm-tiering-budget=100000000'] : [];
+export function v8Flags({ usesEveryCore = false, runsYosys = false }): string[] {
+  if (!process.versions.v8.startsWith('11.')) return [];
+  const budget = `--interrupt-budget=${usesEveryCore ? 1_500_000 : 500_000}`;
+  return runsYosys ? [budget, '--wasm-tiering-budget=100000000'] : [budget];
+}
 
 /** Call it once a command's modules are loaded, since a changed flag makes Node.js compile its own from source. */
 export function optimizeLater(command: string): void {
-  const flags = command === 'synth' ? [...V8_FLAGS, ...YOSYS_FLAGS] : V8_FLAGS;
+  const flags = v8Flags({ usesEveryCore: command === 'sweep', runsYosys: command === 'synth' });
   for (const flag of flags) process.getBuiltinModule('node:v8').setFlagsFromString(flag);
 }
 
