@@ -41,9 +41,9 @@ export const TASK_OUT = 4;
 export const BLOCK_WORDS = 10;
 export const EDGE_WORDS = 4;
 export const ANSWER_WORDS = 6;
-export const RUN_WORDS = 13;
+export const RUN_WORDS = 14;
 export const RUN_IS_LATE = 7;
-export const RUN_ALARM = 9;
+export const RUN_ALARM = 10;
 
 /** A flag on the pin of an edge. */
 export const MAY_WAIT = 128;

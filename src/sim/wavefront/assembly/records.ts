@@ -58,6 +58,8 @@ export class Run {
   isLate: u32;
   /** How many waves it is behind. */
   lag: i32;
+  /** Unless this is zero, a term's `d` is not read but echoes its `out`, and this slot gets the last of those times. */
+  lastEcho: usize;
   alarm: u32;
   /** Where its groups of eight tasks end in this batch, and where its part of the agenda ends in this wave. */
   endGroup: u32;

@@ -38,17 +38,25 @@ function answer<Seeds>(ram: Answer): void {
   setTime<Seeds>(ram.reply, v128.bitselect(i32x4.add(asked, delayAt<Seeds>(ram.reply)), read, waits));
 }
 
+/** Gives a slot the time that is its delay after `turn`, and returns that. */
+function change<Seeds, Delay>(slot: usize, turn: v128): v128 {
+  const time = i32x4.add(turn, isFloat<Delay>() ? inline.always(drawDelay<Seeds, Delay>(slot)) : delayAt<Seeds>(slot));
+  setTime<Seeds>(slot, time);
+  return time;
+}
+
 /**
  * Times a run's part of the agenda, from `at` on, and returns how it failed if it did. The types make the compiler write
- * a copy for each case. `Delay` is a float if each transition draws its delay, `Arcs` is one if gates have arcs, and
- * `Rivals` is one if the run has any.
+ * a copy for each case. `Delay` is a float if each transition draws its delay, `Arcs` is one if gates have arcs,
+ * and `Rivals` and `Echoes` are floats if the run has any.
  */
-function timeRun<Seeds, Delay, Arcs, Rivals>(run: Run, at: usize, liveLag: i32): u32 {
+function timeRun<Seeds, Delay, Arcs, Rivals, Echoes>(run: Run, at: usize, liveLag: i32): u32 {
   const never = i32x4.splat(NEVER_TICKS);
   const end = run.endAgenda;
   let first = i32x4.splat(-1);
   let last = i32x4.splat(0);
   let rival = first;
+  let lastEcho = last;
   do {
     const task = changetype<Task>(load<usize>(at));
     const out = task.out;
@@ -65,17 +73,20 @@ function timeRun<Seeds, Delay, Arcs, Rivals>(run: Run, at: usize, liveLag: i32):
     const ab = load<u64>(changetype<usize>(task), offsetof<Task>('a'));
     const cd = load<u64>(changetype<usize>(task), offsetof<Task>('c'));
     const left = i32x4.max_u(timeAt<Seeds>(usize(ab)), timeAt<Seeds>(usize(ab >> 32)));
-    const right = i32x4.max_u(timeAt<Seeds>(usize(cd)), timeAt<Seeds>(usize(cd >> 32)));
+    const d = usize(cd >> 32);
+    let right = timeAt<Seeds>(usize(cd));
+    if (!isFloat<Echoes>()) right = i32x4.max_u(right, timeAt<Seeds>(d));
     let turn = i32x4.max_u(left, right);
     if (isFloat<Rivals>()) {
       turn = i32x4.min_u(turn, rival);
       rival = v128.or(turn, v128.load32_splat(changetype<usize>(task), offsetof<Task>('isLast')));
     }
-    const time = i32x4.add(turn, isFloat<Delay>() ? inline.always(drawDelay<Seeds, Delay>(out)) : delayAt<Seeds>(out));
-    setTime<Seeds>(out, time);
+    const time = inline.always(change<Seeds, Delay>(out, turn));
+    if (isFloat<Echoes>()) lastEcho = i32x4.max_u(lastEcho, inline.always(change<Seeds, Delay>(d, time)));
     first = i32x4.min_u(first, time);
     last = i32x4.max_u(last, time);
   } while (at < end);
+  if (isFloat<Echoes>()) setTime<Seeds>(run.lastEcho, lastEcho);
 
   let bound = i32x4.splat(0);
   for (let list = run.firstBound; list < run.endBound; list += 4) {
@@ -103,9 +114,10 @@ function timeRuns<Seeds, Delay, Arcs>(liveLag: i32): bool {
       inline.always(answer<Seeds>(changetype<Answer>(ram)));
     }
     if (at === run.endAgenda) continue;
-    const alarm = run.hasRivals
-      ? timeRun<Seeds, Delay, Arcs, f32>(run, at, liveLag)
-      : timeRun<Seeds, Delay, Arcs, u32>(run, at, liveLag);
+    let alarm: u32;
+    if (run.hasRivals) alarm = timeRun<Seeds, Delay, Arcs, f32, u32>(run, at, liveLag);
+    else if (!isFloat<Arcs>() && run.lastEcho) alarm = timeRun<Seeds, Delay, u32, u32, f32>(run, at, liveLag);
+    else alarm = timeRun<Seeds, Delay, Arcs, u32, u32>(run, at, liveLag);
     run.alarm |= alarm;
     alarms |= alarm;
     at = run.endAgenda;

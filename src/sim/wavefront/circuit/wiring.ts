@@ -35,6 +35,13 @@ export interface Gate {
   stage?: Stage;
 }
 
+/** Whether a gate waits for nothing but its causes, and returns once all of those have. */
+export const isPlain = ({ causes, returning, stage, holds, reset }: Gate): boolean =>
+  returning[0] === causes && !stage && holds.length === 0 && reset === undefined;
+
+/** Whether a plain gate fires for either of two causes. */
+export const isEither = ({ causes, firing }: Gate): boolean => causes.length === 2 && firing.length === 2;
+
 /** It drives its `ko`, which stands for the whole port, and the rails of its reply. */
 export interface Ram {
   readonly kind: 'ram';

@@ -1,5 +1,5 @@
 import type { Bus } from '../../../netlist/netlist.ts';
-import type { Gate, Node } from '../circuit/wiring.ts';
+import { type Gate, isEither, isPlain, type Node } from '../circuit/wiring.ts';
 import { DATA, PHASES, type Run, type Slot, slotOf, type Term } from './runs.ts';
 import { type Steps, termOf } from './steps.ts';
 
@@ -62,12 +62,12 @@ export class Folds {
     for (const run of runs) run.steps = run.steps.filter(({ out }) => !isUnread[out]);
   }
 
-  private rootOf(node: Node, { causes, firing, returning, stage, holds, reset }: Gate): Root | undefined {
+  private rootOf(node: Node, gate: Gate): Root | undefined {
     const { steps, roots } = this;
-    if (stage || holds.length > 0 || reset !== undefined || returning[0] !== causes) return undefined;
-    if (node >= steps.wiring.netlist.netCount || steps.wiring.startsAway(node)) return undefined;
+    const { causes, firing } = gate;
+    if (!isPlain(gate) || node >= steps.wiring.netlist.netCount || steps.wiring.startsAway(node)) return undefined;
     const bit = this.bits.get(causes[0]);
-    if (bit) return causes.length === 2 && firing.length === 2 && causes[1] === bit.otherRail ? bit.root : undefined;
+    if (bit) return isEither(gate) && causes[1] === bit.otherRail ? bit.root : undefined;
     const root = roots.get(causes[0]);
     const run = steps.places[node].part[DATA];
     const isInTree = (cause: Node) => roots.get(cause) === root && steps.places[cause].part[DATA] === run;

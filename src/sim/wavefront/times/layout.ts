@@ -88,14 +88,15 @@ export class Layout {
       const endTerm = this.loadTerms(run, terms);
       const endAnswer = answers + 4 * ANSWER_WORDS * run.answers.length;
       const endBound = bounds + 4 * run.bounds.size;
-      const record = [terms, endTerm, answers, endAnswer, bounds, endBound, endOf(run), 0, run.lag];
+      const lastEcho = run.echoes ? this.addressOf(run.echoes.last) : 0;
+      const record = [terms, endTerm, answers, endAnswer, bounds, endBound, endOf(run), 0, run.lag, lastEcho];
       core.words.set(record, this.runs / 4 + RUN_WORDS * index);
       [terms, answers, bounds] = [endTerm, endAnswer, endBound];
     }
   }
 
   /** Returns the address after them. */
-  private loadTerms({ steps, phase }: Run, first: Address): Address {
+  private loadTerms({ steps, phase, echoes }: Run, first: Address): Address {
     const { evaluator } = this;
     const { words } = this.core;
     let at = first / 4;
@@ -105,6 +106,7 @@ export class Layout {
         for (let read = 0; read < TERM_READS; read++) {
           words[at++] = this.addressOf(read < reads.length ? reads[read] : PAST_SLOT);
         }
+        if (echoes) words[at - 1] = this.addressOf(echoes.echoOf.get(out) ?? SCRATCH_SLOT);
         if (replays !== undefined && this.arcs) words.set([...this.arcs.replayOf(replays, phase), 0], at - TERM_READS);
         words[at++] = this.addressOf(out);
         words[at++] = evaluator.addressOf(when);

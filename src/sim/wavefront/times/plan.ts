@@ -5,6 +5,7 @@ import type { Driver, Gate, Node, Ram, Sink, Source, Stage, Wiring } from '../ci
 import { Refusal } from '../refusal.ts';
 import { FIRST_WAVE, NEVER } from '../values/operations.ts';
 import { Program } from '../values/program.ts';
+import { makeEchoes } from './echoes.ts';
 import { Folds } from './folds.ts';
 import { GateSteps } from './gate-steps.ts';
 import { DATA, NULL, type Part, PHASES, type Run, type Slot, schedule, slotOf } from './runs.ts';
@@ -99,6 +100,7 @@ class Planner {
     const sources = wiring.sources.map((source) => this.sources.get(source) as Plan['sources'][number]);
     const order = schedule(runs, (node) => wiring.nameOf(node));
     this.folds?.prune(order);
+    if (!this.showsEveryChange) makeEchoes(steps, order);
     for (const run of order) {
       run.steps.sort((a, b) => a.depth - b.depth);
       if (run.lag > 0) this.delay(run);

@@ -57,6 +57,8 @@ export class Run {
   /** How many waves it is behind, since it needs something of the next. */
   lag = 0;
   isTangled = false;
+  /** For a step's slot, another that gets its time plus its own delay; and the slot for the last of those. */
+  echoes: { readonly echoOf: ReadonlyMap<Slot, Slot>; readonly last: Slot } | undefined;
 
   constructor(
     readonly zone: string,
