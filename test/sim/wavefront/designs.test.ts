@@ -4,6 +4,7 @@ import { buildCircuit } from '../../../src/circuits/index.ts';
 import { design, toNcl } from '../../../src/design/index.ts';
 import { Simulation, simulate } from '../../../src/sim/index.ts';
 import { randomTokens as tokensOn } from '../../../src/sim/tokens/vectors.ts';
+import { Random } from '../../../src/support/random.ts';
 import { FEED_FORWARD, randomTokens, STATEFUL } from '../../levels/module/cases.ts';
 import { soakSeeds } from '../../outside.ts';
 import { randomDesign } from './random-design.ts';
@@ -22,6 +23,13 @@ describe('equals the event kernel', () => {
     const { circuit, options, style, widths } = randomDesign(seed);
     const settings = { delays: DELAYS[seed % DELAYS.length], seed };
     expectWavefront(toNcl(circuit, style), [randomTokens(widths, 24, seed)], options, settings);
+  });
+
+  test.for(soakSeeds(8))('random design %i, with a fixed delay of its own for each edge', (seed) => {
+    const { circuit, options, style, widths } = randomDesign(seed + 100);
+    const [netlist, random] = [toNcl(circuit, style), new Random(seed)];
+    const drawn = () => netlist.riseTicks.map(() => 1 + random.int(400));
+    expectWavefront({ ...netlist, riseTicks: drawn(), fallTicks: drawn() }, [randomTokens(widths, 24, seed)], options);
   });
 
   test.for([

@@ -48,6 +48,29 @@ test.for([
   expect([result.kernel, [...new Set(result.findings.map(({ kind }) => kind))]]).toEqual([kernel, kinds]);
 });
 
+/** A register of one bit with a second OR of its rails, which only a gate that stays low reads. */
+function withIdleOr(ticks) {
+  const builder = new NetlistBuilder('idle');
+  const [rails, request] = [builder.nets(2), builder.net()];
+  const held = rails.map((rail) => builder.gate('TH22', [rail, request]));
+  const slow = builder.gate('TH12', held, { riseTicks: ticks });
+  builder.gate('TH22', [slow, held[1]]);
+  const acknowledge = builder.gate('INV', [builder.gate('TH12', held)], { initial: 1 });
+  builder.ports = {
+    style: 'ncl',
+    inputs: [{ name: 'in', buses: [builder.bus('x', [rails[0]], [rails[1]])], request: acknowledge }],
+    outputs: [{ name: 'out', buses: [builder.bus('y', [held[0]], [held[1]])], request }],
+  };
+  return builder.build();
+}
+
+test.for([
+  [10, 'wavefront'],
+  [5000, 'event'],
+])('so is an OR of %i ticks that is timed with its register', ([ticks, kernel]) => {
+  expect(expectSame(withIdleOr(ticks), [[{ x: 0 }, { x: 0 }]])[0].kernel).toBe(kernel);
+});
+
 describe('a late hand-over leaves no trace', () => {
   test('in the RAMs, their draws or the callbacks', () => {
     const { circuit, tokens } = FEED_FORWARD['RAM with writes and a Null column'];

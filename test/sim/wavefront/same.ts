@@ -19,7 +19,10 @@ export function stateOf(simulation) {
  */
 export function expectSame(netlist, feeds, options = {}, settings = {}) {
   const { kernel: chosen = 'auto' } = settings ?? {};
-  const [auto, brief, event] = [chosen, chosen, 'event'].map((kernel) => simulate(netlist, { ...settings, kernel }));
+  // Each has a netlist of its own, so that none learns from the hand-overs of another.
+  const [auto, brief, event] = [chosen, chosen, 'event'].map((kernel) =>
+    simulate({ ...netlist }, { ...settings, kernel }),
+  );
   return feeds.map((tokens) => {
     const result = auto.feed(tokens, options);
     deepStrictEqual(withoutKernel(result), withoutKernel(event.feed(tokens, options)));
