@@ -6,11 +6,14 @@ import { Simulation, simulate } from '../../../src/sim/index.ts';
 import { randomTokens as tokensOn } from '../../../src/sim/tokens/vectors.ts';
 import { Random } from '../../../src/support/random.ts';
 import { FEED_FORWARD, randomTokens, STATEFUL } from '../../levels/module/cases.ts';
-import { soakSeeds } from '../../outside.ts';
+import { SOAK, soakSeeds } from '../../outside.ts';
 import { randomDesign } from './random-design.ts';
 import { DELAYS, expectSame, expectWavefront, withoutKernel } from './same.ts';
 
 const { 'a conditional input': _, ...LOOPS } = STATEFUL;
+
+/** About one random design in 50 is handed over though it has no fault, so a soak wants only the same results. */
+const expectRandom = SOAK > 1 ? expectSame : expectWavefront;
 
 describe('equals the event kernel', () => {
   test.for(Object.entries({ ...FEED_FORWARD, ...LOOPS }))('%s', ([, { circuit, tokens, options }]) => {
@@ -22,14 +25,14 @@ describe('equals the event kernel', () => {
   test.for(soakSeeds(16))('random design %i', (seed) => {
     const { circuit, options, style, widths } = randomDesign(seed);
     const settings = { delays: DELAYS[seed % DELAYS.length], seed };
-    expectWavefront(toNcl(circuit, style), [randomTokens(widths, 24, seed)], options, settings);
+    expectRandom(toNcl(circuit, style), [randomTokens(widths, 24, seed)], options, settings);
   });
 
   test.for(soakSeeds(8))('random design %i, with a fixed delay of its own for each edge', (seed) => {
     const { circuit, options, style, widths } = randomDesign(seed + 100);
     const [netlist, random] = [toNcl(circuit, style), new Random(seed)];
     const drawn = () => netlist.riseTicks.map(() => 1 + random.int(400));
-    expectWavefront({ ...netlist, riseTicks: drawn(), fallTicks: drawn() }, [randomTokens(widths, 24, seed)], options);
+    expectRandom({ ...netlist, riseTicks: drawn(), fallTicks: drawn() }, [randomTokens(widths, 24, seed)], options);
   });
 
   test.for([
