@@ -29,12 +29,15 @@ async function modulesOf(root) {
 const adjustModules = (simulator, reader) => ({
   name: 'adjust-modules',
   setup(bundler) {
+    // What the reader needs from other folders goes with the simulator.
+    const shared = [...reader].filter((module) => !/^src\/(hdl|target)\//.test(module) && !simulator.has(module));
     bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
       const ownUrl = JSON.stringify(`../${slashed(relative('src', path)).replace(/ts$/, 'js')}`);
       const text = readFileSync(path, 'utf8').replaceAll('import.meta.url', `new URL(${ownUrl}, import.meta.url).href`);
       const module = slashed(relative('.', path));
-      const roots = module.startsWith('src/hdl/') && !reader.has(module) ? [SIMULATOR, READER] : [SIMULATOR];
-      const imports = simulator.has(module) ? [] : roots.map((root) => `import ${JSON.stringify(resolve(root))};`);
+      const roots = [SIMULATOR, ...shared, ...(module.startsWith('src/hdl/') && !reader.has(module) ? [READER] : [])];
+      const isCore = simulator.has(module) || shared.includes(module);
+      const imports = isCore ? [] : roots.map((root) => `import ${JSON.stringify(resolve(root))};`);
       return { contents: [text, ...imports].join('\n'), loader: 'ts' };
     });
   },
