@@ -1,6 +1,6 @@
 import { SCRATCH_SLOT, TERM_READS } from '../assembly/protocol.ts';
 import { type Gate, isEither, isPlain, type Node } from '../circuit/wiring.ts';
-import { PHASES, type Run, type Slot, slotOf } from './runs.ts';
+import { PHASES, type Run, type Slot, slotOf, soleReaders } from './runs.ts';
 import { type Steps, termOf } from './steps.ts';
 
 // The gate that ORs the rails of a register's bit switches a delay after whichever of them does. As an echo of the rail's
@@ -13,19 +13,6 @@ const hasRoom = ({ steps, phase }: Run) =>
 /** Whether the checks of the register's run tell all that the first time of the logic's run would. */
 const covers = (register: Run, logic: Run) =>
   register.lag + logic.lag === 0 && [...logic.bounds].every((bound) => register.bounds.has(bound));
-
-/** For each slot, the one run that reads it, or null if several do. */
-function soleReaders(runs: readonly Run[], slotCount: number): (Run | null | undefined)[] {
-  const readers = new Array<Run | null | undefined>(slotCount).fill(undefined);
-  for (const run of runs) {
-    const note = (slot: Slot) => {
-      readers[slot] = readers[slot] === undefined || readers[slot] === run ? run : null;
-    };
-    for (const { terms } of run.steps) for (const { reads } of terms) reads.forEach(note);
-    for (const { request } of run.answers) readers[request] = null;
-  }
-  return readers;
-}
 
 /** The gates that OR the rails of a bit, by the part of the register that has those. */
 function bitGates({ program, wiring, places }: Steps) {

@@ -1,11 +1,10 @@
 import type { Bus } from '../../../netlist/netlist.ts';
 import { type Gate, isEither, isPlain, type Node } from '../circuit/wiring.ts';
-import { DATA, PHASES, type Run, type Slot, slotOf, type Term } from './runs.ts';
+import { DATA, PHASES, type Run, type Slot, slotOf, soleReaders } from './runs.ts';
 import { type Steps, termOf } from './steps.ts';
 
 /** A bus whose rails all change at the time in one slot. */
 interface Root {
-  readonly bus: Bus;
   readonly slot: Slot;
 }
 
@@ -23,7 +22,7 @@ export class Folds {
 
   addBuses(buses: readonly Bus[], slot: Slot): void {
     for (const bus of buses) {
-      const root = { bus, slot };
+      const root = { slot };
       for (const [bit, rail] of bus.rail0.entries()) {
         this.bits.set(rail, { root, otherRail: bus.rail1[bit] });
         this.bits.set(bus.rail1[bit], { root, otherRail: rail });
@@ -47,19 +46,10 @@ export class Folds {
 
   /** A step that nothing reads may go where a later gate of its tree stands for it in the run's last time. */
   prune(runs: readonly Run[]): void {
-    const isUnread = new Uint8Array(this.steps.slotCount);
-    for (const causes of this.causesOf.values()) {
-      for (const cause of causes) for (const phase of PHASES) isUnread[slotOf(cause, phase)] = 1;
-    }
-    const noteRead = (slot: Slot) => {
-      isUnread[slot] = 0;
-    };
-    const noteTerm = ({ reads }: Term) => reads.forEach(noteRead);
-    for (const { steps, answers } of runs) {
-      for (const { terms } of steps) terms.forEach(noteTerm);
-      for (const { request } of answers) noteRead(request);
-    }
-    for (const run of runs) run.steps = run.steps.filter(({ out }) => !isUnread[out]);
+    const readers = soleReaders(runs, this.steps.slotCount);
+    const covered = [...this.causesOf.values()].flat().flatMap((cause) => PHASES.map((phase) => slotOf(cause, phase)));
+    const unread = new Set(covered.filter((slot) => readers[slot] === undefined));
+    for (const run of runs) run.steps = run.steps.filter(({ out }) => !unread.has(out));
   }
 
   private rootOf(node: Node, gate: Gate): Root | undefined {

@@ -81,6 +81,19 @@ export class Run {
 /** A DATA run and its NULL run. */
 export type Part = readonly [Run, Run];
 
+/** For each slot, the one run that reads it, null if several do, or undefined if none does. */
+export function soleReaders(runs: readonly Run[], slotCount: number): (Run | null | undefined)[] {
+  const readers = new Array<Run | null | undefined>(slotCount).fill(undefined);
+  for (const run of runs) {
+    const note = (slot: Slot) => {
+      readers[slot] = readers[slot] === undefined || readers[slot] === run ? run : null;
+    };
+    for (const { terms } of run.steps) for (const { reads } of terms) reads.forEach(note);
+    for (const { request } of run.answers) readers[request] = null;
+  }
+  return readers;
+}
+
 /** Gives each run the least lag under which nothing is needed before its wave has come. */
 function findLags(runs: readonly Run[], refuse: (run: Run) => Refusal): void {
   for (let isSettled = false; !isSettled; ) {

@@ -115,14 +115,20 @@ export class Steps {
   }
 
   /** At most `room` slots whose latest is that of the nodes that switch. Any steps for that go before `depth`. */
-  latest(run: Run, depth: number, nodes: readonly Node[], room: number, slotFor: (node: Node) => Slot): Slot[] {
+  latest(
+    run: Run,
+    depth: number,
+    nodes: readonly Node[],
+    room: number,
+    slotFor: (node: Node) => Slot,
+  ): readonly Slot[] {
     if (nodes.length <= room) return nodes.map(slotFor);
     const { operations, planeOf } = this.program;
     let reads = nodes.map((node) => ({ slot: slotFor(node), plane: planeOf[node] }));
     const known = this.gathered.get(run) ?? new Map<string, Slot[]>();
     const key = `${depth} ${room} ${nodes} ${reads.map(({ slot }) => slot)}`;
     const made = known.get(key);
-    if (made) return [...made];
+    if (made) return made;
     for (let gap = 0.5; reads.length > room; gap /= 2) {
       reads = range(Math.ceil(reads.length / TERM_READS)).map((index) => {
         const group = reads.slice(TERM_READS * index, TERM_READS * (index + 1));
@@ -135,7 +141,7 @@ export class Steps {
     }
     const slots = reads.map(({ slot }) => slot);
     this.gathered.set(run, known.set(key, slots));
-    return [...slots];
+    return slots;
   }
 
   /** The terms of a change that waits for a stage's requests to fall. In a wave in which they do not, it never comes. */
